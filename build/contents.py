@@ -12,7 +12,7 @@ EXCLUDED_MODULES = [
     *_NOT_FREE,
     "readline",  # GPL
     "pandas",  # only the Python API's tables use it
-    "hscp_excel.workbook.template.rebuild",  # `hscp new` takes the macros from the built template
+    "hscp_excel.sheets.template.rebuild",  # `hscp new` takes the macros from the built template
     # No network is used, and a bundled OpenSSL would be one more thing for IT to patch.
     "ssl",
     "_ssl",

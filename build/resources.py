@@ -7,7 +7,7 @@ from typing import Any
 
 from places import VERSION
 
-from hscp_excel.desktop.icon import icon_png
+from hscp_excel.apps.desktop.icon import icon_png
 
 _DESCRIPTIONS = {"hscp": "HSCP command", "hscp-window": "HSCP"}
 

@@ -1,3 +1,3 @@
-from hscp_excel.cli import run
+from hscp_excel.apps.cli import run
 
 run()

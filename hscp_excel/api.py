@@ -4,14 +4,14 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from hscp_excel.inputs.problem import Problem
-from hscp_excel.inputs.reader import read_problem
+from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.plan.plan import Plan
-from hscp_excel.planner import make_plan
-from hscp_excel.report.results import plan_sheets
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.results import plan_sheets
+from hscp_excel.sheets.saved_book import write_results
 from hscp_excel.watch import Watch
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.saved_book import write_results
 
 __all__ = ["Plan", "Problem", "read_workbook", "solve", "write_plan"]
 

@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Sequence
 
-from hscp_excel.inputs.problem import Item, Problem
+from hscp_excel.problem.problem import Item, Problem
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 

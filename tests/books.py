@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from hscp_excel.inputs.cells import cells_from_records
-from hscp_excel.inputs.reader import read_problem
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.reading.reader import read_problem
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -1,1 +1,1 @@
-"""The PuLP model and the search that solves it."""
+"""What rules are written with: variables, constraints, and the finished model as arrays."""

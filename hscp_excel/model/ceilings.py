@@ -6,29 +6,29 @@ out a plan only if it leaves one that is at least as good, or the bound would no
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Floats, Problem
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import holds
-from hscp_excel.plan.outset import Outset
-from hscp_excel.schema.choices import Measure
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Measure
 
 
-def shipment_ceilings(outset: Outset) -> Floats:
+def shipment_ceilings(baseline: Baseline) -> Floats:
     """[route, item, dispatch period], in units."""
-    problem = outset.problem
-    most = np.minimum(_available(outset), _throughput(problem))[problem.origin]
+    problem = baseline.problem
+    most = np.minimum(_available(baseline), _throughput(problem))[problem.origin]
     most = np.minimum(most, _route_limit(problem)[:, :, None]) * problem.route_open[:, None, :]
-    most *= outset.reach[problem.origin]
-    most = np.minimum(most, _wanted(outset, most))
+    most *= baseline.reach[problem.origin]
+    most = np.minimum(most, _wanted(baseline, most))
     pack = problem.pack[:, None]
     packs = np.floor(np.divide(most, pack, out=np.zeros_like(most), where=pack > 0) + 1e-7)
     return np.where(pack > 0, packs * pack, most)
 
 
-def _available(outset: Outset) -> Floats:
+def _available(baseline: Baseline) -> Floats:
     """[site, item, period]: all that can have got to a site by then."""
-    problem = outset.problem
+    problem = baseline.problem
     offered = problem.supply * (np.arange(problem.periods) >= problem.first_period)
-    own = np.maximum.accumulate(outset.idle.closing, axis=2) + offered.cumsum(axis=2)
+    own = np.maximum.accumulate(baseline.idle.closing, axis=2) + offered.cumsum(axis=2)
     is_fed = np.isin(np.arange(len(problem.sites)), problem.destination)
     return np.where(is_fed[:, None, None], own.sum(axis=0), own)
 
@@ -56,12 +56,12 @@ def _route_limit(problem: Problem) -> Floats:
     return np.where(trips[:, None] > 0, most, 0.0)
 
 
-def _wanted(outset: Outset, most: Floats) -> Floats:
+def _wanted(baseline: Baseline, most: Floats) -> Floats:
     """[route, item, dispatch period]: what the destination can use, or pass on to areas that can."""
-    problem, periods = outset.problem, outset.problem.periods
-    owed = outset.idle.unmet
+    problem, periods = baseline.problem, baseline.problem.periods
+    owed = baseline.idle.unmet
     arrival = (np.arange(periods) + problem.transit[:, None]).clip(max=periods - 1)[:, None, :]
-    total_need = outset.idle.never_met.sum(axis=0)[:, None]
+    total_need = baseline.idle.never_met.sum(axis=0)[:, None]
     takes = np.where(problem.is_area[:, None, None], owed, total_need)
     throughput = _throughput(problem)
     # Each pass carries the limit one leg further upstream. Stopping early leaves it loose, never wrong.
@@ -75,7 +75,7 @@ def _wanted(outset: Outset, most: Floats) -> Floats:
     limited = np.zeros(len(problem.items), dtype=bool)
     for capacity in problem.capacities:
         limited |= (problem.counted_by(capacity) > 0) & np.isfinite(capacity.storage).any()
-    held = outset.idle.closing.max(axis=2)
+    held = baseline.idle.closing.max(axis=2)
     spare = (held + problem.pack * (held > 0)).sum(axis=0) * (holding | limited)  # topped up to a whole pack
     takes[~problem.is_area] += spare[:, None]
     return _on_arrival(problem, takes, arrival)

@@ -13,14 +13,14 @@ import numpy as np
 import pulp
 
 from hscp_excel.errors import refusal
-from hscp_excel.inputs.problem import Floats, Problem
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.lots import in_lots, lot_sizes
-from hscp_excel.model.program import Kind, Labels, Program
+from hscp_excel.model.program import Labels, Program, Role
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.plan.outset import Outset
-from hscp_excel.schema.choices import Objective
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Objective
 
 Variable: TypeAlias = pulp.LpVariable
 Terms = list[tuple[Variable, float]]
@@ -67,11 +67,11 @@ class Model:
         )
         x[x < 1e-7] = 0
         planned = idle_decisions(problem)
-        at = np.flatnonzero(labels.kind == Kind.SHIPMENT)
+        at = np.flatnonzero(labels.role == Role.SHIPMENT)
         planned.shipments[labels.route[at], labels.item[at], labels.period[at]] = x[at] * self.unit(
             labels.item[at]
         )
-        at = np.flatnonzero(labels.kind == Kind.DRAW)
+        at = np.flatnonzero(labels.role == Role.DRAW)
         planned.supply[labels.site[at], labels.item[at], labels.period[at]] = (
             x[at] * self.lot[labels.item[at]]
         )
@@ -82,15 +82,15 @@ class Model:
     def values(self, decisions: Decisions, ledger: Ledger) -> Floats:
         """The shipment, draw and stock variables of a plan; all others are 0."""
         labels, x = self.labels, np.zeros(self.program.size)
-        at = np.flatnonzero(labels.kind == Kind.SHIPMENT)
+        at = np.flatnonzero(labels.role == Role.SHIPMENT)
         x[at] = decisions.shipments[labels.route[at], labels.item[at], labels.period[at]] / self.unit(
             labels.item[at]
         )
-        at = np.flatnonzero(labels.kind == Kind.DRAW)
+        at = np.flatnonzero(labels.role == Role.DRAW)
         x[at] = decisions.supply[labels.site[at], labels.item[at], labels.period[at]]
-        at = np.flatnonzero(labels.kind == Kind.STOCK)
+        at = np.flatnonzero(labels.role == Role.STOCK)
         x[at] = ledger.closing[labels.site[at], labels.item[at], labels.period[at]]
-        at = np.flatnonzero(np.isin(labels.kind, (Kind.DRAW, Kind.STOCK)))
+        at = np.flatnonzero(np.isin(labels.role, (Role.DRAW, Role.STOCK)))
         x[at] /= self.lot[labels.item[at]]
         return np.where(self.program.whole, x.round(), x)
 
@@ -108,10 +108,10 @@ def without_collection() -> Iterator[None]:
 
 
 class Formulation:
-    def __init__(self, outset: Outset, deadline: Deadline) -> None:
-        self.true_problem, self.lot, self.deadline = outset.problem, lot_sizes(outset.problem), deadline
-        self.outset = Outset(in_lots(outset.problem, self.lot)) if (self.lot > 1).any() else outset
-        self.problem = self.outset.problem
+    def __init__(self, baseline: Baseline, deadline: Deadline) -> None:
+        self.true_problem, self.lot, self.deadline = baseline.problem, lot_sizes(baseline.problem), deadline
+        self.baseline = Baseline(in_lots(baseline.problem, self.lot)) if (self.lot > 1).any() else baseline
+        self.problem = self.baseline.problem
         self.lp = pulp.LpProblem("relief", pulp.LpMinimize)
         self.charges: dict[Part, Terms] = {part: [] for part in Part}
         self.fixed_cost = dict.fromkeys(Part, 0.0)
@@ -121,7 +121,7 @@ class Formulation:
 
     def variable(
         self,
-        kind: Kind,
+        role: Role,
         upper: float = np.inf,
         *,
         whole: bool = False,
@@ -139,8 +139,8 @@ class Formulation:
                     f"This workbook makes a model of over {MOST_VARIABLES:,} variables, too large to solve.",
                     "Use fewer and longer periods, or merge neighbouring areas or similar items.",
                 )
-        whole = whole or kind >= Kind.TRIPS
-        self._labels.extend((kind, site, item, period, route))
+        whole = whole or role >= Role.TRIPS
+        self._labels.extend((role, site, item, period, route))
         self._upper.append(upper)
         self._whole.append(whole)
         return self.lp.add_variable(
@@ -163,7 +163,7 @@ class Formulation:
 
     def within_limit(self, rule: str, terms: Terms, limit: float) -> None:
         """As `at_most`, for a limit that many switches share and that a heuristic may overstep at a price."""
-        self.at_most(rule, [*terms, (self.variable(Kind.EXCESS, 0), -1)], limit)
+        self.at_most(rule, [*terms, (self.variable(Role.EXCESS, 0), -1)], limit)
 
     def at_least(self, rule: str, terms: Terms, limit: float) -> None:
         self.at_most(rule, times(-1, terms), -limit)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Floats, Problem
+from hscp_excel.problem.problem import Floats, Problem
 
 _PLENTIFUL = 1e6
 _COMFORTABLE = 1e5

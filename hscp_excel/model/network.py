@@ -9,8 +9,8 @@ import numpy as np
 
 from hscp_excel.model.ceilings import shipment_ceilings
 from hscp_excel.model.formulation import Formulation, Part, Terms, Variable, times
-from hscp_excel.model.program import Kind
-from hscp_excel.schema.choices import Measure, Rules, SiteType
+from hscp_excel.model.program import Role
+from hscp_excel.problem.schema.choices import Measure, Rules, SiteType
 
 
 class Shipment(NamedTuple):
@@ -52,14 +52,14 @@ def add_network(f: Formulation) -> Network:
 
 def add_shipments(f: Formulation, network: Network) -> None:
     """Transit and packs: a variable only where the route is open, counting packs if there are any."""
-    problem, ceilings = f.problem, shipment_ceilings(f.outset)
+    problem, ceilings = f.problem, shipment_ceilings(f.baseline)
     unit_cost = problem.unit_transport_cost.tolist()
     for (index, item, period), most in zip(
         np.argwhere(ceilings).tolist(), ceilings[ceilings > 0].tolist(), strict=True
     ):
         route, pack = problem.routes[index], problem.items[item].pack_size
         variable = f.variable(
-            Kind.SHIPMENT,
+            Role.SHIPMENT,
             round(most / pack) if pack else most,
             whole=bool(pack),
             site=route.destination,
@@ -77,8 +77,8 @@ def add_shipments(f: Formulation, network: Network) -> None:
 
 def add_stock(f: Formulation, network: Network) -> None:
     """Eq. 8 and 14: supply drawn, and the stock balance of every site that is not an area."""
-    problem, idle, first = f.problem, f.outset.idle, f.problem.first_period
-    for site, item in np.argwhere(f.outset.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
+    problem, idle, first = f.problem, f.baseline.idle, f.problem.first_period
+    for site, item in np.argwhere(f.baseline.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
         is_centre = problem.sites[site].type is SiteType.CENTRE
         stores = is_centre or problem.settings.rules is Rules.FIELD
         holding_cost = problem.items[item].holding_cost * is_centre
@@ -89,11 +89,11 @@ def add_stock(f: Formulation, network: Network) -> None:
                 units(network.leaving.get(place, [])) + units(network.arriving.get(place, []), -1) + opening
             )
             if offered := problem.supply[place]:
-                drawn = f.variable(Kind.DRAW, offered, site=site, item=item, period=period)
+                drawn = f.variable(Role.DRAW, offered, site=site, item=item, period=period)
                 f.charge(Part.LOGISTICS, times(problem.supply_cost[place], [(drawn, 1)]), period)
                 terms.append((drawn, -1))
             if stores:
-                closing = network.closing[place] = f.variable(Kind.STOCK, site=site, item=item, period=period)
+                closing = network.closing[place] = f.variable(Role.STOCK, site=site, item=item, period=period)
                 f.charge(Part.LOGISTICS, times(holding_cost, [(closing, 1)]), period)
                 terms.append((closing, 1))
                 opening = [(closing, -1)]
@@ -105,7 +105,7 @@ def add_capacities(f: Formulation, network: Network) -> None:
     """Eq. 7 and 9, and a route's Max kg."""
     problem = f.problem
     for capacity in problem.capacities:
-        sizes, storage = problem.counted_by(capacity).tolist(), f.outset.storage(capacity)
+        sizes, storage = problem.counted_by(capacity).tolist(), f.baseline.storage(capacity)
         for period in range(problem.first_period, problem.periods):
             places = [(capacity.site, item, period) for item, size in enumerate(sizes) if size]
             stored = [
@@ -138,7 +138,7 @@ def add_trips(f: Formulation, network: Network) -> None:
         ]
         most = max((math.ceil(fullest / hold) for hold, _, fullest in spaces), default=1)
         most = min(most, vehicle.trips_per_period or most)
-        trips = f.variable(Kind.TRIPS, most, site=route.destination, period=period, route=index)
+        trips = f.variable(Role.TRIPS, most, site=route.destination, period=period, route=index)
         network.trips[index, period] = trips, most
         made[route.vehicle, period].append((trips, 1))
         f.charge(Part.LOGISTICS, times(route.cost_per_trip, [(trips, 1)]), period)
@@ -164,7 +164,7 @@ def add_fleet(f: Formulation, network: Network) -> None:
         if not (fixed_cost := problem.vehicles[vehicle].fixed_cost):
             continue
         if (vehicle, period) not in in_use:
-            in_use[vehicle, period] = f.variable(Kind.FLEET, 1, period=period)
+            in_use[vehicle, period] = f.variable(Role.FLEET, 1, period=period)
             f.charge(Part.FLEET, [(in_use[vehicle, period], fixed_cost)], period)
         if (index, period) in network.trips:
             trips, most = network.trips[index, period]

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Flags, Floats, Ints
+from hscp_excel.problem.problem import Flags, Floats, Ints
 
 
-class Kind(IntEnum):
+class Role(IntEnum):
     """What a variable stands for. Those from TRIPS on are the switches: whole numbers that allow a flow."""
 
     SHIPMENT = auto()
@@ -30,7 +30,7 @@ class Kind(IntEnum):
 class Labels:
     """For each variable, what it is about; -1 where that does not apply."""
 
-    kind: Ints
+    role: Ints
     site: Ints  # of a shipment or its trips: the destination
     item: Ints
     period: Ints  # of a shipment or its trips: the dispatch
@@ -38,7 +38,7 @@ class Labels:
 
     @cached_property
     def is_switch(self) -> Flags:
-        return self.kind >= Kind.TRIPS
+        return self.role >= Role.TRIPS
 
     def of(self, variables: Flags) -> "Labels":
         return Labels(*(getattr(self, label.name)[variables] for label in fields(self)))

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hscp_excel.inputs.problem import Flags, Floats, Problem
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, holds, load_in
 from hscp_excel.plan.ledger import Cost, Ledger, tally
-from hscp_excel.plan.outset import Outset
-from hscp_excel.schema.choices import Measure, Rules, SiteType
+from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.schema.choices import Measure, Rules, SiteType
 
 TOLERANCE = 1e-6
 
@@ -24,11 +24,11 @@ class Breach:
 
 
 def audit(
-    problem: Problem, decisions: Decisions, outset: Outset | None = None
+    problem: Problem, decisions: Decisions, baseline: Baseline | None = None
 ) -> tuple[Ledger, list[Breach]]:
-    """Pass `outset` to save working it out again when auditing many plans for one problem."""
+    """Pass `baseline` to save working it out again when auditing many plans for one problem."""
     ledger = tally(problem, decisions)
-    evidence = _Evidence(problem, decisions, ledger, outset or Outset(problem))
+    evidence = _Evidence(problem, decisions, ledger, baseline or Baseline(problem))
     checks = {**_COMMON, **(_FIELD if problem.settings.rules is Rules.FIELD else _PUBLISHED)}
     return ledger, [Breach(rule, message) for rule, check in checks.items() for message in check(evidence)]
 
@@ -38,7 +38,7 @@ class _Evidence:
     problem: Problem
     decisions: Decisions
     ledger: Ledger
-    outset: Outset
+    baseline: Baseline
 
     def first(self, broken: Flags, axes: str, what: str) -> Iterator[str]:
         """Describes the first True in `broken`, whose axes are named in `axes` and end with the period."""
@@ -86,7 +86,7 @@ def _capacities(e: _Evidence) -> Iterator[str]:
         sizes, site = e.problem.counted_by(capacity), capacity.site
         name = e.problem.sites[site].name
         stored, sent = sizes @ e.ledger.closing[site], sizes @ e.ledger.dispatches[site]
-        yield from e.first(_over(stored, e.outset.storage(capacity)), "", f"over Storage at {name}")
+        yield from e.first(_over(stored, e.baseline.storage(capacity)), "", f"over Storage at {name}")
         yield from e.first(_over(sent, capacity.throughput), "", f"over Throughput at {name}")
     kg = load_in(Measure.KG, e.problem, e.decisions.shipments)
     yield from e.first(_over(kg, e.problem.max_kg[:, None]), "route", "over Max kg")
@@ -118,7 +118,7 @@ def _packs(e: _Evidence) -> Iterator[str]:
 
 
 def _backlog(e: _Evidence) -> Iterator[str]:
-    idle = e.outset.idle
+    idle = e.baseline.idle
     unavoidable = idle.arrivals - idle.delivered  # goods already on the road to an area that needs less
     too_much = _over(e.ledger.arrivals - unavoidable, e.ledger.owed, e.problem.need_to_date / 100)
     yield from e.first(
@@ -128,7 +128,7 @@ def _backlog(e: _Evidence) -> Iterator[str]:
 
 def _minimum_service(e: _Evidence) -> Iterator[str]:
     base = e.problem.need if e.problem.settings.rules is Rules.FIELD else e.ledger.owed
-    planned = (e.ledger.arrivals > 0) & (e.outset.idle.arrivals == 0)
+    planned = (e.ledger.arrivals > 0) & (e.baseline.idle.arrivals == 0)
     too_small = planned & _over(base * e.problem.minimum_service, e.ledger.arrivals)
     yield from e.first(too_small, "site item", "a delivery below Minimum service")
 
@@ -140,15 +140,15 @@ def _spread(e: _Evidence, highs: Floats, lows: Floats) -> Iterator[str]:
 
 
 def _field_equity(e: _Evidence) -> Iterator[str]:
-    coverage = np.where(e.outset.compared, e.ledger.coverage, np.nan)
-    yield from _spread(e, coverage - e.outset.head_start, coverage)
+    coverage = np.where(e.baseline.compared, e.ledger.coverage, np.nan)
+    yield from _spread(e, coverage - e.baseline.head_start, coverage)
 
 
 def _field_budget(e: _Evidence) -> Iterator[str]:
-    if _over(e.ledger.budget_used, e.outset.budget):
+    if _over(e.ledger.budget_used, e.baseline.budget):
         yield "spending is over Budget"
     yield from e.first(
-        _over(e.ledger.money_by_period, e.outset.period_budget), "", "over this period's Budget"
+        _over(e.ledger.money_by_period, e.baseline.period_budget), "", "over this period's Budget"
     )
 
 
@@ -159,7 +159,7 @@ def _published_equity(e: _Evidence) -> Iterator[str]:
 
 
 def _published_budget(e: _Evidence) -> Iterator[str]:
-    if _over(e.ledger.budget_used, e.outset.budget):
+    if _over(e.ledger.budget_used, e.baseline.budget):
         yield "the number of periods times the delivery cost is over Budget"
     too_dear = _over(e.ledger.costs[Cost.DELIVERY].sum(), e.problem.period_budget)
     yield from e.first(too_dear, "", "the delivery cost is over this period's Budget")

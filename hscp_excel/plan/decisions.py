@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Floats, Problem
-from hscp_excel.schema.choices import Measure
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Measure
 
 
 @dataclass(frozen=True, eq=False)

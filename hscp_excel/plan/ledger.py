@@ -5,9 +5,9 @@ from enum import StrEnum
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Floats, Ints, Problem
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.schema.choices import Clock, Objective, Rules, SiteType
+from hscp_excel.problem.problem import Floats, Ints, Problem
+from hscp_excel.problem.schema.choices import Clock, Objective, Rules, SiteType
 
 
 class Cost(StrEnum):

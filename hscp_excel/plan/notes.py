@@ -4,31 +4,31 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Problem
 from hscp_excel.plan.audit import TOLERANCE
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.plan.outset import Outset
 from hscp_excel.plan.published_notes import published_notes
-from hscp_excel.schema.choices import Objective, Rules
+from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.words import listed, number
 
 _CRUMBS = 0.005  # of the unmet need: what rounding to packs and trucks leaves over
 
 
-def notes_on(decisions: Decisions, ledger: Ledger, outset: Outset, *, is_proven: bool) -> tuple[str, ...]:
+def notes_on(decisions: Decisions, ledger: Ledger, baseline: Baseline, *, is_proven: bool) -> tuple[str, ...]:
     problem = ledger.problem
     notes = [
-        *_idle_goods(decisions, ledger, outset, is_proven),
-        *_cut_off(outset),
-        *_excused_inequity(ledger, outset),
+        *_idle_goods(decisions, ledger, baseline, is_proven),
+        *_cut_off(baseline),
+        *_excused_inequity(ledger, baseline),
     ]
     if problem.settings.rules is Rules.PUBLISHED:
-        notes[:0] = published_notes(ledger, outset, is_proven)
+        notes[:0] = published_notes(ledger, baseline, is_proven)
     return tuple(notes)
 
 
-def _idle_goods(decisions: Decisions, ledger: Ledger, outset: Outset, is_proven: bool) -> Iterator[str]:
+def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, is_proven: bool) -> Iterator[str]:
     """Only goods that existed by the time of the need count: later ones could not have helped."""
     problem = ledger.problem
     to_come = np.arange(problem.periods) >= problem.first_period
@@ -47,7 +47,7 @@ def _idle_goods(decisions: Decisions, ledger: Ledger, outset: Outset, is_proven:
     ]
     if cases:
         in_reach = (
-            (outset.reach & (ledger.unmet > 0)).any(axis=0) & (for_good > 0) & (lapsed + never_sent > 0)
+            (baseline.reach & (ledger.unmet > 0)).any(axis=0) & (for_good > 0) & (lapsed + never_sent > 0)
         )
         advice = (
             _advice(problem, is_proven)
@@ -67,15 +67,15 @@ def _advice(problem: Problem, is_proven: bool) -> str:
     return advice if is_proven else f"{advice} A longer Time limit may also help."
 
 
-def _cut_off(outset: Outset) -> Iterator[str]:
+def _cut_off(baseline: Baseline) -> Iterator[str]:
     """Areas that an item cannot reach in a period in which it can reach others."""
-    problem = outset.problem
-    cut_off = (problem.need_to_date > 0) & ~outset.reach & outset.compared.any(axis=0)
-    cut_off &= (outset.idle.unmet > 0) & (outset.idle.arrivals == 0)
+    problem = baseline.problem
+    cut_off = (problem.need_to_date > 0) & ~baseline.reach & baseline.compared.any(axis=0)
+    cut_off &= (baseline.idle.unmet > 0) & (baseline.idle.arrivals == 0)
     areas = []
     for site in np.flatnonzero(cut_off.any(axis=(1, 2))):
         items, periods = (np.flatnonzero(cut_off[site].any(axis=axis)) for axis in (1, 0))
-        has_others = (outset.compared[site][:, periods]).any()
+        has_others = (baseline.compared[site][:, periods]).any()
         which = f"{listed([problem.items[item].name for item in items], 3)}, " if has_others else ""
         areas.append(f"{problem.sites[site].name} ({which}{_periods(periods + 1)})")
     if areas:
@@ -85,11 +85,11 @@ def _cut_off(outset: Outset) -> Iterator[str]:
         yield note
 
 
-def _excused_inequity(ledger: Ledger, outset: Outset) -> Iterator[str]:
+def _excused_inequity(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
     problem = ledger.problem
-    if not outset.head_start.any():
+    if not baseline.head_start.any():
         return
-    coverage = np.where(outset.compared, ledger.coverage, np.nan)
+    coverage = np.where(baseline.compared, ledger.coverage, np.nan)
     spread = np.fmax.reduce(coverage, axis=0) - np.fmin.reduce(coverage, axis=0)
     too_wide = (spread > problem.settings.equity_tolerance + TOLERANCE).any(axis=1)
     if names := [problem.items[item].name for item in np.flatnonzero(too_wide)]:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Problem
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
+from hscp_excel.problem.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from hscp_excel.inputs.problem import Flags, Floats, Problem
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.plan.outset import Outset
-from hscp_excel.plan.reach import pipeline
-from hscp_excel.schema.choices import Clock, Objective
+from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.reach import pipeline
+from hscp_excel.problem.schema.choices import Clock, Objective
 from hscp_excel.words import listed, number
 
 _TRY_FIELD = 'Set Rules to "field" to share out what there is.'
 
 
-def published_notes(ledger: Ledger, outset: Outset, is_proven: bool) -> list[str]:
+def published_notes(ledger: Ledger, baseline: Baseline, is_proven: bool) -> list[str]:
     problem, outgrown = ledger.problem, _outgrown(ledger)
     notes = []
     if not ledger.delivered.any():
         notes.append(
-            f"The published rules ship nothing here. {_why_nothing(ledger, outset, outgrown, is_proven)}"
+            f"The published rules ship nothing here. {_why_nothing(ledger, baseline, outgrown, is_proven)}"
         )
     stops = [
         f"{item.name} after period {last}"
@@ -50,18 +50,20 @@ def _outgrown(ledger: Ledger) -> Flags:
     return problem.minimum_service * owed > deliverable
 
 
-def _why_nothing(ledger: Ledger, outset: Outset, outgrown: Flags, is_proven: bool) -> str:
+def _why_nothing(ledger: Ledger, baseline: Baseline, outgrown: Flags, is_proven: bool) -> str:
     problem, settings, owed = ledger.problem, ledger.problem.settings, ledger.owed > 0
     together = problem.minimum_service > settings.equity_tolerance
     if (outgrown | ~owed.any(axis=0)).all():
         return f"In every period, Minimum service asks for more than all the supply there is. {_TRY_FIELD}"
-    cut_off = owed & ~outset.reach
-    if ((cut_off.any(axis=0) & together) | outgrown | ~(owed & outset.reach).any(axis=0)).all():
+    cut_off = owed & ~baseline.reach
+    if ((cut_off.any(axis=0) & together) | outgrown | ~(owed & baseline.reach).any(axis=0)).all():
         names = [problem.sites[site].name for site in np.flatnonzero(cut_off.any(axis=(1, 2)))]
         return f"They serve every area or none, and goods cannot reach {listed(names)} in time. {_TRY_FIELD}"
     costs = np.array([site.delivery_cost for site in problem.sites])[:, None, None]
     one_round = np.where(together, (costs * owed).sum(axis=0), np.where(owed, costs, np.inf).min(axis=0))
-    if one_round[owed.any(axis=0)].min() > min(outset.budget, problem.periods * problem.period_budget.min()):
+    if one_round[owed.any(axis=0)].min() > min(
+        baseline.budget, problem.periods * problem.period_budget.min()
+    ):
         return (
             "Budget does not cover the Delivery cost of even one round of deliveries. Raise it, or: "
             f"{_TRY_FIELD}"

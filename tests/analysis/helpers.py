@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from hscp_excel.inputs.cells import cells_from_records
-from hscp_excel.jobs import run_job
-from hscp_excel.report.layout import Paragraph
+from hscp_excel.features import run_job
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.reading.files import read_cells
+from hscp_excel.sheets.layout import Paragraph
+from hscp_excel.sheets.saved_book import write_results
 from hscp_excel.watch import Watch
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.saved_book import write_results
 from tests.books import row, sheets
 
 TWO_TOWNS = {

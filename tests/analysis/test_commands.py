@@ -5,7 +5,7 @@ import json
 import openpyxl
 import pytest
 
-from hscp_excel.cli import main
+from hscp_excel.apps.cli import main
 from tests.analysis.test_scenarios import HEADERS
 from tests.books import shared
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hscp_excel.analysis import solves
-from hscp_excel.analysis.measures import gini
 from hscp_excel.errors import InputError
+from hscp_excel.questions import solves
+from hscp_excel.questions.measures import gini
 from tests.analysis.helpers import TWO_TOWNS, Book, supply
 from tests.analysis.test_scenarios import change
 from tests.books import row

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from hscp_excel.analysis import solves
+from hscp_excel.questions import solves
 from hscp_excel.watch import Watch
 from tests.analysis.helpers import TWO_TOWNS, WITH_HUB, Book, road, supply
 from tests.books import row

@@ -3,11 +3,11 @@ from functools import partial
 import pytest
 
 from hscp_excel.errors import InputError
-from hscp_excel.jobs import replan as replan_job
-from hscp_excel.report.layout import Table
-from tests.analysis import lifting
+from hscp_excel.features.replan import replan_job
+from hscp_excel.sheets.layout import Table
 from tests.analysis.helpers import TWO_TOWNS, WITH_HUB, Book, road, supply
 from tests.books import row
+from tests.shortfalls import lifting
 
 HEADERS = (
     "Period",

@@ -2,9 +2,9 @@ import datetime
 
 import pytest
 
-from hscp_excel.analysis.scenarios import read_scenarios
 from hscp_excel.errors import InputError
-from hscp_excel.inputs.reader import build_problem, read_tables
+from hscp_excel.features.compare.scenarios import read_scenarios
+from hscp_excel.reading.reader import build_problem, read_tables
 from tests.analysis.helpers import TWO_TOWNS, Book, road
 from tests.books import row
 

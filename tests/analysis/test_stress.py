@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from hscp_excel.workbook.saved_plan import StalePlan
+from hscp_excel.sheets.saved_plan import StalePlan
 from tests.analysis.helpers import TWO_TOWNS, Book, supply
 from tests.books import row
 

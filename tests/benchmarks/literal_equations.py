@@ -8,8 +8,8 @@ from itertools import combinations, product
 import numpy as np
 from pyscipopt import Expr, Model, quicksum
 
-from hscp_excel.inputs.problem import Problem
-from hscp_excel.schema.choices import Clock, SiteType
+from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.schema.choices import Clock, SiteType
 
 
 def literal_optimum(p: Problem, time_limit: float, gap: float = 1e-6) -> tuple[float, float]:

@@ -10,9 +10,9 @@ import numpy as np
 import pulp
 from pulp import lpSum
 
-from hscp_excel.inputs.problem import Problem
-from hscp_excel.plan.reach import can_reach
-from hscp_excel.schema.choices import Clock, Measure, SiteType
+from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.reach import can_reach
+from hscp_excel.problem.schema.choices import Clock, Measure, SiteType
 
 
 def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpression]]:

@@ -9,7 +9,7 @@ import time
 from statistics import median
 
 from hscp_excel import read_workbook
-from hscp_excel.model.search import find_plan
+from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import FOLDER, references
 from tests.benchmarks.literal_equations import literal_optimum

@@ -2,9 +2,9 @@
 
 import random
 
-from hscp_excel.inputs.cells import Record, cells_from_records
-from hscp_excel.inputs.problem import Problem
-from hscp_excel.inputs.reader import read_problem
+from hscp_excel.problem.cells import Record, cells_from_records
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.reader import read_problem
 
 CLOCKS = ("calendar", "since delivery", "waiting time")
 # Minimum service and Equity tolerance: above, equal, below, all-or-none alone, none, and no equity rule.

@@ -14,12 +14,12 @@ import xlsxwriter
 
 from hscp_excel import read_workbook, write_plan
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.model.field import build_field
-from hscp_excel.model.search import find_plan
 from hscp_excel.plan.audit import audit
-from hscp_excel.plan.outset import Outset
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.reading.files import read_cells
+from hscp_excel.rules.field import build_field
+from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
-from hscp_excel.workbook.files import read_cells
 from tests.benchmarks.cases import FOLDER
 from tests.benchmarks.whole_command import print_header, print_row, run_solve
 
@@ -59,7 +59,7 @@ def measure(book: Path) -> None:
 
     run = run_solve(book, 60)
     problem = timed(lambda: read_workbook(book))
-    timed(lambda: build_field(Outset(problem), Deadline(math.inf)))
+    timed(lambda: build_field(Baseline(problem), Deadline(math.inf)))
     plan = find_plan(problem, Watch(), time_limit=20)
     timed(lambda: audit(problem, plan.decisions))
     timed(lambda: write_plan(plan, book.with_stem("plan")))

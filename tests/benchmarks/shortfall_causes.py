@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 
 from hscp_excel import read_workbook
-from hscp_excel.analysis.shortfalls import find_shortfalls
-from hscp_excel.model.search import find_plan
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import tally
+from hscp_excel.search.find_plan import find_plan
+from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
-from tests.analysis.lifting import verdicts
+from tests.shortfalls.lifting import verdicts
 
 
 def repeated(plan, times):

@@ -18,10 +18,10 @@ from typing import Any, NoReturn
 import numpy as np
 import pulp
 
-from hscp_excel.inputs.reader import read_problem
-from hscp_excel.model.search import find_plan
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Progress, Watch
-from hscp_excel.workbook.files import read_cells
 from tests.benchmarks.cases import FOLDER, TARGETS, references
 from tests.benchmarks.plain_formulation import plain_model
 

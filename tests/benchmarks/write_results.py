@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 
 from hscp_excel import Plan, write_plan
-from hscp_excel.inputs.cells import cells_from_records
-from hscp_excel.inputs.reader import read_problem
 from hscp_excel.plan.decisions import Decisions, fewest_trips
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.plan import Status
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.saved_plan import read_plan
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.saved_plan import read_plan
 
 ITEMS, PERIODS, AREAS_PER_CENTRE = [f"Item {n}" for n in range(8)], 12, 4
 

@@ -6,13 +6,13 @@ import numpy
 import pytest
 import xlwings
 
-from hscp_excel.cli.commands import COMMANDS
-from hscp_excel.jobs import JOBS
+from hscp_excel.apps.cli.commands import COMMANDS
+from hscp_excel.features import JOBS
 
 
 def test_every_job_and_command_is_collected():
-    jobs = {f"hscp_excel.jobs.{name}" for name in JOBS}
-    commands = {f"hscp_excel.cli.commands.{name}_command" for name in COMMANDS}
+    jobs = {f"hscp_excel.features.{name}" for name in JOBS}
+    commands = {f"hscp_excel.apps.cli.commands.{name}_command" for name in COMMANDS}
     assert not (jobs | commands) - set(contents.modules_imported_by_name())
 
 

@@ -4,8 +4,8 @@ import random
 
 import openpyxl
 
-from hscp_excel.inputs.cells import cells_from_records
-from hscp_excel.workbook.template.create import write_workbook
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.sheets.template.create import write_workbook
 from tests.books import row, sheets
 
 

@@ -2,12 +2,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from hscp_excel.desktop import desk as desk_module
-from hscp_excel.desktop.desk import Desk
+from hscp_excel.apps.desktop import desk as desk_module
+from hscp_excel.apps.desktop.desk import Desk
 from hscp_excel.errors import InputError
-from hscp_excel.jobs import Outcome
+from hscp_excel.features import Outcome
+from hscp_excel.sheets.live import connect
 from hscp_excel.watch import Watch
-from hscp_excel.workbook.live import connect
 from tests.desktop.files import retype, small_book
 
 

@@ -3,9 +3,9 @@ import threading
 import highspy
 
 from hscp_excel import __version__
-from hscp_excel.cli import main
-from hscp_excel.desktop import doctor
-from hscp_excel.workbook.live import connect
+from hscp_excel.apps.cli import main
+from hscp_excel.apps.desktop import doctor
+from hscp_excel.sheets.live import connect
 
 
 def report(capsys):
@@ -29,7 +29,7 @@ def test_a_wrong_answer_fails(capsys, monkeypatch):
 
 
 def test_a_broken_part_is_logged_and_hides_no_other(capsys, monkeypatch, log):
-    monkeypatch.setattr("hscp_excel.workbook.template.create.BUILT", "quarantined.xlsm")
+    monkeypatch.setattr("hscp_excel.sheets.template.create.BUILT", "quarantined.xlsm")
     code, lines = report(capsys)
     assert code == 1 and lines["Template"].startswith("FAILED") and lines["Log"].startswith("ok")
     assert "quarantined.xlsm" in log.read_text()

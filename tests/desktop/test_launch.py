@@ -2,8 +2,8 @@ import sys
 
 import pytest
 
-from hscp_excel import cli
-from hscp_excel.desktop import launch
+from hscp_excel.apps import cli
+from hscp_excel.apps.desktop import launch
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def test_what_is_typed_reaches_the_command(start, typed):
 
 def test_a_window_that_cannot_open_says_why_even_with_no_console(monkeypatch, log):
     shown = []
-    monkeypatch.setattr("hscp_excel.cli.commands.window_command.run", lambda _: 1 / 0)
+    monkeypatch.setattr("hscp_excel.apps.cli.commands.window_command.run", lambda _: 1 / 0)
     monkeypatch.setattr(launch, "_show_message", shown.append)
     monkeypatch.setattr(launch.os, "_exit", sys.exit)
     monkeypatch.setattr(sys, "argv", ["hscp-window"])

@@ -5,11 +5,11 @@ import threading
 
 import pytest
 
-from hscp_excel.desktop import desk, system
-from hscp_excel.inputs.reader import read_problem
-from hscp_excel.jobs import JOBS, Outcome
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.saved_plan import read_plan
+from hscp_excel.apps.desktop import desk, system
+from hscp_excel.features import JOBS, Outcome
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.saved_plan import read_plan
 from tests.books import row
 from tests.desktop.files import endless_book, small_book
 
@@ -27,7 +27,7 @@ def opened(monkeypatch):
 
 
 def answer(monkeypatch, question, value):
-    monkeypatch.setattr(f"hscp_excel.desktop.dialogs.{question}", lambda *_: value)
+    monkeypatch.setattr(f"hscp_excel.apps.desktop.dialogs.{question}", lambda *_: value)
 
 
 def test_every_job_is_offered_once_there_is_a_workbook(user, tmp_path, monkeypatch):
@@ -147,8 +147,8 @@ def test_everything_fits_a_small_scaled_screen_even_with_a_long_name(user, tmp_p
 
 
 CLOSE_DURING_SOLVE = """
-from hscp_excel import cli
-from hscp_excel.desktop.window import Window
+from hscp_excel.apps import cli
+from hscp_excel.apps.desktop.window import Window
 
 def act(self):
     if "Best plan" in self.view.report.get("1.0", "end"):

@@ -3,7 +3,7 @@
 import time
 import tkinter as tk
 
-from hscp_excel.desktop.window import Window
+from hscp_excel.apps.desktop.window import Window
 
 
 class User:

@@ -1,7 +1,7 @@
 import xlwings
 
-from hscp_excel import cli
-from hscp_excel.workbook.template.contract import STATUS_NAME, WAITING
+from hscp_excel.apps import cli
+from hscp_excel.sheets.template.contract import STATUS_NAME, WAITING
 from tests.excel.stand_in.windows import HWND
 
 

@@ -8,14 +8,15 @@ import openpyxl
 import pytest
 import xlwings
 
-from hscp_excel.inputs.cells import Grid, Unreadable, cells_from_records
-from hscp_excel.inputs.reader import read_problem
-from hscp_excel.report.layout import Column, Kind, Picture, Sheet, Table
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.live import button, writing
-from hscp_excel.workbook.live.connect import active_book, excel_is_reachable
-from hscp_excel.workbook.template.contract import STATUS_NAME
-from hscp_excel.workbook.template.create import write_workbook
+from hscp_excel.apps import button
+from hscp_excel.problem.cells import Grid, Unreadable, cells_from_records
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.layout import Column, Kind, Picture, Sheet, Table
+from hscp_excel.sheets.live import writing
+from hscp_excel.sheets.live.connect import active_book, excel_is_reachable
+from hscp_excel.sheets.template.contract import STATUS_NAME
+from hscp_excel.sheets.template.create import write_workbook
 from tests.books import row, sheets
 from tests.excel.pressing import is_restored, press
 
@@ -83,7 +84,7 @@ def test_a_failed_run_keeps_the_plan_and_marks_it_stale_until_the_next(excel, un
 def test_a_fault_while_writing_restores_excel_and_marks_the_plan(excel, unstyled, tmp_path, monkeypatch):
     book = opened(excel, tmp_path)
     press(book)
-    monkeypatch.setattr("hscp_excel.workbook.live.book.write_values", lambda *_: 1 / 0)
+    monkeypatch.setattr("hscp_excel.sheets.live.live_book.write_values", lambda *_: 1 / 0)
     assert "fault of its own" in press(book)
     assert values(book, "Summary")[0][0].startswith("OUT OF DATE")
     assert is_restored(excel)
@@ -157,7 +158,7 @@ def test_odd_cells_reach_the_reader_as_they_do_from_a_file(excel, tmp_path):
 
 
 def test_a_used_range_as_large_as_the_sheet_is_read_in_small_parts(excel, tmp_path, monkeypatch):
-    monkeypatch.setattr("hscp_excel.workbook.live.reading._CELLS_AT_ONCE", 1000)
+    monkeypatch.setattr("hscp_excel.sheets.live.reading._CELLS_AT_ONCE", 1000)
     book = opened(excel, tmp_path, None, Grid("Mine", [["near"]]))
     type_in(book, "Mine", "CZ30000", "far")
     book.Worksheets("Mine").stretched_to = "XFD1048576"

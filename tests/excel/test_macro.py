@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from hscp_excel.cli import build_parser
-from hscp_excel.inputs.cells import Grid
-from hscp_excel.jobs import JOBS
-from hscp_excel.workbook.template.contract import MACRO_VERSION, STATUS_NAME, macro_name
-from hscp_excel.workbook.template.create import BUILT, blank_cells, template_bytes
-from hscp_excel.workbook.template.rebuild import vba_project
+from hscp_excel.apps.cli import build_parser
+from hscp_excel.features import JOBS
+from hscp_excel.problem.cells import Grid
+from hscp_excel.sheets.template.contract import MACRO_VERSION, STATUS_NAME, macro_name
+from hscp_excel.sheets.template.create import BUILT, blank_cells, template_bytes
+from hscp_excel.sheets.template.rebuild import vba_project
 from tests.excel.modules import modules_of
 
 INSTALLED = r"C:\Users\u\AppData\Local\Programs\HSCP\hscp.exe"

@@ -7,13 +7,13 @@ import openpyxl
 import pytest
 from xlsxwriter.utility import xl_range_abs
 
-from hscp_excel import cli
-from hscp_excel.jobs import solve
-from hscp_excel.planner import make_plan
-from hscp_excel.report.ownership import is_ours
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.live.connect import active_book
-from hscp_excel.workbook.template.create import create_workbook
+from hscp_excel.apps import cli
+from hscp_excel.features.solve import solve_job as solve
+from hscp_excel.features.solve.planner import make_plan
+from hscp_excel.reading.files import read_cells
+from hscp_excel.sheets.live.connect import active_book
+from hscp_excel.sheets.ownership import is_ours
+from hscp_excel.sheets.template.create import create_workbook
 from tests.excel.pressing import is_restored, press
 
 

@@ -10,28 +10,28 @@ import pytest
 import xlsxwriter
 import xlwings
 
-from hscp_excel import cli
+from hscp_excel.apps import cli
 from hscp_excel.errors import InputError
-from hscp_excel.inputs.cells import Grid, Unreadable, cells_from_records
-from hscp_excel.inputs.reader import read_problem, read_tables
-from hscp_excel.jobs import JOBS
-from hscp_excel.planner import make_plan
-from hscp_excel.report.ownership import MARK
-from hscp_excel.schema.choices import Objective
-from hscp_excel.schema.settings import SETTINGS
-from hscp_excel.schema.sheets import INPUT_SHEETS
+from hscp_excel.features import JOBS
+from hscp_excel.features.solve.planner import make_plan
+from hscp_excel.problem.cells import Grid, Unreadable, cells_from_records
+from hscp_excel.problem.schema.choices import Objective
+from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.problem.schema.sheets import INPUT_SHEETS
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem, read_tables
+from hscp_excel.sheets.ownership import MARK
+from hscp_excel.sheets.template.contract import WAITING, macro_name
+from hscp_excel.sheets.template.create import BUILT, create_workbook, write_workbook
+from hscp_excel.sheets.template.examples import EXAMPLES, example_cells
+from hscp_excel.sheets.template.input_sheets import write_input_sheets
+from hscp_excel.sheets.template.rebuild import module_sources
 from hscp_excel.watch import Watch
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.template.contract import WAITING, macro_name
-from hscp_excel.workbook.template.create import BUILT, create_workbook, write_workbook
-from hscp_excel.workbook.template.examples import EXAMPLES, example_cells
-from hscp_excel.workbook.template.input_sheets import write_input_sheets
-from hscp_excel.workbook.template.rebuild import module_sources
 from tests.books import row, sheets
 from tests.excel.modules import modules_of
 
 TEMPLATES = files("hscp_excel.templates")
-REBUILD = "run: python -m hscp_excel.workbook.template.rebuild"
+REBUILD = "run: python -m hscp_excel.sheets.template.rebuild"
 
 
 def described(path):

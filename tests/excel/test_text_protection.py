@@ -5,9 +5,9 @@ import types
 import pytest
 from pyopenvba.apps.excel import ExcelApplication
 
-from hscp_excel.report.layout import Column, Sheet, Table
-from hscp_excel.report.placement import place
-from hscp_excel.workbook.live.writing import write_values
+from hscp_excel.sheets.layout import Column, Sheet, Table
+from hscp_excel.sheets.live.writing import write_values
+from hscp_excel.sheets.placement import place
 
 NAMES = ["007", "1-2", "=A1", "TRUE", "5%", "1e3", "'s-Hertogenbosch", "#N/A", "12:30"]
 

@@ -12,12 +12,12 @@ from dataclasses import replace
 import numpy as np
 import openpyxl
 
-from hscp_excel.inputs.problem import Past
+from hscp_excel.features.export.saving.pack_files import pack_files
+from hscp_excel.features.export.split import Splitter
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.decisions import Decisions, fewest_trips
 from hscp_excel.plan.plan import Plan, Shortfall, Status
-from hscp_excel.report.packs.split import Splitter
-from hscp_excel.workbook.packs.files import pack_files
+from hscp_excel.problem.problem import Past
 from tests.books import problem, row
 
 MADE_AT = datetime.datetime(2027, 2, 26, 9, 30, tzinfo=datetime.UTC)

@@ -7,9 +7,9 @@ import os
 import pytest
 from selenium import webdriver
 
-from hscp_excel.report.identity import plan_id
-from hscp_excel.report.packs.page import pack_page
-from hscp_excel.report.packs.split import Splitter
+from hscp_excel.features.export.page import pack_page
+from hscp_excel.features.export.split import Splitter
+from hscp_excel.sheets.identity import plan_id
 from tests.export import operation
 from tests.programs import printed_pages, program
 

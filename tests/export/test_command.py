@@ -4,13 +4,13 @@ from collections import Counter
 import openpyxl
 import pytest
 
-from hscp_excel.cli import main
-from hscp_excel.jobs import run_job
-from hscp_excel.report.identity import plan_id
-from hscp_excel.report.results import plan_sheets
+from hscp_excel.apps.cli import main
+from hscp_excel.features import run_job
+from hscp_excel.features.export.saving.names import COORDINATOR
+from hscp_excel.sheets.identity import plan_id
+from hscp_excel.sheets.results import plan_sheets
+from hscp_excel.sheets.saved_book import SavedBook, write_results
 from hscp_excel.watch import Watch
-from hscp_excel.workbook.packs.names import COORDINATOR
-from hscp_excel.workbook.saved_book import SavedBook, write_results
 from tests.books import problem, row, shared
 from tests.export import operation
 from tests.export.operation import csv_records, records, workbook

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from hscp_excel.errors import InputError
-from hscp_excel.workbook.packs.folder import save_packs
-from hscp_excel.workbook.packs.manifest import MANIFEST, read_manifest
-from hscp_excel.workbook.packs.names import COORDINATOR, KEPT, PackFile
+from hscp_excel.features.export.saving.folder import save_packs
+from hscp_excel.features.export.saving.manifest import MANIFEST, read_manifest
+from hscp_excel.features.export.saving.names import COORDINATOR, KEPT, PackFile
 
 OLD, NEW = "AAAA-1111", "BBBB-2222"
 SCHEDULE = f"Alpha/Alpha schedule {OLD}.xlsx"

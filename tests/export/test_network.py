@@ -3,10 +3,10 @@ import math
 
 import pytest
 
-from hscp_excel.report.network import network_block
-from hscp_excel.report.network.drawing import arrange, draw
-from hscp_excel.report.network.places import Place
-from hscp_excel.schema.choices import SiteType
+from hscp_excel.problem.schema.choices import SiteType
+from hscp_excel.sheets.map import network_block
+from hscp_excel.sheets.map.drawing import arrange, draw
+from hscp_excel.sheets.map.points import Place
 from tests.export import operation
 
 

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from hscp_excel.report.identity import plan_id
-from hscp_excel.report.packs.split import Splitter
-from hscp_excel.workbook.packs.names import PackFile
+from hscp_excel.features.export.saving.names import PackFile
+from hscp_excel.features.export.split import Splitter
+from hscp_excel.sheets.identity import plan_id
 from tests.export import operation
 from tests.export.operation import every_part, files_for, records, workbook
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from hscp_excel.inputs.cells import Grid
-from hscp_excel.inputs.reader import read_problem
+from hscp_excel.features.export.saving.names import PackFile
+from hscp_excel.features.export.split import Splitter, partners_of
+from hscp_excel.features.export.waybills import waybill_sheets
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import tally
-from hscp_excel.report.identity import plan_id
-from hscp_excel.report.packs.split import Splitter, partners_of
-from hscp_excel.report.packs.waybills import waybill_sheets
-from hscp_excel.report.placement import place
-from hscp_excel.workbook.packs.names import PackFile
+from hscp_excel.problem.cells import Grid
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.identity import plan_id
+from hscp_excel.sheets.placement import place
 from tests.export import operation
 from tests.export.operation import csv_records, every_part, files_for, records, waybills
 

@@ -4,9 +4,9 @@ import subprocess
 
 import openpyxl
 
-from hscp_excel.report.packs.split import Splitter
-from hscp_excel.workbook.packs.files import pack_files
-from hscp_excel.workbook.packs.names import PackFile
+from hscp_excel.features.export.saving.names import PackFile
+from hscp_excel.features.export.saving.pack_files import pack_files
+from hscp_excel.features.export.split import Splitter
 from tests.export import operation
 from tests.programs import printed_pages, program
 

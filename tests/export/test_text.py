@@ -5,8 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hscp_excel.report.packs.activity_csv import as_text
-from hscp_excel.workbook.packs.names import COORDINATOR, KEPT, PackFile, alike, assign_folders, safe_name
+from hscp_excel.features.export.activity_csv import as_text
+from hscp_excel.features.export.saving.names import (
+    COORDINATOR,
+    KEPT,
+    PackFile,
+    alike,
+    assign_folders,
+    safe_name,
+)
 from tests.export import operation
 from tests.export.operation import csv_records, files_for, records, workbook
 

@@ -8,7 +8,7 @@ import pytest
 from hscp_excel.errors import NoPlanError
 from hscp_excel.model import formulation
 from hscp_excel.model.lots import in_lots
-from hscp_excel.model.search import find_plan
+from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.random_books import random_field, random_published
 

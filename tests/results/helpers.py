@@ -4,16 +4,16 @@ from functools import cache
 import openpyxl
 import xlsxwriter
 
-from hscp_excel.inputs.cells import cells_from_records
-from hscp_excel.inputs.problem import Past
-from hscp_excel.inputs.reader import read_problem
-from hscp_excel.planner import make_plan
-from hscp_excel.report.layout import Facts, Table
+from hscp_excel.features.solve.planner import make_plan
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.problem.problem import Past
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.layout import Facts, Table
+from hscp_excel.sheets.saved_plan import read_plan
+from hscp_excel.sheets.sheet_writer import write_sheets
+from hscp_excel.sheets.template.input_sheets import write_input_sheets
 from hscp_excel.watch import Watch
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.saved_plan import read_plan
-from hscp_excel.workbook.sheet_writer import write_sheets
-from hscp_excel.workbook.template.input_sheets import write_input_sheets
 from tests.books import row, sheets
 
 AWKWARD = [

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hscp_excel.cli import build_parser, main
+from hscp_excel.apps.cli import build_parser, main
 from tests.books import row, sheets
 from tests.results.helpers import cell_under, edit, plan_in, save_inputs, two_towns
 

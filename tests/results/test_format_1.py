@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from hscp_excel.inputs.reader import read_tables
-from hscp_excel.report.identity import plan_id
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.saved_plan import read_decisions
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_tables
+from hscp_excel.sheets.identity import plan_id
+from hscp_excel.sheets.saved_plan import read_decisions
 from tests.results.helpers import plan_in
 
 SAVED = Path(__file__).parents[1] / "fixtures" / "format-1"

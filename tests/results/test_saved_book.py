@@ -5,11 +5,11 @@ import openpyxl
 import pytest
 
 from hscp_excel.errors import InputError
-from hscp_excel.jobs import run_job
-from hscp_excel.report.layout import Paragraph, Sheet
+from hscp_excel.features import run_job
+from hscp_excel.sheets import atomic, saved_book
+from hscp_excel.sheets.layout import Paragraph, Sheet
+from hscp_excel.sheets.saved_book import SavedBook
 from hscp_excel.watch import Watch
-from hscp_excel.workbook import atomic, saved_book
-from hscp_excel.workbook.saved_book import SavedBook
 from tests.books import row, sheets
 from tests.results.helpers import cell_under, edit, plan_in, save_inputs
 

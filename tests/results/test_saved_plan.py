@@ -5,11 +5,11 @@ import pytest
 
 from hscp_excel import write_plan
 from hscp_excel.errors import InputError
-from hscp_excel.inputs.cells import cells_from_records
-from hscp_excel.inputs.reader import read_problem
-from hscp_excel.report.identity import plan_id
-from hscp_excel.workbook.files import read_cells
-from hscp_excel.workbook.saved_plan import NoSavedPlan, StalePlan, place_rows, read_decisions
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.identity import plan_id
+from hscp_excel.sheets.saved_plan import NoSavedPlan, StalePlan, place_rows, read_decisions
 from tests.books import row, sheets
 from tests.results.helpers import (
     AWKWARD,

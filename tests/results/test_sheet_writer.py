@@ -7,7 +7,8 @@ import pytest
 import xlsxwriter
 
 from hscp_excel.errors import InputError
-from hscp_excel.report.layout import (
+from hscp_excel.sheets import sheet_writer
+from hscp_excel.sheets.layout import (
     Chart,
     ChartKind,
     Column,
@@ -25,9 +26,8 @@ from hscp_excel.report.layout import (
     Table,
     Tone,
 )
-from hscp_excel.report.placement import place
-from hscp_excel.report.styles import number_format
-from hscp_excel.workbook import sheet_writer
+from hscp_excel.sheets.placement import place
+from hscp_excel.sheets.styles import number_format
 from tests.results.helpers import AWKWARD, cell_under, save_sheets
 
 FIGURES = Table(

@@ -1,1 +1,0 @@
-"""Explanations, what-ifs, stress tests and the paper's study: loops over solve and audit."""

@@ -1,0 +1,99 @@
+"""The workbook that the window is working on, and the plan last made from it. Knows nothing of Tk."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hscp_excel.errors import refusal
+from hscp_excel.features import JOBS, Outcome, run_job
+from hscp_excel.sheets.atomic import is_open_elsewhere
+from hscp_excel.watch import Watch
+
+# The rest is imported where it is used, on the worker's thread, so that the window opens at once.
+if TYPE_CHECKING:
+    from hscp_excel.apps.desktop.plan_file import LastPlan
+
+_START_AFRESH = ("check", "solve")  # every other job works on the last plan
+
+
+@dataclass
+class Desk:
+    book: Path | None = None
+    in_excel: bool = False
+    last_plan: "LastPlan | None" = None
+    problems: Path | None = None  # the Problems workbook, if the last job failed and wrote one
+
+    def describe(self) -> tuple[str, str]:
+        """A name and a line of detail."""
+        if not self.book:
+            return "No workbook chosen", ""
+        if self.in_excel:
+            return self.book.name, "Open in Excel. Results go into it."
+        if self.last_plan:
+            return self.book.name, f"Plan: {self.last_plan.path.name}"
+        return self.book.name, f"In {self.book.parent}"
+
+    def choose(self, path: Path) -> Outcome:
+        if not os.path.exists(path):  # noqa: PTH110 (never raises)
+            raise refusal(f'"{path}" was not found.')
+        self._take(path)
+        return Outcome("Press Check to look for problems, or Solve to make the plan.")
+
+    def create(self, path: Path, example: str | None) -> Outcome:
+        from hscp_excel.sheets.template.create import create_workbook
+
+        self._take(create_workbook(path, example))
+        next_step = (
+            "Press Solve to try it" if example else "Press Open to fill it in, save it, then press Check"
+        )
+        return Outcome(f"The workbook is ready.\n{next_step}.", self.book)
+
+    def use_excel(self) -> Outcome:
+        from hscp_excel.sheets.live.connect import active_book
+
+        self._take(active_book().path, in_excel=True)
+        return Outcome("Connected to Excel.\nFinish typing in any cell, then press Check or Solve.")
+
+    def run(self, job: str, watch: Watch, **options: Any) -> Outcome:
+        assert self.book, "the window offers no job until there is a workbook"
+        if self.in_excel:
+            return _run_in_excel(job, self.book, watch, options)
+        return self._run_on_file(job, self.book, watch, options)
+
+    def _take(self, path: Path, in_excel: bool = False) -> None:
+        self.book, self.in_excel, self.last_plan = path.absolute(), in_excel, None
+
+    def _run_on_file(self, job: str, path: Path, watch: Watch, options: dict[str, Any]) -> Outcome:
+        from hscp_excel.apps.desktop.plan_file import LastPlan
+        from hscp_excel.sheets.saved_book import SavedBook
+
+        book, last, notes = SavedBook(path), self.last_plan, []
+        if last and job not in _START_AFRESH:
+            book = last.joined_to(book)
+        elif last and last.has_new_inputs():
+            notes.append(f'Your changes in "{last.path.name}" were not read. Choose that file to use them.')
+        try:
+            outcome = run_job(job, book, watch, **options)
+        finally:
+            self.problems = book.problems_path
+        if JOBS[job].makes_plan and outcome.path:
+            self.book, self.last_plan = book.path, LastPlan(outcome.path, book.cells())
+        if self.book != path:
+            notes.append(f'Your changes were in "{book.path.name}", so that is now the chosen workbook.')
+        notes += book.notes
+        if is_open_elsewhere(book.path):
+            notes.append(f'"{book.path.name}" is open, and only what has been saved in it was read.')
+        return replace(outcome, warnings=(*notes, *outcome.warnings))
+
+
+def _run_in_excel(job: str, path: Path, watch: Watch, options: dict[str, Any]) -> Outcome:
+    from hscp_excel.sheets.live.connect import active_book
+
+    book = active_book()
+    if book.path.absolute() != path:
+        fix = f'Switch back to "{path.name}", or press "Use the one open in Excel" again.'
+        raise refusal(f'Excel now shows "{book.path.name}".', fix)
+    outcome = run_job(job, book, watch, **options)
+    notes = [f"The figures are complete, but Excel refused: {', '.join(book.refused_formatting)}."]
+    return replace(outcome, warnings=(*outcome.warnings, *notes * bool(book.refused_formatting)))

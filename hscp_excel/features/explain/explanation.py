@@ -1,0 +1,89 @@
+"""The few changes that would help most, each confirmed by solving again, and what the equity rule costs."""
+
+from dataclasses import dataclass, replace
+
+from hscp_excel.errors import InputError, NoPlanError
+from hscp_excel.features.explain.ideas import ideas_for
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Problem
+from hscp_excel.questions.measures import Measures, measure
+from hscp_excel.questions.solves import Solves, best_of, rough_plans, with_decisions, with_settings
+from hscp_excel.reading.reader import Tables, build_problem
+from hscp_excel.rules.edits import Idea, edited
+from hscp_excel.shortfalls import find_shortfalls
+from hscp_excel.words import count
+
+MOST_TRIED = 10
+MOST_SHOWN = 5
+_BASE_PARTS = 3  # of the time: every gain is measured against the base, so it is solved more closely
+_BASE_GAP = 0.2  # of the Gap setting
+
+
+@dataclass(frozen=True)
+class Gain:
+    """`is_proven`: the changed plan beats every plan that is possible without the change."""
+
+    measures: Measures
+    amount: float  # the fall in the objective
+    is_proven: bool
+
+
+@dataclass(frozen=True)
+class Explanation:
+    base: Measures
+    suggestions: tuple[tuple[Idea, Gain], ...]
+    no_help: tuple[Idea, ...]
+    untried: int
+    without_equity: Gain | None  # None if the rule is off, or there was no time
+    unfinished: tuple[str, ...]
+
+
+def explain(problem: Problem, tables: Tables, solves: Solves, saved: list[Plan]) -> Explanation:
+    solves.to_come = MOST_TRIED + 2
+    gap = problem.settings.gap * _BASE_GAP
+    base = solves.solve(problem, "Solving the workbook as it is", saved, gap, _BASE_PARTS)
+    base = replace(base, causes=find_shortfalls(base, solves.watch, max(0.3, 0.05 * solves.time_limit)))
+    ideas = ideas_for(base, tables)
+    has_equity = problem.settings.equity_tolerance < 1
+    solves.to_come = len(ideas[:MOST_TRIED]) + has_equity
+    unfair, unfinished = None, []
+    if has_equity and not solves.are_over:
+        unfair = solves.solve(with_settings(problem, equity_tolerance=1.0), "Trying without equity", [base])
+    elif has_equity:
+        unfinished.append(f"The cost of the equity rule was not found: {solves.why_over}.")
+    tried: list[tuple[Idea, Plan]] = []
+    for position, idea in enumerate(ideas[:MOST_TRIED]):
+        if solves.are_over:
+            left = count(len(ideas[position:MOST_TRIED]), "change")
+            unfinished.append(f"{left} could not be tried: {solves.why_over}.")
+            break
+        try:
+            changed = replace(build_problem(edited(tables, idea)), past=problem.past)
+            tried.append((idea, solves.solve(changed, f"Trying: {idea.title}", [base])))
+        except (InputError, NoPlanError):
+            continue  # such as more stock than the store holds
+
+    # A plan that did not need its change is an improvement of the base, not a gain.
+    found = [base, *(plan for _, plan in tried), *filter(None, [unfair])]
+    base = with_decisions(base, best_of(problem, found))
+    unfinished += rough_plans([base, *found[1:]])
+    gains = sorted(((idea, _gain(base, plan)) for idea, plan in tried), key=lambda pair: -pair[1].amount)
+    best: dict[str, tuple[Idea, Gain]] = {}
+    for idea, gain in gains:
+        if gain.amount:
+            best.setdefault(idea.subject, (idea, gain))
+    return Explanation(
+        measure(base),
+        tuple(best.values())[:MOST_SHOWN],
+        tuple(idea for idea, gain in gains if not gain.amount),
+        len(ideas) - len(tried),
+        _gain(base, unfair) if unfair else None,
+        tuple(unfinished),
+    )
+
+
+def _gain(base: Plan, changed: Plan) -> Gain:
+    rounding, amount = 1e-6 * (1 + base.objective), base.objective - changed.objective
+    if amount <= rounding:
+        return Gain(measure(base), 0.0, is_proven=False)
+    return Gain(measure(changed), amount, changed.objective < base.bound - rounding)

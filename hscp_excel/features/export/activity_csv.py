@@ -1,0 +1,89 @@
+"""A pack's movements as a who-what-where-when table, one row for each item of each movement."""
+
+import csv
+import datetime
+import io
+import re
+
+import numpy as np
+
+from hscp_excel.features.export.pack import Load, Movement, Pack
+from hscp_excel.sheets.layout import Plain
+
+_HXL_TAGS = {
+    "Sending organisation": "#org+origin",
+    "Receiving organisation": "#org+dest",
+    "Item": "#item+name",
+    "Quantity": "#item+num",
+    "Unit": "#item+unit",
+    "Packs": "#item+packs",
+    "Weight kg": "#item+kg",
+    "Volume m3": "#item+m3",
+    "From": "#loc+origin+name",
+    "From P-code": "#loc+origin+code",
+    "To": "#loc+dest+name",
+    "To P-code": "#loc+dest+code",
+    "To type": "#loc+dest+type",
+    "Vehicle": "#service+type",
+    "Dispatch period": "#meta+period+start",
+    "Dispatch date": "#date+start",
+    "Arrival period": "#meta+period+end",
+    "Arrival date": "#date+end",
+    "Waybill": "#activity+code",
+    "Status": "#status",
+    "Operation": "#crisis+name",
+    "Plan": "#meta+id",
+    "Plan made": "#date+created",
+    "Fingerprint": "#meta+fingerprint",
+}
+# Where lists are separated by semicolons, Excel starts a new cell after one.
+_FORMULA = re.compile(r"(^|;)(?=\s*[=+\-@＝＋－＠]|')")
+_MONTH = "(jan|febr?)(uary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|oct(ober)?|(sept?|nov|dec)(ember)?"
+_NOT_TEXT = re.compile(
+    rf"(?=.*\d)([\d\s.,:/()%$€£+\-]|(?<=\d)e(?=[\d+\-])|[ap]m\b|{_MONTH})+|true|false|vrai|faux|#.*",
+    re.IGNORECASE,
+)
+
+
+def activity_csv(pack: Pack, hxl: bool = False) -> bytes:
+    edition = pack.edition
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerows([_HXL_TAGS.keys(), _HXL_TAGS.values()] if hxl else [_HXL_TAGS.keys()])
+    stamp: list[Plain] = [edition.operation, edition.plan_id, edition.made_at, edition.fingerprint]
+    rows: list[list[Plain]] = [
+        [*_row(movement, load), *stamp] for movement in pack.movements for load in movement.loads
+    ]
+    # Even a file with no movements has to say which plan it is from.
+    nothing: list[Plain] = [*[None] * (len(_HXL_TAGS) - len(stamp) - 1), "nothing planned", *stamp]
+    writer.writerows(map(_field, row) for row in rows or [nothing])
+    return text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel reads a Windows code page
+
+
+def _row(movement: Movement, load: Load) -> list[Plain]:
+    origin, to, dispatch, arrival = movement.origin, movement.destination, movement.dispatch, movement.arrival
+    return [
+        *(origin.partner, to.partner),
+        *(load.item.name, load.quantity, load.item.unit, load.packs, load.weight_kg, load.volume_m3),
+        *(origin.name, origin.p_code, to.name, to.p_code, to.type, movement.vehicle),
+        *((dispatch.number, dispatch.first_day) if dispatch else (None, None)),
+        *(arrival.number, arrival.first_day),
+        *(movement.waybill, "planned" if dispatch else "in transit"),
+    ]
+
+
+def _field(value: Plain) -> str:
+    if isinstance(value, str):
+        return as_text(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(timespec="seconds")
+    if isinstance(value, float):
+        return np.format_float_positional(value, precision=15, fractional=False, trim="-")
+    return "" if value is None else str(value)
+
+
+def as_text(text: str) -> str:
+    """An apostrophe before whatever a spreadsheet would run, or read as a number or a date."""
+    return (
+        f"'{text}" if _NOT_TEXT.fullmatch(text) and not _FORMULA.search(text) else _FORMULA.sub(r"\1'", text)
+    )

@@ -1,0 +1,97 @@
+"""Makes each partner's pack from the plan that is in the workbook. It never solves."""
+
+import difflib
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from hscp_excel import words
+from hscp_excel.errors import refusal
+from hscp_excel.features import Outcome
+from hscp_excel.features.export.saving.folder import Saved, save_packs
+from hscp_excel.features.export.saving.names import COORDINATOR, alike
+from hscp_excel.features.export.saving.pack_files import pack_files
+from hscp_excel.features.export.split import Splitter, partners_of
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.book import Book
+from hscp_excel.sheets.saved_plan import read_plan
+from hscp_excel.watch import Watch
+
+
+def run(
+    book: Book,
+    watch: Watch,
+    folder: Path | None = None,
+    partner: str | None = None,
+    costs: bool = False,
+    hxl: bool = False,
+) -> Outcome:
+    """The outcome has no path if the user stopped it."""
+    watch.say("Reading the plan")
+    cells = book.cells()
+    plan = read_plan(cells, read_problem(cells))
+    partners = partners_of(plan.problem)
+    chosen = [None, *partners] if partner is None else [_find(partner, partners)]
+    splitter, packs = Splitter(plan), {}
+    for done, holder in enumerate(chosen):
+        pack = splitter.pack_for(holder, costs)
+        watch.say(f"Making the pack for {pack.holder}", done / len(chosen))
+        packs[holder] = pack_files(pack, hxl)
+        if watch.stop.is_set():
+            return Outcome("Stopped. Nothing was exported.")
+    root = folder or book.path.with_name(f"{book.path.stem} packs")
+    saved = save_packs(root, packs, splitter.edition.plan_id)
+    first_line = f"Exported {words.count(len(packs), 'pack')} of plan {splitter.edition.plan_id}."
+    return Outcome("\n".join([first_line, *_advice(saved)]), root, (*_doubts(plan.problem), *saved.notes))
+
+
+def _find(asked: str, partners: Sequence[str]) -> str | None:
+    """None is the coordinator, unless a partner has that very name."""
+    matches = [name for name in partners if name == asked] or [
+        name for name in partners if alike(name) == alike(" ".join(asked.split()))
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise refusal(f'"{asked}" could be {_quoted(matches)}.', "Type the name exactly as it is in Sites.")
+    if alike(asked) in (alike("Coordinator"), alike(COORDINATOR)):
+        return None
+    if nearest := difflib.get_close_matches(asked, partners, 1):
+        fix = f'Did you mean "{nearest[0]}"?'
+    else:
+        fix = f"The partners are {_quoted(partners)}." if partners else "No site has a Partner."
+    raise refusal(f'"{asked}" is not a Partner in Sites.', fix)
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return words.listed([f'"{name}"' for name in names], 12)
+
+
+def _advice(saved: Saved) -> list[str]:
+    lines = [
+        f'The folder for {partner} is "{folder.name}".'
+        for partner, folder in saved.folders.items()
+        if partner not in (None, folder.name)
+    ]
+    if any(saved.folders):
+        lines.insert(0, "Send each partner its own folder only.")
+    if None in saved.folders:
+        lines.append(f'"{saved.folders[None].name}" holds everything, costs included: keep it to yourself.')
+    return lines
+
+
+def _doubts(problem: Problem) -> list[str]:
+    spellings = defaultdict(list)
+    for partner in partners_of(problem):
+        spellings[alike(partner)].append(partner)
+    doubts = [
+        f"{_quoted(names)} are taken as different partners. If they are one, spell it one way in Sites."
+        for names in spellings.values()
+        if len(names) > 1
+    ]
+    if not spellings:
+        doubts.append("No site has a Partner in Sites, so there is only the coordinator's pack.")
+    if not problem.settings.operation:
+        doubts.append("Operation is blank in Settings, so the files name only the plan and its time.")
+    return doubts

@@ -1,0 +1,68 @@
+"""A plan's shipments, gathered into movements with waybill numbers."""
+
+import datetime
+from collections.abc import Sequence
+
+import numpy as np
+
+from hscp_excel.features.export.pack import Goods, Load, Movement, Period
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Floats, Item, Problem
+from hscp_excel.sheets.identity import axis_names
+from hscp_excel.sheets.map.points import Place
+
+
+def periods_of(problem: Problem) -> list[Period]:
+    rest = datetime.timedelta(days=problem.settings.period_length_days - 1)
+    days = map(problem.date_of, range(problem.periods))
+    return [Period(number, day, day and day + rest) for number, day in enumerate(days, 1)]
+
+
+def movements_of(plan: Plan, plan_id: str, places: Sequence[Place]) -> list[Movement]:
+    """Goods on the road by arrival, then what is still to be sent, in the order of its waybills."""
+    problem, first = plan.problem, plan.problem.first_period
+    periods = periods_of(problem)
+    # In the order of their names: sorting the Routes sheet changes neither the plan nor its waybills.
+    routes = sorted(range(len(problem.routes)), key=axis_names(problem)["route"].__getitem__)
+
+    def movement(rank: int, quantities: Floats, dispatch: int | None, arrival: int) -> Movement:
+        route = routes[rank]
+        leg = problem.routes[route]
+        return Movement(
+            None if dispatch is None else _waybill(problem, plan_id, rank, dispatch),
+            places[leg.origin],
+            places[leg.destination],
+            problem.vehicles[leg.vehicle].name,
+            None if dispatch is None else periods[dispatch],
+            periods[arrival],
+            None if dispatch is None else round(plan.decisions.trips[route, dispatch]),
+            tuple(_load(problem.items[item], float(quantities[item])) for item in np.flatnonzero(quantities)),
+            problem.vehicles[leg.vehicle].has_hold,
+        )
+
+    def loaded(goods: Floats) -> list[tuple[int, Floats, int]]:
+        found = np.argwhere(goods.sum(axis=1)[routes].T).tolist()
+        return [(rank, goods[routes[rank], :, period], period) for period, rank in found if period >= first]
+
+    on_road = loaded(problem.past.receipts) if problem.past else []
+    return [movement(rank, quantities, None, period) for rank, quantities, period in on_road] + [
+        movement(rank, quantities, period, period + problem.routes[routes[rank]].transit)
+        for rank, quantities, period in loaded(plan.decisions.shipments)
+    ]
+
+
+def _waybill(problem: Problem, plan_id: str, route: int, period: int) -> str:
+    """Plan, period and route. Gaps in a running number would tell a partner how much the others move."""
+    period_digits, route_digits = (max(2, len(str(n))) for n in (problem.periods, len(problem.routes)))
+    return f"WB-{plan_id[:4]}-{period + 1:0{period_digits}}-{route + 1:0{route_digits}}"
+
+
+def _load(item: Item, quantity: float) -> Load:
+    return Load(
+        Goods(item.name, item.unit),
+        quantity,
+        round(quantity / item.pack_size, 6) if item.pack_size else None,
+        item.pack_size or None,
+        None if item.weight_kg is None else quantity * item.weight_kg,
+        None if item.volume_m3 is None else quantity * item.volume_m3,
+    )

@@ -1,0 +1,61 @@
+"""How a re-plan differs from the last plan, in the past and from now on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hscp_excel.features.replan.actuals import Actuals
+from hscp_excel.features.replan.last_plan import LastPlan
+from hscp_excel.plan.plan import Plan
+from hscp_excel.sheets.identity import axis_names
+
+
+@dataclass(frozen=True)
+class Changed:
+    what: str
+    period: int  # of dispatch, counted from 1
+    names: tuple[str, ...]  # From, To, Vehicle, Item
+    before: float
+    after: float
+
+
+def _differ(before: float, after: float) -> bool:
+    return abs(after - before) > 1e-6 * max(before, after)
+
+
+def changed_shipments(plan: Plan, last: LastPlan, actuals: Actuals) -> list[Changed]:
+    names, first = axis_names(plan.problem), plan.problem.first_period
+    old, new = last.decisions.shipments, plan.decisions.shipments
+    changes = [Changed("Cancelled", row.period, row.names, row.quantity, 0.0) for row in last.lost]
+    for route, item, period in np.argwhere(old != new).tolist():
+        before, after = float(old[route, item, period]), float(new[route, item, period])
+        if _differ(before, after):
+            kinds = ("New", "Cancelled", "More", "Less")
+            kinds = ("Unplanned", "Not sent", "Sent more", "Sent less") if period < first else kinds
+            what = kinds[0 if not before else 1 if not after else 2 if after > before else 3]
+            changes.append(
+                Changed(what, period + 1, (*names["route"][route], *names["item"][item]), before, after)
+            )
+    for (route, item, period), receipts in actuals.receipts.items():
+        sent, due = actuals.dispatched[route, item, period], int(last.due[route, item, period])
+        named = (*names["route"][route], *names["item"][item])
+        changes += [
+            Changed(what, period + 1, named, *pair) for what, *pair in _on_the_way(sent, due, receipts)
+        ]
+    return sorted(changes, key=lambda change: (change.period, change.names))
+
+
+def _on_the_way(
+    sent: float, due: int, receipts: list[tuple[int, float]]
+) -> Iterator[tuple[str, float, float]]:
+    received = sum(quantity for _, quantity in receipts)
+    if _differ(sent, received):
+        yield "Lost on the way" if received < sent else "Received more", sent, received
+    for arrival, quantity in receipts:
+        if arrival != due and quantity:
+            yield (
+                f"{'Late' if arrival > due else 'Early'}: arrival in period {arrival + 1}",
+                quantity,
+                quantity,
+            )

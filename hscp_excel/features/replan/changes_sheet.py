@@ -1,0 +1,84 @@
+"""The Changes sheet of a re-plan."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.features.replan.changes import Changed
+from hscp_excel.plan.plan import Plan
+from hscp_excel.questions.answer import Answer, alerts, small_print
+from hscp_excel.sheets.identity import stamp
+from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
+
+_NAMES = ("From", "To", "Vehicle", "Item")
+
+
+def changes_answer(plan: Plan, changes: Sequence[Changed], notes: Sequence[str]) -> Answer:
+    first = plan.problem.first_period
+    past, future = ([c for c in changes if (c.period > first) is ahead] for ahead in (False, True))
+    counts = Counter(change.what.lower() for change in future)
+    kinds = ", ".join(f"{times:,} {what}" for what, times in counts.most_common())
+    line = f"Re-planned from period {first + 1}: "
+    line += (
+        f"changes to {words.count(len(future), 'shipment')} ({kinds})." if future else "no shipment changes."
+    )
+    blocks: list[Block] = [
+        Paragraph(line, Tone.STRONG),
+        *alerts(notes),
+        Heading(f"What to do differently from period {first + 1}"),
+        _table(future, ("Last plan", "New plan"), "Nothing: carry on with the last plan."),
+    ]
+    if first:
+        spent = words.money(float(plan.ledger.money_by_period[:first].sum()), plan.problem.settings.currency)
+        blocks += [
+            Heading("What did not go as planned"),
+            _table(past, ("Expected", "Actual"), "Nothing that is new to this plan."),
+            Heading(f"Carried into period {first + 1}"),
+            _carried(plan),
+            small_print(
+                f"Money spent so far: {spent}. Backlog keeps its age. Supply counts as drawn as planned,",
+                "as far as the Supply sheet still offers it; what was drawn and not sent is in stock.",
+            ),
+        ]
+    data = {
+        "from": first + 1,
+        "changes": [
+            {
+                **dict(zip(map(str.lower, _NAMES), change.names, strict=True)),
+                "period": change.period,
+                "before": change.before,
+                "after": change.after,
+            }
+            for change in future
+        ],
+    }
+    return Answer(Sheet("Changes", blocks, stamp=stamp(plan), landscape=True), [line], data)
+
+
+def _table(changes: Sequence[Changed], figures: tuple[str, str], if_empty: str) -> Table:
+    columns = [
+        Column("Change"),
+        Column("Period", Kind.WHOLE),
+        *map(Column, _NAMES),
+        *(Column(header, Kind.QUANTITY) for header in (*figures, "Difference")),
+    ]
+    rows: list[tuple[Entry, ...]] = [
+        (c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in changes
+    ]
+    return Table(columns, rows, if_empty=if_empty)
+
+
+def _carried(plan: Plan) -> Table:
+    problem, ledger, first = plan.problem, plan.ledger, plan.problem.first_period
+    assert problem.past
+    figures = {
+        "In stock": ledger.closing[:, :, first - 1].sum(axis=0),
+        "On the road": problem.past.receipts[:, :, first:].sum(axis=(0, 2)),
+        "Delivered so far": ledger.delivered[:, :, :first].sum(axis=(0, 2)),
+        "Backlog": ledger.unmet[:, :, first - 1].sum(axis=0) * problem.carries_over,
+    }
+    by_item = np.transpose(list(figures.values())).tolist()
+    columns = [Column("Item"), *(Column(header, Kind.QUANTITY) for header in figures)]
+    return Table(columns, [(item.name, *row) for item, row in zip(problem.items, by_item, strict=True)])

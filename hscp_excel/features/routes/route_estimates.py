@@ -1,0 +1,126 @@
+"""Proposes the routes that a workbook lacks, from its sites' coordinates."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from hscp_excel.errors import InputError, refusal
+from hscp_excel.problem.schema.maximums import FAR_PERIOD, MAX_ROWS
+from hscp_excel.problem.schema.transport import ESTIMATE
+from hscp_excel.reading.cross_checks import AREA, CENTRE, GOVERNMENT, LEGS, NGO
+from hscp_excel.reading.table import Row, Table
+from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.text import listed, quoted
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    nearest: int  # how many centres serve each area
+    road_factor: float  # road km for each km in a straight line
+    hours_a_day: float  # of driving
+
+
+@dataclass(frozen=True)
+class Proposal:
+    routes: Table  # the typed rows, and then the proposed ones
+    added: int
+    warnings: list[str]
+
+
+def straight_km(one: Row, other: Row) -> float:
+    """The great-circle distance between two sites."""
+    north, other_north = math.radians(one["Latitude"]), math.radians(other["Latitude"])
+    east = math.radians(other["Longitude"] - one["Longitude"])
+    half_chord = math.sin((other_north - north) / 2) ** 2
+    half_chord += math.cos(north) * math.cos(other_north) * math.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(half_chord)))
+
+
+def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
+    needed = ("Settings", "Sites", "Vehicles", "Routes")
+    if errors := [error for sheet in needed for error in tables[sheet].errors]:
+        raise InputError(errors)
+    routes, vehicles = tables["Routes"], tables["Vehicles"]
+    placed = [row for row in tables["Sites"] if None not in (row["Latitude"], row["Longitude"])]
+    if not vehicles.rows:
+        raise InputError([vehicles.error(None, "", "There are no vehicles.", "Add at least one row.")])
+    links = dict.fromkeys(_links(tables, placed, assumptions.nearest))
+    if not links:
+        what = "No route can be proposed: that needs coordinates for a site that sends and one that receives."
+        raise InputError([tables["Sites"].error(None, "", what, "Fill in Latitude and Longitude.")])
+    # The user may know that only a boat gets there, so what they typed decides the vehicles.
+    arriving: dict[str, set[str]] = defaultdict(set)
+    for row in routes:
+        arriving[row["To"]].add(row["Vehicle"])
+    typed = {(row["From"], row["To"]) for row in routes}
+    missing = [(start, end) for start, end in links if (start["Site"], end["Site"]) not in typed]
+    if len(routes) + len(missing) * len(vehicles) > MAX_ROWS:
+        raise refusal(f"That would be more than {MAX_ROWS:,} routes.", "Lower --nearest, or merge areas.")
+    hours = assumptions.hours_a_day * tables.setting("Period length days")
+    rows = [
+        _estimate(routes, start, end, vehicle, straight_km(start, end) * assumptions.road_factor, hours)
+        for start, end in missing
+        for vehicle in vehicles
+        if end["Site"] not in arriving or vehicle["Vehicle"] in arriving[end["Site"]]
+    ]
+    headers = tuple(dict.fromkeys((*routes.note_headers, ESTIMATE)))
+    proposed = replace(routes, rows=[*routes, *rows], note_headers=headers)
+    return Proposal(proposed, len(rows), list(_warnings(tables, set(placed))))
+
+
+def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row, Row]]:
+    legs = LEGS[tables.setting("Rules")]
+    of_type = {kind: [row for row in sites if row["Type"] is kind] for kind in legs}
+    with_goods = {row["Site"] for sheet in ("Supply", "Stock") for row in tables[sheet]}
+
+    def closest(site: Row, others: list[Row]) -> list[Row]:
+        others = [other for other in others if other is not site]
+        return heapq.nsmallest(nearest, others, key=lambda other: straight_km(site, other))
+
+    # Sources hold different goods, so each must be able to reach every area, not only its nearest.
+    hubs = of_type[CENTRE] or of_type[AREA]
+    hub_type = CENTRE if of_type[CENTRE] else AREA
+    for source in (*of_type[GOVERNMENT], *of_type[NGO]):
+        if hub_type not in legs[source["Type"]]:
+            continue
+        has_goods = source["Site"] in with_goods or not with_goods or CENTRE not in legs[GOVERNMENT]
+        yield from ((source, hub) for hub in (hubs if has_goods else closest(source, hubs)))
+    for ngo in of_type[NGO]:
+        governments = closest(ngo, of_type[GOVERNMENT]) if CENTRE in legs[GOVERNMENT] else of_type[GOVERNMENT]
+        yield from ((government, ngo) for government in governments)
+    for centre in of_type[CENTRE] if CENTRE in legs[CENTRE] else ():
+        if centre["Site"] in with_goods:
+            yield from ((centre, other) for other in of_type[CENTRE] if other is not centre)
+    for area in of_type[AREA]:
+        yield from ((centre, area) for centre in closest(area, of_type[CENTRE]))
+        if CENTRE not in legs[GOVERNMENT] and not of_type[NGO]:
+            yield from ((government, area) for government in of_type[GOVERNMENT])
+
+
+def _estimate(routes: Table, start: Row, end: Row, vehicle: Row, km: float, hours_a_period: float) -> Row:
+    hours = km / vehicle["Speed km/h"]
+    values = {
+        "From": start["Site"],
+        "To": end["Site"],
+        "Vehicle": vehicle["Vehicle"],
+        "Cost per trip": round(km * vehicle["Cost per km"], 2),
+        "Transit periods": int(min(hours / hours_a_period, FAR_PERIOD)),
+    }
+    return Row(routes.spec, values, notes={ESTIMATE: f"estimated: {km:,.0f} km, {hours:,.1f} hours"})
+
+
+def _warnings(tables: Tables, placed: set[Row]) -> Iterator[str]:
+    if unplaced := [quoted(row["Site"]) for row in tables["Sites"] if row not in placed]:
+        yield f"No route is proposed for sites with no coordinates: {listed(unplaced, 20)}."
+    vehicles = tables["Vehicles"]
+    for column in ("Speed km/h", "Cost per km"):
+        if blank := [quoted(row["Vehicle"]) for row in vehicles if row.is_blank(column)]:
+            yield (
+                f"{column} is blank in Vehicles for {listed(blank)}, "
+                f"so {vehicles.spec.column(column).when_blank} was assumed. "
+                "For better estimates, fill it in and run this again on the same workbook."
+            )

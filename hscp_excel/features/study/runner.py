@@ -1,0 +1,86 @@
+"""Solves the instances on every core, noting each result at once so that an interrupted study can resume."""
+
+import contextlib
+import json
+import multiprocessing
+import os
+import signal
+import time
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+
+from hscp_excel import __version__
+from hscp_excel.features.study.instances import instance_records
+from hscp_excel.features.study.subsets import Instance
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.search.find_plan import find_plan
+from hscp_excel.watch import Watch
+
+
+@dataclass(frozen=True)
+class Result:
+    instance: Instance
+    time_limit: float
+    status: str
+    objective: float
+    gap: float
+    logistics: float
+    fleet: float
+    deprivation: float
+    share_delivered: float
+    seconds: float
+    version: str = __version__
+
+
+def solve_instance(time_limit: float, instance: Instance) -> Result:
+    problem = read_problem(cells_from_records(instance_records(instance)))
+    started = time.monotonic()
+    plan = find_plan(problem, Watch(), time_limit=time_limit)
+    return Result(
+        instance,
+        time_limit,
+        str(plan.status),
+        plan.objective,
+        plan.gap,
+        plan.ledger.logistics,
+        plan.ledger.fleet,
+        plan.ledger.deprivation,
+        share_delivered=float(plan.ledger.delivered.sum() / problem.need.sum()),
+        seconds=time.monotonic() - started,
+    )
+
+
+def run_study(instances: list[Instance], time_limit: float, journal: Path, watch: Watch) -> list[Result]:
+    """The results in the order of `instances`: all of them, or those reached before the user stopped it."""
+    done = {r.instance: r for r in _read(journal) if (r.time_limit, r.version) == (time_limit, __version__)}
+    if waiting := [instance for instance in instances if instance not in done]:
+        cores = min(os.cpu_count() or 1, len(waiting))
+        pool = multiprocessing.get_context("spawn").Pool(cores, initializer=_leave_ctrl_c_to_the_parent)
+        with pool, journal.open("a", encoding="utf-8") as file:
+            results, left = pool.imap_unordered(partial(solve_instance, time_limit), waiting), len(waiting)
+            while left and not watch.stop.is_set():
+                solved = len(instances) - left
+                watch.say(f"Solved {solved} of {len(instances)} instances.", solved / len(instances))
+                with contextlib.suppress(multiprocessing.TimeoutError):
+                    result = results.next(timeout=0.2)
+                    done[result.instance], left = result, left - 1
+                    # The line break comes first, in case a power cut left half a line.
+                    print(f"\n{json.dumps(asdict(result))}", end="", file=file, flush=True)
+    return [done[instance] for instance in instances if instance in done]
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _read(journal: Path) -> list[Result]:
+    results = []
+    for line in (
+        journal.read_text(encoding="utf-8", errors="replace").splitlines() if journal.exists() else ()
+    ):
+        with contextlib.suppress(ValueError, TypeError, KeyError):
+            fields = json.loads(line)
+            results.append(Result(**{**fields, "instance": Instance(**fields["instance"])}))
+    return results

@@ -1,0 +1,66 @@
+"""Where planning starts: what follows if nothing more is sent, and the limits that then apply.
+
+In a re-plan, what has already happened may have broken a rule. Each limit then gives way just far enough
+for sending nothing more to keep it, so that there is still a plan.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hscp_excel.plan.decisions import idle_decisions
+from hscp_excel.plan.ledger import Ledger, tally
+from hscp_excel.problem.problem import Capacity, Flags, Floats, Problem
+from hscp_excel.problem.reach import can_reach
+
+
+@dataclass(frozen=True)
+class Baseline:
+    problem: Problem
+
+    @cached_property
+    def idle(self) -> Ledger:
+        return tally(self.problem, idle_decisions(self.problem))
+
+    @cached_property
+    def reach(self) -> Flags:
+        """[site, item, period]"""
+        if not self.problem.past:
+            return can_reach(self.problem)
+        stock = self.idle.closing > 0
+        stock[:, :, : self.problem.first_period] = False
+        return can_reach(self.problem, stock)
+
+    @cached_property
+    def compared(self) -> Flags:
+        """[site, item, period]: the areas whose coverage the field equity rule compares."""
+        return self.reach & (self.problem.need_to_date > 0)
+
+    @cached_property
+    def head_start(self) -> Floats:
+        """[site, item, period]: coverage beyond the equity band that an area has already been given."""
+        if not (self.problem.past and self.problem.past.excuses_inequity):
+            return np.zeros_like(self.problem.need)
+        coverage = np.where(self.compared, self.idle.coverage, np.nan)
+        band_top = np.fmin.reduce(coverage, axis=0) + self.problem.settings.equity_tolerance
+        return np.nan_to_num(coverage - band_top).clip(min=0)
+
+    @property
+    def budget(self) -> float:
+        budget = self.problem.settings.budget
+        if budget is None:
+            return np.inf
+        return max(budget, self.idle.money) if self.problem.past else budget
+
+    @property
+    def period_budget(self) -> Floats:
+        budget = self.problem.period_budget
+        return np.maximum(budget, self.idle.money_by_period) if self.problem.past else budget
+
+    def storage(self, capacity: Capacity) -> Floats:
+        if not self.problem.past:
+            return capacity.storage
+        return np.maximum(
+            capacity.storage, self.problem.counted_by(capacity) @ self.idle.closing[capacity.site]
+        )

@@ -1,0 +1,278 @@
+"""The checked planning problem.
+
+Sites, items, vehicles and routes refer to each other by position. Array axes named `period` count from 0,
+so the workbook's period 1 is index 0. In an array, a blank limit is infinity.
+"""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hscp_excel.errors import Finding
+from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Settings:
+    periods: int
+    rules: Rules
+    objective: Objective
+    logistics_weight: float
+    fleet_weight: float
+    deprivation_weight: float
+    equity_tolerance: float
+    budget: float | None
+    clock: Clock
+    time_limit: float
+    gap: float
+    start_date: datetime.date | None
+    period_length_days: int
+    operation: str
+    currency: str
+    demand_level: float  # 0 plans for Low, 0.5 for Quantity, 1 for High
+    demand_uncertainty: float  # the share either side of Quantity, where Low or High is blank
+    replan_from: int | None
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str
+    type: SiteType
+    partner: str  # empty if none; an NGO with none typed is its own
+    p_code: str
+    latitude: float | None
+    longitude: float | None
+    population: float | None
+    priority: float
+    delivery_cost: float
+
+
+@dataclass(frozen=True)
+class Item:
+    name: str
+    unit: str
+    weight_kg: float | None
+    volume_m3: float | None
+    pack_size: float | None
+    holding_cost: float
+    deprivation_rate: float
+    shortfall_cost: float
+    carry_over: bool
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    name: str
+    fixed_cost: float
+    payload_kg: float | None
+    volume_m3: float | None
+    minimum_load: float  # a share of the payload; 0 if blank
+    trips_per_period: int | None
+
+    @property
+    def has_hold(self) -> bool:
+        """Without a payload or a volume, any load is one trip."""
+        return self.payload_kg is not None or self.volume_m3 is not None
+
+
+@dataclass(frozen=True)
+class Route:
+    origin: int
+    destination: int
+    vehicle: int
+    cost_per_unit: float
+    cost_per_tonne: float
+    cost_per_trip: float
+    transit: int
+    max_kg: float | None
+    closed_from: int | None  # workbook periods, counted from 1
+    closed_until: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Capacity:
+    site: int
+    item: int | None  # None: all items together
+    measure: Measure
+    storage: Floats  # [period]
+    throughput: Floats  # [period]
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """What really happened in the first `periods` periods. It is taken as it is, rules or no rules."""
+
+    periods: int
+    shipments: Floats  # [route, item, dispatch period]
+    trips: Floats  # [route, dispatch period]
+    supply: Floats  # [site, item, period]
+    receipts: Floats  # [route, item, arrival period]; later than `periods` for goods still on the road
+    excuses_inequity: bool = True  # see plan.baseline; the search first tries without
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Everything a plan is made from. Get one from `read_workbook`."""
+
+    settings: Settings
+    sites: tuple[Site, ...]
+    items: tuple[Item, ...]
+    vehicles: tuple[Vehicle, ...]
+    routes: tuple[Route, ...]
+    capacities: tuple[Capacity, ...]
+    supply: Floats  # [site, item, period]
+    supply_cost: Floats  # [site, item, period]
+    stock: Floats  # [site, item]
+    demand: Floats  # [site, item, period], as typed or from population; plan for `need`
+    demand_low: Floats  # [site, item, period], from Demand uncertainty where blank
+    demand_high: Floats
+    handling: Floats  # [item, vehicle]
+    period_budget: Floats  # [period]
+    minimum_service: Floats  # [period]
+    figures: Mapping[tuple[str, str], Floats] = field(repr=False)  # see `column`
+    fingerprint: str = ""
+    warnings: tuple[Finding, ...] = ()
+    source: Cells = field(default=(), repr=False)
+    source_path: Path | None = None
+    past: Past | None = None
+    lot: Floats | float = 1.0  # [item]: the workbook's units in one of these; see model.lots
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<Problem: {len(self.sites)} sites, {len(self.items)} items, {self.periods} periods>"
+
+    @property
+    def periods(self) -> int:
+        return self.settings.periods
+
+    @property
+    def first_period(self) -> int:
+        """The index of the first period still to be planned."""
+        return self.past.periods if self.past else 0
+
+    def date_of(self, period: int) -> datetime.date | None:
+        """The first day of the period with this index, if Start date is set."""
+        start = self.settings.start_date
+        return start and start + datetime.timedelta(days=int(period) * self.settings.period_length_days)
+
+    def route_name(self, route: int) -> str:
+        r = self.routes[route]
+        origin, destination = self.sites[r.origin].name, self.sites[r.destination].name
+        return f"{origin} to {destination} by {self.vehicles[r.vehicle].name}"
+
+    def column(self, sheet: str, name: str, blank: float = np.inf) -> Floats:
+        """Any column of numbers on Sites, Items, Vehicles or Routes, by row; or a setting, as one row.
+
+        A new limit reads its figures here, and so needs no field of its own.
+        """
+        figures = self.figures[sheet, name]
+        return np.where(np.isnan(figures), blank, figures)
+
+    def is_type(self, site_type: SiteType) -> Flags:
+        return np.array([site.type is site_type for site in self.sites])
+
+    @cached_property
+    def is_area(self) -> Flags:
+        return self.is_type(SiteType.AREA)
+
+    @cached_property
+    def carries_over(self) -> Flags:
+        return np.array([item.carry_over for item in self.items])
+
+    @cached_property
+    def pack(self) -> Floats:
+        """[item]: the pack size, 0 if divisible."""
+        return np.array([item.pack_size or 0.0 for item in self.items], dtype=float)
+
+    def size_in(self, measure: Measure) -> Floats:
+        """[item]: one unit in this measure. A blank is 0: the reader refuses any blank that matters."""
+        if measure is Measure.UNITS:
+            return np.ones(len(self.items)) * self.lot
+        sizes = [item.weight_kg if measure is Measure.KG else item.volume_m3 for item in self.items]
+        return np.array([size or 0.0 for size in sizes], dtype=float)
+
+    def counted_by(self, capacity: Capacity) -> Floats:
+        """[item]: how much of this capacity one unit takes."""
+        sizes = self.size_in(capacity.measure)
+        return sizes if capacity.item is None else sizes * (np.arange(len(sizes)) == capacity.item)
+
+    @cached_property
+    def origin(self) -> Ints:
+        return np.array([route.origin for route in self.routes], dtype=np.intp)
+
+    @cached_property
+    def destination(self) -> Ints:
+        return np.array([route.destination for route in self.routes], dtype=np.intp)
+
+    @cached_property
+    def vehicle(self) -> Ints:
+        return np.array([route.vehicle for route in self.routes], dtype=np.intp)
+
+    @cached_property
+    def transit(self) -> Ints:
+        return np.array([route.transit for route in self.routes], dtype=np.intp)
+
+    @cached_property
+    def max_kg(self) -> Floats:
+        """[route]"""
+        return np.array([np.inf if route.max_kg is None else route.max_kg for route in self.routes], float)
+
+    @cached_property
+    def least_kg(self) -> Floats:
+        """[route]: the Minimum load of one trip, which applies only into an area."""
+        least = np.array([v.minimum_load * (v.payload_kg or 0) for v in self.vehicles], float)
+        return least[self.vehicle] * self.is_area[self.destination]
+
+    @cached_property
+    def trips_allowed(self) -> Floats:
+        """[vehicle]: in one period."""
+        limits = [vehicle.trips_per_period for vehicle in self.vehicles]
+        return np.array([np.inf if limit is None else limit for limit in limits], float)
+
+    @cached_property
+    def unit_transport_cost(self) -> Floats:
+        """[route, item]: Cost per unit and Cost per tonne together."""
+        per_unit = np.array([route.cost_per_unit for route in self.routes])
+        per_tonne = np.array([route.cost_per_tonne for route in self.routes])
+        return per_unit[:, None] * self.lot + per_tonne[:, None] * self.size_in(Measure.KG) / 1000
+
+    @cached_property
+    def route_open(self) -> Flags:
+        """[route, period]: a dispatch is still to come, is not barred, and arrives within the horizon."""
+        period = np.arange(self.periods)
+        is_open = (period >= self.first_period) & (period + self.transit[:, None] < self.periods)
+        for index, route in enumerate(self.routes):
+            if route.closed_from is not None or route.closed_until is not None:
+                is_open[index, (route.closed_from or 1) - 1 : route.closed_until] = False
+        return is_open
+
+    @cached_property
+    def need(self) -> Floats:
+        """[site, item, period]: new need to plan for: demand at the Demand level, rounded up to packs."""
+        lean = 2 * self.settings.demand_level - 1
+        demand = self.demand + abs(lean) * ((self.demand_high if lean > 0 else self.demand_low) - self.demand)
+        for item in np.flatnonzero(self.pack):
+            pack, carries = self.pack[item], self.carries_over[item]
+            figure = demand[:, item].cumsum(axis=1) if carries else demand[:, item]
+            packs = np.ceil(figure / pack * (1 - 1e-13) - 1e-9).clip(min=0)
+            demand[:, item] = (np.diff(packs, axis=1, prepend=0) if carries else packs) * pack
+        return demand
+
+    @cached_property
+    def need_to_date(self) -> Floats:
+        """[site, item, period]: what coverage is measured against."""
+        return np.where(self.carries_over[:, None], self.need.cumsum(axis=2), self.need)

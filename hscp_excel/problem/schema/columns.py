@@ -1,0 +1,122 @@
+"""The types that sheets, columns and settings are declared with."""
+
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+
+from hscp_excel.problem.schema.maximums import LARGEST_NUMBER
+
+
+class Kind(Enum):
+    """What a cell holds. The value is how the manual says it."""
+
+    TEXT = "text"  # read as str
+    NAME = "name"  # str; one that `refers_to` a sheet is given as that sheet spells it
+    CHOICE = "choice"  # a member of `choices`
+    YES_NO = "yes or no"  # bool
+    NUMBER = "number"  # float
+    MONEY = "money"  # float
+    SHARE = "share"  # float, from 0 to 1 unless the range says otherwise
+    WHOLE = "whole number"  # int
+    PERIOD = "period or date"  # int, counted from 1
+    DATE = "date"  # datetime.date
+    ANY = "any"  # the cell as it is, for a column whose type depends on its row
+
+
+NUMERIC = frozenset({Kind.NUMBER, Kind.MONEY, Kind.SHARE, Kind.WHOLE})
+_NUMBER_FORMATS = {Kind.TEXT: "@", Kind.NAME: "@", Kind.SHARE: "0.0%", Kind.DATE: "yyyy-mm-dd"}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column of a sheet, or a row of Settings."""
+
+    name: str
+    kind: Kind
+    help: str = ""
+    unit: str = ""
+    required: bool = False
+    default: str | float | bool | None = None  # what a blank is read as
+    blank: str = ""  # what a blank means, in words, where there is no default
+    low: float = 0
+    high: float | None = None  # None: see `highest`; for a period, the last of the plan
+    above_low: bool = False  # `low` itself is not allowed
+    choices: type[StrEnum] | None = None
+    refers_to: str = ""  # "Sites", "Items" or "Vehicles"
+    synonyms: tuple[str, ...] = ()
+    shapes_plan: bool = True  # part of the fingerprint
+
+    @property
+    def highest(self) -> float:
+        if self.high is not None:
+            return self.high
+        return 1 if self.kind is Kind.SHARE else LARGEST_NUMBER
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The fixed words of its drop-down, if it has one."""
+        if self.kind is Kind.YES_NO:
+            return ("yes", "no")
+        return tuple(choice.value for choice in self.choices or ())
+
+    @property
+    def number_format(self) -> str:
+        return _NUMBER_FORMATS.get(self.kind, "General")
+
+    @property
+    def width(self) -> int:
+        """In characters, with room for a filter button."""
+        content = 24 if self.kind is Kind.NAME else 16 if self.kind is Kind.TEXT else 11
+        return max(content, len(self.name) + 5, *(len(option) + 3 for option in self.options))
+
+    @property
+    def when_blank(self) -> str:
+        """What a blank means, in words. Empty for a required column."""
+        if isinstance(self.default, bool):
+            return "yes" if self.default else "no"
+        if isinstance(self.default, float | int):
+            return self._show(self.default)
+        return str(self.default or self.blank)
+
+    @property
+    def allowed(self) -> str:
+        """What may be typed, in words that can follow "Type"."""
+        if self.options:
+            return f"{', '.join(self.options[:-1])} or {self.options[-1]}"
+        if self.refers_to:
+            return f"a name from {self.refers_to}"
+        if self.kind is Kind.PERIOD:
+            return "a period number or a date"
+        if self.kind not in NUMERIC:
+            return {Kind.NAME: "a name", Kind.DATE: "a date"}.get(self.kind, "text")
+        noun = {Kind.WHOLE: "a whole number", Kind.SHARE: "a share"}.get(self.kind, "a number")
+        low = self._show(self.low)
+        if self.highest < LARGEST_NUMBER:
+            start = f"above {low}, up" if self.above_low else f"from {low}"
+            return f"{noun} {start} to {self._show(self.highest)}"
+        if self.low <= -LARGEST_NUMBER:
+            return noun
+        return f"{noun} above {low}" if self.above_low else f"{noun} of {low} or more"
+
+    def _show(self, number: float) -> str:
+        return f"{number * 100:g}%" if self.kind is Kind.SHARE else f"{number:,.10g}"
+
+
+@dataclass(frozen=True, eq=False)
+class SheetSpec:
+    """A sheet that holds one table."""
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()  # no two rows may agree in all these columns
+    required: bool = False
+    synonyms: tuple[str, ...] = ()
+    wide: str = ""  # the column that may instead be spread out, one column a period
+    shapes_plan: bool = True  # False: its mistakes stop only the job that uses it; not in the fingerprint
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)

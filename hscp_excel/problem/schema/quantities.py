@@ -1,0 +1,167 @@
+"""The sheets that say how much and when."""
+
+from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.sites_and_items import (
+    ITEM_WORDS,
+    SITE_WORDS,
+    item_column,
+    site_column,
+    vehicle_column,
+)
+
+PERIOD_WORDS = ("Week", "Day", "Month", "Date", "Période", "Periodo", "Semaine", "Semana")
+STORE_WORDS = (*SITE_WORDS, "Warehouse", "Depot", "Centre", "Center")
+
+PERIOD = Column(
+    "Period",
+    Kind.PERIOD,
+    "Leave blank for every period. A row that names a period replaces the blank row in that period.",
+    blank="every period",
+    synonyms=PERIOD_WORDS,
+)
+
+
+def quantity_column(help: str, *synonyms: str) -> Column:
+    words = ("Qty", "Amount", "Quantité", "Qté", "Cantidad", *synonyms)
+    return Column("Quantity", Kind.NUMBER, help, unit="units", required=True, synonyms=words)
+
+
+SUPPLY = SheetSpec(
+    "Supply",
+    "Goods on offer, period by period. An offer that is not taken in its period lapses.",
+    (
+        site_column("Site", "Where the goods become available.", *STORE_WORDS, "Supplier"),
+        item_column("The item on offer."),
+        PERIOD,
+        quantity_column("The most that can be drawn in the period.", "Supply", "Available"),
+        Column(
+            "Unit cost",
+            Kind.MONEY,
+            "The price of each unit drawn.",
+            default=0.0,
+            synonyms=("Cost per unit", "Price", "Unit price", "Prix unitaire"),
+        ),
+    ),
+    key=("Site", "Item", "Period"),
+    synonyms=("Supplies", "Offre", "Approvisionnement", "Suministro"),
+    wide="Quantity",
+)
+
+STOCK = SheetSpec(
+    "Stock",
+    "Goods already in store when period 1 begins.",
+    (
+        site_column("Site", "Where the goods are.", *STORE_WORDS),
+        item_column("The item in store."),
+        quantity_column("Units in store at the start.", "Stock", "Opening stock", "On hand"),
+    ),
+    key=("Site", "Item"),
+    synonyms=("Opening stock", "Initial stock", "Existencias"),
+)
+
+DEMAND = SheetSpec(
+    "Demand",
+    "What each affected area needs. An area and item with no row here needs Population x Need per person.",
+    (
+        site_column("Area", "The affected area in need.", "Affected area", "Site", *SITE_WORDS, "Zone"),
+        item_column("The item needed."),
+        PERIOD,
+        quantity_column("New need in the period, without what is owed from earlier ones.", "Demand", "Need"),
+        Column(
+            "Low",
+            Kind.NUMBER,
+            "The least that the need could turn out to be.",
+            unit="units",
+            blank="Quantity less Demand uncertainty",
+            synonyms=("Minimum", "Low estimate"),
+        ),
+        Column(
+            "High",
+            Kind.NUMBER,
+            "The most that the need could turn out to be.",
+            unit="units",
+            blank="Quantity plus Demand uncertainty",
+            synonyms=("Maximum", "High estimate"),
+        ),
+    ),
+    key=("Area", "Item", "Period"),
+    synonyms=("Needs", "Demande", "Besoins", "Demanda"),
+    wide="Quantity",
+)
+
+CAPACITIES = SheetSpec(
+    "Capacities",
+    "Limits on what a site can store and dispatch.",
+    (
+        site_column("Site", "The site that is limited.", *STORE_WORDS),
+        Column(
+            "Item",
+            Kind.NAME,
+            "Leave blank to limit all items together.",
+            blank="all items together",
+            refers_to="Items",
+            synonyms=ITEM_WORDS,
+        ),
+        PERIOD,
+        Column(
+            "Measure",
+            Kind.CHOICE,
+            "What Storage and Throughput are counted in.",
+            default=Measure.UNITS,
+            choices=Measure,
+            synonyms=("Unit", "Unit of measure", "UoM"),
+        ),
+        Column(
+            "Storage",
+            Kind.NUMBER,
+            "The most that can be in stock at the end of a period.",
+            blank="no limit",
+            synonyms=("Storage capacity", "Maximum stock", "Stockage"),
+        ),
+        Column(
+            "Throughput",
+            Kind.NUMBER,
+            "The most that can be dispatched in a period.",
+            blank="no limit",
+            synonyms=("Throughput capacity", "Dispatch capacity"),
+        ),
+    ),
+    key=("Site", "Item", "Period", "Measure"),
+    synonyms=("Capacity", "Capacités", "Capacidades"),
+)
+
+PERIODS = SheetSpec(
+    "Periods",
+    "Budgets and minimum service for single periods.",
+    (
+        Column("Period", Kind.PERIOD, "The period this row is for.", required=True, synonyms=PERIOD_WORDS),
+        Column("Budget", Kind.MONEY, "The most that may be spent in this period.", blank="no limit"),
+        Column(
+            "Minimum service",
+            Kind.SHARE,
+            "Replaces the Minimum service setting in this period.",
+            blank="as in Settings",
+        ),
+    ),
+    key=("Period",),
+    synonyms=("Périodes",),
+)
+
+HANDLING = SheetSpec(
+    "Handling",
+    "The cost of unloading and handing out goods in an affected area.",
+    (
+        item_column("The item delivered."),
+        vehicle_column("The vehicle type that brings it."),
+        Column(
+            "Cost per unit",
+            Kind.MONEY,
+            "Paid for each unit delivered.",
+            required=True,
+            synonyms=("Unit cost", "Handling cost", "Cost"),
+        ),
+    ),
+    key=("Item", "Vehicle"),
+    synonyms=("Handling costs", "Manutention"),
+)

@@ -1,0 +1,158 @@
+"""The rows of the Settings sheet."""
+
+from hscp_excel.problem.schema.choices import Clock, Objective, Rules
+from hscp_excel.problem.schema.columns import Column, Kind
+from hscp_excel.problem.schema.maximums import FORMAT, MAX_PERIODS
+
+SETTINGS = (
+    Column(
+        "Operation",
+        Kind.TEXT,
+        "The name of this response, shown on every result and partner pack.",
+        blank="none",
+        synonyms=("Operation name", "Response"),
+    ),
+    Column(
+        "Periods",
+        Kind.WHOLE,
+        "How many periods to plan ahead.",
+        required=True,
+        low=1,
+        high=MAX_PERIODS,
+        synonyms=("Number of periods", "Horizon", "Planning horizon"),
+    ),
+    Column(
+        "Start date",
+        Kind.DATE,
+        "The first day of period 1. With it, results show dates and you can type dates for periods.",
+        blank="no dates",
+        synonyms=("Start", "First day", "Date de début"),
+    ),
+    Column(
+        "Period length days",
+        Kind.WHOLE,
+        "Days in one period: 1 to plan by day, 7 by week.",
+        unit="days",
+        default=1,
+        low=1,
+        high=366,
+        synonyms=("Period length", "Days per period", "Period days"),
+    ),
+    Column(
+        "Currency",
+        Kind.TEXT,
+        "The one currency that all money is in, such as USD. Nothing is converted.",
+        blank="none",
+        synonyms=("Devise", "Moneda"),
+    ),
+    Column(
+        "Objective",
+        Kind.CHOICE,
+        "needs first: relieve the most suffering that the budgets allow, then spend the least. "
+        "weighted: balance money against suffering with the three weights.",
+        default=Objective.WEIGHTED,
+        choices=Objective,
+        synonyms=("Goal",),
+    ),
+    Column(
+        "Budget",
+        Kind.MONEY,
+        "The most that the whole plan may spend.",
+        blank="no limit",
+        synonyms=("Total budget",),
+    ),
+    Column(
+        "Equity tolerance",
+        Kind.SHARE,
+        "The widest gap in coverage allowed between areas, for each item and period. 100% turns it off.",
+        default=0.3,
+        synonyms=("Equity", "Tolerance"),
+    ),
+    Column(
+        "Minimum service",
+        Kind.SHARE,
+        "The smallest delivery worth making, as a share of the area's need in that period.",
+        default=0.0,
+        synonyms=("Minimum service level", "Minimum delivery"),
+    ),
+    Column(
+        "Demand level",
+        Kind.SHARE,
+        "How cautious to be: 0% plans for Low, 50% for Quantity, 100% for High.",
+        default=0.5,
+    ),
+    Column(
+        "Demand uncertainty",
+        Kind.SHARE,
+        "How far demand may lie either side of Quantity, where Low or High is blank.",
+        default=0.2,
+    ),
+    Column(
+        "Re-plan from",
+        Kind.PERIOD,
+        "For Re-plan: the first period that has not happened yet.",
+        blank="none",
+        shapes_plan=False,
+    ),
+    Column(
+        "Logistics weight",
+        Kind.NUMBER,
+        "Under weighted: how much transport, purchase, holding and delivery costs count.",
+        default=0.3,
+    ),
+    Column("Fleet weight", Kind.NUMBER, "Under weighted: how much vehicles' fixed costs count.", default=0.1),
+    Column(
+        "Deprivation weight",
+        Kind.NUMBER,
+        "Under weighted: how much the suffering from unmet need counts.",
+        default=0.6,
+    ),
+    Column(
+        "Rules",
+        Kind.CHOICE,
+        "field for a real operation. published follows the research paper, for study.",
+        default=Rules.FIELD,
+        choices=Rules,
+        synonyms=("Rule set",),
+    ),
+    Column(
+        "Deprivation clock",
+        Kind.CHOICE,
+        "How suffering grows: with each unit's waiting time, with the calendar, or since the last delivery.",
+        blank="waiting time under field, calendar under published",
+        choices=Clock,
+        synonyms=("Clock",),
+    ),
+    Column(
+        "Time limit",
+        Kind.NUMBER,
+        "How long to search. When time is up you get the best plan found so far.",
+        unit="seconds",
+        default=60.0,
+        shapes_plan=False,
+    ),
+    Column(
+        "Gap",
+        Kind.SHARE,
+        "Stop searching once the plan is proven to be this close to the best possible.",
+        default=0.005,
+        synonyms=("Optimality gap", "MIP gap"),
+        shapes_plan=False,
+    ),
+    Column(
+        "Backend",
+        Kind.TEXT,
+        "The full path of hscp.exe. Needed only if the buttons cannot find it.",
+        blank="found by itself",
+        shapes_plan=False,
+    ),
+    Column(
+        "Format",
+        Kind.WHOLE,
+        "The version of this workbook's layout. Leave it as it is.",
+        default=FORMAT,
+        low=1,
+        shapes_plan=False,
+    ),
+)
+SETTING = {setting.name: setting for setting in SETTINGS}

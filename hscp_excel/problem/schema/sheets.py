@@ -1,0 +1,44 @@
+"""Every input sheet, in the order of the template."""
+
+from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.quantities import CAPACITIES, DEMAND, HANDLING, PERIODS, STOCK, SUPPLY
+from hscp_excel.problem.schema.sites_and_items import ITEMS, SITES
+from hscp_excel.problem.schema.transport import ROUTES, VEHICLES
+from hscp_excel.problem.schema.what_ifs import ACTUALS, SCENARIOS
+
+SETTINGS_SHEET = SheetSpec(
+    "Settings",
+    "Choices for the whole plan. Only Periods must be filled in.",
+    (
+        Column(
+            "Setting",
+            Kind.NAME,
+            "The name of the setting.",
+            required=True,
+            synonyms=("Parameter", "Name", "Option", "Paramètre"),
+        ),
+        Column(
+            "Value", Kind.ANY, "Leave blank for the default.", required=True, synonyms=("Valeur", "Valor")
+        ),
+    ),
+    key=("Setting",),
+    required=True,
+    synonyms=("Parameters", "Paramètres"),
+)
+
+INPUT_SHEETS: tuple[SheetSpec, ...] = (
+    SETTINGS_SHEET,
+    SITES,
+    ITEMS,
+    VEHICLES,
+    ROUTES,
+    SUPPLY,
+    STOCK,
+    DEMAND,
+    CAPACITIES,
+    PERIODS,
+    HANDLING,
+    SCENARIOS,
+    ACTUALS,
+)
+SHEET = {sheet.name: sheet for sheet in INPUT_SHEETS}

@@ -1,0 +1,25 @@
+"""Everyday words that are taken for the choices of a drop-down."""
+
+from enum import StrEnum
+
+from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType
+
+CHOICE_SYNONYMS: dict[StrEnum, tuple[str, ...]] = {
+    SiteType.GOVERNMENT: ("Gov", "Govt", "Ministry", "Gouvernement", "Gobierno"),
+    SiteType.NGO: ("INGO", "Non-governmental organisation", "Non-governmental organization", "ONG"),
+    SiteType.CENTRE: (
+        *("Distribution center", "Centre", "Center", "DC", "Warehouse", "Depot", "Hub"),
+        *("Centre de distribution", "Entrepôt", "Centro de distribución", "Almacén"),
+    ),
+    SiteType.AREA: ("Area", "Affected", "Zone", "Zone affectée", "Zone touchée", "Zona afectada"),
+    Rules.PUBLISHED: ("paper",),
+    Objective.WEIGHTED: ("weighted sum",),
+    Objective.NEEDS_FIRST: ("need first",),
+    Clock.WAITING_TIME: ("waiting",),
+    Clock.SINCE_DELIVERY: ("since last delivery",),
+    Measure.UNITS: ("unit", "pieces", "pcs", "unités", "unidades"),
+    Measure.KG: ("kgs", "kilo", "kilos", "kilogram", "kilograms", "kilogrammes"),
+    Measure.M3: ("cbm", "cubic metre", "cubic metres", "cubic meter", "cubic meters"),
+}
+YES = ("yes", "y", "true", "1", "oui", "vrai", "sí", "verdadero", "sim", "ja", "wahr", "да", "так", "نعم")
+NO = ("no", "n", "false", "0", "non", "faux", "falso", "não", "nein", "falsch", "нет", "ні", "لا")

@@ -1,0 +1,111 @@
+"""The optional sheets that only Compare and Re-plan read."""
+
+from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.maximums import FAR_PERIOD
+from hscp_excel.problem.schema.quantities import PERIOD_WORDS
+from hscp_excel.problem.schema.sites_and_items import ITEM_WORDS, VEHICLE_WORDS
+
+SCENARIOS = SheetSpec(
+    "Scenarios",
+    "What-ifs for Compare. Each row changes one column; rows with the same name make one scenario.",
+    (
+        Column(
+            "Scenario",
+            Kind.NAME,
+            "A name of your choice, such as Bridge down.",
+            required=True,
+            synonyms=("Name", "Scénario", "Escenario"),
+        ),
+        Column("Sheet", Kind.TEXT, "The sheet to change, such as Demand, Routes or Settings.", required=True),
+        Column(
+            "Which rows",
+            Kind.TEXT,
+            "A name, such as Water, or conditions, such as: Item = Water; Period = 3 to 5. "
+            "For Settings, the name of the setting.",
+            blank="every row",
+            synonyms=("Rows", "Where", "Filter"),
+        ),
+        Column(
+            "Column",
+            Kind.TEXT,
+            "The column to change, such as Quantity or Closed from.",
+            blank="Quantity, or a setting's Value",
+        ),
+        Column(
+            "Set to",
+            Kind.ANY,
+            "The new value. Type the word blank to empty the cells. Fill in this or Multiply by.",
+            blank="not set",
+            synonyms=("Set", "New value"),
+        ),
+        Column(
+            "Multiply by",
+            Kind.NUMBER,
+            "1.5 for half as much again, 0.5 for half. Fill in this or Set to.",
+            blank="not multiplied",
+            synonyms=("Multiply", "Factor", "Multiplier"),
+        ),
+    ),
+    synonyms=("Scénarios", "Escenarios", "What if"),
+    shapes_plan=False,
+)
+
+ACTUALS = SheetSpec(
+    "Actuals",
+    "What really moved, for Re-plan. A period with no rows went as planned. In a period with rows, only "
+    "those moved, unless you add a row with nothing but the Period: then the rest went as planned.",
+    (
+        Column(
+            "Period",
+            Kind.PERIOD,
+            "The period in which the goods left. Alone on a row, it says that the rest went as planned.",
+            required=True,
+            synonyms=(*PERIOD_WORDS, "Dispatch period"),
+        ),
+        Column("From", Kind.NAME, "The site that dispatched.", refers_to="Sites", synonyms=("Origin",)),
+        Column("To", Kind.NAME, "The site they were sent to.", refers_to="Sites", synonyms=("Destination",)),
+        Column(
+            "Vehicle",
+            Kind.NAME,
+            "The vehicle type used.",
+            blank="the only one on this route",
+            refers_to="Vehicles",
+            synonyms=VEHICLE_WORDS,
+        ),
+        Column("Item", Kind.NAME, "The item sent.", refers_to="Items", synonyms=ITEM_WORDS),
+        Column(
+            "Dispatched",
+            Kind.NUMBER,
+            "Units that really left. Type 0 for a shipment that did not go.",
+            unit="units",
+            blank="as planned",
+            synonyms=("Quantity", "Qty", "Sent", "Quantity dispatched"),
+        ),
+        Column(
+            "Received",
+            Kind.NUMBER,
+            "Units that arrived, or will. The rest is lost. If part comes later, give that part its own row.",
+            unit="units",
+            blank="all that left",
+            synonyms=("Quantity received",),
+        ),
+        Column(
+            "Arrival period",
+            Kind.PERIOD,
+            "When the goods arrived, or are now expected if they are still on the road.",
+            blank="after the route's Transit periods",
+            high=FAR_PERIOD,
+            synonyms=("Received in", "Arrival", "Arrival date"),
+        ),
+        Column(
+            "Trips made",
+            Kind.WHOLE,
+            "Trips on this route in this period, for all items together. Type it on one of their rows.",
+            unit="trips",
+            blank="the fewest that hold the load",
+        ),
+    ),
+    key=("Period", "From", "To", "Vehicle", "Item", "Arrival period"),
+    synonyms=("Actual", "Réalisé"),
+    shapes_plan=False,
+)

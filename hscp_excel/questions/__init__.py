@@ -1,0 +1,1 @@
+"""What Explain, Compare, Trade-off and Stress share."""

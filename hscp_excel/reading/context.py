@@ -1,0 +1,67 @@
+"""What reading one sheet needs to know of the others."""
+
+import contextlib
+import datetime
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from hscp_excel.problem.cells import Value
+from hscp_excel.reading.text import as_text, by_word, name_key, nearest, quoted
+
+_COMPARISONS = (
+    200_000  # suggestions stop after this many, so that a wholly wrong list is still refused quickly
+)
+
+
+class Names:
+    """The names on Sites, Items or Vehicles."""
+
+    def __init__(self, sheet: str, names: Iterable[str]) -> None:
+        self.sheet = sheet
+        self._spelling: dict[str, str] = {}
+        for name in names:
+            self._spelling.setdefault(name_key(name), name)
+        self.spellings = frozenset(self._spelling.values())
+        self._advice: dict[str, str] = {}
+
+    def find(self, value: Value) -> str | None:
+        """The name as its own sheet spells it."""
+        found = self._spelling.get(name_key(as_text(value)))
+        if found is None and isinstance(value, int | float) and not isinstance(value, bool):
+            alike = self._by_number.get(value, [])  # Excel turns a typed 007 into 7
+            return alike[0] if len(alike) == 1 else None
+        return found
+
+    def advice(self, unknown: str) -> str:
+        if unknown not in self._advice:
+            affordable = len(self._advice) * len(self.spellings) < _COMPARISONS
+            near = nearest(unknown, self._by_word) if affordable else None
+            otherwise = f"Add it to {self.sheet}, or correct the name."
+            self._advice[unknown] = f"Did you mean {quoted(near)}?" if near else otherwise
+        return self._advice[unknown]
+
+    @cached_property
+    def _by_word(self) -> dict[str, str]:
+        return by_word(self._spelling.values())
+
+    @cached_property
+    def _by_number(self) -> dict[float, list[str]]:
+        numbers: dict[float, list[str]] = {}
+        for name in self.spellings:
+            with contextlib.suppress(ValueError):
+                numbers.setdefault(float(name), []).append(name)
+        return numbers
+
+
+@dataclass
+class Context:
+    """None, or a list left out of `names`, means unknown: its own mistake is reported elsewhere."""
+
+    periods: int | None = None
+    start_date: datetime.date | None = None
+    period_days: int | None = 1
+    period_days_typed: bool = False
+    currency: str | None = None  # of the setting, or else of the first amount that names one
+    names: dict[str, Names] = field(default_factory=dict)
+    decimal_mark: Callable[[], str | None] = lambda: None  # for a column that does not show its own

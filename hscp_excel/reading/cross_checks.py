@@ -1,0 +1,204 @@
+"""The checks that need more than one cell. Each passes over cells that already have a mistake."""
+
+from collections.abc import Iterator
+
+from hscp_excel.errors import Finding
+from hscp_excel.problem.schema import maximums
+from hscp_excel.problem.schema.choices import Clock, Measure, Rules, SiteType
+from hscp_excel.reading.table import Row
+from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.text import as_text, quoted
+from hscp_excel.reading.units import physical_unit
+
+GOVERNMENT, NGO, CENTRE, AREA = SiteType.GOVERNMENT, SiteType.NGO, SiteType.CENTRE, SiteType.AREA
+LEGS: dict[Rules, dict[SiteType, tuple[SiteType, ...]]] = {
+    Rules.FIELD: {GOVERNMENT: (NGO, CENTRE, AREA), NGO: (CENTRE, AREA), CENTRE: (CENTRE, AREA), AREA: ()},
+    Rules.PUBLISHED: {GOVERNMENT: (NGO, AREA), NGO: (CENTRE,), CENTRE: (AREA,), AREA: ()},
+}
+_A = {GOVERNMENT: "a government", NGO: "an NGO", CENTRE: "a distribution centre", AREA: "an affected area"}
+
+
+def size_errors(tables: Tables) -> Iterator[Finding]:
+    items, periods = len(tables["Items"]), tables.setting("Periods") or 1
+    for sheet, most, fewer in (
+        ("Routes", maximums.MAX_ROUTE_ITEM_PERIODS, "keep only the nearest few routes to each area"),
+        ("Sites", maximums.MAX_SITE_ITEM_PERIODS, "merge neighbouring areas"),
+    ):
+        count = len(tables[sheet])
+        if count * items * periods > most:
+            what = (
+                f"The plan is too large: {count:,} {sheet.lower()} x {items:,} items x {periods} periods "
+                f"is {count * items * periods:,}, and the limit is {most:,}."
+            )
+            yield tables[sheet].error(
+                None, "", what, f"Use longer periods, group items into kits, or {fewer}."
+            )
+
+
+def cross_errors(tables: Tables) -> Iterator[Finding]:
+    types = {row["Site"]: row["Type"] for row in reversed(tables["Sites"].rows) if row["Site"]}
+    for sheet in ("Sites", "Items", "Vehicles", "Routes"):
+        table = tables[sheet]
+        if not table.rows and not table.errors:
+            hint = " `hscp routes` can propose them from coordinates." if sheet == "Routes" else ""
+            yield table.error(None, "", f"There are no {sheet.lower()}.", f"Add at least one row.{hint}")
+    for check in (_routes, _site_roles):
+        yield from check(tables, types)
+    for whole_check in (_demand_ranges, _vehicles, _sizes, _quantity_units, _clock, _coordinates):
+        yield from whole_check(tables)
+    yield from _some_need(tables)
+
+
+def _routes(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Finding]:
+    routes, rules = tables["Routes"], tables.setting("Rules")
+    for row in routes:
+        origin, destination = types.get(row["From"]), types.get(row["To"])
+        if row["From"] and row["From"] == row["To"]:
+            what = f"The route starts and ends at {quoted(row['To'])}."
+            yield routes.error(row, "To", what, "Correct one end, or delete the row.")
+        elif origin and destination and destination not in LEGS[rules][origin]:
+            what = (
+                f"Goods cannot go from {_A[origin]} ({quoted(row['From'])}) "
+                f"to {_A[destination]} ({quoted(row['To'])})"
+            )
+            if destination in LEGS[Rules.FIELD][origin]:
+                fix = "Set Rules to field, or delete the row."
+                yield routes.error(row, "To", f"{what} under the published rules.", fix)
+            else:
+                swap = "Swap From and To" if origin in LEGS[rules][destination] else "Delete the row"
+                column = "From" if origin is AREA else "To"
+                yield routes.error(row, column, f"{what}.", f"{swap}, or change a Type in Sites.")
+        first, last = row["Closed from"], row["Closed until"]
+        if first and last and first > last:
+            what = f"The closure ends in period {last}, before it begins in period {first}."
+            yield routes.error(row, "Closed until", what, "Swap or correct the two.")
+
+
+def _site_roles(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Finding]:
+    published = {"Supply": GOVERNMENT, "Stock": CENTRE} if tables.setting("Rules") is Rules.PUBLISHED else {}
+    for sheet in ("Supply", "Stock", "Capacities"):
+        table, only = tables[sheet], published.get(sheet)
+        for row in table:
+            kind = types.get(row["Site"])
+            if kind is AREA:
+                what = f"{quoted(row['Site'])} is an affected area, which cannot have {sheet}."
+                fix = "Add a distribution centre there, with a route to the area, and name that."
+                yield table.error(row, "Site", what, fix)
+            elif kind and only and kind is not only:
+                what = f"{quoted(row['Site'])} is {_A[kind]}; under published, only {_A[only]} has {sheet}."
+                yield table.error(row, "Site", what, "Name another site, or set Rules to field.")
+    for row in tables["Demand"]:
+        if (kind := types.get(row["Area"])) and kind is not AREA:
+            what = f"{quoted(row['Area'])} is {_A[kind]}, and only an affected area has Demand."
+            yield tables["Demand"].error(row, "Area", what, "Name an area, or change its Type in Sites.")
+
+
+def _demand_ranges(tables: Tables) -> Iterator[Finding]:
+    demand = tables["Demand"]
+    for row in demand:
+        quantity, low, high = map(row.typed.get, ("Quantity", "Low", "High"))
+        if quantity is not None and low is not None and low > quantity:
+            what = f"Low ({as_text(low)}) is above Quantity ({as_text(quantity)})."
+            yield demand.error(row, "Low", what, "Make it Quantity or less.")
+        if quantity is not None and high is not None and high < quantity:
+            what = f"High ({as_text(high)}) is below Quantity ({as_text(quantity)})."
+            yield demand.error(row, "High", what, "Make it Quantity or more.")
+
+
+def _vehicles(tables: Tables) -> Iterator[Finding]:
+    for row in tables["Vehicles"]:
+        if row["Minimum load"] and row.is_blank("Payload kg"):
+            what = "Minimum load is a share of Payload kg, which is blank."
+            yield tables["Vehicles"].error(row, "Minimum load", what, "Fill in Payload kg, or clear this.")
+
+
+def _sizes(tables: Tables) -> Iterator[Finding]:
+    """A blank weight or volume would travel free and take no room."""
+    routes, vehicles, capacities = tables["Routes"], tables["Vehicles"], tables["Capacities"]
+    in_use = {row["Vehicle"] for row in routes}
+    for size, measure, hold in (
+        ("Weight kg", Measure.KG, "Payload kg"),
+        ("Volume m3", Measure.M3, "Volume m3"),
+    ):
+        users: list[tuple[str | None, str]] = [
+            (None, f"{hold} in {vehicles.name}!{row.cell(hold)}")
+            for row in vehicles
+            if row[hold] is not None and row["Vehicle"] in in_use
+        ]
+        for column, unused in (("Cost per tonne", 0), ("Max kg", None)) if measure is Measure.KG else ():
+            if row := next((row for row in routes if row[column] != unused), None):
+                users.append((None, f"{column} in {routes.name}!{row.cell(column)}"))
+        users += [
+            (row["Item"], f"the limit in {capacities.name}!{row.cell('Measure')}")
+            for row in capacities
+            if row["Measure"] is measure
+            and not row.wrong
+            and (row["Storage"], row["Throughput"]) != (None, None)
+        ]
+        first_user = dict(reversed(users))
+        for row in tables["Items"]:
+            user = first_user.get(None) or first_user.get(row["Item"])
+            if user and row["Item"] and row.is_blank(size):
+                what = f"{quoted(row['Item'])} has no {size}, and {user.rstrip('!')} depends on it."
+                yield tables["Items"].error(
+                    row, size, what, f"Fill in {size} for one unit; 0 if it is negligible."
+                )
+
+
+def _quantity_units(tables: Tables) -> Iterator[Finding]:
+    """`Quantity (tonnes)` over an item that is counted in something else."""
+    items = {row["Item"]: row for row in tables["Items"]}
+    for table in tables.by_name.values():
+        for column, headed in table.units.items():
+            if table.spec.column(column).unit != "units" or not (unit := physical_unit(headed)):
+                continue
+            firsts = {row["Item"]: row for row in reversed(table.rows) if row[column] is not None}
+            for name, row in firsts.items() if table.spec.shapes_plan else ():
+                if name and name in items and not _is_counted_in(items[name], unit):
+                    what = f'The header says "{headed}", but that is not the Unit of {quoted(name)} in Items.'
+                    yield table.error(row, column, what, "Count each item in its own Unit on every sheet.")
+
+
+def _is_counted_in(item: Row, unit: tuple[str, float]) -> bool:
+    size = item["Weight kg" if unit[0] == "kg" else "Volume m3"]
+    return physical_unit(item["Unit"]) == unit if item["Unit"] else size in (None, unit[1])
+
+
+def _clock(tables: Tables) -> Iterator[Finding]:
+    if tables.setting("Deprivation clock") is not Clock.SINCE_DELIVERY or tables["Periods"].errors:
+        return
+    if any(map(tables.setting_is_wrong, ("Rules", "Minimum service"))):
+        return
+    typed = {
+        row["Period"]: row["Minimum service"]
+        for row in tables["Periods"]
+        if not row.is_blank("Minimum service")
+    }
+    periods = range(1, (tables.setting("Periods") or 0) + 1)
+    default = tables.setting("Minimum service")
+    if tables.setting("Rules") is not Rules.PUBLISHED or not all(typed.get(p, default) for p in periods):
+        yield tables["Settings"].error(
+            tables.setting_row("Deprivation clock"),
+            "Value",
+            "The clock since delivery needs the published rules, and Minimum service above 0 throughout.",
+            "Otherwise one token unit would reset it. Set both, or choose waiting time.",
+        )
+
+
+def _coordinates(tables: Tables) -> Iterator[Finding]:
+    for row in tables["Sites"]:
+        for given, other in (("Latitude", "Longitude"), ("Longitude", "Latitude")):
+            if row[given] is not None and row.is_blank(other):
+                what = f"{quoted(row['Site'])} has a {given} but no {other}."
+                yield tables["Sites"].warning(row, other, what, "Fill in both to place it on a map.")
+
+
+def _some_need(tables: Tables) -> Iterator[Finding]:
+    demand, sites, items = tables["Demand"], tables["Sites"], tables["Items"]
+    if demand.errors or sites.errors or items.errors or any(row["Quantity"] or row["High"] for row in demand):
+        return
+    typed = {(row["Area"], row["Item"]) for row in demand}
+    areas = [row["Site"] for row in sites if row["Type"] is AREA and row["Population"]]
+    if not any((area, row["Item"]) not in typed for row in items if row["Need per person"] for area in areas):
+        fix = "Fill in Demand, or give areas a Population and items a Need per person."
+        yield Finding(demand.name if demand.grid else "", "", "No area needs anything.", fix)

@@ -1,0 +1,203 @@
+"""Warnings about what is valid but surely unintended."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hscp_excel.errors import Finding
+from hscp_excel.problem.problem import Item, Problem
+from hscp_excel.problem.reach import can_reach
+from hscp_excel.problem.schema.choices import Objective, SiteType
+from hscp_excel.problem.schema.transport import ESTIMATE
+from hscp_excel.reading.table import Row, Table
+from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.text import as_text, is_blank, listed, quoted, word_key
+from hscp_excel.reading.units import is_bulk, physical_unit
+
+OUTLIER_FACTOR = 1000
+MOST_OF_A_KIND = 10
+# Sheet, column, and the column whose rows, for one item, are comparable with each other.
+_COMPARABLE = (
+    ("Demand", "Quantity", "Item"),
+    ("Demand", "Quantity", "Area"),
+    ("Supply", "Quantity", "Item"),
+    ("Supply", "Unit cost", "Item"),
+    ("Stock", "Quantity", "Item"),
+    ("Routes", "Cost per unit", "Vehicle"),
+    ("Routes", "Cost per tonne", "Vehicle"),
+    ("Routes", "Cost per trip", "Vehicle"),
+    ("Capacities", "Storage", "Measure"),
+    ("Capacities", "Throughput", "Measure"),
+    ("Sites", "Population", "Type"),
+    ("Sites", "Priority", "Type"),
+    ("Sites", "Delivery cost", "Type"),
+    ("Periods", "Budget", ""),
+)
+
+
+def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    for check in (
+        _unsupplied,
+        _unreachable,
+        _large_minimum,
+        _too_heavy,
+        _divisible,
+        _unrated,
+        _no_need,
+        _partial_overrides,
+        _outliers,
+    ):
+        found = list(check(tables, problem))
+        if rest := found[MOST_OF_A_KIND:]:
+            last, places = found[MOST_OF_A_KIND - 1], listed((finding.place for finding in rest), most=8)
+            found[MOST_OF_A_KIND - 1 :] = [replace(last, what=f"{last.what} Likewise {places}.")]
+        yield from found
+    routes = tables["Routes"]
+    if estimated := [row for row in routes if not is_blank(row.notes.get(ESTIMATE))]:
+        what = f"{len(estimated):,} route(s) are still marked as estimates."
+        yield routes.warning(estimated[0], "From", what, f"Correct each, then clear its {ESTIMATE} cell.")
+    if problem.settings.objective is Objective.WEIGHTED and not problem.settings.deprivation_weight:
+        what = "Deprivation weight is 0, so unmet need counts for nothing and nothing will be sent."
+        yield tables["Settings"].warning(tables.setting_row("Deprivation weight"), "Value", what, "Raise it.")
+
+
+def _available(problem: Problem) -> np.ndarray:
+    """[item]: all stock and all supply."""
+    return problem.stock.sum(axis=0) + problem.supply.sum(axis=(0, 2))
+
+
+def _unsupplied(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    items = tables["Items"]
+    for item in np.flatnonzero(problem.need.any(axis=(0, 2)) & (_available(problem) == 0)).tolist():
+        what = f"{quoted(problem.items[item].name)} is needed, but no one supplies or stocks it."
+        yield items.warning(items.rows[item], "Item", what, "Add it to Supply or Stock.")
+
+
+def _unreachable(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    sites = tables["Sites"]
+    reached = can_reach(problem).max(axis=2)
+    cut_off = problem.need.any(axis=2) & ~reached & (_available(problem) > 0)
+    for area in np.flatnonzero(cut_off.any(axis=1)).tolist():
+        items = listed(quoted(problem.items[item].name) for item in np.flatnonzero(cut_off[area]))
+        name = quoted(problem.sites[area].name)
+        what = f"{items} cannot reach {name}." if reached[area].any() else f"Nothing can reach {name}."
+        fix = "Add a route to it from a site that has the goods, or check closures and Transit periods."
+        yield sites.warning(sites.rows[area], "Site", what, fix)
+
+
+def _large_minimum(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    items, available = tables["Items"], _available(problem)
+    minimum = np.maximum(problem.need * problem.minimum_service, problem.pack[:, None])
+    smallest = np.where(problem.need > 0, minimum, np.inf).min(axis=2)
+    too_large = np.isfinite(smallest) & (smallest > available * (1 + 1e-9)) & (available > 0)
+    for item in np.flatnonzero(too_large.any(axis=0)).tolist():
+        areas = np.flatnonzero(too_large[:, item])
+        what = (
+            f"The minimum delivery of {quoted(problem.items[item].name)} to "
+            f"{listed(quoted(problem.sites[area].name) for area in areas)} is "
+            f"{smallest[areas, item].min():,.10g} or more, which is larger than all its supply and stock "
+            f"({available[item]:,.10g})."
+        )
+        yield items.warning(
+            items.rows[item], "Item", what, "Lower Minimum service or Pack size, or add supply."
+        )
+
+
+def _too_heavy(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    payloads = [problem.vehicles[vehicle].payload_kg for vehicle in set(problem.vehicle.tolist())]
+    most = max(np.inf if payload is None else payload for payload in payloads)
+    for row, item in zip(tables["Items"], problem.items, strict=True):
+        if item.pack_size and (weight := item.pack_size * (item.weight_kg or 0)) > most:
+            what = (
+                f"One pack of {quoted(item.name)} weighs {weight:,.10g} kg, more than any vehicle's payload."
+            )
+            yield tables["Items"].warning(row, "Weight kg", what, "Weight kg is for one unit, not one pack.")
+
+
+def _divisible(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    for row, item in zip(tables["Items"], problem.items, strict=True):
+        if item.unit and not is_bulk(item.unit) and row.is_blank("Pack size"):
+            what = f"Pack size is blank, so {quoted(item.name)} may be sent in fractions."
+            yield tables["Items"].warning(row, "Pack size", what, "Type 1 to send whole units only.")
+
+
+def _unrated(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    items = tables["Items"]
+    kinds: dict[object, Item] = {}  # the first item in each unit, however that is spelt
+    for item in problem.items:
+        if item.unit:
+            measure = physical_unit(item.unit) if is_bulk(item.unit) else None
+            kinds.setdefault(measure or word_key(item.unit).removesuffix("s"), item)
+    if len(kinds) > 1 and all(row.is_blank("Deprivation rate") for row in items):
+        one, other, *_ = kinds.values()
+        what = (
+            f"No item has a Deprivation rate, so 1 {one.unit} of {quoted(one.name)} counts the same as "
+            f"1 {other.unit} of {quoted(other.name)}."
+        )
+        fix = "Give each item a rate: the more it hurts to go without one unit, the higher."
+        yield items.warning(items.rows[0], "Deprivation rate", what, fix)
+
+
+def _no_need(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    sites, typed = tables["Sites"], {row["Area"] for row in tables["Demand"]}
+    for row, has_need in zip(sites, problem.demand.max(axis=(1, 2)), strict=True):
+        if (
+            row["Type"] is SiteType.AREA
+            and not has_need
+            and row["Site"] not in typed
+            and row["Population"] != 0
+        ):
+            what = f"{quoted(row['Site'])} is an affected area with no need, so it will get nothing."
+            yield sites.warning(
+                row, "Site", what, "Give it Demand rows, or a Population and items a Need per person."
+            )
+
+
+def _partial_overrides(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    """A row for one period replaces the whole of the row for every period, its blanks included."""
+    for sheet, columns in (("Supply", ("Unit cost",)), ("Capacities", ("Storage", "Throughput"))):
+        table = tables[sheet]
+        key = [name for name in table.spec.key if name != "Period"]
+        general = {tuple(row[name] for name in key): row for row in table if row.is_blank("Period")}
+        for row in table:
+            replaced = general.get(tuple(row[name] for name in key), row)
+            for column in columns:
+                if row.is_blank(column) and replaced[column] != row[column]:
+                    meaning = table.spec.column(column).when_blank
+                    what = f"{column} is blank, which means {meaning} in period {row['Period']}."
+                    yield table.warning(
+                        row, column, what, f"To keep {as_text(replaced[column])}, type it here too."
+                    )
+
+
+def _outliers(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    found: dict[str, Finding] = {}
+    for sheet, column, kind in _COMPARABLE:
+        groups: dict[object, list[Row]] = defaultdict(list)
+        for row in tables[sheet]:
+            if row.typed.get(column):
+                groups[row.typed.get(kind), row.typed.get("Item")].append(row)
+        for rows in groups.values():
+            for finding in _outliers_among(tables[sheet], rows, column):
+                found.setdefault(finding.place, finding)
+    yield from found.values()
+
+
+def _outliers_among(table: Table, rows: list[Row], column: str) -> Iterator[Finding]:
+    """Figures about a thousand times the usual one, and far above the bulk of the others too."""
+    if len(rows) < 3:
+        return
+    figures = sorted(row.typed[column] for row in rows)
+    usual = statistics.median_low(figures)
+    bulk = figures[min(len(figures) - 2, int(0.9 * len(figures)))]
+    # Half the factor, since three zeros too many on a smallish figure fall short of the whole of it.
+    threshold = max(usual * OUTLIER_FACTOR / 2, bulk * 30)
+    for row in rows if figures[-1] >= threshold else ():
+        if (figure := row.typed[column]) >= threshold:
+            what = f"{column} is {figure:,.10g}, about {figure / usual:,.0f} times its neighbours."
+            yield table.warning(
+                row, column, what, f"Most are near {usual:,.10g}. Check its unit and its zeros."
+            )

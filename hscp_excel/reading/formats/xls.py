@@ -1,0 +1,49 @@
+"""The .xls of Excel 97 to 2003."""
+
+import io
+import re
+from typing import Any
+
+import xlrd
+
+from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
+from hscp_excel.reading.formats.grids import Allowance, Rows, padded_code
+
+
+def read_xls(data: bytes) -> Cells:
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
+    allowance, grids = Allowance(), []
+    for position in range(book.nsheets):
+        sheet = book.sheet_by_index(position)
+        rows = Rows(sheet.name, allowance)
+        for index in range(sheet.nrows):
+            row = [_value(book, cell) for cell in sheet.row(index)]
+            while row and row[-1] is None:
+                row.pop()
+            rows.put(index, row)
+        merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+        grids.append(Grid(sheet.name, rows.rows, merged, bool(sheet.visibility)))
+        book.unload_sheet(position)
+    return grids
+
+
+def _value(book: Any, cell: Any) -> Value:
+    if cell.ctype == xlrd.XL_CELL_TEXT:
+        return cell.value or None
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        if shown and re.fullmatch("0{2,15}", shown.format_str or ""):
+            return padded_code(cell.value, len(shown.format_str))
+        return cell.value
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        try:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        except OverflowError:
+            return cell.value
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return Unreadable(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+    return None

@@ -1,0 +1,87 @@
+"""Cells to a checked Problem. File mode and live mode both come through here."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+from hscp_excel.errors import Finding, InputError, refusal
+from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.assemble import assemble
+from hscp_excel.reading.cross_checks import cross_errors, size_errors
+from hscp_excel.reading.doubts import doubts
+from hscp_excel.reading.fingerprint import fingerprint
+from hscp_excel.reading.magnitudes import magnitude_errors
+from hscp_excel.reading.tables import Tables, read_table, read_tables
+from hscp_excel.reading.text import listed
+
+__all__ = ["Tables", "build_problem", "read_problem", "read_table", "read_tables"]
+
+MOST_ALIKE = 10  # findings in the very same words, on one sheet
+MOST_ON_A_SHEET = 300
+
+
+def read_problem(cells: Cells) -> Problem:
+    """Raises InputError with every problem found."""
+    return build_problem(read_tables(cells))
+
+
+def build_problem(tables: Tables) -> Problem:
+    """Raises InputError with every problem found: the errors, and then the warnings."""
+    refuse_other_workbooks(tables)
+    findings = [*size_errors(tables), *cross_errors(tables)]
+    for table in tables.by_name.values():
+        findings += table.findings if table.spec.shapes_plan else map(_as_warning, table.findings)
+    _stop_at_errors(findings, tables)
+    problem = assemble(tables)
+    _stop_at_errors([*findings, *magnitude_errors(tables, problem)], tables)
+    warnings = in_order([*findings, *doubts(tables, problem)], tables)
+    return replace(problem, fingerprint=fingerprint(tables, problem), warnings=tuple(warnings))
+
+
+def refuse_other_workbooks(tables: Tables) -> None:
+    if not any(table.grid or table.rows for table in tables.by_name.values()):
+        sheets = listed(f'"{grid.name}"' for grid in tables.source) or "none"
+        raise refusal(
+            f"This is not an HSCP workbook: it has no Settings, Sites, Items, Vehicles or Routes sheet "
+            f"(its sheets: {sheets}).",
+            "Start one with `hscp new`. If this is a table of needs, bring it in with `hscp import`.",
+        )
+
+
+def in_order(findings: Iterable[Finding], tables: Tables) -> list[Finding]:
+    """Errors first, by sheet and cell, with long runs cut short so that they do not bury the rest."""
+    sheets = {table.name: position for position, table in enumerate(tables.by_name.values())}
+
+    def place(finding: Finding) -> tuple[bool, int, int, int, str]:
+        letters, digits = re.findall(r"([A-Z]*)(\d*)", finding.cell)[0]
+        return finding.is_warning, sheets.get(finding.sheet, -1), int(digits or 0), len(letters), letters
+
+    ordered = sorted(dict.fromkeys(findings), key=place)
+    alike = Counter((finding.sheet, finding.what) for finding in ordered)
+    seen: Counter[tuple[str, str]] = Counter()
+    on_sheet: Counter[tuple[str, bool]] = Counter()
+    kept = []
+    for finding in ordered:
+        key, sheet = (finding.sheet, finding.what), (finding.sheet, finding.is_warning)
+        seen[key] += 1
+        if seen[key] == MOST_ALIKE and (more := alike[key] - MOST_ALIKE):
+            finding = replace(finding, what=f"{finding.what} The same goes for {more:,} more below.")
+        if seen[key] <= MOST_ALIKE:
+            on_sheet[sheet] += 1
+            kept += [finding] * (on_sheet[sheet] <= MOST_ON_A_SHEET)
+    for (name, is_warning), count in on_sheet.items():
+        if count > MOST_ON_A_SHEET:
+            what = f"{count - MOST_ON_A_SHEET:,} more problems on this sheet are not listed."
+            kept.append(Finding(name, "", what, "Mend those above and check again.", is_warning))
+    return sorted(kept, key=lambda finding: finding.is_warning)
+
+
+def _stop_at_errors(findings: list[Finding], tables: Tables) -> None:
+    if not all(finding.is_warning for finding in findings):
+        raise InputError(in_order(findings, tables))
+
+
+def _as_warning(finding: Finding) -> Finding:
+    return replace(finding, is_warning=True)

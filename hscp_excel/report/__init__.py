@@ -1,1 +1,0 @@
-"""What each result sheet and partner pack holds, as plain descriptions."""

@@ -1,0 +1,172 @@
+"""From a Problem to an audited Plan, within a time limit that holds whatever the solver does."""
+
+import contextlib
+import datetime
+import threading
+import time
+from concurrent.futures import Future, wait
+from dataclasses import replace
+
+import numpy as np
+
+from hscp_excel.errors import NoPlanError, refusal
+from hscp_excel.model.deadline import Deadline, OutOfTime
+from hscp_excel.plan.audit import Breach
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.decisions import Decisions, idle_decisions
+from hscp_excel.plan.notes import notes_on
+from hscp_excel.plan.plan import Plan, Status
+from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.schema.choices import Objective, Rules
+from hscp_excel.search.field_search import FieldSearch
+from hscp_excel.search.goals import LeastDeprivation, LeastMoney, Weighted
+from hscp_excel.search.incumbent import Incumbent, rounding_error
+from hscp_excel.search.published.schedules import PublishedSearch
+from hscp_excel.search.threads import in_background
+from hscp_excel.search.tidy import tidied
+from hscp_excel.watch import Progress, Watch
+
+_SECONDS_TO_HAND_IN = 0.3  # for HiGHS to notice the deadline and give what it has
+_SECONDS_TO_TIDY = 1.0
+_SECONDS_FOR_ANY_PLAN = 30.0  # only where sending nothing breaks a rule
+
+
+def find_plan(
+    problem: Problem,
+    watch: Watch,
+    *,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    start: Decisions | None = None,
+) -> Plan:
+    """Never worse than `start`, if that keeps the rules."""
+    settings = problem.settings
+    if problem.past and settings.rules is Rules.PUBLISHED:
+        raise refusal(
+            "The published rules cannot plan from the middle of an operation.", "Set Rules to field."
+        )
+    time_limit = settings.time_limit if time_limit is None else time_limit
+    gap = settings.gap if gap is None else gap
+    ends_at = time.monotonic() + time_limit
+    if problem.past and Baseline(problem).head_start.any():
+        # Equity gives way to the past only if no plan can restore it.
+        strict = _Search(
+            replace(problem, past=replace(problem.past, excuses_inequity=False)), watch, ends_at, gap, start
+        )
+        strict.run(gives_up_at=ends_at - time_limit / 2)
+        if strict.incumbent.best:
+            return strict.plan()
+    search = _Search(problem, watch, ends_at, gap, start)
+    search.run(gives_up_at=ends_at + _SECONDS_FOR_ANY_PLAN)
+    return search.plan()
+
+
+class _Search:
+    """The solver works on other threads. This one watches the clock, reports, and can walk away from them."""
+
+    def __init__(
+        self, problem: Problem, watch: Watch, ends_at: float, gap: float, start: Decisions | None
+    ) -> None:
+        self.problem, self.watch, self.ends_at = problem, watch, ends_at
+        self.time_limit = ends_at - time.monotonic()
+        self.needs_first = problem.settings.objective is Objective.NEEDS_FIRST
+        goal = LeastDeprivation() if self.needs_first else Weighted()
+        self.first = self.incumbent = Incumbent(Baseline(problem), goal, gap)
+        self.given_up = threading.Event()
+        self.stopped_by_user = False
+        self.idle_breaches = self.first.offer(idle_decisions(problem))
+        if start is not None:
+            self.first.offer(start)
+
+    def run(self, gives_up_at: float) -> None:
+        """`gives_up_at` takes the time limit's place for as long as there is no valid plan at all."""
+        at = self.ends_at if self.first.best else max(self.ends_at, gives_up_at)
+        deadline = Deadline(at, (self.given_up, self.watch.stop))
+        work = in_background(lambda: self._solve(deadline))
+        try:
+            self._follow(work, gives_up_at)
+        except KeyboardInterrupt:
+            self.stopped_by_user = True
+        finally:
+            self.given_up.set()
+        self.stopped_by_user |= self.watch.stop.is_set() and not self.incumbent.is_settled
+        if wait([work], _SECONDS_TO_HAND_IN).done:
+            work.result()
+
+    def _solve(self, deadline: Deadline) -> None:
+        first = self.first
+        method = (FieldSearch if self.problem.settings.rules is Rules.FIELD else PublishedSearch)(
+            first.baseline
+        )
+        with contextlib.suppress(OutOfTime):
+            if not first.is_settled:
+                method.improve(first, deadline, share=0.9 if self.needs_first else 1.0)
+        if self.needs_first and first.best:
+            self.incumbent = Incumbent(
+                first.baseline, LeastMoney(first.best.ledger.deprivation), first.gap, first.best
+            )
+            with contextlib.suppress(OutOfTime):
+                if not self.incumbent.is_settled:
+                    method.improve(self.incumbent, deadline, share=1.0)
+
+    def _follow(self, work: Future[None], gives_up_at: float) -> None:
+        shown, shown_at = None, 0.0
+        while not wait([work], 0.02).done:
+            now, best = time.monotonic(), self.incumbent.best
+            if self.watch.stop.is_set() or now >= (self.ends_at if best else gives_up_at):
+                return
+            if best is not shown or now - shown_at >= 0.5:
+                self.watch.report(self._progress(now))
+                shown, shown_at = best, now
+
+    def _progress(self, now: float) -> Progress:
+        best, bound = self.incumbent.best, self.first.bound
+        left = max(0.0, self.ends_at - now)
+        share_done, clock = 1 - left / max(self.time_limit, 1e-9), f"At most {left:.0f} s left."
+        if best is None or not (best.model or best.decisions.shipments.any() or bound):
+            return Progress(f"Looking for a first plan. {clock}", share_done)
+        objective = best.ledger.objective
+        gap = max(0.0, 1 - bound / objective) if objective > 0 else 0.0
+        proof = f"within {gap:.1%} of the best possible" if bound or not gap else "gap not yet known"
+        doing = "Making it cheaper. " if self.incumbent is not self.first else ""
+        message = f"Best plan so far scores {objective:,.0f}, {proof}. {doing}{clock}"
+        return Progress(message, share_done, objective, gap, best.ledger.weighted_spending)
+
+    def plan(self) -> Plan:
+        first, incumbent = self.first, self.incumbent
+        best, bound = incumbent.best, first.bound
+        if best is None:
+            raise NoPlanError(_why_no_plan(self.idle_breaches, is_proven=bound == np.inf))
+        with contextlib.suppress(OutOfTime):
+            best = tidied(best, incumbent, Deadline(time.monotonic() + _SECONDS_TO_TIDY))
+        objective = best.ledger.objective
+        if bound > objective * (1 + 1e-4) + 1e-3:
+            bound = 0.0  # the audited plan disproves it: HiGHS met numerical trouble, so claim nothing
+        elif bound > objective - rounding_error(objective):
+            bound = objective
+        proven = first.is_good_enough(best, bound)
+        if self.needs_first:
+            has_bound = incumbent is not first and incumbent.bound < np.inf
+            proven &= has_bound and incumbent.is_good_enough(
+                best, incumbent.bound, incumbent.gap * incumbent.goal.leeway
+            )
+        return Plan(
+            self.problem,
+            best.decisions,
+            best.ledger,
+            Status.OPTIMAL if proven else Status.FEASIBLE,
+            float(bound),
+            datetime.datetime.now().astimezone().replace(microsecond=0),
+            self.stopped_by_user,
+            notes_on(best.decisions, best.ledger, first.baseline, is_proven=proven),
+        )
+
+
+def _why_no_plan(idle_breaches: list[Breach], is_proven: bool) -> str:
+    causes = "; ".join(breach.message for breach in idle_breaches)
+    verdict = "No plan satisfies the rules" if is_proven else "No plan was found in the time allowed"
+    return (
+        f"{verdict}. Left where it is, the opening stock breaks a rule ({causes}), and no way was found "
+        "to move enough of it. Raise that Storage or Budget, correct the Stock, or add a route out of "
+        "the site."
+    )

@@ -1,0 +1,114 @@
+"""The best audited plan so far, and the best proven bound. The search writes it; anyone may read it."""
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from hscp_excel.model.formulation import Model
+from hscp_excel.plan.audit import Breach, audit
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.ledger import Ledger
+from hscp_excel.problem.problem import Floats
+from hscp_excel.search.goals import Goal
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """Decisions that have passed the audit, with the solution they came from, if any."""
+
+    decisions: Decisions
+    ledger: Ledger
+    model: Model | None = None
+    x: Floats | None = None
+
+
+def rounding_error(value: float) -> float:
+    """Differences below this are the solver's tolerance, not a gap."""
+    return 1e-6 + 1e-8 * abs(value) if np.isfinite(value) else 0.0
+
+
+class Incumbent:
+    def __init__(self, baseline: Baseline, goal: Goal, gap: float, best: Candidate | None = None) -> None:
+        self.baseline, self.goal, self.gap, self.best = baseline, goal, gap, best
+        self.bound = 0.0  # no cost is negative
+        self._lock = threading.Lock()
+        self._is_final = False
+
+    def copy(self) -> "Incumbent":
+        twin = Incumbent(self.baseline, self.goal, self.gap, self.best)
+        twin.bound = self.bound
+        return twin
+
+    def absorb(self, other: "Incumbent") -> None:
+        self.consider(other.best)
+        self.prove(other.bound)
+
+    def conclude(self, other: "Incumbent") -> None:
+        """Takes the other's plan as final, even if a race has since turned up a slightly better one."""
+        with self._lock:
+            self.best, self.bound, self._is_final = other.best, max(self.bound, other.bound), True
+
+    def offer(self, decisions: Decisions) -> list[Breach]:
+        ledger, breaches = audit(self.baseline.problem, decisions, self.baseline)
+        if not breaches:
+            self.consider(Candidate(decisions, ledger))
+        return breaches
+
+    def audited(self, model: Model, x: Floats | None) -> Candidate | None:
+        if x is None:
+            return None
+        decisions = model.decisions(x)
+        ledger, breaches = audit(model.problem, decisions, self.baseline)
+        return None if breaches else Candidate(decisions, ledger, model, x)
+
+    def consider(self, candidate: Candidate | None) -> bool:
+        """Keeps the candidate if it is the best yet."""
+        with self._lock:
+            better = candidate is not None and not self._is_final and self.is_better(candidate, self.best)
+            if better:
+                self.best = candidate
+        return better
+
+    def is_better(self, candidate: Candidate, than: Candidate | None) -> bool:
+        if than is None:
+            return True
+        for new, old in zip(self.goal.rank(candidate.ledger), self.goal.rank(than.ledger), strict=True):
+            if abs(new - old) > rounding_error(old) / 100:
+                return new < old
+        return False
+
+    def prove(self, bound: float) -> None:
+        with self._lock:
+            self.bound = max(self.bound, bound)
+
+    @property
+    def value(self) -> float:
+        return self.goal.rank(self.best.ledger)[0] if self.best else np.inf
+
+    @property
+    def allowance(self) -> float:
+        return self.goal.allowance(self.best.ledger, self.gap) if self.best else 0.0
+
+    def tolerance(self, ledger: Ledger | None = None) -> float:
+        """The loss that one step of a heuristic may put up with near this plan, by default the best."""
+        ledger = ledger or (self.best.ledger if self.best else None)
+        return max(self.gap, 1e-3) / 20 * self.goal.at_stake(ledger) if ledger else 0.0
+
+    def rounding_tolerance(self, ledger: Ledger) -> float:
+        """Rounding to packs with care is slow, and pointless while a far larger gap remains."""
+        gap = self.goal.rank(ledger)[0] - self.bound
+        return max(self.tolerance(ledger), gap / 10 if self.bound and gap < np.inf else 0.0)
+
+    def is_good_enough(self, candidate: Candidate | None, bound: float, gap: float | None = None) -> bool:
+        if candidate is None:
+            return False
+        value = self.goal.rank(candidate.ledger)[0]
+        allowance = self.goal.allowance(candidate.ledger, self.gap if gap is None else gap)
+        return bool(value - bound <= allowance + rounding_error(value) and value < np.inf)
+
+    @property
+    def is_settled(self) -> bool:
+        """There is no more to gain: the plan is proven good enough, or there is proven to be none."""
+        return self.bound == np.inf or self.is_good_enough(self.best, self.bound)

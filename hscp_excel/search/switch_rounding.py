@@ -1,0 +1,75 @@
+"""From a relaxed solution to whole trips and other switches."""
+
+import numpy as np
+
+from hscp_excel.model.deadline import Deadline
+from hscp_excel.model.program import Program, Role, merged
+from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.search.highs import Highs
+
+_DUST = 1e-6
+
+
+def with_needed_switches(program: Program, x: Floats) -> Floats:
+    """x with each switch at the least whole number that allows its shipments, and the excess that follows."""
+    x = x.copy()
+    for role in (Role.TRIPS, Role.SERVED, Role.VISIT, Role.FLEET, Role.EXCESS):
+        of_role = program.labels.role == role
+        x[of_role] = 0
+        # The rows that a switch opens are those of the form: flow - ceiling x switch <= 0.
+        opens = of_role[program.entry_column] & (program.entry_value < 0)
+        rows = program.entry_row[opens]
+        needed = (program.activity(x)[rows] - program.row_upper[rows] - _DUST) / -program.entry_value[opens]
+        np.maximum.at(
+            x, program.entry_column[opens], needed if role is Role.EXCESS else np.ceil(needed * (1 - 1e-9))
+        )
+        x[of_role] = x[of_role].clip(
+            program.lower[of_role], None if role is Role.EXCESS else program.upper[of_role]
+        )
+    return x
+
+
+def whole_switches(relaxation: Highs, x: Floats) -> Floats | None:
+    """Rounds switches up. Where that leaves a delivery or a load too small, settles it and solves again.
+
+    Budgets and limits on trips may still be exceeded, by what the EXCESS variables say.
+    """
+    program = relaxation.program
+    lower, upper = program.lower.copy(), program.upper.copy()
+    while True:
+        rounded = with_needed_switches(program, x)
+        batch, short_by = _too_small(program, rounded, lower)
+        if not len(batch):
+            return rounded
+        kept, is_up = lower.copy(), short_by <= 0.5
+        lower[batch[is_up]] = rounded[batch[is_up]]
+        upper[batch[~is_up]] = rounded[batch[~is_up]] - 1
+        relaxation.set_bounds(lower, upper)
+        if (solved := relaxation.solve().x) is None:
+            # Sending less keeps the rules, once nothing is forced to be sent.
+            upper[batch] = rounded[batch] - 1
+            relaxation.set_bounds(lower := kept, upper)
+            if (solved := relaxation.solve().x) is None:
+                relaxation.set_bounds(lower := program.lower.copy(), upper)
+                if (solved := relaxation.solve().x) is None:
+                    return None
+        x = solved
+
+
+def _too_small(program: Program, rounded: Floats, lower: Floats) -> tuple[Ints, Floats]:
+    """Switches whose row of the form `least x switch - flow <= 0` is broken, and by what share of `least`."""
+    excess = program.excess(rounded)
+    undecided = program.labels.is_switch & (rounded > lower)
+    entries = (
+        (excess[program.entry_row] > 10 * _DUST) & undecided[program.entry_column] & (program.entry_value > 0)
+    )
+    switches, first = np.unique(program.entry_column[entries], return_index=True)
+    return switches, (excess[program.entry_row[entries]] / program.entry_value[entries])[first]
+
+
+def best_flows(program: Program, x: Floats, deadline: Deadline) -> Floats | None:
+    """The best divisible shipments under x's switches, which drops any switch that is then not needed."""
+    free = ~program.labels.is_switch
+    x = np.where(free, x, x.round())
+    values = Highs(program.part(free, x).relaxed(), deadline).solve().x
+    return None if values is None else with_needed_switches(program, merged(x, free, values))

@@ -1,0 +1,64 @@
+"""What tells one plan from another on paper."""
+
+import hashlib
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.text import name_key
+
+_LETTERS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # no I, L, O or U: it will be read out over a radio
+_known: WeakKeyDictionary[Plan, str] = WeakKeyDictionary()
+
+
+def axis_names(problem: Problem) -> dict[str, list[tuple[str, ...]]]:
+    """What names each position along the route, site and item axes."""
+    sites = [site.name for site in problem.sites]
+    return {
+        "route": [
+            (sites[r.origin], sites[r.destination], problem.vehicles[r.vehicle].name) for r in problem.routes
+        ],
+        "site": [(name,) for name in sites],
+        "item": [(item.name,) for item in problem.items],
+    }
+
+
+def plan_figures(plan: Plan) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
+    """Every array that makes the plan what it is, with its axes. The last axis is always the period."""
+    figures = {
+        "shipments": (("route", "item"), plan.decisions.shipments),
+        "trips": (("route",), plan.decisions.trips),
+        "supply": (("site", "item"), plan.decisions.supply),
+    }
+    if past := plan.problem.past:
+        figures["receipts"] = (("route", "item"), past.receipts)
+    return figures
+
+
+def plan_id(plan: Plan) -> str:
+    """Such as "7KQ2-M9XD". It differs whenever the inputs or the decisions do, and only then."""
+    if plan not in _known:
+        digest = hashlib.sha256(f"{plan.problem.fingerprint} {plan.problem.first_period}".encode())
+        order = {
+            axis: np.array(
+                sorted(range(len(names)), key=[tuple(map(name_key, name)) for name in names].__getitem__),
+                dtype=np.intp,
+            )
+            for axis, names in axis_names(plan.problem).items()
+        }
+        for axes, values in plan_figures(plan).values():
+            flat = values[np.ix_(*(order[axis] for axis in axes))].ravel()
+            at = np.flatnonzero(flat)
+            digest.update(at.astype("<i8").tobytes() + flat[at].astype("<f8").tobytes() + b"|")
+        code = "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest.digest()[:8])
+        _known[plan] = f"{code[:4]}-{code[4:]}"
+    return _known[plan]
+
+
+def stamp(plan: Plan) -> str:
+    problem = plan.problem
+    parts = (f"Plan {plan_id(plan)}", words.moment(plan.made_at), f"inputs {problem.fingerprint}")
+    return " · ".join(filter(None, (problem.settings.operation, *parts)))

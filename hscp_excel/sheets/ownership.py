@@ -1,0 +1,45 @@
+"""Tells our result sheets from a user's own, which may have the same names."""
+
+import itertools
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from hscp_excel.problem.cells import Cells, Grid
+from hscp_excel.sheets.layout import Sheet
+
+MARK = "Made by HSCP"
+_STALE = "OUT OF DATE: "
+_SUFFIX = re.compile(r" \(HSCP( \d+)?\)$")
+
+
+def is_ours(grid: Grid) -> bool:
+    """The mark is in A2, or a little lower if rows were inserted above it."""
+    return any(row and isinstance(row[0], str) and row[0].startswith(MARK) for row in grid.rows[:6])
+
+
+def usual_name(name: str) -> str:
+    return _SUFFIX.sub("", name)
+
+
+def find_ours(cells: Cells, name: str) -> Grid | None:
+    return next((g for g in cells if usual_name(g.name).casefold() == name.casefold() and is_ours(g)), None)
+
+
+def named_apart(sheets: Sequence[Sheet], cells: Cells, also_taken: Iterable[str] = ()) -> list[Sheet]:
+    """The sheets under names safe to write: "Summary (HSCP)" where the user has a Summary of their own."""
+    taken = {name.casefold() for name in (*also_taken, *(g.name for g in cells if not is_ours(g)))}
+
+    def apart(sheet: Sheet) -> Sheet:
+        earlier = find_ours(cells, sheet.name)
+        numbered = (f"{sheet.name} (HSCP {number})" for number in itertools.count(2))
+        names = itertools.chain([earlier.name if earlier else sheet.name, f"{sheet.name} (HSCP)"], numbered)
+        name = next(name for name in names if name.casefold() not in taken)
+        return replace(sheet, name=name, title=sheet.name if sheet.title is None else sheet.title)
+
+    return [apart(sheet) for sheet in sheets]
+
+
+def stale_title(title: str) -> str:
+    """For A1 of a plan's sheets, once a run has failed on the inputs as they now are."""
+    return _STALE + title.removeprefix(_STALE)

@@ -1,0 +1,44 @@
+"""The sheets that show a plan."""
+
+from dataclasses import replace
+
+from hscp_excel.plan.plan import Plan
+from hscp_excel.sheets.identity import stamp
+from hscp_excel.sheets.layout import Sheet
+from hscp_excel.sheets.results.costs import costs_sheet
+from hscp_excel.sheets.results.coverage import coverage_sheet, shortfalls_sheet
+from hscp_excel.sheets.results.movements import inventory_sheet, shipments_sheet, supply_sheet, trips_sheet
+from hscp_excel.sheets.results.plan_record import RECORD_SHEET, record_sheet
+from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet
+from hscp_excel.sheets.results.summary import summary_sheet
+
+__all__ = ["PLAN_SHEETS", "failure_sheet", "plan_sheets", "problems_sheet"]
+
+# Those that go out of date together. Problems is not one: every run writes it afresh.
+PLAN_SHEETS = (
+    "Summary",
+    "Shipments",
+    "Trips",
+    "Coverage",
+    "Shortfalls",
+    "Inventory",
+    "Supply drawn",
+    "Costs",
+    RECORD_SHEET,
+)
+
+
+def plan_sheets(plan: Plan) -> list[Sheet]:
+    sheets = [
+        summary_sheet(plan),
+        shipments_sheet(plan),
+        trips_sheet(plan),
+        coverage_sheet(plan),
+        shortfalls_sheet(plan),
+        inventory_sheet(plan),
+        supply_sheet(plan),
+        costs_sheet(plan),
+        problems_sheet(plan.problem.warnings),
+        record_sheet(plan),
+    ]
+    return [replace(sheet, stamp=stamp(plan)) for sheet in sheets]

@@ -1,0 +1,68 @@
+"""Builds long tables a column at a time, straight from the plan's arrays."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hscp_excel.problem.problem import Floats, Ints, Problem
+from hscp_excel.sheets.identity import axis_names
+from hscp_excel.sheets.layout import Column, Kind, Table
+
+Filled = tuple[Column, Sequence[Any]]
+
+
+def table_of(filled: Sequence[Filled], **options: Any) -> Table:
+    rows = list(zip(*(values for _, values in filled), strict=True))
+    return Table([column for column, _ in filled], rows, **options)
+
+
+def pick(choices: Sequence[Any], positions: Ints) -> list[Any]:
+    return [choices[position] for position in positions.tolist()]
+
+
+def figures(header: str, values: Floats, kind: Kind = Kind.QUANTITY, **options: Any) -> Filled:
+    """NaN leaves the cell empty."""
+    return Column(header, kind, **options), values.tolist()
+
+
+def if_any(filled: Filled) -> list[Filled]:
+    """A column that would be empty all the way down is left out."""
+    return [filled] if any(value and value == value for value in filled[1]) else []
+
+
+def when(problem: Problem, periods: Ints, header: str = "Period", date_header: str = "Date") -> list[Filled]:
+    """The period and, where Start date is set, its first day. An index of -1 leaves both empty."""
+    indexes = range(int(np.max(periods, initial=0)) + 1)
+    filled: list[Filled] = [(Column(header, Kind.WHOLE), pick([*(i + 1 for i in indexes), None], periods))]
+    if problem.settings.start_date:
+        filled.append((Column(date_header, Kind.DATE), pick([*map(problem.date_of, indexes), None], periods)))
+    return filled
+
+
+def legs(problem: Problem, routes: Ints) -> list[Filled]:
+    names = axis_names(problem)["route"]
+    return [
+        (Column(header), pick([leg[part] for leg in names], routes))
+        for part, header in enumerate(("From", "To", "Vehicle"))
+    ]
+
+
+def sites(problem: Problem, positions: Ints, header: str = "Site") -> Filled:
+    return Column(header), pick([site.name for site in problem.sites], positions)
+
+
+def items(problem: Problem, positions: Ints) -> Filled:
+    return Column("Item"), pick([item.name for item in problem.items], positions)
+
+
+def units(problem: Problem, positions: Ints) -> list[Filled]:
+    return if_any((Column("Unit"), pick([item.unit for item in problem.items], positions)))
+
+
+def ratio(part: Floats, whole: Floats) -> Floats:
+    return np.divide(part, whole, out=np.full(np.shape(part), np.nan), where=whole > 0)
+
+
+def in_currency(header: str, problem: Problem) -> str:
+    return f"{header} ({problem.settings.currency})" if problem.settings.currency else header

@@ -1,0 +1,160 @@
+"""What moves, what carries it, where it is drawn and where it waits."""
+
+import numpy as np
+
+from hscp_excel.plan.decisions import holds, load_in
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Flags, Floats, Ints, Problem
+from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.sheets.layout import Column, Kind, Paragraph, Sheet, Tone
+from hscp_excel.sheets.results.long_tables import (
+    Filled,
+    figures,
+    if_any,
+    in_currency,
+    items,
+    legs,
+    pick,
+    ratio,
+    sites,
+    table_of,
+    units,
+    when,
+)
+
+PAST, PLANNED = "Past", "Planned"
+
+
+def shipments_sheet(plan: Plan) -> Sheet:
+    problem, shipments = plan.problem, plan.decisions.shipments
+    period, route, item = np.nonzero(shipments.transpose(2, 0, 1))
+    quantity, arrival = shipments[route, item, period], period + problem.transit[route]
+    received: list[Filled] = []
+    if problem.past:
+        period, route, item, quantity, arrival, amount = _with_receipts(
+            problem, period, route, item, quantity
+        )
+        received = [figures("Received", amount)]
+    filled = [
+        *when(problem, period, date_header="Dispatch date"),
+        *legs(problem, route),
+        items(problem, item),
+        figures("Quantity", quantity),
+        *units(problem, item),
+        *if_any(figures("Packs", ratio(quantity, problem.pack[item]), Kind.WHOLE)),
+        *if_any(figures("Weight kg", quantity * _sizes(problem, Measure.KG)[item])),
+        *when(problem, arrival, "Arrival period", "Arrival date"),
+        *received,
+    ]
+    note = "Send each quantity in its period. Filter by From to get one store's dispatch list."
+    if problem.past:
+        note += " Received is what arrived, or is still due, from past dispatches."
+    return _sheet("Shipments", note, filled, period < problem.first_period, problem, "Nothing is shipped.")
+
+
+def _with_receipts(
+    problem: Problem, period: Ints, route: Ints, item: Ints, quantity: Floats
+) -> tuple[Ints, Ints, Ints, Floats, Ints, Floats]:
+    """A past dispatch shows what was received on time. Any other receipt gets its own row, at the top."""
+    assert problem.past
+    unmatched, arrival = problem.past.receipts.copy(), period + problem.transit[route]
+    is_past = period < problem.first_period
+    due = is_past & (arrival < problem.periods)
+    received = np.full(len(period), np.nan)
+    received[due] = unmatched[route[due], item[due], arrival[due]]
+    unmatched[route[due], item[due], arrival[due]] = 0
+    other_arrival, other_route, other_item = np.nonzero(unmatched.transpose(2, 0, 1))
+    return (
+        np.concatenate([np.full(len(other_route), -1), period]),
+        np.concatenate([other_route, route]),
+        np.concatenate([other_item, item]),
+        np.concatenate([np.full(len(other_route), np.nan), quantity]),
+        np.concatenate([other_arrival, arrival]),
+        np.concatenate([unmatched[other_route, other_item, other_arrival], received]),
+    )
+
+
+def trips_sheet(plan: Plan) -> Sheet:
+    problem, shipments = plan.problem, plan.decisions.shipments
+    period, route = np.nonzero(plan.decisions.trips.T)
+    trips = plan.decisions.trips[route, period]
+    carried = shipments[route, :, period] > 0
+    loads, fullness = [], np.full(len(trips), np.nan)
+    for (measure, hold), header in zip(holds(problem).items(), ("Load kg", "Load m3"), strict=True):
+        load = load_in(measure, problem, shipments)[route, period]
+        load[(carried & np.isnan(_sizes(problem, measure))).any(axis=1)] = np.nan  # part of a load misleads
+        loads += if_any(figures(header, load))
+        fullness = np.fmax(fullness, ratio(load, np.where(np.isinf(hold), 0, hold)[route] * trips))
+    cost = (shipments[route, :, period] * problem.unit_transport_cost[route]).sum(axis=1)
+    cost += trips * np.array([r.cost_per_trip for r in problem.routes])[route]
+    filled = [
+        *when(problem, period, date_header="Dispatch date"),
+        *legs(problem, route),
+        figures("Trips", trips, Kind.WHOLE),
+        *loads,
+        *if_any(figures("How full", fullness, Kind.SHARE)),
+        figures(in_currency("Transport cost", problem), cost, Kind.MONEY),
+    ]
+    note = "The vehicles to book. A row's trips together carry what Shipments lists for its route and period."
+    return _sheet("Trips", note, filled, period < problem.first_period, problem, "No trips are made.")
+
+
+def supply_sheet(plan: Plan) -> Sheet:
+    problem = plan.problem
+    period, site, item = np.nonzero(plan.decisions.supply.transpose(2, 0, 1))
+    at = (site, item, period)
+    drawn = plan.decisions.supply[at]
+    filled = [
+        *when(problem, period),
+        sites(problem, site),
+        items(problem, item),
+        figures("Quantity", drawn),
+        *units(problem, item),
+        figures("Offered", problem.supply[at]),
+        figures(in_currency("Cost", problem), drawn * problem.supply_cost[at], Kind.MONEY),
+    ]
+    note = "What to buy or call forward from the offers on Supply. The rest of each offer lapses."
+    return _sheet("Supply drawn", note, filled, period < problem.first_period, problem, "No supply is drawn.")
+
+
+def inventory_sheet(plan: Plan) -> Sheet:
+    problem, ledger = plan.problem, plan.ledger
+    flows = {
+        "Opening": ledger.opening,
+        "Drawn": plan.decisions.supply,
+        "Arrived": ledger.arrivals,
+        "Dispatched": ledger.dispatches,
+        "Closing": ledger.closing,
+    }
+    site, item, period = at = np.nonzero(
+        np.any(list(flows.values()), axis=0) & ~problem.is_area[:, None, None]
+    )
+    filled = [
+        sites(problem, site),
+        items(problem, item),
+        *units(problem, item),
+        *when(problem, period),
+        *(figures(header, values[at]) for header, values in flows.items()),
+    ]
+    note = "Closing = opening + drawn + arrived - dispatched. Periods with nothing to show are left out."
+    return _sheet(
+        "Inventory", note, filled, period < problem.first_period, problem, "No site holds any goods."
+    )
+
+
+def _sizes(problem: Problem, measure: Measure) -> Floats:
+    """[item]: NaN where the size is not known."""
+    sizes = [item.weight_kg if measure is Measure.KG else item.volume_m3 for item in problem.items]
+    return np.array(sizes, dtype=float)
+
+
+def _sheet(
+    name: str, note: str, filled: list[Filled], is_past: Flags, problem: Problem, if_empty: str
+) -> Sheet:
+    tones = []
+    if problem.past:
+        filled.append((Column("Status"), pick([PLANNED, PAST], is_past.astype(np.intp))))
+        tones = pick([Tone.PLAIN, Tone.NOTE], is_past.astype(np.intp))
+        note += " Grey rows are in the past: do not act on them again."
+    table = table_of(filled, main=True, tones=tones, if_empty=if_empty)
+    return Sheet(name, [Paragraph(note, Tone.NOTE), table], landscape=name == "Shipments")

@@ -1,0 +1,119 @@
+"""The plan in plain words. Quantities of different items are never added together."""
+
+from collections import Counter
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.plan.plan import Plan, Status
+from hscp_excel.problem.problem import Floats
+from hscp_excel.problem.schema.choices import Objective, Rules
+from hscp_excel.sheets.results.costs import MONEY_PARTS
+from hscp_excel.sheets.results.long_tables import ratio
+
+
+def item_shares(plan: Plan) -> Floats:
+    """[item]: the share of all need that is met; NaN for an item that no one needs."""
+    return 1 - ratio(plan.ledger.never_met.sum(axis=0), plan.problem.need.sum(axis=(0, 2)))
+
+
+def area_shares(plan: Plan) -> Floats:
+    """[site, item]"""
+    return 1 - ratio(plan.ledger.never_met, plan.problem.need.sum(axis=2))
+
+
+def worst_served(plan: Plan, shares: Floats) -> tuple[str, float]:
+    """Who has the least of these [site] shares. No area is singled out from others that have as little."""
+    least = float(np.nanmin(shares))
+    names = [plan.problem.sites[site].name for site in np.flatnonzero(shares <= least + 1e-6)]
+    return words.listed(names, 2), least
+
+
+def headline(plan: Plan) -> str:
+    """Short enough for a status cell."""
+    shares = item_shares(plan)
+    shares = shares[~np.isnan(shares)]
+    if not plan.ledger.never_met.any():
+        return "The plan meets all need."
+    if not plan.ledger.delivered.any():
+        return "The plan delivers nothing."
+    least, most = words.percent(shares.min()), words.percent(shares.max())
+    if least == most:
+        return f"The plan meets {least} of need."
+    return f"The plan meets from {least} to {most} of need, depending on the item."
+
+
+def delivered(plan: Plan) -> str:
+    problem, ledger = plan.problem, plan.ledger
+    in_need = problem.need.any(axis=(1, 2))
+    reached = ledger.delivered.any(axis=(1, 2)).sum()
+    if not reached:
+        return f"Nothing reaches any area over {words.horizon(problem)}."
+    areas = words.count(in_need.sum(), "area")
+    everyone = {1: "the area", 2: "both areas"}.get(reached, f"all {areas}")
+    whom = f"{reached:,} of the {areas}" if reached < in_need.sum() else everyone
+    trips = words.count(plan.decisions.trips.sum(), "trip")
+    text = f"Aid reaches {whom} in need over {words.horizon(problem)}, in {trips}."
+    waiting = ledger.unmet[:, :, :-1] * problem.carries_over[:, None] > 0
+    if late := (waiting & (ledger.delivered[:, :, 1:] > 0)).any(axis=(1, 2)).sum():
+        text += f" Some of it comes late to {words.count(late, 'area')}."
+    full = [item.name for item, share in zip(problem.items, item_shares(plan), strict=True) if share == 1]
+    if full and ledger.never_met.any():
+        text += f" Met in full: {words.listed(full)}."
+    return text
+
+
+def not_delivered(plan: Plan) -> str:
+    problem, unmet = plan.problem, plan.ledger.never_met.sum(axis=0)
+    if not unmet.any():
+        return "Nothing: all need is met by the end."
+    shares, by_area = item_shares(plan), area_shares(plan)
+    short = [
+        f"{words.percent(1 - shares[item])} of {problem.items[item].name}"
+        for item in np.argsort(shares, kind="stable")
+        if unmet[item]
+    ]
+    text = f"{words.listed(short, 5)}."
+    if problem.is_area.sum() > 1 and plan.ledger.delivered.any():
+        item = np.unravel_index(np.nanargmin(by_area), by_area.shape)[1]
+        areas, share = worst_served(plan, by_area[:, item])
+        text += (
+            f" Worst served: {areas}, with {words.percent(share)} of the {problem.items[item].name} needed."
+        )
+    if causes := Counter(shortfall.cause for shortfall in plan.causes).most_common(3):
+        named = ", ".join(f"{cause} ({times:,})" for cause, times in causes)
+        is_simple = len(causes) == 1 and causes[0][0] != "several"
+        text += f" The cause: {causes[0][0]}." if is_simple else f" Shortfalls by cause: {named}."
+    return text[0].upper() + text[1:] if text.startswith(("under", "over")) else text
+
+
+def cost(plan: Plan) -> str:
+    settings, ledger = plan.problem.settings, plan.ledger
+    if not ledger.money:
+        return "No money is spent."
+    text = words.money(ledger.money, settings.currency)
+    if settings.budget and settings.rules is Rules.FIELD:
+        budget = words.money(settings.budget, settings.currency)
+        text += f", which is {words.percent(ledger.money / settings.budget)} of the budget of {budget}"
+    largest = max(MONEY_PARTS, key=lambda part: ledger.costs[part].sum())
+    share = ledger.costs[largest].sum() / ledger.money
+    if share > 1 - 1e-9:
+        return f"{text}. All of it is {largest.lower()} cost."
+    return f"{text}. The largest part is {largest.lower()} ({words.percent(share)})."
+
+
+def certainty(plan: Plan) -> str:
+    settings = plan.problem.settings
+    needs_first = settings.objective is Objective.NEEDS_FIRST
+    measure = "deprivation" if needs_first else "the weighted total of money and deprivation"
+    proven = f"No plan can lower {measure}"
+    proven += f" by more than {words.at_most(plan.gap)}." if plan.gap > 1e-9 else " any further."
+    if plan.status is Status.OPTIMAL:
+        return f"{'Best possible' if plan.gap <= 1e-9 else 'Close to the best possible'}. {proven}"
+    if plan.gap >= 1:
+        proven = "How far it is from the best is not known."
+    elif plan.gap <= settings.gap:
+        proven += " A cheaper way to do as much is not ruled out."
+    if plan.stopped_by_user:
+        return f"The best found before the search was stopped. {proven} Solving for longer may improve it."
+    return f"The best found, but not proven the best. {proven} A longer Time limit may improve it."

@@ -1,0 +1,143 @@
+"""The page a manager reads: words first, then the charts, then the figures."""
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.plan.ledger import LOGISTICS, Cost
+from hscp_excel.plan.plan import Plan, Status
+from hscp_excel.problem.schema.choices import Objective, Rules
+from hscp_excel.sheets.identity import plan_id
+from hscp_excel.sheets.layout import Block, Column, Fact, Facts, Heading, Kind, Paragraph, Sheet, Table, Tone
+from hscp_excel.sheets.map import network_block
+from hscp_excel.sheets.results import story
+from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
+from hscp_excel.sheets.results.summary_charts import summary_charts
+
+_PARTS = {
+    Cost.TRANSPORT: "Per unit, per tonne and per trip.",
+    Cost.SUPPLY: "Supply drawn, at its unit cost.",
+    Cost.HOLDING: "Stock kept at distribution centres.",
+    Cost.DELIVERY: "Visits to areas, and handling.",
+}
+
+
+def summary_sheet(plan: Plan) -> Sheet:
+    problem = plan.problem
+    blocks: list[Block] = [Paragraph(warning, Tone.WARNING) for warning in plan.warnings]
+    if problem.warnings:
+        doubts = words.count(len(problem.warnings), "warning")
+        blocks.append(Paragraph(f"The inputs raised {doubts}: see the Problems sheet.", Tone.WARNING))
+    blocks += [Heading(story.headline(plan)), _in_words(plan), _by_item(plan), *summary_charts(plan)]
+    money = f"Money ({problem.settings.currency})" if problem.settings.currency else "Money"
+    blocks += [Heading(money), _money(plan), Heading("How the plan was judged"), _judgement(plan)]
+    network = network_block(plan)
+    blocks += [network, Paragraph(network.alt, Tone.NOTE), Heading("Which plan this is"), _identity(plan)]
+    return Sheet("Summary", blocks, title=problem.settings.operation or "Relief plan")
+
+
+def _in_words(plan: Plan) -> Facts:
+    facts = [
+        Fact("Delivered", story.delivered(plan)),
+        Fact("Not delivered", story.not_delivered(plan)),
+        Fact("Cost", story.cost(plan)),
+        Fact(
+            "How sure",
+            f"{story.certainty(plan)} It was checked against every rule, taking the inputs as right.",
+        ),
+    ]
+    if past := plan.problem.past:
+        text = f"Planned again from period {past.periods + 1}. All figures include what happened before then."
+        facts.insert(0, Fact("Re-plan", text))
+    return Facts(facts)
+
+
+def _by_item(plan: Plan) -> Table:
+    problem, ledger = plan.problem, plan.ledger
+    needed = problem.need.sum(axis=(0, 2))
+    item = np.flatnonzero(needed)
+    worst = [story.worst_served(plan, shares) for shares in story.area_shares(plan).T[item]]
+    filled = [
+        items(problem, item),
+        *units(problem, item),
+        figures("Needed", needed[item]),
+        figures("Delivered", ledger.delivered.sum(axis=(0, 2))[item]),
+        figures("Unmet", ledger.never_met.sum(axis=0)[item]),
+        figures("Share met", story.item_shares(plan)[item], Kind.SHARE, heat=True),
+    ]
+    served = [f"{areas} ({words.percent(share)})" if share < 1 else "" for areas, share in worst]
+    if any(served):
+        filled.append((Column("Worst-served area"), served))
+    return table_of(filled)
+
+
+def _money(plan: Plan) -> Facts:
+    settings, ledger = plan.problem.settings, plan.ledger
+    facts = [
+        *(Fact(str(part), float(ledger.costs[part].sum()), Kind.MONEY, _PARTS[part]) for part in LOGISTICS),
+        Fact("Logistics (P1)", ledger.logistics, Kind.MONEY, "The four above.", Tone.STRONG),
+        Fact(
+            "Fleet (P2)",
+            ledger.fleet,
+            Kind.MONEY,
+            "Each vehicle type's fixed cost, when in use.",
+            Tone.STRONG,
+        ),
+        Fact("All money", ledger.money, Kind.MONEY, "P1 + P2.", Tone.STRONG),
+    ]
+    counted = "" if settings.rules is Rules.FIELD else " The published rules count periods x delivery cost."
+    if settings.budget is None:
+        note = "No overall budget is set."
+    else:
+        note = f"Of {words.money(settings.budget, settings.currency)}"
+        note += f" ({words.percent(ledger.budget_used / settings.budget)})." if settings.budget else "."
+    return Facts([*facts, Fact("Budget used", ledger.budget_used, Kind.MONEY, note + counted)])
+
+
+def _judgement(plan: Plan) -> Facts:
+    settings, ledger = plan.problem.settings, plan.ledger
+    weights = f"{settings.logistics_weight:g} x P1 + {settings.fleet_weight:g} x P2"
+    weights += f" + {settings.deprivation_weight:g} x P3."
+    if settings.objective is Objective.NEEDS_FIRST:
+        aim = "Needs first: deprivation alone. Money only chooses between equal plans."
+        weights += " Not used under needs first."
+    else:
+        aim = "The weighted total, made as small as possible."
+    status = "Proven within the gap asked for." if plan.status is Status.OPTIMAL else "Keeps every rule."
+    return Facts(
+        [
+            Fact(
+                "Deprivation (P3)",
+                ledger.deprivation,
+                Kind.MONEY,
+                "A score for going without; not money.",
+                Tone.STRONG,
+            ),
+            Fact("Plain total", ledger.money + ledger.deprivation, Kind.MONEY, "P1 + P2 + P3."),
+            Fact("Weighted total", ledger.weighted_total, Kind.MONEY, weights),
+            Fact("Objective", plan.objective, Kind.MONEY, aim, Tone.STRONG),
+            Fact("Bound", plan.bound, Kind.MONEY, "Proven: no plan has a lower objective."),
+            Fact(
+                "Gap",
+                words.shown_gap(plan.gap),
+                Kind.GAP,
+                "The most by which the objective could still fall.",
+            ),
+            Fact("Status", str(plan.status), note=status),
+        ]
+    )
+
+
+def _identity(plan: Plan) -> Facts:
+    settings = plan.problem.settings
+    rules = f"{settings.rules} rules, {settings.clock} clock, equity tolerance {settings.equity_tolerance:g}"
+    return Facts(
+        [
+            Fact("Plan", f"{plan_id(plan)}. Every page and partner pack of this plan carries this code."),
+            Fact("Made", words.moment(plan.made_at)),
+            Fact(
+                "Fingerprint",
+                f"{plan.problem.fingerprint}. Check tells you if the inputs have changed since.",
+            ),
+            Fact("Rules", rules.capitalize()),
+        ]
+    )

@@ -1,0 +1,89 @@
+"""Reads a plan back from result sheets, with no solve."""
+
+import datetime
+from dataclasses import replace
+
+from hscp_excel import words
+from hscp_excel.errors import Finding, InputError
+from hscp_excel.plan.audit import audit
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.plan import Plan, Shortfall, Status
+from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.problem import Past, Problem
+from hscp_excel.sheets.ownership import find_ours
+from hscp_excel.sheets.results.plan_record import RECORD_SHEET
+from hscp_excel.sheets.saved_plan.edits import find_edits
+from hscp_excel.sheets.saved_plan.lenient import Unplaced, place_rows
+from hscp_excel.sheets.saved_plan.unpacking import damaged, figures_of, read_record
+
+__all__ = ["NoSavedPlan", "StalePlan", "Unplaced", "has_plan", "place_rows", "read_decisions", "read_plan"]
+
+
+class NoSavedPlan(InputError):
+    """The workbook has not been solved."""
+
+
+class StalePlan(InputError):
+    """The inputs have changed since the workbook was solved."""
+
+
+def has_plan(cells: Cells) -> bool:
+    return any(find_ours(cells, name) for name in (RECORD_SHEET, "Shipments"))
+
+
+def read_plan(cells: Cells, problem: Problem) -> Plan:
+    """The very plan that the result sheets show. Raises InputError if it is absent, stale or edited."""
+    _require_plan(cells)
+    record = read_record(cells)
+    try:
+        made_at = datetime.datetime.fromisoformat(record["made_at"])
+        if record["fingerprint"] != problem.fingerprint:
+            what = f"The plan is out of date: the inputs have changed since {words.moment(made_at)}."
+            raise StalePlan([Finding("", "", what, "Solve again.")])
+        figures = figures_of(record, problem)
+        decisions = Decisions(figures["shipments"], figures["trips"], figures["supply"])
+        problem = replace(problem, past=_past(record["past_periods"], figures))
+        ledger, breaches = audit(problem, decisions)
+        plan = Plan(
+            problem,
+            decisions,
+            ledger,
+            Status(record["status"]),
+            float(record["bound"]),
+            made_at,
+            record["stopped_by_user"],
+            tuple(record["warnings"]),
+            tuple(Shortfall(**cause) for cause in record["causes"]),
+        )
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise damaged() from None
+    broken = [
+        Finding("", "", f"The saved plan breaks a rule. {b.message}.", "Solve again.") for b in breaches
+    ]
+    if findings := broken or find_edits(cells, plan):
+        raise InputError(findings)
+    return plan
+
+
+def read_decisions(cells: Cells, problem: Problem) -> Decisions:
+    """What the sheets list, even if the inputs have changed. Raises InputError if a row has no place."""
+    _require_plan(cells)
+    decisions, unplaced = place_rows(cells, problem)
+    if unplaced:
+        raise InputError(row.finding for row in unplaced)
+    return decisions
+
+
+def _require_plan(cells: Cells) -> None:
+    if not has_plan(cells):
+        fix = 'Solve it first. If you have, the plan may be in a file beside it, "NAME plan.xlsx".'
+        raise NoSavedPlan([Finding("", "", "This workbook holds no plan.", fix)])
+
+
+def _past(periods: int | None, figures: dict) -> Past | None:
+    if periods is None:
+        return None
+    done = [figures[name].copy() for name in ("shipments", "trips", "supply")]
+    for values in done:
+        values[..., periods:] = 0
+    return Past(periods, done[0], done[1], done[2], figures["receipts"])

@@ -1,0 +1,56 @@
+"""Gives a workbook's cells every sheet, column and setting that the template offers."""
+
+from hscp_excel.problem.cells import Cells, Grid, Value
+from hscp_excel.problem.schema.columns import Column, SheetSpec
+from hscp_excel.problem.schema.maximums import FORMAT
+from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
+from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise, setting_named
+
+_SETTING_NOTES = ("If blank", "What it means")
+
+
+def completed(cells: Cells) -> Cells:
+    """The input sheets in the template's order, then the user's own. No value is lost."""
+    specs = input_specs(cells)
+    given = {specs[grid.name]: grid for grid in cells if grid.name in specs}
+    sheets = [_completed(given.get(spec, Grid(spec.name, [])), spec) for spec in INPUT_SHEETS]
+    return [*sheets, *(grid for grid in cells if grid.name not in specs)]
+
+
+def _completed(grid: Grid, spec: SheetSpec) -> Grid:
+    if all(value is None for row in grid.rows for value in row):
+        grid = Grid(grid.name, [spec.headers])
+    found = recognise(grid, spec)
+    if found is None or not _is_tidy(grid, found):
+        return grid
+    width = max(map(len, grid.rows))
+    order = [found.position(name) for name in spec.headers]
+    order += [at for at in range(width) if at not in order]
+    rows = [[row[at] if at is not None and at < len(row) else None for at in order] for row in grid.rows]
+    for at, name in enumerate(spec.headers):
+        rows[0][at] = rows[0][at] or name
+    return Grid(grid.name, _every_setting(rows) if spec is SETTINGS_SHEET else rows, hidden=grid.hidden)
+
+
+def _is_tidy(grid: Grid, found: Recognised) -> bool:
+    """A sheet laid out the user's own way, such as one column a period, is left as it is."""
+    is_whole = all(found.position(c.name) is not None for c in found.spec.columns if c.required)
+    return found.header_row == 0 and is_whole and not grid.merged
+
+
+def _every_setting(rows: list[list[Value]]) -> list[list[Value]]:
+    kept = [at for at, header in enumerate(rows[0]) if header not in _SETTING_NOTES]
+    headers, *typed = ([row[at] for at in kept] for row in rows)
+    listed: list[list[Value]] = [[*headers[:2], *_SETTING_NOTES, *headers[2:]]]
+    for setting in SETTINGS:
+        own = [row for row in typed if setting_named(row[0]) is setting]
+        for row in own or [[setting.name, FORMAT if setting.name == "Format" else None]]:
+            listed.append([*row[:2], *_notes(setting), *row[2:]])
+    unknown = (row for row in typed if setting_named(row[0]) is None and any(v is not None for v in row))
+    return listed + [[*row[:2], None, None, *row[2:]] for row in unknown]
+
+
+def _notes(setting: Column) -> tuple[str, str]:
+    unit = f" {setting.unit}" if setting.unit and setting.unit not in setting.name else ""
+    return f"{setting.when_blank}{unit}" or "must be filled in", setting.help

@@ -1,0 +1,37 @@
+"""Which sheets, headers and settings the reader will take for which, so that a copy is laid out to match."""
+
+from dataclasses import dataclass
+
+from hscp_excel.problem.cells import Cells, Grid, Value
+from hscp_excel.problem.schema.columns import Column, SheetSpec
+from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.problem.schema.sheets import INPUT_SHEETS
+from hscp_excel.reading.headers import find_header, match_header
+from hscp_excel.reading.sheet_finder import find_sheet
+
+
+@dataclass(frozen=True)
+class Recognised:
+    spec: SheetSpec
+    header_row: int
+    columns: dict[int, Column]  # by position; the user's note columns are absent
+
+    def position(self, name: str) -> int | None:
+        return next((at for at, column in self.columns.items() if column.name == name), None)
+
+
+def input_specs(cells: Cells) -> dict[str, SheetSpec]:
+    """The input sheets, by the names they have in this workbook."""
+    return {grid.name: spec for spec in INPUT_SHEETS if (grid := find_sheet(cells, spec)[0])}
+
+
+def recognise(grid: Grid, spec: SheetSpec | None) -> Recognised | None:
+    header = spec and find_header(grid, spec)
+    if not spec or not header:
+        return None
+    return Recognised(spec, header.row, {at: spec.column(name) for name, at in header.places.items()})
+
+
+def setting_named(value: Value) -> Column | None:
+    match = match_header(value, SETTINGS)
+    return match.column if match else None

@@ -1,1 +1,0 @@
-"""Adapters for saved files, the book open in Excel, and the template."""

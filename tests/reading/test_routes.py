@@ -1,0 +1,107 @@
+import pytest
+
+from hscp_excel.apps.cli import main
+from hscp_excel.errors import InputError
+from hscp_excel.features.routes.route_estimates import Assumptions, propose_routes, straight_km
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem, read_tables
+from tests.reading.operation import cells_of, put
+from tests.reading.test_files import saved, workbook
+
+
+def along_the_equator():
+    """A degree is 111.195 km."""
+    return {
+        "Settings": [["Setting", "Value"], ["Periods", 9]],
+        "Sites": [
+            ["Site", "Type", "Latitude", "Longitude", "Population"],
+            ["Port", "Government", 0, 0],
+            ["West", "Centre", 0, 1],
+            ["East", "Centre", 0, 5],
+            ["A", "Area", 0, 2, 10],
+            ["B", "Area", 0, 6, 10],
+        ],
+        "Items": [["Item", "Need per person"], ["Rice", 1]],
+        "Vehicles": [["Vehicle", "Speed (km/hour)", "Cost per km (USD/km)"], ["Truck", 40, 2]],
+        "Routes": [["From", "To", "Vehicle", "Cost per trip", "Remark"]],
+        "Supply": [["Site", "Item", "Quantity"], ["Port", "Rice", 100]],
+    }
+
+
+def proposal(sheets, nearest=1):
+    return propose_routes(read_tables(cells_of(sheets)), Assumptions(nearest, 1.5, 8))
+
+
+def pairs(sheets, nearest=1):
+    return {f"{row['From']}-{row['To']}" for row in proposal(sheets, nearest).routes}
+
+
+def test_distances_follow_the_globe():
+    def site(latitude, longitude):
+        return {"Latitude": latitude, "Longitude": longitude}
+
+    assert straight_km(site(0, 179.5), site(0, -179.5)) == pytest.approx(111.195, abs=0.001)
+    assert straight_km(site(60, 0), site(60, 180)) == pytest.approx(60 * 111.195, abs=0.01)
+
+
+def test_cost_and_transit_by_hand():
+    routes = proposal(along_the_equator()).routes
+    assert {(r["From"], r["To"]): (r["Cost per trip"], r["Transit periods"]) for r in routes} == {
+        ("Port", "West"): (333.59, 0),  # 166.8 km, 4.2 hours
+        ("Port", "East"): (1667.93, 2),  # 834 km, 20.8 hours: on the third day
+        ("West", "A"): (333.59, 0),
+        ("East", "B"): (333.59, 0),
+    }
+
+
+def test_more_centres_on_request():
+    assert pairs(along_the_equator(), 2) - pairs(along_the_equator()) == {"East-A", "West-B"}
+
+
+def test_stock_at_a_centre_can_reach_the_others():
+    assert "West-East" in pairs(
+        {**along_the_equator(), "Stock": [["Site", "Item", "Qty"], ["West", "Rice", 5]]}
+    )
+
+
+def test_with_no_centres_areas_are_served_directly():
+    sheets = along_the_equator()
+    del sheets["Sites"][2:4]
+    assert pairs(sheets) == {"Port-A", "Port-B"}
+
+
+def test_only_the_published_legs_under_the_published_rules():
+    sheets = put(along_the_equator(), Settings_A3="Rules", Settings_B3="published")
+    sheets["Sites"].append(["Aid", "NGO", 1, 1])
+    assert pairs(sheets) == {"Port-Aid", "Aid-West", "Aid-East", "West-A", "East-B"}
+
+
+def test_a_place_reached_by_boat_is_not_offered_a_truck():
+    sheets = put(along_the_equator(), Vehicles_A3="Boat", Routes_A2="West", Routes_B2="B", Routes_C2="Boat")
+    assert {row["Vehicle"] for row in proposal(sheets).routes if row["To"] == "B"} == {"Boat"}
+
+
+def test_assumptions_and_sites_with_no_coordinates_are_named():
+    said = " ".join(proposal(put(along_the_equator(), Sites_C6=None, Vehicles_B2=None)).warnings)
+    assert 'no coordinates: "B"' in said and 'Speed km/h is blank in Vehicles for "Truck", so 30' in said
+
+
+def test_no_coordinates_at_all_is_refused():
+    sheets = along_the_equator()
+    sheets["Sites"] = [row[:2] for row in sheets["Sites"]]
+    with pytest.raises(InputError, match="Fill in Latitude and Longitude"):
+        proposal(sheets)
+
+
+def test_the_command_keeps_typed_rows_marks_its_own_and_adds_nothing_twice(tmp_path):
+    sheets = along_the_equator()
+    sheets["Routes"].append(["west", "A", "Truck", 7, "ferry"])
+    book, new, again = saved(workbook(sheets), tmp_path / "a.xlsx"), tmp_path / "b.xlsm", tmp_path / "c.xlsx"
+    assert main(["routes", str(book), "-o", str(new), "--nearest", "1"]) == 0
+    assert main(["routes", str(new), "-o", str(again), "--nearest", "1"]) == 0
+    typed, *proposed = read_tables(read_cells(again))["Routes"]
+    assert (typed["Cost per trip"], typed.notes) == (7, {"Remark": "ferry", "Estimate": None})
+    assert [row.notes["Estimate"][:10] for row in proposed] == ["estimated:"] * 3
+    assert [w.what for w in read_problem(read_cells(new)).warnings] == [
+        "3 route(s) are still marked as estimates."
+    ]
