@@ -12,7 +12,7 @@ EXCLUDED_MODULES = [
     *_NOT_FREE,
     "readline",  # GPL
     "pandas",  # only the Python API's tables use it
-    "hscp_excel.sheets.template.rebuild",  # `hscp new` takes the macros from the built template
+    "hscp_excel.features.new.rebuild",  # `hscp new` takes the macros from the built template
     # No network is used, and a bundled OpenSSL would be one more thing for IT to patch.
     "ssl",
     "_ssl",
@@ -39,7 +39,7 @@ _PART_OF_WINDOWS_10 = re.compile(
 
 
 def modules_imported_by_name() -> list[str]:
-    """All of ours, since jobs and commands are; and the one that pywin32 loads to read a date."""
+    """All of ours, since jobs are named and rules are discovered; and what pywin32 loads to read a date."""
     paths = sorted((ROOT / "hscp_excel").rglob("*.py"))
     names = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in paths]
     ours = [name.removesuffix(".__init__") for name in names if not name.endswith(".__main__")]

@@ -51,7 +51,7 @@ def try_against_source(frozen: Program, source: Program, folder: Path) -> Path:
 
 
 def try_other_commands(hscp: Program, book: Path) -> None:
-    """Commands are imported by name, so only running each one shows that all it needs was bundled."""
+    """Jobs are imported by name, so only running each one shows that all it needs was bundled."""
     plan, cyclone = book.with_name(f"{book.stem} plan.xlsx"), book.with_name("cyclone.xlsx")
     paper, brief = book.with_name("paper.xlsx"), ("--time-limit", "3")
     needs = book.with_name("needs.csv")

@@ -9,8 +9,8 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.file.saved_book import write_results
 from hscp_excel.sheets.results import plan_sheets
-from hscp_excel.sheets.saved_book import write_results
 from hscp_excel.watch import Watch
 
 __all__ = ["Plan", "Problem", "read_workbook", "solve", "write_plan"]

@@ -21,37 +21,7 @@ Private Const NO_STATUS As String = "The status cell on the Start sheet is missi
 
 Private isRunning As Boolean
 
-Public Sub HSCP_Check()
-    Press "check"
-End Sub
-
-Public Sub HSCP_Solve()
-    Press "solve"
-End Sub
-
-Public Sub HSCP_Export()
-    Press "export"
-End Sub
-
-Public Sub HSCP_Explain()
-    Press "explain"
-End Sub
-
-Public Sub HSCP_Compare()
-    Press "compare"
-End Sub
-
-Public Sub HSCP_Tradeoff()
-    Press "tradeoff"
-End Sub
-
-Public Sub HSCP_Stress()
-    Press "stress"
-End Sub
-
-Public Sub HSCP_Replan()
-    Press "replan"
-End Sub
+' The rebuild replaces this line with a Public Sub for each button.
 
 Private Sub Press(ByVal job As String)
     Dim calculationWas As Long, eventsWere As Boolean, failure As String

@@ -6,8 +6,9 @@ from typing import Any
 
 from hscp_excel import __version__
 from hscp_excel.errors import InputError, NoPlanError
-from hscp_excel.faults import log_fault, log_path
-from hscp_excel.features import JOBS, Outcome, run_job
+from hscp_excel.features import BUTTONS, run_job
+from hscp_excel.log import log_fault, log_path
+from hscp_excel.outcome import Outcome
 from hscp_excel.sheets.layout import Tone
 from hscp_excel.sheets.live.live_book import LiveBook
 from hscp_excel.sheets.live.status import show_status, status_bar
@@ -18,7 +19,7 @@ _MOST_LISTED = 3
 
 def press(book: Any, job: str, macro_version: int) -> None:
     """`book` is an xlwings Book. Failures are shown in it, because xlwings would put them in a bare box."""
-    if macro_version > MACRO_VERSION or job not in JOBS:
+    if macro_version > MACRO_VERSION or job not in BUTTONS:
         text = (
             f"This workbook was made by a newer HSCP than the one on this computer ({__version__}), "
             "so nothing was run. Install the newer HSCP, then press the button again."
@@ -26,7 +27,7 @@ def press(book: Any, job: str, macro_version: int) -> None:
         tone = Tone.BAD
     else:
         text, tone = _run(book, job)
-        text = f"{JOBS[job].label}, {datetime.datetime.now():%Y-%m-%d %H:%M}: {text}"
+        text = f"{BUTTONS[job].label}, {datetime.datetime.now():%Y-%m-%d %H:%M}: {text}"
     if not show_status(book, text, tone):
         print(text)
 
@@ -41,7 +42,7 @@ def _run(book: Any, job: str) -> tuple[str, Tone]:
     except NoPlanError as error:
         return str(error), Tone.BAD
     except Exception as error:
-        if JOBS[job].makes_plan:
+        if BUTTONS[job].makes_plan:
             with contextlib.suppress(Exception):
                 live.mark_plan_stale()
         return log_fault(error), Tone.BAD

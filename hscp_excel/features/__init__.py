@@ -1,56 +1,55 @@
-"""What a user can ask for. The command line, the workbook's buttons and the window all run these.
+"""What a user can ask for. The command line, the window and the Start sheet are all made from FEATURES.
 
-Each job is a module here with `run(book, watch, **options) -> Outcome`, where every option has a default.
+A feature is one folder. Its `__init__` holds its FEATURE and its options, and imports nothing slow, because
+`hscp --help` loads them all. Its `*_job` module does the work.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hscp_excel.errors import InputError, NoPlanError
+from hscp_excel.features import (
+    check,
+    compare,
+    explain,
+    export,
+    import_areas,
+    new,
+    replan,
+    routes,
+    solve,
+    stress,
+    study,
+    tradeoff,
+)
+from hscp_excel.features.feature import BookFeature, Feature
+from hscp_excel.outcome import Outcome
 from hscp_excel.watch import Watch
 
 if TYPE_CHECKING:
     from hscp_excel.sheets.book import Book
 
-
-@dataclass(frozen=True)
-class Job:
-    name: str
-    label: str
-    help: str
-    makes_plan: bool = False
-
-
-JOBS = {
-    job.name: job
-    for job in (
-        Job("check", "Check", "List every problem in the inputs."),
-        Job("solve", "Solve", "Make the shipment plan.", makes_plan=True),
-        Job("export", "Export", "Make one pack for each partner from the plan."),
-        Job("explain", "Explain", "Find the few changes that would help most."),
-        Job("compare", "Compare", "Set the scenarios side by side."),
-        Job("tradeoff", "Trade-off", "Chart money and equity against deprivation."),
-        Job("stress", "Stress", "Test the plan against higher and lower demand."),
-        Job("replan", "Re-plan", "Plan the remaining periods from what really happened.", makes_plan=True),
-    )
-}
-
-
-@dataclass(frozen=True)
-class Outcome:
-    message: str  # a few plain lines; the first must stand alone in a status cell
-    path: Path | None = None  # the file or folder written, if any
-    warnings: tuple[str, ...] = ()
-    data: Mapping[str, Any] = field(default_factory=dict)  # what --json prints
+# In the order that users see them.
+FEATURES: tuple[Feature, ...] = (
+    new.FEATURE,
+    check.FEATURE,
+    solve.FEATURE,
+    export.FEATURE,
+    import_areas.FEATURE,
+    routes.FEATURE,
+    explain.FEATURE,
+    compare.FEATURE,
+    tradeoff.FEATURE,
+    stress.FEATURE,
+    replan.FEATURE,
+    study.FEATURE,
+)
+BUTTONS = {feature.name: feature for feature in FEATURES if isinstance(feature, BookFeature)}
 
 
 def run_job(name: str, book: "Book", watch: Watch, **options: Any) -> Outcome:
-    """Runs a job. If it fails, the book is told why before the error goes on to the caller."""
+    """Runs a feature on a workbook. If it fails, the book is told why before the error goes on."""
     try:
-        return import_module(f"{__name__}.{name}.{name}_job").run(book, watch, **options)
+        return BUTTONS[name].run(book, watch, **options)
     except (InputError, NoPlanError) as error:
-        book.show_failure(error, plan_is_stale=JOBS[name].makes_plan)
+        book.show_failure(error, plan_is_stale=BUTTONS[name].makes_plan)
         raise

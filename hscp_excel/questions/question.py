@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hscp_excel.errors import InputError
-from hscp_excel.features import Outcome
+from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer

@@ -1,4 +1,4 @@
-"""What a sheet holds, as blocks from top to bottom. `report.placement` turns it into cells for any writer."""
+"""What a sheet holds, as blocks from top to bottom. `placement` turns it into cells for any writer."""
 
 import datetime
 from collections.abc import Sequence

@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from hscp_excel import read_workbook
-from hscp_excel.sheets.template.create import create_workbook
+from hscp_excel.features.new.create import create_workbook
 from tests.benchmarks.cases import FOLDER, TARGETS, references
 from tests.benchmarks.whole_command import print_header, print_row, run_solve
 

@@ -1,3 +1,4 @@
+import pkgutil
 from pathlib import Path
 
 import contents
@@ -6,14 +7,15 @@ import numpy
 import pytest
 import xlwings
 
-from hscp_excel.apps.cli.commands import COMMANDS
-from hscp_excel.features import JOBS
+from hscp_excel import rules
+from hscp_excel.features import FEATURES
 
 
-def test_every_job_and_command_is_collected():
-    jobs = {f"hscp_excel.features.{name}" for name in JOBS}
-    commands = {f"hscp_excel.apps.cli.commands.{name}_command" for name in COMMANDS}
-    assert not (jobs | commands) - set(contents.modules_imported_by_name())
+def test_every_job_and_every_rule_is_collected():
+    """Neither is named by an import statement, which is all that PyInstaller sees."""
+    wanted = {module.name for module in pkgutil.walk_packages(rules.__path__, f"{rules.__name__}.")}
+    wanted |= {feature.job for feature in FEATURES}
+    assert not wanted - set(contents.modules_imported_by_name())
 
 
 @pytest.mark.parametrize(

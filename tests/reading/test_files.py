@@ -13,11 +13,11 @@ from msoffcrypto.format.ooxml import OOXMLFile
 from openpyxl.chart import BarChart, Reference
 
 from hscp_excel.errors import InputError
+from hscp_excel.features.new.create import write_workbook
 from hscp_excel.problem.cells import Unreadable
 from hscp_excel.problem.schema import maximums
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
-from hscp_excel.sheets.template.create import write_workbook
 from tests.programs import program
 from tests.reading.operation import assert_same, cells_of, clean, read, typed
 

@@ -3,12 +3,12 @@ import datetime
 import pytest
 
 from hscp_excel.apps.cli import main
+from hscp_excel.features.new.create import write_workbook
 from hscp_excel.problem.schema.columns import Column, Kind
 from hscp_excel.problem.schema.settings import SETTING
 from hscp_excel.reading import fingerprint
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
-from hscp_excel.sheets.template.create import write_workbook
 from tests.reading.operation import cells_of, clean, read, typed
 from tests.reading.test_files import csv_folder
 

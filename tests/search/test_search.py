@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from hscp_excel import InputError, NoPlanError, read_workbook, solve, write_plan
+from hscp_excel.features.new.create import create_workbook
+from hscp_excel.features.new.examples import example_cells
 from hscp_excel.features.study.instances import instance_records
 from hscp_excel.features.study.subsets import Instance
 from hscp_excel.model.deadline import Deadline
@@ -23,8 +25,6 @@ from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.goals import Weighted
 from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.quick_plan import make_quick_plan
-from hscp_excel.sheets.template.create import create_workbook
-from hscp_excel.sheets.template.examples import example_cells
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import references
 from tests.benchmarks.random_books import random_field

@@ -9,8 +9,8 @@ from hscp_excel.plan.plan import Status
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
-from tests.analysis.helpers import TWO_TOWNS, WITH_HUB, road, supply
 from tests.books import problem, row
+from tests.features.helpers import TWO_TOWNS, WITH_HUB, road, supply
 from tests.shortfalls import lifting
 
 MEALS = [row(item="Water", weight_kg=1, carry_over="no")]

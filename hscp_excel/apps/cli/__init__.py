@@ -7,22 +7,28 @@ import os
 import sys
 import threading
 from collections.abc import Sequence
-from importlib import import_module
+from functools import partial
 from typing import NoReturn
 
 from hscp_excel import __version__
-from hscp_excel.apps.cli.commands import COMMANDS
+from hscp_excel.apps.cli import button_command, doctor_command, feature_command, window_command
+from hscp_excel.apps.cli.exit_codes import BAD_INPUT, FAULT, INTERRUPTED, NO_PLAN
 from hscp_excel.errors import InputError, NoPlanError
+from hscp_excel.features import FEATURES
 
-FAULT, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
+_OWN_COMMANDS = {"window": window_command, "doctor": doctor_command, "button": button_command}
+COMMANDS = (*(feature.name for feature in FEATURES), *_OWN_COMMANDS)
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="hscp", description="Plan relief shipments from an Excel workbook.")
     parser.add_argument("--version", action="version", version=f"hscp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in COMMANDS:
-        module = import_module(f"{__name__}.commands.{name}_command")
+    for feature in FEATURES:
+        command = commands.add_parser(feature.name, help=feature.help, description=feature.help)
+        feature_command.add_arguments(feature, command)
+        command.set_defaults(run=partial(feature_command.run, feature))
+    for name, module in _OWN_COMMANDS.items():
         shown = {"help": module.HELP, "description": module.HELP} if module.HELP else {}
         command = commands.add_parser(name, **shown)
         module.add_arguments(command)
@@ -43,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 0  # whoever was reading, such as `head`, has seen enough
     except Exception as error:
-        from hscp_excel.faults import log_fault
+        from hscp_excel.log import log_fault
 
         print(log_fault(error), file=sys.stderr)
         return FAULT

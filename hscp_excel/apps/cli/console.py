@@ -1,6 +1,5 @@
-"""What the commands share: common arguments, progress, Ctrl-C, and showing an outcome."""
+"""What a command shows while it works and when it ends, and what Ctrl-C does."""
 
-import argparse
 import contextlib
 import json
 import math
@@ -9,59 +8,17 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
-from hscp_excel.features import Outcome, run_job
+from hscp_excel.outcome import Outcome
 from hscp_excel.watch import Progress, Watch
-
-
-def number(low: float, high: float = math.inf, kind: type = float) -> Callable[[str], Any]:
-    """An argparse type for a finite number in a range."""
-
-    def parse(text: str) -> Any:
-        with contextlib.suppress(ValueError):
-            value = kind(text)
-            if low <= value <= high and math.isfinite(value):
-                return value
-        allowed = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
-        raise argparse.ArgumentTypeError(f"{text!r} is not a {'whole ' * (kind is int)}number {allowed}")
-
-    return parse
-
-
-def add_book(parser: argparse.ArgumentParser, label: str) -> None:
-    """The arguments of every job that reads a workbook and writes result sheets."""
-    parser.add_argument("book", type=Path, metavar="BOOK", help="the workbook; it is never changed")
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="OUT.xlsx", help=f'default: "BOOK {label}.xlsx" beside BOOK'
-    )
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
-
-
-def add_time_limit(
-    parser: argparse.ArgumentParser, meaning: str = "in place of the Time limit setting"
-) -> None:
-    parser.add_argument("--time-limit", type=number(0), metavar="S", help=f"seconds, {meaning}")
-
-
-def run_on_book(job: str, args: argparse.Namespace, **options: Any) -> int:
-    from hscp_excel.sheets.saved_book import SavedBook
-
-    book = SavedBook(args.book, args.output)
-    with watching() as watch:
-        outcome = run_job(job, book, watch, **options)
-    show(replace(outcome, warnings=(*outcome.warnings, *book.notes)), as_json=args.json)
-    return 0
 
 
 def show(outcome: Outcome, as_json: bool = False) -> None:
     for warning in outcome.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    lines = [outcome.message, *([f"Saved: {outcome.path}"] if outcome.path else [])]
-    print("\n".join(lines), file=sys.stderr if as_json else sys.stdout)
+    lines = [outcome.message, f"Saved: {outcome.path}" if outcome.path else ""]
+    print("\n".join(filter(None, lines)), file=sys.stderr if as_json else sys.stdout)
     if as_json:
         print(json.dumps(outcome.data, allow_nan=False))
 

@@ -6,15 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hscp_excel.errors import refusal
-from hscp_excel.features import JOBS, Outcome, run_job
-from hscp_excel.sheets.atomic import is_open_elsewhere
+from hscp_excel.features import BUTTONS, run_job
+from hscp_excel.outcome import Outcome
+from hscp_excel.sheets.file.atomic import is_open_elsewhere
 from hscp_excel.watch import Watch
 
 # The rest is imported where it is used, on the worker's thread, so that the window opens at once.
 if TYPE_CHECKING:
     from hscp_excel.apps.desktop.plan_file import LastPlan
-
-_START_AFRESH = ("check", "solve")  # every other job works on the last plan
 
 
 @dataclass
@@ -41,7 +40,7 @@ class Desk:
         return Outcome("Press Check to look for problems, or Solve to make the plan.")
 
     def create(self, path: Path, example: str | None) -> Outcome:
-        from hscp_excel.sheets.template.create import create_workbook
+        from hscp_excel.features.new.create import create_workbook
 
         self._take(create_workbook(path, example))
         next_step = (
@@ -66,10 +65,10 @@ class Desk:
 
     def _run_on_file(self, job: str, path: Path, watch: Watch, options: dict[str, Any]) -> Outcome:
         from hscp_excel.apps.desktop.plan_file import LastPlan
-        from hscp_excel.sheets.saved_book import SavedBook
+        from hscp_excel.sheets.file.saved_book import SavedBook
 
         book, last, notes = SavedBook(path), self.last_plan, []
-        if last and job not in _START_AFRESH:
+        if last and BUTTONS[job].follows_plan:
             book = last.joined_to(book)
         elif last and last.has_new_inputs():
             notes.append(f'Your changes in "{last.path.name}" were not read. Choose that file to use them.')
@@ -77,7 +76,7 @@ class Desk:
             outcome = run_job(job, book, watch, **options)
         finally:
             self.problems = book.problems_path
-        if JOBS[job].makes_plan and outcome.path:
+        if BUTTONS[job].makes_plan and outcome.path:
             self.book, self.last_plan = book.path, LastPlan(outcome.path, book.cells())
         if self.book != path:
             notes.append(f'Your changes were in "{book.path.name}", so that is now the chosen workbook.')

@@ -21,9 +21,8 @@ def ask_workbook(parent: tk.Tk, folder: Path) -> Path | None:
     return Path(name) if name else None
 
 
-def ask_period(parent: tk.Tk) -> int | None:
-    question = "Re-plan from which period?\nEarlier periods are kept as they happened."
-    return simpledialog.askinteger("Re-plan", question, parent=parent, minvalue=1)
+def ask_period(parent: tk.Tk, title: str, question: str) -> int | None:
+    return simpledialog.askinteger(title, question, parent=parent, minvalue=1)
 
 
 def ask_new_workbook(parent: tk.Tk, folder: Path) -> tuple[Path, str | None] | None:

@@ -13,10 +13,10 @@ from pathlib import Path
 from hscp_excel import __version__
 from hscp_excel.apps.desktop.system import documents_folder
 from hscp_excel.apps.desktop.worker import Worker
-from hscp_excel.faults import log_fault, log_path
-from hscp_excel.features import Outcome
+from hscp_excel.log import log_fault, log_path
+from hscp_excel.outcome import Outcome
 from hscp_excel.problem.cells import Record, cells_from_records
-from hscp_excel.sheets.atomic import check_writable
+from hscp_excel.sheets.file.atomic import check_writable
 from hscp_excel.watch import Watch
 
 _SECONDS_FOR_EXCEL = 10.0
@@ -80,7 +80,7 @@ def verdict(checks: Sequence[Check]) -> str:
 
 def _program() -> Answer:
     is_frozen = getattr(sys, "frozen", False)
-    folder = Path(sys.executable).parent if is_frozen else Path(__file__).parents[1]
+    folder = Path(sys.executable).parent if is_frozen else Path(__file__).parents[2]
     found = f"{__version__} in {folder}"
     installed = _installed_folder()
     if installed and installed.exists() and not installed.samefile(folder):
@@ -112,16 +112,20 @@ def _libraries() -> Answer:
 
 
 def _solve_tiny_case() -> Answer:
-    from hscp_excel.api import read_workbook, solve, write_plan
+    from hscp_excel.features.solve.planner import make_plan
+    from hscp_excel.reading.files import read_cells
     from hscp_excel.reading.reader import read_problem
+    from hscp_excel.sheets.file.saved_book import write_results
+    from hscp_excel.sheets.results import plan_sheets
 
     started = time.monotonic()
-    plan = solve(read_problem(cells_from_records(_TINY_CASE)))
+    plan = make_plan(read_problem(cells_from_records(_TINY_CASE)), Watch())
     cost = plan.costs["logistics"] + plan.costs["fleet"]
     if abs(cost - _TINY_COST) > 1e-4:
         return State.FAILED, f"a tiny case should cost {_TINY_COST}, but its plan costs {cost:g}"
     with tempfile.TemporaryDirectory() as folder:
-        read_workbook(write_plan(plan, Path(folder, "plan.xlsx")))
+        saved = write_results(Path(folder, "plan.xlsx"), plan.problem.source, plan_sheets(plan), None)
+        read_problem(read_cells(saved))
     return (
         State.OK,
         f"a tiny case was solved correctly, saved and read back in {time.monotonic() - started:.1f} s",
@@ -129,7 +133,7 @@ def _solve_tiny_case() -> Answer:
 
 
 def _make_template() -> Answer:
-    from hscp_excel.sheets.template.create import create_workbook
+    from hscp_excel.features.new.create import create_workbook
 
     with tempfile.TemporaryDirectory() as folder:
         create_workbook(Path(folder, "template.xlsm"))

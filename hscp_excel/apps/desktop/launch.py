@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NoReturn
 
 from hscp_excel.apps import cli
-from hscp_excel.apps.cli.commands import COMMANDS
 
 
 def start_command() -> NoReturn:
@@ -33,7 +32,7 @@ def start_window() -> NoReturn:
 def _wants_window(arguments: Sequence[str], from_explorer: bool) -> bool:
     if not arguments:
         return from_explorer
-    return arguments[0] not in COMMANDS and os.path.exists(arguments[0])  # noqa: PTH110 (never raises)
+    return arguments[0] not in cli.COMMANDS and os.path.exists(arguments[0])  # noqa: PTH110 (never raises)
 
 
 def _has_console_to_itself() -> bool:

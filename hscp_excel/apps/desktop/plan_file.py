@@ -6,9 +6,9 @@ from pathlib import Path
 from hscp_excel.errors import InputError, refusal
 from hscp_excel.problem.cells import Cells, Value
 from hscp_excel.reading.files import read_cells
+from hscp_excel.sheets.file.saved_book import SavedBook
+from hscp_excel.sheets.file.seal import is_replaceable
 from hscp_excel.sheets.ownership import is_ours
-from hscp_excel.sheets.saved_book import SavedBook
-from hscp_excel.sheets.seal import is_replaceable
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from hscp_excel.errors import refusal
 def guide_path() -> Path | None:
     """The field guide: HTML in the installed program, Markdown in a checkout, and absent under pip."""
     installed = Path(sys.executable).with_name("guide") / "field-guide.html"
-    source = Path(__file__).parents[2] / "docs" / "field-guide.md"
+    source = Path(__file__).parents[3] / "docs" / "field-guide.md"
     return next((path for path in (installed, source) if path.exists()), None)
 
 

@@ -6,9 +6,8 @@ from tkinter import font, ttk
 
 from hscp_excel import __version__
 from hscp_excel.apps.desktop.icon import icon_png
-from hscp_excel.features import JOBS
+from hscp_excel.features import BUTTONS
 
-_MAIN_JOBS = ("check", "solve")
 _TONES = {"headline": "#17456b", "warning": "#8a5a00", "bad": "#b3261e"}
 
 
@@ -107,9 +106,9 @@ class View:
 
     def _add_job_rows(self, page: ttk.Frame) -> None:
         main, others = self._row(page, "6p"), self._row(page, "2p")
-        for job in JOBS.values():
-            row, style = (main, "Main.TButton") if job.name in _MAIN_JOBS else (others, "TButton")
-            button = self._button(row, job.name, job.label, job.help, style)
+        for feature in BUTTONS.values():
+            row, style = (others, "TButton") if feature.follows_plan else (main, "Main.TButton")
+            button = self._button(row, feature.name, feature.label, feature.help, style)
             button.pack(side="left", fill="x", expand=True, padx="1p")
         ttk.Label(self._row(page, "2p"), textvariable=self._hint, style="Quiet.TLabel", width=1).pack(
             fill="x"

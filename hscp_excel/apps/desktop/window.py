@@ -11,8 +11,10 @@ from hscp_excel.apps.desktop.desk import Desk
 from hscp_excel.apps.desktop.view import View
 from hscp_excel.apps.desktop.worker import Task, Worker
 from hscp_excel.errors import InputError, NoPlanError, refusal
-from hscp_excel.faults import log_fault
-from hscp_excel.features import JOBS, Outcome
+from hscp_excel.features import BUTTONS
+from hscp_excel.features.feature import BookFeature
+from hscp_excel.log import log_fault
+from hscp_excel.outcome import Outcome
 from hscp_excel.watch import Progress, Watch
 
 _POLL_MILLISECONDS = 50
@@ -30,8 +32,7 @@ class Window:
         self.running: Watch | None = None
         self._result: Path | None = None
         self._actions: dict[str, Callable[[], None]] = {
-            **{name: partial(self._run_job, name) for name in JOBS},
-            "replan": self._replan,
+            **{name: partial(self._run_job, feature) for name, feature in BUTTONS.items()},
             "new": self._new,
             "choose": self._choose,
             "excel": lambda: self._start("Looking for Excel", lambda _: self.desk.use_excel()),
@@ -68,12 +69,14 @@ class Window:
         if path := dialogs.ask_workbook(self.root, self._folder()):
             self._start("Opening", lambda _: self.desk.choose(path))
 
-    def _replan(self) -> None:
-        if period := dialogs.ask_period(self.root):
-            self._run_job("replan", from_period=period)
-
-    def _run_job(self, name: str, **options: object) -> None:
-        self._start(JOBS[name].label, lambda watch: self.desk.run(name, watch, **options))
+    def _run_job(self, feature: BookFeature) -> None:
+        options = {}
+        if feature.prompt:
+            period = dialogs.ask_period(self.root, feature.label, feature.prompt.question)
+            if not period:
+                return
+            options[feature.prompt.option] = period
+        self._start(feature.label, lambda watch: self.desk.run(feature.name, watch, **options))
 
     def _stop(self) -> None:
         if self.running:
@@ -122,7 +125,7 @@ class Window:
             self._result = self.desk.problems
             self._show_error(ending)
         else:
-            was_job = any(job.label == self._title for job in JOBS.values())
+            was_job = any(feature.label == self._title for feature in BUTTONS.values())
             took = f"{self._title}: done in {max(1, time.monotonic() - self._started):.0f} s."
             if count := len(ending.warnings):
                 took += f" See the {'warning' if count == 1 else f'{count} warnings'} below."
@@ -161,7 +164,7 @@ class Window:
             enabled |= set() if self.running.stop.is_set() else {"stop"}
         else:
             enabled |= {"new", "choose", "excel", "doctor"}
-            enabled |= set(JOBS) if self.desk.book else set()
+            enabled |= set(BUTTONS) if self.desk.book else set()
             enabled |= {"edit"} if self.desk.book and not self.desk.in_excel else set()
             enabled |= {"result", "folder"} if self._result else set()
         self.view.enable_only(enabled)

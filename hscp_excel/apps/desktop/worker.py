@@ -5,7 +5,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 
-from hscp_excel.features import Outcome
+from hscp_excel.outcome import Outcome
 from hscp_excel.watch import Progress, Watch
 
 Task = Callable[[Watch], Outcome]

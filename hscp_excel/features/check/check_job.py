@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from hscp_excel import words
 from hscp_excel.errors import InputError
-from hscp_excel.features import Outcome
+from hscp_excel.outcome import Outcome
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.book import Book
-from hscp_excel.sheets.identity import plan_id
+from hscp_excel.sheets.file.saved_book import SavedBook
+from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.problems import problems_sheet, verdict
-from hscp_excel.sheets.saved_book import SavedBook
 from hscp_excel.sheets.saved_plan import has_plan, read_plan
 from hscp_excel.watch import Watch
 

@@ -1,9 +1,9 @@
 """Sets the base and each scenario side by side."""
 
-from hscp_excel.features import Outcome
 from hscp_excel.features.compare.compare_sheet import compare_answer
 from hscp_excel.features.compare.comparison import compare
 from hscp_excel.features.compare.scenarios import read_scenarios
+from hscp_excel.outcome import Outcome
 from hscp_excel.questions.question import open_question, publish_answer
 from hscp_excel.questions.solves import rough_plans
 from hscp_excel.sheets.book import Book

@@ -1,8 +1,8 @@
 """Finds the few changes that would help most."""
 
-from hscp_excel.features import Outcome
 from hscp_excel.features.explain.explain_sheet import explain_answer
 from hscp_excel.features.explain.explanation import explain
+from hscp_excel.outcome import Outcome
 from hscp_excel.questions.question import open_question, publish_answer
 from hscp_excel.sheets.book import Book
 from hscp_excel.watch import Watch

@@ -1,1 +1,30 @@
-"""What each partner is told of a plan. Only `split` sees the whole plan; every file is made from one Pack."""
+"""Export: a pack for each partner. Only `split` sees the whole plan; each file is made from one Pack."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+from hscp_excel.features.feature import BookFeature
+
+
+def _add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("book", type=Path, metavar="PLAN.xlsx", help="a solved workbook; it is never changed")
+    parser.add_argument(
+        "-o",
+        "--output",
+        dest="folder",
+        type=Path,
+        metavar="FOLDER",
+        help='default: "PLAN packs" beside PLAN.xlsx',
+    )
+    parser.add_argument("--partner", metavar="NAME", help="make only this partner's pack")
+    parser.add_argument("--costs", action="store_true", help="show each partner its own costs")
+    parser.add_argument("--hxl", action="store_true", help="add a row of HXL tags to the CSV files")
+
+
+FEATURE = BookFeature(
+    name="export",
+    label="Export",
+    help="Make one pack for each partner from the plan.",
+    job=f"{__name__}.export_job",
+    add_options=_add_options,
+)

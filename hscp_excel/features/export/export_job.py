@@ -7,11 +7,11 @@ from pathlib import Path
 
 from hscp_excel import words
 from hscp_excel.errors import refusal
-from hscp_excel.features import Outcome
 from hscp_excel.features.export.saving.folder import Saved, save_packs
 from hscp_excel.features.export.saving.names import COORDINATOR, alike
 from hscp_excel.features.export.saving.pack_files import pack_files
 from hscp_excel.features.export.split import Splitter, partners_of
+from hscp_excel.outcome import Outcome
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.book import Book
@@ -27,7 +27,6 @@ def run(
     costs: bool = False,
     hxl: bool = False,
 ) -> Outcome:
-    """The outcome has no path if the user stopped it."""
     watch.say("Reading the plan")
     cells = book.cells()
     plan = read_plan(cells, read_problem(cells))
@@ -39,7 +38,7 @@ def run(
         watch.say(f"Making the pack for {pack.holder}", done / len(chosen))
         packs[holder] = pack_files(pack, hxl)
         if watch.stop.is_set():
-            return Outcome("Stopped. Nothing was exported.")
+            return Outcome("Stopped. Nothing was exported.", is_unfinished=True)
     root = folder or book.path.with_name(f"{book.path.stem} packs")
     saved = save_packs(root, packs, splitter.edition.plan_id)
     first_line = f"Exported {words.count(len(packs), 'pack')} of plan {splitter.edition.plan_id}."

@@ -8,8 +8,8 @@ import numpy as np
 from hscp_excel.features.export.pack import Goods, Load, Movement, Period
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Item, Problem
-from hscp_excel.sheets.identity import axis_names
 from hscp_excel.sheets.map.points import Place
+from hscp_excel.sheets.results.identity import axis_names
 
 
 def periods_of(problem: Problem) -> list[Period]:

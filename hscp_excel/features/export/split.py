@@ -11,8 +11,8 @@ from hscp_excel.features.export.partner_costs import costs_at
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Flags, Floats, Problem
-from hscp_excel.sheets.identity import plan_id, stamp
 from hscp_excel.sheets.map.points import Place, places_of
+from hscp_excel.sheets.results.identity import plan_id, stamp
 
 # The plan's own sentences name other partners' stores and roads, and the operation's budget.
 _FOR_PARTNERS = {

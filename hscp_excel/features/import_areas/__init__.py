@@ -1,1 +1,46 @@
-"""From an agency's needs table, laid out its own way, to affected areas on the Sites sheet."""
+"""Import: from an agency's needs table, laid out its own way, to affected areas on the Sites sheet."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+
+from hscp_excel.features.feature import Feature
+from hscp_excel.features.options import add_new_book
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals or not column.strip():
+        raise ArgumentTypeError(f"{text!r} is not of the form COLUMN=VALUE, such as Region=Bay")
+    return column, value
+
+
+def _add_options(parser: ArgumentParser) -> None:
+    parser.add_argument("table", type=Path, metavar="TABLE", help="the needs table: a workbook or a CSV file")
+    parser.add_argument("--into", type=Path, metavar="BOOK", required=True, help="it is never changed")
+    add_new_book(parser)
+    choices = parser.add_argument_group(
+        "where the table leaves it open", "COLUMN is a letter, a header or an HXL tag; none leaves it out."
+    )
+    choices.add_argument("--sheet", metavar="NAME", help="the sheet that holds the table")
+    for option, holds in (
+        ("name", "the places' names"),
+        ("p-code", "their P-codes"),
+        ("latitude", "their latitudes"),
+        ("longitude", "their longitudes"),
+    ):
+        choices.add_argument(f"--{option}", metavar="COLUMN", help=holds)
+    choices.add_argument(
+        "--population", metavar="COLUMN", action="append", help="the people to serve; repeat to add columns"
+    )
+    choices.add_argument(
+        "--only", metavar="COLUMN=VALUE", type=_condition, action="append", help="take only these rows"
+    )
+    choices.add_argument("--add-up", action="store_true", help="add together the rows for one place")
+
+
+FEATURE = Feature(
+    name="import",
+    help="Add the places in an agency's needs table to a workbook, as affected areas.",
+    job=f"{__name__}.import_job",
+    add_options=_add_options,
+)

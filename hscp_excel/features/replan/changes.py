@@ -8,7 +8,7 @@ import numpy as np
 from hscp_excel.features.replan.actuals import Actuals
 from hscp_excel.features.replan.last_plan import LastPlan
 from hscp_excel.plan.plan import Plan
-from hscp_excel.sheets.identity import axis_names
+from hscp_excel.sheets.results.identity import axis_names
 
 
 @dataclass(frozen=True)

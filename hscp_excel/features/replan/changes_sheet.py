@@ -9,8 +9,8 @@ from hscp_excel import words
 from hscp_excel.features.replan.changes import Changed
 from hscp_excel.plan.plan import Plan
 from hscp_excel.questions.answer import Answer, alerts, small_print
-from hscp_excel.sheets.identity import stamp
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
+from hscp_excel.sheets.results.identity import stamp
 
 _NAMES = ("From", "To", "Vehicle", "Item")
 

@@ -4,7 +4,6 @@ import time
 from dataclasses import replace
 
 from hscp_excel.errors import refusal
-from hscp_excel.features import Outcome
 from hscp_excel.features.replan.changes import changed_shipments
 from hscp_excel.features.replan.changes_sheet import changes_answer
 from hscp_excel.features.replan.last_plan import no_last_plan
@@ -13,6 +12,7 @@ from hscp_excel.features.replan.situation import periods_passed, situation
 from hscp_excel.features.replan.steady import steadied
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.features.solve.solve_job import publish_plan
+from hscp_excel.outcome import Outcome
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.saved_plan import has_plan

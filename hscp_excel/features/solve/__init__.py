@@ -1,1 +1,27 @@
-"""The solve feature."""
+"""Solve: the shipment plan, and why each shortfall remains."""
+
+from argparse import ArgumentParser
+
+from hscp_excel.features.feature import BookFeature
+from hscp_excel.features.options import add_book, add_results, add_time_limit, number
+
+
+def _add_options(parser: ArgumentParser) -> None:
+    add_book(parser)
+    add_results(parser, "plan")
+    add_time_limit(parser)
+    parser.add_argument(
+        "--gap", type=number(0, 1), metavar="G", help="in place of the Gap setting; 0.005 is half a per cent"
+    )
+
+
+FEATURE = BookFeature(
+    name="solve",
+    label="Solve",
+    help="Make the shipment plan.",
+    job=f"{__name__}.solve_job",
+    add_options=_add_options,
+    solves=True,
+    follows_plan=False,
+    makes_plan=True,
+)

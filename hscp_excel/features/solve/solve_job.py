@@ -4,14 +4,14 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hscp_excel.features import Outcome
 from hscp_excel.features.solve.planner import make_plan
+from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
-from hscp_excel.sheets.identity import plan_id
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results import plan_sheets, story
+from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.watch import Watch
 
 _ACTUALS_IGNORED = "Solve ignores Actuals and plans every period afresh. Use Re-plan to keep what happened."

@@ -1,8 +1,8 @@
 """Tests the workbook's plan against higher and lower demand."""
 
-from hscp_excel.features import Outcome
 from hscp_excel.features.stress.draws import levels_above, stress
 from hscp_excel.features.stress.stress_sheet import stress_answer
+from hscp_excel.outcome import Outcome
 from hscp_excel.questions.question import open_question, publish_answer
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.saved_plan import NoSavedPlan

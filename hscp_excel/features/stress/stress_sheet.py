@@ -16,7 +16,6 @@ from hscp_excel.questions.answer import (
     fine_percent,
     small_print,
 )
-from hscp_excel.sheets.identity import stamp
 from hscp_excel.sheets.layout import (
     Block,
     Chart,
@@ -30,6 +29,7 @@ from hscp_excel.sheets.layout import (
     Table,
     Tone,
 )
+from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.long_tables import in_currency
 
 _BAD, _GOOD = 0.05, 0.95

@@ -1,8 +1,8 @@
 """Charts money and equity against deprivation."""
 
-from hscp_excel.features import Outcome
 from hscp_excel.features.tradeoff.curves import trade_off
 from hscp_excel.features.tradeoff.tradeoff_sheet import tradeoff_answer
+from hscp_excel.outcome import Outcome
 from hscp_excel.questions.question import open_question, publish_answer
 from hscp_excel.sheets.book import Book
 from hscp_excel.watch import Watch

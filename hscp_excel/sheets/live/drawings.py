@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from hscp_excel.sheets import styles
-from hscp_excel.sheets.chart_writer import as_text
+from hscp_excel.sheets.file.chart_writer import as_text
 from hscp_excel.sheets.layout import ChartKind, Marker
 from hscp_excel.sheets.live.number_formats import LocalFormats
 from hscp_excel.sheets.live.ranges import range_at
-from hscp_excel.sheets.placed import Box, Frame, PlacedChart, PlacedSeries, PlacedSheet
+from hscp_excel.sheets.placement.placed import Box, Frame, PlacedChart, PlacedSeries, PlacedSheet
 
 _TYPES = {
     ChartKind.LINE: "line_markers",

@@ -12,8 +12,8 @@ from hscp_excel.sheets.layout import Sheet, Tone
 from hscp_excel.sheets.live.reading import is_shown, read_head, read_sheets
 from hscp_excel.sheets.live.writing import as_text, decorate, write_values
 from hscp_excel.sheets.ownership import MARK, find_ours, is_ours, named_apart, stale_title
-from hscp_excel.sheets.placed import PlacedSheet
 from hscp_excel.sheets.placement import place
+from hscp_excel.sheets.placement.placed import PlacedSheet
 from hscp_excel.sheets.results import PLAN_SHEETS, failure_sheet
 
 _ABOUT_A_PLAN = ("Changes", "Explain", "Stress")

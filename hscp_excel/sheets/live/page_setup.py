@@ -6,7 +6,7 @@ from typing import Any
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 
 from hscp_excel.sheets.live.ranges import range_at
-from hscp_excel.sheets.placed import MARGIN, TOP_MARGIN, Box, PlacedSheet
+from hscp_excel.sheets.placement.placed import MARGIN, TOP_MARGIN, Box, PlacedSheet
 
 _PORTRAIT, _LANDSCAPE, _A4 = 1, 2, 9
 _SIDES = {"&L": "Left", "&C": "Center", "&R": "Right"}

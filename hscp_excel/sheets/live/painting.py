@@ -8,7 +8,7 @@ from typing import Any
 
 from hscp_excel.sheets.live.number_formats import LocalFormats
 from hscp_excel.sheets.live.ranges import range_at
-from hscp_excel.sheets.placed import Box, PlacedSheet
+from hscp_excel.sheets.placement.placed import Box, PlacedSheet
 from hscp_excel.sheets.styles import FONT, Style
 
 _UNDERLINED, _NOT_UNDERLINED = 2, -4142

@@ -4,7 +4,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_range
 
-from hscp_excel.sheets.placed import Box
+from hscp_excel.sheets.placement.placed import Box
 
 
 def range_at(sheet: Any, box: Box) -> Any:

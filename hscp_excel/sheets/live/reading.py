@@ -11,7 +11,7 @@ from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
 from hscp_excel.problem.schema.columns import Kind
 from hscp_excel.reading.formats.grids import Allowance, Rows, padded_code
 from hscp_excel.sheets.live.ranges import box_of, range_at
-from hscp_excel.sheets.placed import Box
+from hscp_excel.sheets.placement.placed import Box
 from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise
 
 _CELLS_AT_ONCE = 200_000

@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Callable
 from typing import Any
 
-from hscp_excel.faults import log_fault
+from hscp_excel.log import log_fault
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import Plain
 from hscp_excel.sheets.live.drawings import draw_charts, draw_pictures, rgb
 from hscp_excel.sheets.live.page_setup import set_up_page, set_up_window
 from hscp_excel.sheets.live.painting import paint, set_number_formats
 from hscp_excel.sheets.live.ranges import range_at
-from hscp_excel.sheets.placed import ROW_HEIGHT, Box, PlacedSheet, link_target
+from hscp_excel.sheets.placement.placed import ROW_HEIGHT, Box, PlacedSheet, link_target
 
 _ROWS_AT_ONCE = 10_000
 _MOST_LINKS = 1000  # each takes several calls to Excel

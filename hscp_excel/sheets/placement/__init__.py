@@ -18,11 +18,11 @@ from hscp_excel.sheets.layout import (
     Tone,
 )
 from hscp_excel.sheets.ownership import MARK
-from hscp_excel.sheets.placed import Box, PlacedSheet
 from hscp_excel.sheets.placement.canvas import Canvas
 from hscp_excel.sheets.placement.charts import ChartRoom
 from hscp_excel.sheets.placement.facts import fact_widths, place_facts
 from hscp_excel.sheets.placement.pages import page_text, paginate
+from hscp_excel.sheets.placement.placed import Box, PlacedSheet
 from hscp_excel.sheets.placement.table_blocks import MeasuredTable
 
 _PAGE_WIDTH = {False: 92, True: 132}  # characters that fit upright and on its side

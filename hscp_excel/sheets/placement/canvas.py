@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hscp_excel.sheets.layout import Entry, Link, Marked, Plain
-from hscp_excel.sheets.placed import ROW_HEIGHT, Box, PlacedSheet, pixels
+from hscp_excel.sheets.placement.placed import ROW_HEIGHT, Box, PlacedSheet, pixels
 from hscp_excel.sheets.styles import Style, text_height
 
 _LONGEST_TEXT = 32_767  # Excel's limit for a cell

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import Chart, Picture, Series, Table
-from hscp_excel.sheets.placed import ROW_HEIGHT, Box, Frame, PlacedChart, PlacedSeries
 from hscp_excel.sheets.placement.canvas import Canvas
+from hscp_excel.sheets.placement.placed import ROW_HEIGHT, Box, Frame, PlacedChart, PlacedSeries
 from hscp_excel.sheets.placement.table_blocks import MeasuredTable
 
 _GUTTER = 8  # pixels

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import Facts, Kind, Link, Plain, Tone
-from hscp_excel.sheets.placed import ROW_HEIGHT
 from hscp_excel.sheets.placement.canvas import Canvas, plain
+from hscp_excel.sheets.placement.placed import ROW_HEIGHT
 
 _WIDEST_LABEL, _FIGURE_WIDTH, _FORM_HEIGHT = 36, 16, 28.0
 

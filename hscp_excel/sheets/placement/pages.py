@@ -2,7 +2,7 @@
 
 import math
 
-from hscp_excel.sheets.placed import MARGIN, ROW_HEIGHT, TOP_MARGIN, PlacedSheet, pixels
+from hscp_excel.sheets.placement.placed import MARGIN, ROW_HEIGHT, TOP_MARGIN, PlacedSheet, pixels
 
 _A4 = (595.0, 842.0)  # points
 _SMALLEST_SCALE = 0.55

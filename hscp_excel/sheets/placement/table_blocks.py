@@ -8,8 +8,8 @@ from typing import Any
 
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import Column, Kind, Link, Marked, Plain, Table, Tone
-from hscp_excel.sheets.placed import ROW_HEIGHT, Box
 from hscp_excel.sheets.placement.canvas import Canvas, plain
+from hscp_excel.sheets.placement.placed import ROW_HEIGHT, Box
 from hscp_excel.sheets.styles import Style
 
 _WIDEST_TEXT, _NARROWEST, _ONE_LINE = 48, 7, 17  # characters

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from hscp_excel.plan.plan import Plan
-from hscp_excel.sheets.identity import stamp
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results.costs import costs_sheet
 from hscp_excel.sheets.results.coverage import coverage_sheet, shortfalls_sheet
+from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.movements import inventory_sheet, shipments_sheet, supply_sheet, trips_sheet
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET, record_sheet
 from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from hscp_excel.problem.problem import Floats, Ints, Problem
-from hscp_excel.sheets.identity import axis_names
 from hscp_excel.sheets.layout import Column, Kind, Table
+from hscp_excel.sheets.results.identity import axis_names
 
 Filled = tuple[Column, Sequence[Any]]
 

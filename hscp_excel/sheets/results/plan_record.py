@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from hscp_excel.plan.plan import Plan
-from hscp_excel.sheets.identity import axis_names, plan_figures
 from hscp_excel.sheets.layout import Column, Paragraph, Sheet, Table
+from hscp_excel.sheets.results.identity import axis_names, plan_figures
 
 RECORD_SHEET = "Plan record"
 RECORD_FORMAT = 1

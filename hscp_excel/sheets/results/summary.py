@@ -6,10 +6,10 @@ from hscp_excel import words
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.schema.choices import Objective, Rules
-from hscp_excel.sheets.identity import plan_id
 from hscp_excel.sheets.layout import Block, Column, Fact, Facts, Heading, Kind, Paragraph, Sheet, Table, Tone
 from hscp_excel.sheets.map import network_block
 from hscp_excel.sheets.results import story
+from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
 from hscp_excel.sheets.results.summary_charts import summary_charts
 

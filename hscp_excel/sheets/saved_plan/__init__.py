@@ -12,8 +12,8 @@ from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Past, Problem
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET
-from hscp_excel.sheets.saved_plan.edits import find_edits
 from hscp_excel.sheets.saved_plan.lenient import Unplaced, place_rows
+from hscp_excel.sheets.saved_plan.overtyping import find_edits
 from hscp_excel.sheets.saved_plan.unpacking import damaged, figures_of, read_record
 
 __all__ = ["NoSavedPlan", "StalePlan", "Unplaced", "has_plan", "place_rows", "read_decisions", "read_plan"]

@@ -10,8 +10,8 @@ from hscp_excel.errors import Finding, InputError
 from hscp_excel.problem.cells import Cells, Grid, Value
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.text import as_text, name_key
-from hscp_excel.sheets.identity import axis_names
 from hscp_excel.sheets.ownership import find_ours
+from hscp_excel.sheets.results.identity import axis_names
 
 UNDO = "Undo the change, or solve again."
 Key = tuple[str, ...]

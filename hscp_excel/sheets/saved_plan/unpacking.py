@@ -1,4 +1,4 @@
-"""Unpacks the hidden record that `report.results.record` writes."""
+"""Unpacks the hidden record that `results.plan_record` writes."""
 
 import base64
 import json

@@ -1,1 +1,1 @@
-"""The workbook that users start from, made from the schema with no Excel."""
+"""The input sheets as the template lays them out, in a new workbook and in the copy beside a plan."""

@@ -17,8 +17,13 @@ from hscp_excel.sheets.ownership import is_ours
 from hscp_excel.sheets.styles import BODY, GREY, NAVY, text_height
 from hscp_excel.sheets.template.cell_formats import PALE, Formats
 from hscp_excel.sheets.template.guidance import LAST_ROW, define_list, help_on, rule_for
-from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise, setting_named
-from hscp_excel.sheets.template.start_sheet import is_start_sheet
+from hscp_excel.sheets.template.recognition import (
+    Recognised,
+    input_specs,
+    is_start_sheet,
+    recognise,
+    setting_named,
+)
 
 _LISTED = {column.refers_to for spec in INPUT_SHEETS for column in spec.columns} - {""}
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")

@@ -9,6 +9,8 @@ from hscp_excel.problem.schema.sheets import INPUT_SHEETS
 from hscp_excel.reading.headers import find_header, match_header
 from hscp_excel.reading.sheet_finder import find_sheet
 
+START_TITLE = "HSCP relief supply planner"
+
 
 @dataclass(frozen=True)
 class Recognised:
@@ -18,6 +20,10 @@ class Recognised:
 
     def position(self, name: str) -> int | None:
         return next((at for at, column in self.columns.items() if column.name == name), None)
+
+
+def is_start_sheet(grid: Grid) -> bool:
+    return bool(grid.rows) and START_TITLE in grid.rows[0]
 
 
 def input_specs(cells: Cells) -> dict[str, SheetSpec]:

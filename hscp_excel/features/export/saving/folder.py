@@ -11,7 +11,7 @@ from hscp_excel.errors import refusal
 from hscp_excel.features.export.saving.manifest import MANIFEST, Manifest, read_manifest
 from hscp_excel.features.export.saving.names import KEPT, PackFile, alike, assign_folders, plan_named_by
 from hscp_excel.features.export.saving.transaction import Changes, changing
-from hscp_excel.sheets.atomic import is_open_elsewhere, names_for
+from hscp_excel.sheets.file.atomic import is_open_elsewhere, names_for
 
 Packs = Mapping[str | None, Mapping[PackFile, bytes]]  # by partner; None is the coordinator
 

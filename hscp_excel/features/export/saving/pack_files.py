@@ -11,8 +11,8 @@ from hscp_excel.features.export.page import pack_page
 from hscp_excel.features.export.saving.names import PackFile
 from hscp_excel.features.export.schedule import schedule_sheets
 from hscp_excel.features.export.waybills import waybill_sheets
+from hscp_excel.sheets.file.sheet_writer import write_sheets
 from hscp_excel.sheets.layout import Sheet
-from hscp_excel.sheets.sheet_writer import write_sheets
 
 
 def pack_files(pack: Pack, hxl: bool = False) -> dict[PackFile, bytes]:

@@ -1,0 +1,33 @@
+"""A feature as a command."""
+
+import argparse
+from dataclasses import replace
+
+from hscp_excel.apps.cli.console import show, watching
+from hscp_excel.apps.cli.exit_codes import INTERRUPTED
+from hscp_excel.features import run_job
+from hscp_excel.features.feature import BookFeature, Feature
+from hscp_excel.watch import Watch
+
+
+def add_arguments(feature: Feature, parser: argparse.ArgumentParser) -> None:
+    feature.add_options(parser)
+
+
+def run(feature: Feature, args: argparse.Namespace) -> int:
+    options = {name: value for name, value in vars(args).items() if value is not None and name != "run"}
+    as_json = options.pop("json", False)
+    if isinstance(feature, BookFeature):
+        from hscp_excel.sheets.file.saved_book import SavedBook
+
+        book = SavedBook(options.pop("book"), options.pop("output", None))
+        with watching() as watch:
+            outcome = run_job(feature.name, book, watch, **options)
+        outcome = replace(outcome, warnings=(*outcome.warnings, *book.notes))
+    elif feature.solves:
+        with watching() as watch:
+            outcome = feature.run(watch, **options)
+    else:
+        outcome = feature.run(Watch(), **options)  # it has nothing to keep, so the first Ctrl-C aborts
+    show(outcome, as_json)
+    return INTERRUPTED if outcome.is_unfinished else 0

@@ -1,0 +1,76 @@
+"""Writes a template: blank, an example, or filled from a user's cells."""
+
+import io
+import os
+import zipfile
+from importlib.resources import files
+from pathlib import Path
+
+import xlsxwriter
+
+from hscp_excel.errors import refusal
+from hscp_excel.features.new.examples import example_cells
+from hscp_excel.features.new.start_sheet import write_start_sheet
+from hscp_excel.problem.cells import Cells, Record, cells_from_records
+from hscp_excel.problem.schema.choices import Objective
+from hscp_excel.problem.schema.sheets import INPUT_SHEETS
+from hscp_excel.sheets.file.atomic import write_atomically
+from hscp_excel.sheets.template.completion import completed
+from hscp_excel.sheets.template.input_sheets import free_name, write_input_sheets
+from hscp_excel.sheets.template.recognition import is_start_sheet
+
+BUILT = "hscp-template.xlsm"
+VBA_PROJECT = "xl/vbaProject.bin"
+
+_ILLUSTRATIVE = "Illustrative example: its places, organisations and figures are invented."
+
+
+def create_workbook(path: Path, example: str | None = None) -> Path:
+    """A new workbook at `path`: .xlsm with buttons, .xlsx without. An existing file is refused."""
+    if example is None:
+        return write_workbook(path, blank_cells())
+    return write_workbook(path, example_cells(example), note=_ILLUSTRATIVE)
+
+
+def write_workbook(path: Path, cells: Cells, *, replace: bool = False, note: str = "") -> Path:
+    """The template, filled from `cells`. Returns its path, which differs if `path` is open in Excel."""
+    suffix = path.suffix.lower()
+    if suffix not in (".xlsm", ".xlsx"):
+        raise refusal(
+            f'"{path.name}" is not a workbook name.', "End it in .xlsm for buttons, or .xlsx for no macros."
+        )
+    if not replace and os.path.lexists(path):
+        raise refusal(f'"{path}" already exists, and has been left as it is.', "Choose another name.")
+    content = template_bytes(cells, _built_macros() if suffix == ".xlsm" else None, note)
+    try:
+        return write_atomically(path, lambda scratch: scratch.write_bytes(content), lambda _: replace)
+    except OSError as error:
+        fix = "Choose a folder that exists and that you can write to."
+        raise refusal(f'"{path}" cannot be written ({error.strerror}).', fix) from error
+
+
+def blank_cells() -> Cells:
+    # A new user cannot yet put a price on suffering, which the weighted objective asks for.
+    chosen: Record = {"Periods": 4, "Period length days": 7, "Objective": Objective.NEEDS_FIRST.value}
+    return cells_from_records({"Settings": [{"Setting": k, "Value": v} for k, v in chosen.items()]})
+
+
+def template_bytes(cells: Cells, macros: bytes | None, note: str = "") -> bytes:
+    cells = completed([grid for grid in cells if not is_start_sheet(grid)])
+    names = [grid.name for grid in cells]
+    listed = [(free_name(name, []), spec) for name, spec in zip(names, INPUT_SHEETS, strict=False)]
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_size(1600, 900)
+        workbook.set_tab_ratio(85)
+        if macros:
+            workbook.add_vba_project(io.BytesIO(macros), is_stream=True)
+        write_start_sheet(workbook, free_name("Start", names), listed, has_buttons=bool(macros), note=note)
+        write_input_sheets(workbook, cells)
+    return content.getvalue()
+
+
+def _built_macros() -> bytes:
+    built = (files("hscp_excel.templates") / BUILT).read_bytes()
+    with zipfile.ZipFile(io.BytesIO(built)) as package:
+        return package.read(VBA_PROJECT)

@@ -1,0 +1,49 @@
+"""The command-line options that several features have."""
+
+import contextlib
+import math
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+
+def number(low: float, high: float = math.inf, kind: type = float) -> Callable[[str], Any]:
+    """An argparse type for a finite number in a range."""
+
+    def parse(text: str) -> Any:
+        with contextlib.suppress(ValueError):
+            value = kind(text)
+            if low <= value <= high and math.isfinite(value):
+                return value
+        allowed = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+        raise ArgumentTypeError(f"{text!r} is not a {'whole ' * (kind is int)}number {allowed}")
+
+    return parse
+
+
+def add_book(parser: ArgumentParser) -> None:
+    parser.add_argument("book", type=Path, metavar="BOOK", help="the workbook; it is never changed")
+
+
+def add_results(parser: ArgumentParser, label: str) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="OUT.xlsx", help=f'default: "BOOK {label}.xlsx" beside BOOK'
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def add_new_book(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="NEW", required=True, help="a new .xlsm or .xlsx"
+    )
+
+
+def add_time_limit(parser: ArgumentParser, meaning: str = "in place of the Time limit setting") -> None:
+    parser.add_argument("--time-limit", type=number(0), metavar="S", help=f"seconds, {meaning}")
+
+
+def add_question_options(parser: ArgumentParser, label: str) -> None:
+    add_book(parser)
+    add_results(parser, label)
+    add_time_limit(parser, "for all its solves together; default: the Time limit setting")

@@ -1,0 +1,135 @@
+"""A workbook on disk. It is never changed: its inputs and the results go to a new file."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from hscp_excel.errors import InputError, NoPlanError, refusal
+from hscp_excel.problem.cells import Cells
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.file.atomic import check_writable, same_file, write_atomically
+from hscp_excel.sheets.file.seal import is_replaceable, seal
+from hscp_excel.sheets.file.sheet_writer import write_sheets
+from hscp_excel.sheets.layout import Sheet
+from hscp_excel.sheets.ownership import is_ours, named_apart
+from hscp_excel.sheets.results import failure_sheet, plan_sheets
+from hscp_excel.sheets.results.plan_record import RECORD_SHEET
+from hscp_excel.sheets.saved_plan import has_plan, read_plan
+from hscp_excel.sheets.template.input_sheets import write_input_sheets
+
+
+class SavedBook:
+    """`notes` tells the user of any file that did not go where they would expect."""
+
+    def __init__(self, path: Path, output: Path | None = None) -> None:
+        self.path, self.output = Path(path), output
+        self.notes: list[str] = []
+        self.problems_path: Path | None = None  # set by a failed run, if it could be written
+        self._cells: Cells | None = None
+        if output:
+            check_output(output, self.path)  # now, and not after a long solve
+
+    def cells(self) -> Cells:
+        if self._cells is None:
+            self._cells = read_cells(self.path)
+        return self._cells
+
+    def publish(self, sheets: Sequence[Sheet], label: str) -> Path:
+        return self._save(self.output or self._beside_book(label), self._with_current_plan(sheets))
+
+    def show_failure(self, error: InputError | NoPlanError, plan_is_stale: bool) -> None:
+        if self._cells is None:
+            return
+        ours = {grid.name for grid in self._cells if is_ours(grid)}
+        if isinstance(error, InputError) and all(f.sheet in ("", *ours) for f in error.findings):
+            return  # there is no input cell to lead to
+        wanted = self.output or self._beside_book("problems")
+        if self.output and plan_is_stale:  # nothing but a plan goes where a plan is expected
+            wanted = wanted.with_name(f"{wanted.stem} problems.xlsx")
+        note = f'The links lead to a copy of the inputs. Change the same cells in "{self.path.name}" itself.'
+        with contextlib.suppress(InputError):  # the findings still reach the user
+            self.problems_path = self._save(wanted, [failure_sheet(error, note)])
+            error.add_note(f"Listed, with links to the cells, in: {self.problems_path}")
+
+    def _beside_book(self, label: str) -> Path:
+        book = Path(os.path.abspath(self.path)) if self.path.name in ("", "..") else self.path  # noqa: PTH100
+        return book.with_name(f"{book.name if book.is_dir() else book.stem} {label}.xlsx")
+
+    def _with_current_plan(self, sheets: Sequence[Sheet]) -> Sequence[Sheet]:
+        names = {sheet.name for sheet in sheets}
+        if RECORD_SHEET in names or not has_plan(self.cells()):
+            return sheets
+        try:
+            plan = read_plan(self.cells(), read_problem(self.cells()))
+        except InputError:
+            self.notes.append(
+                f'The plan in "{self.path.name}" is out of date or edited, so it was not copied.'
+            )
+            return sheets
+        return [*sheets, *(sheet for sheet in plan_sheets(plan) if sheet.name not in names)]
+
+    def _save(self, wanted: Path, sheets: Sequence[Sheet]) -> Path:
+        trouble = ""
+        for folder in _folders(wanted.parent):
+            try:
+                check_writable(folder)
+                path = _write(folder / wanted.name, self.cells(), sheets, self.path)
+            except OSError as error:
+                trouble = trouble or f'"{wanted}" could not be written ({error.strerror or error})'
+                continue
+            if path != wanted:
+                why = trouble or f'"{wanted.name}" is open, or holds work that would be lost'
+                self.notes.append(f'{why}, so this was saved as "{path}".')
+            return path
+        raise refusal(f"{trouble}.", "Free some space, or choose another folder with -o.")
+
+
+def write_results(path: Path, source_cells: Cells, sheets: Sequence[Sheet], source_path: Path | None) -> Path:
+    """Writes results and a copy of the inputs. Returns `path`, or the next free name if it must be kept."""
+    check_output(path, source_path)
+    return _write(path, source_cells, sheets, source_path)
+
+
+def check_output(path: Path, source_path: Path | None) -> None:
+    if source_path and same_file(path, source_path):
+        raise refusal(f'"{path}" is the workbook being read, which is never changed.', "Choose another name.")
+    if path.suffix.casefold() != ".xlsx" or os.path.isdir(path):  # noqa: PTH112
+        raise refusal(f'Results cannot be saved as "{path}".', "Give the name of a file that ends in .xlsx.")
+    try:
+        check_writable(path.parent)
+    except OSError as error:
+        what = f'Nothing can be saved in "{path.parent}" ({error.strerror or error}).'
+        raise refusal(what, "Choose a folder that exists and that you may write to.") from None
+
+
+def _folders(first: Path) -> Iterator[Path]:
+    """A plan must not be lost to a read-only share or a full stick."""
+    yield first
+    with contextlib.suppress(RuntimeError):
+        yield from (Path.home() / "Documents", Path.home())
+    yield Path(tempfile.gettempdir())
+
+
+def _write(path: Path, cells: Cells, sheets: Sequence[Sheet], source_path: Path | None) -> Path:
+    holds_plan = any(sheet.name == RECORD_SHEET for sheet in sheets)
+
+    def write(scratch: Path) -> None:
+        workbook = xlsxwriter.Workbook(scratch, {"in_memory": True})
+        write_sheets(workbook, named_apart(sheets, cells))
+        write_input_sheets(workbook, cells)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        seal(scratch, holds_plan)
+
+    def may_replace(other: Path) -> bool:
+        return not (source_path and same_file(other, source_path)) and is_replaceable(other, holds_plan)
+
+    return write_atomically(path, write, may_replace)

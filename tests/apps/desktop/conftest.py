@@ -1,0 +1,37 @@
+import gc
+import shutil
+import subprocess
+from importlib.util import find_spec
+
+import pytest
+
+from tests.programs import missing
+
+
+@pytest.fixture(autouse=True)
+def log(tmp_path, monkeypatch):
+    """Where faults go during a test."""
+    for name in ("LOCALAPPDATA", "HOME"):
+        monkeypatch.setenv(name, str(tmp_path))
+    return tmp_path / "HSCP" / "hscp.log"
+
+
+@pytest.fixture(scope="session")
+def display():
+    """A small screen at 150% scaling, as on a cheap laptop."""
+    if not (shutil.which("Xvfb") and find_spec("_tkinter")):
+        missing("Xvfb and Tk")
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-dpi", "144", "-nolisten", "tcp"]
+    with subprocess.Popen([*command, "-noreset"], stdout=subprocess.PIPE, text=True) as server:
+        yield f":{server.stdout.readline().strip()}"
+        server.terminate()
+
+
+@pytest.fixture
+def user(display):
+    from tests.apps.desktop.user import User
+
+    user = User(display)
+    yield user
+    user.leave()
+    gc.collect()  # Tk's objects must be freed on this thread

@@ -1,0 +1,108 @@
+"""The page in Chromium, opened from a file as a partner would open it."""
+
+import base64
+import json
+import os
+
+import pytest
+from selenium import webdriver
+
+from hscp_excel.features.export.page import pack_page
+from hscp_excel.features.export.split import Splitter
+from hscp_excel.sheets.results.identity import plan_id
+from tests.features.export import operation
+from tests.programs import printed_pages, program
+
+MARKUP = '</style></title><b>x</b><img src="a.png"><script>document.title="ran"</script>'
+LONG = "Wolkenkratzerfensterputzerzubehör" * 3
+PAGES = {
+    "partner": lambda: (operation.flood(), "Alpha"),
+    "coordinator": lambda: (operation.flood(), None),
+    "tiers": lambda: (operation.flood({"Start date": None}, secret_position=(None, None)), None),
+    "re-plan": lambda: (operation.replanned_from_period_2(operation.flood()), "Alpha"),
+    "crowded": lambda: (operation.many_areas(200, mapped=True), None),
+    "long names": lambda: (operation.one_movement(LONG, LONG, LONG, [LONG], LONG), LONG),
+    "Arabic": lambda: (operation.one_movement("الهلال", "الحديدة", items=["ماء"]), "الهلال"),
+    "markup": lambda: (operation.one_movement(MARKUP, MARKUP, MARKUP, [MARKUP], MARKUP), MARKUP),
+}
+OVERFLOWING = """
+const outside = (inner, outer) => inner.left < outer.left - 1 || inner.right > outer.right + 1;
+const box = element => element.getBoundingClientRect();
+return [...document.querySelectorAll('body *')]
+  .filter(e => box(e).width && outside(box(e), box(e.ownerSVGElement || document.body)))
+  .map(e => e.outerHTML.slice(0, 80));
+"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = program("chromium", "chromium-browser", "google-chrome")
+    quiet = ("gpu", "quic", "background-networking", "component-update", "sync", "dev-shm-usage")
+    for flag in ("--headless", "--no-first-run", *(f"--disable-{feature}" for feature in quiet)):
+        options.add_argument(flag)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.add_experimental_option("mobileEmulation", {"deviceMetrics": {"width": 320, "height": 640}})
+    options.set_capability("goog:loggingPrefs", {"performance": "ALL", "browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver"))) as driver:
+        yield driver
+
+
+def visit(browser, folder, content):
+    """Returns whatever else the page asked for."""
+    path = folder / "page.html"
+    path.write_bytes(content)
+    browser.get(path.as_uri())
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    requests = [event["params"] for event in events if event["method"] == "Network.requestWillBeSent"]
+    urls = [request["request"]["url"] for request in requests if request["documentURL"] == path.as_uri()]
+    urls.remove(path.as_uri())
+    return [url for url in urls if url != "data:,"] + browser.get_log("browser")
+
+
+def page(name):
+    plan, holder = PAGES[name]()
+    return pack_page(Splitter(plan).pack_for(holder, with_costs=True))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_page_fits_a_small_phone_and_asks_for_nothing(browser, tmp_path, name):
+    assert visit(browser, tmp_path, page(name)) == []
+    assert browser.execute_script("return [innerWidth, document.documentElement.scrollWidth]") == [320, 320]
+    assert browser.execute_script(OVERFLOWING) == []
+
+
+def test_a_request_or_an_overflow_would_be_noticed(browser, tmp_path):
+    spoilt = page("partner").replace(b"</body>", b'<img src="logo.png"><hr style="width:900px"></body>')
+    assert "logo.png" in str(visit(browser, tmp_path, spoilt))
+    assert browser.execute_script(OVERFLOWING)
+
+
+def test_markup_in_a_name_is_shown_and_not_obeyed(browser, tmp_path):
+    visit(browser, tmp_path, page("markup"))
+    assert browser.find_element("tag name", "h1").text == f"Relief plan: {MARKUP}"
+    assert not browser.find_elements("css selector", "img, script")
+
+
+def test_each_period_has_its_picture_and_its_movements(browser, tmp_path):
+    visit(browser, tmp_path, page("partner"))
+    browser.find_element("link text", "15 Mar").click()
+    period = browser.find_element("css selector", ":target")
+    names = {text.text for text in period.find_elements("css selector", "svg text")}
+    assert {name for name in names if "km" not in name} == {"Alpha Hub", "Alpha Town", "Border Camp"}
+    assert [card.text.splitlines()[2] for card in period.find_elements("tag name", "article")] == [
+        "Rice (bag) 10 1 pack",
+        "Rice (bag) 30 3 packs",
+    ]
+
+
+def test_on_paper_every_page_names_the_plan_and_no_movement_is_lost(browser, tmp_path):
+    plan = operation.flood()
+    visit(browser, tmp_path, page("coordinator"))
+    pdf = tmp_path / "page.pdf"
+    pdf.write_bytes(base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"]))
+    pages = printed_pages(pdf)
+    assert len(pages) > 1
+    assert all(f"River flood · Plan {plan_id(plan)}" in text for text in pages)
+    assert all(movement.waybill in " ".join(pages) for movement in Splitter(plan).movements)

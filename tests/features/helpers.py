@@ -1,0 +1,74 @@
+"""A workbook in memory that jobs can read, publish to and read again."""
+
+from pathlib import Path
+
+from hscp_excel.features import run_job
+from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.reading.files import read_cells
+from hscp_excel.sheets.file.saved_book import write_results
+from hscp_excel.sheets.layout import Paragraph
+from hscp_excel.watch import Watch
+from tests.books import row, sheets
+
+TWO_TOWNS = {
+    "Sites": [
+        row(site="Depot", type="Government"),
+        row(site="Town", type="Affected area"),
+        row(site="Village", type="Affected area"),
+    ],
+    "Routes": [
+        row(from_="Depot", to="Town", vehicle="Truck", cost_per_unit=1),
+        row(from_="Depot", to="Village", vehicle="Truck", cost_per_unit=1),
+    ],
+    "Demand": [row(area="Town", item="Water", quantity=10), row(area="Village", item="Water", quantity=10)],
+}
+WITH_HUB = {
+    "Sites": [
+        row(site="Depot", type="Government"),
+        row(site="Hub", type="Distribution centre"),
+        row(site="Town", type="Affected area"),
+    ],
+    "Routes": [
+        row(from_="Depot", to="Hub", vehicle="Truck", cost_per_unit=1),
+        row(from_="Hub", to="Town", vehicle="Truck", cost_per_unit=1),
+    ],
+}
+
+
+def road(to="Town", **columns):
+    return row(**{"from_": "Depot", "to": to, "vehicle": "Truck", "cost_per_unit": 1, **columns})
+
+
+def supply(quantity, **columns):
+    return [row(site="Depot", item="Water", quantity=quantity, **columns)]
+
+
+class Book:
+    """With a `folder`, results go through a real file, so that a later job finds the plan."""
+
+    path = Path("book.xlsx")
+
+    def __init__(self, settings=None, folder=None, **changes):
+        self.records, self.folder = sheets({"Gap": 0, **(settings or {})}, **changes), folder
+        self.results, self.shown = [], {}
+
+    def cells(self):
+        return [
+            *cells_from_records({name: rows for name, rows in self.records.items() if rows}),
+            *self.results,
+        ]
+
+    def publish(self, published, label):
+        self.shown = {sheet.name: sheet for sheet in published}
+        if self.folder and "Summary" in self.shown:
+            saved = read_cells(write_results(self.folder / f"{label}.xlsx", [], published, None))
+            self.results = [grid for grid in saved if grid.name in self.shown]
+
+    def show_failure(self, error, plan_is_stale):
+        self.shown = {}
+
+    def run(self, job, watch=None, **options):
+        return run_job(job, self, watch or Watch(), **options).data
+
+    def text(self, sheet):
+        return " ".join(block.text for block in self.shown[sheet].blocks if isinstance(block, Paragraph))

@@ -1,0 +1,70 @@
+import math
+
+import pytest
+
+from hscp_excel.sheets.saved_plan import StalePlan
+from tests.books import row
+from tests.features.helpers import TWO_TOWNS, Book, supply
+
+RANGE = [row(area="Town", item="Water", quantity=10, low=5, high=15)]
+
+
+def test_a_case_worked_by_hand():
+    # 10 are sent and demand d is uniform on 5 to 15. Coverage is min(1, 10 / d): below 1 half the time,
+    # on average 1/2 + ln 1.5, and 10 / 14.5 at the fifth percentile.
+    answer = Book(Demand=RANGE).run("stress", draws=20_000)
+    by_hand = {
+        "mean": 0.5 + math.log(1.5),
+        "p5": 10 / 14.5,
+        "p50": 1,
+        "p95": 1,
+        "all_low": 1,
+        "all_high": 2 / 3,
+    }
+    assert answer["coverage"] == pytest.approx(by_hand, abs=0.01)
+    (town,) = answer["areas"]
+    assert town["chance_short"] == pytest.approx(0.5, abs=0.01)
+    assert town["chance_well_below"] == pytest.approx((15 - 10 / 0.95) / 10, abs=0.01)
+
+
+def test_a_higher_demand_level_buys_a_lower_chance_of_falling_short():
+    levels = Book(Demand=RANGE).run("stress", draws=20_000)["levels"]
+    assert [level["demand_level"] for level in levels] == [0.5, 0.75, 0.9, 1]
+    assert [level["areas_short"] for level in levels] == pytest.approx([0.5, 0.25, 0.1, 0], abs=0.01)
+    assert [level["costs"]["logistics"] for level in levels] == pytest.approx([10, 12.5, 14, 15])
+
+
+def test_a_spread_takes_the_place_of_low_and_high():
+    assert Book(Demand=RANGE).run("stress", spread=1.0)["coverage"]["all_high"] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(("carry_over", "met"), [("yes", 10), ("no", 8)])
+def test_a_surplus_is_kept_only_if_the_item_carries_over(carry_over, met):
+    book = Book({"Periods": 2}, Items=[row(item="Water", carry_over=carry_over)], Supply=supply(10, period=1))
+    book.records["Capacities"] = [row(site="Depot", storage=0)]
+    assert book.run("stress", spread=0.2)["coverage"]["all_low"] == pytest.approx(met / 16)
+
+
+def test_the_seed_fixes_the_draws_whatever_the_order_of_sites():
+    def chances(seed, sites):
+        areas = Book(**{**TWO_TOWNS, "Sites": sites}).run("stress", seed=seed)["areas"]
+        return {area["area"]: area["chance_short"] for area in areas}
+
+    sites = TWO_TOWNS["Sites"]
+    assert chances(7, sites) == chances(7, sites[::-1]) != chances(8, sites)
+
+
+def test_the_workbooks_own_plan_is_played(tmp_path):
+    book = Book(folder=tmp_path)
+    assert "holds no plan" in book.run("stress")["warnings"][0]
+    plan = book.run("solve")["plan"]
+    assert book.run("stress")["warnings"] == []
+    assert plan in book.shown["Stress"].stamp
+
+
+def test_a_stale_plan_is_refused(tmp_path):
+    book = Book(folder=tmp_path)
+    book.run("solve")
+    book.records["Supply"] = supply(3)
+    with pytest.raises(StalePlan):
+        book.run("stress")

@@ -1,0 +1,35 @@
+import pytest
+
+from tests.features.helpers import TWO_TOWNS, Book, road
+
+
+def test_each_unit_of_money_ends_three_of_deprivation():
+    money = Book().run("tradeoff")["money"]
+    assert [point["budget"] for point in money] == [2, 4, 6, 8, None]
+    assert [point["costs"]["deprivation"] for point in money] == pytest.approx([24, 18, 12, 6, 0], abs=1e-4)
+
+
+def test_a_wider_tolerance_lets_the_town_run_further_ahead_of_the_village():
+    book = Book({"Equity tolerance": 0.4}, **{**TWO_TOWNS, "Routes": [road(), road("Village", max_kg=2)]})
+    spent = {
+        point["equity_tolerance"]: point["costs"]["logistics"] for point in book.run("tradeoff")["equity"]
+    }
+    assert spent == pytest.approx({0.05: 4.5, 0.15: 5.5, 0.3: 7, 0.4: 8, 0.5: 9, 1: 12})
+
+
+def test_the_published_rules_vary_the_price_of_deprivation():
+    money = Book({"Rules": "published"}, Routes=[road(cost_per_unit=4)]).run("tradeoff")["money"]
+    assert [point["coverage"] for point in money] == [0, 0, 1, 1, 1]
+    assert money[0]["deprivation_weight"] == 0.15
+
+
+def test_free_transport_has_no_budget_to_vary():
+    assert [point["budget"] for point in Book(Routes=[road(cost_per_unit=0)]).run("tradeoff")["money"]] == [
+        None
+    ]
+
+
+def test_points_that_get_no_time_are_left_out_and_counted():
+    answer = Book().run("tradeoff", time_limit=0)
+    assert (answer["money"], len(answer["equity"])) == ([], 1)
+    assert "9 of the points were not tried: the 0 s allowed ran out." in answer["warnings"]
