@@ -32,6 +32,14 @@ return [...document.querySelectorAll('body *')]
   .filter(e => box(e).width && outside(box(e), box(e.ownerSVGElement || document.body)))
   .map(e => e.outerHTML.slice(0, 80));
 """
+OVERLAPPING = """
+const overlap = (a, b) => Math.abs(a.y - b.y) < 8 && a.x + 1 < b.x + b.width && b.x + 1 < a.x + a.width;
+return [...document.querySelectorAll('figure > svg')].flatMap(picture => {
+  const names = [...picture.querySelectorAll('text')];
+  return names.filter(a => names.some(b => a !== b && overlap(a.getBBox(), b.getBBox())));
+}).map(name => name.textContent);
+"""
+WIDE_FONT = b"svg text{font:bold 11px monospace;letter-spacing:8px}"
 
 
 @pytest.fixture(scope="module")
@@ -71,6 +79,16 @@ def test_the_page_fits_a_small_phone_and_asks_for_nothing(browser, tmp_path, nam
     assert visit(browser, tmp_path, page(name)) == []
     assert browser.execute_script("return [innerWidth, document.documentElement.scrollWidth]") == [320, 320]
     assert browser.execute_script(OVERFLOWING) == []
+
+
+@pytest.mark.parametrize("name", ["coordinator", "tiers", "crowded", "long names", "markup"])
+def test_names_stay_in_the_picture_and_apart_in_a_very_wide_font(browser, tmp_path, name):
+    visit(browser, tmp_path, page(name).replace(b"</style>", WIDE_FONT + b"</style>", 1))
+    assert browser.execute_script(OVERFLOWING) == []
+    assert browser.execute_script(OVERLAPPING) == []
+    # The font is wide enough to matter: left to its own width, a name would stray.
+    browser.execute_script("document.querySelectorAll('text').forEach(e => e.removeAttribute('textLength'))")
+    assert browser.execute_script(OVERFLOWING) + browser.execute_script(OVERLAPPING)
 
 
 def test_a_request_or_an_overflow_would_be_noticed(browser, tmp_path):

@@ -8,7 +8,7 @@ from hscp_excel.features.export.page.markup import Markup, tag
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.layout import Marker
 from hscp_excel.sheets.map.drawing import GUIDE_COLOUR, LOOKS, STROKES, arrange, draw
-from hscp_excel.sheets.map.labels import LINE, Label
+from hscp_excel.sheets.map.labels import LINE, Label, label_width
 from hscp_excel.sheets.map.points import Flows, Line, Place
 
 _WIDTH, _HEIGHTS = 350, (150, 520)  # a phone's width, so that names are shown at their true size
@@ -95,9 +95,18 @@ def _marker(kind: SiteType, x: float, y: float, name: str = "", is_own: bool = T
 
 
 def _label(label: Label) -> list[Markup]:
+    """Each line is fitted to the room kept for it, because the reader's font may be of any width."""
     left, top, right, _ = label.box
     x, anchor = {1: (left + 1, "start"), 0: (label.x, "middle"), -1: (right - 1, "end")}[label.side]
     return [
-        tag("text", line, x=f"{x:.1f}", y=f"{top + LINE * (index + 0.78):.1f}", text_anchor=anchor)
+        tag(
+            "text",
+            line,
+            x=f"{x:.1f}",
+            y=f"{top + LINE * (index + 0.78):.1f}",
+            text_anchor=anchor,
+            textLength=f"{label_width(line) - 2:.1f}",
+            lengthAdjust="spacingAndGlyphs",
+        )
         for index, line in enumerate(label.lines)
     ]
