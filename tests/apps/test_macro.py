@@ -3,44 +3,19 @@
 import runpy
 import sys
 from importlib.resources import files
-from pathlib import Path
 
 import pytest
 
 from hscp_excel.apps.cli import build_parser
 from hscp_excel.features import BUTTONS
-from hscp_excel.features.new.create import BUILT, blank_cells, template_bytes
-from hscp_excel.features.new.rebuild import vba_project
-from hscp_excel.problem.cells import Grid
-from hscp_excel.sheets.template.contract import MACRO_VERSION, STATUS_NAME, macro_name
-from tests.excel.modules import modules_of
-
-INSTALLED = r"C:\Users\u\AppData\Local\Programs\HSCP\hscp.exe"
+from hscp_excel.features.new.create import BUILT
+from hscp_excel.sheets.template.contract import MACRO_VERSION
+from tests.excel.macro import INSTALLED, press, with_macro_of
 
 
 @pytest.fixture(scope="module")
 def book(office, tmp_path_factory):
-    stand_in = Path(__file__).parents[1] / "excel" / "stand_in"
-    sources = {
-        "HSCP": modules_of(files("hscp_excel.templates") / BUILT)["HSCP"],
-        "xlwings": (stand_in / "xlwings.bas").read_text(),
-        "Registry": (stand_in / "Registry.cls").read_text(),
-    }
-    path = tmp_path_factory.mktemp("macro") / "book.xlsm"
-    path.write_bytes(template_bytes([*blank_cells(), Grid("Machine", [])], vba_project(sources)))
-    return office.app.open(str(path), run_macros=True)
-
-
-def press(book, *facts, job="solve", backend=""):
-    """Returns the program started, its arguments and the status cell."""
-    machine, settings = book.Worksheets("Machine"), book.Worksheets("Settings")
-    machine.Cells.Clear()
-    for row, (kind, text) in enumerate([("workbook", r"E:\Plans\2027\book.xlsm"), *facts], 1):
-        machine.Range(f"A{row}:B{row}").Value = [[kind, f"'{text}"]]
-    settings.Range(f"B{settings.Range('A1:A40').Value.index(('Backend',)) + 1}").Value = f"'{backend}"
-    book.run_macro(f"HSCP.{macro_name(job)}")
-    (program,), (arguments,) = machine.Range("D1:D2").Value
-    return program, arguments, book.Names(STATUS_NAME).RefersToRange.Value
+    return with_macro_of(files("hscp_excel.templates") / BUILT, office, tmp_path_factory.mktemp("macro"))
 
 
 @pytest.mark.parametrize("job", BUTTONS)
