@@ -11,7 +11,8 @@ _NOT_FREE = ("xlwings.pro", "xlwings.xlwingslib")
 EXCLUDED_MODULES = [
     *_NOT_FREE,
     "readline",  # GPL
-    "pandas",  # only the Python API's tables use it
+    "pandas",  # only the Python API's frames use it
+    "hscp_excel.reading.frames",
     "hscp_excel.features.new.rebuild",  # `hscp new` takes the macros from the built template
     # No network is used, and a bundled OpenSSL would be one more thing for IT to patch.
     "ssl",

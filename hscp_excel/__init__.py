@@ -7,15 +7,27 @@
 The names in `__all__` are the public surface (docs/python.md). Every submodule is internal.
 """
 
+import logging
 from typing import TYPE_CHECKING, Any
 
 from hscp_excel.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
-    from hscp_excel.api import Plan, Problem, read_workbook, solve, write_plan
+    from hscp_excel.api import Plan, Problem, read_frames, read_workbook, solve, write_plan
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "NoPlanError", "Plan", "Problem", "read_workbook", "solve", "write_plan"]
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Problem",
+    "read_frames",
+    "read_workbook",
+    "solve",
+    "write_plan",
+]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 
 def __getattr__(name: str) -> Any:

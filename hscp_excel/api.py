@@ -1,8 +1,10 @@
-"""The three public calls: read a workbook, solve it, write the plan."""
+"""The public calls: read a workbook or frames, solve, write the plan."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.plan.plan import Plan
@@ -13,12 +15,25 @@ from hscp_excel.sheets.file.saved_book import write_results
 from hscp_excel.sheets.results import plan_sheets
 from hscp_excel.watch import Watch
 
-__all__ = ["Plan", "Problem", "read_workbook", "solve", "write_plan"]
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Plan", "Problem", "read_frames", "read_workbook", "solve", "write_plan"]
 
 
 def read_workbook(path: str | os.PathLike[str]) -> Problem:
     """Reads and checks a workbook, or a folder of CSV files. Raises InputError with every problem found."""
     return replace(read_problem(read_cells(Path(path))), source_path=Path(path).resolve())
+
+
+def read_frames(frames: Mapping[str, "pd.DataFrame"]) -> Problem:
+    """Checks frames, given by sheet name, as it would a workbook. Raises InputError with every problem found.
+
+    A finding names the cell that the value would have on a sheet, where the headers are row 1.
+    """
+    from hscp_excel.reading.frames import cells_from_frames  # the installed program has no pandas
+
+    return read_problem(cells_from_frames(frames))
 
 
 def solve(problem: Problem, *, time_limit: float | None = None, gap: float | None = None) -> Plan:

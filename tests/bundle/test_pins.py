@@ -21,7 +21,7 @@ def test_every_runtime_dependency_has_a_pin_that_it_allows(needed):
 def test_pandas_needs_no_pin_because_only_the_python_api_uses_it():
     uses = re.compile(r"^\s*(import|from) pandas", re.MULTILINE)
     users = [path for path in (ROOT / "hscp_excel").rglob("*.py") if uses.search(path.read_text("utf-8"))]
-    assert users == [ROOT / "hscp_excel" / "plan" / "plan.py"]
+    assert {path.name for path in users} == {"api.py", "frames.py", "plan.py"}
 
 
 def test_every_pin_is_exact():
