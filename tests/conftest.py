@@ -7,6 +7,15 @@ from tests.excel.stand_in.windows import SYSTEM_PYTHON, Office, pretend_windows
 from tests.programs import missing
 
 
+@pytest.fixture(autouse=True)
+def log(tmp_path_factory, monkeypatch):
+    """The log file. No test writes to the real one."""
+    folder = tmp_path_factory.mktemp("log")
+    for name in ("XDG_STATE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"):
+        monkeypatch.setenv(name, str(folder))
+    return folder / "HSCP" / "hscp.log"
+
+
 @pytest.fixture(scope="session")
 def office(tmp_path_factory):
     has_both = shutil.which("soffice") and shutil.which(SYSTEM_PYTHON)
@@ -18,9 +27,8 @@ def office(tmp_path_factory):
 
 
 @pytest.fixture
-def excel(office, monkeypatch, tmp_path):
+def excel(office, monkeypatch):
     """The stand-in's Application, with no workbook open."""
-    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))  # for the fault log
     pretend_windows(office, monkeypatch)
     office.app.reset()
     return office.app

@@ -15,6 +15,7 @@ from hscp_excel.apps.cli import button_command, doctor_command, feature_command,
 from hscp_excel.apps.cli.exit_codes import BAD_INPUT, FAULT, INTERRUPTED, NO_PLAN
 from hscp_excel.errors import InputError, NoPlanError
 from hscp_excel.features import FEATURES
+from hscp_excel.log import log_fault, start_log_file
 
 _OWN_COMMANDS = {"window": window_command, "doctor": doctor_command, "button": button_command}
 COMMANDS = (*(feature.name for feature in FEATURES), *_OWN_COMMANDS)
@@ -38,6 +39,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
+    start_log_file()  # for the window and the buttons too, which start here
     try:
         return args.run(args)
     except (InputError, NoPlanError) as error:
@@ -49,8 +51,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 0  # whoever was reading, such as `head`, has seen enough
     except Exception as error:
-        from hscp_excel.log import log_fault
-
         print(log_fault(error), file=sys.stderr)
         return FAULT
 

@@ -12,20 +12,22 @@ from hscp_excel.watch import Watch
 
 def add_arguments(feature: Feature, parser: argparse.ArgumentParser) -> None:
     feature.add_options(parser)
+    if feature.solves:
+        parser.add_argument("--verbose", action="store_true", help="trace the search on standard error")
 
 
 def run(feature: Feature, args: argparse.Namespace) -> int:
     options = {name: value for name, value in vars(args).items() if value is not None and name != "run"}
-    as_json = options.pop("json", False)
+    as_json, verbose = options.pop("json", False), options.pop("verbose", False)
     if isinstance(feature, BookFeature):
         from hscp_excel.sheets.file.saved_book import SavedBook
 
         book = SavedBook(options.pop("book"), options.pop("output", None))
-        with watching() as watch:
+        with watching(verbose) as watch:
             outcome = run_job(feature.name, book, watch, **options)
         outcome = replace(outcome, warnings=(*outcome.warnings, *book.notes))
     elif feature.solves:
-        with watching() as watch:
+        with watching(verbose) as watch:
             outcome = feature.run(watch, **options)
     else:
         outcome = feature.run(Watch(), **options)  # it has nothing to keep, so the first Ctrl-C aborts

@@ -11,8 +11,8 @@ from importlib import import_module
 from pathlib import Path
 
 from hscp_excel import __version__
-from hscp_excel.apps.desktop.system import documents_folder
 from hscp_excel.apps.desktop.worker import Worker
+from hscp_excel.folders import documents_folder
 from hscp_excel.log import log_fault, log_path
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.cells import Record, cells_from_records
@@ -153,7 +153,7 @@ def _log() -> Answer:
     state, detail = _write_access(log_path().parent, "Faults will not be recorded.")
     if state is not State.OK:
         return state, detail
-    return state, f"{log_path()}{'' if log_path().exists() else ' (no fault recorded)'}"
+    return state, f"{log_path()}{'' if log_path().exists() else ' (nothing recorded)'}"
 
 
 def _excel() -> Answer:

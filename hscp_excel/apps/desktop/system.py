@@ -17,15 +17,6 @@ def guide_path() -> Path | None:
     return next((path for path in (installed, source) if path.exists()), None)
 
 
-def documents_folder() -> Path:
-    """Where a first workbook goes. Never the working folder, which may be the program's own."""
-    if sys.platform == "win32":
-        found = ctypes.create_unicode_buffer(260)
-        ctypes.windll.shell32.SHGetFolderPathW(None, 5, None, 0, found)  # 5 is Documents, even on OneDrive
-        return Path(found.value)
-    return Path(os.environ.get("HOME", ".")).absolute()
-
-
 def open_path(path: Path) -> None:
     """Opens a file or folder as a double-click would."""
     if not path.exists():

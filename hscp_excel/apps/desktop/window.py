@@ -13,6 +13,7 @@ from hscp_excel.apps.desktop.worker import Task, Worker
 from hscp_excel.errors import InputError, NoPlanError, refusal
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.feature import BookFeature
+from hscp_excel.folders import documents_folder
 from hscp_excel.log import log_fault
 from hscp_excel.outcome import Outcome
 from hscp_excel.watch import Progress, Watch
@@ -97,7 +98,7 @@ class Window:
         system.open_path(guide)
 
     def _folder(self) -> Path:
-        return self.desk.book.parent if self.desk.book else system.documents_folder()
+        return self.desk.book.parent if self.desk.book else documents_folder()
 
     def _start(self, title: str, task: Task) -> None:
         self._title, self._started = title, time.monotonic()

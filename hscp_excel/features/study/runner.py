@@ -2,17 +2,21 @@
 
 import contextlib
 import json
+import logging
 import multiprocessing
 import os
+import queue
 import signal
 import time
 from dataclasses import asdict, dataclass
 from functools import partial
+from logging.handlers import QueueHandler
 from pathlib import Path
 
 from hscp_excel import __version__
 from hscp_excel.features.study.instances import instance_records
 from hscp_excel.features.study.subsets import Instance
+from hscp_excel.log import LOGGER
 from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.search.find_plan import find_plan
@@ -59,16 +63,31 @@ def run_study(instances: list[Instance], time_limit: float, journal: Path, watch
         cores = min(os.cpu_count() or 1, len(waiting))
         pool = multiprocessing.get_context("spawn").Pool(cores, initializer=_leave_ctrl_c_to_the_parent)
         with pool, journal.open("a", encoding="utf-8") as file:
-            results, left = pool.imap_unordered(partial(solve_instance, time_limit), waiting), len(waiting)
+            solve = partial(_solve_in_worker, LOGGER.getEffectiveLevel(), time_limit)
+            results, left = pool.imap_unordered(solve, waiting), len(waiting)
             while left and not watch.stop.is_set():
                 solved = len(instances) - left
                 watch.say(f"Solved {solved} of {len(instances)} instances.", solved / len(instances))
                 with contextlib.suppress(multiprocessing.TimeoutError):
-                    result = results.next(timeout=0.2)
+                    result, records = results.next(timeout=0.2)
+                    for record in records:
+                        logging.getLogger(record.name).handle(record)
                     done[result.instance], left = result, left - 1
                     # The line break comes first, in case a power cut left half a line.
                     print(f"\n{json.dumps(asdict(result))}", end="", file=file, flush=True)
     return [done[instance] for instance in instances if instance in done]
+
+
+def _solve_in_worker(
+    level: int, time_limit: float, instance: Instance
+) -> tuple[Result, list[logging.LogRecord]]:
+    """Log records go back with the result: only the parent knows where they should be shown."""
+    records: queue.SimpleQueue[logging.LogRecord] = queue.SimpleQueue()
+    LOGGER.handlers = [QueueHandler(records)]
+    LOGGER.setLevel(level)
+    LOGGER.info("Solving %s", instance)
+    result = solve_instance(time_limit, instance)
+    return result, [records.get() for _ in range(records.qsize())]
 
 
 def _leave_ctrl_c_to_the_parent() -> None:

@@ -10,6 +10,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from hscp_excel.errors import InputError, NoPlanError, refusal
+from hscp_excel.folders import documents_folder, home_folder
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
@@ -111,9 +112,7 @@ def check_output(path: Path, source_path: Path | None) -> None:
 def _folders(first: Path) -> Iterator[Path]:
     """A plan must not be lost to a read-only share or a full stick."""
     yield first
-    with contextlib.suppress(RuntimeError):
-        yield from (Path.home() / "Documents", Path.home())
-    yield Path(tempfile.gettempdir())
+    yield from (documents_folder(), home_folder(), Path(tempfile.gettempdir()))
 
 
 def _write(path: Path, cells: Cells, sheets: Sequence[Sheet], source_path: Path | None) -> Path:

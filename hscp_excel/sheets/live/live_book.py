@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hscp_excel.errors import InputError, NoPlanError, refusal
+from hscp_excel.folders import documents_folder
 from hscp_excel.problem.cells import Cells, Grid
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import Sheet, Tone
@@ -38,8 +39,7 @@ class LiveBook:
             path = Path(self._book.fullname)
             if path.is_absolute():
                 return path
-        documents = Path.home() / "Documents"
-        return (documents if documents.is_dir() else Path.home()) / self.name
+        return documents_folder() / self.name
 
     def cells(self) -> Cells:
         app = self._book.app

@@ -5,15 +5,13 @@ from importlib.util import find_spec
 
 import pytest
 
+from hscp_excel.log import start_log_file
 from tests.programs import missing
 
 
 @pytest.fixture(autouse=True)
-def log(tmp_path, monkeypatch):
-    """Where faults go during a test."""
-    for name in ("LOCALAPPDATA", "HOME"):
-        monkeypatch.setenv(name, str(tmp_path))
-    return tmp_path / "HSCP" / "hscp.log"
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
 
 
 @pytest.fixture(scope="session")
@@ -31,6 +29,7 @@ def display():
 def user(display):
     from tests.apps.desktop.user import User
 
+    start_log_file()  # as `hscp window` does
     user = User(display)
     yield user
     user.leave()

@@ -2,6 +2,7 @@ import errno
 from pathlib import Path
 
 import openpyxl
+import platformdirs
 import pytest
 
 from hscp_excel.errors import InputError
@@ -122,7 +123,7 @@ def test_a_read_only_folder_sends_the_plan_to_documents(book, tmp_path, monkeypa
         if folder == book.parent:
             raise PermissionError(errno.EACCES, "Permission denied")
 
-    monkeypatch.setattr(Path, "home", lambda: documents.parent)
+    monkeypatch.setattr(platformdirs, "user_documents_path", lambda: documents)
     monkeypatch.setattr(saved_book, "check_writable", check)
     assert solve(book) == documents / "x plan.xlsx"
 
