@@ -1,4 +1,4 @@
-"""The field guide and every page it leads to, as HTML that a browser opens with no network."""
+"""The pages that field staff need, as HTML that a browser opens with no network."""
 
 import html
 import re
@@ -10,6 +10,15 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
 FIRST_PAGES = {"field-guide.md": "Field guide", "field-it.md": "Guide for IT"}
+PAGES = (
+    *FIRST_PAGES,
+    "window.md",
+    "workbook.md",
+    "importing.md",
+    "results.md",
+    "questions.md",
+    "partner-packs.md",
+)
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -45,14 +54,11 @@ def write_guide(docs: Path, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     markdown = MarkdownIt("commonmark").enable("table")
     menu = " ".join(f'<a href="{_html_name(Path(name))}">{label}</a>' for name, label in FIRST_PAGES.items())
-    pages = [(docs / name).resolve() for name in FIRST_PAGES]
-    for page in pages:  # grows as links are followed
+    for page in ((docs / name).resolve() for name in PAGES):
         tokens = markdown.parse(page.read_text("utf-8"))
         title = _name_headings(tokens) or page.stem
-        for token in (child for block in tokens for child in block.children or ()):
-            linked = _relink(token, page, folder)
-            if linked and linked not in pages:
-                pages.append(linked)
+        for block in tokens:
+            _relink(block.children or [], page, folder)
         body = markdown.renderer.render(tokens, markdown.options, {})
         text = _PAGE.format(title=html.escape(title), menu=menu, body=body)
         (folder / _html_name(page)).write_text(text, "utf-8")
@@ -74,23 +80,25 @@ def _name_headings(tokens: list[Token]) -> str:
     return texts[0] if texts else ""
 
 
-def _relink(token: Token, page: Path, folder: Path) -> Path | None:
-    """Points a link or a picture at its offline copy. Returns the page that it leads to, if any."""
-    attribute = {"link_open": "href", "image": "src"}.get(token.type)
-    if not attribute:
-        return None
-    address = urlsplit(str(token.attrs[attribute]))
-    if token.type == "link_open" and (address.scheme or not address.path):
-        return None
-    target = (page.parent / unquote(address.path)).resolve()
-    if address.netloc or not target.exists():
-        raise SystemExit(f"{page.name} refers to {address.geturl()}, which is not in this checkout.")
-    if token.type == "image":
-        shutil.copyfile(target, folder / target.name)
-        token.attrSet("src", quote(target.name))
-    elif target.suffix == ".md":
-        token.attrSet("href", quote(_html_name(target)) + f"#{address.fragment}" * bool(address.fragment))
-        return target
-    else:
-        del token.attrs["href"]  # source code is not shipped
-    return None
+def _relink(tokens: list[Token], page: Path, folder: Path) -> None:
+    """Points links and pictures at their offline copies. A link to anything else becomes words."""
+    for at, token in enumerate(tokens):
+        attribute = {"link_open": "href", "image": "src"}.get(token.type)
+        if not attribute:
+            continue
+        address = urlsplit(str(token.attrs[attribute]))
+        if token.type == "link_open" and (address.scheme or not address.path):
+            continue
+        target = (page.parent / unquote(address.path)).resolve()
+        if address.netloc or not target.exists():
+            raise SystemExit(f"{page.name} refers to {address.geturl()}, which is not in this checkout.")
+        if token.type == "image":
+            shutil.copyfile(target, folder / target.name)
+            token.attrSet("src", quote(target.name))
+        elif target.parent == page.parent and target.name in PAGES:
+            token.attrSet("href", quote(_html_name(target)) + f"#{address.fragment}" * bool(address.fragment))
+        else:
+            end = next(n for n in range(at, len(tokens)) if tokens[n].type == "link_close")
+            is_named = any(target.name in words.content for words in tokens[at:end])
+            where = f" ({'' if is_named else f'{target.name}, '}with HSCP's source code)"
+            tokens[at], tokens[end] = Token("text", "", 0), Token("text", "", 0, content=where)

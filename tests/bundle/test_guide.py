@@ -1,21 +1,33 @@
 import re
 
 import pytest
-from guide import write_guide
+from guide import PAGES, write_guide
 from places import ROOT
 
 
 def guide_from(folder, text, **others):
-    for name, page in {"field-guide": text, "field-it": "# IT", **others}.items():
+    for name, page in {
+        **{name.removesuffix(".md"): "" for name in PAGES},
+        "field-guide": text,
+        **others,
+    }.items():
         (folder / f"{name}.md").write_text(page, "utf-8")
     write_guide(folder, folder / "out")
     return {path.name: path.read_text("utf-8") for path in (folder / "out").iterdir()}
 
 
-def test_linked_pages_are_followed_and_others_left_out(tmp_path):
-    pages = guide_from(tmp_path, "[a](a.md#why-so)", a="# Why `so`?\n[b](b.md)", b="[a](a.md)", c="")
-    assert set(pages) == {"field-guide.html", "field-it.html", "a.html", "b.html"}
-    assert 'href="a.html#why-so"' in pages["field-guide.html"] and 'id="why-so"' in pages["a.html"]
+def test_a_link_within_the_guide_keeps_its_anchor(tmp_path):
+    pages = guide_from(tmp_path, "[a](results.md#why-so)", results="# Why `so`?")
+    assert (
+        'href="results.html#why-so"' in pages["field-guide.html"] and 'id="why-so"' in pages["results.html"]
+    )
+
+
+def test_any_other_page_is_left_out_and_a_link_to_it_says_where_it_is(tmp_path):
+    pages = guide_from(tmp_path, "See [the rules](model.md#a) or [model.md](model.md).", model="# Model")
+    assert "model.html" not in pages
+    said = "See the rules (model.md, with HSCP's source code) or model.md (with HSCP's source code)."
+    assert said in pages["field-guide.html"]
 
 
 def test_pictures_are_copied(tmp_path):
@@ -38,4 +50,6 @@ def test_every_link_in_the_real_guide_leads_somewhere(tmp_path):
         for target, anchor in re.findall(r'href="([^"#:]*)#?([^":]*)"', page)
     ]
     assert len(links) > 2 * len(pages)  # more than the menus
+    assert {target for _, target, _ in links} == set(pages)
+    assert not {"model.html", "building.html", "performance.html", "commands.html"} & set(pages)
     assert not [link for link in links if link[2] and f'id="{link[2]}"' not in pages[link[1]]]

@@ -7,7 +7,7 @@ from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "workbook.md"
-MARK = "<!-- From here on, made from hscp_excel/schema/ by `python -m tests.reading.reference_tables`. -->\n"
+MARK = "<!-- Below, made from hscp_excel/problem/schema/ by `python -m tests.reading.reference_tables`. -->\n"
 
 
 def table(first, columns):
