@@ -1,3 +1,4 @@
+import logging
 import shutil
 import subprocess
 
@@ -32,3 +33,15 @@ def excel(office, monkeypatch):
     pretend_windows(office, monkeypatch)
     office.app.reset()
     return office.app
+
+
+@pytest.fixture(autouse=True)
+def rejected_answers():
+    """The model and the audit must agree. A test that expects them not to clears this list."""
+    seen = []
+    handler = logging.Handler(logging.WARNING)
+    handler.emit = lambda entry: seen.append(entry.getMessage())
+    logging.getLogger("hscp_excel.search").addHandler(handler)
+    yield seen
+    logging.getLogger("hscp_excel.search").removeHandler(handler)
+    assert seen == []

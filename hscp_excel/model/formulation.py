@@ -15,6 +15,7 @@ import pulp
 from hscp_excel.errors import refusal
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.lots import in_lots, lot_sizes
+from hscp_excel.model.names import readable_name
 from hscp_excel.model.program import Labels, Program, Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
@@ -38,6 +39,15 @@ class Part(Enum):
 
 def times(factor: float, terms: Iterable[tuple[Variable, float]]) -> Terms:
     return [(variable, factor * coefficient) for variable, coefficient in terms] if factor else []
+
+
+def summed(terms: Terms) -> Terms:
+    """With each variable once."""
+    variables, totals = {}, defaultdict[str, float](float)
+    for variable, coefficient in terms:
+        variables[variable.name] = variable
+        totals[variable.name] += coefficient
+    return [(variables[name], total) for name, total in totals.items()]
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +118,12 @@ def without_collection() -> Iterator[None]:
 
 
 class Formulation:
-    def __init__(self, baseline: Baseline, deadline: Deadline) -> None:
-        self.true_problem, self.lot, self.deadline = baseline.problem, lot_sizes(baseline.problem), deadline
+    """`about` says what a variable or constraint is for: any of site, item, period, route and vehicle."""
+
+    def __init__(self, baseline: Baseline, deadline: Deadline, readable: bool = False) -> None:
+        """A `readable` model has full names and the workbook's own units. It is for writing, not `finish`."""
+        self.true_problem, self.deadline, self.readable = baseline.problem, deadline, readable
+        self.lot = np.ones(len(baseline.problem.items)) if readable else lot_sizes(baseline.problem)
         self.baseline = Baseline(in_lots(baseline.problem, self.lot)) if (self.lot > 1).any() else baseline
         self.problem = self.baseline.problem
         self.lp = pulp.LpProblem("relief", pulp.LpMinimize)
@@ -117,18 +131,15 @@ class Formulation:
         self.fixed_cost = dict.fromkeys(Part, 0.0)
         self.money: dict[int, Terms] = defaultdict(list)  # by period
         self._labels, self._upper, self._whole = array("q"), array("d"), array("b")
-        self._rows = 0
+        self._rows, self._is_packed = 0, (self.problem.pack > 0).tolist()
 
     def variable(
         self,
         role: Role,
         upper: float = np.inf,
-        *,
-        whole: bool = False,
-        site: int = -1,
-        item: int = -1,
-        period: int = -1,
-        route: int = -1,
+        called: str = "",
+        /,
+        **about: int,
     ) -> Variable:
         """A variable from 0 to `upper`, named by position: PuLP would merge the names `a-b` and `a b`."""
         index = len(self._upper)
@@ -139,12 +150,16 @@ class Formulation:
                     f"This workbook makes a model of over {MOST_VARIABLES:,} variables, too large to solve.",
                     "Use fewer and longer periods, or merge neighbouring areas or similar items.",
                 )
-        whole = whole or role >= Role.TRIPS
-        self._labels.extend((role, site, item, period, route))
+        whole = role >= Role.TRIPS or (role is Role.SHIPMENT and self._is_packed[about["item"]])
+        label = about.get
+        self._labels.extend(
+            (role, label("site", -1), label("item", -1), label("period", -1), label("route", -1))
+        )
+        name = f"{self._name(called or role.name.lower(), about)}_" if self.readable else "x"
         self._upper.append(upper)
         self._whole.append(whole)
         return self.lp.add_variable(
-            f"x{index}",
+            f"{name}{index}",
             0,
             None if upper == np.inf else float(upper),
             pulp.LpInteger if whole else pulp.LpContinuous,
@@ -156,39 +171,52 @@ class Formulation:
         if period is not None:
             self.money[period] += terms
 
-    def at_most(self, rule: str, terms: Terms, limit: float) -> None:
+    def at_most(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
         """No variable may stand twice in the terms of one constraint: PuLP 3 would keep only the last."""
         if limit < np.inf and (terms or limit < 0):
-            self._add(rule, _expression(terms) <= float(limit))
+            self._add(rule, _expression(terms) <= float(limit), about)
 
-    def within_limit(self, rule: str, terms: Terms, limit: float) -> None:
+    def within_limit(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
         """As `at_most`, for a limit that many switches share and that a heuristic may overstep at a price."""
-        self.at_most(rule, [*terms, (self.variable(Role.EXCESS, 0), -1)], limit)
+        excess = [] if self.readable else [(self.variable(Role.EXCESS, 0), -1.0)]
+        self.at_most(rule, [*terms, *excess], limit, **about)
 
-    def at_least(self, rule: str, terms: Terms, limit: float) -> None:
-        self.at_most(rule, times(-1, terms), -limit)
+    def at_least(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
+        self.at_most(rule, times(-1, terms), -limit, **about)
 
-    def equal(self, rule: str, terms: Terms, value: float) -> None:
+    def equal(self, rule: str, terms: Terms, value: float, **about: int) -> None:
         if terms or value:
-            self._add(rule, _expression(terms) == float(value))
+            self._add(rule, _expression(terms) == float(value), about)
 
-    def _add(self, rule: str, constraint: pulp.LpConstraint) -> None:
+    def _add(self, rule: str, constraint: pulp.LpConstraint, about: dict[str, int]) -> None:
         self._rows += 1
         if self._rows % 2000 == 0:
             self.deadline.check()
-        self.lp.addConstraint(constraint, f"{rule}_{self._rows}")
+        self.lp.addConstraint(constraint, f"{self._name(rule, about)}_{self._rows}")
 
-    def finish(self) -> Model:
-        size = len(self._upper)
-        cost = {part: self._vector(terms) for part, terms in self.charges.items()}
+    def _name(self, what: str, about: dict[str, int]) -> str:
+        return readable_name(self.problem, what, about) if self.readable else what
+
+    @property
+    def _weights(self) -> dict[Part, float]:
         settings = self.problem.settings
-        weights = {
+        if settings.objective is Objective.NEEDS_FIRST:
+            return {Part.DEPRIVATION: 1.0}
+        return {
             Part.LOGISTICS: settings.logistics_weight,
             Part.FLEET: settings.fleet_weight,
             Part.DEPRIVATION: settings.deprivation_weight,
         }
-        if settings.objective is Objective.NEEDS_FIRST:
-            weights = {Part.DEPRIVATION: 1.0}
+
+    def with_objective(self) -> pulp.LpProblem:
+        terms = [term for part, weight in self._weights.items() for term in times(weight, self.charges[part])]
+        self.lp.setObjective(_expression(summed(terms)))
+        return self.lp
+
+    def finish(self) -> Model:
+        size = len(self._upper)
+        cost = {part: self._vector(terms) for part, terms in self.charges.items()}
+        weights = self._weights
         lengths, columns, values, lower, upper = array("q"), array("q"), array("d"), array("d"), array("d")
         for count, constraint in enumerate(self.lp.constraints()):
             if count % 2000 == 0:

@@ -77,6 +77,12 @@ class Program:
         activity = self.activity(x)
         return np.maximum(activity - self.row_upper, self.row_lower - activity).clip(min=0)
 
+    def allows(self, x: Floats) -> bool:
+        """Whether x is a solution, to within a solver's tolerance."""
+        whole = np.where(self.whole, x.round(), x)
+        in_range = (np.abs(whole - x) <= 1e-6) & (x >= self.lower - 1e-7) & (x <= self.upper + 1e-7)
+        return bool(in_range.all() and self.excess(whole).max(initial=0) <= 1e-6)
+
     def rows_with(self, columns: Flags) -> Flags:
         return np.bincount(self.entry_row[columns[self.entry_column]], minlength=len(self.row_lower)) > 0
 

@@ -89,7 +89,7 @@ def _capacities(e: _Evidence) -> Iterator[str]:
         yield from e.first(_over(stored, e.baseline.storage(capacity)), "", f"over Storage at {name}")
         yield from e.first(_over(sent, capacity.throughput), "", f"over Throughput at {name}")
     kg = load_in(Measure.KG, e.problem, e.decisions.shipments)
-    yield from e.first(_over(kg, e.problem.max_kg[:, None]), "route", "over Max kg")
+    yield from e.first(_over(kg, e.problem.column("Routes", "Max kg")[:, None]), "route", "over Max kg")
 
 
 def _trips(e: _Evidence) -> Iterator[str]:
@@ -104,7 +104,9 @@ def _trips(e: _Evidence) -> Iterator[str]:
         yield from e.first(too_much, "route", f"the trips do not hold the load in {measure}")
     made = np.zeros((len(problem.vehicles), problem.periods))
     np.add.at(made, problem.vehicle, trips)
-    yield from e.first(made > problem.trips_allowed[:, None], "vehicle", "over Trips per period")
+    yield from e.first(
+        made > problem.column("Vehicles", "Trips per period")[:, None], "vehicle", "over Trips per period"
+    )
     least_kg = problem.least_kg[:, None] * trips
     yield from e.first(
         _over(least_kg, load_in(Measure.KG, problem, shipments)), "route", "under Minimum load"
@@ -118,9 +120,8 @@ def _packs(e: _Evidence) -> Iterator[str]:
 
 
 def _backlog(e: _Evidence) -> Iterator[str]:
-    idle = e.baseline.idle
-    unavoidable = idle.arrivals - idle.delivered  # goods already on the road to an area that needs less
-    too_much = _over(e.ledger.arrivals - unavoidable, e.ledger.owed, e.problem.need_to_date / 100)
+    # In a re-plan, an area may be left with goods that were already there or on the road.
+    too_much = _over(e.ledger.closing, e.baseline.idle.closing, e.problem.need_to_date)
     yield from e.first(
         too_much & e.problem.is_area[:, None, None], "site item", "more delivered than is owed"
     )
@@ -168,7 +169,7 @@ def _published_budget(e: _Evidence) -> Iterator[str]:
 def _pass_through(e: _Evidence) -> Iterator[str]:
     problem, ledger = e.problem, e.ledger
     kept = _over(ledger.closing, 0, ledger.dispatches.cumsum(axis=2) / 100)
-    kept &= ~problem.is_type(SiteType.CENTRE)[:, None, None]
+    kept &= ~(problem.is_type(SiteType.CENTRE) | problem.is_area)[:, None, None]
     yield from e.first(kept, "site item", "only centres hold stock")
     for site in np.flatnonzero(problem.is_type(SiteType.NGO)):
         for index, vehicle in enumerate(problem.vehicles):

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hscp_excel.plan.decisions import idle_decisions
+from hscp_excel.plan.decisions import Decisions, idle_decisions
 from hscp_excel.plan.ledger import Ledger, tally
 from hscp_excel.problem.problem import Capacity, Flags, Floats, Problem
 from hscp_excel.problem.reach import can_reach
@@ -20,15 +20,19 @@ class Baseline:
     problem: Problem
 
     @cached_property
+    def decisions(self) -> Decisions:
+        return idle_decisions(self.problem)
+
+    @cached_property
     def idle(self) -> Ledger:
-        return tally(self.problem, idle_decisions(self.problem))
+        return tally(self.problem, self.decisions)
 
     @cached_property
     def reach(self) -> Flags:
         """[site, item, period]"""
         if not self.problem.past:
             return can_reach(self.problem)
-        stock = self.idle.closing > 0
+        stock = (self.idle.closing > 0) & ~self.problem.is_area[:, None, None]
         stock[:, :, : self.problem.first_period] = False
         return can_reach(self.problem, stock)
 

@@ -46,6 +46,15 @@ def holds(problem: Problem) -> dict[Measure, Floats]:
     }
 
 
+def units_a_trip(problem: Problem) -> Floats:
+    """[route, item]: what one trip holds of this item alone."""
+    most = np.full((len(problem.routes), len(problem.items)), np.inf)
+    for measure, hold in holds(problem).items():
+        sized = problem.size_in(measure) > 0
+        most[:, sized] = np.minimum(most[:, sized], hold[:, None] / problem.size_in(measure)[sized])
+    return most
+
+
 def fewest_trips(problem: Problem, shipments: Floats) -> Floats:
     """[route, period]: the fewest trips that hold these shipments."""
     trips = (shipments > 0).any(axis=1).astype(float)

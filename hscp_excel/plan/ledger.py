@@ -5,6 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from hscp_excel.plan.areas import hand_out, without_dust
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules, SiteType
@@ -30,9 +31,9 @@ class Ledger:
     receipts: Floats  # [route, item, arrival period]
     arrivals: Floats
     dispatches: Floats
-    closing: Floats  # stock; 0 at areas
+    closing: Floats  # stock
     owed: Floats
-    delivered: Floats  # arrivals at areas, up to what is owed
+    delivered: Floats  # what areas hand out
     unmet: Floats
     deprivation_at: Floats
     costs: dict[Cost, Floats]  # [period]
@@ -101,7 +102,8 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     arrivals = _by_site(problem, problem.destination, receipts)
     dispatches = _by_site(problem, problem.origin, decisions.shipments)
     closing = _closing_stock(problem, decisions.supply + arrivals - dispatches)
-    owed, delivered = _serve(problem, arrivals)
+    owed, delivered, kept = hand_out(problem.need, arrivals, problem.carries_over)
+    closing[problem.is_area] = kept[problem.is_area]
     unmet = owed - delivered
     deprivation = _deprivation(problem, delivered, unmet)
     holding_cost = np.array([item.holding_cost for item in problem.items])
@@ -144,25 +146,7 @@ def _closing_stock(problem: Problem, change: Floats) -> Floats:
         if period < problem.first_period:
             held = held.clip(min=0)  # goods that really left were there, whatever the books said
         closing[:, :, period] = held
-    closing[problem.is_area] = 0
-    return _without_dust(closing, np.abs(change).sum(axis=2, keepdims=True))
-
-
-def _serve(problem: Problem, arrivals: Floats) -> tuple[Floats, Floats]:
-    """What is owed and what is delivered. Arrivals beyond what is owed are lost."""
-    owed, delivered = problem.need.copy(), np.zeros_like(arrivals)
-    for period in range(problem.periods):
-        due = owed[:, :, period]
-        unmet = _without_dust((due - arrivals[:, :, period]).clip(min=0), due)
-        delivered[:, :, period] = due - unmet
-        if period + 1 < problem.periods:
-            owed[:, :, period + 1] += unmet * problem.carries_over
-    return owed, delivered
-
-
-def _without_dust(values: Floats, scale: Floats) -> Floats:
-    """Floating-point residue must not count as stock, or as an area still owed something."""
-    return np.where(np.abs(values) <= 1e-9 * scale, 0.0, values)
+    return without_dust(closing, np.abs(change).sum(axis=2, keepdims=True))
 
 
 def _deprivation(problem: Problem, delivered: Floats, unmet: Floats) -> Floats:

@@ -33,7 +33,11 @@ def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, is_pro
     problem = ledger.problem
     to_come = np.arange(problem.periods) >= problem.first_period
     lapsed = ((problem.supply - decisions.supply).clip(min=0) * to_come).sum(axis=0).cumsum(axis=1)
-    never_sent = np.minimum.accumulate(ledger.closing[:, :, ::-1], axis=2)[:, :, ::-1].clip(min=0).sum(axis=0)
+    never_sent = (
+        np.minimum.accumulate(ledger.closing[~problem.is_area, :, ::-1], axis=2)[:, :, ::-1]
+        .clip(min=0)
+        .sum(axis=0)
+    )
     for_good = ledger.unmet.sum(axis=0) * to_come
     for_good[problem.carries_over, :-1] = 0
     idle = np.where(for_good > 0, lapsed + never_sent, 0).max(axis=1)

@@ -27,6 +27,7 @@ class Shortfall:
     quantity: float
     cause: str
     reason: str  # a sentence that names the site, route or setting
+    obstacles: tuple[str, ...] = ()  # every cause that `reason` speaks of
 
 
 _COLUMNS = {

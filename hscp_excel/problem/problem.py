@@ -77,7 +77,6 @@ class Vehicle:
     payload_kg: float | None
     volume_m3: float | None
     minimum_load: float  # a share of the payload; 0 if blank
-    trips_per_period: int | None
 
     @property
     def has_hold(self) -> bool:
@@ -94,7 +93,6 @@ class Route:
     cost_per_tonne: float
     cost_per_trip: float
     transit: int
-    max_kg: float | None
     closed_from: int | None  # workbook periods, counted from 1
     closed_until: int | None
 
@@ -227,21 +225,10 @@ class Problem:
         return np.array([route.transit for route in self.routes], dtype=np.intp)
 
     @cached_property
-    def max_kg(self) -> Floats:
-        """[route]"""
-        return np.array([np.inf if route.max_kg is None else route.max_kg for route in self.routes], float)
-
-    @cached_property
     def least_kg(self) -> Floats:
         """[route]: the Minimum load of one trip, which applies only into an area."""
         least = np.array([v.minimum_load * (v.payload_kg or 0) for v in self.vehicles], float)
         return least[self.vehicle] * self.is_area[self.destination]
-
-    @cached_property
-    def trips_allowed(self) -> Floats:
-        """[vehicle]: in one period."""
-        limits = [vehicle.trips_per_period for vehicle in self.vehicles]
-        return np.array([np.inf if limit is None else limit for limit in limits], float)
 
     @cached_property
     def unit_transport_cost(self) -> Floats:

@@ -147,7 +147,6 @@ def _vehicle(row: Row) -> Vehicle:
         payload_kg=row["Payload kg"],
         volume_m3=row["Volume m3"],
         minimum_load=row["Minimum load"],
-        trips_per_period=None if row["Trips per period"] is None else int(row["Trips per period"]),
     )
 
 
@@ -160,7 +159,6 @@ def _route(row: Row, site_at: Positions, vehicle_at: Positions) -> Route:
         cost_per_tonne=row["Cost per tonne"],
         cost_per_trip=row["Cost per trip"],
         transit=int(row["Transit periods"]),
-        max_kg=row["Max kg"],
         closed_from=row["Closed from"],
         closed_until=row["Closed until"],
     )

@@ -12,12 +12,11 @@ import numpy as np
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.program import Program, Role, merged
 from hscp_excel.problem.problem import Flags, Floats
+from hscp_excel.search import tuning
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.pack_rounding import whole_packs
 from hscp_excel.search.soft_limits import SoftLimits, shared_limits
 from hscp_excel.search.switch_rounding import whole_switches, with_needed_switches
-
-_ROUNDING_LOSS = 0.003  # of an item's cost, to put up with when rounding it to packs
 
 
 def _items(program: Program) -> list[int]:
@@ -91,4 +90,8 @@ def _rounded(part: Program, deadline: Deadline) -> Floats | None:
     x = relaxation.solve().x
     x = None if x is None else whole_switches(relaxation, x)
     x = None if x is None else SoftLimits(part, x).within_limits(x, deadline)
-    return None if x is None else whole_packs(part, x, deadline, _ROUNDING_LOSS * float(part.cost @ x))
+    return (
+        None
+        if x is None
+        else whole_packs(part, x, deadline, tuning.ITEM_ROUNDING_LOSS * float(part.cost @ x))
+    )

@@ -20,7 +20,8 @@ from hscp_excel.model.program import Role, merged
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import idle_decisions
 from hscp_excel.problem.problem import Floats
-from hscp_excel.rules.field import build_field
+from hscp_excel.rules.rulebook import build_field
+from hscp_excel.search import tuning
 from hscp_excel.search.by_item import bound_by_item, plans_by_item, plans_sharing_limits
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent
@@ -29,11 +30,6 @@ from hscp_excel.search.proof import prove
 from hscp_excel.search.quick_plan import make_quick_plan
 from hscp_excel.search.switch_rounding import with_needed_switches
 from hscp_excel.search.threads import in_background
-
-_MOST_ROWS_FOR_SIMPLEX = 20_000
-_MOST_ROWS_AT_ONCE = 40_000
-_BUILD_PER_QUICK_PLAN = 3
-_FEW_SWITCHES = 60  # up to here the proof alone is quickest
 
 
 class FieldSearch:
@@ -46,12 +42,14 @@ class FieldSearch:
         """Works until the incumbent is settled or, after a first plan, `share` of the time left is used."""
         if self.seconds_to_build is None:
             started = time.monotonic()
-            make_quick_plan(incumbent, deadline)
-            self.seconds_to_build = _BUILD_PER_QUICK_PLAN * (time.monotonic() - started)
+            with incumbent.step("Quick plan"):
+                make_quick_plan(incumbent, deadline)
+            self.seconds_to_build = tuning.BUILD_PER_QUICK_PLAN * (time.monotonic() - started)
         if self.model is None:
             if deadline.seconds_left < self.seconds_to_build:
                 return  # gigabytes would go on a model that there is no time to solve
-            self.model = build_field(self.baseline, deadline)
+            with incumbent.step("Build"):
+                self.model = build_field(self.baseline, deadline)
         run = _Run(self.model, incumbent)
         local_search = run.first_plan(deadline)
         if not run.own.is_settled:
@@ -68,13 +66,14 @@ class _Run:
         self.done = threading.Event()
 
     def first_plan(self, deadline: Deadline) -> LocalSearch | None:
-        is_large = len(self.guide.row_lower) > _MOST_ROWS_AT_ONCE and len(self.model.problem.items) > 1
+        is_large = len(self.guide.row_lower) > tuning.MOST_ROWS_AT_ONCE and len(self.model.problem.items) > 1
         bound = in_background(lambda: self._first_bound(is_large, deadline))
         local_search = None
-        if is_large:
-            self._by_item(deadline)
-        else:
-            local_search = self._round_relaxation(deadline)
+        with self.own.step("Item by item" if is_large else "Rounded relaxation"):
+            if is_large:
+                self._by_item(deadline)
+            else:
+                local_search = self._round_relaxation(deadline)
         self.own.prove(bound.result())
         self._publish()
         if self.own.is_settled:
@@ -99,7 +98,7 @@ class _Run:
         return bound
 
     def _round_relaxation(self, deadline: Deadline) -> LocalSearch | None:
-        method = "ipm" if len(self.guide.row_lower) > _MOST_ROWS_FOR_SIMPLEX else "simplex"
+        method = "ipm" if len(self.guide.row_lower) > tuning.MOST_ROWS_FOR_SIMPLEX else "simplex"
         relaxation = Highs(self.guide.relaxed(), deadline, solver=method)
         answer = relaxation.solve()
         if self.exact is self.guide:
@@ -121,7 +120,7 @@ class _Run:
                 self.guide, model.values(idle_decisions(model.problem), idle), deadline
             )
         for x in plans:
-            self.own.consider(self.own.audited(model, x))
+            self.own.consider(self.own.audited(model, x, is_draft=not self.guide.allows(x)))
             self._publish()
 
     def _completed(self, deadline: Deadline) -> Floats | None:
@@ -142,11 +141,12 @@ class _Run:
     def race(self, local_search: LocalSearch | None, deadline: Deadline) -> None:
         theirs, deadline = self.own.copy(), deadline.or_when(self.done)
         proof = in_background(lambda: prove(self.model, theirs, deadline, self._hear_from))
-        if self.guide.labels.is_switch.sum() <= _FEW_SWITCHES:
+        if self.guide.labels.is_switch.sum() <= tuning.FEW_SWITCHES:
             local_search = None
         try:
             if local_search:
-                local_search.until_stalled(deadline)
+                with self.own.step("Local search"):
+                    local_search.until_stalled(deadline)
             if self.own.is_settled:
                 self.incumbent.conclude(self.own)
             else:
@@ -164,7 +164,8 @@ class _Run:
         proof.add_done_callback(lambda _: self.done.set())
         with contextlib.suppress(OutOfTime):
             if local_search:
-                local_search.until_deadline(deadline, theirs)
+                with self.own.step("Local search, widening"):
+                    local_search.until_deadline(deadline, theirs)
         if wait([proof], deadline.seconds_left + 0.2).done:
             with contextlib.suppress(OutOfTime):
                 proof.result()

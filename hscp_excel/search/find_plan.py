@@ -18,6 +18,7 @@ from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
+from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
 from hscp_excel.search.goals import LeastDeprivation, LeastMoney, Weighted
 from hscp_excel.search.incumbent import Incumbent, rounding_error
@@ -25,10 +26,6 @@ from hscp_excel.search.published.schedules import PublishedSearch
 from hscp_excel.search.threads import in_background
 from hscp_excel.search.tidy import tidied
 from hscp_excel.watch import Progress, Watch
-
-_SECONDS_TO_HAND_IN = 0.3  # for HiGHS to notice the deadline and give what it has
-_SECONDS_TO_TIDY = 1.0
-_SECONDS_FOR_ANY_PLAN = 30.0  # only where sending nothing breaks a rule
 
 
 def find_plan(
@@ -57,7 +54,7 @@ def find_plan(
         if strict.incumbent.best:
             return strict.plan()
     search = _Search(problem, watch, ends_at, gap, start)
-    search.run(gives_up_at=ends_at + _SECONDS_FOR_ANY_PLAN)
+    search.run(gives_up_at=ends_at + tuning.SECONDS_FOR_ANY_PLAN)
     return search.plan()
 
 
@@ -90,7 +87,7 @@ class _Search:
         finally:
             self.given_up.set()
         self.stopped_by_user |= self.watch.stop.is_set() and not self.incumbent.is_settled
-        if wait([work], _SECONDS_TO_HAND_IN).done:
+        if wait([work], tuning.SECONDS_TO_HAND_IN).done:
             work.result()
 
     def _solve(self, deadline: Deadline) -> None:
@@ -100,7 +97,9 @@ class _Search:
         )
         with contextlib.suppress(OutOfTime):
             if not first.is_settled:
-                method.improve(first, deadline, share=0.9 if self.needs_first else 1.0)
+                method.improve(
+                    first, deadline, share=tuning.SHARE_FOR_DEPRIVATION if self.needs_first else 1.0
+                )
         if self.needs_first and first.best:
             self.incumbent = Incumbent(
                 first.baseline, LeastMoney(first.best.ledger.deprivation), first.gap, first.best
@@ -137,8 +136,8 @@ class _Search:
         best, bound = incumbent.best, first.bound
         if best is None:
             raise NoPlanError(_why_no_plan(self.idle_breaches, is_proven=bound == np.inf))
-        with contextlib.suppress(OutOfTime):
-            best = tidied(best, incumbent, Deadline(time.monotonic() + _SECONDS_TO_TIDY))
+        with contextlib.suppress(OutOfTime), incumbent.step("Tidy"):
+            best = tidied(best, incumbent, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
         objective = best.ledger.objective
         if bound > objective * (1 + 1e-4) + 1e-3:
             bound = 0.0  # the audited plan disproves it: HiGHS met numerical trouble, so claim nothing
@@ -150,6 +149,7 @@ class _Search:
             proven &= has_bound and incumbent.is_good_enough(
                 best, incumbent.bound, incumbent.gap * incumbent.goal.leeway
             )
+        notes = notes_on(best.decisions, best.ledger, first.baseline, is_proven=proven)
         return Plan(
             self.problem,
             best.decisions,
@@ -158,8 +158,16 @@ class _Search:
             float(bound),
             datetime.datetime.now().astimezone().replace(microsecond=0),
             self.stopped_by_user,
-            notes_on(best.decisions, best.ledger, first.baseline, is_proven=proven),
+            (*notes, *_rejections([*first.rejected, *incumbent.rejected])),
         )
+
+
+def _rejections(breaches: list[Breach]) -> list[str]:
+    return [
+        f"The solver gave a plan that broke the {breach.rule} rule ({breach.message}), so it was thrown "
+        "away. This plan keeps every rule, but a better one may exist. The fault is HSCP's: see its log."
+        for breach in breaches[:1]
+    ]
 
 
 def _why_no_plan(idle_breaches: list[Breach], is_proven: bool) -> str:

@@ -9,10 +9,7 @@ from hscp_excel.model.formulation import Model, Part
 from hscp_excel.model.program import Program, Role
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.schema.choices import Clock
-
-# In a deep shortage deprivation dwarfs the money, and Gap alone would accept a plan that wastes all of it.
-SPENDING_GAP_FACTOR = 10
-_NUDGE = 1e-4
+from hscp_excel.search import tuning
 
 
 class Goal(Protocol):
@@ -44,7 +41,7 @@ class Weighted:
         return gap * self.at_stake(ledger)
 
     def at_stake(self, ledger: Ledger) -> float:
-        return min(ledger.weighted_total, SPENDING_GAP_FACTOR * ledger.weighted_spending or np.inf)
+        return min(ledger.weighted_total, tuning.SPENDING_GAP_FACTOR * ledger.weighted_spending or np.inf)
 
     def exact(self, model: Model) -> Program:
         return model.program
@@ -78,7 +75,7 @@ class LeastDeprivation:
 class LeastMoney:
     """The second step of `needs first`: spend less, and give up nothing of the first."""
 
-    leeway: ClassVar[float] = SPENDING_GAP_FACTOR
+    leeway: ClassVar[float] = tuning.SPENDING_GAP_FACTOR
     deprivation: float
 
     def rank(self, ledger: Ledger) -> tuple[float, ...]:
@@ -111,7 +108,9 @@ def _sooner_first(model: Model, program: Program, weight: float = 1.0) -> Progra
     if problem.settings.clock is not Clock.WAITING_TIME or problem.periods == 1 or not ties.any():
         return program
     earliness = ties * (1 - (labels.period + 1) / problem.periods)
-    return replace(program, cost=program.cost + _NUDGE * weight * earliness * model.cost[Part.DEPRIVATION])
+    return replace(
+        program, cost=program.cost + tuning.SOONER_NUDGE * weight * earliness * model.cost[Part.DEPRIVATION]
+    )
 
 
 def _money(model: Model) -> Program:

@@ -1,6 +1,10 @@
 """The best audited plan so far, and the best proven bound. The search writes it; anyone may read it."""
 
+import contextlib
+import logging
 import threading
+import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +15,10 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Floats
+from hscp_excel.search import tuning
 from hscp_excel.search.goals import Goal
+
+log = logging.getLogger("hscp_excel.search")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +40,13 @@ class Incumbent:
     def __init__(self, baseline: Baseline, goal: Goal, gap: float, best: Candidate | None = None) -> None:
         self.baseline, self.goal, self.gap, self.best = baseline, goal, gap, best
         self.bound = 0.0  # no cost is negative
+        self.rejected: list[Breach] = []  # from answers that the model allows and the audit does not
         self._lock = threading.Lock()
         self._is_final = False
 
     def copy(self) -> "Incumbent":
         twin = Incumbent(self.baseline, self.goal, self.gap, self.best)
-        twin.bound = self.bound
+        twin.bound, twin.rejected = self.bound, self.rejected
         return twin
 
     def absorb(self, other: "Incumbent") -> None:
@@ -56,12 +64,33 @@ class Incumbent:
             self.consider(Candidate(decisions, ledger))
         return breaches
 
-    def audited(self, model: Model, x: Floats | None) -> Candidate | None:
+    def audited(self, model: Model, x: Floats | None, *, is_draft: bool = False) -> Candidate | None:
+        """A draft, such as a relaxed solution, may break a rule. Any other answer that does is a fault."""
         if x is None:
             return None
         decisions = model.decisions(x)
         ledger, breaches = audit(model.problem, decisions, self.baseline)
-        return None if breaches else Candidate(decisions, ledger, model, x)
+        if not breaches:
+            return Candidate(decisions, ledger, model, x)
+        first = breaches[0]
+        if is_draft:
+            log.debug("A draft breaks the %s rule: %s", first.rule, first.message)
+        else:
+            log.warning(
+                "The audit rejected a solver's answer under the %s rule: %s", first.rule, first.message
+            )
+            self.rejected.append(first)
+        return None
+
+    @contextlib.contextmanager
+    def step(self, name: str) -> Iterator[None]:
+        """Logs how long a step of the search took, and where it left the objective and the bound."""
+        started = time.monotonic()
+        try:
+            yield
+        finally:
+            seconds = time.monotonic() - started
+            log.info("%s: %.2f s, objective %.10g, bound %.10g", name, seconds, self.value, self.bound)
 
     def consider(self, candidate: Candidate | None) -> bool:
         """Keeps the candidate if it is the best yet."""
@@ -94,7 +123,11 @@ class Incumbent:
     def tolerance(self, ledger: Ledger | None = None) -> float:
         """The loss that one step of a heuristic may put up with near this plan, by default the best."""
         ledger = ledger or (self.best.ledger if self.best else None)
-        return max(self.gap, 1e-3) / 20 * self.goal.at_stake(ledger) if ledger else 0.0
+        return (
+            max(self.gap, tuning.LEAST_STEP_GAP) / tuning.STEPS_IN_GAP * self.goal.at_stake(ledger)
+            if ledger
+            else 0.0
+        )
 
     def rounding_tolerance(self, ledger: Ledger) -> float:
         """Rounding to packs with care is slow, and pointless while a far larger gap remains."""

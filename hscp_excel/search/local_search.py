@@ -14,15 +14,13 @@ from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Role, merged
 from hscp_excel.plan.ledger import Ledger, tally
 from hscp_excel.problem.problem import Flags, Floats
+from hscp_excel.search import tuning
 from hscp_excel.search.highs import BRIEF, Highs
 from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.neighbourhoods import Neighbourhoods
 from hscp_excel.search.pack_rounding import whole_packs
 from hscp_excel.search.soft_limits import SoftLimits
 from hscp_excel.search.switch_rounding import best_flows, whole_switches
-
-_PATIENCE = 3  # steps in a row that gain next to nothing
-_SMALL = 20_000  # variables; HiGHS's own heuristics pay only in models up to this size
 
 
 class LocalSearch:
@@ -38,14 +36,15 @@ class LocalSearch:
         self.rounding_loss = self.rounding_seconds = 0.0
         self.keeps_packs = False
         role = model.labels.role
-        self.leaps = self.strict.size < _SMALL and Role.SERVED in role and Role.TRIPS in role
+        self.leaps = self.strict.size < tuning.SMALL_MODEL and Role.SERVED in role and Role.TRIPS in role
         self.tolerance = incumbent.tolerance(self._ledger(x))
 
     def round_switches(self, relaxation: Highs, deadline: Deadline) -> bool:
         """Makes the first plan. False if no solution with whole switches was found."""
         self.relaxed = self.x
         x = whole_switches(relaxation, self.x)
-        self._offer(x)  # unless there are packs, this is a plan already
+        if x is not None and self.strict.allows(x):  # with no packs and no budget, it is a plan already
+            self._offer(x)
         x = None if x is None else best_flows(self.soft_limits.program, x, deadline)
         if x is not None:
             self.x = x
@@ -59,10 +58,10 @@ class LocalSearch:
 
     def until_stalled(self, deadline: Deadline) -> None:
         """In a small model, starts with the switches on which the plan and the relaxation disagree."""
-        if self.relaxed is not None and self.strict.size < _SMALL:
+        if self.relaxed is not None and self.strict.size < tuning.SMALL_MODEL:
             self._step(self._where_it_differs(self.relaxed), deadline)
         idle_steps = 0
-        while idle_steps < _PATIENCE and not self.incumbent.is_settled:
+        while idle_steps < tuning.PATIENCE and not self.incumbent.is_settled:
             gap = 0.0 if self.relaxed is None else self.strict.value(self.x) - self.strict.value(self.relaxed)
             worthwhile = max(4 * self.tolerance, gap / 20)
             idle_steps = 0 if self._step(next(self.parts), deadline) > worthwhile else idle_steps + 1
@@ -78,7 +77,7 @@ class LocalSearch:
             if other.best and other.best is not seen and (theirs := (seen := other.best).x) is not None:
                 ours = self.x
                 self.adopt(theirs)
-                if self.strict.size < _SMALL:
+                if self.strict.size < tuning.SMALL_MODEL:
                     self._step(self._where_it_differs(theirs, ours), deadline)
             self._step(free, deadline)
 
@@ -97,7 +96,7 @@ class LocalSearch:
                 if not self.soft_limits.is_over(self.x):
                     self.adopt(self.incumbent.best.x if self.incumbent.best else None)
                     self.soft_limits.ease()
-                if self.relaxed is not None and self.strict.size < _SMALL:
+                if self.relaxed is not None and self.strict.size < tuning.SMALL_MODEL:
                     yield self._where_it_differs(self.relaxed)
 
     def _turns_to_packs(self) -> bool:
@@ -121,12 +120,12 @@ class LocalSearch:
     ) -> Floats | None:
         """A solution better than x, with the rest held as in `around`, by default x itself."""
         program, held = self.soft_limits.program, self.x if around is None else around
-        part, is_small = program.part(free, held), program.size < _SMALL
+        part, is_small = program.part(free, held), program.size < tuning.SMALL_MODEL
         highs = Highs(
             part.relaxed((part.labels.is_switch | self.keeps_packs) & (part.labels.role != relaxing)),
             deadline,
             **BRIEF,
-            mip_max_nodes=20,
+            mip_max_nodes=tuning.STEP_NODES,
             mip_abs_gap=self.tolerance,
             mip_heuristic_run_rins=is_small,
             mip_heuristic_run_rens=is_small,

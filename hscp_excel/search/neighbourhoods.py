@@ -7,12 +7,7 @@ import numpy as np
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Role
 from hscp_excel.problem.problem import Flags, Floats
-
-_FEWEST_SWITCHES = 120
-_MOST_SWITCHES = 700
-_GROWTH = 1.4
-_MOST_VARIABLES = 12_000
-_TINY = 2_000  # variables; up to here every quantity is always free
+from hscp_excel.search import tuning
 
 
 class Neighbourhoods:
@@ -22,16 +17,18 @@ class Neighbourhoods:
         self.labels, self.problem = model.labels, model.problem
         self.random = np.random.default_rng(0)
         # A large model, or a budget, makes each part slower. Fewer switches then gain more in a second.
-        is_slow = len(self.labels.role) > 2 * _MOST_VARIABLES or (self.labels.role == Role.EXCESS).any()
-        self.fewest = _FEWEST_SWITCHES * (0.55 if is_slow else 1)
+        is_slow = (
+            len(self.labels.role) > 2 * tuning.MOST_STEP_VARIABLES or (self.labels.role == Role.EXCESS).any()
+        )
+        self.fewest = tuning.FEWEST_SWITCHES * (tuning.SLOW_STEP_SHARE if is_slow else 1)
         self.switches = self.fewest
         self.broad_turns = 0
         self.upstream = (self.labels.site < 0) | ~self.problem.is_area[self.labels.site]
 
     def widen(self) -> None:
         """For when a sweep gains little. After the widest, it starts again from the narrowest."""
-        self.switches *= _GROWTH
-        if self.switches > min(0.9 * self.labels.is_switch.sum(), _MOST_SWITCHES):
+        self.switches *= tuning.SWITCH_GROWTH
+        if self.switches > min(0.9 * self.labels.is_switch.sum(), tuning.MOST_SWITCHES):
             self.switches = self.fewest
 
     def sweep(self) -> Iterator[Flags]:
@@ -43,7 +40,7 @@ class Neighbourhoods:
             if count % 6 == 0 or count == groups:
                 yield self._free(self._periods(self.upstream), self.upstream)
                 # In a small model, need may also be moved into these periods or out of them.
-                follows = (labels.role >= Role.UNMET) & (len(labels.role) < _MOST_VARIABLES)
+                follows = (labels.role >= Role.UNMET) & (len(labels.role) < tuning.MOST_STEP_VARIABLES)
                 yield self._free(self._periods(np.ones_like(follows)), self.upstream | follows)
 
     def broad(self, x: Floats) -> Flags:
@@ -59,7 +56,7 @@ class Neighbourhoods:
     def _parts(self, variables: Flags) -> int:
         """Into how many parts these must be cut."""
         by_switches = (variables & self.labels.is_switch).sum() / self.switches
-        return max(1, round(max(by_switches, variables.sum() / _MOST_VARIABLES)))
+        return max(1, round(max(by_switches, variables.sum() / tuning.MOST_STEP_VARIABLES)))
 
     def _periods(self, variables: Flags) -> Flags:
         first, periods = self.problem.first_period, self.problem.periods
@@ -69,7 +66,7 @@ class Neighbourhoods:
 
     def _free(self, chosen: Flags, quantities: Flags) -> Flags:
         """All that is chosen, and the other quantities without their switches."""
-        quantities = quantities | (len(chosen) < _TINY)
+        quantities = quantities | (len(chosen) < tuning.TINY_MODEL)
         return (
             chosen
             | np.isin(self.labels.role, (Role.SLACK, Role.EXCESS))

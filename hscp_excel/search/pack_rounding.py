@@ -8,15 +8,15 @@ import numpy as np
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.program import Program, Role, merged
 from hscp_excel.problem.problem import Flags, Floats
+from hscp_excel.search import tuning
 from hscp_excel.search.highs import BRIEF, Highs
 from hscp_excel.search.switch_rounding import with_needed_switches
 
 _DUST = 1e-6
-_SMALL = 5_000  # variables
 _OPTIONS = {
     **BRIEF,
     "mip_heuristic_run_feasibility_jump": True,
-    "mip_max_nodes": 50,
+    "mip_max_nodes": tuning.PACK_NODES,
     "mip_max_stall_nodes": 1,
 }
 
@@ -44,7 +44,8 @@ def whole_packs(program: Program, x: Floats, deadline: Deadline, tolerance: floa
         if best is None:
             return None
         x = best
-    return with_needed_switches(program, np.where(program.whole, x.round(), x))
+    # HiGHS lets a millionth leak through a switch that is off. That must not switch it on.
+    return with_needed_switches(program, np.where(program.whole, x.round(), x * (x > 2 * _DUST)))
 
 
 def _attempts(
@@ -63,7 +64,7 @@ def _attempts(
     free = labels.item == item
     for below, above in ((0, 0), (1, 1), (np.inf, 1)):
         yield free, near(below, above).part(free, x), False
-    if program.size <= _SMALL:
+    if program.size <= tuning.SMALL_FOR_PACKS:
         # In full trucks every pack rounds down, unless other goods give way or a route gets one more trip.
         free = ~np.isin(labels.item, done) & (~labels.is_switch | (x > 0.5) | (labels.item == item))
         wider = near(np.inf, 2)

@@ -8,13 +8,11 @@ from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program
 from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Floats
+from hscp_excel.search import tuning
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent, rounding_error
 from hscp_excel.search.pack_rounding import whole_packs
 from hscp_excel.search.switch_rounding import best_flows
-
-# Above this, the relaxation alone can take minutes, and branch and bound would hold a gigabyte meanwhile.
-_MOST_ROWS_TO_START_BRANCHING = 80_000
 
 
 def prove(model: Model, own: Incumbent, deadline: Deadline, share_with: Callable[[Incumbent], None]) -> None:
@@ -24,13 +22,14 @@ def prove(model: Model, own: Incumbent, deadline: Deadline, share_with: Callable
     """
     exact = own.goal.exact(model)
     divisible = exact.relaxed(exact.labels.is_switch)
-    if len(exact.row_lower) > _MOST_ROWS_TO_START_BRANCHING:
+    if len(exact.row_lower) > tuning.MOST_ROWS_TO_START_BRANCHING:
         own.prove(Highs(exact.relaxed(), deadline, solver="ipm").solve().bound)
         share_with(own)
     has_packs = bool((exact.whole != divisible.whole).any())
     for program in [divisible] * has_packs + [exact]:
         if not own.is_settled:
-            _branch_and_bound(model, program, own, deadline, share_with)
+            with own.step("Proof" if program is exact else "Proof with divisible goods"):
+                _branch_and_bound(model, program, own, deadline, share_with)
 
 
 def _branch_and_bound(
@@ -52,7 +51,7 @@ def _branch_and_bound(
         least_seen = program.value(x)
         if least_seen >= own.value - rounding_error(own.value):
             return
-        own.consider(own.audited(model, x) if is_exact else None)
+        own.consider(own.audited(model, x, is_draft=not program.allows(x)) if is_exact else None)
         # Packs may remain to be rounded, goods may leak through a switch that is only nearly off, or money
         # may have been left out of account.
         is_done = own.value <= least_seen + rounding_error(least_seen) and guide is model.program

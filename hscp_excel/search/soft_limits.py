@@ -11,11 +11,8 @@ import numpy as np
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.program import Program, Role
 from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.search import tuning
 from hscp_excel.search.switch_rounding import best_flows
-
-_FIRST_PRICE = 6  # so going 10% over a limit at first counts as 60% of the plan's value
-_RISE = 1.3
-_EASING = 4
 
 
 def shared_limits(program: Program) -> tuple[Ints, Ints]:
@@ -30,7 +27,7 @@ class SoftLimits:
         self.rows, self.columns = shared_limits(strict)
         limits = np.maximum(strict.row_upper[self.rows], 1)
         self.dust = 1e-7 * limits
-        self.price = self.first_price = _FIRST_PRICE * (strict.value(x) + 1) / limits
+        self.price = self.first_price = tuning.FIRST_OVERRUN_PRICE * (strict.value(x) + 1) / limits
 
     @property
     def program(self) -> Program:
@@ -44,12 +41,14 @@ class SoftLimits:
     def press(self, before: Floats, x: Floats) -> None:
         """Raises the price of each limit that x oversteps, and faster if the last step hardly helped."""
         excess = x[self.columns]
-        rise = np.where(excess > 0.8 * before[self.columns], _RISE**3, _RISE)
+        rise = np.where(
+            excess > 0.8 * before[self.columns], tuning.OVERRUN_PRICE_RISE**3, tuning.OVERRUN_PRICE_RISE
+        )
         self.price = np.minimum(self.price * np.where(excess > self.dust, rise, 1), 1e3 * self.first_price)
 
     def ease(self) -> None:
         """For when the search is stuck against the limits."""
-        self.price = np.maximum(self.price / _EASING, self.first_price / 2)
+        self.price = np.maximum(self.price / tuning.OVERRUN_PRICE_EASING, self.first_price / 2)
 
     def within_limits(self, x: Floats, deadline: Deadline) -> Floats | None:
         """Sends less on the same trips. If the trips alone cost too much, the latest are given up."""

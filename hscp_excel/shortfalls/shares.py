@@ -6,69 +6,64 @@ from dataclasses import dataclass
 import numpy as np
 
 from hscp_excel.problem.problem import Flags, Floats
-from hscp_excel.shortfalls.causes import MINOR, Cause
-from hscp_excel.shortfalls.slack import Slack
+from hscp_excel.rules.causes import MINOR, Cause
+from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.steps import Move
-from hscp_excel.shortfalls.trial import Trial, newly_lasting, try_deliveries
+from hscp_excel.shortfalls.trial import Trial, try_deliveries
 from hscp_excel.shortfalls.ways import leading_to
 
-_BEHIND = 0.5  # a limit that would only bind once another is lifted is named if it would stop this share
+_MINOR_SECOND_LIMIT = 0.5  # it stops nothing yet, so it is named only if it would stop this much
 
 
 @dataclass(frozen=True)
 class Share:
-    """`quantity` is over places (see `steps`). `is_behind`: more goods would meet it, in this plan."""
-
     cause: Cause
-    quantity: Floats
+    quantity: Floats  # [spot]
     trial: Trial
-    is_behind: bool = False
+    is_second_limit: bool = False  # goods are what is lacking, but more of them would run into this
 
     @property
     def threshold(self) -> float:
-        return _BEHIND if self.is_behind else MINOR
+        return _MINOR_SECOND_LIMIT if self.is_second_limit else MINOR
 
 
-def shares_of(slack: Slack, item: int) -> Iterator[Share]:
+def shares_of(usage: Usage, item: int) -> Iterator[Share]:
     """Shares overlap where two limits would each stop the same delivery."""
-    need = newly_lasting(slack, item)
-    short = slack.lasting[:, item]
-    lot = slack.problem.pack[item] * (1 - 1e-6) or 0.01 * float(np.median(short[short > 0]))
-    real = try_deliveries(slack, item, lot, imagined=False)
-    wished = try_deliveries(slack, item, lot, imagined=True)
-    has_goods = real.found[real.chosen]
-    nobody_has_it = not (wished.steps.move == Move.TAKE).any()
-    has_route = wished.found[wished.chosen] | has_goods | nobody_has_it
-    if not slack.problem.carries_over[item]:
-        lapsed = need * ~np.tile(slack.to_come, len(slack.problem.sites))
+    need, short = usage.falls_due(item), usage.never_met[:, item]
+    least = usage.problem.pack[item] * (1 - 1e-6) or 0.01 * float(np.median(short[short > 0]))
+    real = try_deliveries(usage, item, least, imagined=False)
+    imagined = try_deliveries(usage, item, least, imagined=True)
+    has_goods = real.has_way[real.judged_by]
+    nobody_has_it = not (imagined.steps.move == Move.TAKE).any()
+    has_route = imagined.has_way[imagined.judged_by] | has_goods | nobody_has_it
+    if not usage.problem.carries_over[item]:
+        lapsed = need * ~np.tile(usage.to_come, len(usage.problem.sites))
         yield Share(Cause.SEVERAL, lapsed, real)  # in a re-plan: the past is not judged
         need = need - lapsed
-    yield Share(Cause.NO_ROUTE, need * ~has_route, wished)
+    yield Share(Cause.NO_ROUTE, need * ~has_route, imagined)
 
-    lacking = need * (has_route & ~has_goods)
+    without_goods = need * (has_route & ~has_goods)
     for cause, stopped in real.stopped_by.items():
-        held = need * stopped[real.chosen]
-        if held.any():
-            # With this limit lifted, the areas that it holds back would have only the idle goods to share.
-            goal = np.isin(np.arange(len(need)), real.chosen[held > 0])
-            covered = min(1.0, _idle_for(slack, item, real, _now_or_later(slack, item, goal)) / held.sum())
+        held_back = need * stopped[real.judged_by]
+        if held_back.any():
+            # Lifting this limit could deliver only the goods that lie idle. The rest is down to supply.
+            spots = np.isin(np.arange(len(need)), real.judged_by[held_back > 0])
+            covered = min(1.0, _idle_goods_for(usage, item, real, spots) / held_back.sum())
             if cause is Cause.MINIMUM_SERVICE and covered > MINOR:
                 covered = 1.0  # it only ever binds where there is too little for a full delivery
-            lacking = np.maximum(lacking, held * (1 - covered))
-            yield Share(cause, held * covered, real)
-    yield Share(Cause.SUPPLY, lacking, real)
+            without_goods = np.maximum(without_goods, held_back * (1 - covered))
+            yield Share(cause, held_back * covered, real)
+    yield Share(Cause.SUPPLY, without_goods, real)
     for cause in (Cause.CAPACITY, Cause.FLEET, Cause.BUDGET, Cause.NOT_WORTH):
-        yield Share(cause, lacking * wished.stopped_by[cause][wished.chosen], wished, is_behind=True)
+        would_stop = imagined.stopped_by[cause][imagined.judged_by]
+        yield Share(cause, without_goods * would_stop, imagined, is_second_limit=True)
 
 
-def _now_or_later(slack: Slack, item: int, goal: Flags) -> Flags:
-    if not slack.problem.carries_over[item]:
-        return goal
-    return np.logical_or.accumulate(goal.reshape(-1, slack.problem.periods), axis=1).ravel()
-
-
-def _idle_for(slack: Slack, item: int, real: Trial, goal: Flags) -> float:
-    """The most that idle goods could add at these places, with every other limit ignored."""
-    leads = leading_to(real.steps, goal).reshape(-1, slack.problem.periods)
-    stock = (slack.idle_stock[:, item] * leads).max(axis=1)
-    return float((slack.undrawn[:, item] * leads).sum() + stock.sum())
+def _idle_goods_for(usage: Usage, item: int, real: Trial, spots: Flags) -> float:
+    """The most that idle goods could add at these spots, with every other limit ignored."""
+    periods = usage.problem.periods
+    if usage.problem.carries_over[item]:
+        spots = np.logical_or.accumulate(spots.reshape(-1, periods), axis=1).ravel()
+    leads = leading_to(real.steps, spots).reshape(-1, periods)
+    stock = (usage.idle_stock[:, item] * leads).max(axis=1)
+    return float((usage.undrawn[:, item] * leads).sum() + stock.sum())

@@ -1,11 +1,12 @@
-"""The best way for one more delivery to reach each place: the least blocked, and of those the cheapest."""
+"""The best way for one more delivery to reach each spot: the least blocked, and of those the cheapest."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from hscp_excel.problem.problem import Flags, Floats, Ints
-from hscp_excel.shortfalls.slack import Slack
+from hscp_excel.rules.budget import money_left, period_money_left
+from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.steps import Steps
 
 _BLOCKED, _UNAFFORDABLE = 1e6, 1e3  # against costs scaled to at most 1 a step
@@ -13,76 +14,78 @@ _BLOCKED, _UNAFFORDABLE = 1e6, 1e3  # against costs scaled to at most 1 a step
 
 @dataclass(frozen=True)
 class Ways:
-    """The way to `place[n]` takes `step[n]`. Results are arrays over all places."""
+    """The way to `spot[n]` takes `step[n]`. Results are arrays over all spots."""
 
     steps: Steps
     found: Flags
-    place: Ints
+    spot: Ints
     step: Ints
 
     def total(self, on_the_way: Floats) -> Floats:
-        return np.bincount(self.place, on_the_way, minlength=len(self.found)).astype(float)
+        return np.bincount(self.spot, on_the_way, minlength=len(self.found)).astype(float)
 
     def least(self, by_step: Floats) -> Floats:
         least = np.full(len(self.found), np.inf)
-        np.minimum.at(least, self.place, by_step[self.step])
+        np.minimum.at(least, self.spot, by_step[self.step])
         return least
 
     def step_where(self, on_the_way: Flags) -> Ints:
         """One step of each way for which this holds, or -1."""
         step = np.full(len(self.found), -1)
-        np.maximum.at(step, self.place[on_the_way], self.step[on_the_way])
+        np.maximum.at(step, self.spot[on_the_way], self.step[on_the_way])
         return step
 
 
-def find_ways(slack: Slack, steps: Steps, wanted: Floats, lot: float) -> Ways:
-    """Ways to each place where something is `wanted`."""
-    start = len(wanted)
+def find_ways(usage: Usage, steps: Steps, wanted: Floats, least: float) -> Ways:
+    """Ways to each spot where something is `wanted`."""
+    source = len(wanted)
     typical = np.where(wanted > 0, wanted, np.median(wanted[wanted > 0]))
-    length = _lengths(slack, steps, typical[steps.head].clip(min=lot), lot)
-    last_step = _shortest(steps.tail, steps.head, length, start)
-    found = (last_step[:start] >= 0) & (wanted > 0)
-    place = at = np.flatnonzero(found)
-    places, taken = [place[:0]], [place[:0]]
-    while len(place):
-        places.append(place)
+    length = _lengths(usage, steps, typical[steps.end].clip(min=least), least)
+    last_step = _shortest(steps.start, steps.end, length, source)
+    found = (last_step[:source] >= 0) & (wanted > 0)
+    spot = at = np.flatnonzero(found)
+    spots, taken = [spot[:0]], [spot[:0]]
+    while len(spot):
+        spots.append(spot)
         taken.append(last_step[at])
-        at = steps.tail[last_step[at]]
-        place, at = place[at != start], at[at != start]
-    return Ways(steps, found, np.concatenate(places), np.concatenate(taken))
+        at = steps.start[last_step[at]]
+        spot, at = spot[at != source], at[at != source]
+    return Ways(steps, found, np.concatenate(spots), np.concatenate(taken))
 
 
 def leading_to(steps: Steps, goal: Flags) -> Flags:
-    """[place]: a goal can be reached from here, with every limit ignored."""
+    """[spot]: a goal can be reached from here, with every limit ignored."""
     leads = np.append(goal, False)
-    while not leads[tails := steps.tail[leads[steps.head]]].all():
-        leads[tails] = True
+    while not leads[starts := steps.start[leads[steps.end]]].all():
+        leads[starts] = True
     return leads[:-1]
 
 
-def _lengths(slack: Slack, steps: Steps, quantity: Floats, lot: float) -> Floats:
+def _lengths(usage: Usage, steps: Steps, quantity: Floats, least: float) -> Floats:
     every, per_unit = np.arange(len(quantity)), steps.unit_cost + steps.handling
-    blocked = (steps.room < lot).astype(float) + (steps.carried < lot)
+    blocked = (steps.room < least).astype(float) + (steps.carried < least)
     quantity = np.where(blocked, quantity, np.minimum(quantity, np.minimum(steps.room, steps.carried)))
     trips = np.where(steps.trip_holds > 0, steps.trips_for(every, quantity), 1)
     cost = per_unit + (trips * steps.trip_cost + steps.fixed_cost) / quantity
     length = cost / max(1e-12, np.abs(cost).max(initial=0)) + _BLOCKED * blocked + 1e-9
-    if slack.is_published:
+    if usage.is_published:
         return length
-    smallest = per_unit * lot + (steps.aboard < lot) * steps.trip_cost + steps.fixed_cost
-    return length + _UNAFFORDABLE * (smallest > np.minimum(slack.money, slack.period_money)[steps.period])
+    smallest = per_unit * least + (steps.aboard < least) * steps.trip_cost + steps.fixed_cost
+    return length + _UNAFFORDABLE * (
+        smallest > np.minimum(money_left(usage), period_money_left(usage))[steps.period]
+    )
 
 
-def _shortest(tail: Ints, head: Ints, length: Floats, start: int) -> Ints:
-    """[place]: the last step of the shortest way there, or -1. Bellman-Ford, a whole wave at a time."""
-    distance, last_step = np.full(start + 1, np.inf), np.full(start + 1, -1)
-    distance[start] = 0
+def _shortest(start: Ints, end: Ints, length: Floats, source: int) -> Ints:
+    """[spot]: the last step of the shortest way there, or -1. Bellman-Ford, a whole wave at a time."""
+    distance, last_step = np.full(source + 1, np.inf), np.full(source + 1, -1)
+    distance[source] = 0
     changed = distance == 0
-    while len(step := np.flatnonzero(changed[tail])):
-        offered, before = distance[tail[step]] + length[step], distance.copy()
-        np.minimum.at(distance, head[step], offered)
+    while len(step := np.flatnonzero(changed[start])):
+        offered, before = distance[start[step]] + length[step], distance.copy()
+        np.minimum.at(distance, end[step], offered)
         changed = distance < before
-        best = step[changed[head[step]] & (offered == distance[head[step]])]
+        best = step[changed[end[step]] & (offered == distance[end[step]])]
         last_step[changed] = -1
-        np.maximum.at(last_step, head[best], best)
+        np.maximum.at(last_step, end[best], best)
     return last_step

@@ -65,9 +65,13 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         vehicle, load = p.vehicles[route.vehicle], lpSum(kg[i] * x[r, i, t] for i in items)
         logistics[t] += [float(p.unit_transport_cost[r, i]) * x[r, i, t] for i in items]
         add(lpSum(x[r, i, t] for i in items) <= sum(big) * in_use[route.vehicle, t])
-        if route.max_kg is not None:
-            add(load <= route.max_kg)
-        if vehicle.has_hold or route.cost_per_trip or vehicle.trips_per_period is not None:
+        if (max_kg := p.column("Routes", "Max kg")[r]) < np.inf:
+            add(load <= max_kg)
+        if (
+            vehicle.has_hold
+            or route.cost_per_trip
+            or p.column("Vehicles", "Trips per period")[route.vehicle] < np.inf
+        ):
             trips = new(None if vehicle.has_hold else 1, True)
             made[route.vehicle, t].append(trips)
             logistics[t].append(route.cost_per_trip * trips)
@@ -79,7 +83,7 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
             if vehicle.volume_m3 is not None:
                 add(lpSum(m3[i] * x[r, i, t] for i in items) <= vehicle.volume_m3 * trips)
     for (v, _), all_trips in made.items():
-        if (allowed := p.vehicles[v].trips_per_period) is not None and all_trips:
+        if (allowed := p.column("Vehicles", "Trips per period")[v]) < np.inf and all_trips:
             add(lpSum(all_trips) <= allowed)
 
     suffering = []

@@ -17,7 +17,7 @@ from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.reading.files import read_cells
-from hscp_excel.rules.field import build_field
+from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import FOLDER

@@ -5,7 +5,7 @@ import pytest
 
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.rules.field import build_field
+from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search.goals import Weighted
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent

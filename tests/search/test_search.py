@@ -17,9 +17,9 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import idle_decisions
 from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import read_problem
-from hscp_excel.rules import needs
-from hscp_excel.rules.field import build_field
-from hscp_excel.search import field_search, highs
+from hscp_excel.rules import deprivation
+from hscp_excel.rules.rulebook import build_field
+from hscp_excel.search import field_search, highs, tuning
 from hscp_excel.search.by_item import plans_sharing_limits
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.goals import Weighted
@@ -145,15 +145,15 @@ def test_going_item_by_item_reaches_the_same_optimum(seed, monkeypatch):
             return -1
 
     at_once = optimum()
-    monkeypatch.setattr(field_search, "_MOST_ROWS_AT_ONCE", 0)
-    monkeypatch.setattr(field_search, "_FEW_SWITCHES", 0)
+    monkeypatch.setattr(tuning, "MOST_ROWS_AT_ONCE", 0)
+    monkeypatch.setattr(tuning, "FEW_SWITCHES", 0)
     assert optimum() == pytest.approx(at_once, rel=1e-6)
 
 
 def test_thinning_out_the_ages_of_a_long_horizon_keeps_a_close_and_valid_bound(monkeypatch):
     book = problem({"Periods": 120}, Supply=[helpers.supply(3)])
     exact = find_plan(book, Watch(), gap=0).objective
-    monkeypatch.setattr(needs, "_MOST_AGE_STEPS", 0)
+    monkeypatch.setattr(deprivation, "_MOST_AGE_STEPS", 0)
     assert 0.999 * exact < find_plan(book, Watch(), gap=0).bound < exact
 
 

@@ -18,7 +18,7 @@ from hscp_excel.questions.answer import (
 )
 from hscp_excel.questions.measures import Measures
 from hscp_excel.reading.text import as_text
-from hscp_excel.rules.edits import Edit, Idea
+from hscp_excel.rules.ideas import Edit, Idea
 from hscp_excel.sheets.layout import (
     Block,
     Chart,

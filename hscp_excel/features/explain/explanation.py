@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from hscp_excel.errors import InputError, NoPlanError
-from hscp_excel.features.explain.ideas import ideas_for
+from hscp_excel.features.explain.candidates import ideas_for
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.measures import Measures, measure
 from hscp_excel.questions.solves import Solves, best_of, rough_plans, with_decisions, with_settings
 from hscp_excel.reading.reader import Tables, build_problem
-from hscp_excel.rules.edits import Idea, edited
+from hscp_excel.rules.ideas import Idea, edited
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.words import count
 

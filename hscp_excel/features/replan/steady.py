@@ -7,7 +7,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
-from hscp_excel.search.goals import SPENDING_GAP_FACTOR
+from hscp_excel.search.tuning import SPENDING_GAP_FACTOR
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
 

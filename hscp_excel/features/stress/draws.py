@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hscp_excel.plan.areas import hand_out
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.questions.measures import mean_share
@@ -114,11 +115,7 @@ def _demand_at(problem: Problem, areas: Ints, points: Floats) -> Floats:
 
 
 def _coverage(plan: Plan, areas: Ints, demand: Floats) -> tuple[Floats, Floats]:
-    """Overall and by area. A surplus stays in its area for later if the item carries over, or else lapses."""
-    arrivals, need = plan.ledger.arrivals[areas], demand.sum(axis=3)
-    met = np.where(
-        plan.problem.carries_over,
-        np.minimum(arrivals.sum(axis=2), need),
-        np.minimum(arrivals, demand).sum(axis=3),
-    )
+    """Overall and by area."""
+    met = hand_out(demand, plan.ledger.arrivals[areas], plan.problem.carries_over).handed_out.sum(axis=3)
+    need = demand.sum(axis=3)
     return mean_share(met.sum(axis=1), need.sum(axis=1)), mean_share(met, need)

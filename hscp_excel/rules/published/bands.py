@@ -15,8 +15,8 @@ from hscp_excel.plan.audit import TOLERANCE
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import SiteType
-from hscp_excel.rules.needs import Unmet
 
+Unmet = dict[Place, Variable]
 Interval = tuple[float, float]
 Bands = dict[tuple[int, int], list[Interval]]  # by item and period; a floor of 0 is always allowed as well
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Formulation, Model, Part, Terms, Variable, times
-from hscp_excel.model.network import Network, Place, add_network, units
+from hscp_excel.model.network import Network, Place, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.schema.choices import Clock, SiteType
-from hscp_excel.rules.needs import Unmet, add_backlog, add_deprivation
-from hscp_excel.rules.published.bands import Bands, add_equity, is_all_or_none, owed
+from hscp_excel.rules.published.bands import Bands, Unmet, add_equity, is_all_or_none, owed
 from hscp_excel.rules.published.spells import add_spells
+from hscp_excel.rules.rulebook import apply, common_rules
 
 Served = dict[Place, Variable]
 
@@ -27,21 +27,24 @@ def build_published(
     A draft serves all areas or none whatever the rules allow. It finds schedules, and proves nothing.
     """
     f = Formulation(baseline, deadline)
-    network = add_network(f)
+    add_published(f, bands, for_bound=for_bound, as_draft=as_draft)
+    return f.finish()
+
+
+def add_published(f: Formulation, bands: Bands, *, for_bound: bool, as_draft: bool = False) -> None:
+    network = apply(common_rules(), f)
     add_pass_through(f, network)
-    unmet = add_backlog(f, network)
-    add_deprivation(f, unmet)
+    unmet = network.unmet
     served, all_served = add_deliveries(f, network, unmet, as_draft)
     add_equity(f, network, unmet, all_served, bands)
     add_delivery_cost(f, network, served)
-    resets = baseline.problem.settings.clock is Clock.SINCE_DELIVERY
+    resets = f.problem.settings.clock is Clock.SINCE_DELIVERY
     add_spells(f, network, served, for_bound=for_bound)
     if resets and not for_bound:
         for place, switch in served.items():  # nothing at all must not reset the clock
             f.at_least(
                 "delivery", [*units(network.arriving.get(place, [])), (switch, -_SMALLEST_DELIVERY)], 0
             )
-    return f.finish()
 
 
 def add_pass_through(f: Formulation, network: Network) -> None:

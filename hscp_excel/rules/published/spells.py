@@ -17,7 +17,7 @@ from hscp_excel.model.program import Role
 from hscp_excel.problem.reach import Pipeline, pipeline
 from hscp_excel.problem.schema.choices import Clock
 
-_OUTSET = -1  # the start of the first spell
+_BEGINNING = -1  # the start of the first spell
 
 
 def add_spells(f: Formulation, network: Network, served: dict[Place, Variable], *, for_bound: bool) -> None:
@@ -60,10 +60,10 @@ class _Path:
 
     def add(self, network: Network, schedule: dict[int, Variable]) -> None:
         f = self.f
-        for start in [_OUTSET, *schedule]:
+        for start in [_BEGINNING, *schedule]:
             for stop in [*(period for period in schedule if period > start), f.problem.periods]:
                 self._add_spell(start, stop)
-        f.equal("spell_path", self.at[_OUTSET].starting, 1)
+        f.equal("spell_path", self.at[_BEGINNING].starting, 1)
         for period, switch in schedule.items():
             at = self.at[period]
             f.equal("spell_path", [*at.ending, (switch, -1)], 0)
@@ -111,9 +111,9 @@ class _Path:
 
     def _follow_stock(self, start: int, stop: int, spell: Variable, delivered: Variable) -> None:
         f, supply, before, after = self.f, self.supply, self.at[start], self.at[stop]
-        gathered = supply.into_centres[start + 1 : stop].sum() + supply.opening * (start == _OUTSET)
+        gathered = supply.into_centres[start + 1 : stop].sum() + supply.opening * (start == _BEGINNING)
         stock: Terms = []
-        if start != _OUTSET:
+        if start != _BEGINNING:
             stock = [(f.variable(Role.BALANCE), 1)]
             f.at_most("spell_stock", [*stock, (spell, -supply.held[start])], 0)
             before.stock_left += times(-1, stock)

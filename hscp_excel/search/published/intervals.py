@@ -12,9 +12,10 @@ from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.rules.published.bands import split_where_broken, widest_bands
 from hscp_excel.rules.published.equations import build_published
+from hscp_excel.search import tuning
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent
-from hscp_excel.search.published.repair import CAREFUL, QUICK, repair
+from hscp_excel.search.published.repair import repair
 
 
 def shared_switches(model: Model) -> Flags:
@@ -39,7 +40,7 @@ class IntervalSearch:
         if x is None or incumbent.is_good_enough(incumbent.best, self.bound):
             self.is_exhausted = True
             return
-        repair(model, x, incumbent, deadline, CAREFUL)
+        repair(model, x, incumbent, deadline, tuning.CAREFUL_REPAIR)
         finer = split_where_broken(self.bands, tally(model.problem, model.decisions(x)))
         if finer == self.bands:
             self.is_exhausted, self.share_of_gap = self.share_of_gap == 0, 0
@@ -55,7 +56,7 @@ class IntervalSearch:
             nonlocal relaxed_best
             relaxed_best = min(relaxed_best, program.value(x))
             if relaxed_best < incumbent.value - incumbent.allowance / 2:
-                repair(model, x, incumbent, deadline, QUICK)
+                repair(model, x, incumbent, deadline, tuning.QUICK_REPAIR)
 
         def on_bound(bound: float) -> None:
             self.bound = max(self.bound, min(bound, relaxed_best))
@@ -70,5 +71,5 @@ class IntervalSearch:
         highs = Highs(replace(program, lower=lower, upper=upper), deadline.or_when(enough), mip_rel_gap=0.0)
         answer = highs.listen(on_solution, on_bound).solve()
         self.bound = max(self.bound, answer.bound)
-        incumbent.consider(incumbent.audited(model, answer.x))
+        incumbent.consider(incumbent.audited(model, answer.x, is_draft=True))
         return answer.x

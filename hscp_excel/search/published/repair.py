@@ -14,15 +14,11 @@ from hscp_excel.rules.published.equations import build_published
 from hscp_excel.search.highs import BRIEF, Highs
 from hscp_excel.search.incumbent import Incumbent
 
-# How far each step lets the floors move. The last must be 0.
-QUICK = (0.0,)
-CAREFUL = (0.06, 0.02, 0.005, 0.0)
-
 
 def repair(
     model: Model, x: Floats, incumbent: Incumbent, deadline: Deadline, widths: tuple[float, ...]
 ) -> None:
-    if candidate := incumbent.audited(model, x):
+    if candidate := incumbent.audited(model, x, is_draft=True):
         incumbent.consider(candidate)
         if incumbent.is_good_enough(candidate, incumbent.goal.exact(model).value(x)):
             return
@@ -51,5 +47,5 @@ def repair(
         )
         if values is None:
             return
-        incumbent.consider(incumbent.audited(narrow, values))
+        incumbent.consider(incumbent.audited(narrow, values, is_draft=width > 0))
         ledger = tally(problem, narrow.decisions(values))

@@ -20,13 +20,13 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.problem import Floats
 from hscp_excel.rules.published.bands import costly_bands
 from hscp_excel.rules.published.equations import build_published
+from hscp_excel.search import tuning
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.published.intervals import IntervalSearch, shared_switches
-from hscp_excel.search.published.repair import QUICK, repair
+from hscp_excel.search.published.repair import repair
 
 _DEVEX = {"simplex_dual_edge_weight_strategy": 1}  # needs no set-up after a jump to another node's basis
-_DRAFT_DIVES = 30
 
 
 class PublishedSearch:
@@ -36,13 +36,15 @@ class PublishedSearch:
     def improve(self, incumbent: Incumbent, deadline: Deadline, share: float) -> None:
         """Works until the incumbent is settled or `share` of the time is used."""
         baseline, deadline = self.baseline, deadline.share(share)
-        model = build_published(baseline, costly_bands(baseline.problem), deadline, for_bound=True)
+        with incumbent.step("Build"):
+            model = build_published(baseline, costly_bands(baseline.problem), deadline, for_bound=True)
         if (model.labels.role[~shared_switches(model)] == Role.SERVED).any():
             # With a switch for each area, HiGHS can take minutes to find any plan at all.
-            with contextlib.suppress(OutOfTime):
+            with contextlib.suppress(OutOfTime), incumbent.step("Draft schedule"):
                 draft = build_published(baseline, {}, deadline, for_bound=True, as_draft=True)
                 _Tree(draft, incumbent, deadline.share(0.8)).draft()
-        _Tree(model, incumbent, deadline).search()
+        with incumbent.step("Schedules"):
+            _Tree(model, incumbent, deadline).search()
 
 
 @dataclass(order=True)
@@ -87,7 +89,7 @@ class _Tree:
     def draft(self) -> None:
         """Looks for plans alone, with a fixed amount of work."""
         self._plant()
-        for _ in range(_DRAFT_DIVES):
+        for _ in range(tuning.DRAFT_DIVES):
             self.waiting = [node for node in self.waiting if not self._is_whole(node.values)]
             heapq.heapify(self.waiting)
             if self.waiting and not self.incumbent.is_good_enough(self.incumbent.best, self.waiting[0].bound):
@@ -181,7 +183,7 @@ class _Tree:
         schedule = x[self.columns].round().astype(bool).tobytes()
         if self._is_whole(x[self.columns]) and schedule not in self.repaired:
             self.repaired.add(schedule)
-            repair(self.model, x, self.incumbent, self.deadline, QUICK)
+            repair(self.model, x, self.incumbent, self.deadline, tuning.QUICK_REPAIR)
 
     def _refine(self, node: _Node) -> None:
         node.intervals = node.intervals or IntervalSearch(

@@ -108,7 +108,7 @@ def test_several_rows_make_one_scenario_and_may_change_settings():
         Routes=[road(max_kg=1)],
     )
     assert (problem.settings.budget, problem.settings.equity_tolerance) == (50, 0.1)
-    assert problem.routes[0].max_kg is None
+    assert problem.column("Routes", "Max kg").tolist() == [float("inf")]
 
 
 @pytest.mark.parametrize(

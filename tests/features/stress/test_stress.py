@@ -38,11 +38,11 @@ def test_a_spread_takes_the_place_of_low_and_high():
     assert Book(Demand=RANGE).run("stress", spread=1.0)["coverage"]["all_high"] == pytest.approx(0.5)
 
 
-@pytest.mark.parametrize(("carry_over", "met"), [("yes", 10), ("no", 8)])
-def test_a_surplus_is_kept_only_if_the_item_carries_over(carry_over, met):
+@pytest.mark.parametrize("carry_over", ["yes", "no"])
+def test_a_surplus_stays_in_its_area_and_serves_later_need(carry_over):
     book = Book({"Periods": 2}, Items=[row(item="Water", carry_over=carry_over)], Supply=supply(10, period=1))
     book.records["Capacities"] = [row(site="Depot", storage=0)]
-    assert book.run("stress", spread=0.2)["coverage"]["all_low"] == pytest.approx(met / 16)
+    assert book.run("stress", spread=0.2)["coverage"]["all_low"] == pytest.approx(10 / 16)
 
 
 def test_the_seed_fixes_the_draws_whatever_the_order_of_sites():

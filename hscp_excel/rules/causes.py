@@ -16,5 +16,5 @@ class Cause(StrEnum):
     SEVERAL = "several"
 
 
-# A limit that leaves no more than this share of a shortfall is not what accounts for it.
+# A cause that accounts for no more than this share of a shortfall is not named.
 MINOR = 0.1

@@ -7,21 +7,34 @@ out a plan only if it leaves one that is at least as good, or the bound would no
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import holds
+from hscp_excel.plan.decisions import units_a_trip
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.rules.limits import all_quotas
+from hscp_excel.rules.quota import Counts, Quota, Room, whole_trips
 
 
 def shipment_ceilings(baseline: Baseline) -> Floats:
     """[route, item, dispatch period], in units."""
     problem = baseline.problem
-    most = np.minimum(_available(baseline), _throughput(problem))[problem.origin]
-    most = np.minimum(most, _route_limit(problem)[:, :, None]) * problem.route_open[:, None, :]
-    most *= baseline.reach[problem.origin]
-    most = np.minimum(most, _wanted(baseline, most))
+    quotas = all_quotas(baseline)
+    room, trips, each = (
+        Room(problem, quotas),
+        most_trips(baseline)[:, None],
+        units_a_trip(problem)[:, :, None],
+    )
+    most = np.stack([room.for_loads(item).room for item in range(len(problem.items))], axis=1)
+    carried = np.multiply(each, trips, out=np.zeros_like(most), where=(each > 0) & (trips > 0))
+    most = np.minimum(np.minimum(most, carried), _available(baseline)[problem.origin])
+    most *= problem.route_open[:, None, :] & baseline.reach[problem.origin]
+    most = np.minimum(most, _wanted(baseline, quotas, most))
     pack = problem.pack[:, None]
     packs = np.floor(np.divide(most, pack, out=np.zeros_like(most), where=pack > 0) + 1e-7)
     return np.where(pack > 0, packs * pack, most)
+
+
+def most_trips(baseline: Baseline) -> Floats:
+    """[route, dispatch period]: if the route had every limit to itself."""
+    return whole_trips(Room(baseline.problem, all_quotas(baseline)).for_trips().room)
 
 
 def _available(baseline: Baseline) -> Floats:
@@ -33,37 +46,27 @@ def _available(baseline: Baseline) -> Floats:
     return np.where(is_fed[:, None, None], own.sum(axis=0), own)
 
 
-def _per_unit(limit: Floats, size: Floats) -> Floats:
-    limit, size = np.broadcast_arrays(limit, size)
-    return np.divide(limit, size, out=np.full(limit.shape, np.inf), where=size > 0)
-
-
-def _throughput(problem: Problem) -> Floats:
+def _most_dispatched(problem: Problem, quotas: list[Quota]) -> Floats:
+    """[site, item, period]: under the quotas that count all that leaves one site."""
     most = np.full_like(problem.supply, np.inf)
-    for capacity in problem.capacities:
-        limit = _per_unit(capacity.throughput, problem.counted_by(capacity)[:, None])
-        most[capacity.site] = np.minimum(most[capacity.site], limit)
+    for quota in quotas:
+        if quota.counts is Counts.LOADS and len(quota.routes):
+            site, counted = problem.origin[quota.routes[0]], quota.weight > 0
+            if np.array_equal(quota.routes, np.flatnonzero(problem.origin == site)):
+                most[site, counted] = np.minimum(
+                    most[site, counted], quota.allowed / quota.weight[counted, None]
+                )
     return most
 
 
-def _route_limit(problem: Problem) -> Floats:
-    """[route, item]"""
-    most = _per_unit(problem.max_kg[:, None], problem.size_in(Measure.KG))
-    trips = problem.trips_allowed[problem.vehicle]
-    for measure, hold in holds(problem).items():
-        room = np.multiply(hold, trips, out=np.zeros_like(hold), where=(hold > 0) & (trips > 0))
-        most = np.minimum(most, _per_unit(room[:, None], problem.size_in(measure)))
-    return np.where(trips[:, None] > 0, most, 0.0)
-
-
-def _wanted(baseline: Baseline, most: Floats) -> Floats:
+def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     """[route, item, dispatch period]: what the destination can use, or pass on to areas that can."""
     problem, periods = baseline.problem, baseline.problem.periods
     owed = baseline.idle.unmet
     arrival = (np.arange(periods) + problem.transit[:, None]).clip(max=periods - 1)[:, None, :]
     total_need = baseline.idle.never_met.sum(axis=0)[:, None]
     takes = np.where(problem.is_area[:, None, None], owed, total_need)
-    throughput = _throughput(problem)
+    throughput = _most_dispatched(problem, quotas)
     # Each pass carries the limit one leg further upstream. Stopping early leaves it loose, never wrong.
     for _ in range(4):
         onward = np.zeros_like(owed)
@@ -73,9 +76,10 @@ def _wanted(baseline: Baseline, most: Floats) -> Floats:
     # Stock that no area will get may still be worth moving, to stay within Storage or to save holding cost.
     holding = np.array([item.holding_cost > 0 for item in problem.items])
     limited = np.zeros(len(problem.items), dtype=bool)
-    for capacity in problem.capacities:
-        limited |= (problem.counted_by(capacity) > 0) & np.isfinite(capacity.storage).any()
-    held = baseline.idle.closing.max(axis=2)
+    for quota in quotas:
+        if quota.counts is Counts.STOCK:
+            limited |= quota.weight > 0
+    held = baseline.idle.closing[~problem.is_area].max(axis=2)
     spare = (held + problem.pack * (held > 0)).sum(axis=0) * (holding | limited)  # topped up to a whole pack
     takes[~problem.is_area] += spare[:, None]
     return _on_arrival(problem, takes, arrival)

@@ -1,0 +1,32 @@
+"""What an area does with the goods that reach it. The ledger and Stress both ask here."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hscp_excel.problem.problem import Flags, Floats
+
+
+class AtAreas(NamedTuple):
+    owed: Floats
+    handed_out: Floats
+    closing: Floats
+
+
+def hand_out(need: Floats, reaching: Floats, carries_over: Flags) -> AtAreas:
+    """Arrays end in [item, period]. An area hands out all that is owed if it can, and keeps the rest."""
+    owed, handed_out, closing = need.copy(), np.zeros_like(need), np.zeros_like(need)
+    held = np.zeros(need.shape[:-1])
+    for period in range(need.shape[-1]):
+        due, there = owed[..., period], held + reaching[..., period]
+        unmet = without_dust((due - there).clip(min=0), due)
+        handed_out[..., period] = due - unmet
+        closing[..., period] = held = without_dust((there - due + unmet).clip(min=0), there)
+        if period + 1 < need.shape[-1]:
+            owed[..., period + 1] += unmet * carries_over
+    return AtAreas(owed, handed_out, closing)
+
+
+def without_dust(values: Floats, scale: Floats) -> Floats:
+    """Floating-point residue must not count as stock, or as an area still owed something."""
+    return np.where(np.abs(values) <= 1e-9 * scale, 0.0, values)

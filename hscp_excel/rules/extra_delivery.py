@@ -1,0 +1,47 @@
+"""One more delivery of an item, tried at every area and period that lacks it, for the rules to judge.
+
+Arrays are over spots. A spot is a site in a period, numbered site x periods + period.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from hscp_excel.problem.problem import Flags, Floats, Ints
+from hscp_excel.rules.usage import Usage
+
+
+class Hurdle(Enum):
+    """The rules are asked three questions, in this order. The first rule to object gets the blame."""
+
+    ALONE = auto()  # is even a token delivery to this one spot ruled out?
+    TOGETHER = auto()  # is it ruled out, given all the other spots that want one too?
+    IN_FULL = auto()  # only a full delivery would pay for its trips: is that ruled out?
+
+
+@dataclass(frozen=True)
+class Price:
+    logistics: Floats
+    fleet: Floats
+    unshared: Floats  # logistics if other deliveries filled the rest of the trips and paid the fixed costs
+    charged: Floats  # what counts against Budget
+    period_over: Ints  # a period whose own Budget it breaks, or -1
+
+
+@dataclass(frozen=True)
+class ExtraDelivery:
+    usage: Usage
+    item: int
+    is_imagined: bool  # it comes from goods that do not exist, to see what else would stand in the way
+    quantity: Floats  # what is lacking, or as much of it as the best way can carry
+    token: Floats  # the least part of `quantity` that is allowed and would be noticed
+    smallest: Floats  # the least that the rules allow
+    by_all_ways: Floats  # the most that several ways together might bring
+    price: Price
+    token_price: Price
+    least_relief: Floats  # the deprivation that `quantity` would end, at the least and at the most
+    most_relief: Floats
+    unstopped: Flags  # a way has room and no rule has objected yet; updated as the rules are asked
+
+    def where(self, spot: int) -> tuple[int, int]:
+        """The area and the period."""
+        return divmod(spot, self.usage.problem.periods)

@@ -1,0 +1,136 @@
+"""Eq. 8 and 14: a store sends on only what it holds, draws from Supply or is sent."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hscp_excel.model.formulation import Formulation, Part, Terms, times
+from hscp_excel.model.network import Network, units
+from hscp_excel.model.program import Role
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Rules, SiteType
+from hscp_excel.problem.schema.quantities import SUPPLY
+from hscp_excel.reading.table import Row
+from hscp_excel.reading.tables import Tables
+from hscp_excel.rules.causes import Cause
+from hscp_excel.rules.extra_delivery import ExtraDelivery
+from hscp_excel.rules.ideas import NEARLY_FULL, STEP, Edit, Idea, periods_of, round_up
+from hscp_excel.rules.rule import Rule
+from hscp_excel.rules.usage import Usage, once_for_each_plan
+from hscp_excel.words import listed, number
+
+_SOURCES_TRIED = 2
+
+
+class Supply(Rule):
+    cause = Cause.SUPPLY
+
+    def constrain(self, f: Formulation, network: Network) -> None:
+        problem, idle, first = f.problem, f.baseline.idle, f.problem.first_period
+        is_centre = problem.is_type(SiteType.CENTRE)
+        for site, item in np.argwhere(f.baseline.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
+            stores = is_centre[site] or problem.settings.rules is Rules.FIELD
+            holding_cost = problem.items[item].holding_cost * is_centre[site]
+            opening: Terms = []
+            for period in range(first, problem.periods):
+                place, about = (site, item, period), {"site": site, "item": item, "period": period}
+                terms = units(network.leaving.get(place, [])) + units(network.arriving.get(place, []), -1)
+                terms += opening
+                if offered := problem.supply[place]:
+                    drawn = f.variable(Role.DRAW, offered, **about)
+                    f.charge(Part.LOGISTICS, times(problem.supply_cost[place], [(drawn, 1)]), period)
+                    terms.append((drawn, -1))
+                if stores:
+                    closing = network.closing[place] = f.variable(Role.STOCK, **about)
+                    f.charge(Part.LOGISTICS, times(holding_cost, [(closing, 1)]), period)
+                    terms.append((closing, 1))
+                    opening = [(closing, -1)]
+                before = idle.closing[site, item, period - 1] if period > first else 0
+                f.equal("stock", terms, idle.closing[place] - before, **about)
+
+    def blame(self, extra: ExtraDelivery, spot: int) -> str:
+        problem, (area, period) = extra.usage.problem, extra.where(spot)
+        item, last = problem.items[extra.item], problem.periods - 1
+        sources, there, needed = _totals(extra.usage, extra.item)
+        if not there[last]:
+            return f"No site has any {item.name} in Supply or Stock."
+        is_short_overall = there[last] - _lost_by(problem, extra.item, last) < needed[last]
+        by = last if item.carry_over or is_short_overall else period
+        lost = _lost_by(problem, extra.item, by)
+        loss = f" Of what was sent, {number(lost)} went missing or will not arrive in time." * (lost > 0)
+        if there[by] - lost < needed[by]:
+            return (
+                f"Supply and Stock of {item.name} at {sources} come to {number(there[by])}"
+                f"{f' by period {by + 1}' * (by < last)}, and all areas together need "
+                f"{number(needed[by])}.{loss}"
+            )
+        return (
+            f"The amount of {item.name} left{' in whole packs' * bool(item.pack_size)} that could reach "
+            f"{problem.sites[area].name} by period {by + 1} is too small. The rest, from "
+            f"{sources}, is used, comes too late or is out of reach.{loss}"
+        )
+
+    def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
+        problem, ledger = usage.problem, usage.ledger
+        for index, item in enumerate(problem.items):
+            suffering = float(ledger.deprivation_at[:, index, problem.first_period :].sum())
+            if not suffering:
+                continue
+            unmet = ledger.unmet[:, index, problem.first_period :].sum(axis=0)
+            _, there, needed = _totals(usage, index)
+            more = min(STEP * (there[-1] or needed[-1]), unmet.max() if item.carry_over else unmet.sum())
+            for rank, (row, periods) in enumerate(_used_up_rows(usage, tables, index)[:_SOURCES_TRIED]):
+                extra, pack = round_up(more / periods), item.pack_size
+                extra = math.ceil(extra / pack - 1e-9) * pack if pack else extra
+                named = f" in period {row['Period']}" if row.typed.get("Period") else ""
+                title = f"More {item.name} at {row['Site']}, +{number(extra)}"
+                title += " a period" if periods > 1 else named
+                edit = Edit(row.spec.name, row, "Quantity", float(f"{(row['Quantity'] or 0) + extra:.12g}"))
+                yield Idea(Cause.SUPPLY, item.name, title, (edit,), suffering / 1000**rank)
+
+
+@once_for_each_plan
+def _totals(usage: Usage, item: int) -> tuple[str, Floats, Floats]:
+    """The main sources by name; and by each period, all that there has been and all that has been needed."""
+    problem = usage.problem
+    amounts = problem.supply[:, item].sum(axis=1) + problem.stock[:, item]
+    names = [problem.sites[site].name for site in np.argsort(-amounts, kind="stable") if amounts[site]]
+    there = problem.supply[:, item].sum(axis=0).cumsum() + problem.stock[:, item].sum()
+    return listed(names, most=3), there, problem.need[:, item].sum(axis=0).cumsum()
+
+
+def _lost_by(problem: Problem, item: int, period: int) -> float:
+    """In a re-plan, what has left by then and never arrives."""
+    if problem.past is None:
+        return 0.0
+    sent = problem.past.shipments[:, item, : period + 1].sum(axis=1)
+    lost = sent - problem.past.receipts[:, item].sum(axis=1)
+    return float(lost[lost > 1e-6 * sent].sum())
+
+
+def _used_up_rows(usage: Usage, tables: Tables, item: int) -> list[tuple[Row, int]]:
+    """Rows of Supply and Stock, one a site, earliest and largest first, with their number of periods."""
+    problem, name = usage.problem, usage.problem.items[item].name
+    site_at = {site.name: index for index, site in enumerate(problem.sites)}
+    rows = [row for sheet in ("Supply", "Stock") for row in tables[sheet] if row["Item"] == name]
+    if not rows:
+        outlets = np.bincount(problem.origin, minlength=len(problem.sites))
+        busiest = int(np.argmax(outlets + outlets.max() * problem.is_type(SiteType.GOVERNMENT)))
+        offer = Row(SUPPLY, {"Site": problem.sites[busiest].name, "Item": name})
+        return [(offer, problem.periods - problem.first_period)]
+    found = []
+    for row in rows:
+        site = site_at[row["Site"]]
+        if row.spec is SUPPLY:
+            periods = periods_of(row, tables, problem)
+            left = usage.undrawn[site, item, periods].min(initial=np.inf)
+        else:
+            periods = [] if problem.past else [0]
+            left = usage.ledger.closing[site, item].min()
+        if periods and left <= max(problem.pack[item] * (1 - 1e-6), (1 - NEARLY_FULL) * row["Quantity"]):
+            found.append((periods[0], -row["Quantity"] * len(periods), row, len(periods)))
+    by_site: dict[str, tuple[Row, int]] = {}
+    for _, _, row, how_many in sorted(found, key=lambda entry: entry[:2]):
+        by_site.setdefault(row["Site"], (row, how_many))
+    return list(by_site.values())

@@ -1,0 +1,115 @@
+"""Goods travel only on open routes, take their Transit periods, and go in whole packs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hscp_excel.model.formulation import Formulation, Part
+from hscp_excel.model.network import Network, Shipment, units
+from hscp_excel.model.program import Role
+from hscp_excel.problem.problem import Flags, Problem
+from hscp_excel.problem.reach import can_reach
+from hscp_excel.reading.tables import Tables
+from hscp_excel.rules.causes import Cause
+from hscp_excel.rules.ceilings import shipment_ceilings
+from hscp_excel.rules.extra_delivery import ExtraDelivery
+from hscp_excel.rules.ideas import Edit, Idea
+from hscp_excel.rules.rule import Rule
+from hscp_excel.rules.usage import Usage, once_for_each_plan
+
+
+class Transit(Rule):
+    cause = Cause.NO_ROUTE
+
+    def constrain(self, f: Formulation, network: Network) -> None:
+        """A variable only where the route is open. It counts packs if the item has them."""
+        problem, ceilings = f.problem, shipment_ceilings(f.baseline)
+        unit_cost = problem.unit_transport_cost.tolist()
+        for (index, item, period), most in zip(
+            np.argwhere(ceilings).tolist(), ceilings[ceilings > 0].tolist(), strict=True
+        ):
+            route, pack = problem.routes[index], problem.items[item].pack_size
+            variable = f.variable(
+                Role.SHIPMENT,
+                round(most / pack) if pack else most,
+                site=route.destination,
+                item=item,
+                period=period,
+                route=index,
+            )
+            shipment = Shipment(variable, pack or 1.0, most, index, item)
+            network.leaving[route.origin, item, period].append(shipment)
+            network.arriving[route.destination, item, period + route.transit].append(shipment)
+            network.loads[index, period].append(shipment)
+            if unit_cost[index][item]:
+                f.charge(Part.LOGISTICS, units([shipment], unit_cost[index][item]), period)
+
+    def safe_routes(self, problem: Problem) -> Flags:
+        return problem.route_open
+
+    def blame(self, extra: ExtraDelivery, spot: int) -> str:
+        usage, item, (area, period) = extra.usage, extra.item, extra.where(spot)
+        problem = usage.problem
+        name, goods = problem.sites[area].name, problem.items[item].name
+        if area not in _routes_into(usage):
+            return f"Routes has no row that leads to {name}."
+        reach = _reach_if_open(usage)[area, item]
+        in_time = reach[period:].any() if problem.carries_over[item] else reach[period]
+        if in_time and (route := _closed_route(usage, area, item)) is not None:
+            return f"{closure(problem, route)}, and no other way is open."
+        if reach.any():
+            first = int(reach.argmax()) + 1
+            return f"With the Transit periods on the way, nothing can reach {name} before period {first}."
+        return f"No chain of routes brings {goods} to {name} in time from a site that has it."
+
+    def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
+        problem = usage.problem
+        for index, row in enumerate(tables["Routes"]):
+            in_time = usage.to_come & (np.arange(problem.periods) + problem.transit[index] < problem.periods)
+            if closed := (in_time & ~problem.route_open[index]).sum():
+                ends = [end for end in ("Closed from", "Closed until") if row[end] is not None]
+                edits = tuple(Edit("Routes", row, end, None) for end in ends)
+                title = f"Open {problem.route_name(index)}"
+                promise = closed * usage.suffering_beyond[problem.destination[index]]
+                yield Idea(Cause.NO_ROUTE, title, title, edits, promise)
+
+
+def closure(problem: Problem, route: int) -> str:
+    first, last = problem.routes[route].closed_from or 1, problem.routes[route].closed_until
+    when = f"in period {first}" if first == last else f"in periods {first} to {last}"
+    return f"{problem.route_name(route)} is closed {f'from period {first}' if last is None else when}"
+
+
+@once_for_each_plan
+def _reach_if_open(usage: Usage) -> Flags:
+    problem = usage.problem
+    routes = tuple(
+        replace(r, closed_from=None, closed_until=None) if r.closed_from or r.closed_until else r
+        for r in problem.routes
+    )
+    has_it = problem.supply.any(axis=2) | (problem.stock > 0)
+    return can_reach(replace(problem, routes=routes), has_it[:, :, None] & usage.to_come)
+
+
+@once_for_each_plan
+def _routes_into(usage: Usage) -> dict[int, list[int]]:
+    into: dict[int, list[int]] = {}
+    for index, route in enumerate(usage.problem.routes):
+        into.setdefault(route.destination, []).append(index)
+    return into
+
+
+def _closed_route(usage: Usage, area: int, item: int) -> int | None:
+    """The closed route nearest to the area, among those that the item could otherwise take."""
+    sites = [area]
+    for site in sites:
+        for index in _routes_into(usage).get(site, ()):
+            route = usage.problem.routes[index]
+            if not _reach_if_open(usage)[route.origin, item].any():
+                continue
+            if route.closed_from is not None or route.closed_until is not None:
+                return index
+            if route.origin not in sites:
+                sites.append(route.origin)
+    return None

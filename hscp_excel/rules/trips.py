@@ -1,0 +1,68 @@
+"""Whole trips hold each load, by weight and by volume."""
+
+import math
+
+import numpy as np
+
+from hscp_excel.model.formulation import Formulation, Part, times
+from hscp_excel.model.network import Network, measured
+from hscp_excel.model.program import Role
+from hscp_excel.plan.decisions import holds, load_in
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.rules.ceilings import most_trips
+from hscp_excel.rules.rule import Rule
+from hscp_excel.rules.usage import Usage, once_for_each_plan
+
+
+class Trips(Rule):
+    def constrain(self, f: Formulation, network: Network) -> None:
+        """Trips need a variable only where they cost money, are limited or have a Minimum load."""
+        problem, allowed = f.problem, most_trips(f.baseline)
+        weights, volumes = problem.size_in(Measure.KG).tolist(), problem.size_in(Measure.M3).tolist()
+        for (index, period), load in network.loads.items():
+            route = problem.routes[index]
+            if not (route.cost_per_trip or problem.least_kg[index] or allowed[index, period] < np.inf):
+                continue
+            vehicle, about = problem.vehicles[route.vehicle], {"route": index, "period": period}
+            spaces = [
+                (hold, sizes, fullest)
+                for hold, sizes in ((vehicle.payload_kg, weights), (vehicle.volume_m3, volumes))
+                if hold and (fullest := sum(s.most * sizes[s.item] for s in load)) > hold
+            ]
+            most = max((math.ceil(fullest / hold) for hold, _, fullest in spaces), default=1)
+            most = min(most, allowed[index, period])
+            trips = f.variable(Role.TRIPS, most, site=route.destination, **about)
+            network.trips[index, period] = trips, most
+            f.charge(Part.LOGISTICS, times(route.cost_per_trip, [(trips, 1)]), period)
+            for hold, sizes, _ in spaces:
+                f.at_most("trips_hold", [*measured(load, sizes), (trips, -hold)], 0, **about)
+            for s in load:
+                # Where an item alone cannot fill a trip, this says more than the hold does.
+                if all(s.most * sizes[s.item] < hold for hold, sizes, _ in spaces):
+                    f.at_most(
+                        "trips_needed", [(s.variable, s.unit), (trips, -s.most)], 0, item=s.item, **about
+                    )
+
+
+def room_aboard(usage: Usage, item: int) -> Floats:
+    """[route, period]: the units that fit in trips which are made anyway."""
+    problem, trips = usage.problem, usage.decisions.trips
+    room = np.where(trips > 0, np.inf, 0.0)
+    for measure, hold in holds(problem).items():
+        if size := problem.size_in(measure)[item]:
+            spare = hold[:, None] * trips.clip(min=1) - load_of(usage, measure)
+            room = np.minimum(room, spare.clip(min=0) / size)
+    return room
+
+
+@once_for_each_plan
+def load_of(usage: Usage, measure: Measure) -> Floats:
+    return load_in(measure, usage.problem, usage.decisions.shipments)
+
+
+def blame_hold(problem: Problem, route: int) -> str:
+    """For a route on which one trip holds none of the item."""
+    vehicle = problem.vehicles[problem.vehicle[route]]
+    limit = "Payload kg" if vehicle.payload_kg == 0 else "Volume m3"
+    return f"{vehicle.name} has a {limit} of 0, so {problem.route_name(route)} carries nothing."
