@@ -15,7 +15,7 @@ import pulp
 from hscp_excel.errors import refusal
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.lots import in_lots, lot_sizes
-from hscp_excel.model.names import readable_name
+from hscp_excel.model.readable_names import readable_name
 from hscp_excel.model.program import Labels, Program, Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions

@@ -44,8 +44,7 @@ def whole_packs(program: Program, x: Floats, deadline: Deadline, tolerance: floa
         if best is None:
             return None
         x = best
-    # HiGHS lets a millionth leak through a switch that is off. That must not switch it on.
-    return with_needed_switches(program, np.where(program.whole, x.round(), x * (x > 2 * _DUST)))
+    return with_needed_switches(program, np.where(program.whole, x.round(), x))
 
 
 def _attempts(

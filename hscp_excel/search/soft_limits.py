@@ -64,4 +64,8 @@ class SoftLimits:
             order = np.lexsort((-switches, strict.labels.role[switches], -strict.labels.period[switches]))
             saving = (strict.entry_value[entries] * x[switches])[order]
             x[switches[order][saving.cumsum() - saving < excess]] = 0
+        # A trip that costs nothing goes with its vehicle type, and a delivery with its visit.
+        is_switch = strict.labels.is_switch
+        broken = (strict.excess(x) > 0.5) & ~strict.rows_with(~is_switch)
+        x[strict.entry_column[broken[strict.entry_row] & (strict.entry_value > 0)]] = 0
         return best_flows(strict, x, deadline)
