@@ -28,6 +28,7 @@ def in_lots(problem: Problem, lot: Floats) -> Problem:
             holding_cost=item.holding_cost * size,
             deprivation_rate=item.deprivation_rate * size,
             shortfall_cost=item.shortfall_cost * size,
+            need_per_person=item.need_per_person and item.need_per_person / size,
         )
         for item, size in zip(problem.items, lot.tolist(), strict=True)
     )
@@ -39,6 +40,7 @@ def in_lots(problem: Problem, lot: Floats) -> Problem:
         supply=problem.supply / each,
         supply_cost=problem.supply_cost * each,
         stock=problem.stock / lot,
+        incoming=problem.incoming / each,
         demand=problem.demand / each,
         demand_low=problem.demand_low / each,
         demand_high=problem.demand_high / each,

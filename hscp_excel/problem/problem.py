@@ -24,6 +24,7 @@ Flags = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Settings:
+    format: int
     periods: int
     rules: Rules
     objective: Objective
@@ -31,6 +32,7 @@ class Settings:
     fleet_weight: float
     deprivation_weight: float
     equity_tolerance: float
+    fairness: float
     budget: float | None
     clock: Clock
     time_limit: float
@@ -68,6 +70,9 @@ class Item:
     deprivation_rate: float
     shortfall_cost: float
     carry_over: bool
+    ration: str  # empty if it is no part of one
+    need_per_person: float | None  # in one period, or once
+    needed_once: bool
 
 
 @dataclass(frozen=True)
@@ -132,7 +137,8 @@ class Problem:
     capacities: tuple[Capacity, ...]
     supply: Floats  # [site, item, period]
     supply_cost: Floats  # [site, item, period]
-    stock: Floats  # [site, item]
+    stock: Floats  # [site, item], there from the start
+    incoming: Floats  # [site, item, period]: Stock that arrives later, whatever the plan
     demand: Floats  # [site, item, period], as typed or from population; plan for `need`
     demand_low: Floats  # [site, item, period], from Demand uncertainty where blank
     demand_high: Floats
@@ -261,15 +267,27 @@ class Problem:
         return is_open
 
     @cached_property
+    def periods_ahead(self) -> Ints:
+        """[site, item]: how many later periods' need an area may hold. 0 for any other site."""
+        name = "Stock ahead days"
+        by_site = self.column("Sites", name, blank=self.column("Settings", name)[0]) * self.is_area
+        days = np.minimum(by_site[:, None], self.column("Items", name))
+        return (days // self.settings.period_length_days).astype(np.intp)
+
+    @cached_property
     def need(self) -> Floats:
-        """[site, item, period]: new need to plan for: demand at the Demand level, rounded up to packs."""
+        """[site, item, period]: new need to plan for: demand at the Demand level, rounded up to packs.
+
+        Need that lapses is not rounded where the area can keep the rest of a pack for the next period.
+        """
         lean = 2 * self.settings.demand_level - 1
         demand = self.demand + abs(lean) * ((self.demand_high if lean > 0 else self.demand_low) - self.demand)
         for item in np.flatnonzero(self.pack):
             pack, carries = self.pack[item], self.carries_over[item]
             figure = demand[:, item].cumsum(axis=1) if carries else demand[:, item]
             packs = np.ceil(figure / pack * (1 - 1e-13) - 1e-9).clip(min=0)
-            demand[:, item] = (np.diff(packs, axis=1, prepend=0) if carries else packs) * pack
+            rounded = carries | (self.periods_ahead[:, item] == 0)
+            demand[rounded, item] = (np.diff(packs, axis=1, prepend=0) if carries else packs)[rounded] * pack
         return demand
 
     @cached_property

@@ -12,14 +12,15 @@ def can_reach(problem: Problem, stock: Flags | None = None) -> Flags:
     """[site, item, period]: the item can be at this store, or can arrive at this area, in this period.
 
     It starts from Supply and Stock, or in a re-plan from `stock` [site, item, period] if that is given.
+    Stock that is still to arrive counts in both cases. An area's own Stock does not: it cannot be sent.
     """
-    reach = problem.supply > 0
+    stores = ~problem.is_area
+    reach = (problem.supply > 0) | (problem.incoming > 0) & stores[:, None, None]
     reach[:, :, : problem.first_period] = False
     if stock is None:
-        reach[:, :, 0] |= problem.stock > 0
+        reach[:, :, 0] |= (problem.stock > 0) & stores[:, None]
     else:
         reach |= stock
-    stores = ~problem.is_area
     for period in range(problem.first_period, problem.periods):
         if period:
             reach[stores, :, period] |= reach[stores, :, period - 1]

@@ -1,13 +1,14 @@
 """Checked tables to a Problem."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from hscp_excel.problem.problem import Capacity, Floats, Item, Problem, Route, Settings, Site, Vehicle
-from hscp_excel.problem.schema.choices import Clock, Measure, Rules, SiteType
+from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Rules, SiteType
 from hscp_excel.problem.schema.columns import NUMERIC
 from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.reading.people import demand_from_population, filled_items, need_per_person
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 
@@ -17,19 +18,22 @@ Positions = Mapping[str, int]
 def assemble(tables: Tables) -> Problem:
     settings = _settings(tables)
     sites = _sites(tables["Sites"])
-    items = tuple(map(_item, tables["Items"]))
+    items = tuple(_item(row, tables) for row in filled_items(tables))
     vehicles = tuple(map(_vehicle, tables["Vehicles"]))
     site_at = {site.name: n for n, site in enumerate(sites)}
     item_at = {item.name: n for n, item in enumerate(items)}
     vehicle_at = {vehicle.name: n for n, vehicle in enumerate(vehicles)}
     shape = len(sites), len(items), settings.periods
 
-    supply, supply_cost, stock = np.zeros(shape), np.zeros(shape), np.zeros(shape[:2])
+    supply, supply_cost, incoming = np.zeros(shape), np.zeros(shape), np.zeros(shape)
     for row, when in _by_period(tables["Supply"]):
         at = site_at[row["Site"]], item_at[row["Item"]], when
         supply[at], supply_cost[at] = row["Quantity"], row["Unit cost"]
     for row in tables["Stock"]:
-        stock[site_at[row["Site"]], item_at[row["Item"]]] = row["Quantity"]
+        if (period := row["Arrives"] or 1) <= settings.periods:
+            incoming[site_at[row["Site"]], item_at[row["Item"]], period - 1] += row["Quantity"]
+    stock = incoming[:, :, 0].copy()
+    incoming[:, :, 0] = 0
     handling = np.zeros((len(items), len(vehicles)))
     for row in tables["Handling"]:
         handling[item_at[row["Item"]], vehicle_at[row["Vehicle"]]] = row["Cost per unit"]
@@ -50,6 +54,7 @@ def assemble(tables: Tables) -> Problem:
         supply=supply,
         supply_cost=supply_cost,
         stock=stock,
+        incoming=incoming,
         demand=demand,
         demand_low=low,
         demand_high=high,
@@ -64,13 +69,14 @@ def assemble(tables: Tables) -> Problem:
 def _figures(tables: Tables) -> dict[tuple[str, str], Floats]:
     typed = {("Settings", s.name): [tables.setting(s.name)] for s in SETTINGS if s.kind in NUMERIC}
     for sheet in ("Sites", "Items", "Vehicles", "Routes"):
-        for column in tables[sheet].spec.columns:
+        spec, rows = tables[sheet].spec, filled_items(tables) if sheet == "Items" else tables[sheet].rows
+        for column in (*spec.columns, *spec.unread):
             if column.kind in NUMERIC:
-                typed[sheet, column.name] = [row[column.name] for row in tables[sheet]]
+                typed[sheet, column.name] = [row[column.name] for row in rows]
     return {key: np.array(values, dtype=float) for key, values in typed.items()}
 
 
-def _by_period(table: Table) -> Iterator[tuple[Row, slice | int]]:
+def _by_period(table: Table | Sequence[Row]) -> Iterator[tuple[Row, slice | int]]:
     """Rows for every period come first, so that a row that names a period replaces them."""
     yield from ((row, slice(None)) for row in table if "Period" not in row.typed)
     yield from ((row, row["Period"] - 1) for row in table if "Period" in row.typed)
@@ -84,6 +90,7 @@ def _settings(tables: Tables) -> Settings:
     value = tables.setting
     usual_clock = Clock.CALENDAR if value("Rules") is Rules.PUBLISHED else Clock.WAITING_TIME
     return Settings(
+        format=tables.format,
         periods=int(value("Periods")),
         rules=value("Rules"),
         objective=value("Objective"),
@@ -91,6 +98,7 @@ def _settings(tables: Tables) -> Settings:
         fleet_weight=value("Fleet weight"),
         deprivation_weight=value("Deprivation weight"),
         equity_tolerance=value("Equity tolerance"),
+        fairness=value("Fairness"),
         budget=value("Budget"),
         clock=value("Deprivation clock") or usual_clock,
         time_limit=value("Time limit"),
@@ -126,7 +134,7 @@ def _sites(table: Table) -> tuple[Site, ...]:
     )
 
 
-def _item(row: Row) -> Item:
+def _item(row: Row, tables: Tables) -> Item:
     return Item(
         name=row["Item"],
         unit=row["Unit"] or "",
@@ -137,6 +145,9 @@ def _item(row: Row) -> Item:
         deprivation_rate=row["Deprivation rate"],
         shortfall_cost=row["Shortfall cost"],
         carry_over=row["Carry over"],
+        ration=row["Ration"] or "",
+        need_per_person=need_per_person(row, tables),
+        needed_once=row["Needed"] is Needed.ONCE,
     )
 
 
@@ -182,16 +193,12 @@ def _capacities(table: Table, site_at: Positions, item_at: Positions, periods: i
 def _demand(
     tables: Tables, site_at: Positions, item_at: Positions, settings: Settings
 ) -> tuple[Floats, Floats, Floats]:
-    people = [(row["Population"] or 0.0) * (row["Type"] is SiteType.AREA) for row in tables["Sites"]]
-    from_population = np.outer(people, [row["Need per person"] or 0.0 for row in tables["Items"]])
-    demand = np.zeros((*from_population.shape, settings.periods))
+    demand = np.zeros((len(site_at), len(item_at), settings.periods))
     low, high = np.full_like(demand, np.nan), np.full_like(demand, np.nan)
-    for row, when in _by_period(tables["Demand"]):
+    for row, when in _by_period([*tables["Demand"], *demand_from_population(tables)]):
         typed = row.typed
         at = site_at[typed["Area"]], item_at[typed["Item"]], when
-        from_population[at[:2]] = 0
         demand[at], low[at], high[at] = typed["Quantity"], typed.get("Low", np.nan), typed.get("High", np.nan)
-    demand += from_population[:, :, None]
     share = settings.demand_uncertainty
     return (
         demand,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from hscp_excel.problem.cells import Value
+from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.reading.text import as_text, by_word, name_key, nearest, quoted
 
 _COMPARISONS = (
@@ -65,3 +66,4 @@ class Context:
     currency: str | None = None  # of the setting, or else of the first amount that names one
     names: dict[str, Names] = field(default_factory=dict)
     decimal_mark: Callable[[], str | None] = lambda: None  # for a column that does not show its own
+    format: int = FORMAT

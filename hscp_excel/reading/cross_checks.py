@@ -5,17 +5,26 @@ from collections.abc import Iterator
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema import maximums
 from hscp_excel.problem.schema.choices import Clock, Measure, Rules, SiteType
-from hscp_excel.reading.table import Row
+from hscp_excel.reading.people import demand_from_population
+from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import as_text, quoted
 from hscp_excel.reading.units import physical_unit
 
 GOVERNMENT, NGO, CENTRE, AREA = SiteType.GOVERNMENT, SiteType.NGO, SiteType.CENTRE, SiteType.AREA
-LEGS: dict[Rules, dict[SiteType, tuple[SiteType, ...]]] = {
+_LEGS: dict[Rules, dict[SiteType, tuple[SiteType, ...]]] = {
     Rules.FIELD: {GOVERNMENT: (NGO, CENTRE, AREA), NGO: (CENTRE, AREA), CENTRE: (CENTRE, AREA), AREA: ()},
     Rules.PUBLISHED: {GOVERNMENT: (NGO, AREA), NGO: (CENTRE,), CENTRE: (AREA,), AREA: ()},
 }
+_ANY_LEG: dict[SiteType, tuple[SiteType, ...]] = {
+    kind: () if kind is AREA else tuple(SiteType) for kind in SiteType
+}
 _A = {GOVERNMENT: "a government", NGO: "an NGO", CENTRE: "a distribution centre", AREA: "an affected area"}
+
+
+def legs(rules: Rules, version: int) -> dict[SiteType, tuple[SiteType, ...]]:
+    """The types of site that each type may send to."""
+    return _ANY_LEG if rules is Rules.FIELD and version > 1 else _LEGS[rules]
 
 
 def size_errors(tables: Tables) -> Iterator[Finding]:
@@ -44,30 +53,42 @@ def cross_errors(tables: Tables) -> Iterator[Finding]:
             yield table.error(None, "", f"There are no {sheet.lower()}.", f"Add at least one row.{hint}")
     for check in (_routes, _site_roles):
         yield from check(tables, types)
-    for whole_check in (_demand_ranges, _vehicles, _sizes, _quantity_units, _clock, _coordinates):
+    for whole_check in (
+        _demand_ranges,
+        _vehicles,
+        _round_trips,
+        _sizes,
+        _quantity_units,
+        _clock,
+        _coordinates,
+    ):
         yield from whole_check(tables)
     yield from _some_need(tables)
 
 
 def _routes(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Finding]:
     routes, rules = tables["Routes"], tables.setting("Rules")
+    allowed = legs(rules, tables.format)
     for row in routes:
         origin, destination = types.get(row["From"]), types.get(row["To"])
         if row["From"] and row["From"] == row["To"]:
             what = f"The route starts and ends at {quoted(row['To'])}."
             yield routes.error(row, "To", what, "Correct one end, or delete the row.")
-        elif origin and destination and destination not in LEGS[rules][origin]:
+        elif origin and destination and destination not in allowed[origin]:
             what = (
                 f"Goods cannot go from {_A[origin]} ({quoted(row['From'])}) "
                 f"to {_A[destination]} ({quoted(row['To'])})"
             )
-            if destination in LEGS[Rules.FIELD][origin]:
+            if destination in legs(Rules.FIELD, tables.format)[origin]:
                 fix = "Set Rules to field, or delete the row."
                 yield routes.error(row, "To", f"{what} under the published rules.", fix)
             else:
-                swap = "Swap From and To" if origin in LEGS[rules][destination] else "Delete the row"
+                swap = "Swap From and To" if origin in allowed[destination] else "Delete the row"
+                fix = f"{swap}, or change a Type in Sites."
+                if destination in legs(rules, maximums.FORMAT)[origin]:
+                    fix += " To send goods this way, set Format to 2 in Settings."
                 column = "From" if origin is AREA else "To"
-                yield routes.error(row, column, f"{what}.", f"{swap}, or change a Type in Sites.")
+                yield routes.error(row, column, f"{what}.", fix)
         first, last = row["Closed from"], row["Closed until"]
         if first and last and first > last:
             what = f"The closure ends in period {last}, before it begins in period {first}."
@@ -81,9 +102,7 @@ def _site_roles(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[F
         for row in table:
             kind = types.get(row["Site"])
             if kind is AREA:
-                what = f"{quoted(row['Site'])} is an affected area, which cannot have {sheet}."
-                fix = "Add a distribution centre there, with a route to the area, and name that."
-                yield table.error(row, "Site", what, fix)
+                yield from _at_an_area(tables, table, row)
             elif kind and only and kind is not only:
                 what = f"{quoted(row['Site'])} is {_A[kind]}; under published, only {_A[only]} has {sheet}."
                 yield table.error(row, "Site", what, "Name another site, or set Rules to field.")
@@ -91,6 +110,19 @@ def _site_roles(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[F
         if (kind := types.get(row["Area"])) and kind is not AREA:
             what = f"{quoted(row['Area'])} is {_A[kind]}, and only an affected area has Demand."
             yield tables["Demand"].error(row, "Area", what, "Name an area, or change its Type in Sites.")
+
+
+def _at_an_area(tables: Tables, table: Table, row: Row) -> Iterator[Finding]:
+    """A row of Supply, Stock or Capacities. Under the field rules of format 2, an area can keep goods."""
+    sheet, area = table.spec.name, quoted(row["Site"])
+    can_keep = sheet != "Supply" and tables.setting("Rules") is Rules.FIELD
+    if not can_keep or tables.format == 1:
+        fix = "Add a distribution centre there, with a route to the area, and name that."
+        fix += " Or set Format to 2 in Settings, where areas can hold stock." * can_keep
+        yield table.error(row, "Site", f"{area} is an affected area, which cannot have {sheet}.", fix)
+    elif sheet == "Capacities" and row["Throughput"] is not None:
+        what = f"{area} is an affected area, which dispatches nothing and so has no Throughput."
+        yield table.error(row, "Throughput", what, "Clear it. To limit what arrives, use Max kg on Routes.")
 
 
 def _demand_ranges(tables: Tables) -> Iterator[Finding]:
@@ -110,6 +142,18 @@ def _vehicles(tables: Tables) -> Iterator[Finding]:
         if row["Minimum load"] and row.is_blank("Payload kg"):
             what = "Minimum load is a share of Payload kg, which is blank."
             yield tables["Vehicles"].error(row, "Minimum load", what, "Fill in Payload kg, or clear this.")
+
+
+def _round_trips(tables: Tables) -> Iterator[Finding]:
+    """Without its hours, a trip would use up none of a counted fleet."""
+    routes = tables["Routes"]
+    counted = {row["Vehicle"] for row in tables["Vehicles"] if row["Number"] is not None}
+    for row in routes if tables.setting("Rules") is Rules.FIELD else ():
+        if row["Vehicle"] and row["Vehicle"] in counted and row.is_blank("Round trip hours"):
+            what = f"Round trip hours is blank, and {quoted(row['Vehicle'])} has a Number in Vehicles."
+            add = "Fill it in" if "Round trip hours" in row.places else "Add that column"
+            fix = f"{add}, or let `hscp routes` estimate it from coordinates."
+            yield routes.error(row, "Round trip hours", what, fix)
 
 
 def _sizes(tables: Tables) -> Iterator[Finding]:
@@ -197,8 +241,6 @@ def _some_need(tables: Tables) -> Iterator[Finding]:
     demand, sites, items = tables["Demand"], tables["Sites"], tables["Items"]
     if demand.errors or sites.errors or items.errors or any(row["Quantity"] or row["High"] for row in demand):
         return
-    typed = {(row["Area"], row["Item"]) for row in demand}
-    areas = [row["Site"] for row in sites if row["Type"] is AREA and row["Population"]]
-    if not any((area, row["Item"]) not in typed for row in items if row["Need per person"] for area in areas):
+    if not any(demand_from_population(tables)):
         fix = "Fill in Demand, or give areas a Population and items a Need per person."
         yield Finding(demand.name if demand.grid else "", "", "No area needs anything.", fix)

@@ -16,6 +16,7 @@ from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.columns import Column
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assemble import partner_of
+from hscp_excel.reading.people import filled_items
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import name_key
 
@@ -29,8 +30,9 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
     settings = {setting.name: tables.setting(setting.name) for setting in SETTINGS}
     settings |= {"Deprivation clock": problem.settings.clock, "Minimum service": None}
     yield "Settings", _record(SETTINGS, settings)
-    for sheet in ("Sites", "Items", "Vehicles", "Routes", "Stock", "Handling"):
-        for row in tables[sheet]:
+    sheets = ("Sites", "Items", "Vehicles", "Routes", "Handling")
+    for sheet in (*sheets, "Stock") if tables.format == 1 else sheets:
+        for row in filled_items(tables) if sheet == "Items" else tables[sheet]:
             values = {**row.typed, "Partner": partner_of(row)} if sheet == "Sites" else row.typed
             if sheet not in ("Stock", "Handling") or row[row.spec.headers[2]]:
                 yield sheet, _record(row.spec.columns, values)
@@ -40,6 +42,9 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
     sites = [name_key(site.name) for site in problem.sites]
     items = [name_key(item.name) for item in problem.items]
     order = np.ix_(*(sorted(range(len(names)), key=names.__getitem__) for names in (sites, items)))
+    if tables.format > 1:
+        yield "Format", tables.format
+        yield "Stock", _digest(problem.stock[order]), _digest(problem.incoming[order])
     yield "Supply", _digest(problem.supply[order])
     yield "Unit cost", _digest(np.where(problem.supply > 0, problem.supply_cost, 0)[order])
     yield "Demand", [_digest(d[order]) for d in (problem.demand, problem.demand_low, problem.demand_high)]

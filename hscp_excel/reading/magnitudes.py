@@ -14,14 +14,21 @@ from hscp_excel.reading.text import quoted
 def magnitude_errors(tables: Tables, problem: Problem) -> Iterator[Finding]:
     items = tables["Items"]
     need = problem.demand.sum(axis=(0, 2))
+    coming = problem.incoming.sum(axis=(0, 2))
     priority = max(site.priority for site in problem.sites)
     transport = problem.unit_transport_cost.max(axis=0)
     weight = max(problem.settings.logistics_weight, problem.settings.deprivation_weight, 1)
+    steepest = problem.periods + 9 * problem.settings.fairness  # a unit of the last tenth, at the end
     for position, (row, item) in enumerate(zip(items, problem.items, strict=True)):
         name = quoted(item.name)
-        suffering = priority * (item.deprivation_rate * problem.periods + item.shortfall_cost)
+        suffering = priority * (item.deprivation_rate * steepest + item.shortfall_cost)
         if need[position] > LARGEST_NUMBER:
             what = f"The need for {name} adds up to {need[position]:.3g}, which is too large to plan exactly."
+            yield items.error(row, "Item", what, "Check the figures, or count it in a larger unit.")
+        elif coming[position] > LARGEST_NUMBER:
+            what = (
+                f"The Stock of {name} to arrive adds up to {coming[position]:.3g}, too much to plan exactly."
+            )
             yield items.error(row, "Item", what, "Check the figures, or count it in a larger unit.")
         elif item.pack_size and need[position] / item.pack_size > LARGEST_NUMBER:
             what = f"The Pack size of {name} is too small to count its need in packs."

@@ -12,7 +12,9 @@ from hscp_excel.reading.assemble import assemble
 from hscp_excel.reading.cross_checks import cross_errors, size_errors
 from hscp_excel.reading.doubts import doubts
 from hscp_excel.reading.fingerprint import fingerprint
+from hscp_excel.reading.format_checks import format_findings
 from hscp_excel.reading.magnitudes import magnitude_errors
+from hscp_excel.reading.people_checks import people_findings
 from hscp_excel.reading.tables import Tables, read_table, read_tables
 from hscp_excel.reading.text import listed
 
@@ -30,7 +32,12 @@ def read_problem(cells: Cells) -> Problem:
 def build_problem(tables: Tables) -> Problem:
     """Raises InputError with every problem found: the errors, and then the warnings."""
     refuse_other_workbooks(tables)
-    findings = [*size_errors(tables), *cross_errors(tables)]
+    findings = [
+        *size_errors(tables),
+        *cross_errors(tables),
+        *format_findings(tables),
+        *people_findings(tables),
+    ]
     for table in tables.by_name.values():
         findings += table.findings if table.spec.shapes_plan else map(_as_warning, table.findings)
     _stop_at_errors(findings, tables)

@@ -5,14 +5,14 @@ from typing import Any
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.problem.cells import Value
-from hscp_excel.problem.schema.columns import Kind
+from hscp_excel.problem.schema.columns import Kind, columns_in_format
 from hscp_excel.problem.schema.maximums import FORMAT
-from hscp_excel.problem.schema.settings import SETTING, SETTINGS
+from hscp_excel.problem.schema.settings import SETTING, SETTINGS, TO_FORMAT_2
 from hscp_excel.reading.context import Context
 from hscp_excel.reading.headers import Match, match_header, misspelt
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.table_checks import check_value, checked, marked_wrong
-from hscp_excel.reading.text import CellError, quoted
+from hscp_excel.reading.text import CellError, is_blank, quoted
 from hscp_excel.reading.units import currency_of
 from hscp_excel.reading.values import ColumnReader
 
@@ -31,11 +31,31 @@ def setting_is_wrong(table: Table, name: str) -> bool:
     return not table.is_readable or bool(row and row.wrong)
 
 
+def typed_format(table: Table) -> int:
+    """From Settings as parsed. A Format that cannot be used counts as the newest until it is refused."""
+    setting = SETTING["Format"]
+    for row in table:
+        if match_header(row["Setting"], (setting,)):
+            try:
+                version = ColumnReader(setting, [], Context()).read(row["Value"])
+            except CellError:
+                return FORMAT
+            if version is not None:
+                return version if version in range(1, FORMAT) else FORMAT
+    return 1
+
+
 def typed_settings(table: Table, context: Context) -> Table:
     """Gives each row its setting's own name and a typed value."""
     rows, findings = list(table.rows), list(table.findings)
     cells = [row["Value"] for row in rows]
     matches = {at: match for at, row in enumerate(rows) if (match := match_header(row["Setting"], SETTINGS))}
+    for at in [at for at, match in matches.items() if match.column.since > context.format]:
+        name = matches.pop(at).column.name
+        if not is_blank(rows[at]["Value"]):
+            what = f"{name} is not read, because this workbook is in format {context.format}."
+            findings.append(table.warning(rows[at], "Value", what, TO_FORMAT_2))
+        rows[at] = marked_wrong(rows[at], "Setting")
     periods = [at for at, match in matches.items() if match.column.kind is Kind.PERIOD]
     others = [at for at in matches if at not in periods]
     for at in others:
@@ -66,7 +86,8 @@ def _typed(
 def checked_settings(table: Table, context: Context) -> Table:
     _refuse_newer_format(table)
     rows, findings = list(table.rows), list(table.findings)
-    absent = [setting for setting in SETTINGS if setting_row(table, setting.name) is None]
+    settings = columns_in_format(SETTINGS, context.format)
+    absent = [setting for setting in settings if setting_row(table, setting.name) is None]
     for position, row in enumerate(rows):
         name = row["Setting"]
         if name in SETTING and not row.wrong:

@@ -22,7 +22,7 @@ def address(row: int, column: int) -> str:
 
 @cache
 def _defaults(spec: SheetSpec) -> dict[str, Any]:
-    return {column.name: column.default for column in spec.columns}
+    return {column.name: column.default for column in (*spec.columns, *spec.unread)}
 
 
 @dataclass(slots=True, eq=False)

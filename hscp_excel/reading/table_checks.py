@@ -7,6 +7,7 @@ from typing import Any
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
 from hscp_excel.problem.schema.maximums import LARGEST_NUMBER
+from hscp_excel.problem.schema.quantities import ARRIVES
 from hscp_excel.reading.context import Context
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.text import CellError, as_text, listed, name_key, quoted
@@ -82,7 +83,8 @@ def _duplicates(table: Table) -> Iterator[Finding]:
     for row in table.rows if key else ():
         if row.wrong and any(name in row.wrong for name in key):
             continue
-        values = [row[name] for name in key]
+        # Two ships may dock on different days of one period.
+        values = [row.dates.get(name, row[name]) if name == ARRIVES.name else row[name] for name in key]
         first = seen.setdefault(tuple(name_key(v) if isinstance(v, str) else v for v in values), row)
         if first is not row and (first.index, row.index) not in reported:
             reported.add((first.index, row.index))

@@ -8,8 +8,10 @@ from typing import Any
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.quantities import ARRIVES
 from hscp_excel.reading.body import Body, read_body
 from hscp_excel.reading.context import Context
+from hscp_excel.reading.dates import date_from_serial, date_readings
 from hscp_excel.reading.header_checks import check_header, settle_form
 from hscp_excel.reading.headers import Header, filled_rows, find_header
 from hscp_excel.reading.table import Row, Table, address, column_letters
@@ -175,5 +177,6 @@ def _put(row: Row, name: str, cell: Value, value: Any, is_period: bool) -> None:
         row.wrong = {**row.wrong, name: cell}
     elif value is not None:
         row.typed[name] = value
-        if is_period and isinstance(cell, datetime.date):
+        is_dated_arrival = name == ARRIVES.name and (date_readings(cell) or date_from_serial(cell))
+        if is_period and (isinstance(cell, datetime.date) or is_dated_arrival):
             row.dates = {**row.dates, name: cell}

@@ -8,7 +8,7 @@ from typing import Any
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Cells, Grid
 from hscp_excel.problem.schema.columns import SheetSpec
-from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
+from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
 from hscp_excel.reading import settings_reader
 from hscp_excel.reading.context import Context, Names
 from hscp_excel.reading.header_measures import with_header_measures
@@ -32,6 +32,10 @@ class Tables:
 
     def __getitem__(self, sheet: str) -> Table:
         return self.by_name[sheet]
+
+    @property
+    def format(self) -> int:
+        return self.context.format
 
     def setting(self, name: str) -> Any:
         """Its typed value, or its default where it is blank or wrong."""
@@ -73,9 +77,12 @@ class Tables:
 
 def read_tables(cells: Cells) -> Tables:
     """Mistakes are kept in each table's `findings`. Only a workbook of a newer Format raises InputError."""
-    found = [(spec, *find_sheet(cells, spec)) for spec in INPUT_SHEETS]
+    version = format_of(cells)
+    found = [(spec, *find_sheet(cells, spec)) for spec in sheets_in_format(version)]
     grids = [grid for spec, grid, _ in found if grid and spec.shapes_plan]
-    context = Context(period_days=None, decimal_mark=cache(lambda: _exported_decimal_mark(grids)))
+    context = Context(
+        format=version, period_days=None, decimal_mark=cache(lambda: _exported_decimal_mark(grids))
+    )
     tables = {}
     for spec, grid, findings in found:
         table = _parse(spec, grid, findings, context)
@@ -83,6 +90,12 @@ def read_tables(cells: Cells) -> Tables:
             table = settings_reader.typed_settings(table, context)
         tables[spec.name] = _check_and_share(with_header_measures(table), context)
     return Tables(tables, context, cells)
+
+
+def format_of(cells: Cells) -> int:
+    """It decides which columns the other sheets have, so it is read before anything else."""
+    settings = _parse(SETTINGS_SHEET, *find_sheet(cells, SETTINGS_SHEET), Context(period_days=None))
+    return settings_reader.typed_format(settings)
 
 
 def read_table(cells: Cells, spec: SheetSpec, tables: Tables | None = None) -> Table:

@@ -44,6 +44,8 @@ _CONVERTIBLE = {
     "m3": CUBIC_METRES,
     "seconds": _SECONDS,
     "days": {word: size / _DAY for word, size in _SECONDS.items()},
+    # Not days: a working day is not 24 hours.
+    "hours": {word: size / 3600 for word, size in _SECONDS.items() if size < _DAY},
 }
 _CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "US$": "USD", "₹": "INR", "₦": "NGN", "₴": "UAH", "₱": "PHP"}
 _CURRENCY_CODES = (
@@ -87,7 +89,7 @@ def label_scale(column: Column, label: str) -> float | None:
     return _CONVERTIBLE.get(column.unit, {}).get(key)
 
 
-def header_scale(column: Column, unit: str, period_days: int | None) -> float:
+def header_scale(column: Column, unit: str, period_days: float | None) -> float:
     """What to multiply a column by for the unit in its header. Other remarks in brackets change nothing.
 
     Where the workbook does not say how long a period is, it may be a day, a week or a month.
@@ -103,6 +105,14 @@ def header_scale(column: Column, unit: str, period_days: int | None) -> float:
             raise wrong
         return _SPEEDS[word_key(unit)]
     sizes = _CONVERTIBLE.get(column.unit, {})
+    if column.unit in ("hours", "days") and column.since > 1:
+        # Stricter than older columns can become: an unknown word may be a unit in another language.
+        spans_of = {sizes.get(word) for word in counted if word in _SECONDS}
+        if len(spans_of) != 1 or any(word not in column.name.split()[2:] for part in pers for word in part):
+            raise wrong
+        if (size := spans_of.pop()) is None:
+            raise wrong
+        return size
     scale = max((_MULTIPLES[word] for word in counted if word in _MULTIPLES), default=1.0)
     if known := [sizes[word] for word in counted if word in sizes]:
         scale *= known[0]
@@ -121,12 +131,24 @@ def header_scale(column: Column, unit: str, period_days: int | None) -> float:
     for seconds in (_SECONDS[word] for word in spans if word in _SECONDS):
         if not period_days and not _DAY <= seconds <= 31 * _DAY:
             raise wrong
-        if period_days and abs(seconds / _DAY / period_days - 1) > 0.08:
+        if period_days and not is_about(seconds / _DAY, period_days):
             raise CellError(
                 f'{column.name} goes by periods, which last {period_days} day(s), not by "{unit}".',
                 "Convert the figures and the header, or set Period length days in Settings.",
             )
     return scale
+
+
+def days_in(unit: str, period_days: int | None) -> float | None:
+    """The span of time that a unit such as "kg/day" or "per period" names, if it names one."""
+    words = [word for part in _PER.split(unit) for word in _words(part)]
+    spans = (_SECONDS[word] / _DAY for word in words if word in _SECONDS)
+    return next(spans, period_days if "period" in words else None)
+
+
+def is_about(days: float, other: float | None) -> bool:
+    """Close enough that 28 days pass for a month."""
+    return other is not None and abs(days / other - 1) <= 0.08
 
 
 def physical_unit(unit: str) -> tuple[str, float] | None:

@@ -28,7 +28,12 @@ class ColumnReader:
     def __init__(self, column: Column, cells: Sequence[Value], context: Context, unit: str = "") -> None:
         self.column, self.cells, self.context = column, cells, context
         has_calendar = context.period_days_typed or context.start_date
-        self.scale = units.header_scale(column, unit, context.period_days if has_calendar else None)
+        # In format 2 each row's Needed says how often, and the header is checked against that.
+        is_by_row = column.name == "Need per person" and context.format > 1
+        period_days = (
+            units.days_in(unit, None) if is_by_row else context.period_days if has_calendar else None
+        )
+        self.scale = units.header_scale(column, unit, period_days)
         self.in_percent = column.kind is Kind.SHARE and units.is_percent(unit)
         self.doubts: dict[str, tuple[Value, str]] = {}
         if column.kind is Kind.MONEY and (currency := units.currency_of(unit)):
@@ -202,7 +207,7 @@ class ColumnReader:
                 "Fill in Start date in Settings, or type period numbers.",
             )
         date = self._date(value)
-        if date < context.start_date and self.column.name != "Closed from":
+        if date < context.start_date and self.column.name not in ("Closed from", "Arrives"):
             raise CellError(
                 f"{date} is before the Start date, {context.start_date}.",
                 "Correct the date, or remove what no longer applies.",

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from hscp_excel.errors import InputError, refusal
 from hscp_excel.problem.schema.maximums import FAR_PERIOD, MAX_ROWS
 from hscp_excel.problem.schema.transport import ESTIMATE
-from hscp_excel.reading.cross_checks import AREA, CENTRE, GOVERNMENT, LEGS, NGO
+from hscp_excel.reading import cross_checks
+from hscp_excel.reading.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import listed, quoted
@@ -73,7 +74,7 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
 
 
 def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row, Row]]:
-    legs = LEGS[tables.setting("Rules")]
+    legs = cross_checks.legs(tables.setting("Rules"), tables.format)
     of_type = {kind: [row for row in sites if row["Type"] is kind] for kind in legs}
     with_goods = {row["Site"] for sheet in ("Supply", "Stock") for row in tables[sheet]}
 

@@ -26,6 +26,12 @@ class Clock(StrEnum):
     WAITING_TIME = "waiting time"
 
 
+class Needed(StrEnum):
+    EACH_PERIOD = "each period"
+    EACH_DAY = "each day"
+    ONCE = "once"
+
+
 class Measure(StrEnum):
     UNITS = "units"
     KG = "kg"

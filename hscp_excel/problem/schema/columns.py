@@ -1,7 +1,10 @@
 """The types that sheets, columns and settings are declared with."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum, StrEnum
+from functools import cache
+from typing import Any
 
 from hscp_excel.problem.schema.maximums import LARGEST_NUMBER
 
@@ -44,6 +47,8 @@ class Column:
     refers_to: str = ""  # "Sites", "Items" or "Vehicles"
     synonyms: tuple[str, ...] = ()
     shapes_plan: bool = True  # part of the fingerprint
+    since: int = 1  # the first workbook format that reads it
+    in_format_1: Mapping[str, Any] = field(default_factory=dict)  # the fields that differ there
 
     @property
     def highest(self) -> float:
@@ -113,6 +118,7 @@ class SheetSpec:
     synonyms: tuple[str, ...] = ()
     wide: str = ""  # the column that may instead be spread out, one column a period
     shapes_plan: bool = True  # False: its mistakes stop only the job that uses it; not in the fingerprint
+    unread: tuple[Column, ...] = ()  # those of a later format, which count as blank; see `sheet_in_format`
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -120,3 +126,23 @@ class SheetSpec:
     @property
     def headers(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.columns)
+
+
+@cache
+def columns_in_format(columns: tuple[Column, ...], version: int) -> tuple[Column, ...]:
+    """Those that a workbook of this format has, with the meaning that they have there."""
+    return tuple(
+        replace(column, **column.in_format_1) if version == 1 and column.in_format_1 else column
+        for column in columns
+        if column.since <= version
+    )
+
+
+@cache
+def sheet_in_format(spec: SheetSpec, version: int) -> SheetSpec:
+    """The sheet as a workbook of this format has it: the very same object where nothing differs."""
+    columns = columns_in_format(spec.columns, version)
+    if columns == spec.columns:
+        return spec
+    key = tuple(name for name in spec.key if spec.column(name).since <= version)
+    return replace(spec, columns=columns, key=key, unread=tuple(c for c in spec.columns if c.since > version))

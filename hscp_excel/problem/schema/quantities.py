@@ -2,6 +2,7 @@
 
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.maximums import FAR_PERIOD
 from hscp_excel.problem.schema.sites_and_items import (
     ITEM_WORDS,
     SITE_WORDS,
@@ -48,15 +49,26 @@ SUPPLY = SheetSpec(
     wide="Quantity",
 )
 
+ARRIVES = Column(
+    "Arrives",
+    Kind.PERIOD,
+    "For goods that are coming whatever the plan does, such as a ship: when they join this site's stock.",
+    blank="there from the start",
+    high=FAR_PERIOD,
+    synonyms=("Arrival", "Arrival date", "Arrival period", "ETA", "Period"),
+    since=2,
+)
+
 STOCK = SheetSpec(
     "Stock",
-    "Goods already in store when period 1 begins.",
+    "Goods that you already have. Unlike Supply, they stay until they are used.",
     (
         site_column("Site", "Where the goods are.", *STORE_WORDS),
         item_column("The item in store."),
-        quantity_column("Units in store at the start.", "Stock", "Opening stock", "On hand"),
+        quantity_column("How many units there are.", "Stock", "Opening stock", "On hand"),
+        ARRIVES,
     ),
-    key=("Site", "Item"),
+    key=("Site", "Item", "Arrives"),
     synonyms=("Opening stock", "Initial stock", "Existencias"),
 )
 

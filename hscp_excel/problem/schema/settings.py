@@ -2,7 +2,12 @@
 
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules
 from hscp_excel.problem.schema.columns import Column, Kind
-from hscp_excel.problem.schema.maximums import FORMAT, MAX_PERIODS
+from hscp_excel.problem.schema.maximums import MAX_PERIODS
+
+TO_FORMAT_2 = (
+    "Set Format to 2 in Settings. A blank Carry over or Deprivation rate then follows from Need per person, "
+    "so check those on Items."
+)
 
 SETTINGS = (
     Column(
@@ -60,6 +65,24 @@ SETTINGS = (
         "The most that the whole plan may spend.",
         blank="no limit",
         synonyms=("Total budget",),
+    ),
+    Column(
+        "Fairness",
+        Kind.NUMBER,
+        "How much more a deep shortage hurts than a slight one. "
+        "1 spreads scarce goods evenly over areas and periods; 0 turns it off.",
+        default=0.0,
+        since=2,
+    ),
+    Column(
+        "Stock ahead days",
+        Kind.NUMBER,
+        "How many days of future need an area may be sent early, such as before a road closes. "
+        "Only whole periods count.",
+        unit="days",
+        default=0.0,
+        synonyms=("Stock ahead",),
+        since=2,
     ),
     Column(
         "Equity tolerance",
@@ -149,8 +172,9 @@ SETTINGS = (
     Column(
         "Format",
         Kind.WHOLE,
-        "The version of this workbook's layout. Leave it as it is.",
-        default=FORMAT,
+        "The version of this workbook's layout. 2 adds Fairness, stock in areas, arrivals, "
+        "a counted fleet and rations. The manual says how to move from 1 to 2.",
+        default=1,
         low=1,
         shapes_plan=False,
     ),

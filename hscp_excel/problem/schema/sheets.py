@@ -1,6 +1,6 @@
 """Every input sheet, in the order of the template."""
 
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_format
 from hscp_excel.problem.schema.quantities import CAPACITIES, DEMAND, HANDLING, PERIODS, STOCK, SUPPLY
 from hscp_excel.problem.schema.sites_and_items import ITEMS, SITES
 from hscp_excel.problem.schema.transport import ROUTES, VEHICLES
@@ -42,3 +42,7 @@ INPUT_SHEETS: tuple[SheetSpec, ...] = (
     ACTUALS,
 )
 SHEET = {sheet.name: sheet for sheet in INPUT_SHEETS}
+
+
+def sheets_in_format(version: int) -> list[SheetSpec]:
+    return [sheet_in_format(sheet, version) for sheet in INPUT_SHEETS]

@@ -1,11 +1,20 @@
 """The sheets that say who and what, Sites and Items, and the columns that refer to a name."""
 
-from hscp_excel.problem.schema.choices import SiteType
+from hscp_excel.problem.schema.choices import Needed, SiteType
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 
 SITE_WORDS = ("Site name", "Location", "Place", "Facility", "Lieu", "Sitio")
 ITEM_WORDS = ("Item name", "Commodity", "Product", "Article", "Produit", "Artículo")
 VEHICLE_WORDS = ("Vehicle type", "Vehicle name", "Mode", "Transport mode", "Véhicule", "Vehículo")
+_NEED_WORDS = ("Need per capita", "Need per person per period")
+
+USUAL_RATE = 3.0  # the Deprivation rate where nothing says otherwise
+
+
+def _stock_ahead_column(help: str, blank: str) -> Column:
+    words = ("Stock ahead",)
+    return Column("Stock ahead days", Kind.NUMBER, help, unit="days", blank=blank, synonyms=words, since=2)
+
 
 SITES = SheetSpec(
     "Sites",
@@ -77,6 +86,10 @@ SITES = SheetSpec(
             "Paid once for each period in which this area receives anything.",
             default=0.0,
         ),
+        _stock_ahead_column(
+            "How many days of future need this area may be sent early. Type 0 where nothing can be kept.",
+            "as in Settings",
+        ),
     ),
     key=("Site",),
     required=True,
@@ -137,7 +150,8 @@ ITEMS = SheetSpec(
             "Deprivation rate",
             Kind.NUMBER,
             "How much it hurts to go without one unit for one period. Give vital items a higher rate.",
-            default=3.0,
+            blank=f"from Importance if there is a Need per person, otherwise {USUAL_RATE:g}",
+            in_format_1={"default": USUAL_RATE, "blank": ""},
         ),
         Column(
             "Shortfall cost",
@@ -150,16 +164,53 @@ ITEMS = SheetSpec(
             "Carry over",
             Kind.YES_NO,
             "yes if unmet need is still owed next period, as with tents. no if it lapses, as with meals.",
-            default=True,
+            blank="no if there is a Need per person for each day or period, otherwise yes",
             synonyms=("Carries over", "Backlog"),
+            in_format_1={"default": True, "blank": ""},
         ),
         Column(
             "Need per person",
             Kind.NUMBER,
-            "Units that one person needs in each period. Used for areas with a Population and no Demand row.",
+            "Units that one person needs, as often as Needed says. "
+            "It gives the need of areas with a Population and no Demand row.",
             unit="units",
             blank="none",
-            synonyms=("Need per capita", "Need per person per period", "Ration"),
+            synonyms=_NEED_WORDS,
+            in_format_1={
+                "help": "Units that one person needs in each period. "
+                "Used for areas with a Population and no Demand row.",
+                "synonyms": (*_NEED_WORDS, "Ration"),
+            },
+        ),
+        Column(
+            "Needed",
+            Kind.CHOICE,
+            "How often a person needs that much: each day, as with food, or once, as with a blanket.",
+            default=Needed.EACH_PERIOD,
+            choices=Needed,
+            synonyms=("How often",),
+            since=2,
+        ),
+        Column(
+            "Ration",
+            Kind.TEXT,
+            "Give the same name, such as Food basket, to items that make up one ration. "
+            "They then count as one need, shared by weight.",
+            blank="none",
+            synonyms=("Ration name",),
+            since=2,
+        ),
+        Column(
+            "Importance",
+            Kind.NUMBER,
+            "How much it counts when one person goes without this item, or its whole ration, for one period. "
+            "Used where Deprivation rate is blank.",
+            default=1.0,
+            since=2,
+        ),
+        _stock_ahead_column(
+            "For goods that spoil: the most days of future need that any area may be sent early.",
+            "no limit of its own",
         ),
     ),
     key=("Item",),

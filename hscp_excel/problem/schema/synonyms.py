@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType
+from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Objective, Rules, SiteType
 
 CHOICE_SYNONYMS: dict[StrEnum, tuple[str, ...]] = {
     SiteType.GOVERNMENT: ("Gov", "Govt", "Ministry", "Gouvernement", "Gobierno"),
@@ -17,6 +17,9 @@ CHOICE_SYNONYMS: dict[StrEnum, tuple[str, ...]] = {
     Objective.NEEDS_FIRST: ("need first",),
     Clock.WAITING_TIME: ("waiting",),
     Clock.SINCE_DELIVERY: ("since last delivery",),
+    Needed.EACH_PERIOD: ("every period", "per period", "a period"),
+    Needed.EACH_DAY: ("every day", "per day", "a day", "daily", "par jour", "por día"),
+    Needed.ONCE: ("one-off", "one time", "once only", "une fois", "una vez"),
     Measure.UNITS: ("unit", "pieces", "pcs", "unités", "unidades"),
     Measure.KG: ("kgs", "kilo", "kilos", "kilogram", "kilograms", "kilogrammes"),
     Measure.M3: ("cbm", "cubic metre", "cubic metres", "cubic meter", "cubic meters"),

@@ -49,6 +49,26 @@ VEHICLES = SheetSpec(
             synonyms=("Maximum trips", "Maximum trips per period"),
         ),
         Column(
+            "Number",
+            Kind.WHOLE,
+            "How many vehicles of this type there are. Their hours are shared among all its routes, "
+            "each of which then needs Round trip hours.",
+            unit="vehicles",
+            blank="no limit",
+            synonyms=("Number of vehicles", "Fleet size"),
+            since=2,
+        ),
+        Column(
+            "Hours per day",
+            Kind.NUMBER,
+            "The hours that one vehicle works in a day, averaged over the period.",
+            unit="hours",
+            default=8.0,
+            above_low=True,
+            synonyms=("Hours a day", "Working hours per day"),
+            since=2,
+        ),
+        Column(
             "Speed km/h",
             Kind.NUMBER,
             "Average speed on these roads. Used only to propose routes.",
@@ -108,6 +128,15 @@ ROUTES = SheetSpec(
             default=0,
             high=FAR_PERIOD,
             synonyms=("Transit", "Transit time", "Lead time"),
+        ),
+        Column(
+            "Round trip hours",
+            Kind.NUMBER,
+            "Working hours to load, go, unload and come back. Needed if the vehicle type has a Number.",
+            unit="hours",
+            blank="unknown",
+            synonyms=("Round trip", "Round trip time", "Turnaround", "Turnaround time"),
+            since=2,
         ),
         Column(
             "Max kg",

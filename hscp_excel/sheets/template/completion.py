@@ -1,10 +1,10 @@
-"""Gives a workbook's cells every sheet, column and setting that the template offers."""
+"""Gives a workbook's cells every sheet, column and setting that its format offers."""
 
 from hscp_excel.problem.cells import Cells, Grid, Value
-from hscp_excel.problem.schema.columns import Column, SheetSpec
-from hscp_excel.problem.schema.maximums import FORMAT
+from hscp_excel.problem.schema.columns import Column, SheetSpec, columns_in_format
 from hscp_excel.problem.schema.settings import SETTINGS
-from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
+from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
+from hscp_excel.reading.tables import format_of
 from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise, setting_named
 
 _SETTING_NOTES = ("If blank", "What it means")
@@ -12,13 +12,15 @@ _SETTING_NOTES = ("If blank", "What it means")
 
 def completed(cells: Cells) -> Cells:
     """The input sheets in the template's order, then the user's own. No value is lost."""
-    specs = input_specs(cells)
+    specs, version = input_specs(cells), format_of(cells)
     given = {specs[grid.name]: grid for grid in cells if grid.name in specs}
-    sheets = [_completed(given.get(spec, Grid(spec.name, [])), spec) for spec in INPUT_SHEETS]
+    sheets = [
+        _completed(given.get(spec, Grid(spec.name, [])), spec, version) for spec in sheets_in_format(version)
+    ]
     return [*sheets, *(grid for grid in cells if grid.name not in specs)]
 
 
-def _completed(grid: Grid, spec: SheetSpec) -> Grid:
+def _completed(grid: Grid, spec: SheetSpec, version: int) -> Grid:
     if all(value is None for row in grid.rows for value in row):
         grid = Grid(grid.name, [spec.headers])
     found = recognise(grid, spec)
@@ -30,7 +32,9 @@ def _completed(grid: Grid, spec: SheetSpec) -> Grid:
     rows = [[row[at] if at is not None and at < len(row) else None for at in order] for row in grid.rows]
     for at, name in enumerate(spec.headers):
         rows[0][at] = rows[0][at] or name
-    return Grid(grid.name, _every_setting(rows) if spec is SETTINGS_SHEET else rows, hidden=grid.hidden)
+    return Grid(
+        grid.name, _every_setting(rows, version) if spec is SETTINGS_SHEET else rows, hidden=grid.hidden
+    )
 
 
 def _is_tidy(grid: Grid, found: Recognised) -> bool:
@@ -39,15 +43,18 @@ def _is_tidy(grid: Grid, found: Recognised) -> bool:
     return found.header_row == 0 and is_whole and not grid.merged
 
 
-def _every_setting(rows: list[list[Value]]) -> list[list[Value]]:
+def _every_setting(rows: list[list[Value]], version: int) -> list[list[Value]]:
     kept = [at for at, header in enumerate(rows[0]) if header not in _SETTING_NOTES]
     headers, *typed = ([row[at] for at in kept] for row in rows)
     listed: list[list[Value]] = [[*headers[:2], *_SETTING_NOTES, *headers[2:]]]
-    for setting in SETTINGS:
+    settings = columns_in_format(SETTINGS, version)
+    for setting in settings:
         own = [row for row in typed if setting_named(row[0]) is setting]
-        for row in own or [[setting.name, FORMAT if setting.name == "Format" else None]]:
+        for row in own or [[setting.name, version if setting.name == "Format" else None]]:
             listed.append([*row[:2], *_notes(setting), *row[2:]])
-    unknown = (row for row in typed if setting_named(row[0]) is None and any(v is not None for v in row))
+    unknown = (
+        row for row in typed if setting_named(row[0]) not in settings and any(v is not None for v in row)
+    )
     return listed + [[*row[:2], None, None, *row[2:]] for row in unknown]
 
 

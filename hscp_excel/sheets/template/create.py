@@ -11,6 +11,7 @@ import xlsxwriter
 from hscp_excel.errors import refusal
 from hscp_excel.problem.cells import Cells, Record, cells_from_records
 from hscp_excel.problem.schema.choices import Objective
+from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS
 from hscp_excel.sheets.atomic import write_atomically
 from hscp_excel.sheets.template.completion import completed
@@ -49,8 +50,17 @@ def write_workbook(path: Path, cells: Cells, *, replace: bool = False, note: str
 
 
 def blank_cells() -> Cells:
-    # A new user cannot yet put a price on suffering, which the weighted objective asks for.
-    chosen: Record = {"Periods": 4, "Period length days": 7, "Objective": Objective.NEEDS_FIRST.value}
+    chosen: Record = {
+        "Format": FORMAT,
+        "Periods": 4,
+        "Period length days": 7,
+        # A new user cannot yet put a price on suffering, which the weighted objective asks for.
+        "Objective": Objective.NEEDS_FIRST.value,
+        "Fairness": 1,
+        # The band would hold back aid from every area for the sake of one that cannot be served.
+        "Equity tolerance": 1,
+        "Stock ahead days": 56,
+    }
     return cells_from_records({"Settings": [{"Setting": k, "Value": v} for k, v in chosen.items()]})
 
 

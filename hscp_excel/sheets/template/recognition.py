@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from hscp_excel.problem.cells import Cells, Grid, Value
 from hscp_excel.problem.schema.columns import Column, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
-from hscp_excel.problem.schema.sheets import INPUT_SHEETS
+from hscp_excel.problem.schema.sheets import sheets_in_format
 from hscp_excel.reading.headers import find_header, match_header
 from hscp_excel.reading.sheet_finder import find_sheet
+from hscp_excel.reading.tables import format_of
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,9 @@ class Recognised:
 
 
 def input_specs(cells: Cells) -> dict[str, SheetSpec]:
-    """The input sheets, by the names they have in this workbook."""
-    return {grid.name: spec for spec in INPUT_SHEETS if (grid := find_sheet(cells, spec)[0])}
+    """The input sheets as this workbook's format has them, by the names they have in it."""
+    specs = sheets_in_format(format_of(cells))
+    return {grid.name: spec for spec in specs if (grid := find_sheet(cells, spec)[0])}
 
 
 def recognise(grid: Grid, spec: SheetSpec | None) -> Recognised | None:

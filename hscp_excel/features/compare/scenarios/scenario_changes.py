@@ -8,11 +8,12 @@ from typing import Any
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.compare.scenarios.selection import Condition, find_column, read_conditions
-from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.quantities import DEMAND, PERIOD
-from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.problem.schema.settings import SETTINGS, TO_FORMAT_2
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
+from hscp_excel.reading.headers import match_header
+from hscp_excel.reading.people import demand_from_population, filled_items
 from hscp_excel.reading.table import Row
 from hscp_excel.reading.table_checks import check_value
 from hscp_excel.reading.tables import Tables
@@ -49,10 +50,14 @@ def _blaming(tables: Tables, row: Row, column: str) -> Iterator[None]:
 
 def read_change(row: Row, tables: Tables) -> Change:
     with _blaming(tables, row, "Sheet"):
-        spec = _find_sheet(row["Sheet"])
+        spec = tables[_find_sheet(row["Sheet"]).name].spec
     in_column = spec is not SETTINGS_SHEET or not row["Which rows"]
     with _blaming(tables, row, "Column" if in_column else "Which rows"):
         column = _find_setting(row) if spec is SETTINGS_SHEET else _find_column(row["Column"], spec)
+        if column.since > tables.format:
+            raise CellError(
+                f"{column.name} is not read in a workbook of format {tables.format}.", TO_FORMAT_2
+            )
     with _blaming(tables, row, "Set to"):
         if (row["Set to"] is None) == (row["Multiply by"] is None):
             raise CellError("Fill in one of Set to and Multiply by.", "To empty cells, set them to blank.")
@@ -84,6 +89,8 @@ def _find_setting(row: Row) -> Column:
 def _find_column(typed: str | None, spec: SheetSpec) -> Column:
     if not typed and "Quantity" not in spec.headers:
         raise CellError("Column is blank.", f"Type the column of {spec.name} to change.")
+    if not match_header(typed, spec.columns) and (later := match_header(typed, spec.unread)):
+        return later.column
     column = find_column(typed or "Quantity", spec.columns, f"a column of {spec.name}")
     if column.kind is Kind.NAME:
         fix = "Add the row to the workbook with a limit or Quantity of 0, and let the scenario raise that."
@@ -101,16 +108,18 @@ def apply_change(change: Change, tables: Tables, also_changed: set[str]) -> tupl
         return tables.with_settings({column.name: value}), f"{column.name} {how}"
     with _blaming(tables, row, "Which rows"):
         conditions = read_conditions(row["Which rows"] or "", spec, tables)
-        from_population = _demand_from_population(tables) if spec is DEMAND else []
+        from_population = list(demand_from_population(tables)) if spec is DEMAND else []
         rows = [*tables[spec.name], *from_population]
         if column is not PERIOD:  # a row for every period has no one period to be moved from
             rows = _by_period(rows, conditions, tables)
-        chosen = [old for old in rows if all(condition.holds(old) for condition in conditions)]
+        # A rate that follows from Need per person can be tested and multiplied like a typed one.
+        meant = dict(zip(rows, filled_items(tables) if spec.name == "Items" else rows, strict=True))
+        chosen = [old for old in rows if all(condition.holds(meant[old]) for condition in conditions)]
         if not chosen:
             what = f"No row of {spec.name} matches." if conditions else f"{spec.name} has no rows."
             raise CellError(what, f"Compare this with the {spec.name} sheet.")
     with _blaming(tables, row, change.value_cell):
-        values = _new_values(change, [old[column.name] for old in chosen], tables)
+        values = _new_values(change, [meant[old][column.name] for old in chosen], tables)
     changed = [old.changed({column.name: value}) for old, value in zip(chosen, values, strict=True)]
     if spec is DEMAND and column.name == "Quantity":
         changed = [_with_range(old, new, also_changed) for old, new in zip(chosen, changed, strict=True)]
@@ -139,17 +148,6 @@ def _by_period(rows: list[Row], conditions: list[Condition], tables: Tables) -> 
         if row["Period"] is None and all(condition.holds(row) for condition in rest)
         for period in range(1, tables.setting("Periods") + 1)
         if (period, *(row[name] for name in others)) not in typed
-    ]
-
-
-def _demand_from_population(tables: Tables) -> list[Row]:
-    typed = {(row["Area"], row["Item"]) for row in tables["Demand"]}
-    areas = [site for site in tables["Sites"] if site["Type"] is SiteType.AREA and site["Population"]]
-    return [
-        Row(DEMAND, {"Area": area["Site"], "Item": item["Item"], "Quantity": area["Population"] * each})
-        for area in areas
-        for item in tables["Items"]
-        if (each := item["Need per person"]) and (area["Site"], item["Item"]) not in typed
     ]
 
 

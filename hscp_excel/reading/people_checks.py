@@ -1,0 +1,70 @@
+"""What can be wrong with Need per person, Needed, Ration and Importance."""
+
+from collections.abc import Iterator
+
+from hscp_excel.errors import Finding
+from hscp_excel.problem.schema.choices import Needed
+from hscp_excel.reading.numbers import read_numeral
+from hscp_excel.reading.people import rations
+from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.text import quoted
+from hscp_excel.reading.units import days_in, is_about
+
+
+def people_findings(tables: Tables) -> Iterator[Finding]:
+    if tables.format > 1:
+        for check in (_without_effect, _ration_parts, _header_span):
+            yield from check(tables)
+
+
+def _without_effect(tables: Tables) -> Iterator[Finding]:
+    items = tables["Items"]
+    for row in (row for row in items if not row.wrong):
+        name = quoted(row["Item"])
+        if row["Need per person"]:
+            if row["Importance"] != 1 and row["Deprivation rate"] is not None:
+                what = f"Importance has no effect, because {name} has a Deprivation rate."
+                yield items.warning(row, "Importance", what, "Clear one of the two.")
+        elif row["Ration"] and (figure := read_numeral(row["Ration"])) and figure.readings:
+            what = f"Ration is the name of a ration, such as Food basket, but here it is {row['Ration']}."
+            yield items.error(row, "Ration", what, "Put what one person needs under Need per person.")
+        else:
+            for column in ("Needed", "Ration", "Importance"):
+                if row[column] != items.spec.column(column).default:
+                    what = f"{column} has no effect, because {name} has no Need per person."
+                    yield items.warning(row, column, what, "Fill in Need per person, or clear this.")
+
+
+def _ration_parts(tables: Tables) -> Iterator[Finding]:
+    items = tables["Items"]
+    for parts in rations(tables):
+        first = parts[0]
+        for row in (row for row in parts if not row.wrong):
+            name, ration = quoted(row["Item"]), quoted(row["Ration"])
+            if not row["Weight kg"]:
+                what = f"{name} needs a Weight kg above 0, because the parts of {ration} count by weight."
+                yield items.error(row, "Weight kg", what, "Fill in the weight of one unit, or clear Ration.")
+            if row["Needed"] is not first["Needed"] and not first.wrong:
+                what = (
+                    f"In {ration}, {name} is needed {row['Needed']} "
+                    f"but {quoted(first['Item'])} {first['Needed']}."
+                )
+                yield items.warning(row, "Needed", what, "Check both: a ration's parts usually go together.")
+
+
+def _header_span(tables: Tables) -> Iterator[Finding]:
+    """A header such as `Need per person (per day)` must agree with each row's Needed."""
+    items, context = tables["Items"], tables.context
+    unit = items.units.get("Need per person", "")
+    headed = days_in(unit, context.period_days)
+    if not headed:
+        return
+    spans = {Needed.EACH_DAY: 1, Needed.EACH_PERIOD: context.period_days, Needed.ONCE: None}
+    for row in items:
+        if row["Need per person"] and not row.wrong and not is_about(headed, spans[row["Needed"]]):
+            what = (
+                f'The header of Need per person says "{unit}", but {quoted(row["Item"])} is needed '
+                f"{row['Needed']}, and a period is {context.period_days} day(s)."
+            )
+            column = "Needed" if "Needed" in row.places else "Need per person"
+            yield items.error(row, column, what, "Let Needed say how often, and take that out of the header.")
