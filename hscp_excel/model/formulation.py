@@ -5,7 +5,7 @@ import gc
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TypeAlias
 
@@ -15,11 +15,11 @@ import pulp
 from hscp_excel.errors import refusal
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.lots import in_lots, lot_sizes
-from hscp_excel.model.readable_names import readable_name
 from hscp_excel.model.program import Labels, Program, Role
+from hscp_excel.model.readable_names import readable_name
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
-from hscp_excel.plan.ledger import Ledger
+from hscp_excel.plan.ledger import Ledger, keeping
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Objective
 
@@ -87,7 +87,12 @@ class Model:
         )
         first = problem.first_period
         planned.trips[:, first:] = fewest_trips(problem, planned.shipments)[:, first:]
-        return planned
+        at = np.flatnonzero((labels.role == Role.STOCK) & problem.is_area[labels.site])
+        if not len(at):
+            return planned
+        kept = np.zeros_like(problem.need)
+        kept[labels.site[at], labels.item[at], labels.period[at]] = x[at] * self.lot[labels.item[at]]
+        return keeping(problem, planned, kept)
 
     def values(self, decisions: Decisions, ledger: Ledger) -> Floats:
         """The shipment, draw and stock variables of a plan; all others are 0."""
@@ -131,6 +136,7 @@ class Formulation:
         self.fixed_cost = dict.fromkeys(Part, 0.0)
         self.money: dict[int, Terms] = defaultdict(list)  # by period
         self._labels, self._upper, self._whole = array("q"), array("d"), array("b")
+        self._steps = array("d")
         self._rows, self._is_packed = 0, (self.problem.pack > 0).tolist()
 
     def variable(
@@ -170,6 +176,17 @@ class Formulation:
         self.charges[part] += terms
         if period is not None:
             self.money[period] += terms
+
+    def charge_steps(self, variable: Variable, width: float, steps: int, rate: float) -> None:
+        """Each unit costs `rate` more deprivation for each whole `width` below it, up to `steps` times."""
+        if not self.readable:
+            self._steps.extend((int(variable.name[1:]), width, steps, rate))
+            return
+        pieces = [self.variable(Role.BALANCE, width, f"step{n + 2}_of_{variable.name}") for n in range(steps)]
+        self.charge(Part.DEPRIVATION, [(piece, rate * n) for n, piece in enumerate(pieces, 1)])
+        self.at_most(
+            f"steps_of_{variable.name}", [(variable, 1), *((piece, -1.0) for piece in pieces)], width
+        )
 
     def at_most(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
         """No variable may stand twice in the terms of one constraint: PuLP 3 would keep only the last."""
@@ -230,7 +247,7 @@ class Formulation:
             upper.append(np.inf if most is None else most)
         program = Program(
             labels=Labels(*np.array(self._labels, dtype=np.intp).reshape(size, 5).T.copy()),
-            cost=np.sum([weight * cost[part] for part, weight in weights.items()], axis=0),
+            cost=np.zeros(size),
             lower=np.zeros(size),
             upper=np.array(self._upper),
             whole=np.array(self._whole, dtype=bool),
@@ -241,7 +258,24 @@ class Formulation:
             entry_value=np.array(values),
             offset=sum(weight * self.fixed_cost[part] for part, weight in weights.items()),
         )
-        return Model(self.true_problem, self.lot, program, cost, self.fixed_cost)
+        program, cost = self._with_steps(program, cost)
+        objective = np.sum([weight * cost[part] for part, weight in weights.items()], axis=0)
+        return Model(self.true_problem, self.lot, replace(program, cost=objective), cost, self.fixed_cost)
+
+    def _with_steps(self, program: Program, cost: dict[Part, Floats]) -> tuple[Program, dict[Part, Floats]]:
+        """Each step becomes a copy of its variable. With no row of its own, HiGHS hardly notices it."""
+        if not self._steps:
+            return program, cost
+        column, width, steps, rate = np.array(self._steps).reshape(-1, 4).T
+        column, levels = column.astype(np.intp), np.arange(1, int(steps.max()) + 1)
+        above = program.upper[column, None] - levels * width[:, None]
+        of, level = np.nonzero((levels <= steps[:, None]) & (above > 1e-9 * width[:, None]))
+        upper = program.upper.copy()
+        upper[column] = np.minimum(upper[column], width)
+        program = replace(program, upper=upper).split(column[of], np.minimum(above[of, level], width[of]))
+        cost = {part: np.concatenate([vector, vector[column[of]]]) for part, vector in cost.items()}
+        cost[Part.DEPRIVATION][len(upper) :] += rate[of] * levels[level]
+        return program, cost
 
     def _vector(self, terms: Terms) -> Floats:
         columns = np.array([int(variable.name[1:]) for variable, _ in terms], dtype=np.intp)

@@ -47,6 +47,10 @@ def in_lots(problem: Problem, lot: Floats) -> Problem:
         handling=problem.handling * each,
         past=past
         and replace(
-            past, shipments=past.shipments / each, supply=past.supply / each, receipts=past.receipts / each
+            past,
+            handed_out=None if past.handed_out is None else past.handed_out / each,
+            shipments=past.shipments / each,
+            supply=past.supply / each,
+            receipts=past.receipts / each,
         ),
     )

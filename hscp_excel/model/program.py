@@ -15,7 +15,8 @@ class Role(IntEnum):
     SHIPMENT = auto()
     DRAW = auto()
     STOCK = auto()
-    UNMET = auto()
+    UNMET = auto()  # under Fairness, one variable for each tenth
+    LOADING = auto()  # trips that carry one mix of large packs
     BALANCE = auto()  # whatever else follows from the decisions
     EXCESS = auto()  # over a budget or a limit on trips; held at 0 except inside a heuristic
     SLACK = auto()  # makes one row a range
@@ -40,7 +41,7 @@ class Labels:
     def is_switch(self) -> Flags:
         return self.role >= Role.TRIPS
 
-    def of(self, variables: Flags) -> "Labels":
+    def of(self, variables: Flags | Ints) -> "Labels":
         return Labels(*(getattr(self, label.name)[variables] for label in fields(self)))
 
 
@@ -107,6 +108,28 @@ class Program:
             (free.cumsum() - 1)[self.entry_column[kept]],
             self.entry_value[kept],
             self.value(held),
+        )
+
+    def split(self, columns: Ints, upper: Floats) -> "Program":
+        """With a copy of each of these columns at the end, so that a variable can be a sum of pieces."""
+        order = np.argsort(self.entry_column, kind="stable")
+        starts = np.searchsorted(self.entry_column[order], np.arange(self.size + 1))
+        lengths = np.diff(starts)[columns]
+        copy = np.arange(len(columns)).repeat(lengths)
+        copied = order[starts[columns][copy] + np.arange(len(copy)) - (lengths.cumsum() - lengths)[copy]]
+        entries = np.concatenate([np.arange(len(order)), copied])
+        by_row = np.argsort(self.entry_row[entries], kind="stable")
+        every = np.concatenate([np.arange(self.size), columns])
+        return replace(
+            self,
+            labels=self.labels.of(every),
+            cost=self.cost[every],
+            lower=self.lower[every],
+            upper=np.concatenate([self.upper, upper]),
+            whole=self.whole[every],
+            entry_row=self.entry_row[entries][by_row],
+            entry_column=np.concatenate([self.entry_column, self.size + copy])[by_row],
+            entry_value=self.entry_value[entries][by_row],
         )
 
     def with_ceiling(self, cost: Floats, ceiling: float) -> "Program":

@@ -13,13 +13,18 @@ class AtAreas(NamedTuple):
     closing: Floats
 
 
-def hand_out(need: Floats, reaching: Floats, carries_over: Flags) -> AtAreas:
-    """Arrays end in [item, period]. An area hands out all that is owed if it can, and keeps the rest."""
+def hand_out(need: Floats, reaching: Floats, carries_over: Flags, planned: Floats | None = None) -> AtAreas:
+    """Arrays end in [item, period]. `reaching` includes the area's own Stock.
+
+    An area hands out what is `planned`, by default all that it can, but never more than it has or owes.
+    It keeps the rest.
+    """
     owed, handed_out, closing = need.copy(), np.zeros_like(need), np.zeros_like(need)
     held = np.zeros(need.shape[:-1])
     for period in range(need.shape[-1]):
         due, there = owed[..., period], held + reaching[..., period]
-        unmet = without_dust((due - there).clip(min=0), due)
+        given = there if planned is None else np.minimum(there, planned[..., period].clip(min=0))
+        unmet = without_dust((due - given).clip(min=0), due)
         handed_out[..., period] = due - unmet
         closing[..., period] = held = without_dust((there - due + unmet).clip(min=0), there)
         if period + 1 < need.shape[-1]:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, holds, load_in
-from hscp_excel.plan.ledger import Cost, Ledger, tally
+from hscp_excel.plan.decisions import Decisions, holds, large_pack_loads, load_in, pack_shares
+from hscp_excel.plan.ledger import Cost, Ledger, hours_available, tally, vehicle_hours
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.problem.schema.choices import Measure, Rules, SiteType
 
@@ -119,12 +119,43 @@ def _packs(e: _Evidence) -> Iterator[str]:
     yield from e.first(np.abs(packs - packs.round()) > TOLERANCE, "route item", "not whole packs")
 
 
-def _backlog(e: _Evidence) -> Iterator[str]:
-    # In a re-plan, an area may be left with goods that were already there or on the road.
-    too_much = _over(e.ledger.closing, e.baseline.idle.closing, e.problem.need_to_date)
+def _whole_packs_on_a_trip(e: _Evidence) -> Iterator[str]:
+    problem, shipments = e.problem, e.decisions.shipments
+    too_large = (pack_shares(problem).max(axis=2) > 1 + TOLERANCE)[:, :, None] & (shipments > 0)
+    yield from e.first(too_large, "route item", "one pack is more than a trip holds")
+    needed = np.zeros_like(e.decisions.trips)
+    for route, period, _, loads in large_pack_loads(problem, shipments):
+        needed[route, period] = len(loads)
     yield from e.first(
-        too_much & e.problem.is_area[:, None, None], "site item", "more delivered than is owed"
+        needed > e.decisions.trips.clip(min=1), "route", "the packs do not fit whole on the trips"
     )
+
+
+def _vehicle_hours(e: _Evidence) -> Iterator[str]:
+    # In a re-plan, trips that have left may already take more than there is.
+    allowed = np.maximum(
+        hours_available(e.problem)[:, None], vehicle_hours(e.problem, e.baseline.decisions.trips)
+    )
+    too_many = _over(vehicle_hours(e.problem, e.decisions.trips), allowed)
+    yield from e.first(too_many, "vehicle", "more hours than its Number of vehicles can work")
+
+
+def _backlog(e: _Evidence) -> Iterator[str]:
+    problem, ledger, planned = e.problem, e.ledger, e.decisions.handed_out
+    if planned is not None:
+        planned = np.where(planned == np.inf, ledger.delivered, planned)
+        yield from e.first(~(planned >= 0), "site item", "not a quantity of zero or more")
+        yield from e.first(
+            _over(planned, ledger.delivered), "site item", "more handed out than is there or owed"
+        )
+    ahead = problem.periods_ahead[:, :, None]
+    to_date = problem.need.cumsum(axis=2)
+    last = (np.arange(problem.periods) + ahead).clip(max=problem.periods - 1)
+    allowed = np.take_along_axis(to_date, last, axis=2) - to_date + problem.pack[:, None] * (ahead > 0)
+    # An area may always keep what it has without being sent anything more.
+    too_much = _over(ledger.closing, np.maximum(allowed, e.baseline.idle.closing), problem.need_to_date)
+    what = "more delivered than is owed, or than Stock ahead days allows"
+    yield from e.first(too_much & problem.is_area[:, None, None], "site item", what)
 
 
 def _minimum_service(e: _Evidence) -> Iterator[str]:
@@ -189,6 +220,8 @@ _COMMON: _Checks = {
     "capacities": _capacities,
     "trips": _trips,
     "packs": _packs,
+    "whole packs on a trip": _whole_packs_on_a_trip,
+    "vehicle hours": _vehicle_hours,
     "backlog": _backlog,
     "minimum service": _minimum_service,
 }

@@ -39,7 +39,8 @@ class Baseline:
     @cached_property
     def compared(self) -> Flags:
         """[site, item, period]: the areas whose coverage the field equity rule compares."""
-        return self.reach & (self.problem.need_to_date > 0)
+        has_own = self.problem.comes_regardless.any(axis=2, keepdims=True)
+        return self.reach & (self.problem.need_to_date > 0) & ~has_own
 
     @cached_property
     def head_start(self) -> Floats:

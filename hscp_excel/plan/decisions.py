@@ -1,10 +1,12 @@
-"""The three things a plan decides. Everything else is worked out from them."""
+"""The four things a plan decides. Everything else is worked out from them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.plan.loading import LARGE, Load, loading, packs_that_fit
+from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Measure
 
 
@@ -15,12 +17,14 @@ class Decisions:
     shipments: Floats  # [route, item, dispatch period]
     trips: Floats  # [route, dispatch period]
     supply: Floats  # [site, item, period]
+    # [site, item, period]. None, or infinity, means all that is there and owed. The ledger has the figure.
+    handed_out: Floats | None = None
 
 
 def idle_decisions(problem: Problem) -> Decisions:
     """Draw and send nothing from now on."""
     if past := problem.past:
-        return Decisions(past.shipments.copy(), past.trips.copy(), past.supply.copy())
+        return Decisions(past.shipments.copy(), past.trips.copy(), past.supply.copy(), past.handed_out)
     routes, periods = len(problem.routes), problem.periods
     return Decisions(
         np.zeros((routes, len(problem.items), periods)),
@@ -52,7 +56,37 @@ def units_a_trip(problem: Problem) -> Floats:
     for measure, hold in holds(problem).items():
         sized = problem.size_in(measure) > 0
         most[:, sized] = np.minimum(most[:, sized], hold[:, None] / problem.size_in(measure)[sized])
-    return most
+    whole = packs_that_fit(pack_shares(problem).max(axis=2))
+    return np.where(whole < LARGE, whole.clip(max=LARGE) * problem.pack, most)
+
+
+def pack_shares(problem: Problem) -> Floats:
+    """[route, item, measure]: the share of a trip that one pack takes, by weight and by volume."""
+    shares = [
+        problem.pack * problem.size_in(m) / hold[:, None].clip(min=1e-12)
+        for m, hold in holds(problem).items()
+    ]
+    return np.stack(shares, axis=2)
+
+
+def large_pack_loads(
+    problem: Problem, shipments: Floats
+) -> Iterator[tuple[int, int, Ints, tuple[Load, ...]]]:
+    """For each movement of large packs: its route and period, those items, and each trip's packs."""
+    shares = pack_shares(problem)
+    fit = packs_that_fit(shares.max(axis=2))
+    if not (is_large := (fit > 0) & (fit < LARGE)).any():
+        return
+    aboard = is_large[:, :, None] & (shipments > 0) & np.isfinite(shipments)
+    for route, period in np.argwhere(aboard.any(axis=1)).tolist():
+        items = np.flatnonzero(aboard[route, :, period])
+        packs = np.ceil(shipments[route, items, period] / problem.pack[items] - 1e-6).astype(int)
+        yield (
+            route,
+            period,
+            items,
+            loading(tuple(packs.tolist()), tuple(map(tuple, shares[route, items].tolist()))),
+        )
 
 
 def fewest_trips(problem: Problem, shipments: Floats) -> Floats:
@@ -63,4 +97,6 @@ def fewest_trips(problem: Problem, shipments: Floats) -> Floats:
         full_loads = np.divide(load, room, out=np.zeros_like(load), where=room > 0)
         # A solver fills a truck to within its own tolerance; that is not a second truck.
         trips = np.maximum(trips, np.ceil(full_loads * (1 - 1e-7)))
+    for route, period, _, loads in large_pack_loads(problem, shipments):
+        trips[route, period] = max(trips[route, period], len(loads))
     return trips

@@ -1,6 +1,6 @@
 """Stock, coverage and every cost, worked out from the decisions alone, with no solver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
@@ -29,7 +29,7 @@ class Ledger:
 
     problem: Problem
     receipts: Floats  # [route, item, arrival period]
-    arrivals: Floats
+    arrivals: Floats  # by a route
     dispatches: Floats
     closing: Floats  # stock
     owed: Floats
@@ -101,8 +101,9 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     receipts = _receipts(problem, decisions)
     arrivals = _by_site(problem, problem.destination, receipts)
     dispatches = _by_site(problem, problem.origin, decisions.shipments)
-    closing = _closing_stock(problem, decisions.supply + arrivals - dispatches)
-    owed, delivered, kept = hand_out(problem.need, arrivals, problem.carries_over)
+    closing = _closing_stock(problem, decisions.supply + problem.incoming + arrivals - dispatches)
+    reaching = arrivals + problem.comes_regardless
+    owed, delivered, kept = hand_out(problem.need, reaching, problem.carries_over, decisions.handed_out)
     closing[problem.is_area] = kept[problem.is_area]
     unmet = owed - delivered
     deprivation = _deprivation(problem, delivered, unmet)
@@ -119,6 +120,23 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     }
     return Ledger(
         problem, receipts, arrivals, dispatches, closing, owed, delivered, unmet, deprivation, costs
+    )
+
+
+def keeping(problem: Problem, decisions: Decisions, kept: Floats) -> Decisions:
+    """With areas handing out, from now on, all but `kept` [site, item, period]."""
+    reaching = (
+        _by_site(problem, problem.destination, _receipts(problem, decisions)) + problem.comes_regardless
+    )
+    first = problem.first_period
+    before = hand_out(problem.need, reaching, problem.carries_over, decisions.handed_out)
+    planned = reaching - kept
+    planned[:, :, first + 1 :] += kept[:, :, first:-1]
+    planned[:, :, first] += before.closing[:, :, first - 1] * (first > 0)
+    planned = np.where(kept > 0, planned, np.inf)
+    planned[:, :, :first] = before.handed_out[:, :, :first]
+    return replace(
+        decisions, handed_out=hand_out(problem.need, reaching, problem.carries_over, planned).handed_out
     )
 
 
@@ -161,9 +179,35 @@ def _deprivation(problem: Problem, delivered: Floats, unmet: Floats) -> Floats:
         for age in range(1, problem.periods):
             older = (older[:, :, 1:] - problem.need[:, :, 1 : problem.periods - age + 1]).clip(min=0)
             suffering[:, :, age:] += older
+    for tenths in range(1, 10) if problem.settings.fairness else ():
+        suffering += problem.settings.fairness * (unmet - tenths * problem.need_to_date / 10).clip(min=0)
     cost = suffering * np.array([item.deprivation_rate for item in problem.items])[:, None]
     cost[:, :, -1] += unmet[:, :, -1] * [item.shortfall_cost for item in problem.items]
     return cost * np.array([site.priority for site in problem.sites])[:, None, None]
+
+
+def vehicle_hours(problem: Problem, trips: Floats) -> Floats:
+    """[vehicle, period]: hours on the road. A route with no Round trip hours counts none."""
+    at_work = (
+        problem.column("Vehicles", "Hours per day")[problem.vehicle] * problem.settings.period_length_days
+    )
+    to_go, hours = (
+        problem.column("Routes", "Round trip hours", blank=0),
+        np.zeros((len(problem.vehicles), problem.periods)),
+    )
+    for later in range(problem.periods):
+        if not to_go.any():
+            break
+        now = np.minimum(to_go, at_work)
+        np.add.at(hours[:, later:], problem.vehicle, now[:, None] * trips[:, : problem.periods - later])
+        to_go = to_go - now
+    return hours
+
+
+def hours_available(problem: Problem) -> Floats:
+    """[vehicle]: in one period; infinity with no Number."""
+    each = problem.column("Vehicles", "Hours per day") * problem.settings.period_length_days
+    return problem.column("Vehicles", "Number") * each
 
 
 def delivery_cost(problem: Problem, receipts: Floats, arrivals: Floats) -> Floats:

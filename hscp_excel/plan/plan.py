@@ -34,6 +34,7 @@ _COLUMNS = {
     "shipments": ("from", "to", "vehicle", "item", "period", "quantity"),
     "trips": ("from", "to", "vehicle", "period", "trips"),
     "supply": ("site", "item", "period", "quantity"),
+    "handed_out": ("area", "item", "period", "quantity"),
     "coverage": ("area", "item", "period", "needed", "delivered", "unmet", "share"),
     "inventory": ("site", "item", "period", "opening", "drawn", "arrived", "dispatched", "closing"),
     "shortfalls": ("area", "item", "quantity", "cause"),
@@ -83,6 +84,10 @@ class Plan:
         return self._frame("supply")
 
     @property
+    def handed_out(self) -> "pd.DataFrame":
+        return self._frame("handed_out")
+
+    @property
     def coverage(self) -> "pd.DataFrame":
         return self._frame("coverage")
 
@@ -104,7 +109,7 @@ class Plan:
             "costs": self.costs,
             **{
                 table: [dict(zip(_COLUMNS[table], row, strict=True)) for row in self._rows(table)]
-                for table in ("shipments", "trips", "supply", "shortfalls")
+                for table in ("shipments", "trips", "supply", "handed_out", "shortfalls")
             },
             "warnings": [*self.warnings, *map(str, self.problem.warnings)],
         }
@@ -134,13 +139,16 @@ class Plan:
             ]
         if table == "supply":
             figures, shown = [decisions.supply], decisions.supply > 0
+        elif table == "handed_out":
+            figures, shown = [ledger.delivered], ledger.delivered > 0
         elif table == "coverage":
             figures, shown = (
                 [problem.need, ledger.delivered, ledger.unmet, ledger.coverage],
                 problem.need_to_date > 0,
             )
         else:
-            figures = [ledger.opening, decisions.supply, ledger.arrivals, ledger.dispatches, ledger.closing]
+            arrived = ledger.arrivals + problem.incoming
+            figures = [ledger.opening, decisions.supply, arrived, ledger.dispatches, ledger.closing]
             shown = np.any(figures, axis=0) & ~problem.is_area[:, None, None]
         values = np.stack(figures, axis=-1)[shown].tolist()
         return [

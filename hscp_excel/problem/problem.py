@@ -120,6 +120,7 @@ class Past:
     trips: Floats  # [route, dispatch period]
     supply: Floats  # [site, item, period]
     receipts: Floats  # [route, item, arrival period]; later than `periods` for goods still on the road
+    handed_out: Floats | None = None  # as in Decisions; infinity from `periods` on
     excuses_inequity: bool = True  # see plan.baseline; the search first tries without
 
 
@@ -252,6 +253,11 @@ class Problem:
             if route.closed_from is not None or route.closed_until is not None:
                 is_open[index, (route.closed_from or 1) - 1 : route.closed_until] = False
         return is_open
+
+    @cached_property
+    def comes_regardless(self) -> Floats:
+        """[site, item, period]: every Stock row, in the period in which it joins its site."""
+        return self.incoming + self.stock[:, :, None] * (np.arange(self.periods) == 0)
 
     @cached_property
     def periods_ahead(self) -> Ints:

@@ -1,31 +1,66 @@
-"""Eq. 20: an area is owed its new need, and what was unmet before if the item carries over."""
+"""Eq. 20, and stock in areas: an area hands out at most what it is owed, and may keep some for later."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation
+from hscp_excel.model.formulation import Formulation, Terms
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.problem import Floats
+from hscp_excel.reading.tables import Tables
+from hscp_excel.rules.causes import Cause
+from hscp_excel.rules.ceilings import area_stock_ceilings, delivery_ceilings
+from hscp_excel.rules.ideas import NEARLY_FULL, Edit, Idea
 from hscp_excel.rules.rule import Rule
+from hscp_excel.rules.usage import Usage
+from hscp_excel.words import number
 
 
 class Backlog(Rule):
     def constrain(self, f: Formulation, network: Network) -> None:
-        problem, first, unmet = f.problem, f.problem.first_period, network.unmet
-        # Goods already on the road in a re-plan meet part of the need, whatever is decided now.
-        most = f.baseline.idle.unmet
-        for site, item, period in np.argwhere(problem.need_to_date > 0).tolist():
-            if period < first:
-                continue
+        """What is handed out has no variable: it is what was owed, less what stays unmet."""
+        problem, idle, first = f.problem, f.baseline.idle, f.problem.first_period
+        most_held = area_stock_ceilings(f.baseline)
+        most_unmet = np.minimum(delivery_ceilings(f.baseline), problem.need_to_date)
+        # Need, less the goods that are there or will come whatever is decided now.
+        lacking = idle.unmet - idle.closing
+        lacking[:, :, first + 1 :] -= (idle.unmet * problem.carries_over[:, None] - idle.closing)[
+            :, :, first:-1
+        ]
+        has_row = (problem.need_to_date > 0) | (most_held > 0)
+        has_row[:, :, 1:] |= most_held[:, :, :-1] > 0
+        has_row[:, :, :first] = False
+        for site, item, period in np.argwhere(has_row).tolist():
             place, before = (site, item, period), (site, item, period - 1)
             about = {"site": site, "item": item, "period": period}
-            unmet[place] = f.variable(Role.UNMET, most[place], **about)
-            terms, new_need = [(unmet[place], 1.0), *units(network.arriving.get(place, []))], most[place]
-            if problem.items[item].carry_over and before in unmet:
-                terms.append((unmet[before], -1))
-                new_need -= most[before]
-            f.equal("backlog", terms, new_need, **about)
+            newly_unmet: Terms = []
+            if problem.need_to_date[place]:
+                network.unmet[place] = f.variable(Role.UNMET, most_unmet[place], **about)
+                newly_unmet.append((network.unmet[place], 1))
+            terms = units(network.arriving.get(place, []))
+            if most_held[place]:
+                network.closing[place] = f.variable(Role.STOCK, most_held[place], **about)
+                terms.append((network.closing[place], -1))
+            if before in network.closing:
+                terms.append((network.closing[before], 1))
+            if problem.items[item].carry_over and before in network.unmet:
+                newly_unmet.append((network.unmet[before], -1))
+                if most_held[place]:  # what has been handed out cannot be taken back into stock
+                    f.at_most("handed_out", newly_unmet, problem.need[place], **about)
+            f.equal("backlog", newly_unmet + terms, lacking[place], **about)
 
     def largest_delivery(self, baseline: Baseline, item: int, period: int, unmet: Floats) -> Floats:
         return unmet[:, period:].min(axis=1) if baseline.problem.carries_over[item] else unmet[:, period]
+
+    def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
+        """Twice as long, where an area that holds all it may still runs short later."""
+        problem, ledger, row = usage.problem, usage.ledger, tables.setting_row("Stock ahead days")
+        is_full = ledger.closing >= NEARLY_FULL * area_stock_ceilings(usage.baseline)
+        runs_out = np.logical_or.accumulate(is_full & (ledger.unmet == 0), axis=2) & (ledger.unmet > 0)
+        horizon = problem.periods * problem.settings.period_length_days
+        if problem.settings.format > 1 and row and (row["Value"] or 0) < horizon and runs_out.any():
+            days = min(horizon, max(2 * (row["Value"] or 0), 4 * problem.settings.period_length_days))
+            edit, title = Edit("Settings", row, "Value", days), f"Raise Stock ahead days to {number(days)}"
+            yield Idea(Cause.CAPACITY, "Stock ahead days", title, (edit,), float(runs_out.sum()))

@@ -37,11 +37,27 @@ def most_trips(baseline: Baseline) -> Floats:
     return whole_trips(Room(baseline.problem, all_quotas(baseline)).for_trips().room)
 
 
+def area_stock_ceilings(baseline: Baseline) -> Floats:
+    """[site, item, period]: the most that an area may hold at the period's end. 0 for other sites."""
+    problem = baseline.problem
+    most = np.zeros_like(problem.need) + (problem.pack * (problem.periods_ahead > 0))[:, :, None]
+    for later in range(1, min(problem.periods - 1, problem.periods_ahead.max()) + 1):
+        most[:, :, :-later] += problem.need[:, :, later:] * (problem.periods_ahead >= later)[:, :, None]
+    return np.maximum(most, baseline.idle.closing) * problem.is_area[:, None, None]
+
+
+def delivery_ceilings(baseline: Baseline) -> Floats:
+    """[site, item, period]: what an area would lack if nothing were sent, and what more it may hold."""
+    idle = baseline.idle
+    return (idle.unmet + area_stock_ceilings(baseline) - idle.closing).clip(min=0)
+
+
 def _available(baseline: Baseline) -> Floats:
     """[site, item, period]: all that can have got to a site by then."""
     problem = baseline.problem
     offered = problem.supply * (np.arange(problem.periods) >= problem.first_period)
     own = np.maximum.accumulate(baseline.idle.closing, axis=2) + offered.cumsum(axis=2)
+    own[problem.is_area] = 0
     is_fed = np.isin(np.arange(len(problem.sites)), problem.destination)
     return np.where(is_fed[:, None, None], own.sum(axis=0), own)
 
@@ -62,9 +78,11 @@ def _most_dispatched(problem: Problem, quotas: list[Quota]) -> Floats:
 def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     """[route, item, dispatch period]: what the destination can use, or pass on to areas that can."""
     problem, periods = baseline.problem, baseline.problem.periods
-    owed = baseline.idle.unmet
+    # An area that may stock ahead can be left with a pack when the plan ends.
+    in_all = baseline.idle.never_met + problem.pack * (problem.periods_ahead > 0)
+    owed = np.minimum(delivery_ceilings(baseline), np.maximum(baseline.idle.unmet, in_all[:, :, None]))
     arrival = (np.arange(periods) + problem.transit[:, None]).clip(max=periods - 1)[:, None, :]
-    total_need = baseline.idle.never_met.sum(axis=0)[:, None]
+    total_need = in_all.sum(axis=0)[:, None]
     takes = np.where(problem.is_area[:, None, None], owed, total_need)
     throughput = _most_dispatched(problem, quotas)
     # Each pass carries the limit one leg further upstream. Stopping early leaves it loose, never wrong.

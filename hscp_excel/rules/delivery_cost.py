@@ -6,6 +6,7 @@ from hscp_excel.model.formulation import Formulation, Part, Variable
 from hscp_excel.model.network import Network, Place, units
 from hscp_excel.model.program import Role
 from hscp_excel.problem.problem import Floats
+from hscp_excel.rules.ceilings import delivery_ceilings
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage
 
@@ -14,9 +15,10 @@ class DeliveryCost(Rule):
     def constrain(self, f: Formulation, network: Network) -> None:
         problem, idle = f.problem, f.baseline.idle
         visits: dict[tuple[int, int], Variable] = {}
-        for place in network.unmet:
+        most_taken = delivery_ceilings(f.baseline)
+        for place, arriving in sorted(network.arriving.items()):
             site, item, period = place
-            if not (arriving := network.arriving.get(place)):
+            if not problem.is_area[site]:
                 continue
             for s in arriving:
                 if handling := problem.handling[item, problem.vehicle[s.route]]:
@@ -30,16 +32,19 @@ class DeliveryCost(Rule):
             if served is not None and visit is not None:
                 f.at_most("visit", [(served, 1), (visit, -1)], 0, site=site, item=item, period=period)
             if (switch := visit if served is None else served) is not None:
-                _only_if_switched_on(f, network, place, switch)
+                _only_if_switched_on(f, network, place, switch, most_taken[place])
 
 
-def _only_if_switched_on(f: Formulation, network: Network, place: Place, switch: Variable) -> None:
+def _only_if_switched_on(
+    f: Formulation, network: Network, place: Place, switch: Variable, most_taken: float
+) -> None:
     site, item, period = place
     idle, arriving, before = f.baseline.idle, network.arriving[place], (site, item, period - 1)
     about = {"site": site, "item": item, "period": period}
-    most = min(idle.unmet[place], sum(s.most for s in arriving))
+    most = min(most_taken, sum(s.most for s in arriving))
     f.at_most("delivery", [*units(arriving), (switch, -most)], 0, **about)
-    if before in network.unmet and f.problem.items[item].carry_over:
+    holds_stock = before in network.closing or place in network.closing
+    if before in network.unmet and f.problem.items[item].carry_over and not holds_stock:
         # With no delivery, this period's new need is unmet. Implied, but it tightens the bound.
         new_need = idle.unmet[place] - idle.unmet[before]
         if 0 < new_need < most:

@@ -24,7 +24,7 @@ class MinimumService(Rule):
 
     def constrain(self, f: Formulation, network: Network) -> None:
         problem, idle = f.problem, f.baseline.idle
-        for place in network.unmet:
+        for place in network.unmet:  # with no need, any delivery is enough
             site, item, period = place
             least = problem.minimum_service[period] * problem.need[place] * (idle.arrivals[place] == 0)
             if least > problem.pack[item] and (arriving := network.arriving.get(place)):

@@ -10,7 +10,9 @@ from hscp_excel.rules.budget import Budget
 from hscp_excel.rules.delivery_cost import DeliveryCost
 from hscp_excel.rules.deprivation import Deprivation
 from hscp_excel.rules.equity import Equity
+from hscp_excel.rules.fairness import Fairness
 from hscp_excel.rules.fixed_cost import FixedCost
+from hscp_excel.rules.large_packs import LargePacks
 from hscp_excel.rules.limits import all_limits, all_quotas
 from hscp_excel.rules.minimum_load import MinimumLoad
 from hscp_excel.rules.minimum_service import MinimumService
@@ -24,12 +26,22 @@ from hscp_excel.rules.usage import Usage
 def common_rules() -> list[Rule]:
     """Those that the published rules share. Each may use the variables of the ones before it."""
     limits = all_limits().values()
-    return [Transit(), Supply(), Trips(), MinimumLoad(), FixedCost(), Backlog(), *limits, Deprivation()]
+    return [
+        Transit(),
+        Supply(),
+        Trips(),
+        LargePacks(),
+        MinimumLoad(),
+        FixedCost(),
+        Backlog(),
+        *limits,
+        Deprivation(),
+    ]
 
 
 def field_rules() -> list[Rule]:
     """Budget comes last, when every cost has been charged."""
-    return [*common_rules(), MinimumService(), DeliveryCost(), Equity(), Budget()]
+    return [*common_rules(), Fairness(), MinimumService(), DeliveryCost(), Equity(), Budget()]
 
 
 def apply(rules: list[Rule], f: Formulation) -> Network:

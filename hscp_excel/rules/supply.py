@@ -83,7 +83,8 @@ class Supply(Rule):
             for rank, (row, periods) in enumerate(_used_up_rows(usage, tables, index)[:_SOURCES_TRIED]):
                 extra, pack = round_up(more / periods), item.pack_size
                 extra = math.ceil(extra / pack - 1e-9) * pack if pack else extra
-                named = f" in period {row['Period']}" if row.typed.get("Period") else ""
+                when = row.typed.get("Period") or row.typed.get("Arrives")
+                named = f" in period {when}" if when else ""
                 title = f"More {item.name} at {row['Site']}, +{number(extra)}"
                 title += " a period" if periods > 1 else named
                 edit = Edit(row.spec.name, row, "Quantity", float(f"{(row['Quantity'] or 0) + extra:.12g}"))
@@ -94,9 +95,9 @@ class Supply(Rule):
 def _totals(usage: Usage, item: int) -> tuple[str, Floats, Floats]:
     """The main sources by name; and by each period, all that there has been and all that has been needed."""
     problem = usage.problem
-    amounts = problem.supply[:, item].sum(axis=1) + problem.stock[:, item]
+    amounts = (problem.supply + problem.comes_regardless)[:, item].sum(axis=1)
     names = [problem.sites[site].name for site in np.argsort(-amounts, kind="stable") if amounts[site]]
-    there = problem.supply[:, item].sum(axis=0).cumsum() + problem.stock[:, item].sum()
+    there = (problem.supply + problem.comes_regardless)[:, item].sum(axis=0).cumsum()
     return listed(names, most=3), there, problem.need[:, item].sum(axis=0).cumsum()
 
 
@@ -114,6 +115,7 @@ def _used_up_rows(usage: Usage, tables: Tables, item: int) -> list[tuple[Row, in
     problem, name = usage.problem, usage.problem.items[item].name
     site_at = {site.name: index for index, site in enumerate(problem.sites)}
     rows = [row for sheet in ("Supply", "Stock") for row in tables[sheet] if row["Item"] == name]
+    rows = [row for row in rows if not problem.is_area[site_at[row["Site"]]]]
     if not rows:
         outlets = np.bincount(problem.origin, minlength=len(problem.sites))
         busiest = int(np.argmax(outlets + outlets.max() * problem.is_type(SiteType.GOVERNMENT)))
@@ -126,8 +128,9 @@ def _used_up_rows(usage: Usage, tables: Tables, item: int) -> list[tuple[Row, in
             periods = periods_of(row, tables, problem)
             left = usage.undrawn[site, item, periods].min(initial=np.inf)
         else:
-            periods = [] if problem.past else [0]
-            left = usage.ledger.closing[site, item].min()
+            arrives = max(0, (row["Arrives"] or 1) - 1)
+            periods = [arrives] if problem.first_period <= arrives < problem.periods else []
+            left = usage.ledger.closing[site, item, arrives:].min(initial=np.inf)
         if periods and left <= max(problem.pack[item] * (1 - 1e-6), (1 - NEARLY_FULL) * row["Quantity"]):
             found.append((periods[0], -row["Quantity"] * len(periods), row, len(periods)))
     by_site: dict[str, tuple[Row, int]] = {}

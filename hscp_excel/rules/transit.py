@@ -88,7 +88,7 @@ def _reach_if_open(usage: Usage) -> Flags:
         replace(r, closed_from=None, closed_until=None) if r.closed_from or r.closed_until else r
         for r in problem.routes
     )
-    has_it = problem.supply.any(axis=2) | (problem.stock > 0)
+    has_it = (problem.supply + problem.comes_regardless).any(axis=2) & ~problem.is_area[:, None]
     return can_reach(replace(problem, routes=routes), has_it[:, :, None] & usage.to_come)
 
 

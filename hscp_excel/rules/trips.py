@@ -7,12 +7,13 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, times
 from hscp_excel.model.network import Network, measured
 from hscp_excel.model.program import Role
-from hscp_excel.plan.decisions import holds, load_in
+from hscp_excel.plan.decisions import holds, load_in, units_a_trip
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.rules.ceilings import most_trips
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage, once_for_each_plan
+from hscp_excel.words import number
 
 
 class Trips(Rule):
@@ -53,7 +54,9 @@ def room_aboard(usage: Usage, item: int) -> Floats:
         if size := problem.size_in(measure)[item]:
             spare = hold[:, None] * trips.clip(min=1) - load_of(usage, measure)
             room = np.minimum(room, spare.clip(min=0) / size)
-    return room
+    each = units_a_trip(problem)[:, item, None]
+    whole = np.multiply(each, trips, out=np.zeros_like(trips), where=trips > 0)
+    return np.minimum(room, (whole - usage.decisions.shipments[:, item]).clip(min=0))
 
 
 @once_for_each_plan
@@ -61,8 +64,13 @@ def load_of(usage: Usage, measure: Measure) -> Floats:
     return load_in(measure, usage.problem, usage.decisions.shipments)
 
 
-def blame_hold(problem: Problem, route: int) -> str:
+def blame_hold(problem: Problem, route: int, item: int) -> str:
     """For a route on which one trip holds none of the item."""
-    vehicle = problem.vehicles[problem.vehicle[route]]
-    limit = "Payload kg" if vehicle.payload_kg == 0 else "Volume m3"
-    return f"{vehicle.name} has a {limit} of 0, so {problem.route_name(route)} carries nothing."
+    vehicle, goods = problem.vehicles[problem.vehicle[route]], problem.items[item]
+    too_heavy = (
+        vehicle.payload_kg is not None
+        and (goods.weight_kg or 0) * (goods.pack_size or 1) > vehicle.payload_kg
+    )
+    limit, size = ("Payload kg", vehicle.payload_kg) if too_heavy else ("Volume m3", vehicle.volume_m3)
+    carries = f"cannot take one pack of {goods.name}" if size else "carries nothing"
+    return f"{vehicle.name} has a {limit} of {number(size or 0)}, so {problem.route_name(route)} {carries}."

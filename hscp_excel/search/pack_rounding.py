@@ -60,7 +60,7 @@ def _attempts(
         return replace(program.relaxed(own | labels.is_switch), lower=lower, upper=upper)
 
     # Equity can rule out every plan near x when an area needs only a few packs. Sending less remains.
-    free = labels.item == item
+    free = (labels.item == item) | (labels.role == Role.LOADING)
     for below, above in ((0, 0), (1, 1), (np.inf, 1)):
         yield free, near(below, above).part(free, x), False
     if program.size <= tuning.SMALL_FOR_PACKS:

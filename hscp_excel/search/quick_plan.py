@@ -77,7 +77,9 @@ class _Puller:
     def serve(self, period: int) -> None:
         """Raises the worst-covered areas in rounds."""
         problem, item = self.problem, self.item
-        areas = np.flatnonzero(self.baseline.compared[:, item, period])
+        areas = np.flatnonzero(
+            self.baseline.reach[:, item, period] & (problem.need_to_date[:, item, period] > 0)
+        )
         affected = slice(period, None if problem.carries_over[item] else period + 1)
         need, least = problem.need_to_date[areas, item, period], self.smallest[:, period].tolist()
         for _ in range(tuning.MOST_ROUNDS):
@@ -99,7 +101,7 @@ class _Puller:
             shipments[route, self.item, period] = amount if amount > 1e-7 else 0.0
         supply[:, self.item, first:] = (problem.supply[:, self.item] - self.offered)[:, first:]
         trips[:, first:] = fewest_trips(problem, shipments)[:, first:]
-        return Decisions(shipments, trips, supply)
+        return Decisions(shipments, trips, supply, self.kept.handed_out)
 
     def _whole(self, amount: float) -> float:
         return math.floor(amount / self.pack + 1e-9) * self.pack if self.pack else amount

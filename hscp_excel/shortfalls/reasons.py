@@ -28,7 +28,7 @@ def reason_for(share: Share, spot: int) -> str:
         step = trial.full_step[spot]
         sentence = _blame_quota(usage, trial.steps, step, trial.steps.room_quota[step])
     elif cause is Cause.FLEET:
-        sentence = _no_vehicle(usage, trial.steps, trial.fleet_step[spot])
+        sentence = _no_vehicle(usage, trial.steps, trial.fleet_step[spot], trial.extra.item)
     elif cause is Cause.TIME_LIMIT:
         sentence = _nothing_in_the_way(usage)
     else:
@@ -43,9 +43,9 @@ def _blame_quota(usage: Usage, steps: Steps, step: int, position: int) -> str:
     )
 
 
-def _no_vehicle(usage: Usage, steps: Steps, step: int) -> str:
+def _no_vehicle(usage: Usage, steps: Steps, step: int, item: int) -> str:
     if steps.trip_holds[step] <= 0:
-        return blame_hold(usage.problem, int(steps.route[step]))
+        return blame_hold(usage.problem, int(steps.route[step]), item)
     if steps.under_load[step] and whole_trips(steps.trips_left[step]) > 0:
         return blame_minimum_load(usage.problem, int(steps.route[step]))
     return _blame_quota(usage, steps, step, steps.trips_quota[step])

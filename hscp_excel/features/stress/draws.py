@@ -116,6 +116,7 @@ def _demand_at(problem: Problem, areas: Ints, points: Floats) -> Floats:
 
 def _coverage(plan: Plan, areas: Ints, demand: Floats) -> tuple[Floats, Floats]:
     """Overall and by area."""
-    met = hand_out(demand, plan.ledger.arrivals[areas], plan.problem.carries_over).handed_out.sum(axis=3)
+    reaching = (plan.ledger.arrivals + plan.problem.comes_regardless)[areas]
+    met = hand_out(demand, reaching, plan.problem.carries_over).handed_out.sum(axis=3)
     need = demand.sum(axis=3)
     return mean_share(met.sum(axis=1), need.sum(axis=1)), mean_share(met, need)
