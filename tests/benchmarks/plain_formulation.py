@@ -4,15 +4,55 @@ It is the benchmark's baseline. It shares no code with the product's model, so t
 second opinion on the optimum.
 """
 
+import math
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 import pulp
 from pulp import lpSum
 
-from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.problem import Problem, Vehicle
 from hscp_excel.problem.reach import can_reach
 from hscp_excel.problem.schema.choices import Clock, Measure, SiteType
+
+
+def large_packs(p: Problem, vehicle: Vehicle) -> dict[int, tuple[float, float]]:
+    """For each item with fewer than ten packs to a trip: one pack's share of the payload and the volume."""
+
+    def share(size: float, hold: float | None) -> float:
+        return 0 if hold is None or not size else size / hold if hold else 2
+
+    shares = {
+        i: (
+            share(item.pack_size * (item.weight_kg or 0), vehicle.payload_kg),
+            share(item.pack_size * (item.volume_m3 or 0), vehicle.volume_m3),
+        )
+        for i, item in enumerate(p.items)
+        if item.pack_size
+    }
+    return {i: pair for i, pair in shares.items() if 10 * max(pair) > 1 + 1e-9}
+
+
+def loadings(packs: list[tuple[float, float]], kg: float = 1, m3: float = 1) -> Iterator[tuple[int, ...]]:
+    """Each way to put whole packs on one trip, with as many of the last kind as still fit."""
+    (pack_kg, pack_m3), *others = packs
+    most = math.floor(min(room / size for room, size in ((kg, pack_kg), (m3, pack_m3)) if size) + 1e-9)
+    if not others:
+        yield (max(most, 0),)
+    for count in range(max(most, 0) + 1) if others else ():
+        yield from ((count, *rest) for rest in loadings(others, kg - count * pack_kg, m3 - count * pack_m3))
+
+
+def most_kept(p: Problem, area: int, i: int) -> list[float]:
+    """By period, the most that an area may have left."""
+    need, ahead = p.need[area, i].tolist(), int(p.periods_ahead[area, i])
+    own, owed, most = float(p.stock[area, i]), 0.0, []
+    for t in range(p.periods):
+        own, owed = own + float(p.incoming[area, i, t]), need[t] + owed * p.items[i].carry_over
+        own, owed = max(own - owed, 0), max(owed - own, 0)
+        most.append(max(own, sum(need[t + 1 : t + 1 + ahead]) + float(p.pack[i]) * (ahead > 0)))
+    return most
 
 
 def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpression]]:
@@ -21,7 +61,10 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     routes, items, periods = range(len(p.routes)), range(len(p.items)), range(p.periods)
     areas, stores = np.flatnonzero(p.is_area).tolist(), np.flatnonzero(~p.is_area).tolist()
     kg, m3 = p.size_in(Measure.KG).tolist(), p.size_in(Measure.M3).tolist()
-    big = (p.supply.sum(axis=(0, 2)) + p.stock.sum(axis=0)).tolist()
+    big = (p.supply.sum(axis=(0, 2)) + p.incoming.sum(axis=(0, 2)) + p.stock.sum(axis=0)).tolist()
+    max_kg, round_trip = (p.column("Routes", name).tolist() for name in ("Max kg", "Round trip hours"))
+    allowed, number = (p.column("Vehicles", name).tolist() for name in ("Trips per period", "Number"))
+    working = (p.column("Vehicles", "Hours per day") * s.period_length_days).tolist()
     names = iter(range(10**9))
 
     def new(upper: float | None = None, whole: bool = False) -> pulp.LpVariable:
@@ -42,12 +85,17 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
 
     logistics: list[list[pulp.LpAffineExpression]] = [[] for _ in periods]
     closing = {key: new() for key in product(stores, items, periods)}
-    for (site, i, t), held in closing.items():
-        drawn = new(float(p.supply[site, i, t]))
-        opening = closing[site, i, t - 1] if t else float(p.stock[site, i])
+    for a, i in product(areas, items):
+        closing |= {(a, i, t): new(most) for t, most in enumerate(most_kept(p, a, i))}
+
+    def opening(site: int, i: int, t: int) -> pulp.LpAffineExpression:
+        return (closing[site, i, t - 1] if t else float(p.stock[site, i])) + float(p.incoming[site, i, t])
+
+    for site, i, t in product(stores, items, periods):
+        held, drawn = closing[site, i, t], new(float(p.supply[site, i, t]))
         add(
             held + lpSum(x[r, i, t] for r in out_of[site])
-            == opening + drawn + lpSum(arriving(site, i, t).values())
+            == opening(site, i, t) + drawn + lpSum(arriving(site, i, t).values())
         )
         holding = p.items[i].holding_cost * (p.sites[site].type is SiteType.CENTRE)
         logistics[t].append(float(p.supply_cost[site, i, t]) * drawn + holding * held)
@@ -61,15 +109,19 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
 
     in_use = {key: new(1, True) for key in product(range(len(p.vehicles)), periods)}
     made: dict[tuple[int, int], list[pulp.LpVariable]] = {key: [] for key in in_use}
+    hours: dict[tuple[int, int], list[pulp.LpAffineExpression]] = {key: [] for key in in_use}
+    large = [large_packs(p, vehicle) for vehicle in p.vehicles]
+    ways = [list(loadings(list(packs.values()))) if packs else [] for packs in large]
     for (r, route), t in product(enumerate(p.routes), periods):
         vehicle, load = p.vehicles[route.vehicle], lpSum(kg[i] * x[r, i, t] for i in items)
         logistics[t] += [float(p.unit_transport_cost[r, i]) * x[r, i, t] for i in items]
         add(lpSum(x[r, i, t] for i in items) <= sum(big) * in_use[route.vehicle, t])
-        if route.max_kg is not None:
-            add(load <= route.max_kg)
-        if vehicle.has_hold or route.cost_per_trip or vehicle.trips_per_period is not None:
+        if max_kg[r] < np.inf:
+            add(load <= max_kg[r])
+        v = route.vehicle
+        if vehicle.has_hold or route.cost_per_trip or min(allowed[v], number[v]) < np.inf:
             trips = new(None if vehicle.has_hold else 1, True)
-            made[route.vehicle, t].append(trips)
+            made[v, t].append(trips)
             logistics[t].append(route.cost_per_trip * trips)
             add(lpSum(x[r, i, t] for i in items) <= sum(big) * trips)
             if vehicle.payload_kg is not None:
@@ -78,9 +130,20 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
                     add(load >= vehicle.minimum_load * vehicle.payload_kg * trips)
             if vehicle.volume_m3 is not None:
                 add(lpSum(m3[i] * x[r, i, t] for i in items) <= vehicle.volume_m3 * trips)
-    for (v, _), all_trips in made.items():
-        if (allowed := p.vehicles[v].trips_per_period) is not None and all_trips:
-            add(lpSum(all_trips) <= allowed)
+            if large[v]:
+                # Each trip takes one loading of the large packs. Smaller goods fill the room that is left.
+                loaded = [(way, new(None, True)) for way in ways[v]]
+                add(lpSum(count for _, count in loaded) <= trips)
+                for at, i in enumerate(large[v]):
+                    add(x[r, i, t] <= float(p.pack[i]) * lpSum(way[at] * count for way, count in loaded))
+            for later in range(t, p.periods) if number[v] < np.inf else ():
+                if (left := round_trip[r] - (later - t) * working[v]) > 0:
+                    hours[v, later].append(min(working[v], left) * trips)
+    for (v, t), all_trips in made.items():
+        if allowed[v] < np.inf and all_trips:
+            add(lpSum(all_trips) <= allowed[v])
+        if hours[v, t]:
+            add(lpSum(hours[v, t]) <= number[v] * working[v])
 
     suffering = []
     unmet = {key: new() for key in product(areas, items, periods)}
@@ -90,7 +153,9 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         for i, item in enumerate(p.items):
             came, need = arriving(a, i, t), float(p.need[a, i, t])
             got, rate = lpSum(came.values()), site.priority * item.deprivation_rate
-            add(unmet[a, i, t] + got == need + (unmet[a, i, t - 1] if t and item.carry_over else 0))
+            handed_out = new()
+            add(closing[a, i, t] + handed_out == opening(a, i, t) + got)
+            add(unmet[a, i, t] + handed_out == need + (unmet[a, i, t - 1] if t and item.carry_over else 0))
             add(got - big[i] * visit <= 0)
             logistics[t] += [float(p.handling[i, p.vehicle[r]]) * amount for r, amount in came.items()]
             if p.minimum_service[t]:
@@ -103,9 +168,14 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
                     older = new()
                     add(older >= unmet[a, i, t] - float(p.need[a, i, since : t + 1].sum()))
                     suffering.append(rate * older)
+            for tenth in range(1, 10) if s.fairness else ():
+                deeper = new()
+                add(deeper >= unmet[a, i, t] - tenth * float(p.need_to_date[a, i, t]) / 10)
+                suffering.append(rate * s.fairness * deeper)
             if t == p.periods - 1:
                 suffering.append(site.priority * item.shortfall_cost * unmet[a, i, t])
-    compared = can_reach(p) & (p.need_to_date > 0)
+    has_own = (p.stock > 0) | p.incoming.any(axis=2)
+    compared = can_reach(p) & (p.need_to_date > 0) & ~has_own[:, :, None]
     for i, t in product(items, periods) if s.equity_tolerance < 1 else ():
         best = new(1)
         for a in np.flatnonzero(compared[:, i, t]).tolist():

@@ -1,6 +1,7 @@
 """Seeded tiny workbooks that mix every rule, for cross-checks against other methods."""
 
 import random
+from typing import Any
 
 from hscp_excel.problem.cells import Record, cells_from_records
 from hscp_excel.problem.problem import Problem
@@ -109,6 +110,139 @@ def random_field(seed: int, objective: str = "weighted") -> Problem:
             "Capacities": [{"Site": "C1", "Storage": maybe(whole(10, 50)), "Throughput": whole(20, 90)}],
             "Periods": [{"Period": 1, "Budget": maybe(whole(30, 200), 0.2)}],
             "Handling": [{"Item": items[0], "Vehicle": "Truck", "Cost per unit": whole(0, 1)}],
+        },
+    )
+
+
+def random_format_2(seed: int) -> Problem:
+    """Four seeds in a row meet both objectives with both clocks. A few workbooks have no valid plan."""
+    draw = random.Random(seed)
+    whole, days = draw.randint, draw.choice([1, 2, 7])
+    area_count, item_count, periods = draw.choice([(2, 1, 4), (3, 1, 3), (2, 2, 2), (3, 2, 2), (2, 2, 3)])
+
+    def maybe(value: Any, chance: float = 0.35) -> Any:
+        return value if draw.random() < chance else None
+
+    def item(name: str) -> Record:
+        per_person = maybe(draw.choice([0.5, 1, 2]), 0.4)
+        needed = per_person and draw.choice(["each period", "each day", "once"])
+        return {
+            "Item": name,
+            "Weight kg": whole(1, 4),
+            "Volume m3": whole(1, 4) / 10,
+            "Pack size": maybe(draw.choice([1, 2.5, 4, 7]), 0.7),
+            "Holding cost": maybe(0.5),
+            "Deprivation rate": maybe(whole(1, 9), 0.2 if per_person else 0.9),
+            "Shortfall cost": maybe(10),
+            "Carry over": draw.choice([None, "yes", "no"]),
+            "Need per person": per_person / days if needed == "each day" else per_person,
+            "Needed": needed,
+            "Ration": per_person and maybe("Basket", 0.7),
+            "Importance": per_person and maybe(whole(2, 9), 0.7),
+            "Stock ahead days": maybe(days * whole(0, 1), 0.2),
+        }
+
+    def stock(site: str, item: str, most: int, is_late: bool) -> Record:
+        arrives = whole(2, periods + 1) if is_late else None
+        return {"Site": site, "Item": item, "Quantity": whole(1, most), "Arrives": arrives}
+
+    areas, names = ["A1", "A2", "A3"][:area_count], ["Rice", "Tents"][:item_count]
+    items = [item(name) for name in names]
+    legs = [("G", "C"), ("C", "N"), *draw.sample([("N", "C"), ("C", "G"), ("N", "G")], 1)]
+    legs += [(origin, area) for area in areas for origin in draw.sample(["G", "N", "C"], whole(1, 2))]
+    payload, truck_hours = maybe(whole(15, 60), 0.85), maybe(whole(4, 10), 0.5)
+    closures = [maybe(whole(1, periods), 0.25) for _ in legs]
+    return _problem(
+        {
+            "Format": 2,
+            "Periods": periods,
+            "Period length days": days,
+            "Objective": ("weighted", "needs first")[seed % 2],
+            "Deprivation clock": ("calendar", "waiting time")[seed // 2 % 2],
+            "Fairness": draw.choice([None, 0.5, 1, 1]),
+            "Stock ahead days": maybe(whole(1, 3 * days), 0.8),
+            "Equity tolerance": draw.choice([0.1, None, 1, 1]),
+            "Minimum service": maybe(draw.choice([0.4, 1]), 0.25),
+            "Budget": maybe(whole(80, 500), 0.25),
+        },
+        {
+            "Sites": [
+                {"Site": "G", "Type": "Government"},
+                {"Site": "N", "Type": "NGO"},
+                {"Site": "C", "Type": "Distribution centre"},
+                *(
+                    {
+                        "Site": area,
+                        "Type": "Affected area",
+                        "Population": whole(4, 12),
+                        "Priority": maybe(2),
+                        "Delivery cost": maybe(whole(5, 30)),
+                        "Stock ahead days": maybe(days * whole(0, 2), 0.2),
+                    }
+                    for area in areas
+                ),
+            ],
+            "Items": items,
+            "Vehicles": [
+                {
+                    "Vehicle": "Truck",
+                    "Fixed cost": maybe(40),
+                    "Payload kg": payload,
+                    "Volume m3": maybe(whole(2, 5)),
+                    "Minimum load": payload and maybe(0.5, 0.2),
+                    "Trips per period": maybe(whole(2, 4), 0.2),
+                    "Number": maybe(whole(1, 2), 0.75),
+                    "Hours per day": truck_hours,
+                },
+                {"Vehicle": "Boat", "Fixed cost": maybe(30), "Number": maybe(1)},
+            ],
+            "Routes": [
+                {
+                    "From": origin,
+                    "To": destination,
+                    "Vehicle": draw.choice(["Truck", "Truck", "Truck", "Boat"]),
+                    "Cost per unit": maybe(1),
+                    "Cost per tonne": maybe(200),
+                    "Cost per trip": maybe(whole(5, 30), 0.7),
+                    "Transit periods": maybe(1, 0.2),
+                    "Round trip hours": days * draw.choice([2, 3, 4, 5, 8, 11, 18]),
+                    "Max kg": maybe(whole(10, 60), 0.1),
+                    "Closed from": closed,
+                    "Closed until": closed and maybe(closed, 0.5),
+                }
+                for (origin, destination), closed in zip(legs, closures, strict=True)
+            ],
+            "Supply": [
+                {"Site": "G", "Item": n, "Quantity": whole(1, 20), "Unit cost": maybe(1)} for n in names
+            ],
+            "Stock": [
+                *(stock(site, name, 35, False) for site in "NC" for name in names),
+                *(stock(draw.choice("GNC"), name, 30, True) for name in names),
+                *(
+                    stock(area, name, 20, is_late)
+                    for area in areas
+                    for name in names
+                    for is_late in (False, True)
+                    if draw.random() < 0.15
+                ),
+            ],
+            "Demand": [
+                {"Area": area, "Item": row["Item"], "Period": t, "Quantity": whole(3, 15)}
+                for area in areas
+                for row in items
+                for t in range(1, periods + 1)
+                if not row["Need per person"] and (t == 1 or draw.random() < 0.8)
+            ],
+            "Capacities": [
+                {"Site": "C", "Storage": maybe(whole(40, 90)), "Throughput": whole(20, 90)},
+                {
+                    "Site": areas[0],
+                    "Measure": draw.choice(["units", "kg"]),
+                    "Storage": maybe(whole(5, 30), 0.5),
+                },
+            ],
+            "Periods": [{"Period": 1, "Budget": maybe(whole(40, 200), 0.15)}],
+            "Handling": [{"Item": names[0], "Vehicle": "Truck", "Cost per unit": whole(0, 1)}],
         },
     )
 
