@@ -3,11 +3,13 @@
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.reading.reader import build_problem, read_tables
+from hscp_excel.rules.model_file import write_model
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results import plan_sheets, story
@@ -17,15 +19,30 @@ from hscp_excel.watch import Watch
 _ACTUALS_IGNORED = "Solve ignores Actuals and plans every period afresh. Use Re-plan to keep what happened."
 
 
-def run(book: Book, watch: Watch, time_limit: float | None = None, gap: float | None = None) -> Outcome:
+def run(
+    book: Book,
+    watch: Watch,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    model_file: Path | None = None,
+) -> Outcome:
     started = time.monotonic()
     watch.say("Reading the workbook")
     tables = read_tables(book.cells())
-    plan = make_plan(build_problem(tables), watch, time_limit=time_limit, gap=gap, started=started)
+    problem = build_problem(tables)
+    notes: tuple[str, ...] = ()
+    if model_file:
+        watch.say("Writing the model")
+        paused = time.monotonic()
+        notes = write_model(problem, model_file)
+        started += time.monotonic() - paused  # asking for the model must not shorten the search
+    plan = make_plan(problem, watch, time_limit=time_limit, gap=gap, started=started)
     if tables["Actuals"].rows:
         plan = replace(plan, warnings=(*plan.warnings, _ACTUALS_IGNORED))
     watch.say("Writing the plan")
-    return publish_plan(book, plan)
+    outcome = publish_plan(book, plan)
+    warnings = (*outcome.warnings, *notes)  # notes on the model's file stay off the plan's sheets
+    return replace(outcome, warnings=warnings, data={**outcome.data, "warnings": list(warnings)})
 
 
 def publish_plan(book: Book, plan: Plan, label: str = "plan", extra: Sequence[Sheet] = ()) -> Outcome:
