@@ -4,6 +4,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from hscp_excel.errors import Finding
 from hscp_excel.problem.problem import Item, Problem
 from hscp_excel.problem.reach import can_reach
 from hscp_excel.problem.schema.choices import Objective, SiteType
+from hscp_excel.problem.schema.sites_and_items import USUAL_RATE
 from hscp_excel.problem.schema.transport import ESTIMATE
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
@@ -29,6 +31,7 @@ _COMPARABLE = (
     ("Routes", "Cost per unit", "Vehicle"),
     ("Routes", "Cost per tonne", "Vehicle"),
     ("Routes", "Cost per trip", "Vehicle"),
+    ("Routes", "Round trip hours", "Vehicle"),
     ("Capacities", "Storage", "Measure"),
     ("Capacities", "Throughput", "Measure"),
     ("Sites", "Population", "Type"),
@@ -43,9 +46,13 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _unsupplied,
         _unreachable,
         _large_minimum,
-        _too_heavy,
+        _too_large,
+        _long_days,
+        _stock_ahead,
+        _late_stock,
         _divisible,
         _unrated,
+        _not_in_people,
         _no_need,
         _partial_overrides,
         _outliers,
@@ -65,8 +72,8 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
 
 
 def _available(problem: Problem) -> np.ndarray:
-    """[item]: all stock and all supply."""
-    return problem.stock.sum(axis=0) + problem.supply.sum(axis=(0, 2))
+    """[item]: all supply, and all stock that is there or still to arrive."""
+    return problem.stock.sum(axis=0) + (problem.supply + problem.incoming).sum(axis=(0, 2))
 
 
 def _unsupplied(tables: Tables, problem: Problem) -> Iterator[Finding]:
@@ -79,7 +86,8 @@ def _unsupplied(tables: Tables, problem: Problem) -> Iterator[Finding]:
 def _unreachable(tables: Tables, problem: Problem) -> Iterator[Finding]:
     sites = tables["Sites"]
     reached = can_reach(problem).max(axis=2)
-    cut_off = problem.need.any(axis=2) & ~reached & (_available(problem) > 0)
+    lacking = problem.need.sum(axis=2) > problem.stock + problem.incoming.sum(axis=2)
+    cut_off = lacking & ~reached & (_available(problem) > 0)
     for area in np.flatnonzero(cut_off.any(axis=1)).tolist():
         items = listed(quoted(problem.items[item].name) for item in np.flatnonzero(cut_off[area]))
         name = quoted(problem.sites[area].name)
@@ -106,15 +114,56 @@ def _large_minimum(tables: Tables, problem: Problem) -> Iterator[Finding]:
         )
 
 
-def _too_heavy(tables: Tables, problem: Problem) -> Iterator[Finding]:
-    payloads = [problem.vehicles[vehicle].payload_kg for vehicle in set(problem.vehicle.tolist())]
-    most = max(np.inf if payload is None else payload for payload in payloads)
-    for row, item in zip(tables["Items"], problem.items, strict=True):
-        if item.pack_size and (weight := item.pack_size * (item.weight_kg or 0)) > most:
-            what = (
-                f"One pack of {quoted(item.name)} weighs {weight:,.10g} kg, more than any vehicle's payload."
-            )
-            yield tables["Items"].warning(row, "Weight kg", what, "Weight kg is for one unit, not one pack.")
+def _too_large(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    """A pack that fits no vehicle at all, or none on some leg of every way to an area that needs it."""
+    holds = {"Weight kg": "Payload kg", "Volume m3": "Volume m3"}
+    room = {size: problem.column("Vehicles", hold)[problem.vehicle] for size, hold in holds.items()}
+    for at, row in enumerate(tables["Items"]):
+        pack = {size: problem.pack[at] * (row[size] or 0) for size in holds}
+        barred = {size: pack[size] > room[size] * (1 + 1e-9) for size in holds}
+        fits = ~(barred["Weight kg"] | barred["Volume m3"])
+        if fits.all():
+            continue
+        where = "any vehicle holds"
+        if fits.any():
+            usable = replace(problem, routes=tuple(compress(problem.routes, fits)))
+            before, after = (can_reach(each)[:, at].any(axis=1) for each in (problem, usable))
+            areas = np.flatnonzero(problem.need[:, at].any(axis=1) & before & ~after)
+            if not areas.size:
+                continue
+            names = listed(quoted(problem.sites[area].name) for area in areas)
+            where = f"the vehicles hold on every way to {names}"
+        size = max(holds, key=lambda size: barred[size].sum())
+        measures = "weighs {:,.10g} kg" if size == "Weight kg" else "takes {:,.10g} m3"
+        what = f"One pack of {quoted(row['Item'])} {measures.format(pack[size])}, more than {where}."
+        fix = f"{size} is for one unit, not one pack. If it is right, add a route with a larger vehicle."
+        yield tables["Items"].warning(row, size, what, fix)
+
+
+def _long_days(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    for row in tables["Vehicles"]:
+        if row["Hours per day"] > 24:
+            what = f"Hours per day is {as_text(row['Hours per day'])}, which is more than a day has."
+            yield tables["Vehicles"].warning(row, "Hours per day", what, "Type the hours of one vehicle.")
+
+
+def _stock_ahead(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    column, days = "Stock ahead days", problem.settings.period_length_days
+    for table in (tables["Sites"], tables["Items"]):
+        for row in (row for row in table if row[column]):
+            if table.spec.name == "Sites" and row["Type"] is not SiteType.AREA:
+                what = f"{column} has no effect, because {quoted(row['Site'])} is not an affected area."
+                yield table.warning(row, column, what, "To limit a store, use Storage on Capacities.")
+            elif row[column] < days:
+                what = f"{column} is less than one period of {days} days, so nothing is sent ahead."
+                yield table.warning(row, column, what, f"Type {days} or more, or 0 if that is what you mean.")
+
+
+def _late_stock(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    for row in tables["Stock"]:
+        if (row["Arrives"] or 1) > problem.periods:
+            what = f"This arrives in period {row['Arrives']}, after the plan ends, so it is left out."
+            yield tables["Stock"].warning(row, "Arrives", what, "Correct it, or raise Periods in Settings.")
 
 
 def _divisible(tables: Tables, problem: Problem) -> Iterator[Finding]:
@@ -131,7 +180,7 @@ def _unrated(tables: Tables, problem: Problem) -> Iterator[Finding]:
         if item.unit:
             measure = physical_unit(item.unit) if is_bulk(item.unit) else None
             kinds.setdefault(measure or word_key(item.unit).removesuffix("s"), item)
-    if len(kinds) > 1 and all(row.is_blank("Deprivation rate") for row in items):
+    if len(kinds) > 1 and all(row.is_blank("Deprivation rate") for row in items) and not _by_people(tables):
         one, other, *_ = kinds.values()
         what = (
             f"No item has a Deprivation rate, so 1 {one.unit} of {quoted(one.name)} counts the same as "
@@ -139,6 +188,23 @@ def _unrated(tables: Tables, problem: Problem) -> Iterator[Finding]:
         )
         fix = "Give each item a rate: the more it hurts to go without one unit, the higher."
         yield items.warning(items.rows[0], "Deprivation rate", what, fix)
+
+
+def _by_people(tables: Tables) -> list[Row]:
+    """The items whose Deprivation rate follows from Need per person."""
+    return [row for row in tables["Items"] if row["Deprivation rate"] is None and row["Need per person"]]
+
+
+def _not_in_people(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    """Beside rates that count people, the usual rate for a unit is an accident."""
+    items = tables["Items"]
+    for row in compress(items, problem.need.sum(axis=(0, 2))) if _by_people(tables) else ():
+        if row["Deprivation rate"] is None and not row["Need per person"]:
+            what = (
+                f"{quoted(row['Item'])} has no Need per person or Deprivation rate, "
+                f"so one unit lacking counts like {USUAL_RATE:g} people going without."
+            )
+            yield items.warning(row, "Need per person", what, "Fill in one of the two.")
 
 
 def _no_need(tables: Tables, problem: Problem) -> Iterator[Finding]:
@@ -175,11 +241,13 @@ def _partial_overrides(tables: Tables, problem: Problem) -> Iterator[Finding]:
 
 def _outliers(tables: Tables, problem: Problem) -> Iterator[Finding]:
     found: dict[str, Finding] = {}
+    # An area's shed is not comparable with a port's warehouse.
+    areas = {site.name for site in problem.sites if site.type is SiteType.AREA}
     for sheet, column, kind in _COMPARABLE:
         groups: dict[object, list[Row]] = defaultdict(list)
         for row in tables[sheet]:
             if row.typed.get(column):
-                groups[row.typed.get(kind), row.typed.get("Item")].append(row)
+                groups[row.typed.get(kind), row.typed.get("Item"), row.typed.get("Site") in areas].append(row)
         for rows in groups.values():
             for finding in _outliers_among(tables[sheet], rows, column):
                 found.setdefault(finding.place, finding)

@@ -1,13 +1,15 @@
 """What can be wrong with Need per person, Needed, Ration and Importance."""
 
+import re
 from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.choices import Needed
+from hscp_excel.reading.headers import find_header
 from hscp_excel.reading.numbers import read_numeral
 from hscp_excel.reading.people import rations
 from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import quoted
+from hscp_excel.reading.text import as_text, quoted
 from hscp_excel.reading.units import days_in, is_about
 
 
@@ -55,15 +57,18 @@ def _ration_parts(tables: Tables) -> Iterator[Finding]:
 def _header_span(tables: Tables) -> Iterator[Finding]:
     """A header such as `Need per person (per day)` must agree with each row's Needed."""
     items, context = tables["Items"], tables.context
-    unit = items.units.get("Need per person", "")
-    headed = days_in(unit, context.period_days)
+    header = items.grid and find_header(items.grid, items.spec)
+    if not header or "Need per person" not in header.places:
+        return
+    unit = as_text(header.cells[header.places["Need per person"]])
+    headed = days_in(re.sub(r"[()\[\]]", " ", unit), context.period_days)
     if not headed:
         return
     spans = {Needed.EACH_DAY: 1, Needed.EACH_PERIOD: context.period_days, Needed.ONCE: None}
     for row in items:
         if row["Need per person"] and not row.wrong and not is_about(headed, spans[row["Needed"]]):
             what = (
-                f'The header of Need per person says "{unit}", but {quoted(row["Item"])} is needed '
+                f'The header says "{unit}", but {quoted(row["Item"])} is needed '
                 f"{row['Needed']}, and a period is {context.period_days} day(s)."
             )
             column = "Needed" if "Needed" in row.places else "Need per person"
