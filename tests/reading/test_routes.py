@@ -105,3 +105,37 @@ def test_the_command_keeps_typed_rows_marks_its_own_and_adds_nothing_twice(tmp_p
     assert [w.what for w in read_problem(read_cells(new)).warnings] == [
         "3 route(s) are still marked as estimates."
     ]
+
+
+def counted_fleet():
+    sheets = put(
+        along_the_equator(), Settings_A3="Format", Settings_B3=2, Vehicles_D1="Number", Vehicles_D2=3
+    )
+    sheets["Routes"] = [["From", "To", "Vehicle", "Round trip hours"], ["West", "A", "Truck"]]
+    return put(sheets, Routes_A3="East", Routes_B3="B", Routes_C3="Truck", Routes_D3=30)
+
+
+def test_round_trips_are_filled_in_for_new_and_typed_routes(tmp_path, capsys):
+    book, new = saved(workbook(counted_fleet()), tmp_path / "a.xlsx"), tmp_path / "b.xlsx"
+    assert main(["routes", str(book), "-o", str(new), "--nearest", "1", "--road-factor", "1.5"]) == 0
+    problem = read_problem(read_cells(new))
+    # West to A is 166.8 km: 4.17 hours each way, and 2 of loading.
+    assert problem.column("Routes", "Round trip hours").tolist() == [10.3, 30, 10.3, 43.7]
+    assert [w.what for w in problem.warnings] == ["3 route(s) are still marked as estimates."]
+    assert "plus 2 hours of loading" in capsys.readouterr().out
+
+
+def test_a_round_trip_that_cannot_be_estimated_is_named():
+    said = proposal(put(counted_fleet(), Sites_C5=None)).warnings
+    assert said[0].endswith('a vehicle with a Number needs it: "West" to "A".')
+
+
+def test_transit_goes_by_the_hours_that_a_vehicle_works():
+    routes = proposal(put(counted_fleet(), Vehicles_E1="Hours per day", Vehicles_E2=4)).routes
+    assert [row["Transit periods"] for row in routes if row["From"] == "Port"] == [1, 5]
+
+
+def test_the_published_rules_get_no_round_trips():
+    sheets = put(along_the_equator(), Settings_A3="Format", Settings_B3=2)
+    routes = proposal(put(sheets, Settings_A4="Rules", Settings_B4="published")).routes
+    assert {row["Round trip hours"] for row in routes} == {None}

@@ -8,7 +8,7 @@ from hscp_excel.features.import_areas.choice import Request, choose
 from hscp_excel.features.import_areas.import_report import what_to_check, what_was_skipped, what_was_taken
 from hscp_excel.features.import_areas.merge import merge_places
 from hscp_excel.features.import_areas.table_places import read_places
-from hscp_excel.features.routes.route_estimates import Assumptions, propose_routes
+from hscp_excel.features.routes.route_estimates import LOADING_HOURS, Assumptions, propose_routes
 from hscp_excel.problem.schema.transport import ESTIMATE
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import Tables, read_tables, refuse_other_workbooks
@@ -39,11 +39,15 @@ def add_routes(book: Path, output: Path, assumptions: Assumptions) -> Outcome:
     proposal = propose_routes(tables, assumptions)
     path, not_carried = write_revised(output, tables, proposal.routes)
     lines = [f"Proposed {proposal.added:,} routes, and kept the {len(tables['Routes']):,} already there."]
-    if proposal.added:
+    if proposal.timed:
+        lines.append(f"Filled in Round trip hours on {proposal.timed:,} of those.")
+    if proposal.added or proposal.timed:
         lines.append(
             f"They assume roads {assumptions.road_factor:g} times the straight line, and know nothing of "
             f"rivers, coasts or closures. Correct or delete each row of Routes marked under {ESTIMATE}."
         )
+        if proposal.has_hours:
+            lines.append(f"A round trip is both ways at Speed km/h, plus {LOADING_HOURS} hours of loading.")
     return Outcome("\n".join([*lines, *not_carried]), path, tuple(proposal.warnings))
 
 

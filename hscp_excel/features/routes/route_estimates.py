@@ -7,28 +7,33 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from hscp_excel.errors import InputError, refusal
+from hscp_excel.problem.schema.choices import Rules
 from hscp_excel.problem.schema.maximums import FAR_PERIOD, MAX_ROWS
 from hscp_excel.problem.schema.transport import ESTIMATE
 from hscp_excel.reading import cross_checks
 from hscp_excel.reading.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import listed, quoted
+from hscp_excel.reading.text import as_text, listed, quoted
 
 EARTH_RADIUS_KM = 6371.0088
+LOADING_HOURS = 2  # for each trip, loading and unloading together
+_ROUND_TRIP = "Round trip hours"
 
 
 @dataclass(frozen=True)
 class Assumptions:
     nearest: int  # how many centres serve each area
     road_factor: float  # road km for each km in a straight line
-    hours_a_day: float  # of driving
+    hours_a_day: float  # of driving, for a vehicle with no Hours per day
 
 
 @dataclass(frozen=True)
 class Proposal:
     routes: Table  # the typed rows, and then the proposed ones
     added: int
+    timed: int  # typed rows that gained Round trip hours
+    has_hours: bool  # False where the Format or the Rules have no Round trip hours
     warnings: list[str]
 
 
@@ -50,7 +55,10 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
     if not vehicles.rows:
         raise InputError([vehicles.error(None, "", "There are no vehicles.", "Add at least one row.")])
     links = dict.fromkeys(_links(tables, placed, assumptions.nearest))
-    if not links:
+    has_hours = tables.format > 1 and tables.setting("Rules") is Rules.FIELD
+    kept = list(_with_round_trips(tables, placed, assumptions)) if has_hours else list(routes)
+    timed = sum(new is not old for new, old in zip(kept, routes, strict=True))
+    if not links and not timed:
         what = "No route can be proposed: that needs coordinates for a site that sends and one that receives."
         raise InputError([tables["Sites"].error(None, "", what, "Fill in Latitude and Longitude.")])
     # The user may know that only a boat gets there, so what they typed decides the vehicles.
@@ -61,16 +69,15 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
     missing = [(start, end) for start, end in links if (start["Site"], end["Site"]) not in typed]
     if len(routes) + len(missing) * len(vehicles) > MAX_ROWS:
         raise refusal(f"That would be more than {MAX_ROWS:,} routes.", "Lower --nearest, or merge areas.")
-    hours = assumptions.hours_a_day * tables.setting("Period length days")
     rows = [
-        _estimate(routes, start, end, vehicle, straight_km(start, end) * assumptions.road_factor, hours)
+        _estimate(tables, start, end, vehicle, assumptions, has_hours)
         for start, end in missing
         for vehicle in vehicles
         if end["Site"] not in arriving or vehicle["Vehicle"] in arriving[end["Site"]]
     ]
     headers = tuple(dict.fromkeys((*routes.note_headers, ESTIMATE)))
-    proposed = replace(routes, rows=[*routes, *rows], note_headers=headers)
-    return Proposal(proposed, len(rows), list(_warnings(tables, set(placed))))
+    proposed = replace(routes, rows=[*kept, *rows], note_headers=headers)
+    return Proposal(proposed, len(rows), timed, has_hours, list(_warnings(tables, set(placed), kept)))
 
 
 def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row, Row]]:
@@ -102,19 +109,53 @@ def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row
             yield from ((government, area) for government in of_type[GOVERNMENT])
 
 
-def _estimate(routes: Table, start: Row, end: Row, vehicle: Row, km: float, hours_a_period: float) -> Row:
-    hours = km / vehicle["Speed km/h"]
+def _journey(start: Row, end: Row, vehicle: Row, assumptions: Assumptions) -> tuple[float, float]:
+    """Road km and driving hours, one way."""
+    km = straight_km(start, end) * assumptions.road_factor
+    return km, km / vehicle["Speed km/h"]
+
+
+def _round_trip(hours_one_way: float) -> float:
+    return round(2 * hours_one_way + LOADING_HOURS, 1)
+
+
+def _estimate(
+    tables: Tables, start: Row, end: Row, vehicle: Row, assumptions: Assumptions, has_hours: bool
+) -> Row:
+    km, hours = _journey(start, end, vehicle, assumptions)
+    a_day = vehicle.typed.get("Hours per day", assumptions.hours_a_day)
     values = {
         "From": start["Site"],
         "To": end["Site"],
         "Vehicle": vehicle["Vehicle"],
         "Cost per trip": round(km * vehicle["Cost per km"], 2),
-        "Transit periods": int(min(hours / hours_a_period, FAR_PERIOD)),
+        "Transit periods": int(min(hours / (a_day * tables.setting("Period length days")), FAR_PERIOD)),
+        **({_ROUND_TRIP: _round_trip(hours)} if has_hours else {}),
     }
-    return Row(routes.spec, values, notes={ESTIMATE: f"estimated: {km:,.0f} km, {hours:,.1f} hours"})
+    return Row(
+        tables["Routes"].spec, values, notes={ESTIMATE: f"estimated: {km:,.0f} km, {hours:,.1f} hours"}
+    )
 
 
-def _warnings(tables: Tables, placed: set[Row]) -> Iterator[str]:
+def _with_round_trips(tables: Tables, placed: list[Row], assumptions: Assumptions) -> Iterator[Row]:
+    """The typed routes, with each blank Round trip hours estimated where both ends have coordinates."""
+    sites = {row["Site"]: row for row in placed}
+    vehicles = {row["Vehicle"]: row for row in tables["Vehicles"]}
+    for row in tables["Routes"]:
+        if row.is_blank(_ROUND_TRIP) and row["From"] in sites and row["To"] in sites:
+            km, hours = _journey(sites[row["From"]], sites[row["To"]], vehicles[row["Vehicle"]], assumptions)
+            marks = as_text(row.notes.get(ESTIMATE)), f"{_ROUND_TRIP} estimated from {km:,.0f} km"
+            notes = {**row.notes, ESTIMATE: "; ".join(filter(None, marks))}
+            row = replace(row.changed({_ROUND_TRIP: _round_trip(hours)}), notes=notes)
+        yield row
+
+
+def _warnings(tables: Tables, placed: set[Row], kept: list[Row]) -> Iterator[str]:
+    counted = {row["Vehicle"] for row in tables["Vehicles"] if row["Number"] is not None}
+    untimed = [row for row in kept if row["Vehicle"] in counted and row.is_blank(_ROUND_TRIP)]
+    if untimed:
+        names = listed((f"{quoted(row['From'])} to {quoted(row['To'])}" for row in untimed), 20)
+        yield f"{_ROUND_TRIP} could not be estimated, and a vehicle with a Number needs it: {names}."
     if unplaced := [quoted(row["Site"]) for row in tables["Sites"] if row not in placed]:
         yield f"No route is proposed for sites with no coordinates: {listed(unplaced, 20)}."
     vehicles = tables["Vehicles"]

@@ -71,7 +71,7 @@ VEHICLES = SheetSpec(
         Column(
             "Speed km/h",
             Kind.NUMBER,
-            "Average speed on these roads. Used only to propose routes.",
+            "Average speed on these roads. Used only to propose routes and their hours.",
             unit="km/h",
             default=30.0,
             above_low=True,

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for option, kind, default, metavar, meaning in (
         ("--nearest", number(1, 100, int), 2, "N", "centres that serve each area"),
         ("--road-factor", number(1, 10), 1.4, "F", "road km for each km in a straight line"),
-        ("--hours", number(1, 24), 8, "H", "hours of driving a day"),
+        ("--hours", number(1, 24), 8, "H", "hours of driving a day, where Hours per day is blank"),
     ):
         parser.add_argument(
             option, type=kind, default=default, metavar=metavar, help=f"{meaning} (default {default})"
