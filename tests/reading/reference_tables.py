@@ -7,7 +7,7 @@ from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "workbook.md"
-MARK = "<!-- From here on, made from hscp_excel/schema/ by `python -m tests.reading.reference_tables`. -->\n"
+MARK = "<!-- From here on, made from the schema by `python -m tests.reading.reference_tables`. -->\n"
 
 
 def table(first, columns):
@@ -15,6 +15,7 @@ def table(first, columns):
     yield "|---|---|---|---|---|"
     for column in columns:
         name = f"**{column.name}**" if column.required else column.name
+        name += f" ({column.since})" * (column.since > 1)
         allowed = column.allowed + (f" ({column.unit})" if column.unit else "")
         yield f"| {name} | {allowed} | {column.when_blank} | {column.help} | {', '.join(column.synonyms)} |"
 
