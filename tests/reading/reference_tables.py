@@ -15,6 +15,7 @@ def table(first, columns):
     yield "|---|---|---|---|---|"
     for column in columns:
         name = f"**{column.name}**" if column.required else column.name
+        name += f" ({column.since})" * (column.since > 1)
         allowed = column.allowed + (f" ({column.unit})" if column.unit else "")
         yield f"| {name} | {allowed} | {column.when_blank} | {column.help} | {', '.join(column.synonyms)} |"
 

@@ -8,7 +8,7 @@ from hscp_excel.plan.audit import audit
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.plain_formulation import plain_model
-from tests.benchmarks.random_books import random_field
+from tests.benchmarks.random_books import random_field, random_format_2
 
 
 def minimum(lp, objective=None):
@@ -31,7 +31,10 @@ def solved(problem, has_plan):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_weighted_plans_pass_the_audit_and_match_the_plain_optimum(seed):
-    problem = random_field(seed)
+    check_weighted(random_field(seed))
+
+
+def check_weighted(problem):
     optimum = minimum(plain_model(problem)[0])
     if plan := solved(problem, optimum is not None):
         assert plan.objective == pytest.approx(optimum, rel=1e-5, abs=1e-3)
@@ -39,7 +42,16 @@ def test_weighted_plans_pass_the_audit_and_match_the_plain_optimum(seed):
 
 @pytest.mark.parametrize("seed", range(60, 85))
 def test_needs_first_matches_the_plain_model_solved_in_two_steps(seed):
-    problem = random_field(seed, "needs first")
+    check_needs_first(random_field(seed, "needs first"))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_format_2_matches_the_plain_model(seed):
+    problem = random_format_2(seed)
+    (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
+
+
+def check_needs_first(problem):
     lp, costs = plain_model(problem)
     deprivation = minimum(lp, costs["deprivation"])
     if plan := solved(problem, deprivation is not None):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hscp_excel.features.new.revised import tables_to_revise, write_revised
-from hscp_excel.features.routes.route_estimates import Assumptions, propose_routes
+from hscp_excel.features.routes.route_estimates import LOADING_HOURS, Assumptions, propose_routes
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.schema.transport import ESTIMATE
 from hscp_excel.watch import Watch
@@ -14,9 +14,13 @@ def run(watch: Watch, book: Path, output: Path, nearest: int, road_factor: float
     proposal = propose_routes(tables, Assumptions(nearest, road_factor, hours))
     path, not_carried = write_revised(output, tables, proposal.routes)
     lines = [f"Proposed {proposal.added:,} routes, and kept the {len(tables['Routes']):,} already there."]
-    if proposal.added:
+    if proposal.timed:
+        lines.append(f"Filled in Round trip hours on {proposal.timed:,} of those.")
+    if proposal.added or proposal.timed:
         lines.append(
             f"They assume roads {road_factor:g} times the straight line, and know nothing of "
             f"rivers, coasts or closures. Correct or delete each row of Routes marked under {ESTIMATE}."
         )
+        if proposal.has_hours:
+            lines.append(f"A round trip is both ways at Speed km/h, plus {LOADING_HOURS} hours of loading.")
     return Outcome("\n".join([*lines, *not_carried]), path, tuple(proposal.warnings))
