@@ -36,7 +36,7 @@ def in_lots(problem: Problem, lot: Floats) -> Problem:
     return replace(
         problem,
         items=items,
-        lot=lot,
+        lot=problem.lot * lot,
         supply=problem.supply / each,
         supply_cost=problem.supply_cost * each,
         stock=problem.stock / lot,

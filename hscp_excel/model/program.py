@@ -110,14 +110,22 @@ class Program:
             self.value(held),
         )
 
+    @cached_property
+    def _by_column(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.entry_column, kind="stable")
+        return order, np.searchsorted(self.entry_column[order], np.arange(self.size + 1))
+
+    def entries_of(self, columns: Ints) -> tuple[Ints, Ints]:
+        """For every entry of these columns: which of them it is in, and its position among all entries."""
+        order, starts = self._by_column
+        lengths = starts[columns + 1] - starts[columns]
+        of = np.arange(len(columns)).repeat(lengths)
+        return of, order[starts[columns][of] + np.arange(len(of)) - (lengths.cumsum() - lengths)[of]]
+
     def split(self, columns: Ints, upper: Floats) -> "Program":
         """With a copy of each of these columns at the end, so that a variable can be a sum of pieces."""
-        order = np.argsort(self.entry_column, kind="stable")
-        starts = np.searchsorted(self.entry_column[order], np.arange(self.size + 1))
-        lengths = np.diff(starts)[columns]
-        copy = np.arange(len(columns)).repeat(lengths)
-        copied = order[starts[columns][copy] + np.arange(len(copy)) - (lengths.cumsum() - lengths)[copy]]
-        entries = np.concatenate([np.arange(len(order)), copied])
+        copy, copied = self.entries_of(columns)
+        entries = np.concatenate([np.arange(len(self.entry_row)), copied])
         by_row = np.argsort(self.entry_row[entries], kind="stable")
         every = np.concatenate([np.arange(self.size), columns])
         return replace(

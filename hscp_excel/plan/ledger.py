@@ -106,7 +106,7 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     owed, delivered, kept = hand_out(problem.need, reaching, problem.carries_over, decisions.handed_out)
     closing[problem.is_area] = kept[problem.is_area]
     unmet = owed - delivered
-    deprivation = _deprivation(problem, delivered, unmet)
+    deprivation = deprivation_of(problem, delivered, unmet)
     holding_cost = np.array([item.holding_cost for item in problem.items])
     trip_cost = np.array([route.cost_per_trip for route in problem.routes])
     costs = {
@@ -167,7 +167,7 @@ def _closing_stock(problem: Problem, change: Floats) -> Floats:
     return without_dust(closing, np.abs(change).sum(axis=2, keepdims=True))
 
 
-def _deprivation(problem: Problem, delivered: Floats, unmet: Floats) -> Floats:
+def deprivation_of(problem: Problem, delivered: Floats, unmet: Floats) -> Floats:
     calendar = np.arange(1, problem.periods + 1)
     if problem.settings.clock is Clock.CALENDAR:
         suffering = unmet * calendar

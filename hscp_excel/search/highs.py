@@ -109,6 +109,17 @@ class Highs:
         columns = np.arange(len(lower)) if columns is None else columns
         self.solver.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
+    def add_columns(self, cost: Floats, column: Ints, row: Ints, value: Floats) -> None:
+        """Variables from 0 up, with their entries in column order."""
+        starts = np.searchsorted(column, np.arange(len(cost))).astype(np.int32)
+        bounds = np.zeros(len(cost)), np.full(len(cost), np.inf)
+        self.solver.addCols(len(cost), cost, *bounds, len(row), starts, row.astype(np.int32), value)
+
+    @property
+    def row_prices(self) -> Floats:
+        """The duals of the last solve."""
+        return np.array(self.solver.getSolution().row_dual)
+
     @property
     def basis(self) -> Any:
         return self.solver.getBasis()
@@ -117,8 +128,10 @@ class Highs:
     def basis(self, basis: Any) -> None:
         self.solver.setBasis(basis)
 
-    def solve(self) -> Answer:
+    def solve(self, **options: Any) -> Answer:
         self.deadline.check()
+        for name, value in options.items():
+            self.solver.setOptionValue(name, value)
         if not self.program.size:
             empty = np.zeros(0)
             kept = not (self.program.excess(empty) > 1e-7).any()
