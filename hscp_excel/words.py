@@ -35,6 +35,17 @@ def at_most(share: float) -> str:
     return f"{number(shown_gap(share) * 100)}%"
 
 
+def up_to(share: float) -> str:
+    """A share that is an upper limit, so it is rounded up."""
+    steps = 1000 if share < 0.1 else 100
+    return f"{number(max(1, math.ceil(share * steps - 1e-9)) * 100 / steps)}%"
+
+
+def weight(kg: float) -> str:
+    amount, unit = (kg, "kg") if kg < 999.5 else (kg / 1000, "t")
+    return f"{number(round(amount, 0 if amount >= 10 else 1) or amount)} {unit}"
+
+
 def money(amount: float, currency: str) -> str:
     figure = f"{amount:,.0f}" if abs(amount) >= 10_000 else f"{amount:,.2f}".removesuffix(".00")
     return f"{figure} {currency}".strip()

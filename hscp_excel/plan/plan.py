@@ -9,6 +9,7 @@ import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
+from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.problem.problem import Problem
 
 if TYPE_CHECKING:
@@ -64,7 +65,16 @@ class Plan:
 
     @property
     def gap(self) -> float:
-        return max(0.0, 1 - self.bound / self.objective) if self.objective > 0 else 0.0
+        return self.possible_gain.gap
+
+    @property
+    def possible_gain(self) -> PossibleGain:
+        return PossibleGain(self.ledger, self.bound)
+
+    @property
+    def is_draft(self) -> bool:
+        """Far from proven: it keeps every rule, but a much better plan may exist."""
+        return self.possible_gain.is_large
 
     @property
     def costs(self) -> dict[str, float]:
@@ -106,6 +116,7 @@ class Plan:
             "objective": self.objective,
             "bound": self.bound,
             "gap": self.gap,
+            "draft": self.is_draft,
             "costs": self.costs,
             **{
                 table: [dict(zip(_COLUMNS[table], row, strict=True)) for row in self._rows(table)]

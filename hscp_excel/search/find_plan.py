@@ -16,6 +16,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, idle_decisions
 from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
+from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.search import tuning
@@ -124,12 +125,10 @@ class _Search:
         share_done, clock = 1 - left / max(self.time_limit, 1e-9), f"At most {left:.0f} s left."
         if best is None or not (best.model or best.decisions.shipments.any() or bound):
             return Progress(f"Looking for a first plan. {clock}", share_done)
-        objective = best.ledger.objective
-        gap = max(0.0, 1 - bound / objective) if objective > 0 else 0.0
-        proof = f"within {gap:.1%} of the best possible" if bound or not gap else "gap not yet known"
+        objective, gain = best.ledger.objective, PossibleGain(best.ledger, bound)
         doing = "Making it cheaper. " if self.incumbent is not self.first else ""
-        message = f"Best plan so far scores {objective:,.0f}, {proof}. {doing}{clock}"
-        return Progress(message, share_done, objective, gap, best.ledger.weighted_spending)
+        message = f"Best plan so far scores {objective:,.0f}; {gain.briefly()}. {doing}{clock}"
+        return Progress(message, share_done, objective, gain.gap, best.ledger.weighted_spending)
 
     def plan(self) -> Plan:
         first, incumbent = self.first, self.incumbent

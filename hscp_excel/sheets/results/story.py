@@ -7,7 +7,7 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.problem import Floats
-from hscp_excel.problem.schema.choices import Objective, Rules
+from hscp_excel.problem.schema.choices import Rules
 from hscp_excel.sheets.results.costs import MONEY_PARTS
 from hscp_excel.sheets.results.long_tables import ratio
 
@@ -103,17 +103,15 @@ def cost(plan: Plan) -> str:
 
 
 def certainty(plan: Plan) -> str:
-    settings = plan.problem.settings
-    needs_first = settings.objective is Objective.NEEDS_FIRST
-    measure = "deprivation" if needs_first else "the weighted total of money and deprivation"
-    proven = f"No plan can lower {measure}"
-    proven += f" by more than {words.at_most(plan.gap)}." if plan.gap > 1e-9 else " any further."
+    gain = plan.possible_gain.sentence()
+    if plan.status is Status.OPTIMAL and not plan.is_draft:
+        return f"{'Best possible' if plan.gap <= 1e-9 else 'Close to the best possible'}. {gain}"
+    verdict = "A draft: a much better plan may exist." if plan.is_draft else "Not proven the best."
     if plan.status is Status.OPTIMAL:
-        return f"{'Best possible' if plan.gap <= 1e-9 else 'Close to the best possible'}. {proven}"
-    if plan.gap >= 1:
-        proven = "How far it is from the best is not known."
-    elif plan.gap <= settings.gap:
-        proven += " A cheaper way to do as much is not ruled out."
+        return f"{verdict} {gain} Lower the Gap setting and solve again."
+    if plan.gap <= plan.problem.settings.gap and not plan.is_draft:
+        gain += " A cheaper way to do as much is not ruled out."
     if plan.stopped_by_user:
-        return f"The best found before the search was stopped. {proven} Solving for longer may improve it."
-    return f"The best found, but not proven the best. {proven} A longer Time limit may improve it."
+        return f"{verdict} {gain} The search was stopped: solving for longer may improve it."
+    advice = "Raise Time limit and solve again." if plan.is_draft else "A longer Time limit may improve it."
+    return f"{verdict} {gain} {advice}"

@@ -113,7 +113,7 @@ def test_ctrl_c_keeps_the_best_plan_so_far(tmp_path):
     command = [*HSCP, "solve", book, "--gap", "0", "--time-limit", "600"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as solving:
         try:
-            assert any(re.search(r"within [0-4]?\d\.\d%", line) for line in solving.stderr)
+            assert any(re.search(r"might (gain|save) \d", line) for line in solving.stderr)
             solving.send_signal(signal.SIGINT)
             solving.communicate(timeout=120)
         finally:

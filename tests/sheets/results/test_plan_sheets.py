@@ -131,13 +131,12 @@ def test_many_items_are_charted_as_best_average_and_least():
 def test_under_needs_first_the_objective_is_deprivation_alone():
     facts = facts_of(sheet("Summary"))
     assert facts["Objective"].value == facts["Deprivation (P3)"].value
-    assert "lower deprivation" in facts["How sure"].value
+    assert "better for those in need" in facts["How sure"].value
 
 
-def test_a_plan_that_is_not_proven_says_so_and_rounds_its_gap_up():
-    plan = replace(usual_plan(), status=Status.FEASIBLE, bound=usual_plan().objective * (1 - 0.12341))
-    assert "not proven" in story.certainty(plan)
-    assert "12.35%" in story.certainty(plan)
+def test_a_plan_that_is_not_proven_says_so():
+    plan = replace(usual_plan(), status=Status.FEASIBLE, bound=usual_plan().objective * 0.9)
+    assert story.certainty(plan).startswith("Not proven the best. What might still be gained")
     assert "stopped" in story.certainty(replace(plan, stopped_by_user=True))
 
 
@@ -180,10 +179,10 @@ def test_problems_come_before_warnings_and_link_to_their_cells():
     ]
 
 
-def test_the_gap_is_rounded_up_alike_in_words_and_in_figures():
+def test_the_gap_is_rounded_up():
     plan = usual_plan()
     facts = facts_of(sheet("Summary", replace(plan, bound=plan.objective * (1 - 0.00141))))
-    assert facts["Gap"].value == 0.0015 and "0.15%" in facts["How sure"].value
+    assert facts["Gap"].value == 0.0015
 
 
 def test_large_sums_leave_room_for_the_names_in_the_money_chart():
