@@ -10,10 +10,10 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective
 from hscp_excel.questions.measures import Measures
-from hscp_excel.sheets.layout import Block, Paragraph, Sheet, Tone
+from hscp_excel.sheets.layout import Block, Entry, Kind, Marked, Paragraph, Sheet, Tone
 
 COVERAGE_NOTE = "Coverage is the share of need met by the end, averaged so that every item counts the same."
-GAP_NOTE = "Gap is the most by which a longer search could improve that plan."
+GAP_NOTE = "Gap is the most by which a longer search could improve that plan's score."
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,11 @@ def score_note(problem: Problem) -> str:
     if problem.settings.objective is Objective.NEEDS_FIRST:
         return "The score is deprivation, which measures unmet need and its wait: less is better."
     return "The score is the weighted total of money and deprivation: less is better."
+
+
+def gap_entry(plan: Plan) -> Entry:
+    """With no bound yet, a gap of 100% would pass for a finding."""
+    return "not known" if plan.gap >= 1 else Marked(words.shown_gap(plan.gap), Kind.GAP)
 
 
 def inputs_stamp(plan: Plan) -> str:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Floats
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Objective
 
 
 def mean_share(met: Floats, need: Floats) -> Floats:
@@ -41,6 +42,37 @@ class Measures:
     def open_gap(self) -> float:
         """How much lower the objective might yet be."""
         return max(0.0, self.plan.objective - self.plan.bound)
+
+    @property
+    def open_coverage(self) -> float:
+        """About how much more of the need a better plan might yet meet."""
+        return self.plan.gap * self.plan.possible_gain.short
+
+
+def are_told_apart(one: Measures, other: Measures) -> bool:
+    """They differ by more than their gaps: in score, or in coverage if they are not scored alike."""
+    if are_scored_alike(one.plan.problem, other.plan.problem):
+        unsure = one.open_gap + other.open_gap + 1e-7 * one.plan.objective
+        return abs(one.plan.objective - other.plan.objective) > unsure
+    return abs(one.coverage - other.coverage) > one.open_coverage + other.open_coverage + 1e-9
+
+
+def are_scored_alike(one: Problem, other: Problem) -> bool:
+    return _scoring(one) == _scoring(other)
+
+
+def _scoring(problem: Problem) -> tuple[object, ...]:
+    s = problem.settings
+    weights = (s.logistics_weight, s.fleet_weight, s.deprivation_weight)
+    return (
+        None if s.objective is Objective.NEEDS_FIRST else weights,
+        s.fairness,
+        s.clock,
+        s.rules,
+        s.periods,
+        [site.priority for site in problem.sites],
+        [(item.deprivation_rate, item.shortfall_cost) for item in problem.items],
+    )
 
 
 def measure(plan: Plan) -> Measures:

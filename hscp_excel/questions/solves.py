@@ -2,28 +2,31 @@
 
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from hscp_excel.plan.audit import audit
-from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
+from hscp_excel.questions.starts import as_candidate, best_start, rank
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Progress, Watch
 
 _KEPT_FOR_WRITING = 0.05
-_ROUGH_GAP = 0.05
 
 
 @dataclass
 class Solves:
-    """Each solve gets an equal part of the time that is left, so a quick one leaves more for the rest."""
+    """Each solve gets an equal part of the time that is left, so a quick one leaves more for the rest.
+
+    Each starts from the best plan known that can be made to fit it, so a looser limit never looks worse.
+    """
 
     watch: Watch
     time_limit: float
     started: float
+    earlier: list[Decisions] = field(default_factory=list)  # from before this job
+    found: list[Plan] = field(default_factory=list)
     to_come: int = 1
     done: int = 0
 
@@ -39,15 +42,9 @@ class Solves:
     def why_over(self) -> str:
         return "it was stopped" if self.watch.stop.is_set() else f"the {self.time_limit:g} s allowed ran out"
 
-    def solve(
-        self,
-        problem: Problem,
-        doing: str,
-        earlier: Iterable[Plan] = (),
-        gap: float | None = None,
-        parts: int = 1,
-    ) -> Plan:
-        """Never worse than any `earlier` plan that keeps these rules. It takes `parts` of the time."""
+    def solve(self, problem: Problem, doing: str, gap: float | None = None, parts: int = 1) -> Plan:
+        """It takes `parts` of the time. Once all are solved, ask `settled` for what to show."""
+        start = best_start(problem, [*map(as_candidate, self.found), *self.earlier])
         done, count = self.done, self.done + max(self.to_come, 1)
         seconds = self.seconds_left * parts / (max(self.to_come, 1) + parts - 1)
         self.done, self.to_come = done + 1, self.to_come - 1
@@ -57,35 +54,41 @@ class Solves:
             self.watch.say(message, (done + min(inner.share_done or 0, 1)) / count)
 
         report(Progress(""))
-        start = best_of(problem, earlier)
-        return find_plan(
-            problem, replace(self.watch, report=report), time_limit=seconds, gap=gap, start=start
+        watch = replace(self.watch, report=report)
+        plan = find_plan(
+            problem, watch, time_limit=seconds, gap=gap, start=start.decisions if start else None
         )
-
-
-def best_of(problem: Problem, plans: Iterable[Plan]) -> Decisions | None:
-    """The best of these plans that keeps this problem's rules; of equals, the first."""
-
-    def rank(decisions: Decisions) -> tuple[float, float]:
-        ledger = tally(problem, decisions)
-        return float(f"{ledger.objective:.9g}"), float(f"{ledger.money:.9g}")
-
-    baseline = Baseline(problem)
-    fitting = [plan.decisions for plan in plans if plan.decisions.supply.shape == problem.supply.shape]
-    return next((d for d in sorted(fitting, key=rank) if not audit(problem, d, baseline)[1]), None)
-
-
-def rough_plans(plans: Iterable[Plan]) -> list[str]:
-    """A warning, if any plan is too far from proven for its figures to be relied on."""
-    rough = sum(plan.gap > _ROUGH_GAP for plan in plans)
-    what = f"The gap is above {_ROUGH_GAP:.0%} for {rough} of the plans here, so better ones may exist."
-    return [f"{what} A longer Time limit gives surer figures."] if rough else []
-
-
-def with_decisions(plan: Plan, decisions: Decisions | None) -> Plan:
-    """The plan with better decisions that have passed the audit. Its bound still holds."""
-    if decisions is None or decisions is plan.decisions:
+        self.found.append(plan)
         return plan
+
+    def settled(self) -> dict[Plan, Plan]:
+        """For each plan found, the best of them all that can be made to fit its inputs."""
+        best = {plan: plan for plan in self.found}
+        offered = self.found
+        while offered:  # a plan that was trimmed to fit one problem may then fit another
+            candidates, offered = list(map(as_candidate, offered)), []
+            for solved, plan in best.items():
+                start = best_start(plan.problem, candidates)
+                if start and start.keeps_rules:
+                    other = with_decisions(plan, start.decisions)
+                    if rank(other.ledger) < rank(plan.ledger):
+                        best[solved] = other
+                        offered.append(other)
+        self.found = list(best.values())
+        return best
+
+
+def drafts(plans: Iterable[Plan]) -> list[str]:
+    """A warning, if any plan is too far from proven for its figures to be relied on."""
+    unique = set(plans)
+    rough = sum(plan.is_draft for plan in unique)
+    some = f"{rough} of the {len(unique)} plans here {'is a draft' if rough == 1 else 'are drafts'}"
+    what = some if len(unique) > 1 else "The plan is a draft"
+    return [f"{what}: much better ones may exist. A longer Time limit gives surer figures."] if rough else []
+
+
+def with_decisions(plan: Plan, decisions: Decisions) -> Plan:
+    """The plan with better decisions that have passed the audit. Its bound still holds."""
     ledger = tally(plan.problem, decisions)
     return replace(plan, decisions=decisions, ledger=ledger, bound=min(plan.bound, ledger.objective))
 

@@ -12,12 +12,13 @@ from hscp_excel.questions.answer import (
     alerts,
     fine_percent,
     from_zero,
+    gap_entry,
     inputs_stamp,
     plan_data,
     score_note,
     small_print,
 )
-from hscp_excel.questions.measures import Measures
+from hscp_excel.questions.measures import Measures, are_told_apart
 from hscp_excel.sheets.layout import (
     Block,
     Chart,
@@ -37,6 +38,8 @@ from hscp_excel.sheets.layout import (
 )
 from hscp_excel.sheets.results.long_tables import in_currency
 
+_OTHER_SCORE = "Scored differently"
+
 
 def compare_answer(results: Sequence[Result], notes: Sequence[str]) -> Answer:
     base = results[0]
@@ -52,6 +55,8 @@ def compare_answer(results: Sequence[Result], notes: Sequence[str]) -> Answer:
             score_note(base.scenario.problem),
             GAP_NOTE,
             "Within the gaps: the scores differ by less than the two gaps, so it may be no real change.",
+            "Scored differently: the scenario changes what counts, such as Fairness, so go by coverage."
+            * any(_verdict(base, result) == _OTHER_SCORE for result in results),
         ),
         *(_charts(results) if len(solved) > 1 else []),
         Heading("What each scenario changes"),
@@ -63,13 +68,16 @@ def compare_answer(results: Sequence[Result], notes: Sequence[str]) -> Answer:
 
 
 def _headline(results: Sequence[Result]) -> str:
-    solved = [(round(r.measures.coverage, 6), r.scenario.name) for r in results if r.measures]
+    solved = [(r.measures, r.scenario.name) for r in results if r.measures]
     if len(solved) < 2:
         return "There are too few plans to compare."
-    (least, worst), (most, best) = (pick(solved, key=lambda pair: pair[0]) for pick in (min, max))
-    if fine_percent(least) == fine_percent(most):
-        return f"Coverage is {fine_percent(most)} in all {len(solved)} plans."
-    return f"Coverage runs from {fine_percent(least)} ({worst}) to {fine_percent(most)} ({best})."
+    (low, worst), (high, best) = (pick(solved, key=lambda s: round(s[0].coverage, 6)) for pick in (min, max))
+    least, most = fine_percent(low.coverage), fine_percent(high.coverage)
+    if least == most:
+        return f"Coverage is {most} in all {len(solved)} plans."
+    if not are_told_apart(low, high):
+        return f"Coverage runs from {least} to {most}, but that is within the plans' gaps and ranks nothing."
+    return f"Coverage runs from {least} ({worst}) to {most} ({best})."
 
 
 def _outcome(base: Result, result: Result) -> str:
@@ -87,7 +95,7 @@ def _verdict(base: Result, result: Result) -> str:
     if result is base or not base.measures:
         return ""
     if not (found := difference(base, result)):
-        return "Scored differently"
+        return _OTHER_SCORE
     return "Within the gaps" if found.is_within_gaps else "Better" if found.amount < 0 else "Worse"
 
 
@@ -114,7 +122,7 @@ def _table(results: Sequence[Result]) -> Table:
         row("Score", Kind.WHOLE, lambda m: m.plan.objective),
         ["Score less the base's", *(Marked(d.amount, Kind.WHOLE) if d else None for d in differences)],
         ["Against the base", *(_marked(_verdict(base, result)) for result in results)],
-        row("Gap", Kind.GAP, lambda m: words.shown_gap(m.plan.gap)),
+        ["Gap", *(gap_entry(r.measures.plan) if r.measures else None for r in results)],
     ]
     strong = ("Coverage", in_currency("Money", problem), "Deprivation")
     return Table(

@@ -38,25 +38,39 @@ _UNSURE = "within the gap"
 
 
 def explain_answer(found: Explanation, notes: Sequence[str]) -> Answer:
-    base, equity = found.base, _equity_line(found)
-    lines = [_headline(found), *(_line(base, idea, gain) for idea, gain in found.suggestions[1:]), equity]
+    base, settings = found.base, found.base.plan.problem.settings
+    changes = [_line(base, idea, gain) for idea, gain in found.suggestions]
+    if found.suggestions and found.suggestions[0][1].is_proven:
+        lead = "Best change" if found.has_clear_best else "A change that helps, though others may do as much"
+        lines = [f"{lead}: {changes[0]}", *changes[1:]]
+    else:
+        lines = [_no_sure_change(found), *changes]
+    equity: list[Block] = []
+    if settings.equity_tolerance < 1:
+        lines.append(_equity_line(found))
+        equity = [Heading("What the equity rule costs"), Paragraph(lines[-1])]
+        if (gain := found.without_equity) and gain.amount:
+            equity.append(_by_item(base, gain.measures))
     blocks: list[Block] = [
         Paragraph(lines[0], Tone.STRONG),
         *alerts(notes),
         Paragraph(_as_it_stands(base)),
         *(_suggestions(found) if found.suggestions else []),
         *([small_print(_others(found))] if _others(found) else []),
-        Heading("What the equity rule costs"),
-        Paragraph(equity),
-        *([_by_item(base, gain.measures)] if (gain := found.without_equity) and gain.amount else []),
-        small_print(COVERAGE_NOTE, score_note(base.plan.problem)),
+        *equity,
+        small_print(
+            COVERAGE_NOTE,
+            score_note(base.plan.problem),
+            "Equity tolerance is 100%, so no aid is withheld to keep areas level." * (not equity),
+            "Trade-off shows what Fairness costs." * (not equity and settings.fairness > 0),
+        ),
     ]
     return Answer(Sheet("Explain", blocks, stamp=inputs_stamp(base.plan)), lines, _data(found))
 
 
-def _headline(found: Explanation) -> str:
+def _no_sure_change(found: Explanation) -> str:
     if found.suggestions:
-        return f"Best change: {_line(found.base, *found.suggestions[0])}"
+        return "No change is proven to help: a longer search might gain as much with none."
     if not found.base.plan.ledger.unmet.any():
         return "All need is met on time, and no change was found that would improve the plan."
     if found.unfinished:
@@ -76,10 +90,8 @@ def _line(base: Measures, idea: Idea, gain: Gain) -> str:
 def _as_it_stands(base: Measures) -> str:
     plan = base.plan
     spent = words.money(plan.ledger.money, plan.problem.settings.currency)
-    text = (
-        f"As it stands, the plan meets {fine_percent(base.coverage)} of need for {spent}, and its score is "
-    )
-    text += f"within {words.at_most(plan.gap)} of the best possible." if plan.gap else "the best possible."
+    text = f"As it stands, the plan meets {fine_percent(base.coverage)} of need for {spent}. "
+    text += plan.possible_gain.sentence()
     if causes := Counter(shortfall.cause for shortfall in plan.causes).most_common():
         text += f" Shortfalls by cause: {', '.join(f'{cause} ({times:,})' for cause, times in causes)}."
     return text
@@ -126,6 +138,10 @@ def _suggestions(found: Explanation) -> list[Block]:
         *([chart] if len(rows) > 1 else []),
         Heading("What to type"),
         *(Paragraph(f"{n}. {_instruction(idea.edits)}") for n, (idea, _) in enumerate(found.suggestions, 1)),
+        small_print(
+            f"Type one and press {'Re-plan' if base.plan.problem.past else 'Solve'}.",
+            "It starts from the plan found here, so its score will be at least as good.",
+        ),
     ]
 
 
@@ -155,8 +171,6 @@ def _others(found: Explanation) -> str:
 def _equity_line(found: Explanation) -> str:
     base, gain = found.base, found.without_equity
     tolerance = base.plan.problem.settings.equity_tolerance
-    if tolerance >= 1:
-        return "The equity rule is off: Equity tolerance is 100%."
     if gain is None:
         return "The plan was not solved without the equity rule."
     rule = f"Without the Equity tolerance of {words.percent(tolerance)}"

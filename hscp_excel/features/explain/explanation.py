@@ -6,8 +6,8 @@ from hscp_excel.errors import InputError, NoPlanError
 from hscp_excel.features.explain.candidates import ideas_for
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
-from hscp_excel.questions.measures import Measures, measure
-from hscp_excel.questions.solves import Solves, best_of, rough_plans, with_decisions, with_settings
+from hscp_excel.questions.measures import Measures, are_told_apart, measure
+from hscp_excel.questions.solves import Solves, drafts, with_settings
 from hscp_excel.reading.reader import Tables, build_problem
 from hscp_excel.rules.ideas import Idea, edited
 from hscp_excel.shortfalls import find_shortfalls
@@ -32,23 +32,24 @@ class Gain:
 class Explanation:
     base: Measures
     suggestions: tuple[tuple[Idea, Gain], ...]
+    has_clear_best: bool  # the first beats the change to any other limit by more than their gaps
     no_help: tuple[Idea, ...]
     untried: int
     without_equity: Gain | None  # None if the rule is off, or there was no time
     unfinished: tuple[str, ...]
 
 
-def explain(problem: Problem, tables: Tables, solves: Solves, saved: list[Plan]) -> Explanation:
+def explain(problem: Problem, tables: Tables, solves: Solves) -> Explanation:
     solves.to_come = MOST_TRIED + 2
     gap = problem.settings.gap * _BASE_GAP
-    base = solves.solve(problem, "Solving the workbook as it is", saved, gap, _BASE_PARTS)
-    base = replace(base, causes=find_shortfalls(base, solves.watch, max(0.3, 0.05 * solves.time_limit)))
-    ideas = ideas_for(base, tables)
+    base = solves.solve(problem, "Solving the workbook as it is", gap, _BASE_PARTS)
+    causes = find_shortfalls(base, solves.watch, max(0.3, 0.05 * solves.time_limit))
+    ideas = ideas_for(replace(base, causes=causes), tables)
     has_equity = problem.settings.equity_tolerance < 1
     solves.to_come = len(ideas[:MOST_TRIED]) + has_equity
     unfair, unfinished = None, []
     if has_equity and not solves.are_over:
-        unfair = solves.solve(with_settings(problem, equity_tolerance=1.0), "Trying without equity", [base])
+        unfair = solves.solve(with_settings(problem, equity_tolerance=1.0), "Trying without equity")
     elif has_equity:
         unfinished.append(f"The cost of the equity rule was not found: {solves.why_over}.")
     tried: list[tuple[Idea, Plan]] = []
@@ -59,25 +60,30 @@ def explain(problem: Problem, tables: Tables, solves: Solves, saved: list[Plan])
             break
         try:
             changed = replace(build_problem(edited(tables, idea)), past=problem.past)
-            tried.append((idea, solves.solve(changed, f"Trying: {idea.title}", [base])))
+            tried.append((idea, solves.solve(changed, f"Trying: {idea.title}")))
         except (InputError, NoPlanError):
             continue  # such as more stock than the store holds
 
     # A plan that did not need its change is an improvement of the base, not a gain.
-    found = [base, *(plan for _, plan in tried), *filter(None, [unfair])]
-    base = with_decisions(base, best_of(problem, found))
-    unfinished += rough_plans([base, *found[1:]])
+    settled = solves.settled()
+    if settled[base] is not base:
+        causes = find_shortfalls(settled[base], solves.watch, 0.3)
+    base, tried = replace(settled[base], causes=causes), [(idea, settled[plan]) for idea, plan in tried]
+    unfinished += drafts(settled.values())
     gains = sorted(((idea, _gain(base, plan)) for idea, plan in tried), key=lambda pair: -pair[1].amount)
     best: dict[str, tuple[Idea, Gain]] = {}
     for idea, gain in gains:
         if gain.amount:
             best.setdefault(idea.subject, (idea, gain))
+    shown = tuple(best.values())[:MOST_SHOWN]
+    rivals = (plan for idea, plan in tried if idea.subject != shown[0][0].subject)
     return Explanation(
         measure(base),
-        tuple(best.values())[:MOST_SHOWN],
+        shown,
+        bool(shown) and all(are_told_apart(shown[0][1].measures, measure(plan)) for plan in rivals),
         tuple(idea for idea, gain in gains if not gain.amount),
         len(ideas) - len(tried),
-        _gain(base, unfair) if unfair else None,
+        _gain(base, settled[unfair]) if unfair else None,
         tuple(unfinished),
     )
 

@@ -35,6 +35,7 @@ _HXL_TAGS = {
     "Plan": "#meta+id",
     "Plan made": "#date+created",
     "Fingerprint": "#meta+fingerprint",
+    "Draft": "#status+draft",
 }
 # Where lists are separated by semicolons, Excel starts a new cell after one.
 _FORMULA = re.compile(r"(^|;)(?=\s*[=+\-@＝＋－＠]|')")
@@ -51,6 +52,7 @@ def activity_csv(pack: Pack, hxl: bool = False) -> bytes:
     writer = csv.writer(text)
     writer.writerows([_HXL_TAGS.keys(), _HXL_TAGS.values()] if hxl else [_HXL_TAGS.keys()])
     stamp: list[Plain] = [edition.operation, edition.plan_id, edition.made_at, edition.fingerprint]
+    stamp.append("yes" if edition.is_draft else "no")
     rows: list[list[Plain]] = [
         [*_row(movement, load), *stamp] for movement in pack.movements for load in movement.loads
     ]

@@ -12,10 +12,11 @@ from hscp_excel.features.export.saving.names import COORDINATOR, alike
 from hscp_excel.features.export.saving.pack_files import pack_files
 from hscp_excel.features.export.split import Splitter, partners_of
 from hscp_excel.outcome import Outcome
+from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.book import Book
-from hscp_excel.sheets.saved_plan import read_plan
+from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED, read_plan
 from hscp_excel.watch import Watch
 
 
@@ -41,8 +42,19 @@ def run(
             return Outcome("Stopped. Nothing was exported.", is_unfinished=True)
     root = folder or book.path.with_name(f"{book.path.stem} packs")
     saved = save_packs(root, packs, splitter.edition.plan_id)
-    first_line = f"Exported {words.count(len(packs), 'pack')} of plan {splitter.edition.plan_id}."
-    return Outcome("\n".join([first_line, *_advice(saved)]), root, (*_doubts(plan.problem), *saved.notes))
+    name = f"{'DRAFT ' * plan.is_draft}plan {splitter.edition.plan_id}"
+    lines = [f"Exported {words.count(len(packs), 'pack')} of {name}.", *_advice(saved)]
+    return Outcome("\n".join(lines), root, (*_weaknesses(plan), *_doubts(plan.problem), *saved.notes))
+
+
+def _weaknesses(plan: Plan) -> list[str]:
+    found = [warning for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
+    if plan.is_draft:
+        found.append(
+            f"This plan is a draft, and every pack says so. {plan.possible_gain.sentence()} Before you send "
+            f"them, {'re-plan' if plan.problem.past else 'solve'} again with a longer Time limit or a lower Gap."
+        )
+    return found
 
 
 def _find(asked: str, partners: Sequence[str]) -> str | None:

@@ -58,6 +58,8 @@ def reading_notes(pack: Pack) -> list[str]:
         notes.append('A weight or volume is "unknown" where the plan was given none for an item.')
     if not all(movement.has_hold for movement in pack.movements):
         notes.append("Where the plan was not given a vehicle's size, it counts any load as one trip.")
+    if any(line.kept for line in pack.hand_outs):
+        notes.append("An area is to hand out only the amount given, and keep the rest for later periods.")
     if pack.costs is not None:
         notes.append(cost_note(pack))
     return notes
@@ -84,7 +86,7 @@ def need_by_item(pack: Pack) -> Table:
     for item, areas in outlooks.items():
         delivered, short = sum(area.delivered for area in areas), sum(area.short for area in areas)
         rows.append((item_name(item), delivered + short, delivered, short, delivered / (delivered + short)))
-    quantities = (Column(header, Kind.QUANTITY) for header in ("Needed", "Delivered", "Short"))
+    quantities = (Column(header, Kind.QUANTITY) for header in ("Needed", pack.delivered_header, "Short"))
     return Table([Column("Item"), *quantities, Column("Met", Kind.SHARE)], rows)
 
 

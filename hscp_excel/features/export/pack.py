@@ -17,7 +17,8 @@ class Edition:
     plan_id: str
     made_at: datetime.datetime
     fingerprint: str
-    stamp: str  # the four above, in one line
+    is_draft: bool
+    stamp: str  # the five above, in one line
 
 
 class Period(NamedTuple):
@@ -55,6 +56,7 @@ class Movement:
     trips: int | None
     loads: tuple[Load, ...]
     has_hold: bool  # if the vehicle's size is not known, the plan calls any load one trip
+    large_packs: tuple[tuple[tuple[Goods, int], ...], ...]  # for each trip that takes any: how many of what
 
     @property
     def weight_kg(self) -> float | None:
@@ -71,9 +73,21 @@ class StockLine(NamedTuple):
     period: Period
     opening: float
     supplied: float
+    due: float  # Stock that arrives whatever the plan
     arrived: float
     dispatched: float
     closing: float
+
+
+class HandOutLine(NamedTuple):
+    area: Place
+    item: Goods
+    period: Period
+    opening: float
+    due: float
+    arrived: float
+    handed_out: float
+    kept: float
 
 
 class CoverageLine(NamedTuple):
@@ -105,6 +119,7 @@ class Pack:
     sites: Sequence[Place]
     movements: Sequence[Movement]
     stock: Sequence[StockLine]
+    hand_outs: Sequence[HandOutLine]  # none where areas can only hand out what arrives
     coverage: Sequence[CoverageLine]
     outlooks: Sequence[Outlook]
     costs: Mapping[str, Sequence[float]] | None  # by part, one figure for each of `periods`
@@ -118,6 +133,11 @@ class Pack:
     @property
     def has_dates(self) -> bool:
         return self.periods[0].first_day is not None
+
+    @property
+    def delivered_header(self) -> str:
+        """Where areas hold stock, "delivered" would be taken for what the trucks bring."""
+        return "Handed out" if self.hand_outs else "Delivered"
 
     def owns(self, place: Place) -> bool:
         return self.partner in (None, place.partner)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hscp_excel.features.export.pack import Goods, Load, Movement, Period
+from hscp_excel.plan.decisions import large_pack_loads
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Item, Problem
 from hscp_excel.sheets.map.points import Place
@@ -24,6 +25,14 @@ def movements_of(plan: Plan, plan_id: str, places: Sequence[Place]) -> list[Move
     periods = periods_of(problem)
     # In the order of their names: sorting the Routes sheet changes neither the plan nor its waybills.
     routes = sorted(range(len(problem.routes)), key=axis_names(problem)["route"].__getitem__)
+    goods = [Goods(item.name, item.unit) for item in problem.items]
+    large_packs: dict[tuple[int, int | None], tuple[tuple[tuple[Goods, int], ...], ...]] = {
+        (route, period): tuple(
+            tuple((goods[item], packs) for item, packs in zip(items, load, strict=True) if packs)
+            for load in sorted(loads, reverse=True)
+        )
+        for route, period, items, loads in large_pack_loads(problem, plan.decisions.shipments)
+    }
 
     def movement(rank: int, quantities: Floats, dispatch: int | None, arrival: int) -> Movement:
         route = routes[rank]
@@ -38,11 +47,12 @@ def movements_of(plan: Plan, plan_id: str, places: Sequence[Place]) -> list[Move
             None if dispatch is None else round(plan.decisions.trips[route, dispatch]),
             tuple(_load(problem.items[item], float(quantities[item])) for item in np.flatnonzero(quantities)),
             problem.vehicles[leg.vehicle].has_hold,
+            large_packs.get((route, dispatch), ()),
         )
 
-    def loaded(goods: Floats) -> list[tuple[int, Floats, int]]:
-        found = np.argwhere(goods.sum(axis=1)[routes].T).tolist()
-        return [(rank, goods[routes[rank], :, period], period) for period, rank in found if period >= first]
+    def loaded(moved: Floats) -> list[tuple[int, Floats, int]]:
+        found = np.argwhere(moved.sum(axis=1)[routes].T).tolist()
+        return [(rank, moved[routes[rank], :, period], period) for period, rank in found if period >= first]
 
     on_road = loaded(problem.past.receipts) if problem.past else []
     return [movement(rank, quantities, None, period) for rank, quantities, period in on_road] + [

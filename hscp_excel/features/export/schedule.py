@@ -19,9 +19,23 @@ from hscp_excel.sheets.layout import (
     Tone,
 )
 
-_IF_FILLED = {"Date", "Arrival date", "Dispatch date", "Unit", "Packs", "Sender", "Receiver", "P-code", "Why"}
+_DUE = "In: stock due"
+_IF_FILLED = {
+    "Date",
+    "Arrival date",
+    "Dispatch date",
+    "Unit",
+    "Packs",
+    "Sender",
+    "Receiver",
+    "P-code",
+    "Why",
+    _DUE,
+}
 _TRIPS_NOTE = "Rows with the same waybill travel together, and their trips stand on the first of them."
 _STOCK_NOTE = "Periods with no stock and no movement are left out."
+_DUE_NOTE = " Stock due comes whatever the plan, and has no waybill here."
+_HAND_OUT_NOTE = "Hand out this much and no more. What is kept is for later periods."
 _COVERAGE_NOTE = "Where an item's need carries over, Unmet and Met count all need up to that period."
 _WAYBILL = Column("Waybill", width=21)
 _WHEN = (Column("Date", Kind.DATE), Column("Period", Kind.WHOLE))
@@ -31,12 +45,18 @@ def schedule_sheets(pack: Pack) -> list[Sheet]:
     def sheet(name: str, title: str, *blocks: Block, landscape: bool = True) -> Sheet:
         return Sheet(name, blocks, f"{title}: {pack.holder}", pack.edition.stamp, landscape)
 
-    dates = _date_note(pack)
+    dates, due = _date_note(pack), _DUE_NOTE * any(line.due for line in pack.stock)
+    hand_out = _HAND_OUT_NOTE + _DUE_NOTE * any(line.due for line in pack.hand_outs)
     sheets = [
         sheet("Overview", "Relief plan", *_overview(pack), landscape=False),
         sheet("Dispatch", "To dispatch", _note(f"{dates}{_TRIPS_NOTE}"), _dispatch(pack)),
         sheet("Expect", "To expect", _note(f"{dates}{_TRIPS_NOTE}"), _expect(pack)),
-        sheet("Stock", "Stock pipeline", _note(f"{dates}{_STOCK_NOTE}"), _stock(pack)),
+        sheet("Stock", "Stock pipeline", _note(f"{dates}{_STOCK_NOTE}{due}"), _stock(pack)),
+        *(
+            [sheet("Hand out", "To hand out", _note(f"{dates}{hand_out}"), _hand_outs(pack))]
+            if pack.hand_outs
+            else []
+        ),
         sheet("Shortfalls", "Expected shortfalls", _shortfalls(pack)),
         sheet("Coverage", "Coverage", _note(_COVERAGE_NOTE), _coverage(pack)),
     ]
@@ -132,15 +152,24 @@ def _expect(pack: Pack) -> Block:
 
 
 def _stock(pack: Pack) -> Block:
-    figures = _quantities("Opening", "In: new supply", "In: arrivals", "Out", "Closing")
+    figures = _quantities("Opening", "In: new supply", _DUE, "In: arrivals", "Out", "Closing")
     rows: list[list[Entry]] = [
         [*line.item, line.site.name, *_when(line.period), *line[3:]] for line in pack.stock
     ]
     return _table([*map(Column, ("Item", "Unit", "Site")), *_WHEN, *figures], rows, "No stock is held.")
 
 
+def _hand_outs(pack: Pack) -> Block:
+    figures = _quantities("Opening", _DUE, "In: arrivals", "Hand out", "Keep")
+    rows: list[list[Entry]] = [
+        [line.area.name, *_when(line.period), *line.item, *line[3:]] for line in pack.hand_outs
+    ]
+    return _table([Column("Area"), *_WHEN, Column("Item"), Column("Unit"), *figures], rows, "")
+
+
 def _shortfalls(pack: Pack) -> Block:
-    columns = [*map(Column, ("Area", "P-code", "Item", "Unit")), *_quantities("Needed", "Delivered", "Short")]
+    quantities = _quantities("Needed", pack.delivered_header, "Short")
+    columns = [*map(Column, ("Area", "P-code", "Item", "Unit")), *quantities]
     rows: list[list[Entry]] = [
         [o.area.name, o.area.p_code, *o.item, o.needed, o.delivered, o.short, o.delivered / o.needed, o.why]
         for o in pack.outlooks
@@ -151,7 +180,8 @@ def _shortfalls(pack: Pack) -> Block:
 
 
 def _coverage(pack: Pack) -> Block:
-    columns = [*map(Column, ("Area", "Item", "Unit")), *_WHEN, *_quantities("New need", "Delivered", "Unmet")]
+    quantities = _quantities("New need", pack.delivered_header, "Unmet")
+    columns = [*map(Column, ("Area", "Item", "Unit")), *_WHEN, *quantities]
     rows = [[area.name, *item, *_when(period), *figures] for area, item, period, *figures in pack.coverage]
     return _table([*columns, Column("Met", Kind.SHARE, heat=True)], rows, "This pack has no areas in need.")
 

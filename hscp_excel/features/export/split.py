@@ -5,7 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from hscp_excel.features.export.pack import CoverageLine, Edition, Goods, Outlook, Pack, Period, StockLine
+from hscp_excel.features.export.pack import (
+    CoverageLine,
+    Edition,
+    Goods,
+    HandOutLine,
+    Outlook,
+    Pack,
+    Period,
+    StockLine,
+)
 from hscp_excel.features.export.pack_movements import movements_of, periods_of
 from hscp_excel.features.export.partner_costs import costs_at
 from hscp_excel.plan.ledger import LOGISTICS, Cost
@@ -13,6 +22,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.sheets.map.points import Place, places_of
 from hscp_excel.sheets.results.identity import plan_id, stamp
+from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED
 
 # The plan's own sentences name other partners' stores and roads, and the operation's budget.
 _FOR_PARTNERS = {
@@ -25,6 +35,7 @@ _FOR_PARTNERS = {
     "minimum service": "A delivery would be below the smallest allowed.",
 }
 _ASK = "Ask the coordinator."
+_DRAFT = "This plan is a DRAFT: it keeps every rule, but a much better one may exist."
 
 
 def partners_of(problem: Problem) -> list[str]:
@@ -42,6 +53,7 @@ class Splitter:
             plan_id(plan),
             plan.made_at,
             self.problem.fingerprint,
+            plan.is_draft,
             stamp(plan),
         )
         self.movements = movements_of(plan, self.edition.plan_id, self.places)
@@ -57,12 +69,21 @@ class Splitter:
             [place for place, is_own in zip(self.places, own, strict=True) if is_own],
             [m for m in self.movements if partner in (None, m.origin.partner, m.destination.partner)],
             self._stock(own & ~areas),
+            self._hand_outs(areas),
             self._coverage(areas),
             self._outlooks(areas, in_full=partner is None),
             self._costs(partner, own) if with_costs or partner is None else None,
             self.problem.settings.currency,
-            self.plan.warnings if partner is None else (),
+            self._warnings(in_full=partner is None),
         )
+
+    def _warnings(self, in_full: bool) -> list[str]:
+        plan = self.plan
+        if in_full:
+            return [*[f"{_DRAFT} {plan.possible_gain.sentence()}"] * plan.is_draft, *plan.warnings]
+        doubts = [CANNOT_BE_FOLLOWED for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
+        doubts += [_DRAFT] * plan.is_draft
+        return [f"{doubt} Ask the coordinator before you act on it." for doubt in doubts]
 
     def _lines(self, shown: Flags, figures: Floats) -> Iterator[tuple[Place, Goods, Period, list[float]]]:
         shown = shown & (np.arange(self.problem.periods) >= self.problem.first_period)
@@ -74,7 +95,13 @@ class Splitter:
     @cached_property
     def _stock_figures(self) -> Floats:
         ledger, drawn = self.plan.ledger, self.plan.decisions.supply
-        return np.stack([ledger.opening, drawn, ledger.arrivals, ledger.dispatches, ledger.closing], axis=-1)
+        coming = drawn, self.problem.incoming, ledger.arrivals
+        return np.stack([ledger.opening, *coming, ledger.dispatches, ledger.closing], axis=-1)
+
+    @cached_property
+    def _hand_out_figures(self) -> Floats:
+        ledger, due = self.plan.ledger, self.problem.incoming
+        return np.stack([ledger.opening, due, ledger.arrivals, ledger.delivered, ledger.closing], axis=-1)
 
     @cached_property
     def _coverage_figures(self) -> Floats:
@@ -86,6 +113,14 @@ class Splitter:
         lines = [StockLine(i, site, p, *row) for site, i, p, row in self._lines(shown, self._stock_figures)]
         order = {item: index for index, item in enumerate(self.items)}
         return sorted(lines, key=lambda line: order[line.item])
+
+    def _hand_outs(self, areas: Flags) -> list[HandOutLine]:
+        if self.problem.settings.format == 1 and not self.plan.ledger.closing[areas].any():
+            return []
+        shown = self._hand_out_figures.any(axis=-1) & areas[:, None, None]
+        lines = [HandOutLine(a, i, p, *row) for a, i, p, row in self._lines(shown, self._hand_out_figures)]
+        order = {place: index for index, place in enumerate(self.places)}
+        return sorted(lines, key=lambda line: (order[line.area], line.period.number))
 
     def _coverage(self, areas: Flags) -> list[CoverageLine]:
         shown = (self.plan.ledger.owed > 0) & areas[:, None, None]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hscp_excel import words
 from hscp_excel.features.export.pack import Load, Movement, Pack, total
-from hscp_excel.features.export.wording import address, measured, or_unknown, when
+from hscp_excel.features.export.wording import address, loading, measured, or_unknown, when
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import (
     Block,
@@ -67,8 +67,11 @@ def waybill_sheets(pack: Pack) -> Iterator[Sheet]:
 def _pages(movement: Movement, stamp: str) -> Iterator[list[Block]]:
     facts, trips = _facts(movement), movement.trips or 1
     advice = [Paragraph(_several_trips(movement, trips), Tone.STRONG)] if trips > 1 else []
-    texts = (stamp, *(str(fact.value) for fact in facts))
+    texts = [stamp, *(str(fact.value) for fact in facts)]
     extra_lines = sum(styles.lines_needed(text, _TEXT_WIDTH) - 1 for text in texts) + 3 * len(advice)
+    if packing := loading(movement):
+        advice.append(Paragraph(packing))
+        extra_lines += 1 + styles.lines_needed(packing, _TEXT_WIDTH)
     parts = _shared_out(movement.loads, _ROOM_FOR_ITEMS - styles.LINE_HEIGHT * extra_lines)
     for number, loads in enumerate(parts, 1):
         title = f"Waybill {movement.waybill}" + f", page {number} of {len(parts)}" * (len(parts) > 1)
@@ -99,7 +102,7 @@ def _facts(movement: Movement) -> list[Fact]:
 
 
 def _several_trips(movement: Movement, trips: int) -> str:
-    """The plan fixes the whole load. How whole packs are shared between vehicles is decided at the ramp."""
+    """The plan fixes the whole load. How small packs are shared between vehicles is decided at the ramp."""
     sizes = ((movement.weight_kg, "kg"), (movement.volume_m3, "m3"))
     average = " and ".join(measured(size / trips, "", unit) for size, unit in sizes if size)
     return (

@@ -1,9 +1,10 @@
 """Figures, periods and sites as the page and the waybills spell them out."""
 
 import datetime
+import itertools
 
 from hscp_excel import words
-from hscp_excel.features.export.pack import Period
+from hscp_excel.features.export.pack import Movement, Period
 from hscp_excel.sheets.map.points import Place
 
 _UNKNOWN = "unknown"
@@ -33,6 +34,23 @@ def when(period: Period) -> str:
     if period.first_day and period.last_day:
         return f"{days(period.first_day, period.last_day)} (period {period.number})"
     return f"Period {period.number}"
+
+
+def loading(movement: Movement) -> str:
+    """Which trip takes which large packs, since not every way of sharing them out fits."""
+    if len(movement.large_packs) < 2:
+        return ""
+    sentences, first = ["Load the large packs like this."], 1
+    for load, same in itertools.groupby(movement.large_packs):
+        last = first + len(list(same)) - 1
+        packs = ", ".join(f"{words.count(n, 'pack')} of {isolated(item.name)}" for item, n in load)
+        sentences.append(
+            f"Trip {first}: {packs}." if first == last else f"Trips {first} to {last}, each: {packs}."
+        )
+        first = last + 1
+    if len(movement.large_packs) > (movement.trips or 1):
+        sentences.append("That is more trips than are planned: ask the coordinator.")
+    return " ".join(sentences)
 
 
 def address(place: Place) -> str:

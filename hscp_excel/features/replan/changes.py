@@ -14,8 +14,8 @@ from hscp_excel.sheets.results.identity import axis_names
 @dataclass(frozen=True)
 class Changed:
     what: str
-    period: int  # of dispatch, counted from 1
-    names: tuple[str, ...]  # From, To, Vehicle, Item
+    period: int  # of dispatch or handing out, counted from 1
+    names: tuple[str, ...]  # From, To, Vehicle, Item; or Area, Item
     before: float
     after: float
 
@@ -43,6 +43,23 @@ def changed_shipments(plan: Plan, last: LastPlan, actuals: Actuals) -> list[Chan
         changes += [
             Changed(what, period + 1, named, *pair) for what, *pair in _on_the_way(sent, due, receipts)
         ]
+    return sorted(changes, key=lambda change: (change.period, change.names))
+
+
+def changed_hand_outs(plan: Plan, last: LastPlan) -> list[Changed]:
+    """From now on. Where no area holds stock, they only repeat the shipments and are left out."""
+    problem, old, new = plan.problem, last.handed_out, plan.ledger.delivered
+    if old is None or last.decisions.handed_out is None:
+        return []
+    holds_stock = (plan.ledger.closing > 0) | np.isfinite(last.decisions.handed_out)
+    if not (holds_stock[problem.is_area].any() or problem.comes_regardless[problem.is_area].any()):
+        return []
+    changes = []
+    for site, item, period in np.argwhere(old != new).tolist():
+        before, after = float(old[site, item, period]), float(new[site, item, period])
+        if period >= problem.first_period and _differ(before, after):
+            names = problem.sites[site].name, problem.items[item].name
+            changes.append(Changed("More" if after > before else "Less", period + 1, names, before, after))
     return sorted(changes, key=lambda change: (change.period, change.names))
 
 

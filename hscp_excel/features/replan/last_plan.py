@@ -19,11 +19,12 @@ class Lost:
 
 @dataclass(frozen=True)
 class LastPlan:
-    decisions: Decisions
+    decisions: Decisions  # an area that kept nothing hands out all that it can
     due: Ints  # [route, item, dispatch period]: the arrival period
     past_periods: int  # above 0 if it was itself a re-plan
     receipts: Floats  # [route, item, arrival period]: from the dispatches of those periods
     lost: tuple[Lost, ...] = ()
+    handed_out: Floats | None = None  # [site, item, period], in figures; None if it is not on record
 
 
 def usual_arrivals(problem: Problem) -> Ints:

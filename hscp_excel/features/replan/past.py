@@ -7,6 +7,7 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.features.replan.actuals import Actuals
 from hscp_excel.features.replan.last_plan import LastPlan
+from hscp_excel.plan.areas import hand_out
 from hscp_excel.plan.decisions import fewest_trips
 from hscp_excel.problem.problem import Floats, Past, Problem
 
@@ -30,7 +31,20 @@ def build_past(problem: Problem, last: LastPlan, actuals: Actuals, first: int) -
         *_added_trips(problem, last, actuals, trips),
         *_unexplained(problem, unexplained),
     ]
-    return Past(first, shipments, trips, supply, receipts), notes
+    return Past(first, shipments, trips, supply, receipts, _handed_out(problem, last, receipts, first)), notes
+
+
+def _handed_out(problem: Problem, last: LastPlan, receipts: Floats, first: int) -> Floats | None:
+    """As planned, as far as the goods were there. Need that carries over is made up once they come."""
+    if last.handed_out is None or last.decisions.handed_out is None:
+        return None
+    reaching, planned = problem.comes_regardless.copy(), last.decisions.handed_out.copy()
+    np.add.at(reaching, problem.destination, receipts)
+    for period in range(1, first + 1):
+        given = hand_out(problem.need, reaching, problem.carries_over, planned).handed_out
+        behind = (last.handed_out - given)[:, :, :period].sum(axis=2).clip(min=0)
+        planned[:, :, period] += behind * problem.carries_over
+    return np.where(np.arange(problem.periods) < first, given, np.inf) if first else None
 
 
 def _receipts(last: LastPlan, actuals: Actuals, shipments: Floats, first: int) -> Floats:
@@ -58,7 +72,7 @@ def _supply(
     Also returns [site, item, period]: what left that neither stock nor any offer accounts for.
     """
     supply = np.minimum(last.decisions.supply, problem.supply) * (np.arange(problem.periods) < first)
-    moved = np.zeros_like(supply)
+    moved = problem.incoming.copy()
     np.add.at(moved, problem.destination, receipts)
     np.subtract.at(moved, problem.origin, shipments)
     unexplained, held = np.zeros_like(supply), problem.stock

@@ -1,14 +1,17 @@
 """When the last plan's shipments arrive, as its Shipments sheet says, whatever Routes says now."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.replan.last_plan import LastPlan, Lost, usual_arrivals
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Problem
+from hscp_excel.sheets.saved_plan.earlier_plans import where_kept
 from hscp_excel.sheets.saved_plan.lenient import place_rows
 from hscp_excel.sheets.saved_plan.rows import SHIPMENTS, find_listed, keyed, positions
-from hscp_excel.sheets.saved_plan.unpacking import read_record
+from hscp_excel.sheets.saved_plan.unpacking import figures_of, read_record
 
 
 def read_last_plan(cells: Cells, problem: Problem, first: int) -> LastPlan:
@@ -16,7 +19,10 @@ def read_last_plan(cells: Cells, problem: Problem, first: int) -> LastPlan:
     decisions, unplaced = place_rows(cells, problem)
     if findings := [row.finding for row in unplaced if row.period <= first]:
         raise InputError(findings)
-    replanned_after = read_record(cells).get("past_periods") or 0
+    saved = read_record(cells)
+    replanned_after, figures = saved.get("past_periods") or 0, next(figures_of(saved, problem))
+    if (handed_out := figures.get("handed_out")) is not None:
+        decisions = replace(decisions, handed_out=where_kept(handed_out, figures["kept"]))
     due = usual_arrivals(problem)
     receipts, here = np.zeros_like(decisions.shipments), positions(problem)
     for _, record in find_listed(cells, SHIPMENTS).records():
@@ -30,4 +36,4 @@ def read_last_plan(cells: Cells, problem: Problem, first: int) -> LastPlan:
         if isinstance(received, int | float) and received > 0 and arrival <= problem.periods:
             receipts[route, item, int(arrival) - 1] += received
     lost = tuple(Lost(row.names, row.period, row.amount) for row in unplaced if row.sheet == SHIPMENTS.sheet)
-    return LastPlan(decisions, due, replanned_after, receipts, lost)
+    return LastPlan(decisions, due, replanned_after, receipts, lost, handed_out)

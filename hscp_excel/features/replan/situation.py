@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from hscp_excel.errors import InputError, refusal
 from hscp_excel.features.replan.actuals import Actuals, read_actuals
 from hscp_excel.features.replan.last_plan import LastPlan
 from hscp_excel.features.replan.past import build_past
-from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
+from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Rules
+from hscp_excel.questions.starts import carrying_on
 from hscp_excel.reading.tables import Tables
 
 
@@ -48,12 +47,5 @@ def situation(tables: Tables, problem: Problem, last: LastPlan, first: int) -> S
     actuals = read_actuals(tables["Actuals"], problem, last, first)
     past, notes = build_past(problem, last, actuals, first)
     problem = replace(problem, past=past if first else None)
-    done, rest = idle_decisions(problem), last.decisions
-    to_come = np.arange(problem.periods) >= first
-    shipments = rest.shipments * problem.route_open[:, None]
-    start = Decisions(
-        done.shipments + shipments,
-        done.trips + fewest_trips(problem, shipments),
-        done.supply + rest.supply * to_come,
-    )
+    start = carrying_on(problem, last.decisions)
     return Situation(problem, actuals, start, (*notes, *map(str, actuals.warnings)))

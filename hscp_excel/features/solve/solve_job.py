@@ -8,12 +8,14 @@ from pathlib import Path
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
+from hscp_excel.questions.starts import best_start
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.rules.model_file import write_model
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results import plan_sheets, story
 from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.sheets.saved_plan.earlier_plans import earlier_plans
 from hscp_excel.watch import Watch
 
 _ACTUALS_IGNORED = "Solve ignores Actuals and plans every period afresh. Use Re-plan to keep what happened."
@@ -28,7 +30,8 @@ def run(
 ) -> Outcome:
     started = time.monotonic()
     watch.say("Reading the workbook")
-    tables = read_tables(book.cells())
+    cells = book.cells()
+    tables = read_tables(cells)
     problem = build_problem(tables)
     notes: tuple[str, ...] = ()
     if model_file:
@@ -36,11 +39,23 @@ def run(
         paused = time.monotonic()
         notes = write_model(problem, model_file)
         started += time.monotonic() - paused  # asking for the model must not shorten the search
-    plan = make_plan(problem, watch, time_limit=time_limit, gap=gap, started=started)
+    earlier = earlier_plans(cells, book.path, problem)
+    start = best_start(problem, [plan.decisions for plan in earlier])
+    plan = make_plan(
+        problem,
+        watch,
+        time_limit=time_limit,
+        gap=gap,
+        start=start.decisions if start else None,
+        started=started,
+    )
     if tables["Actuals"].rows:
         plan = replace(plan, warnings=(*plan.warnings, _ACTUALS_IGNORED))
     watch.say("Writing the plan")
     outcome = publish_plan(book, plan)
+    if start:
+        origin = f"The search started from {earlier[start.position].source}."
+        outcome = replace(outcome, message=f"{outcome.message}\n{origin}")
     warnings = (*outcome.warnings, *notes)  # notes on the model's file stay off the plan's sheets
     return replace(outcome, warnings=warnings, data={**outcome.data, "warnings": list(warnings)})
 

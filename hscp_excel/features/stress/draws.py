@@ -9,7 +9,7 @@ from hscp_excel.plan.areas import hand_out
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.questions.measures import mean_share
-from hscp_excel.questions.solves import Solves, rough_plans, with_settings
+from hscp_excel.questions.solves import Solves, drafts, with_settings
 
 HIGHER_LEVELS = (0.75, 0.9, 1.0)
 WELL_BELOW = 0.05  # points of coverage
@@ -68,17 +68,17 @@ def stress(plan: Plan, solves: Solves, draws: int, seed: int, spread: float | No
     if len(base.coverage) < draws:
         unfinished.append(f"Only {len(base.coverage):,} of {draws:,} draws were made: {solves.why_over}.")
     levels = levels_above(problem) if (problem.demand_high > problem.demand_low).any() else []
-    higher: list[Played] = []
+    cautious: list[Plan] = []
     solves.to_come = len(levels)
     for level in levels:
         if solves.are_over:
             unfinished.append(f"Demand level {level:.0%} and above was not tried: {solves.why_over}.")
             break
-        earlier = [plan, *(played.plan for played in higher)]
-        cautious = with_settings(problem, demand_level=level)
-        cautious_plan = solves.solve(cautious, f"Planning for Demand level {level:.0%}", earlier)
-        higher.append(_play(cautious_plan, problem, areas, len(base.coverage), seed))
-    unfinished += rough_plans(played.plan for played in (base, *higher))
+        doing = f"Planning for Demand level {level:.0%}"
+        cautious.append(solves.solve(with_settings(problem, demand_level=level), doing))
+    settled = solves.settled()
+    higher = [_play(settled[solved], problem, areas, len(base.coverage), seed) for solved in cautious]
+    unfinished += drafts(played.plan for played in (base, *higher))
     return Stress(problem, areas, seed, spread, base, tuple(higher), tuple(unfinished))
 
 
@@ -115,7 +115,7 @@ def _demand_at(problem: Problem, areas: Ints, points: Floats) -> Floats:
 
 
 def _coverage(plan: Plan, areas: Ints, demand: Floats) -> tuple[Floats, Floats]:
-    """Overall and by area."""
+    """Overall and by area. Rationing changes when need is met, and not how much, so it is left out."""
     reaching = (plan.ledger.arrivals + plan.problem.comes_regardless)[areas]
     met = hand_out(demand, reaching, plan.problem.carries_over).handed_out.sum(axis=3)
     need = demand.sum(axis=3)

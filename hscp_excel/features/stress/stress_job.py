@@ -23,7 +23,7 @@ def run(
     if question.why_none and not isinstance(question.why_none, NoSavedPlan):
         raise question.why_none
     if question.saved:
-        plan = question.saved[0]
+        plan = question.saved
     else:
         solves.to_come = 1 + len(levels_above(question.problem))
         plan = solves.solve(question.problem, "Making a plan to test", parts=2)

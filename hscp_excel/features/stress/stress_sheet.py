@@ -14,8 +14,10 @@ from hscp_excel.questions.answer import (
     Answer,
     alerts,
     fine_percent,
+    gap_entry,
     small_print,
 )
+from hscp_excel.questions.measures import measure
 from hscp_excel.sheets.layout import (
     Block,
     Chart,
@@ -61,7 +63,7 @@ def stress_answer(stress: Stress, notes: Sequence[str]) -> Answer:
         small_print(
             f"{words.count(stress.draws, 'draw')}, seed {stress.seed}. In each, every area gets its own",
             f"point {_range(stress)}, the same for all its items and periods. Shipments stay as planned.",
-            "A surplus stays in its area for later periods if the item carries over, and lapses if not.",
+            "An area hands out what it has, up to its need, and keeps the rest for later periods.",
         ),
     ]
     return Answer(Sheet("Stress", blocks, stamp=stamp(base.plan)), lines, _data(stress))
@@ -85,9 +87,12 @@ def _lines(stress: Stress) -> list[str]:
     ]
     if stress.higher:
         best = max(stress.higher, key=lambda played: round(played.coverage.mean(), 3))
+        unsure = measure(base.plan).open_coverage + measure(best.plan).open_coverage
         currency = stress.problem.settings.currency
         if round(best.coverage.mean(), 3) <= round(base.coverage.mean(), 3):
             lines.append("No higher Demand level that was tried gave more coverage on average.")
+        elif best.coverage.mean() - base.coverage.mean() <= unsure:
+            lines.append("What a higher Demand level adds to average coverage is within the plans' gaps.")
         else:
             extra = best.plan.ledger.money - base.plan.ledger.money
             lines.append(
@@ -132,7 +137,7 @@ def _levels(stress: Stress) -> Table:
             *np.quantile(played.coverage, [_BAD, _GOOD]).tolist(),
             round(float(played.chance_short.sum()), 1),
             played.plan.ledger.money,
-            words.shown_gap(played.plan.gap),
+            gap_entry(played.plan),
         )
         for played in (stress.base, *stress.higher)
     ]

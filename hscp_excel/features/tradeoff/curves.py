@@ -1,4 +1,4 @@
-"""What less money costs in deprivation, and what more equity costs in both."""
+"""What less money costs in deprivation, and what more even shares cost."""
 
 from dataclasses import dataclass
 
@@ -8,11 +8,12 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.questions.measures import Measures, measure
-from hscp_excel.questions.solves import Solves, best_of, rough_plans, with_decisions, with_settings
+from hscp_excel.questions.solves import Solves, drafts, with_settings
 
 SHARES_OF_FULL_COST = (0.2, 0.4, 0.6, 0.8)
 WEIGHT_FACTORS = (0.25, 0.5, 2, 4, 16)
 TOLERANCES = (0.05, 0.15, 0.3, 0.5, 1.0)
+FAIRNESSES = (0.0, 0.25, 1.0, 4.0)
 
 _Solved = tuple[float | None, Plan]
 
@@ -30,39 +31,44 @@ class Tradeoff:
     base: Measures
     varied: str  # the setting that moves along the money curve
     money: tuple[Point, ...]
+    by_fairness: bool  # the other curve varies Fairness, and not Equity tolerance
     equity: tuple[Point, ...]
     unfinished: tuple[str, ...]
 
 
-def trade_off(problem: Problem, solves: Solves, saved: list[Plan]) -> Tradeoff:
-    own, is_field = problem.settings.equity_tolerance, problem.settings.rules is Rules.FIELD
-    tolerances = [tolerance for tolerance in TOLERANCES if abs(tolerance - own) > 1e-9]
-    solves.to_come = 2 + len(SHARES_OF_FULL_COST) + len(tolerances)
-    base = solves.solve(problem, "Solving the workbook as it is", saved)
-    curves = _Curves(solves, [base], [])
-    equity: list[_Solved] = [(own, base)]
-    for tolerance in tolerances:
-        changed = with_settings(problem, equity_tolerance=tolerance)
-        equity += curves.point(changed, tolerance, f"Equity tolerance {tolerance:.0%}")
+def trade_off(problem: Problem, solves: Solves) -> Tradeoff:
+    settings, is_field = problem.settings, problem.settings.rules is Rules.FIELD
+    by_fairness = settings.equity_tolerance >= 1 and settings.fairness > 0
+    own = settings.fairness if by_fairness else settings.equity_tolerance
+    others = [value for value in (FAIRNESSES if by_fairness else TOLERANCES) if abs(value - own) > 1e-9]
+    solves.to_come = 2 + len(SHARES_OF_FULL_COST) + len(others)
+    equity: list[_Solved] = [(own, solves.solve(problem, "Solving the workbook as it is"))]
+    curves = _Curves(solves, [])
+    for value in others:
+        if by_fairness:
+            equity += curves.point(with_settings(problem, fairness=value), value, f"Fairness {value:g}")
+        else:
+            changed = with_settings(problem, equity_tolerance=value)
+            equity += curves.point(changed, value, f"Equity tolerance {value:.0%}")
     # A tight Budget is the hardest to solve, so it comes last and has all the time that is left.
-    money = curves.settled(_by_budget(problem, curves) if is_field else _by_weight(problem, curves))
-    by_tolerance = curves.settled(equity)
+    money = _by_budget(problem, curves) if is_field else _by_weight(problem, curves)
     if curves.skipped:
         curves.notes.append(f"{curves.skipped} of the points were not tried: {solves.why_over}.")
-    curves.notes += rough_plans(point.measures.plan for point in (*money, *by_tolerance))
+    settled = solves.settled()
+    by_money, by_equity = ([Point(v, measure(settled[plan])) for v, plan in c] for c in (money, equity))
     return Tradeoff(
-        by_tolerance[0].measures,
+        by_equity[0].measures,
         "Budget" if is_field else "Deprivation weight",
-        tuple(money),
-        tuple(sorted(by_tolerance, key=lambda point: point.value or 0)),
-        tuple(curves.notes),
+        tuple(by_money),
+        by_fairness,
+        tuple(sorted(by_equity, key=lambda point: point.value or 0)),
+        (*curves.notes, *drafts(settled.values())),
     )
 
 
 @dataclass
 class _Curves:
     solves: Solves
-    plans: list[Plan]
     notes: list[str]
     skipped: int = 0
 
@@ -72,18 +78,10 @@ class _Curves:
             self.skipped += 1
             return []
         try:
-            self.plans.append(self.solves.solve(problem, f"Trying {name}", self.plans))
+            return [(value, self.solves.solve(problem, f"Trying {name}"))]
         except NoPlanError:
             self.notes.append(f"No plan was found with {name}.")
             return []
-        return [(value, self.plans[-1])]
-
-    def settled(self, solved: list[_Solved]) -> list[Point]:
-        """Each point takes any better plan that keeps its rules, so a looser limit never looks worse."""
-        return [
-            Point(value, measure(with_decisions(plan, best_of(plan.problem, [plan, *self.plans]))))
-            for value, plan in solved
-        ]
 
 
 def _by_budget(problem: Problem, curves: _Curves) -> list[_Solved]:

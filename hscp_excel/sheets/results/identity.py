@@ -7,9 +7,10 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.text import name_key
 
+Figures = dict[str, tuple[tuple[str, ...], Floats]]  # arrays with their axes, but for the last: the period
 _LETTERS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # no I, L, O or U: it will be read out over a radio
 _known: WeakKeyDictionary[Plan, str] = WeakKeyDictionary()
 
@@ -26,16 +27,25 @@ def axis_names(problem: Problem) -> dict[str, list[tuple[str, ...]]]:
     }
 
 
-def plan_figures(plan: Plan) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
-    """Every array that makes the plan what it is, with its axes. The last axis is always the period."""
-    figures = {
+def plan_figures(plan: Plan) -> Figures:
+    """Every array that makes the plan what it is."""
+    figures: Figures = {
         "shipments": (("route", "item"), plan.decisions.shipments),
         "trips": (("route",), plan.decisions.trips),
         "supply": (("site", "item"), plan.decisions.supply),
     }
     if past := plan.problem.past:
         figures["receipts"] = (("route", "item"), past.receipts)
+    # Handing out all that is there and owed is no choice in format 1, whose plans keep their codes.
+    if plan.problem.settings.format > 1 or ((plan.ledger.closing > 0) & (plan.ledger.unmet > 0)).any():
+        figures["handed_out"] = (("site", "item"), handed_out(plan))
     return figures
+
+
+def handed_out(plan: Plan) -> Floats:
+    """As decided, where it was: the ledger's last digits depend on the order of Routes."""
+    decided, given = plan.decisions.handed_out, plan.ledger.delivered
+    return given if decided is None else np.where(np.isinf(decided), given, decided)
 
 
 def plan_id(plan: Plan) -> str:
@@ -60,5 +70,6 @@ def plan_id(plan: Plan) -> str:
 
 def stamp(plan: Plan) -> str:
     problem = plan.problem
-    parts = (f"Plan {plan_id(plan)}", words.moment(plan.made_at), f"inputs {problem.fingerprint}")
+    name = f"Plan {plan_id(plan)}" + " (DRAFT)" * plan.is_draft
+    parts = (name, words.moment(plan.made_at), f"inputs {problem.fingerprint}")
     return " · ".join(filter(None, (problem.settings.operation, *parts)))

@@ -1,12 +1,13 @@
-"""The hidden sheet that keeps the plan exactly as it was solved.
+"""The hidden sheets that keep plans exactly as they were solved.
 
-A spreadsheet keeps 15 digits of a number and lets anyone change it. The record is JSON, compressed and
-written as base 64 text, which passes through any spreadsheet unchanged. Its keys are part of format 1.
+A spreadsheet keeps 15 digits of a number and lets anyone change it. A record is JSON, compressed and
+written as base 64 text, which passes through any spreadsheet unchanged. Keys are only ever added to it.
 """
 
 import base64
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -14,26 +15,18 @@ import numpy as np
 
 from hscp_excel.plan.plan import Plan
 from hscp_excel.sheets.layout import Column, Paragraph, Sheet, Table
-from hscp_excel.sheets.results.identity import axis_names, plan_figures
+from hscp_excel.sheets.results.identity import axis_names, handed_out, plan_figures
 
-RECORD_SHEET = "Plan record"
+RECORD_SUFFIX = " record"
+RECORD_SHEET = f"Plan{RECORD_SUFFIX}"
 RECORD_FORMAT = 1
 PIECE = "record:"  # so that no piece starts like a formula or a number
 _PIECE_LENGTH = 8000  # some ways of filling a range in Excel fail on longer text
 
 
 def record_sheet(plan: Plan) -> Sheet:
-    packed = zlib.compress(json.dumps(_record(plan), separators=(",", ":")).encode(), level=3)
-    text = base64.b64encode(packed).decode()
-    pieces = [[PIECE + text[start : start + _PIECE_LENGTH]] for start in range(0, len(text), _PIECE_LENGTH)]
-    note = "Export, Stress and Re-plan read the plan from this sheet. Do not change or delete it."
-    return Sheet(RECORD_SHEET, [Paragraph(note), Table([Column("Record")], pieces)], hidden=True)
-
-
-def _record(plan: Plan) -> dict[str, Any]:
     problem = plan.problem
-    return {
-        "format": RECORD_FORMAT,
+    record = {
         "fingerprint": problem.fingerprint,
         "status": str(plan.status),
         "bound": plan.bound,
@@ -43,12 +36,37 @@ def _record(plan: Plan) -> dict[str, Any]:
         "causes": [asdict(cause) for cause in plan.causes],
         "past_periods": problem.past.periods if problem.past else None,
         "names": axis_names(problem),
-        "figures": {
-            name: {
-                "axes": axes,
-                "at": np.array(np.nonzero(values)).tolist(),
-                "values": values[values != 0].tolist(),
-            }
-            for name, (axes, values) in plan_figures(plan).items()
-        },
+        "figures": _figures(plan),
+    }
+    note = "Export, Stress and Re-plan read the plan from this sheet. Do not change or delete it."
+    return _packed(RECORD_SHEET, note, record)
+
+
+def answer_record_sheet(answer: str, plans: Sequence[Plan]) -> Sheet:
+    """The plans behind the sheet named `answer`. They all have the same sites, items and routes."""
+    record = {"names": axis_names(plans[0].problem), "plans": [_figures(plan) for plan in plans]}
+    note = f"Solve and Re-plan may start from these plans, which are behind the figures on {answer}."
+    return _packed(f"{answer}{RECORD_SUFFIX}", note, record)
+
+
+def _packed(name: str, note: str, record: dict[str, Any]) -> Sheet:
+    plain = json.dumps({"format": RECORD_FORMAT, **record}, separators=(",", ":"))
+    text = base64.b64encode(zlib.compress(plain.encode(), level=3)).decode()
+    pieces = [[PIECE + text[start : start + _PIECE_LENGTH]] for start in range(0, len(text), _PIECE_LENGTH)]
+    return Sheet(name, [Paragraph(note), Table([Column("Record")], pieces)], hidden=True)
+
+
+def _figures(plan: Plan) -> dict[str, Any]:
+    figures = {
+        **plan_figures(plan),
+        "handed_out": (("site", "item"), handed_out(plan)),
+        "kept": (("site", "item"), plan.ledger.closing * plan.problem.is_area[:, None, None]),
+    }
+    return {
+        name: {
+            "axes": axes,
+            "at": np.array(np.nonzero(values)).tolist(),
+            "values": values[values != 0].tolist(),
+        }
+        for name, (axes, values) in figures.items()
     }

@@ -3,13 +3,15 @@
 import datetime
 from dataclasses import replace
 
+import numpy as np
+
 from hscp_excel import words
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan, Shortfall, Status
 from hscp_excel.problem.cells import Cells
-from hscp_excel.problem.problem import Past, Problem
+from hscp_excel.problem.problem import Floats, Past, Problem
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET
 from hscp_excel.sheets.saved_plan.lenient import Unplaced, place_rows
@@ -17,6 +19,12 @@ from hscp_excel.sheets.saved_plan.overtyping import find_edits
 from hscp_excel.sheets.saved_plan.unpacking import damaged, figures_of, read_record
 
 __all__ = ["NoSavedPlan", "StalePlan", "Unplaced", "has_plan", "place_rows", "read_decisions", "read_plan"]
+
+# Release 0.1.0 cut large packs between trips, and let goods beyond an area's need vanish in a re-plan.
+_SINCE_CORRECTED = ("whole packs on a trip", "backlog", "equity")
+CANNOT_BE_FOLLOWED = (
+    "This plan was made by an earlier HSCP, and part of it cannot be carried out as it stands."
+)
 
 
 class NoSavedPlan(InputError):
@@ -40,10 +48,20 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         if record["fingerprint"] != problem.fingerprint:
             what = f"The plan is out of date: the inputs have changed since {words.moment(made_at)}."
             raise StalePlan([Finding("", "", what, "Solve again.")])
-        figures = figures_of(record, problem)
-        decisions = Decisions(figures["shipments"], figures["trips"], figures["supply"])
+        (figures,) = figures_of(record, problem)
+        decisions = Decisions(
+            figures["shipments"], figures["trips"], figures["supply"], figures.get("handed_out")
+        )
         problem = replace(problem, past=_past(record["past_periods"], figures))
         ledger, breaches = audit(problem, decisions)
+        warnings = tuple(record["warnings"])
+        is_warned = any(warning.startswith(CANNOT_BE_FOLLOWED) for warning in warnings)  # and saved again
+        if is_warned or "handed_out" not in figures:
+            excused = [breach for breach in breaches if breach.rule in _SINCE_CORRECTED]
+            breaches = [breach for breach in breaches if breach not in excused]
+            if excused and not is_warned:
+                fix = "Re-plan" if problem.past else "Solve"
+                warnings = (f"{CANNOT_BE_FOLLOWED} {excused[0].message}. {fix} again.", *warnings)
         plan = Plan(
             problem,
             decisions,
@@ -52,8 +70,8 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
             float(record["bound"]),
             made_at,
             record["stopped_by_user"],
-            tuple(record["warnings"]),
-            tuple(Shortfall(**cause) for cause in record["causes"]),
+            warnings,
+            tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in record["causes"]),
         )
     except (KeyError, IndexError, TypeError, ValueError):
         raise damaged() from None
@@ -80,10 +98,13 @@ def _require_plan(cells: Cells) -> None:
         raise NoSavedPlan([Finding("", "", "This workbook holds no plan.", fix)])
 
 
-def _past(periods: int | None, figures: dict) -> Past | None:
+def _past(periods: int | None, figures: dict[str, Floats]) -> Past | None:
     if periods is None:
         return None
     done = [figures[name].copy() for name in ("shipments", "trips", "supply")]
     for values in done:
         values[..., periods:] = 0
-    return Past(periods, done[0], done[1], done[2], figures["receipts"])
+    handed_out = figures.get("handed_out")
+    if handed_out is not None:
+        handed_out = np.where(np.arange(handed_out.shape[2]) < periods, handed_out, np.inf)
+    return Past(periods, done[0], done[1], done[2], figures["receipts"], handed_out)

@@ -3,12 +3,13 @@
 import base64
 import json
 import zlib
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from hscp_excel.errors import InputError, refusal
-from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.cells import Cells, Value
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.plan_record import PIECE, RECORD_FORMAT, RECORD_SHEET
@@ -23,7 +24,11 @@ def damaged() -> InputError:
 
 def read_record(cells: Cells) -> dict[str, Any]:
     grid = find_ours(cells, RECORD_SHEET)
-    texts = (value for row in (grid.rows if grid else ()) for value in row if isinstance(value, str))
+    return unpacked(value for row in (grid.rows if grid else ()) for value in row)
+
+
+def unpacked(values: Iterable[Value]) -> dict[str, Any]:
+    texts = (value for value in values if isinstance(value, str))
     pieces = [text.removeprefix(PIECE) for text in texts if text.startswith(PIECE)]
     unpacker = zlib.decompressobj()
     try:
@@ -38,17 +43,22 @@ def read_record(cells: Cells) -> dict[str, Any]:
     return record
 
 
-def figures_of(record: dict[str, Any], problem: Problem) -> dict[str, Floats]:
-    """By name, because sorting an input sheet moves its rows without changing the problem."""
+def figures_of(record: dict[str, Any], problem: Problem) -> Iterator[dict[str, Floats]]:
+    """For each plan in the record. By name, so the inputs may have been sorted or changed since.
+
+    What has no place in them any more is left out.
+    """
     here = positions(problem)
     moved = {
-        axis: np.array([here[axis][keyed(name)] for name in names], dtype=np.intp)
+        axis: np.array([here[axis].get(keyed(name), -1) for name in names], dtype=np.intp)
         for axis, names in record["names"].items()
     }
-    figures = {}
-    for name, saved in record["figures"].items():
-        *places, periods = (np.array(at, dtype=np.intp) for at in saved["at"])
-        figures[name] = np.zeros([*(len(here[axis]) for axis in saved["axes"]), problem.periods])
-        at = [moved[axis][place] for axis, place in zip(saved["axes"], places, strict=True)]
-        figures[name][(*at, periods)] = saved["values"]
-    return figures
+    for plan in record.get("plans") or [record["figures"]]:
+        figures = {}
+        for name, saved in plan.items():
+            *places, periods = (np.array(at, dtype=np.intp) for at in saved["at"])
+            figures[name] = np.zeros([*(len(here[axis]) for axis in saved["axes"]), problem.periods])
+            at = np.array([*(moved[a][p] for a, p in zip(saved["axes"], places, strict=True)), periods])
+            has_place = (at >= 0).all(axis=0) & (periods < problem.periods)
+            figures[name][tuple(at[:, has_place])] = np.array(saved["values"], dtype=float)[has_place]
+        yield figures

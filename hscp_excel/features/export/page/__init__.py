@@ -2,15 +2,15 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from hscp_excel import words
 from hscp_excel.features.export import overview
-from hscp_excel.features.export.pack import Load, Movement, Pack, Period
+from hscp_excel.features.export.pack import Goods, HandOutLine, Load, Movement, Pack, Period, StockLine
 from hscp_excel.features.export.page.markup import Content, Markup, named, tag
 from hscp_excel.features.export.page.picture import Pictures
 from hscp_excel.features.export.page.style import STYLE, page_margins
-from hscp_excel.features.export.wording import day_and_month, measured, when
+from hscp_excel.features.export.wording import day_and_month, loading, measured, when
 from hscp_excel.sheets.layout import Entry, Fact, Kind, Table
 from hscp_excel.sheets.map.points import Place
 
@@ -36,9 +36,9 @@ def pack_page(pack: Pack) -> bytes:
         tag("h1", "Relief plan: ", named(pack.holder), id="top"),
         tag("p", edition.stamp, class_="note"),
         tag("p", overview.scope(pack)),
+        [tag("p", warning, class_="warning") for warning in pack.warnings],
         tag("div", map(_key_figure, overview.key_figures(pack)), class_="figures"),
         _contents(pack, agenda),
-        [tag("p", warning, class_="warning") for warning in pack.warnings],
         tag("div", need, pictures.whole_plan() if pack.movements else None, class_="columns"),
         [_period(pack, period, lists, pictures) for period, lists in agenda.items()],
         None if agenda else tag("p", "The plan has nothing to dispatch or to expect."),
@@ -59,7 +59,8 @@ def _agenda(pack: Pack) -> _Agenda:
     for movement in pack.to_expect:
         if not (movement.dispatch == movement.arrival and pack.owns(movement.origin)):
             lists[movement.arrival]["To expect"].append(movement)
-    return {period: lists[period] for period in pack.periods if period in lists}
+    busy = {*lists, *(line.period for line in pack.hand_outs), *(s.period for s in pack.stock if s.due)}
+    return {period: lists[period] for period in pack.periods if period in busy}
 
 
 def _contents(pack: Pack, agenda: _Agenda) -> Markup:
@@ -101,12 +102,32 @@ def _section(anchor: str, title: str, *content: Content) -> Markup:
 
 def _period(pack: Pack, period: Period, lists: dict[str, list[Movement]], pictures: Pictures) -> Markup:
     movements = [movement for listed in lists.values() for movement in listed]
+    due: list[tuple[Place, StockLine | HandOutLine]] = [(line.site, line) for line in pack.stock if line.due]
+    due += [(line.area, line) for line in pack.hand_outs if line.due]
+    coming = [(site, line.item, [line.due]) for site, line in due if line.period == period]
+    giving = [(h.area, h.item, [h.handed_out, h.kept]) for h in pack.hand_outs if h.period == period]
     return _section(
         f"period-{period.number}",
         when(period),
-        pictures.of(f"Flows in period {period.number}", movements),
+        pictures.of(f"Flows in period {period.number}", movements) if movements else None,
         [[tag("h3", title), (_card(pack, m, period) for m in listed)] for title, listed in lists.items()],
+        _site_cards("Stock due", ["Arrives"], coming),
+        _site_cards("To hand out", ["Hand out", "Keep"], giving),
     )
+
+
+def _site_cards(
+    title: str, headers: Sequence[str], lines: Sequence[tuple[Place, Goods, list[float]]]
+) -> Iterator[Markup]:
+    by_site = defaultdict(list)
+    for site, item, (first, *rest) in lines:
+        figures = [tag("td", tag("b", words.number(first))), *(tag("td", words.number(n)) for n in rest)]
+        by_site[site].append(tag("tr", tag("td", overview.item_name(item)), figures))
+    if by_site:
+        yield tag("h3", title)
+    header = tag("tr", [tag("th", text) for text in ("Item", *headers)])
+    for site, rows in by_site.items():
+        yield tag("article", tag("p", tag("b", named(site.name))), tag("table", header, rows))
 
 
 def _card(pack: Pack, movement: Movement, period: Period) -> Markup:
@@ -130,6 +151,7 @@ def _card(pack: Pack, movement: Movement, period: Period) -> Markup:
         tag("p", _site(pack, movement.origin), " → ", _site(pack, movement.destination)),
         tag("p", named(movement.vehicle), [f", {detail}" for detail in details if detail], class_="note"),
         tag("table", map(_load, movement.loads)),
+        tag("p", packing, class_="note") if (packing := loading(movement)) else None,
         tag("p", " · ".join(filter(None, (movement.waybill, timing))), class_="note"),
     )
 

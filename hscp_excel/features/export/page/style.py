@@ -34,7 +34,7 @@ td small{display:block}
 .wide{overflow-x:auto;margin-bottom:12px}
 article{border:1px solid var(--rule);border-radius:6px;padding:.4em .7em;margin-bottom:8px}
 article p{margin:.15em 0}
-article td+td{white-space:nowrap}
+article td+td,article th+th{white-space:nowrap}
 article td:first-child{width:100%}
 article td+td{padding-left:.7em}
 .packs{min-width:5.8em;color:var(--grey)}

@@ -1,0 +1,86 @@
+"""Every plan that HSCP has left in a workbook or beside it, for a search to start from."""
+
+import contextlib
+import os
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hscp_excel.errors import InputError
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.problem.cells import Cells, Value
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.maximums import MAX_UNPACKED_BYTES
+from hscp_excel.sheets.ownership import is_ours, usual_name
+from hscp_excel.sheets.results.plan_record import RECORD_SHEET, RECORD_SUFFIX
+from hscp_excel.sheets.saved_plan.unpacking import figures_of, unpacked
+
+_LABELS = r"( (plan|replan|explain|compare|tradeoff|stress)( \(\d+\))?)+"
+_MOST_FILES = 6  # the newest
+
+
+class Earlier(NamedTuple):
+    decisions: Decisions  # placed by name; they need not keep today's rules
+    source: str  # where it was found, in the user's words
+
+
+def earlier_plans(cells: Cells, path: Path, problem: Problem) -> list[Earlier]:
+    """The workbook's own plan comes first. A record that cannot be read is passed over: none is needed."""
+    records = [
+        (usual_name(grid.name), "", [value for row in grid.rows for value in row])
+        for grid in cells
+        if is_ours(grid) and usual_name(grid.name).endswith(RECORD_SUFFIX)
+    ]
+    records += [(name, file.name, values) for file in _files_beside(path) for name, values in _records(file)]
+    found, seen = [], set()
+    for name, file, values in sorted(records, key=lambda record: record[0] != RECORD_SHEET):
+        what = "the last plan" if name == RECORD_SHEET else f"a plan from {name.removesuffix(RECORD_SUFFIX)}"
+        source = what + f' in "{file}"' * bool(file)
+        if (content := tuple(filter(None, values))) not in seen:  # an answer's file repeats the plan
+            seen.add(content)
+            with contextlib.suppress(InputError, KeyError, IndexError, TypeError, ValueError):
+                found += [Earlier(_decisions(f), source) for f in figures_of(unpacked(values), problem)]
+    return found
+
+
+def where_kept(handed_out: Floats, kept: Floats) -> Floats:
+    """Hand-outs to carry to other inputs: an area that kept nothing back hands out whatever it then has."""
+    return np.where(kept > 0, handed_out, np.inf)
+
+
+def _decisions(figures: dict[str, Floats]) -> Decisions:
+    handed_out = where_kept(figures["handed_out"], figures["kept"]) if "kept" in figures else None
+    return Decisions(figures["shipments"], figures["trips"], figures["supply"], handed_out)
+
+
+def _files_beside(book: Path) -> list[Path]:
+    """Those named as HSCP names this workbook's results, such as "BOOK explain.xlsx", also for "BOOK plan.xlsx"."""
+    book = Path(os.path.abspath(book))  # noqa: PTH100 (a link's results lie beside the link)
+    try:
+        stem = re.sub(f"{_LABELS}$", "", book.name if book.is_dir() else book.stem)
+        named = re.compile(rf"{re.escape(stem)}{_LABELS}\.xlsx")
+        files = [f for f in book.parent.iterdir() if named.fullmatch(f.name) and f != book and f.is_file()]
+        return sorted(files, key=lambda file: (-file.stat().st_mtime, file.name))[:_MOST_FILES]
+    except OSError:
+        return []
+
+
+def _records(file: Path) -> Iterator[tuple[str, list[Value]]]:
+    """Only the hidden sheets are read: the rest of a large plan would take seconds from the search."""
+    import openpyxl
+
+    # A damaged file can trip the library in any way.
+    with contextlib.suppress(Exception), file.open("rb") as source:
+        if sum(part.file_size for part in zipfile.ZipFile(source).infolist()) > MAX_UNPACKED_BYTES:
+            return
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            workbook: Any = openpyxl.load_workbook(source, read_only=True, keep_links=False)
+        for sheet in workbook.worksheets:
+            if (name := usual_name(sheet.title)).endswith(RECORD_SUFFIX):
+                yield name, [value for row in sheet.iter_rows(max_col=1, values_only=True) for value in row]
