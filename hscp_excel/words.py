@@ -2,10 +2,12 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from hscp_excel.problem.problem import Item, Problem
 
+_MEASURES = ("kg", "g", "t", "mt", "l", "m3", "kgs", "tonnes", "litres", "liters")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -41,9 +43,13 @@ def up_to(share: float) -> str:
     return f"{number(max(1, math.ceil(share * steps - 1e-9)) * 100 / steps)}%"
 
 
+def rounded(value: float) -> str:
+    """For a figure whose decimals would only distract."""
+    return number(round(value, 0 if value >= 10 else 1) or value)
+
+
 def weight(kg: float) -> str:
-    amount, unit = (kg, "kg") if kg < 999.5 else (kg / 1000, "t")
-    return f"{number(round(amount, 0 if amount >= 10 else 1) or amount)} {unit}"
+    return f"{rounded(kg)} kg" if kg < 999.5 else f"{rounded(kg / 1000)} t"
 
 
 def money(amount: float, currency: str) -> str:
@@ -54,6 +60,20 @@ def money(amount: float, currency: str) -> str:
 def quantity(amount: float, item: Item) -> str:
     """The unit is the user's own word, so it is set apart and not made plural."""
     return f"{item.name} {number(amount)}" + (f" ({item.unit})" if item.unit else "")
+
+
+def amount_of(amount: float, item: Item) -> str:
+    """Such as "200 kg of Rice". A unit that is not a measure is set apart, as it cannot be made plural."""
+    if item.unit.casefold() in _MEASURES:
+        return f"{rounded(amount)} {item.unit} of {item.name}"
+    return f"{rounded(amount)} {item.name}" + (f" ({item.unit})" if item.unit else "")
+
+
+def periods(indexes: Iterable[int]) -> str:
+    """Such as "periods 1 to 3, 7", from indexes in order."""
+    runs = [[index + 1 for _, index in run] for _, run in groupby(enumerate(indexes), lambda p: p[1] - p[0])]
+    spans = [f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
+    return f"period{'s' * (sum(map(len, runs)) > 1)} {', '.join(spans)}"
 
 
 def count(how_many: float, thing: str, things: str = "") -> str:

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hscp_excel import words
 from hscp_excel.plan.audit import TOLERANCE
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.published_notes import published_notes
-from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.problem import Flags, Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
-from hscp_excel.words import listed, number
 
+_NOTICEABLE = 0.005  # of an item's need
+_ALL_SPENT = 0.99  # of the Budget
 _CRUMBS = 0.005  # of the unmet need: what rounding to packs and trucks leaves over
 
 
@@ -20,7 +22,7 @@ def notes_on(decisions: Decisions, ledger: Ledger, baseline: Baseline, *, is_pro
     problem = ledger.problem
     notes = [
         *_idle_goods(decisions, ledger, baseline, is_proven),
-        *_cut_off(baseline),
+        *_cut_off(ledger, baseline),
         *_excused_inequity(ledger, baseline),
     ]
     if problem.settings.rules is Rules.PUBLISHED:
@@ -32,7 +34,10 @@ def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, is_pro
     """Only goods that existed by the time of the need count: later ones could not have helped."""
     problem = ledger.problem
     to_come = np.arange(problem.periods) >= problem.first_period
-    lapsed = ((problem.supply - decisions.supply).clip(min=0) * to_come).sum(axis=0).cumsum(axis=1)
+    offered = (problem.supply - decisions.supply).clip(min=0) * to_come
+    if ledger.budget_used > _ALL_SPENT * (problem.settings.budget or np.inf):
+        offered *= problem.supply_cost == 0  # what there is no money to buy is not lying idle
+    lapsed = offered.sum(axis=0).cumsum(axis=1)
     never_sent = (
         np.minimum.accumulate(ledger.closing[~problem.is_area, :, ::-1], axis=2)[:, :, ::-1]
         .clip(min=0)
@@ -42,23 +47,26 @@ def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, is_pro
     for_good[problem.carries_over, :-1] = 0
     idle = np.where(for_good > 0, lapsed + never_sent, 0).max(axis=1)
     unmet = for_good.sum(axis=1)
-    noticeable = np.maximum(problem.pack, 1e-6 * problem.need.sum(axis=(0, 2)))
+    noticeable = np.maximum(problem.pack, _NOTICEABLE * problem.need.sum(axis=(0, 2)))
     still = "more will go " if problem.past else ""
     cases = [
-        f"{item.name} ({number(unmet[index])} {still}unmet, {number(idle[index])} in stock or on offer)"
+        f"{item.name} ({words.number(unmet[index])} {still}unmet, "
+        f"{words.number(idle[index])} in stock or on offer)"
         for index, item in enumerate(problem.items)
         if min(unmet[index], idle[index]) >= noticeable[index] > 0 and idle[index] >= _CRUMBS * unmet[index]
     ]
     if cases:
         in_reach = (
-            (baseline.reach & (ledger.unmet > 0)).any(axis=0) & (for_good > 0) & (lapsed + never_sent > 0)
+            (_can_supply(baseline) & (ledger.unmet > 0)).any(axis=0)
+            & (for_good > 0)
+            & (lapsed + never_sent > 0)
         )
         advice = (
             _advice(problem, is_proven)
             if in_reach.any()
             else "No open route brings them to that need in time."
         )
-        yield f"Need goes unmet while goods lie idle: {listed(cases)}. {advice}"
+        yield f"Need goes unmet while goods lie idle: {words.listed(cases)}. {advice}"
 
 
 def _advice(problem: Problem, is_proven: bool) -> str:
@@ -71,19 +79,19 @@ def _advice(problem: Problem, is_proven: bool) -> str:
     return advice if is_proven else f"{advice} A longer Time limit may also help."
 
 
-def _cut_off(baseline: Baseline) -> Iterator[str]:
+def _cut_off(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
     """Areas that an item cannot reach in a period in which it can reach others."""
     problem = baseline.problem
-    cut_off = (problem.need_to_date > 0) & ~baseline.reach & baseline.compared.any(axis=0)
-    cut_off &= (baseline.idle.unmet > 0) & (baseline.idle.arrivals == 0)
+    cut_off = (problem.need_to_date > 0) & ~_can_supply(baseline) & baseline.compared.any(axis=0)
+    cut_off &= (ledger.unmet > 0) & (baseline.idle.arrivals == 0)
     areas = []
     for site in np.flatnonzero(cut_off.any(axis=(1, 2))):
         items, periods = (np.flatnonzero(cut_off[site].any(axis=axis)) for axis in (1, 0))
         has_others = (baseline.compared[site][:, periods]).any()
-        which = f"{listed([problem.items[item].name for item in items], 3)}, " if has_others else ""
-        areas.append(f"{problem.sites[site].name} ({which}{_periods(periods + 1)})")
+        which = f"{words.listed([problem.items[item].name for item in items], 3)}, " if has_others else ""
+        areas.append(f"{problem.sites[site].name} ({which}{words.periods(periods)})")
     if areas:
-        note = f"Goods cannot get to {listed(areas, 6)} in time by any open route from where they are."
+        note = f"Goods cannot get to {words.listed(areas, 6)} in time by any open route from where they are."
         if problem.settings.rules is Rules.FIELD and problem.settings.equity_tolerance < 1:
             note += " The equity rule leaves an area out meanwhile, so it holds back no other."
         yield note
@@ -99,11 +107,12 @@ def _excused_inequity(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
     if names := [problem.items[item].name for item in np.flatnonzero(too_wide)]:
         yield (
             "After what has already happened, no plan was found that keeps areas within Equity tolerance. "
-            f"For {listed(names)}, those that are already ahead stay ahead for a time."
+            f"For {words.listed(names)}, those that are already ahead stay ahead for a time."
         )
 
 
-def _periods(periods: np.ndarray) -> str:
-    runs = np.split(periods, np.flatnonzero(np.diff(periods) > 1) + 1)
-    spans = [f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
-    return f"period{'s' * (len(periods) > 1)} {', '.join(spans)}"
+def _can_supply(baseline: Baseline) -> Flags:
+    """[site, item, period]: goods can arrive then, or early enough to be kept until then."""
+    period = np.arange(baseline.problem.periods)
+    last_reached = np.maximum.accumulate(np.where(baseline.reach, period, -np.inf), axis=2)
+    return period - last_reached <= baseline.problem.periods_ahead[:, :, None]

@@ -13,7 +13,7 @@ from hscp_excel import words
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.schema.choices import Measure, Objective
 
-_DRAFT_NEED = 0.05  # of all need
+_DRAFT_NEED = 0.03  # of all need
 _DRAFT_SAVING = 0.2  # of the objective
 
 

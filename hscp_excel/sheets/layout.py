@@ -72,6 +72,7 @@ class Fact:
     kind: Kind = Kind.TEXT
     note: str = ""
     tone: Tone = Tone.PLAIN
+    label_link: Link | None = None  # where a click on the label leads
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class Column:
     width: float | None = None  # in characters; by default it fits the contents, and long text wraps
     heat: bool = False  # red at 0, through amber, to blue-green at 1
     total: bool = False  # summed in a last row
+    rounded: bool = False  # no decimals are shown, unless that would turn a figure into 0
     printed: bool = True  # False ends the printed page before this column
 
 

@@ -4,9 +4,10 @@ import itertools
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from hscp_excel.problem.cells import Cells, Grid
-from hscp_excel.sheets.layout import Sheet
+from hscp_excel.sheets.layout import Block, Facts, Link, Sheet, Table
 
 MARK = "Made by HSCP"
 _STALE = "OUT OF DATE: "
@@ -37,7 +38,30 @@ def named_apart(sheets: Sequence[Sheet], cells: Cells, also_taken: Iterable[str]
         name = next(name for name in names if name.casefold() not in taken)
         return replace(sheet, name=name, title=sheet.name if sheet.title is None else sheet.title)
 
-    return [apart(sheet) for sheet in sheets]
+    named = [apart(sheet) for sheet in sheets]
+    moved = {old.name: new.name for old, new in zip(sheets, named, strict=True) if old.name != new.name}
+    return (
+        [replace(sheet, blocks=[_relinked(b, moved) for b in sheet.blocks]) for sheet in named]
+        if moved
+        else named
+    )
+
+
+def _relinked(block: Block, moved: dict[str, str]) -> Block:
+    """A link to a result sheet follows it to its new name. A main table links only to the inputs."""
+
+    def follow(entry: Any) -> Any:
+        return replace(entry, sheet=moved.get(entry.sheet, entry.sheet)) if isinstance(entry, Link) else entry
+
+    if isinstance(block, Facts):
+        return replace(block, facts=[replace(f, label_link=follow(f.label_link)) for f in block.facts])
+    if (
+        isinstance(block, Table)
+        and not block.main
+        and any(isinstance(e, Link) for row in block.rows for e in row)
+    ):
+        return replace(block, rows=[list(map(follow, row)) for row in block.rows])
+    return block
 
 
 def stale_title(title: str) -> str:

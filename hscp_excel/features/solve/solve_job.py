@@ -8,12 +8,15 @@ from pathlib import Path
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.rations import rations_of
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.rules.model_file import write_model
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results import plan_sheets, story
 from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.sheets.results.people_served import full_rations
+from hscp_excel.sheets.results.queries import queries_on
 from hscp_excel.watch import Watch
 
 _ACTUALS_IGNORED = "Solve ignores Actuals and plans every period afresh. Use Re-plan to keep what happened."
@@ -50,5 +53,14 @@ def publish_plan(book: Book, plan: Plan, label: str = "plan", extra: Sequence[Sh
     summary, *rest = plan_sheets(plan)
     path = book.publish([summary, *extra, *rest], label)
     data = {**plan.to_dict(), "plan": plan_id(plan), "saved": path and str(path)}
-    lines = [story.headline(plan), f"Cost: {story.cost(plan)}", story.certainty(plan)]
-    return Outcome("\n".join(lines), path, tuple(data["warnings"]), data)
+    return Outcome("\n".join(filter(None, _lines(plan))), path, tuple(data["warnings"]), data)
+
+
+def _lines(plan: Plan) -> list[str]:
+    return [
+        "DRAFT: " * plan.is_draft + story.headline(plan),
+        full_rations(rations_of(plan.ledger)),
+        f"Cost: {story.cost(plan)}",
+        story.certainty(plan),
+        *(f"Before you sign: {query.text}" for query in queries_on(plan) if query.is_grave),
+    ]

@@ -43,7 +43,11 @@ def place_facts(block: Facts, canvas: Canvas) -> None:
         if isinstance(fact.value, Link):
             shown = styles.linked(shown)
             canvas.link(canvas.row, label_end + 1, fact.value)
-        parts = [(0, label_end, plain(fact.label), style if all_figures else replace(style, bold=True))]
+        label_style = style if all_figures else replace(style, bold=True)
+        if fact.label_link:
+            label_style = styles.linked(label_style)
+            canvas.link(canvas.row, 0, fact.label_link)
+        parts = [(0, label_end, plain(fact.label), label_style)]
         if fact.note or all_figures:
             note_style = replace(styles.toned(base, Tone.NOTE), size=10, indent=1)
             parts += [

@@ -31,7 +31,8 @@ class _MeasuredColumn:
         distinct = set(self.values)
         numbers = [value for value in distinct if isinstance(value, float | int)]
         self.total = math.fsum(v for v in self.values if isinstance(v, float | int)) if column.total else None
-        shown_as = styles.HEAT_FORMAT if column.heat else styles.number_format(column.kind, numbers)
+        deciding = [value for value in numbers if abs(value) < 1] if column.rounded else numbers
+        shown_as = styles.HEAT_FORMAT if column.heat else styles.number_format(column.kind, deciding)
         extremes = [min(numbers), max(numbers), self.total] if numbers else []
         others = [value for value in distinct if not isinstance(value, float | int)]
         needed = max((styles.shown_width(v, shown_as) for v in (*extremes, *others)), default=0) + 2.5

@@ -6,10 +6,13 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results.costs import costs_sheet
 from hscp_excel.sheets.results.coverage import coverage_sheet, shortfalls_sheet
+from hscp_excel.sheets.results.fleet_hours import FLEET_SHEET, fleet_sheet
+from hscp_excel.sheets.results.hand_outs import HAND_OUTS_SHEET, HandOuts
 from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.movements import inventory_sheet, shipments_sheet, supply_sheet, trips_sheet
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET, record_sheet
 from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet
+from hscp_excel.sheets.results.queries import QUERIES_SHEET, queries_on, queries_sheet
 from hscp_excel.sheets.results.summary import summary_sheet
 
 __all__ = ["PLAN_SHEETS", "failure_sheet", "plan_sheets", "problems_sheet"]
@@ -17,8 +20,11 @@ __all__ = ["PLAN_SHEETS", "failure_sheet", "plan_sheets", "problems_sheet"]
 # Those that go out of date together. Problems is not one: every run writes it afresh.
 PLAN_SHEETS = (
     "Summary",
+    QUERIES_SHEET,
     "Shipments",
     "Trips",
+    FLEET_SHEET,
+    HAND_OUTS_SHEET,
     "Coverage",
     "Shortfalls",
     "Inventory",
@@ -29,10 +35,14 @@ PLAN_SHEETS = (
 
 
 def plan_sheets(plan: Plan) -> list[Sheet]:
+    queries = queries_on(plan)
     sheets = [
-        summary_sheet(plan),
+        summary_sheet(plan, queries),
+        queries_sheet(queries),
         shipments_sheet(plan),
         trips_sheet(plan),
+        fleet_sheet(plan),
+        HandOuts(plan).sheet(),
         coverage_sheet(plan),
         shortfalls_sheet(plan),
         inventory_sheet(plan),

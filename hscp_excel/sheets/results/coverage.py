@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from hscp_excel import words
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Problem
 from hscp_excel.sheets.layout import Column, Kind, Paragraph, Sheet, Table, Tone
-from hscp_excel.sheets.results.long_tables import figures, items, sites, table_of, units
+from hscp_excel.sheets.results.long_tables import figures, items, period_header, sites, table_of, units
 
 
 def coverage_sheet(plan: Plan) -> Sheet:
@@ -24,9 +22,11 @@ def coverage_sheet(plan: Plan) -> Sheet:
         figures("Share", 1 - unmet / need, Kind.SHARE, heat=True),
     ]
     note = "Needed, Delivered, Unmet and Share are for the whole plan."
+    if ledger.closing[problem.is_area].any():
+        note += " Delivered is what is handed out, and leaves out what an area still holds."
     if problem.periods > 1:
         for period in range(problem.periods):
-            filled.append(figures(_period_header(problem, period), shares[:, period], Kind.SHARE, heat=True))
+            filled.append(figures(period_header(problem, period), shares[:, period], Kind.SHARE, heat=True))
         by_period = {"needed": problem.need, "delivered": ledger.delivered, "unmet": ledger.unmet}
         filled += [
             figures(f"Period {period + 1} {name}", values[area, item, period], printed=False)
@@ -41,12 +41,6 @@ def coverage_sheet(plan: Plan) -> Sheet:
         )
     table = table_of(filled, main=True, frozen_columns=2, if_empty="No area needs anything.")
     return Sheet("Coverage", [Paragraph(note, Tone.NOTE), table], landscape=True)
-
-
-def _period_header(problem: Problem, period: int) -> str:
-    date = problem.date_of(period)
-    lines = [f"Period {period + 1}", words.day(date).rpartition(" ")[0] if date else ""]
-    return "\n".join(filter(None, [*lines, "(past)" * (period < problem.first_period)]))
 
 
 def shortfalls_sheet(plan: Plan) -> Sheet:

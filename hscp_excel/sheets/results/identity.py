@@ -60,5 +60,10 @@ def plan_id(plan: Plan) -> str:
 
 def stamp(plan: Plan) -> str:
     problem = plan.problem
-    parts = (f"Plan {plan_id(plan)}", words.moment(plan.made_at), f"inputs {problem.fingerprint}")
+    parts = (
+        "DRAFT" * plan.is_draft,
+        f"Plan {plan_id(plan)}",
+        words.moment(plan.made_at),
+        f"inputs {problem.fingerprint}",
+    )
     return " · ".join(filter(None, (problem.settings.operation, *parts)))

@@ -5,16 +5,24 @@ from typing import Any
 
 import numpy as np
 
+from hscp_excel import words
 from hscp_excel.problem.problem import Floats, Ints, Problem
-from hscp_excel.sheets.layout import Column, Kind, Table
+from hscp_excel.sheets.layout import Column, Kind, Link, Table
 from hscp_excel.sheets.results.identity import axis_names
 
 Filled = tuple[Column, Sequence[Any]]
+_FIRST_RECORD = 6  # under the title, the stamp, a note, a gap and the header
 
 
 def table_of(filled: Sequence[Filled], **options: Any) -> Table:
     rows = list(zip(*(values for _, values in filled), strict=True))
     return Table([column for column, _ in filled], rows, **options)
+
+
+def link_to_record(sheet: str, record: int) -> Link:
+    """For a sheet that is one note and one table."""
+    row = _FIRST_RECORD + int(record)
+    return Link(f"{sheet}, row {row}", sheet, f"A{row}")
 
 
 def pick(choices: Sequence[Any], positions: Ints) -> list[Any]:
@@ -38,6 +46,12 @@ def when(problem: Problem, periods: Ints, header: str = "Period", date_header: s
     if problem.settings.start_date:
         filled.append((Column(date_header, Kind.DATE), pick([*map(problem.date_of, indexes), None], periods)))
     return filled
+
+
+def period_header(problem: Problem, period: int) -> str:
+    date = problem.date_of(period)
+    lines = [f"Period {period + 1}", words.day(date).rpartition(" ")[0] if date else ""]
+    return "\n".join(filter(None, [*lines, "(past)" * (period < problem.first_period)]))
 
 
 def legs(problem: Problem, routes: Ints) -> list[Filled]:

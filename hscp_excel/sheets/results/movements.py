@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hscp_excel.plan.decisions import holds, load_in
+from hscp_excel.plan.haulage import haulage_of, known_sizes
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Flags, Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Measure
-from hscp_excel.sheets.layout import Column, Kind, Paragraph, Sheet, Tone
+from hscp_excel.sheets.layout import Column, Kind, Link, Paragraph, Sheet, Tone
 from hscp_excel.sheets.results.long_tables import (
     Filled,
     figures,
@@ -14,6 +14,7 @@ from hscp_excel.sheets.results.long_tables import (
     in_currency,
     items,
     legs,
+    link_to_record,
     pick,
     ratio,
     sites,
@@ -42,7 +43,7 @@ def shipments_sheet(plan: Plan) -> Sheet:
         figures("Quantity", quantity),
         *units(problem, item),
         *if_any(figures("Packs", ratio(quantity, problem.pack[item]), Kind.WHOLE)),
-        *if_any(figures("Weight kg", quantity * _sizes(problem, Measure.KG)[item])),
+        *if_any(figures("Weight kg", quantity * known_sizes(problem, Measure.KG)[item])),
         *when(problem, arrival, "Arrival period", "Arrival date"),
         *received,
     ]
@@ -50,6 +51,18 @@ def shipments_sheet(plan: Plan) -> Sheet:
     if problem.past:
         note += " Received is what arrived, or is still due, from past dispatches."
     return _sheet("Shipments", note, filled, period < problem.first_period, problem, "Nothing is shipped.")
+
+
+def shipment_link(plan: Plan, route: int, item: int, period: int) -> Link:
+    problem, shipments = plan.problem, plan.decisions.shipments
+    periods, routes, goods = np.nonzero(shipments.transpose(2, 0, 1))
+    if problem.past:
+        periods, routes, goods, *_ = _with_receipts(
+            problem, periods, routes, goods, shipments[routes, goods, periods]
+        )
+    return link_to_record(
+        "Shipments", int(((periods == period) & (routes == route) & (goods == item)).argmax())
+    )
 
 
 def _with_receipts(
@@ -75,25 +88,16 @@ def _with_receipts(
 
 
 def trips_sheet(plan: Plan) -> Sheet:
-    problem, shipments = plan.problem, plan.decisions.shipments
-    period, route = np.nonzero(plan.decisions.trips.T)
-    trips = plan.decisions.trips[route, period]
-    carried = shipments[route, :, period] > 0
-    loads, fullness = [], np.full(len(trips), np.nan)
-    for (measure, hold), header in zip(holds(problem).items(), ("Load kg", "Load m3"), strict=True):
-        load = load_in(measure, problem, shipments)[route, period]
-        load[(carried & np.isnan(_sizes(problem, measure))).any(axis=1)] = np.nan  # part of a load misleads
-        loads += if_any(figures(header, load))
-        fullness = np.fmax(fullness, ratio(load, np.where(np.isinf(hold), 0, hold)[route] * trips))
-    cost = (shipments[route, :, period] * problem.unit_transport_cost[route]).sum(axis=1)
-    cost += trips * np.array([r.cost_per_trip for r in problem.routes])[route]
+    problem, haulage = plan.problem, haulage_of(plan.problem, plan.decisions)
+    period = haulage.period
     filled = [
         *when(problem, period, date_header="Dispatch date"),
-        *legs(problem, route),
-        figures("Trips", trips, Kind.WHOLE),
-        *loads,
-        *if_any(figures("How full", fullness, Kind.SHARE)),
-        figures(in_currency("Transport cost", problem), cost, Kind.MONEY),
+        *legs(problem, haulage.route),
+        figures("Trips", haulage.trips, Kind.WHOLE),
+        *if_any(figures("Load kg", haulage.load[Measure.KG], rounded=True)),
+        *if_any(figures("Load m3", haulage.load[Measure.M3])),
+        *if_any(figures("How full", haulage.fullness, Kind.SHARE)),
+        figures(in_currency("Transport cost", problem), haulage.cost, Kind.MONEY),
     ]
     note = "The vehicles to book. A row's trips together carry what Shipments lists for its route and period."
     return _sheet("Trips", note, filled, period < problem.first_period, problem, "No trips are made.")
@@ -117,18 +121,27 @@ def supply_sheet(plan: Plan) -> Sheet:
     return _sheet("Supply drawn", note, filled, period < problem.first_period, problem, "No supply is drawn.")
 
 
-def inventory_sheet(plan: Plan) -> Sheet:
-    problem, ledger = plan.problem, plan.ledger
+def _inventory(plan: Plan) -> tuple[dict[str, Floats], Flags]:
+    """The columns, and which [site, item, period] have a row."""
+    ledger = plan.ledger
     flows = {
         "Opening": ledger.opening,
         "Drawn": plan.decisions.supply,
-        "Arrived": ledger.arrivals,
+        "Arrived": ledger.arrivals + plan.problem.incoming,
         "Dispatched": ledger.dispatches,
         "Closing": ledger.closing,
     }
-    site, item, period = at = np.nonzero(
-        np.any(list(flows.values()), axis=0) & ~problem.is_area[:, None, None]
-    )
+    return flows, np.any(list(flows.values()), axis=0) & ~plan.problem.is_area[:, None, None]
+
+
+def last_inventory_link(plan: Plan, site: int, item: int) -> Link:
+    _, is_shown = _inventory(plan)
+    return link_to_record("Inventory", is_shown[:site].sum() + is_shown[site, : item + 1].sum() - 1)
+
+
+def inventory_sheet(plan: Plan) -> Sheet:
+    problem, (flows, is_shown) = plan.problem, _inventory(plan)
+    site, item, period = at = np.nonzero(is_shown)
     filled = [
         sites(problem, site),
         items(problem, item),
@@ -137,15 +150,11 @@ def inventory_sheet(plan: Plan) -> Sheet:
         *(figures(header, values[at]) for header, values in flows.items()),
     ]
     note = "Closing = opening + drawn + arrived - dispatched. Periods with nothing to show are left out."
+    note += " Arrived includes Stock that comes on its Arrives date." * bool(problem.incoming.any())
+    note += " Areas' stock is on Hand-outs." * bool(plan.ledger.closing[problem.is_area].any())
     return _sheet(
         "Inventory", note, filled, period < problem.first_period, problem, "No site holds any goods."
     )
-
-
-def _sizes(problem: Problem, measure: Measure) -> Floats:
-    """[item]: NaN where the size is not known."""
-    sizes = [item.weight_kg if measure is Measure.KG else item.volume_m3 for item in problem.items]
-    return np.array(sizes, dtype=float)
 
 
 def _sheet(

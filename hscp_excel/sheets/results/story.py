@@ -1,13 +1,14 @@
-"""The plan in plain words. Quantities of different items are never added together."""
+"""The plan in plain words. Different items are added together only by weight."""
 
 from collections import Counter
 
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.haulage import haulage_of
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.problem import Floats
-from hscp_excel.problem.schema.choices import Rules
+from hscp_excel.problem.schema.choices import Measure, Rules
 from hscp_excel.sheets.results.costs import MONEY_PARTS
 from hscp_excel.sheets.results.long_tables import ratio
 
@@ -27,6 +28,14 @@ def worst_served(plan: Plan, shares: Floats) -> tuple[str, float]:
     least = float(np.nanmin(shares))
     names = [plan.problem.sites[site].name for site in np.flatnonzero(shares <= least + 1e-6)]
     return words.listed(names, 2), least
+
+
+def least_served(plan: Plan, shares: Floats) -> str:
+    """For a table's cell: empty if no area is short."""
+    if not (shares < 1 - 1e-7).any():
+        return ""
+    areas, share = worst_served(plan, shares)
+    return f"{areas} ({words.percent(share)})"
 
 
 def headline(plan: Plan) -> str:
@@ -52,8 +61,9 @@ def delivered(plan: Plan) -> str:
     areas = words.count(in_need.sum(), "area")
     everyone = {1: "the area", 2: "both areas"}.get(reached, f"all {areas}")
     whom = f"{reached:,} of the {areas}" if reached < in_need.sum() else everyone
-    trips = words.count(plan.decisions.trips.sum(), "trip")
-    text = f"Aid reaches {whom} in need over {words.horizon(problem)}, in {trips}."
+    text = f"Aid reaches {whom} in need over {words.horizon(problem)}."
+    if weight := _weighed(plan, ledger.delivered.sum(axis=(0, 2))):
+        text += f" Handed out: {weight}."
     waiting = ledger.unmet[:, :, :-1] * problem.carries_over[:, None] > 0
     if late := (waiting & (ledger.delivered[:, :, 1:] > 0)).any(axis=(1, 2)).sum():
         text += f" Some of it comes late to {words.count(late, 'area')}."
@@ -77,14 +87,58 @@ def not_delivered(plan: Plan) -> str:
     if problem.is_area.sum() > 1 and plan.ledger.delivered.any():
         item = np.unravel_index(np.nanargmin(by_area), by_area.shape)[1]
         areas, share = worst_served(plan, by_area[:, item])
-        text += (
-            f" Worst served: {areas}, with {words.percent(share)} of the {problem.items[item].name} needed."
-        )
+        text += f" Least over the whole plan: {areas}, with {words.percent(share)}"
+        text += f" of the {problem.items[item].name} needed."
     if causes := Counter(shortfall.cause for shortfall in plan.causes).most_common(3):
         named = ", ".join(f"{cause} ({times:,})" for cause, times in causes)
         is_simple = len(causes) == 1 and causes[0][0] != "several"
         text += f" The cause: {causes[0][0]}." if is_simple else f" Shortfalls by cause: {named}."
     return text[0].upper() + text[1:] if text.startswith(("under", "over")) else text
+
+
+def transport(plan: Plan) -> str:
+    problem, haulage = plan.problem, haulage_of(plan.problem, plan.decisions)
+    if not haulage.trips.any():
+        return "No trips are made."
+    sent, into_area = plan.decisions.shipments.sum(axis=2), problem.is_area[problem.destination]
+    legs = {"to areas": sent[into_area].sum(axis=0), "between stores": sent[~into_area].sum(axis=0)}
+    moved = [f"{weight} {where}" for where, goods in legs.items() if (weight := _weighed(plan, goods))]
+    text = words.count(haulage.trips.sum(), "trip") + (f", with {' and '.join(moved)}." if moved else ".")
+    if (known := ~np.isnan(haulage.fullness)).any():
+        full = words.percent(
+            min(1.0, float(np.average(haulage.fullness[known], weights=haulage.trips[known])))
+        )
+        which = "Trips" if known.all() else "Those whose vehicle has a size"
+        text += f" {which} are {full} full on average, by weight or volume."
+    return text
+
+
+def left_in_store(plan: Plan) -> str:
+    left, is_area = plan.ledger.closing[:, :, -1].clip(min=0), plan.problem.is_area
+    parts = [
+        f"{_weighed(plan, goods) or _by_item(plan, goods)} {where}"
+        for where, goods in (
+            ("at stores", left[~is_area].sum(axis=0)),
+            ("in areas", left[is_area].sum(axis=0)),
+        )
+        if goods.any()
+    ]
+    return f"At the end, {' and '.join(parts)}." if parts else "Nothing."
+
+
+def _weighed(plan: Plan, goods: Floats) -> str:
+    """These [item] quantities as a weight. Empty if none of them has one."""
+    kg = plan.problem.size_in(Measure.KG)
+    if not goods @ kg:
+        return ""
+    unweighed = [plan.problem.items[item].name for item in np.flatnonzero((goods > 0) & (kg == 0))]
+    return words.weight(float(goods @ kg)) + (
+        f" (not counting {words.listed(unweighed, 3)})" if unweighed else ""
+    )
+
+
+def _by_item(plan: Plan, goods: Floats) -> str:
+    return words.listed([words.amount_of(goods[i], plan.problem.items[i]) for i in np.flatnonzero(goods)])
 
 
 def cost(plan: Plan) -> str:

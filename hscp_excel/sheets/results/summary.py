@@ -1,16 +1,34 @@
-"""The page a manager reads: words first, then the charts, then the figures."""
+"""The page a manager reads: people and tonnes first, then the charts, then money and scores."""
+
 
 import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan, Status
+from hscp_excel.plan.rations import Ration, rations_of
 from hscp_excel.problem.schema.choices import Objective, Rules
-from hscp_excel.sheets.layout import Block, Column, Fact, Facts, Heading, Kind, Paragraph, Sheet, Table, Tone
+from hscp_excel.sheets.layout import (
+    Block,
+    Column,
+    Fact,
+    Facts,
+    Heading,
+    Kind,
+    Link,
+    Paragraph,
+    Sheet,
+    Table,
+    Tone,
+)
 from hscp_excel.sheets.map import network_block
-from hscp_excel.sheets.results import story
+from hscp_excel.sheets.results import people_served, story
+from hscp_excel.sheets.results.fleet_hours import how_busy
 from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
+from hscp_excel.sheets.results.queries import NOTHING_TO_QUERY, QUERIES_SHEET
+from hscp_excel.sheets.results.queries.query import Query
+from hscp_excel.sheets.results.queries.withheld import WITHHELD
 from hscp_excel.sheets.results.summary_charts import summary_charts
 
 _PARTS = {
@@ -21,50 +39,82 @@ _PARTS = {
 }
 
 
-def summary_sheet(plan: Plan) -> Sheet:
-    problem = plan.problem
-    blocks: list[Block] = [Paragraph(warning, Tone.WARNING) for warning in plan.warnings]
+def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
+    problem, rations = plan.problem, rations_of(plan.ledger)
+    blocks: list[Block] = [Paragraph(story.certainty(plan), Tone.BAD)] if plan.is_draft else []
+    blocks += [Paragraph(f"{q.text} {q.advice}", Tone.BAD) for q in queries if q.topic == WITHHELD]
+    blocks += [Paragraph(warning, Tone.WARNING) for warning in plan.warnings]
     if problem.warnings:
         doubts = words.count(len(problem.warnings), "warning")
         blocks.append(Paragraph(f"The inputs raised {doubts}: see the Problems sheet.", Tone.WARNING))
-    blocks += [Heading(story.headline(plan)), _in_words(plan), _by_item(plan), *summary_charts(plan)]
+    blocks += [
+        Heading(story.headline(plan)),
+        _in_words(plan, rations),
+        Heading(QUERIES_SHEET),
+        _queries(queries),
+    ]
+    blocks += [Heading("Each item"), _by_item(plan)]
+    if periods := people_served.by_period(plan, rations):
+        blocks += [Heading("Each period"), *periods]
+    blocks += summary_charts(plan)
     money = f"Money ({problem.settings.currency})" if problem.settings.currency else "Money"
     blocks += [Heading(money), _money(plan), Heading("How the plan was judged"), _judgement(plan)]
     network = network_block(plan)
     blocks += [network, Paragraph(network.alt, Tone.NOTE), Heading("Which plan this is"), _identity(plan)]
-    return Sheet("Summary", blocks, title=problem.settings.operation or "Relief plan")
+    title = "DRAFT: " * plan.is_draft + (problem.settings.operation or "Relief plan")
+    return Sheet("Summary", blocks, title=title)
 
 
-def _in_words(plan: Plan) -> Facts:
-    facts = [
-        Fact("Delivered", story.delivered(plan)),
-        Fact("Not delivered", story.not_delivered(plan)),
-        Fact("Cost", story.cost(plan)),
-        Fact(
-            "How sure",
-            f"{story.certainty(plan)} It was checked against every rule, taking the inputs as right.",
-        ),
-    ]
+def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
+    checked = "It was checked against every rule, taking the inputs as right."
+    sentences = {
+        "People": people_served.full_rations(rations),
+        "Worst served": people_served.worst_period(plan, rations),
+        "Delivered": story.delivered(plan),
+        "Not delivered": story.not_delivered(plan),
+        "Moved": story.transport(plan),
+        "Fleet": how_busy(plan),
+        "Left in store": story.left_in_store(plan),
+        "Cost": story.cost(plan),
+        "How sure": f"{'A draft: see above.' if plan.is_draft else story.certainty(plan)} {checked}",
+    }
+    facts = [Fact(label, text) for label, text in sentences.items() if text]
     if past := plan.problem.past:
         text = f"Planned again from period {past.periods + 1}. All figures include what happened before then."
         facts.insert(0, Fact("Re-plan", text))
     return Facts(facts)
 
 
+def _queries(queries: list[Query]) -> Block:
+    """Each topic leads to its worst row."""
+    if not queries:
+        return Paragraph(NOTHING_TO_QUERY)
+    facts = [
+        Fact(
+            query.topic,
+            "By the equity band: see the top of this page." if query.topic == WITHHELD else query.text,
+            tone=Tone.WARNING if query.is_grave else Tone.PLAIN,
+            label_link=query.cases[0][0],
+        )
+        for query in queries
+    ]
+    more = f"The {QUERIES_SHEET} sheet has other cases, and what to do."
+    return Facts([*facts, Fact("More", more, tone=Tone.NOTE, label_link=Link(QUERIES_SHEET, QUERIES_SHEET))])
+
+
 def _by_item(plan: Plan) -> Table:
     problem, ledger = plan.problem, plan.ledger
     needed = problem.need.sum(axis=(0, 2))
     item = np.flatnonzero(needed)
-    worst = [story.worst_served(plan, shares) for shares in story.area_shares(plan).T[item]]
     filled = [
         items(problem, item),
         *units(problem, item),
-        figures("Needed", needed[item]),
-        figures("Delivered", ledger.delivered.sum(axis=(0, 2))[item]),
-        figures("Unmet", ledger.never_met.sum(axis=0)[item]),
+        figures("Needed", needed[item], rounded=True),
+        figures("Delivered", ledger.delivered.sum(axis=(0, 2))[item], rounded=True),
+        figures("Unmet", ledger.never_met.sum(axis=0)[item], rounded=True),
         figures("Share met", story.item_shares(plan)[item], Kind.SHARE, heat=True),
     ]
-    served = [f"{areas} ({words.percent(share)})" if share < 1 else "" for areas, share in worst]
+    served = [story.least_served(plan, shares) for shares in story.area_shares(plan).T[item]]
     if any(served):
         filled.append((Column("Worst-served area"), served))
     return table_of(filled)
@@ -130,6 +180,7 @@ def _judgement(plan: Plan) -> Facts:
 def _identity(plan: Plan) -> Facts:
     settings = plan.problem.settings
     rules = f"{settings.rules} rules, {settings.clock} clock, equity tolerance {settings.equity_tolerance:g}"
+    rules += f", fairness {settings.fairness:g}" * (settings.format > 1)
     return Facts(
         [
             Fact("Plan", f"{plan_id(plan)}. Every page and partner pack of this plan carries this code."),

@@ -1,0 +1,63 @@
+"""How busy each vehicle type is in each period."""
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.plan.ledger import hours_available, vehicle_hours
+from hscp_excel.plan.plan import Plan
+from hscp_excel.sheets.layout import Column, Kind, Paragraph, Sheet, Tone
+from hscp_excel.sheets.results.long_tables import figures, if_any, pick, ratio, table_of, when
+
+FLEET_SHEET = "Fleet hours"
+_FULLY_USED = 0.95
+
+
+def fleet_sheet(plan: Plan) -> Sheet:
+    problem, hours = plan.problem, vehicle_hours(plan.problem, plan.decisions.trips)
+    trips = np.zeros_like(hours)
+    np.add.at(trips, problem.vehicle, plan.decisions.trips)
+    available = np.nan_to_num(hours_available(problem), posinf=np.nan)
+    is_shown = trips.any(axis=1) | (available > 0)
+    vehicle, period = at = np.nonzero(np.broadcast_to(is_shown[:, None], hours.shape))
+    untimed = np.isinf(problem.column("Routes", "Round trip hours")) & plan.decisions.trips.any(axis=1)
+    hours[problem.vehicle[untimed]] = np.nan  # part of a type's hours would mislead
+    each = problem.column("Vehicles", "Hours per day") * problem.settings.period_length_days
+    filled = [
+        (Column("Vehicle"), pick([v.name for v in problem.vehicles], vehicle)),
+        *when(problem, period),
+        figures("Trips", trips[at], Kind.WHOLE),
+        *if_any(figures("Hours", hours[at], rounded=True)),
+        *if_any(figures("Hours available", available[vehicle], rounded=True)),
+        *if_any(figures("How busy", ratio(hours[at], available[vehicle]), Kind.SHARE)),
+        *if_any(
+            figures("Vehicles needed", np.ceil(ratio(hours[at], each[vehicle]) - 1e-6) + 0.0, Kind.WHOLE)
+        ),
+    ]
+    note = (
+        "Hours are pooled for each type: the plan does not follow single vehicles, or moves between bases. "
+        "A long trip also takes hours in later periods."
+        if np.nansum(hours)
+        else "To see hours, give Round trip hours on Routes. To limit them, give Number on Vehicles."
+    )
+    tones = pick([Tone.PLAIN, Tone.NOTE], (period < problem.first_period).astype(np.intp))
+    table = table_of(filled, main=True, tones=tones, if_empty="No trips are made.")
+    return Sheet(
+        FLEET_SHEET, [Paragraph(note + " Grey periods are past." * bool(problem.past), Tone.NOTE), table]
+    )
+
+
+def how_busy(plan: Plan) -> str:
+    """Empty unless some vehicle type has a Number."""
+    problem, available = plan.problem, hours_available(plan.problem)
+    counted = np.flatnonzero(np.isfinite(available) & (available > 0))
+    busy = vehicle_hours(problem, plan.decisions.trips)[counted] / available[counted, None]
+    parts = []
+    for at in np.argsort(-busy.mean(axis=1), kind="stable"):
+        name, shares = problem.vehicles[counted[at]].name, busy[at]
+        text = f"{name}: {words.percent(shares.mean())} of its hours" if shares.any() else f"{name}: not used"
+        if problem.periods > 1 and (full := np.flatnonzero(shares >= _FULLY_USED)).size:
+            text += f", and fully used in {words.periods(full)}"
+        elif shares.max() > shares.mean() + 0.01:
+            text += f", and {words.percent(shares.max())} in its busiest period"
+        parts.append(f"{text}.")
+    return " ".join(parts[:4]) + f" {FLEET_SHEET} has the rest." * (len(parts) > 4)

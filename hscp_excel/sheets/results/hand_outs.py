@@ -1,0 +1,73 @@
+"""What reaches each area, what it hands out and what it holds."""
+
+import numpy as np
+
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.sheets.layout import Column, Link, Paragraph, Sheet, Tone
+from hscp_excel.sheets.results.long_tables import (
+    figures,
+    items,
+    link_to_record,
+    period_header,
+    pick,
+    sites,
+    table_of,
+    units,
+)
+
+HAND_OUTS_SHEET = "Hand-outs"
+HANDED_OUT, IN_STORE = "Handed out", "In store"
+
+
+class HandOuts:
+    """A few lines for each area and item, with the periods across, as in a pipeline report."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.problem = problem = plan.problem
+        ledger = plan.ledger
+        reaching = ledger.arrivals + problem.comes_regardless
+        self.lines: dict[str, Floats] = {"Needed": problem.need, HANDED_OUT: ledger.delivered}
+        if ledger.closing[problem.is_area].any():
+            self.lines = {"Arrives": reaching, **self.lines, IN_STORE: ledger.closing}
+        is_shown = (problem.need.any(axis=2) | reaching.any(axis=2)) & problem.is_area[:, None]
+        self.pairs: Ints = np.flatnonzero(is_shown)
+
+    def link(self, area: int, item: int, line: str) -> Link:
+        pair = int(np.searchsorted(self.pairs, area * len(self.problem.items) + item))
+        return link_to_record(HAND_OUTS_SHEET, pair * len(self.lines) + list(self.lines).index(line))
+
+    def sheet(self) -> Sheet:
+        problem, count = self.problem, len(self.lines)
+        area, item = np.divmod(self.pairs, len(problem.items))
+        values = np.stack([line[area, item] for line in self.lines.values()], axis=1).reshape(
+            -1, problem.periods
+        )
+        line = np.tile(np.arange(count), len(area))
+        area, item = area.repeat(count), item.repeat(count)
+        # A 0 is shown only where it is news: nothing handed out against a need.
+        is_news = (line == list(self.lines).index(HANDED_OUT))[:, None] & (problem.need[area, item] > 0)
+        values[(values == 0) & ~is_news] = np.nan
+        filled = [
+            sites(problem, area, "Area"),
+            items(problem, item),
+            *units(problem, item),
+            (Column("What"), pick(list(self.lines), line)),
+            *(figures(period_header(problem, t), values[:, t], rounded=True) for t in range(problem.periods)),
+        ]
+        note = (
+            "What each area hands out. None holds stock: all is handed out in the period in which it arrives."
+        )
+        if IN_STORE in self.lines:
+            note = (
+                "Each area should hand out only what is shown, and keep the rest for later. In store is at "
+                "the period's end: the last period's + Arrives - Handed out. Arrives includes the area's own "
+                "Stock."
+            )
+        table = table_of(
+            filled,
+            main=True,
+            frozen_columns=len(filled) - problem.periods,
+            if_empty="No area needs anything.",
+        )
+        return Sheet(HAND_OUTS_SHEET, [Paragraph(note, Tone.NOTE), table], landscape=True)

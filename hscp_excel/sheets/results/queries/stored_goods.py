@@ -1,0 +1,75 @@
+"""Goods that are never used, and the room that areas need for what they hold."""
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.plan.haulage import known_sizes
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.sheets.results.hand_outs import IN_STORE, HandOuts
+from hscp_excel.sheets.results.movements import last_inventory_link
+from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
+
+_NOTICEABLE = 0.05  # of all that there is of an item
+
+
+def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
+    """Offers that lapse cost nothing and take no room, so only stock counts. Nor does an opened pack."""
+    problem, ledger = plan.problem, plan.ledger
+    left = ledger.closing[:, :, -1]
+    left = np.where(left >= problem.pack, left, 0)
+    total = left.sum(axis=0)
+    share = total / (total + ledger.delivered.sum(axis=(0, 2))).clip(min=1e-9)
+    unused = [item for item in np.argsort(-share, kind="stable").tolist() if share[item] >= _NOTICEABLE]
+    if not unused:
+        return None
+    cases = []
+    for item in unused[:MOST_CASES]:
+        site, unmet = int(left[:, item].argmax()), ledger.never_met[:, item].sum()
+        part = "all" if left[site, item] == total[item] else words.rounded(left[site, item])
+        text = f"Left at the end: {words.amount_of(total[item], problem.items[item])}, "
+        text += f"{part} at {problem.sites[site].name}."
+        text += f" Yet {words.rounded(unmet)} of the need is never met." if unmet else ""
+        link = (
+            hand_outs.link(site, item, IN_STORE)
+            if problem.is_area[site]
+            else last_inventory_link(plan, site, item)
+        )
+        cases.append((link, text))
+    shares = [f"{words.percent(share[item])} of the {problem.items[item].name}" for item in unused]
+    text = f"Still in store at the end: {words.listed(shares)}."
+    advice = "Check expiry dates, and whether a later need or another operation could use them."
+    return Query("Goods never used", text, advice, cases, len(unused) - len(cases))
+
+
+def room_needed(plan: Plan, hand_outs: HandOuts) -> Query | None:
+    """Every area that holds more than opened packs is listed, as each partner must find its own room."""
+    problem, first = plan.problem, plan.problem.first_period
+    held = plan.ledger.closing[:, :, first:]
+    areas = np.flatnonzero(problem.is_area & (held > problem.pack[:, None]).any(axis=(1, 2)))
+    if not areas.size:
+        return None
+    held = held[areas]
+    kg, m3 = (
+        np.where(held > 0, held * known_sizes(problem, measure)[:, None], 0).sum(axis=1).max(axis=1)
+        for measure in (Measure.KG, Measure.M3)
+    )
+    bulk = held * np.nan_to_num(known_sizes(problem, Measure.KG), nan=1)[:, None] + 1e-9 * held
+    cases = []
+    for at in np.argsort(-np.nan_to_num(kg), kind="stable").tolist():
+        period = int(bulk[at].sum(axis=0).argmax())
+        item = int(bulk[at, :, period].argmax())
+        if kg[at] > 0:
+            most = words.weight(kg[at]) + (f" ({words.rounded(m3[at])} m3)" if m3[at] > 0 else "")
+        else:
+            there = np.flatnonzero(held[at, :, period])
+            most = words.listed([words.amount_of(held[at, i, period], problem.items[i]) for i in there])
+        text = (
+            f"{problem.sites[areas[at]].name} must store {most}, at the end of period {first + period + 1}."
+        )
+        cases.append((hand_outs.link(areas[at], item, IN_STORE), text))
+    text = cases[0][1]
+    if len(cases) > 1:
+        text = f"{len(cases):,} areas hold stock. The most: {text}"
+    advice = "Is there safe, dry room? If not, set a Storage limit on Capacities, or fewer Stock ahead days."
+    return Query("Storage in areas", text, advice, cases)
