@@ -39,8 +39,10 @@ def at_most(share: float) -> str:
 
 def up_to(share: float) -> str:
     """A share that is an upper limit, so it is rounded up."""
+    if share < 0.001:
+        return at_most(max(share, 0.0001))
     steps = 1000 if share < 0.1 else 100
-    return f"{number(max(1, math.ceil(share * steps - 1e-9)) * 100 / steps)}%"
+    return f"{number(math.ceil(share * steps - 1e-9) * 100 / steps)}%"
 
 
 def rounded(value: float) -> str:

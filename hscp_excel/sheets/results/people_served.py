@@ -11,6 +11,7 @@ from hscp_excel.sheets.results import story
 from hscp_excel.sheets.results.long_tables import Filled, figures, ratio, table_of, when
 
 _MOST_RATIONS = 3
+_BEFORE_WORST = 6  # columns, as in the table of items, whose widths this one shares
 
 
 def full_rations(rations: list[Ration]) -> str:
@@ -42,7 +43,7 @@ def worst_period(plan: Plan, rations: list[Ration]) -> str:
     if ration is None or (least := float(np.nanmin(ration.share))) > 1 - 1e-7:
         return ""
     is_worst = ration.share <= least + 1e-6
-    area = int(is_worst.sum(axis=1).argmax())
+    area = int(np.lexsort((-population(plan.problem), -is_worst.sum(axis=1)))[0])
     during = f" in {words.periods(np.flatnonzero(is_worst[area]))}" * (plan.problem.periods > 1)
     text = f"{plan.problem.sites[area].name}{during}, with {words.percent(least)} of its {ration.label}."
     if others := int(is_worst.any(axis=1).sum()) - 1:
@@ -64,7 +65,9 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
         and (total := kg @ plan.ledger.delivered.sum(axis=0)).any()
     ):
         header, size = ("Tonnes handed out", 1000) if total.max() >= 1000 else ("Kg handed out", 1)
-        filled.append(figures(header, total / size, rounded=total.max() >= 20 * size))
+        filled.append(figures(header, total / size, rounded=total.max() >= 20 * size, width=12))
+    if len(filled) < _BEFORE_WORST:
+        filled.append(figures("Trips", plan.decisions.trips.sum(axis=0), Kind.WHOLE))
     if any(worst := [story.least_served(plan, shares) for shares in main.share.T]):
         filled.append((Column("Worst-served area"), worst))
     tones = [Tone.NOTE if period < problem.first_period else Tone.PLAIN for period in range(problem.periods)]
@@ -87,7 +90,9 @@ def _counted(ration: Ration, suffix: str, with_share: bool) -> list[Filled]:
     share = figures(
         f"Share of {who.lower()}", ratio(served, np.floor(in_need)), Kind.SHARE, heat=True, width=10
     )
-    return [*filled, share] if with_share else filled
+    return (
+        [figures(f"{who} in need", in_need, Kind.WHOLE, width=11), *filled, share] if with_share else filled
+    )
 
 
 def _meaning(plan: Plan, rations: list[Ration]) -> str:

@@ -114,7 +114,7 @@ def transport(plan: Plan) -> str:
 
 
 def left_in_store(plan: Plan) -> str:
-    left, is_area = plan.ledger.closing[:, :, -1].clip(min=0), plan.problem.is_area
+    left, is_area = plan.ledger.closing[:, :, -1].round(6).clip(min=0), plan.problem.is_area
     parts = [
         f"{_weighed(plan, goods) or _by_item(plan, goods)} {where}"
         for where, goods in (
@@ -160,7 +160,7 @@ def certainty(plan: Plan) -> str:
     gain = plan.possible_gain.sentence()
     if plan.status is Status.OPTIMAL and not plan.is_draft:
         return f"{'Best possible' if plan.gap <= 1e-9 else 'Close to the best possible'}. {gain}"
-    verdict = "A draft: a much better plan may exist." if plan.is_draft else "Not proven the best."
+    verdict = "A draft: far from proven the best." if plan.is_draft else "Not proven the best."
     if plan.status is Status.OPTIMAL:
         return f"{verdict} {gain} Lower the Gap setting and solve again."
     if plan.gap <= plan.problem.settings.gap and not plan.is_draft:

@@ -1,6 +1,5 @@
 """The page a manager reads: people and tonnes first, then the charts, then money and scores."""
 
-
 import numpy as np
 
 from hscp_excel import words
@@ -165,16 +164,24 @@ def _judgement(plan: Plan) -> Facts:
             Fact("Plain total", ledger.money + ledger.deprivation, Kind.MONEY, "P1 + P2 + P3."),
             Fact("Weighted total", ledger.weighted_total, Kind.MONEY, weights),
             Fact("Objective", plan.objective, Kind.MONEY, aim, Tone.STRONG),
-            Fact("Bound", plan.bound, Kind.MONEY, "Proven: no plan has a lower objective."),
-            Fact(
-                "Gap",
-                words.shown_gap(plan.gap),
-                Kind.GAP,
-                "The most by which the objective could still fall.",
-            ),
+            *_proof(plan),
             Fact("Status", str(plan.status), note=status),
         ]
     )
+
+
+def _proof(plan: Plan) -> list[Fact]:
+    if plan.bound <= 0 < plan.objective:
+        return [
+            Fact(label, "not known", note="The search ended before it proved one.")
+            for label in ("Bound", "Gap")
+        ]
+    return [
+        Fact("Bound", plan.bound, Kind.MONEY, "Proven: no plan has a lower objective."),
+        Fact(
+            "Gap", words.shown_gap(plan.gap), Kind.GAP, "A share of the score, not of the need: see How sure."
+        ),
+    ]
 
 
 def _identity(plan: Plan) -> Facts:

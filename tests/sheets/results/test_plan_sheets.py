@@ -112,7 +112,7 @@ def test_summary_keeps_items_apart():
 
 def test_no_area_is_singled_out_from_others_as_badly_served():
     plan = solved(two_towns(Supply=[row(site="Depot", item="Blankets", quantity=9)]))
-    assert "Worst served: Town and Village, with 0% of the Water" in story.not_delivered(plan)
+    assert "Least over the whole plan: Town and Village, with 0% of the Water" in story.not_delivered(plan)
 
 
 def test_many_items_are_charted_as_best_average_and_least():
@@ -135,7 +135,7 @@ def test_under_needs_first_the_objective_is_deprivation_alone():
 
 
 def test_a_plan_that_is_not_proven_says_so():
-    plan = replace(usual_plan(), status=Status.FEASIBLE, bound=usual_plan().objective * 0.9)
+    plan = replace(usual_plan(), status=Status.FEASIBLE, bound=usual_plan().objective * 0.95)
     assert story.certainty(plan).startswith("Not proven the best. What might still be gained")
     assert "stopped" in story.certainty(replace(plan, stopped_by_user=True))
 

@@ -37,12 +37,11 @@ def queries_sheet(queries: list[Query]) -> Sheet:
     note = "The plan keeps every rule. These are the points to be sure of, with the worst cases of each."
     blocks: list[Block] = [Paragraph(note, Tone.NOTE)]
     for query in queries:
-        told = "" if query.text == query.cases[0][1] else f"{query.text} "
+        more = f"Not listed: {query.more:,} more. " * bool(query.more)
+        rest = query.text.replace(query.cases[0][1], "").strip()
         blocks += [
             Heading(query.topic),
-            Paragraph(told + query.advice, Tone.WARNING if query.is_grave else Tone.PLAIN),
             Table(_COLUMNS, [(text, link) for link, text in query.cases]),
+            Paragraph(f"{rest} {more}{query.advice}".strip(), Tone.WARNING if query.is_grave else Tone.PLAIN),
         ]
-        if query.more:
-            blocks.append(Paragraph(f"And {query.more:,} more.", Tone.NOTE))
     return Sheet(QUERIES_SHEET, blocks)

@@ -44,7 +44,8 @@ def _dearest(problem: Problem, haulage: Haulage, dear: Flags, usual: np.ndarray,
         )
         for row in rows[:MOST_CASES]
     ]
-    text = f"{cases[0][1]} The rest of the plan pays {words.money(float(f'{usual[rows[0]]:.3g}'), currency)} a tonne."
+    elsewhere = words.money(float(f"{usual[rows[0]]:.3g}"), currency)
+    text = f"{cases[0][1]} The rest of the plan pays about {elsewhere} a tonne."
     if len(rows) > 1:
         text += (
             f" In all, {words.count(haulage.trips[rows].sum(), 'such trip')} carry "

@@ -17,7 +17,7 @@ def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
     """Offers that lapse cost nothing and take no room, so only stock counts. Nor does an opened pack."""
     problem, ledger = plan.problem, plan.ledger
     left = ledger.closing[:, :, -1]
-    left = np.where(left >= problem.pack, left, 0)
+    left = np.where(left >= problem.pack.clip(min=1e-6), left, 0)
     total = left.sum(axis=0)
     share = total / (total + ledger.delivered.sum(axis=(0, 2))).clip(min=1e-9)
     unused = [item for item in np.argsort(-share, kind="stable").tolist() if share[item] >= _NOTICEABLE]
@@ -46,7 +46,7 @@ def room_needed(plan: Plan, hand_outs: HandOuts) -> Query | None:
     """Every area that holds more than opened packs is listed, as each partner must find its own room."""
     problem, first = plan.problem, plan.problem.first_period
     held = plan.ledger.closing[:, :, first:]
-    areas = np.flatnonzero(problem.is_area & (held > problem.pack[:, None]).any(axis=(1, 2)))
+    areas = np.flatnonzero(problem.is_area & (held > problem.pack[:, None] + 1e-6).any(axis=(1, 2)))
     if not areas.size:
         return None
     held = held[areas]
@@ -70,6 +70,6 @@ def room_needed(plan: Plan, hand_outs: HandOuts) -> Query | None:
         cases.append((hand_outs.link(areas[at], item, IN_STORE), text))
     text = cases[0][1]
     if len(cases) > 1:
-        text = f"{len(cases):,} areas hold stock. The most: {text}"
+        text = f"{len(cases):,} areas hold stock. {text}"
     advice = "Is there safe, dry room? If not, set a Storage limit on Capacities, or fewer Stock ahead days."
     return Query("Storage in areas", text, advice, cases)

@@ -6,6 +6,7 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.schema.choices import Rules
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.equity import headroom
 from hscp_excel.rules.rulebook import usage_of
@@ -19,8 +20,10 @@ _NOTICEABLE = 0.01  # of an item's need
 
 def withheld(plan: Plan) -> Query | None:
     problem, rows_of = plan.problem, defaultdict(list)
+    # Under the published rules the band joins with Minimum service to stop all areas alike. A note says so.
+    in_part = problem.settings.rules is Rules.FIELD
     for row, shortfall in enumerate(plan.causes):
-        if Cause.EQUITY in (shortfall.cause, *shortfall.obstacles):
+        if shortfall.cause == Cause.EQUITY or (in_part and Cause.EQUITY in shortfall.obstacles):
             rows_of[shortfall.item].append(row)
     if not rows_of:
         return None

@@ -1,0 +1,162 @@
+from dataclasses import replace
+
+import pytest
+
+from hscp_excel.features.solve.solve_job import publish_plan
+from hscp_excel.problem.cells import Grid
+from hscp_excel.problem.problem import Past
+from hscp_excel.sheets.file.saved_book import SavedBook
+from hscp_excel.sheets.layout import Tone
+from hscp_excel.sheets.ownership import named_apart
+from hscp_excel.sheets.placement import place
+from hscp_excel.sheets.results import plan_sheets
+from hscp_excel.sheets.results.queries import queries_on
+from tests.books import problem, row, sheets
+from tests.sheets.helpers import facts_of, save_inputs, solved
+from tests.sheets.results.operations import by_hand, rains, sheet_of
+
+
+def queries(plan):
+    return {query.topic: query for query in queries_on(plan)}
+
+
+def row_behind(plan, topic):
+    """The cells that a click on this topic, on Summary, leads to."""
+    link = facts_of(sheet_of(plan, "Summary"))[topic].label_link
+    return place(sheet_of(plan, link.sheet)).rows[int(link.cell[1:]) - 1]
+
+
+def road_and_air(need, stock=None, periods=1):
+    return problem(
+        {"Periods": periods},
+        Items=[row(item="Rice", unit="kg", weight_kg=1)],
+        Vehicles=[row(vehicle="Truck", payload_kg=1000), row(vehicle="Heli", payload_kg=500)],
+        Routes=[
+            row(from_="Depot", to="Town", vehicle="Truck", cost_per_trip=20),
+            row(from_="Depot", to="Town", vehicle="Heli", cost_per_trip=800),
+        ],
+        Supply=[],
+        Stock=[row(site="Depot", item="Rice", quantity=stock or need)],
+        Demand=[row(area="Town", item="Rice", quantity=need, period=1)],
+    )
+
+
+def test_a_sound_plan_raises_nothing():
+    assert not queries(by_hand(road_and_air(1000, periods=3), (0, 0, 1, 1000)))
+
+
+def test_an_area_with_nothing_in_a_period():
+    plan = rains()
+    assert queries(plan)["Going without"].text == "Camp (200 people) has nothing in period 1."
+    assert row_behind(plan, "Going without") == ["Camp", "Rice", "kg", "Handed out", 0, 800, 800]
+
+
+def test_what_is_past_is_not_queried():
+    plan = rains()
+    done = plan.decisions
+    past = Past(1, done.shipments, done.trips, done.supply, plan.ledger.receipts)
+    assert "Going without" not in queries(replace(plan, problem=replace(plan.problem, past=past)))
+
+
+def test_an_area_that_got_part_of_a_need_that_comes_once_does_not_go_without_afterwards():
+    assert "Going without" not in queries(by_hand(road_and_air(2000, periods=3), (0, 0, 1, 1000)))
+
+
+def test_the_most_that_an_area_must_store():
+    plan = rains()
+    assert queries(plan)["Storage in areas"].text == "Town must store 1 t (2 m3), at the end of period 1."
+    assert row_behind(plan, "Storage in areas")[:5] == ["Town", "Rice", "kg", "In store", 800]
+
+
+def test_goods_never_used():
+    plan = rains()
+    assert queries(plan)["Goods never used"].text == "Still in store at the end: 12% of the Rice."
+    assert row_behind(plan, "Goods never used") == ["Depot", "Rice", "kg", 3, 1200, 0, 0, 800, 400]
+
+
+def test_a_flight_for_one_bag_is_named_once_and_reaches_the_commands_output(tmp_path):
+    plan = by_hand(road_and_air(1025), (0, 0, 1, 1000), (1, 0, 1, 25))
+    assert list(queries(plan)) == ["Dearest tonnes"]
+    assert row_behind(plan, "Dearest tonnes")[:6] == [1, "Depot", "Town", "Heli", 1, 25]
+    book = SavedBook(save_inputs(tmp_path / "x.xlsx", sheets()), None)
+    assert publish_plan(book, plan).message.splitlines()[-1] == (
+        "Before you sign: Depot to Town by Heli in period 1 carries 25 kg for 800, or 32,000 a tonne. "
+        "The rest of the plan pays about 20 a tonne."
+    )
+
+
+@pytest.mark.parametrize(("kg", "topics"), [(249, ["Near-empty trips"]), (250, [])])
+def test_a_trip_under_a_quarter_full(kg, topics):
+    assert (
+        list(queries(by_hand(road_and_air(1000 + kg, periods=2), (0, 0, 1, 1000), (0, 0, 2, kg)))) == topics
+    )
+
+
+def three_hubs(*shipments):
+    hubs = "Depot", "East", "West"
+    case = problem(
+        {"Format": 2, "Periods": 3},
+        Sites=[
+            *(row(site=hub, type="Distribution centre") for hub in hubs),
+            row(site="Town", type="Affected area"),
+        ],
+        Routes=[
+            row(from_=a, to=b, vehicle="Truck")
+            for a, b in (("Depot", "East"), ("East", "West"), ("West", "Depot"), ("Depot", "Town"))
+        ],
+        Supply=[],
+        Stock=[row(site=hub, item="Water", quantity=50) for hub in hubs],
+    )
+    return by_hand(case, *shipments)
+
+
+def test_goods_that_go_round_a_loop_are_told_once():
+    plan = three_hubs((0, 0, 1, 40), (1, 0, 2, 40), (2, 0, 3, 30))
+    query = queries(plan)["Goods that come back"]
+    assert query.text == "Depot sends out 30 Water and gets as much back from West, starting in period 3."
+    assert row_behind(plan, "Goods that come back")[:6] == [3, "West", "Depot", "Truck", "Water", 30]
+
+
+def test_moves_that_cannot_follow_one_another_are_no_loop():
+    assert "Goods that come back" not in queries(three_hubs((2, 0, 1, 30), (1, 0, 2, 40), (0, 0, 3, 40)))
+
+
+def city_and_hamlet(tolerance=0.3, stock=5000, mule_trips=0):
+    return solved(
+        sheets(
+            {"Objective": "needs first", "Equity tolerance": tolerance},
+            Sites=[row(site="Depot", type="Government")]
+            + [row(site=name, type="Affected area") for name in ("City", "Hamlet")],
+            Items=[row(item="Rice", unit="kg", weight_kg=1)],
+            Vehicles=[row(vehicle="Truck"), row(vehicle="Mule", trips_per_period=mule_trips)],
+            Routes=[
+                row(from_="Depot", to="City", vehicle="Truck"),
+                row(from_="Depot", to="Hamlet", vehicle="Mule"),
+            ],
+            Supply=[row(site="Depot", item="Rice", quantity=stock)],
+            Demand=[
+                row(area="City", item="Rice", quantity=1000),
+                row(area="Hamlet", item="Rice", quantity=20),
+            ],
+        )
+    )
+
+
+def test_aid_that_the_band_withholds_is_the_first_thing_on_summary():
+    plan = city_and_hamlet()
+    first = sheet_of(plan, "Summary").blocks[0]
+    assert first.tone is Tone.BAD
+    assert "withholds 700 kg of Rice from City" in first.text and "30% ahead of Hamlet" in first.text
+    assert row_behind(plan, "Aid held back")[:2] == ["City", "Rice"]
+
+
+@pytest.mark.parametrize("changes", [{"tolerance": 1}, {"stock": 400, "mule_trips": 1}])
+def test_a_band_that_is_off_or_only_shares_out_withholds_nothing(changes):
+    assert "Aid held back" not in queries(city_and_hamlet(**changes))
+
+
+def test_links_follow_a_sheet_that_gives_way_to_the_users_own():
+    summary, listed, *_ = named_apart(plan_sheets(rains()), [Grid("Hand-outs", [["Mine"]])])
+    for sheet in (summary, listed):
+        targets = {link.sheet for _, _, link in place(sheet).links}
+        assert "Hand-outs (HSCP)" in targets and "Hand-outs" not in targets
