@@ -60,9 +60,10 @@ class Book:
 
     def publish(self, published, label):
         self.shown = {sheet.name: sheet for sheet in published}
-        if self.folder and "Summary" in self.shown:
+        if self.folder:
             saved = read_cells(write_results(self.folder / f"{label}.xlsx", [], published, None))
-            self.results = [grid for grid in saved if grid.name in self.shown]
+            kept = [grid for grid in self.results if grid.name not in self.shown]
+            self.results = [*kept, *(grid for grid in saved if grid.name in self.shown)]
 
     def show_failure(self, error, plan_is_stale):
         self.shown = {}
@@ -72,3 +73,18 @@ class Book:
 
     def text(self, sheet):
         return " ".join(block.text for block in self.shown[sheet].blocks if isinstance(block, Paragraph))
+
+
+def closure(settings=None, folder=None, **changes):
+    """Format 2. The town needs 10 a period for three periods, and its road is open only in the first."""
+    usual = {
+        "Format": 2,
+        "Periods": 3,
+        "Period length days": 7,
+        "Objective": "needs first",
+        "Fairness": 1,
+        "Equity tolerance": 1,
+        "Stock ahead days": 56,
+    }
+    records = {"Items": [row(item="Water", weight_kg=1, carry_over="no")], "Routes": [road(closed_from=2)]}
+    return Book(usual | (settings or {}), folder, **(records | changes))

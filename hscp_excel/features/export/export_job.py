@@ -50,10 +50,9 @@ def run(
 def _weaknesses(plan: Plan) -> list[str]:
     found = [warning for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
     if plan.is_draft:
-        found.append(
-            f"This plan is a draft, and every pack says so. {plan.possible_gain.sentence()} Before you send "
-            f"them, {'re-plan' if plan.problem.past else 'solve'} again with a longer Time limit or a lower Gap."
-        )
+        again = f"{'re-plan' if plan.problem.past else 'solve'} again with a longer Time limit or a lower Gap"
+        gain = plan.possible_gain.sentence()
+        found.append(f"This plan is a draft, and every pack says so. {gain} Before you send them, {again}.")
     return found
 
 

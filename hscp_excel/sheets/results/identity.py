@@ -70,6 +70,10 @@ def plan_id(plan: Plan) -> str:
 
 def stamp(plan: Plan) -> str:
     problem = plan.problem
-    name = f"Plan {plan_id(plan)}" + " (DRAFT)" * plan.is_draft
-    parts = (name, words.moment(plan.made_at), f"inputs {problem.fingerprint}")
+    parts = (
+        "DRAFT" * plan.is_draft,
+        f"Plan {plan_id(plan)}",
+        words.moment(plan.made_at),
+        f"inputs {problem.fingerprint}",
+    )
     return " · ".join(filter(None, (problem.settings.operation, *parts)))

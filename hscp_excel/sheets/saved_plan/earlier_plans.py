@@ -59,7 +59,7 @@ def _decisions(figures: dict[str, Floats]) -> Decisions:
 
 
 def _files_beside(book: Path) -> list[Path]:
-    """Those named as HSCP names this workbook's results, such as "BOOK explain.xlsx", also for "BOOK plan.xlsx"."""
+    """Those named as this workbook's results: "BOOK explain.xlsx" for BOOK, or for "BOOK plan.xlsx"."""
     book = Path(os.path.abspath(book))  # noqa: PTH100 (a link's results lie beside the link)
     try:
         stem = re.sub(f"{_LABELS}$", "", book.name if book.is_dir() else book.stem)

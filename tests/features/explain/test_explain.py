@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from hscp_excel.plan.decisions import idle_decisions
 from hscp_excel.questions import solves
 from hscp_excel.watch import Watch
 from tests.books import row
-from tests.features.helpers import TWO_TOWNS, WITH_HUB, Book, road, supply
+from tests.features.helpers import TWO_TOWNS, WITH_HUB, Book, closure, road, supply
 
 LIMITED = {
     "supply": ("Supply", "Quantity", {}, {"Supply": supply(6)}),
@@ -96,14 +97,10 @@ def poor_base(monkeypatch):
         if len(calls) > 1:
             return real(problem, watch, **options)
         plan = real(problem, watch)
-        idle = solves.with_decisions(plan, replace(plan.decisions, **_nothing(plan.decisions)))
+        idle = solves.with_decisions(plan, idle_decisions(problem))
         return replace(idle, bound=0.0)
 
     monkeypatch.setattr(solves, "find_plan", find_plan)
-
-
-def _nothing(decisions):
-    return {name: 0 * values for name, values in vars(decisions).items()}
 
 
 def test_what_the_base_could_have_done_by_itself_is_not_counted_as_a_gain(poor_base):
@@ -114,7 +111,39 @@ def test_what_the_base_could_have_done_by_itself_is_not_counted_as_a_gain(poor_b
 def test_a_gain_within_the_gap_is_marked(poor_base):
     book = Book(Routes=[road(closed_from=1)])
     assert [suggestion["proven"] for suggestion in book.run("explain")["suggestions"]] == [False]
-    assert "within the gap" in book.text("Explain")
+    assert book.text("Explain").startswith("No change is proven to help")
+    assert "of the best possible" not in book.text("Explain")
+
+
+@pytest.mark.parametrize(("village", "lead"), [(10, "A change that helps, though"), (5, "Best change: Open")])
+def test_a_change_is_called_the_best_only_if_it_beats_the_others(village, lead):
+    demand = [
+        row(area="Town", item="Water", quantity=10),
+        row(area="Village", item="Water", quantity=village),
+    ]
+    closed = [road(closed_from=1), road("Village", closed_from=1)]
+    book = Book(Sites=TWO_TOWNS["Sites"], Routes=closed, Demand=demand)
+    book.run("explain")
+    assert book.text("Explain").startswith(lead)
+
+
+def test_one_more_vehicle_is_suggested_where_the_fleets_hours_are_used_up():
+    # A truck works 56 hours, so it makes one trip of 50 with 4 of the 10 that are needed.
+    vehicles = [row(vehicle="Truck", payload_kg=4, number=1)]
+    book = closure({"Periods": 1}, Vehicles=vehicles, Routes=[road(round_trip_hours=50)])
+    (suggestion,) = book.run("explain")["suggestions"]
+    assert suggestion["coverage"] == pytest.approx(0.8)
+    assert "change Number (cell C2) from 1 to 2" in book.text("Explain")
+
+
+def test_stocking_further_ahead_is_suggested_and_nothing_is_asked_of_a_band_that_is_off():
+    book = closure({"Stock ahead days": 7})
+    answer = book.run("explain")
+    (longer,) = (s for s in answer["suggestions"] if s["change"] == "Raise Stock ahead days to 21")
+    assert (answer["base"]["coverage"], longer["coverage"]) == pytest.approx((2 / 3, 1))
+    assert typed_in(book, longer).run("solve")["objective"] == 0
+    assert answer["equity"] is None
+    assert "equity rule" not in book.text("Explain")
 
 
 def test_stop_keeps_what_was_found_and_says_what_was_not_tried():

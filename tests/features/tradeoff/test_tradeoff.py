@@ -1,6 +1,8 @@
 import pytest
 
-from tests.features.helpers import TWO_TOWNS, Book, road
+from hscp_excel.sheets.layout import Table
+from tests.books import row
+from tests.features.helpers import TWO_TOWNS, Book, closure, road, supply
 
 
 def test_each_unit_of_money_ends_three_of_deprivation():
@@ -33,3 +35,24 @@ def test_points_that_get_no_time_are_left_out_and_counted():
     answer = Book().run("tradeoff", time_limit=0)
     assert (answer["money"], len(answer["equity"])) == ([], 1)
     assert "9 of the points were not tried: the 0 s allowed ran out." in answer["warnings"]
+
+
+def test_with_the_band_off_it_is_fairness_that_varies():
+    # 10 for two places that need 10 each, at a rate of 3. With no Fairness the town, at Priority 2, has
+    # it all, and the village's ten tenths add 3 x (9 + 8 + ... + 1).
+    sites = [*TWO_TOWNS["Sites"][::2], row(site="Town", type="Affected area", priority=2)]
+    book = closure({"Periods": 1}, **{**TWO_TOWNS, "Sites": sites}, Supply=supply(10))
+    points = book.run("tradeoff")["equity"]
+    assert [(point["fairness"], point["equity_tolerance"]) for point in points] == [
+        (0, 1),
+        (0.25, 1),
+        (1, 1),
+        (4, 1),
+    ]
+    # At Fairness 1 the nth unit lacked costs the village n and the town 2n: they lack 7 and 3.
+    assert [points[n]["worst_coverage"] for n in (0, 2)] == pytest.approx([0, 0.3])
+    rows = [block for block in book.shown["Trade-off"].blocks if isinstance(block, Table)][-1].rows
+    assert [(rows[n][2], rows[n][5]) for n in (0, 2)] == [
+        pytest.approx((30, 135)),
+        pytest.approx((3 * (7 + 2 * 3), 3 * (21 + 2 * 3))),
+    ]

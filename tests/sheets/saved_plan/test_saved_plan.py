@@ -53,8 +53,8 @@ def test_a_plan_that_ships_nothing_is_read_back(tmp_path):
 def test_a_replan_is_read_back_with_its_past(tmp_path):
     found = plan_in(write_plan(replanned(), tmp_path / "plan.xlsx"))
     assert_same(found, replanned())
-    for name, expected in vars(replanned().problem.past).items():
-        assert np.array_equal(getattr(found.problem.past, name), expected)
+    for name in ("periods", "shipments", "trips", "supply", "receipts"):
+        assert np.array_equal(getattr(found.problem.past, name), getattr(replanned().problem.past, name))
 
 
 def test_awkward_names_are_read_back(tmp_path):
