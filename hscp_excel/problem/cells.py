@@ -1,7 +1,7 @@
 """A workbook as plain grids of values, whether it came from a file or from Excel itself."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
 
@@ -13,6 +13,18 @@ class Unreadable:
     is_unsaved_formula: bool = False
 
 
+class Formatted(float):
+    """A number whose format shows something beside it, as `0 "t"` does. `code` is Excel's for that format."""
+
+    __slots__ = ("code",)
+    code: str
+
+    def __new__(cls, number: float, code: str = "") -> "Formatted":
+        formatted = super().__new__(cls, number)
+        formatted.code = code
+        return formatted
+
+
 Value = str | float | int | bool | datetime.date | datetime.time | datetime.timedelta | Unreadable | None
 Record = Mapping[str, Value]
 
@@ -22,12 +34,14 @@ class Grid:
     """One sheet. rows[0][0] is A1, and rows may differ in length.
 
     `merged` holds (first row, first column, last row, last column), counted from 0.
+    `struck` holds (row, column) of each filled cell that is struck through, wholly or in part.
     """
 
     name: str
     rows: Sequence[Sequence[Value]]
     merged: Sequence[tuple[int, int, int, int]] = ()
     hidden: bool = False
+    struck: Set[tuple[int, int]] = frozenset()
 
 
 Cells = Sequence[Grid]

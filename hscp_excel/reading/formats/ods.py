@@ -4,11 +4,13 @@ import datetime
 import re
 from zipfile import ZipFile
 
-from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
+from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value
 from hscp_excel.reading.formats.grids import SHEET_COLUMNS, Allowance, Rows, stream_xml
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _ASIDES = ("office:annotation", "table:shapes")  # their paragraphs are not the cell's text
+_LINES = ("style:text-line-through-style", "style:text-line-through-type")
+_DIGITS = re.compile(r"\d(?:[\d.,'’/\s]*\d)?(?:E[-+]\d+)?")
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 
 
@@ -27,6 +29,10 @@ class _Reader:
         self.merged: list[tuple[int, int, int, int]] = []
         self.hidden_styles: set[str] = set()
         self.style = ""
+        self.struck_styles: set[str] = set()
+        self.column_styles: list[str] = []
+        self.struck: set[tuple[int, int]] = set()
+        self.is_struck = False
         self.row: list[Value] = []
         self.row_index = self.row_repeats = self.column = 0
         self.cell: dict[str, str] = {}
@@ -39,6 +45,16 @@ class _Reader:
             self.aside_depth += 1
         elif tag in _CELLS:
             self.cell, self.paragraphs = attributes, []
+            style = attributes.get("table:style-name") or "".join(
+                self.column_styles[self.column : self.column + 1]
+            )
+            self.is_struck = style in self.struck_styles
+        elif tag == "text:span":
+            self.is_struck |= attributes.get("text:style-name") in self.struck_styles
+        elif tag == "table:table-column" and self.struck_styles:
+            repeats = min(int(attributes.get("table:number-columns-repeated", 1)), SHEET_COLUMNS)
+            self.column_styles += [attributes.get("table:default-cell-style-name", "")] * repeats
+            del self.column_styles[SHEET_COLUMNS:]
         elif tag == "text:p":
             self.paragraphs.append([])
             self.in_paragraph = True
@@ -51,11 +67,16 @@ class _Reader:
             name = attributes.get("table:name", "")
             self.rows, self.merged, self.row_index = Rows(name, self.allowance), [], 0
             is_hidden = attributes.get("table:style-name") in self.hidden_styles
-            self.grids.append(Grid(name, self.rows.rows, self.merged, is_hidden))
+            self.struck, self.column_styles = set(), []
+            self.grids.append(Grid(name, self.rows.rows, self.merged, is_hidden, self.struck))
         elif tag == "style:style":
             self.style = attributes.get("style:name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden_styles.add(self.style)
+        elif tag == "style:text-properties" and any(
+            attributes.get(name, "none") != "none" for name in _LINES
+        ):
+            self.struck_styles.add(self.style)
 
     def text(self, text: str) -> None:
         if self.in_paragraph and not self.aside_depth:
@@ -83,6 +104,8 @@ class _Reader:
             if self.column + repeats > SHEET_COLUMNS:
                 raise ValueError("cells off the sheet")
             self.row += [None] * (self.column - len(self.row)) + [value] * repeats
+            if self.is_struck:
+                self.struck |= {(self.row_index, self.column + more) for more in range(repeats)}
         self.column += repeats
 
     def _value(self) -> Value:
@@ -95,7 +118,7 @@ class _Reader:
             return Unreadable(shown)
         if kind in ("float", "percentage", "currency"):
             number = float(cell["office:value"])
-            return shown if re.fullmatch(r"0[0-9]+", shown) and float(shown) == number else number
+            return _number(number, shown, kind)
         if kind == "date":
             return datetime.datetime.fromisoformat(cell["office:date-value"])
         if kind == "boolean":
@@ -105,3 +128,20 @@ class _Reader:
         if formula and kind is None and not self.paragraphs:
             return Unreadable(formula.removeprefix("of:"), is_unsaved_formula=True)
         return cell.get("office:string-value") or shown or None
+
+
+def _number(number: float, shown: str, kind: str) -> Value:
+    """The file holds each cell as it is shown, which tells what its format adds."""
+    if re.fullmatch(r"0[0-9]+", shown) and float(shown) == number:
+        return shown
+    if kind == "percentage":
+        return Formatted(number, "0.0%")
+    digits = _DIGITS.search(shown)
+    label = digits and f"{shown[: digits.start()]} {shown[digits.end() :]}".replace('"', "").strip(
+        " \xa0()+-−."
+    )
+    if not digits or not label:
+        return number
+    figures = re.sub(r"\D", "", digits[0])
+    is_scaled = float(figures) * 50 < abs(number) and abs(number) >= 500  # as in 5 k for 5,000
+    return number if is_scaled else Formatted(number, f'General" {label}"')

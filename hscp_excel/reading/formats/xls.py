@@ -1,13 +1,13 @@
 """The .xls of Excel 97 to 2003."""
 
 import io
-import re
 from typing import Any
 
 import xlrd
 
 from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
-from hscp_excel.reading.formats.grids import Allowance, Rows, padded_code
+from hscp_excel.reading.formats.grids import Allowance, Rows
+from hscp_excel.reading.formats.shown_numbers import number_reader
 
 
 def read_xls(data: bytes) -> Cells:
@@ -24,9 +24,20 @@ def read_xls(data: bytes) -> Cells:
                 row.pop()
             rows.put(index, row)
         merged = [(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
-        grids.append(Grid(sheet.name, rows.rows, merged, bool(sheet.visibility)))
+        grids.append(Grid(sheet.name, rows.rows, merged, bool(sheet.visibility), _struck(book, sheet)))
         book.unload_sheet(position)
     return grids
+
+
+def _struck(book: Any, sheet: Any) -> set[tuple[int, int]]:
+    fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    in_part = {at for at, runs in sheet.rich_text_runlist_map.items() if any(f in fonts for _, f in runs)}
+    return in_part | {
+        (index, place)
+        for index in range(sheet.nrows if fonts else 0)
+        for place, cell in enumerate(sheet.row(index))
+        if cell.value != "" and book.xf_list[cell.xf_index].font_index in fonts
+    }
 
 
 def _value(book: Any, cell: Any) -> Value:
@@ -34,9 +45,8 @@ def _value(book: Any, cell: Any) -> Value:
         return cell.value or None
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        if shown and re.fullmatch("0{2,15}", shown.format_str or ""):
-            return padded_code(cell.value, len(shown.format_str))
-        return cell.value
+        reader = number_reader(shown.format_str or "") if shown else None
+        return reader(cell.value) if reader else cell.value
     if cell.ctype == xlrd.XL_CELL_DATE:
         try:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)

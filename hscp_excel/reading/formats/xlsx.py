@@ -18,10 +18,12 @@ from openpyxl.utils.datetime import from_excel, from_ISO8601
 from openpyxl.utils.escape import unescape
 
 from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
-from hscp_excel.reading.formats.grids import Allowance, Rows, padded_code, stream_xml
+from hscp_excel.reading.formats.grids import Allowance, Rows, stream_xml
+from hscp_excel.reading.formats.shown_numbers import number_reader
 
 Converters = dict[str, Callable[[float], Value]]
 _LOCAL_DATE_FORMATS = {*range(27, 37), *range(50, 59)}  # built into East Asian editions of Excel
+_LOCAL_MONEY_FORMATS = (5, 6, 7, 8, 42, 44)  # unless the file spells them out, their sign is the computer's
 
 
 def read_xlsx(file: IO[bytes]) -> Cells:
@@ -37,16 +39,18 @@ def read_xlsx(file: IO[bytes]) -> Cells:
     _refuse_at_a_glance(archive, sheets, allowance)
     package.read_strings()
     strings = [_unescaped(text) for text in package.shared_strings]
-    converters = _converters(archive, package.wb.epoch)
+    converters, struck_styles = _styles(archive, package.wb.epoch)
+    struck = struck_styles, _struck_strings(archive)
     # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
     workbook_xml = archive.read(package.parser.workbook_part_name)
     zero_is_unsaved = bool(re.search(rb"fullCalcOnLoad=.(1|true)", workbook_xml))
     grids = []
     for sheet, part in sheets:
-        reader = _SheetReader(Rows(sheet.name, allowance), strings, converters, zero_is_unsaved)
+        reader = _SheetReader(Rows(sheet.name, allowance), strings, converters, zero_is_unsaved, struck)
         with archive.open(part) as source:
             stream_xml(source, reader.start, reader.end, reader.text)
-        grids.append(Grid(sheet.name, reader.rows.rows, reader.merged, sheet.state != "visible"))
+        is_hidden = sheet.state != "visible"
+        grids.append(Grid(sheet.name, reader.rows.rows, reader.merged, is_hidden, reader.struck))
     return grids
 
 
@@ -66,20 +70,51 @@ def _unescaped(text: str) -> str:
     return unescape(text) if "_x" in text else text
 
 
-def _converters(archive: ZipFile, epoch: Any) -> Converters:
-    """By style, how to read a number whose format changes its meaning. Nothing else in the styles matters."""
+def _strikes(tag: str, attributes: dict[str, str]) -> bool:
+    return tag == "strike" and attributes.get("val") not in ("0", "false")
+
+
+def _struck_strings(archive: ZipFile) -> set[str]:
+    """The numbers of the shared strings of which some part is struck through."""
+    part = next((name for name in archive.namelist() if name.lower().endswith("sharedstrings.xml")), None)
+    struck: set[str] = set()
+    number = -1
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal number
+        number += _local(tag) == "si"
+        if _strikes(_local(tag), attributes):
+            struck.add(str(number))
+
+    if part and b"strike" in archive.read(part):
+        with archive.open(part) as source:
+            stream_xml(source, start, lambda _: None, lambda _: None)
+    return struck
+
+
+def _styles(archive: ZipFile, epoch: Any) -> tuple[Converters, set[str]]:
+    """By style, how to read a number whose format changes its meaning; and the styles that strike through."""
     codes: dict[int, str] = {**dict.fromkeys(_LOCAL_DATE_FORMATS, "yyyy-mm-dd"), **BUILTIN_FORMATS}
+    codes |= dict.fromkeys(_LOCAL_MONEY_FORMATS, "")
     styles: list[int] = []
+    fonts: list[bool] = []
+    struck: set[str] = set()
     section = ""
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal section
         tag = _local(tag)
-        if tag in ("numFmts", "cellXfs", "cellStyleXfs", "dxfs"):
+        if tag in ("numFmts", "fonts", "cellXfs", "cellStyleXfs", "dxfs"):
             section = tag
         elif tag == "numFmt" and section == "numFmts":
             codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
+        elif tag == "font" and section == "fonts":
+            fonts.append(False)
+        elif section == "fonts" and _strikes(tag, attributes):
+            fonts[-1] = True
         elif tag == "xf" and section == "cellXfs":
+            if any(fonts[int(attributes.get("fontId", 0)) :][:1]):
+                struck.add(str(len(styles)))
             styles.append(int(attributes.get("numFmtId", 0)))
 
     if "xl/styles.xml" in archive.namelist():
@@ -88,11 +123,11 @@ def _converters(archive: ZipFile, epoch: Any) -> Converters:
     converters: Converters = {}
     for style, number_format in enumerate(styles):
         code = codes.get(number_format, "")
-        if re.fullmatch("0{2,15}", code):
-            converters[str(style)] = partial(padded_code, digits=len(code))
-        elif is_date_format(code):
+        if is_date_format(code):
             converters[str(style)] = partial(_date, epoch=epoch, is_duration=is_timedelta_format(code))
-    return converters
+        elif reader := number_reader(code):
+            converters[str(style)] = reader
+    return converters, struck
 
 
 def _date(number: float, epoch: Any, is_duration: bool) -> Value:
@@ -108,9 +143,18 @@ def _local(tag: str) -> str:
 
 
 class _SheetReader:
-    def __init__(self, rows: Rows, strings: list[str], converters: Converters, zero_is_unsaved: bool) -> None:
+    def __init__(
+        self,
+        rows: Rows,
+        strings: list[str],
+        converters: Converters,
+        zero_is_unsaved: bool,
+        struck: tuple[set[str], set[str]],
+    ) -> None:
         self.rows, self.strings, self.converters = rows, strings, converters
         self.zero_is_unsaved = zero_is_unsaved
+        self.struck_styles, self.struck_strings = struck
+        self.struck: set[tuple[int, int]] = set()
         self.merged: list[tuple[int, int, int, int]] = []
         self.row: list[Value] = []
         self.row_index = self.column = -1
@@ -158,10 +202,16 @@ class _SheetReader:
                     self.row[self.column] = value
                 else:
                     self.row.append(value)
+                if (self.struck_styles or self.struck_strings) and self._is_struck():
+                    self.struck.add((self.row_index, self.column))
         elif tag == "row":
             self.rows.put(self.row_index, self.row)
         elif tag == "rPh":
             self.in_phonetics = False
+
+    def _is_struck(self) -> bool:
+        in_part = self.cell.get("t") == "s" and "".join(self.parts) in self.struck_strings
+        return in_part or self.cell.get("s", "0") in self.struck_styles
 
     def _value(self) -> Value:
         kind, text = self.cell.get("t", "n"), "".join(self.parts)

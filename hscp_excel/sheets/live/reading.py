@@ -3,16 +3,16 @@
 import datetime
 import decimal
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
 from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
-from hscp_excel.problem.schema.columns import Kind
-from hscp_excel.reading.formats.grids import Allowance, Rows, padded_code
+from hscp_excel.reading.formats.grids import Allowance, Rows
+from hscp_excel.reading.formats.shown_numbers import number_reader
 from hscp_excel.sheets.live.ranges import box_of, range_at
 from hscp_excel.sheets.placement.placed import Box
-from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise
+from hscp_excel.sheets.template.recognition import input_specs
 
 _CELLS_AT_ONCE = 200_000
 _HEAD = Box(0, 0, 9, 0)
@@ -47,25 +47,51 @@ def read_sheets(sheets: Sequence[Any]) -> Cells:
     specs = input_specs(grids)
     # Merges and formats take many calls to Excel, and matter only on input sheets.
     for at, (sheet, grid) in enumerate(zip(sheets, grids, strict=True)):
-        if found := recognise(grid, specs.get(grid.name)):
+        if grid.name in specs and grid.rows:
             filled = Box(0, 0, len(grid.rows) - 1, max(map(len, grid.rows)) - 1)
-            rows = _with_padded_codes(sheet, grid, found)
-            grids[at] = replace(grid, rows=rows, merged=sorted(set(_merged(sheet, filled))))
+            merged, struck = sorted(set(_merged(sheet, filled))), _struck(sheet, grid, filled)
+            grids[at] = replace(grid, rows=_as_shown(sheet, grid, filled), merged=merged, struck=struck)
     return grids
 
 
-def _with_padded_codes(sheet: Any, grid: Grid, found: Recognised) -> list[list[Value]]:
+def _as_shown(sheet: Any, grid: Grid, filled: Box) -> list[list[Value]]:
+    """The rows, with what each number's format adds to it."""
     rows = [list(row) for row in grid.rows]
-    for at, column in found.columns.items():
-        numbered = [n for n, row in enumerate(rows) if at < len(row) and type(row[at]) is int]
-        if column.kind not in (Kind.NAME, Kind.TEXT) or not numbered:
-            continue
-        common = range_at(sheet, Box(numbered[0], at, numbered[-1], at)).number_format  # None if mixed
-        for n in numbered:
-            shown_as = common or range_at(sheet, Box(n, at, n, at)).number_format
-            if set(shown_as) == {"0"}:
-                rows[n][at] = padded_code(cast(int, rows[n][at]), len(shown_as))
+    for at in range(filled.right + 1):
+        numbered = [n for n, row in enumerate(rows) if at < len(row) and type(row[at]) in (int, float)]
+        for run, code in _alike(sheet, numbered, at, at, lambda cells: cells.number_format):
+            if reader := number_reader(code or ""):
+                for n in run:
+                    rows[n][at] = reader(cast(float, rows[n][at]))
     return rows
+
+
+def _struck(sheet: Any, grid: Grid, filled: Box) -> set[tuple[int, int]]:
+    def ask(cells: Any) -> Any:
+        return cells.api.Font.Strikethrough
+
+    struck = set()
+    for run, whole in _alike(sheet, [n for n, row in enumerate(grid.rows) if row], 0, filled.right, ask):
+        for n in run if whole is not False else ():
+            places = (at for at, value in enumerate(grid.rows[n]) if value is not None)
+            struck |= {
+                (n, at) for at in places if whole or ask(range_at(sheet, Box(n, at, n, at))) is not False
+            }
+    return struck
+
+
+def _alike(
+    sheet: Any, rows: list[int], left: int, right: int, ask: Callable[[Any], Any]
+) -> Iterator[tuple[list[int], Any]]:
+    """Runs of rows with one answer. Excel says None of a mixed range, so only a change costs more calls."""
+    if not rows:
+        return
+    answer = ask(range_at(sheet, Box(rows[0], left, rows[-1], right)))
+    if answer is not None or len(rows) == 1:
+        yield rows, answer
+        return
+    for half in (rows[: len(rows) // 2], rows[len(rows) // 2 :]):
+        yield from _alike(sheet, half, left, right, ask)
 
 
 def _halves(box: Box, by_column: bool) -> tuple[Box, Box]:

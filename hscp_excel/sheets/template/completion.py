@@ -32,9 +32,10 @@ def _completed(grid: Grid, spec: SheetSpec, version: int) -> Grid:
     rows = [[row[at] if at is not None and at < len(row) else None for at in order] for row in grid.rows]
     for at, name in enumerate(spec.headers):
         rows[0][at] = rows[0][at] or name
-    return Grid(
-        grid.name, _every_setting(rows, version) if spec is SETTINGS_SHEET else rows, hidden=grid.hidden
-    )
+    if spec is SETTINGS_SHEET:  # whose rows are put in order, which would part them from their lines
+        return grid if grid.struck else Grid(grid.name, _every_setting(rows, version), hidden=grid.hidden)
+    struck = {(row, order.index(column)) for row, column in grid.struck}
+    return Grid(grid.name, rows, hidden=grid.hidden, struck=struck)
 
 
 def _is_tidy(grid: Grid, found: Recognised) -> bool:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
+from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
 from hscp_excel.sheets.ownership import is_ours
@@ -74,7 +74,7 @@ def _write_table(sheet: Any, grid: Grid, found: Recognised, formats: Formats, li
     for at, header in enumerate(headers):
         column = found.columns.get(at)
         if header is not None:
-            _write(sheet, top, at, header, formats, **_header_look(header, column))
+            _copy(sheet, grid, top, at, formats, **_header_look(header, column))
         if column:
             sheet.data_validation(top, at, top, at, help_on(column))
         if column and (rule := rule_for(column, lists)):
@@ -172,8 +172,8 @@ def _format_settings(sheet: Any, grid: Grid, found: Recognised, formats: Formats
         setting = setting_named(values[name_at]) if name_at < len(values) else None
         if setting is None:
             continue
-        for at, value in enumerate([*values, *[None] * (value_at + 1 - len(values))]):
-            _write(sheet, row, at, value, formats, **_setting_look(setting, at == name_at, at == value_at))
+        for at in range(max(len(values), value_at + 1)):
+            _copy(sheet, grid, row, at, formats, **_setting_look(setting, at == name_at, at == value_at))
         rule = {**help_on(setting), **(rule_for(setting, set()) or {})}
         sheet.data_validation(row, value_at, row, value_at, rule)
         texts = ((str(value or ""), widths.get(at, _WIDEST)) for at, value in enumerate(values))
@@ -195,7 +195,17 @@ def _write_values(sheet: Any, grid: Grid, formats: Formats) -> None:
     for row, values in enumerate(grid.rows):
         for column, value in enumerate(values):
             if value is not None:
-                _write(sheet, row, column, value, formats)
+                _copy(sheet, grid, row, column, formats)
+
+
+def _copy(sheet: Any, grid: Grid, row: int, column: int, formats: Formats, **look: Any) -> None:
+    """With the formatting that is part of a cell's meaning."""
+    value = grid.rows[row][column] if column < len(grid.rows[row]) else None
+    if isinstance(value, Formatted):
+        look["num_format"] = value.code
+    if (row, column) in grid.struck:
+        look["font_strikeout"] = True
+    _write(sheet, row, column, value, formats, **look)
 
 
 def _write(sheet: Any, row: int, column: int, value: Value, formats: Formats, **look: Any) -> None:

@@ -37,6 +37,11 @@ class Font(Com):
     Color = mapped(_cells, "CharColor", swapped)
     Underline = mapped(_cells, "CharUnderline", {2: 1, -4142: 0}.__getitem__)
 
+    @property
+    def Strikethrough(self):
+        struck = {bool(alike.CharStrikeout) for alike in self.cells.getUniqueCellFormatRanges()}
+        return struck.pop() if len(struck) == 1 else None
+
 
 class Interior(Com):
     def __init__(self, cells):
