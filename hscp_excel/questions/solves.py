@@ -82,8 +82,10 @@ def drafts(plans: Iterable[Plan]) -> list[str]:
     """A warning, if any plan is too far from proven for its figures to be relied on."""
     unique = set(plans)
     rough = sum(plan.is_draft for plan in unique)
-    some = f"{rough} of the {len(unique)} plans here {'is a draft' if rough == 1 else 'are drafts'}"
-    what = some if len(unique) > 1 else "The plan is a draft"
+    if rough < len(unique):
+        what = f"{rough} of the {len(unique)} plans here {'is a draft' if rough == 1 else 'are drafts'}"
+    else:
+        what = "Every plan here is a draft"
     return [f"{what}: much better ones may exist. A longer Time limit gives surer figures."] if rough else []
 
 

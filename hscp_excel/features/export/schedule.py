@@ -53,7 +53,7 @@ def schedule_sheets(pack: Pack) -> list[Sheet]:
         sheet("Expect", "To expect", _note(f"{dates}{_TRIPS_NOTE}"), _expect(pack)),
         sheet("Stock", "Stock pipeline", _note(f"{dates}{_STOCK_NOTE}{due}"), _stock(pack)),
         *(
-            [sheet("Hand out", "To hand out", _note(f"{dates}{hand_out}"), _hand_outs(pack))]
+            [sheet("Hand-outs", "To hand out", _note(f"{dates}{hand_out}"), _hand_outs(pack))]
             if pack.hand_outs
             else []
         ),

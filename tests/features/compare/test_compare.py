@@ -51,7 +51,7 @@ def test_a_plan_that_is_far_from_proven_gets_a_warning(monkeypatch):
 
     monkeypatch.setattr(solves, "find_plan", unproven)
     answer = Book(Scenarios=[change("Demand", multiply_by=2)]).run("compare")
-    assert "2 of the 2 plans here are drafts" in answer["warnings"][0]
+    assert "Every plan here is a draft" in answer["warnings"][0]
 
 
 def test_scores_under_other_weights_are_not_compared():

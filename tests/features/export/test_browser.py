@@ -122,5 +122,5 @@ def test_on_paper_every_page_names_the_plan_and_no_movement_is_lost(browser, tmp
     pdf.write_bytes(base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"]))
     pages = printed_pages(pdf)
     assert len(pages) > 1
-    assert all(f"River flood · Plan {plan_id(plan)}" in text for text in pages)
+    assert all(f"River flood · DRAFT · Plan {plan_id(plan)}" in text for text in pages)
     assert all(movement.waybill in " ".join(pages) for movement in Splitter(plan).movements)

@@ -67,10 +67,10 @@ def test_a_stores_stock_adds_up_with_what_is_due(plan):
 
 def test_a_partner_sees_what_its_own_areas_hand_out_and_keep_and_no_others(plan):
     files = files_for(plan, "Alpha")
-    found = rice(files, "Hand out", "Opening", "In: stock due", "In: arrivals", "Hand out", "Keep")
+    found = rice(files, "Hand-outs", "Opening", "In: stock due", "In: arrivals", "Hand out", "Keep")
     assert found == [(0, 0, 25, 10, 15), (15, 0, 0, 10, 5), (5, 4, 0, 9, 0)]
     assert not re.search("Secret|>777<", all_text(files))
-    assert rice(files_for(plan, "Beta"), "Hand out", "Area", "Keep") == [
+    assert rice(files_for(plan, "Beta"), "Hand-outs", "Area", "Keep") == [
         ("Secret Bay", 767),
         ("Secret Bay", 757),
     ]
