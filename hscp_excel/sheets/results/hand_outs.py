@@ -4,7 +4,7 @@ import numpy as np
 
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Ints
-from hscp_excel.sheets.layout import Column, Link, Paragraph, Sheet, Tone
+from hscp_excel.sheets.layout import Column, Kind, Link, Paragraph, Sheet, Tone
 from hscp_excel.sheets.results.long_tables import (
     figures,
     items,
@@ -48,12 +48,14 @@ class HandOuts:
         # A 0 is shown only where it is news: nothing handed out against a need.
         is_news = (line == list(self.lines).index(HANDED_OUT))[:, None] & (problem.need[area, item] > 0)
         values[(values == 0) & ~is_news] = np.nan
+        small = problem.need[problem.need < 10]
+        kind = Kind.QUANTITY if (small != small.round()).any() else Kind.WHOLE
         filled = [
             sites(problem, area, "Area"),
             items(problem, item),
             *units(problem, item),
             (Column("What"), pick(list(self.lines), line)),
-            *(figures(period_header(problem, t), values[:, t], rounded=True) for t in range(problem.periods)),
+            *(figures(period_header(problem, t), values[:, t], kind) for t in range(problem.periods)),
         ]
         note = (
             "What each area hands out. None holds stock: all is handed out in the period in which it arrives."

@@ -20,13 +20,14 @@ def poor_trips(problem: Problem, haulage: Haulage) -> list[Query]:
     # A tonne's whole journey is set against one leg, so that a short shuttle is not taken for the norm.
     reaching = np.where(problem.is_area[problem.destination[haulage.route]], np.nan_to_num(kg), 0)
     weighed = np.where(kg > 0, cost, 0)
-    times = ratio(ratio(cost, kg), ratio(weighed.sum() - weighed, reaching.sum() - reaching))
+    usual = ratio(weighed.sum() - weighed, reaching.sum() - reaching)
+    times = ratio(ratio(cost, kg), usual.round(12))
     dear, empty = to_come & (times >= _DEAR), to_come & (haulage.fullness < NEARLY_EMPTY - 1e-9)
     dear &= cost[dear].sum() >= _NOTICEABLE * cost.sum()
     queries = []
     if dear.any():
         is_absurd = cost[dear & (times >= _ABSURD)].sum() >= _NOTICEABLE * cost.sum()
-        queries.append(_dearest(problem, haulage, dear, 1000 * ratio(cost, kg) / times, is_absurd))
+        queries.append(_dearest(problem, haulage, dear, 1000 * usual, is_absurd))
     if (empty & ~dear).any():
         queries.append(_nearly_empty(problem, haulage, empty))
     return queries
