@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import cache
 
 import openpyxl
@@ -71,7 +71,7 @@ def usual_plan():
 def replanned():
     """In period 1, 2 of the Village's water are lost and 1 arrives a period late."""
     first = usual_plan()
-    done = [values.copy() for values in vars(first.decisions).values()]
+    done = [values.copy() for values in astuple(first.decisions)[:3]]
     for values in done:
         values[..., 1:] = 0
     receipts = 0 * done[0]

@@ -8,7 +8,7 @@ from hscp_excel.questions import solves
 from hscp_excel.questions.measures import gini
 from tests.books import row
 from tests.features.compare.test_scenarios import change
-from tests.features.helpers import TWO_TOWNS, Book, supply
+from tests.features.helpers import TWO_TOWNS, Book, closure, road, supply
 
 
 def compared(*rows, settings=None, options=None, **changes):
@@ -51,7 +51,7 @@ def test_a_plan_that_is_far_from_proven_gets_a_warning(monkeypatch):
 
     monkeypatch.setattr(solves, "find_plan", unproven)
     answer = Book(Scenarios=[change("Demand", multiply_by=2)]).run("compare")
-    assert "above 5% for 2 of the plans" in answer["warnings"][0]
+    assert "2 of the 2 plans here are drafts" in answer["warnings"][0]
 
 
 def test_scores_under_other_weights_are_not_compared():
@@ -78,3 +78,51 @@ def test_scenarios_that_get_no_time_say_so():
 def test_with_no_scenarios_it_says_what_to_fill_in():
     with pytest.raises(InputError, match="no scenarios. Fill in a Scenarios sheet"):
         Book().run("compare")
+
+
+@pytest.mark.parametrize(("proven", "headline"), [(1, "50% (Less) to 100% (Base)."), (0.1, "ranks nothing.")])
+def test_the_headline_ranks_only_plans_that_differ_by_more_than_their_gaps(monkeypatch, proven, headline):
+    def loosely_proven(*args, real=solves.find_plan, **options):
+        plan = real(*args, **options)
+        return replace(plan, bound=proven * plan.objective)
+
+    monkeypatch.setattr(solves, "find_plan", loosely_proven)
+    book = Book(Scenarios=[change("Supply", set_to=5, name="Less")])
+    book.run("compare")
+    assert book.shown["Compare"].blocks[0].text.endswith(headline)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "coverage", "is_scored_alike"),
+    [
+        (("Settings", "Stock ahead days", None, 0), 1 / 3, True),
+        (("Sites", "Town", "Stock ahead days", 7), 2 / 3, True),
+        (("Items", "Water", "Stock ahead days", 0), 1 / 3, True),
+        (("Stock", "Depot", "Arrives", 2), 0, True),
+        (("Vehicles", "Truck", "Number", 2), 2 / 3, True),
+        (("Settings", "Fairness", None, 0), 1, False),
+    ],
+)
+def test_scenarios_on_the_columns_of_format_2(scenario, coverage, is_scored_alike):
+    # Three trucks of 10 each have the hours for one trip in period 1, before the road closes.
+    book = closure(
+        Vehicles=[row(vehicle="Truck", payload_kg=10, number=3)],
+        Routes=[road(closed_from=2, round_trip_hours=50)],
+        Supply=[],
+        Stock=supply(30),
+        Scenarios=[change(*scenario)],
+    )
+    base, changed = book.run("compare")["scenarios"]
+    assert (base["coverage"], changed["coverage"]) == pytest.approx((1, coverage))
+    assert (changed["difference"] is not None) is is_scored_alike
+
+
+def test_scenarios_on_a_fleets_hours():
+    # 56 hours are one trip of 50 hours, or two of 25; 15 hours a day are 105, which is two of 50.
+    scenarios = [
+        change("Routes", None, "Round trip hours", 25),
+        change("Vehicles", None, "Hours per day", 15, name="Long"),
+    ]
+    vehicles, routes = [row(vehicle="Truck", payload_kg=3, number=1)], [road(round_trip_hours=50)]
+    answer = closure({"Periods": 1}, Vehicles=vehicles, Routes=routes, Scenarios=scenarios).run("compare")
+    assert [s["coverage"] for s in answer["scenarios"]] == pytest.approx([0.3, 0.6, 0.6])
