@@ -93,7 +93,7 @@ def _cut_off(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
     if areas:
         note = f"Goods cannot get to {words.listed(areas, 6)} in time by any open route from where they are."
         if problem.settings.rules is Rules.FIELD and problem.settings.equity_tolerance < 1:
-            note += " The equity rule leaves an area out meanwhile, so it holds back no other."
+            note += " The equity rule leaves an area out for as long as it is cut off."
         yield note
 
 
