@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, holds, large_pack_loads, load_in, pack_shares
-from hscp_excel.plan.ledger import Cost, Ledger, hours_available, tally, vehicle_hours
+from hscp_excel.plan.ledger import Cost, Ledger, tally, vehicle_hours
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.problem.schema.choices import Measure, Rules, SiteType
 
@@ -133,9 +133,7 @@ def _whole_packs_on_a_trip(e: _Evidence) -> Iterator[str]:
 
 def _vehicle_hours(e: _Evidence) -> Iterator[str]:
     # In a re-plan, trips that have left may already take more than there is.
-    allowed = np.maximum(
-        hours_available(e.problem)[:, None], vehicle_hours(e.problem, e.baseline.decisions.trips)
-    )
+    allowed = np.maximum(e.problem.fleet_hours, vehicle_hours(e.problem, e.baseline.decisions.trips))
     too_many = _over(vehicle_hours(e.problem, e.decisions.trips), allowed)
     yield from e.first(too_many, "vehicle", "more hours than its Number of vehicles can work")
 

@@ -188,9 +188,7 @@ def _deprivation(problem: Problem, delivered: Floats, unmet: Floats) -> Floats:
 
 def vehicle_hours(problem: Problem, trips: Floats) -> Floats:
     """[vehicle, period]: hours on the road. A route with no Round trip hours counts none."""
-    at_work = (
-        problem.column("Vehicles", "Hours per day")[problem.vehicle] * problem.settings.period_length_days
-    )
+    at_work = problem.trip_hours_a_period[problem.vehicle]
     to_go, hours = (
         problem.column("Routes", "Round trip hours", blank=0),
         np.zeros((len(problem.vehicles), problem.periods)),
@@ -202,12 +200,6 @@ def vehicle_hours(problem: Problem, trips: Floats) -> Floats:
         np.add.at(hours[:, later:], problem.vehicle, now[:, None] * trips[:, : problem.periods - later])
         to_go = to_go - now
     return hours
-
-
-def hours_available(problem: Problem) -> Floats:
-    """[vehicle]: in one period; infinity with no Number."""
-    each = problem.column("Vehicles", "Hours per day") * problem.settings.period_length_days
-    return problem.column("Vehicles", "Number") * each
 
 
 def delivery_cost(problem: Problem, receipts: Floats, arrivals: Floats) -> Floats:

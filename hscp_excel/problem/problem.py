@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType
+from hscp_excel.problem.timeline import Timeline
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -38,7 +39,7 @@ class Settings:
     time_limit: float
     gap: float
     start_date: datetime.date | None
-    period_length_days: int
+    period_length_days: int  # 30 for calendar months; `Problem.period_days` has each period's own
     operation: str
     currency: str
     demand_level: float  # 0 plans for Low, 0.5 for Quantity, 1 for High
@@ -71,7 +72,7 @@ class Item:
     shortfall_cost: float
     carry_over: bool
     ration: str  # empty if it is no part of one
-    need_per_person: float | None  # in one period, or once
+    need_per_person: float | None  # in a period of period_length_days, or once
     needed_once: bool
 
 
@@ -169,10 +170,33 @@ class Problem:
         """The index of the first period still to be planned."""
         return self.past.periods if self.past else 0
 
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.settings.start_date, self.settings.period_length_days)
+
     def date_of(self, period: int) -> datetime.date | None:
         """The first day of the period with this index, if Start date is set."""
-        start = self.settings.start_date
-        return start and start + datetime.timedelta(days=int(period) * self.settings.period_length_days)
+        return self.timeline.first_day(period)
+
+    @cached_property
+    def period_days(self) -> Ints:
+        """[period]: calendar months differ."""
+        return np.array([self.timeline.days_in(period) for period in range(self.periods)], dtype=np.intp)
+
+    @cached_property
+    def working_hours(self) -> Floats:
+        """[vehicle, period]: of one vehicle."""
+        return self.column("Vehicles", "Hours per day")[:, None] * self.period_days
+
+    @cached_property
+    def fleet_hours(self) -> Floats:
+        """[vehicle, period]: of all the vehicles of a type; infinity with no Number."""
+        return self.column("Vehicles", "Number")[:, None] * self.working_hours
+
+    @cached_property
+    def trip_hours_a_period(self) -> Floats:
+        """[vehicle]: the most that one trip takes of any one period. The rest runs on into the next."""
+        return self.working_hours.min(axis=1)
 
     def route_name(self, route: int) -> str:
         r = self.routes[route]

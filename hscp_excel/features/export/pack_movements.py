@@ -1,6 +1,5 @@
 """A plan's shipments, gathered into movements with waybill numbers."""
 
-import datetime
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,9 +13,8 @@ from hscp_excel.sheets.results.identity import axis_names
 
 
 def periods_of(problem: Problem) -> list[Period]:
-    rest = datetime.timedelta(days=problem.settings.period_length_days - 1)
-    days = map(problem.date_of, range(problem.periods))
-    return [Period(number, day, day and day + rest) for number, day in enumerate(days, 1)]
+    timeline = problem.timeline
+    return [Period(n + 1, timeline.first_day(n), timeline.last_day(n)) for n in range(problem.periods)]
 
 
 def movements_of(plan: Plan, plan_id: str, places: Sequence[Place]) -> list[Movement]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.features.replan.changes import Changed
-from hscp_excel.plan.ledger import hours_available, vehicle_hours
+from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.plan import Plan
 from hscp_excel.questions.answer import Answer, alerts, small_print
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
@@ -90,7 +90,7 @@ def _still_out(plan: Plan) -> str:
     problem = plan.problem
     assert problem.past
     hours = vehicle_hours(problem, problem.past.trips)[:, problem.first_period :].sum(axis=1)
-    counted = np.flatnonzero((hours > 0) & (hours_available(problem) < np.inf))
+    counted = np.flatnonzero((hours > 0) & (problem.column("Vehicles", "Number") < np.inf))
     taken = [f"{words.number(hours[at])} hours of {problem.vehicles[at].name}" for at in counted]
     return f"Trips that are under way still take {words.listed(taken, 8)}." if taken else ""
 

@@ -1,6 +1,6 @@
 """The words a user can pick from a drop-down."""
 
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 
 
 class SiteType(StrEnum):
@@ -30,6 +30,15 @@ class Needed(StrEnum):
     EACH_PERIOD = "each period"
     EACH_DAY = "each day"
     ONCE = "once"
+
+
+class PeriodLength(IntEnum):
+    """A word that Period length days takes in place of a number. The value is its usual number of days."""
+
+    MONTH = 30
+
+    def __str__(self) -> str:
+        return self.name.lower()
 
 
 class Measure(StrEnum):

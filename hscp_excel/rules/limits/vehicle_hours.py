@@ -20,7 +20,7 @@ class VehicleHours(Limit):
 
     def quotas(self, baseline: Baseline) -> Iterator[Quota]:
         problem = baseline.problem
-        worked = problem.column("Vehicles", "Hours per day") * problem.settings.period_length_days
+        worked = problem.trip_hours_a_period
         for vehicle, fleet in enumerate(problem.column("Vehicles", "Number")):
             routes = np.flatnonzero(problem.vehicle == vehicle)
             if fleet < np.inf and len(routes):
@@ -28,7 +28,7 @@ class VehicleHours(Limit):
                 # A trip that is longer than a period's work runs on into the next ones.
                 lags = np.arange(min(problem.periods, math.ceil(hours.max() / each) or 1))
                 taken = (hours[:, None] - lags * each).clip(0, each)
-                allowed = np.full(problem.periods, fleet * each)
+                allowed = problem.fleet_hours[vehicle]
                 yield Quota(self.name, Counts.TRIPS, allowed, taken, routes, vehicle=vehicle)
 
     def blame_quota(self, usage: Usage, quota: Quota, route: int, period: int) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.plan.ledger import hours_available, vehicle_hours
+from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.plan import Plan
 from hscp_excel.sheets.layout import Column, Kind, Paragraph, Sheet, Tone
 from hscp_excel.sheets.results.long_tables import figures, if_any, pick, ratio, table_of, when
@@ -16,21 +16,24 @@ def fleet_sheet(plan: Plan) -> Sheet:
     problem, hours = plan.problem, vehicle_hours(plan.problem, plan.decisions.trips)
     trips = np.zeros_like(hours)
     np.add.at(trips, problem.vehicle, plan.decisions.trips)
-    available = np.nan_to_num(hours_available(problem), posinf=np.nan)
-    is_shown = trips.any(axis=1) | (available > 0)
+    available = np.nan_to_num(problem.fleet_hours, posinf=np.nan)
+    is_shown = trips.any(axis=1) | (available[:, 0] > 0)
     vehicle, period = at = np.nonzero(np.broadcast_to(is_shown[:, None], hours.shape))
     untimed = np.isinf(problem.column("Routes", "Round trip hours")) & plan.decisions.trips.any(axis=1)
     hours[problem.vehicle[untimed]] = np.nan  # part of a type's hours would mislead
-    each = problem.column("Vehicles", "Hours per day") * problem.settings.period_length_days
     filled = [
         (Column("Vehicle"), pick([v.name for v in problem.vehicles], vehicle)),
         *when(problem, period),
         figures("Trips", trips[at], Kind.WHOLE),
         *if_any(figures("Hours", hours[at], rounded=True)),
-        *if_any(figures("Hours available", available[vehicle], rounded=True)),
-        *if_any(figures("How busy", ratio(hours[at], available[vehicle]), Kind.SHARE)),
+        *if_any(figures("Hours available", available[at], rounded=True)),
+        *if_any(figures("How busy", ratio(hours[at], available[at]), Kind.SHARE)),
         *if_any(
-            figures("Vehicles needed", np.ceil(ratio(hours[at], each[vehicle]) - 1e-6) + 0.0, Kind.WHOLE)
+            figures(
+                "Vehicles needed",
+                np.ceil(ratio(hours[at], problem.working_hours[at]) - 1e-6) + 0.0,
+                Kind.WHOLE,
+            )
         ),
     ]
     note = (
@@ -48,9 +51,9 @@ def fleet_sheet(plan: Plan) -> Sheet:
 
 def how_busy(plan: Plan) -> str:
     """Empty unless some vehicle type has a Number."""
-    problem, available = plan.problem, hours_available(plan.problem)
-    counted = np.flatnonzero(np.isfinite(available) & (available > 0))
-    busy = vehicle_hours(problem, plan.decisions.trips)[counted] / available[counted, None]
+    problem, available = plan.problem, plan.problem.fleet_hours
+    counted = np.flatnonzero((np.isfinite(available) & (available > 0)).all(axis=1))
+    busy = vehicle_hours(problem, plan.decisions.trips)[counted] / available[counted]
     parts = []
     for at in np.argsort(-busy.mean(axis=1), kind="stable"):
         name, shares = problem.vehicles[counted[at]].name, busy[at]
