@@ -4,7 +4,7 @@ import pytest
 
 from hscp_excel.sheets.saved_plan import StalePlan
 from tests.books import row
-from tests.features.helpers import TWO_TOWNS, Book, supply
+from tests.features.helpers import TWO_TOWNS, Book, closure, supply
 
 RANGE = [row(area="Town", item="Water", quantity=10, low=5, high=15)]
 
@@ -68,3 +68,11 @@ def test_a_stale_plan_is_refused(tmp_path):
     book.records["Supply"] = supply(3)
     with pytest.raises(StalePlan):
         book.run("stress")
+
+
+def test_an_areas_own_stock_and_what_it_was_sent_ahead_both_serve_a_closure():
+    # 12 are sent in period 1 and 6 come regardless in period 3, against 15, 30 or 45 in all.
+    book = closure(Supply=supply(12), Stock=[row(site="Town", item="Water", quantity=6, arrives=3)])
+    answer = book.run("stress", spread=0.5)
+    found = (answer["coverage"]["all_low"], answer["areas"][0]["planned"], answer["coverage"]["all_high"])
+    assert found == pytest.approx((1, 18 / 30, 18 / 45))
