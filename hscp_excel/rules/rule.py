@@ -27,6 +27,10 @@ class Rule:
         """[route, period]: where the quick plan can send a load of any size without breaking it."""
         return True
 
+    def trimmed(self, problem: Problem, shipments: Floats) -> Floats:
+        """The quick plan's shipments less what it forbids; the same array if that is nothing."""
+        return shipments
+
     def smallest_delivery(self, ledger: Ledger, item: int) -> Floats | float:
         """[site, period]: the least that may be added to what this plan delivers."""
         return 0.0

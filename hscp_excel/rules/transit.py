@@ -45,9 +45,6 @@ class Transit(Rule):
             if unit_cost[index][item]:
                 f.charge(Part.LOGISTICS, units([shipment], unit_cost[index][item]), period)
 
-    def safe_routes(self, problem: Problem) -> Flags:
-        return problem.route_open
-
     def blame(self, extra: ExtraDelivery, spot: int) -> str:
         usage, item, (area, period) = extra.usage, extra.item, extra.where(spot)
         problem = usage.problem

@@ -27,7 +27,7 @@ from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent
 from hscp_excel.search.local_search import LocalSearch
 from hscp_excel.search.proof import prove
-from hscp_excel.search.quick_plan import make_quick_plan
+from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.search.switch_rounding import with_needed_switches
 from hscp_excel.search.threads import in_background
 

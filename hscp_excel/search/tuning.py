@@ -24,6 +24,12 @@ TINY_MODEL = 2_000  # variables; up to here a local step can afford to free ever
 # The quick plan.
 LONGEST_CHAIN = 4  # legs from a source to an area: port, NGO, hub, forward hub
 MOST_ROUNDS = 12  # each round lifts the worst-served areas by the equity band
+QUICK_TRIES = 4
+DEAR_ROUTE = 3
+MONEY_WELL_USED = 0.95
+MONEY_GONE = 0.99
+TRIFLE = 0.15
+CLOSURE_NOTICE = 2
 
 # Local search.
 PATIENCE = 3  # steps in a row that gain next to nothing, before the plan is handed to the proof
@@ -69,3 +75,4 @@ SHAKE = 0.15
 LEAST_PENALTY = 0.1
 TIGHT = 0.25
 OVERDRAW = 0.03
+LEAST_CUT = 0.02

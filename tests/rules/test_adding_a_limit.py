@@ -26,7 +26,7 @@ from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.search.goals import Weighted
 from hscp_excel.search.incumbent import Incumbent
-from hscp_excel.search.quick_plan import make_quick_plan
+from hscp_excel.search.quick.quick_plan import make_quick_plan
 
 tables = read_tables(cells_from_records(json.load(sys.stdin)))
 plan = hscp_excel.solve(book := build_problem(tables))

@@ -24,7 +24,7 @@ from hscp_excel.search.by_item import plans_sharing_limits
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.goals import Weighted
 from hscp_excel.search.incumbent import Incumbent
-from hscp_excel.search.quick_plan import make_quick_plan
+from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import references
 from tests.benchmarks.random_books import random_field

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hscp_excel.model.deadline import Deadline, OutOfTime
+from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.program import Program, Role
 from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.search import tuning
@@ -118,7 +118,7 @@ class Market:
 
     def round_rest(self) -> None:
         """Makes the trips between stores and to large areas whole: the earliest first, each the better way."""
-        labels, rounded = self.rest.labels, 0
+        labels = self.rest.labels
         while self.value < np.inf:
             x = self.x[: self.rest.size]
             broken = np.flatnonzero(labels.is_switch & (np.abs(x - x.round()) > 1e-5))

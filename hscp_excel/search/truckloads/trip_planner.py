@@ -15,7 +15,7 @@ from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
 from hscp_excel.search.goals import Goal
 from hscp_excel.search.highs import Highs
-from hscp_excel.search.truckloads.bundles import bundled, families_of, unit_sizes
+from hscp_excel.search.truckloads.bundles import bundled, families_of
 from hscp_excel.search.truckloads.customers import Customers
 from hscp_excel.search.truckloads.fitting import Choices, fitted
 from hscp_excel.search.truckloads.market import Market
@@ -45,16 +45,13 @@ class TripPlanner:
         """Endless. Each round gives trips [route, period] if they are the best yet."""
         market = self.market
         market.find_prices(tuning.PRICING_ROUNDS)
-        print('  prices',market.value)
         market.round_rest()
-        print('  rest',market.value)
         order = np.lexsort((market.shares, market.owner))
         chosen = order[np.append(np.diff(market.owner[order]) > 0, True)]
         while market.value < np.inf:
             self._ask_for_more(chosen)
             choices = self._choices()
             found = fitted(choices, chosen, tuning.FITTING_MOVES, self.random)
-            print('   fit',len(choices.owner),choices.use.shape[1],found is not None and choices.value(found))
             if found is None or (found == chosen).all() and self.value < np.inf:
                 yield None
             else:
@@ -63,9 +60,8 @@ class TripPlanner:
     def _if_best(self, chosen: Ints) -> Floats | None:
         problem, labels, x = self.model.problem, self.model.labels, self.market.switches_of(chosen)
         at = np.flatnonzero(labels.role == Role.TRIPS)
-        self.flows.set_bounds(np.zeros(len(at)), x[at], at) if False else self.flows.set_bounds(x[at], x[at], at)
+        self.flows.set_bounds(x[at], x[at], at)
         answer = self.flows.solve()
-        print('   flows',answer.bound)
         if answer.x is None or answer.bound >= self.value:
             return None
         self.value, trips = answer.bound, np.zeros((len(problem.routes), problem.periods))
@@ -104,7 +100,6 @@ class TripPlanner:
         market, rest = self.market, self.market.rest
         prices = market.prices[: market.height]
         cost = market.cost - market.use @ (prices * ~self._only_on_trips())
-        reduced = market.cost - market.use @ prices - market.prices[market.height + market.owner]
         typical = market.value / market.count
         penalty = -prices[market.is_limit] + tuning.LEAST_PENALTY * typical / market.trips_use.max(axis=0).clip(min=1e-9)
 
@@ -133,4 +128,5 @@ class TripPlanner:
 def _in_points_of_deprivation(model: Model, guide: Program) -> Program:
     suffering = model.cost[Part.DEPRIVATION]
     weight = float(np.median(guide.cost[suffering > 0] / suffering[suffering > 0]))
-    return replace(guide, cost=guide.cost / weight, offset=guide.offset / weight)
+    cost = guide.cost / weight
+    return replace(guide, cost=cost, offset=guide.offset / weight)

@@ -1,0 +1,1 @@
+"""A first plan with no solver."""
