@@ -1,5 +1,6 @@
 """Import: from an agency's needs table, laid out its own way, to affected areas on the Sites sheet."""
 
+import contextlib
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
@@ -12,6 +13,13 @@ def _condition(text: str) -> tuple[str, str]:
     if not equals or not column.strip():
         raise ArgumentTypeError(f"{text!r} is not of the form COLUMN=VALUE, such as Region=Bay")
     return column, value
+
+
+def _household_size(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 1 <= (size := float(text.replace(",", "."))) <= 30:
+            return size
+    raise ArgumentTypeError(f"{text!r} is not a number of people from 1 to 30")
 
 
 def _add_options(parser: ArgumentParser) -> None:
@@ -36,6 +44,9 @@ def _add_options(parser: ArgumentParser) -> None:
         "--only", metavar="COLUMN=VALUE", type=_condition, action="append", help="take only these rows"
     )
     choices.add_argument("--add-up", action="store_true", help="add together the rows for one place")
+    choices.add_argument(
+        "--household-size", metavar="N", type=_household_size, help="the table counts households of N people"
+    )
 
 
 FEATURE = Feature(

@@ -1,15 +1,23 @@
 """Which sheet and columns of a needs table to use. Where it cannot tell, it lists the candidates."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hscp_excel.errors import InputError, refusal
+from hscp_excel.errors import Finding, InputError, refusal
+from hscp_excel.features.import_areas.row_labels import phase_of
 from hscp_excel.features.import_areas.table_layout import Field, Layout, find_layout
-from hscp_excel.features.import_areas.vocabulary import Role
+from hscp_excel.features.import_areas.vocabulary import SHARES, Role
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.text import name_key, word_key
 
 NONE = "none"
+NOT_PEOPLE = {
+    Role.HOUSEHOLDS: "counts households, not people",
+    Role.SHARE: "holds percentages, not people",
+    Role.THINGS: "may count something other than people",
+}
+FOR_HOUSEHOLDS = "To count households, give the people in each with --household-size."
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class Request:
     population: Sequence[str] = ()  # added together
     only: Sequence[tuple[str, str]] = ()  # (column, value)
     add_up: bool = False
+    household_size: float | None = None
 
 
 @dataclass(frozen=True)
@@ -35,18 +44,33 @@ class Choice:
     latitude: Field | None
     longitude: Field | None
     population: list[Field]
+    phase: Field | None  # where each place has a row for each phase of food insecurity
+    other_sheets: list[Layout]  # that name places too
+
+    @property
+    def of_the_place(self) -> list[Field | None]:
+        return [self.name, *self.parents, self.p_code, self.latitude, self.longitude]
 
 
 def choose(cells: Cells, request: Request) -> Choice:
-    layout = _layout(cells, request)
-    name = find_field(layout, request.name) if request.name else _name(layout)
+    whole, *other_sheets = _layouts(cells, request)
+    name = find_field(whole, request.name) if request.name else _name(whole)
+    layout = whole.around(name)
     others = [field for field in layout.having(Role.NAME) if field is not name and not field.holds_numbers]
     parents = sorted((f for f in others if _fineness(f) < _fineness(name)), key=_fineness, reverse=True)
     latitude = _optional(layout, request.latitude, layout.having(Role.LATITUDE), "latitude")
     longitude = _optional(layout, request.longitude, layout.having(Role.LONGITUDE), "longitude")
     p_code = _optional(layout, request.p_code, _codes_of(layout, name), "p-code")
-    taken = [name, p_code, latitude, longitude, *layout.having(Role.CODE)]
-    return Choice(layout, name, parents, p_code, latitude, longitude, _population(layout, request, taken))
+    phase = _phase(layout, [name, *parents])
+    taken = [name, p_code, latitude, longitude, phase, *layout.having(Role.CODE)]
+    figures = [field for field in layout.fields if field.holds_numbers and field not in taken]
+    if request.population:
+        wanted = (column for column in request.population if column.lower() != NONE)
+        population = list(dict.fromkeys(find_field(whole, column) for column in wanted))
+    else:
+        population = _in_phase(figures, [name, *parents]) if phase else []
+        population = population or _population(layout, figures, request)
+    return Choice(layout, name, parents, p_code, latitude, longitude, population, phase, other_sheets)
 
 
 def find_field(layout: Layout, wanted: str) -> Field:
@@ -70,7 +94,11 @@ def find_field(layout: Layout, wanted: str) -> Field:
 
 
 def _ask(what: str, fix: str, candidates: Sequence[object]) -> InputError:
-    return refusal(what, "\n  ".join([fix, *map(_with_sample, candidates[:60])]))
+    return refusal(what, with_candidates(fix, candidates))
+
+
+def with_candidates(fix: str, candidates: Sequence[object]) -> str:
+    return "\n  ".join([fix, *map(_with_sample, candidates[:60])])
 
 
 def _with_sample(candidate: object) -> str:
@@ -78,7 +106,8 @@ def _with_sample(candidate: object) -> str:
     return f"{candidate}, such as {sample[:40]}" if sample else str(candidate)
 
 
-def _layout(cells: Cells, request: Request) -> Layout:
+def _layouts(cells: Cells, request: Request) -> list[Layout]:
+    """The sheet to read, and then any others that name places."""
     grids = [grid for grid in cells if not grid.hidden]
     if request.sheet:
         grids = [grid for grid in cells if name_key(grid.name) == name_key(request.sheet)]
@@ -88,16 +117,18 @@ def _layout(cells: Cells, request: Request) -> Layout:
     if not layouts:
         raise refusal("No table was found.", "It needs a header row, with a row for each place under it.")
     best = max(map(_promise, layouts))
-    layouts = [layout for layout in layouts if _promise(layout) == best]
-    if len(layouts) > 1:
-        names = [f'"{layout.grid.name}", {len(layout.indexes):,} rows' for layout in layouts]
+    likeliest = [layout for layout in layouts if _promise(layout) == best]
+    if len(likeliest) > 1:
+        names = [f'"{layout.grid.name}", {len(layout.indexes):,} rows' for layout in likeliest]
         raise _ask("Several sheets could hold the places.", "Choose one with --sheet:", names)
-    return layouts[0]
+    return likeliest + [other for other in layouts if other is not likeliest[0] and other.having(Role.NAME)]
 
 
 def _promise(layout: Layout) -> tuple[bool, ...]:
     has_tags = any(field.tag for field in layout.fields)
-    return *(bool(layout.having(role)) for role in (Role.NAME, Role.PEOPLE, Role.LATITUDE)), has_tags
+    roles = (Role.NAME, Role.PEOPLE, Role.HOUSEHOLDS, Role.LATITUDE)
+    name, people, households, latitude = (bool(layout.having(role)) for role in roles)
+    return name, people, households and not people, latitude, has_tags
 
 
 def _fineness(field: Field) -> int:
@@ -140,24 +171,57 @@ def _codes_of(layout: Layout, name: Field) -> list[Field]:
 
 def _optional(layout: Layout, wanted: str | None, candidates: list[Field], option: str) -> Field | None:
     if wanted:
-        return None if wanted.lower() == NONE else find_field(layout, wanted)
+        named = (field for field in candidates if field.known and wanted in (field.letter, *field.headers))
+        return None if wanted.lower() == NONE else next(named, None) or find_field(layout, wanted)
     if any(field.texts != candidates[0].texts for field in candidates):
         raise _ask(f"Several columns could be the {option}.", f"Choose one with --{option}:", candidates)
     return next(iter(candidates), None)
 
 
-def _population(layout: Layout, request: Request, taken: list[Field | None]) -> list[Field]:
-    if request.population:
-        wanted = (column for column in request.population if column.lower() != NONE)
-        return list(dict.fromkeys(find_field(layout, column) for column in wanted))
-    counts = {field: field.meaning.preference for field in layout.having(Role.PEOPLE) if field.meaning}
+def _varies_within_places(field: Field, names: list[Field]) -> bool:
+    texts: dict[tuple[str, ...], set[str]] = defaultdict(set)
+    for text, *place in zip(field.texts, *(name.texts for name in names), strict=True):
+        texts[*place].add(text)
+    return sum(len(own) > 1 for own in texts.values()) >= len(texts) / 2
+
+
+def _phase(layout: Layout, names: list[Field]) -> Field | None:
+    for field in layout.fields:
+        if field.words & {"phase", "fase", "ipc", "ch"}:
+            phases = [phase_of(text) for text in set(field.texts) if text]
+            is_of_food = field.words & {"ipc", "ch"} or {"3+", "4", "5"}.intersection(phases)
+            if is_of_food and phases.count(None) < len(phases) / 4 and _varies_within_places(field, names):
+                return field
+    return None
+
+
+def _in_phase(figures: list[Field], names: list[Field]) -> list[Field]:
+    """In a table by phase the count is the figure that differs by phase, whatever it is called."""
+    counts = [
+        field
+        for field in figures
+        if field.role not in NOT_PEOPLE and not field.words & SHARES and not field.tells_when
+        if _varies_within_places(field, names)
+    ]
+    return counts if len(counts) == 1 else []
+
+
+def _population(layout: Layout, figures: list[Field], request: Request) -> list[Field]:
+    role = Role.HOUSEHOLDS if request.household_size else Role.PEOPLE
+    counts = {field: field.meaning.preference for field in layout.having(role) if field.meaning}
     best = [field for field, preference in counts.items() if preference == max(counts.values())]
     if len(best) == 1 and (counts[best[0]][0] or len(counts) == 1):
         return best
-    candidates = list(counts) or [
-        field for field in layout.fields if field.holds_numbers and field not in taken
-    ]
-    if not candidates:
+    if not counts and not figures:
         return []
+    what = f"It is not clear which column counts the {role.name.lower()} to be served."
     fix = f"Choose with --population (repeat it to add columns together, or give {NONE}):"
-    raise _ask("It is not clear which column counts the people to be served.", fix, candidates)
+    causes: list[Finding] = [
+        layout.finding(
+            field, None, f"Column {field} {NOT_PEOPLE[other]}.", FOR_HOUSEHOLDS * (other is Role.HOUSEHOLDS)
+        )
+        for other in NOT_PEOPLE
+        for field in layout.having(other)[:3]
+        if not counts
+    ]
+    raise InputError([*causes, *_ask(what, fix, list(counts) or figures).findings])

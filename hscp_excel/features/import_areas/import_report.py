@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 
 from hscp_excel.features.import_areas.choice import Choice, Request
+from hscp_excel.features.import_areas.found_places import Reading, people_in
 from hscp_excel.features.import_areas.merge import Merged
-from hscp_excel.features.import_areas.table_places import Reading
+from hscp_excel.features.import_areas.vocabulary import Role
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import listed, row_ranges
 
+MOST_LISTED = 20
+
 
 def what_was_taken(choice: Choice, request: Request, reading: Reading, merged: Merged) -> Iterator[str]:
-    people = f" with {_people(reading):,.0f} people" if choice.population else ""
+    people = f" with {people_in(reading.places):,.0f} people" if choice.population else ""
     yield (
         f"Imported {len(reading.places):,} affected areas{people}: "
         f"{merged.added:,} new, {merged.matched:,} already in Sites."
@@ -24,7 +27,10 @@ def what_was_taken(choice: Choice, request: Request, reading: Reading, merged: M
         ("Population", choice.population),
     ):
         yield f"  {label:<11}{' + '.join(str(column) for column in columns if column) or 'none'}"
-    used = [*choice.population, choice.name, choice.p_code, choice.latitude, choice.longitude]
+    yield from reading.notes
+    if sheets := [f'"{other.grid.name}"' for other in choice.other_sheets]:
+        yield f"To read another sheet, use --sheet. Others that name places: {listed(sheets, 8)}."
+    used = [choice.phase, *choice.population, choice.name, choice.p_code, choice.latitude, choice.longitude]
     others = [str(field) for field in choice.layout.fields if field.holds_numbers and field not in used]
     if choice.population and others and not request.population:
         yield f"To count other people, use --population. Other figures: {listed(others, 8)}."
@@ -41,19 +47,17 @@ def what_was_skipped(reading: Reading) -> Iterator[str]:
 
 
 def what_to_check(choice: Choice, reading: Reading, merged: Merged, tables: Tables) -> Iterator[str]:
+    findings = [*reading.questions, *choice.layout.other_tables, *reading.warnings]
+    yield from map(str, findings[:MOST_LISTED])
+    if len(findings) > MOST_LISTED:
+        yield f"{len(findings) - MOST_LISTED:,} more such warnings are not listed."
+    for other in choice.other_sheets:
+        if other.having(Role.PEOPLE):
+            yield f'The sheet "{other.grid.name}" counts people too, and is not read. For it, use --sheet.'
     for doubt, rows in reading.doubts.items():
         yield f"Table {row_ranges(rows)}: {doubt}."
-    if reading.stated_total is not None and abs(reading.stated_total - _people(reading)) >= 0.5:
-        yield (
-            f"The table's last total row says {reading.stated_total:,.0f}, "
-            f"but the rows taken add up to {_people(reading):,.0f}."
-        )
     yield from merged.differences
     if not choice.population:
         yield "No population was imported. Fill in Population in Sites, or Demand."
     elif not any(row["Need per person"] for row in tables["Items"]):
         yield "No item has a Need per person yet. Fill it in on Items to turn population into demand."
-
-
-def _people(reading: Reading) -> float:
-    return sum(place.population or 0 for place in reading.places)

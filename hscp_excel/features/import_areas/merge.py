@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from hscp_excel.features.import_areas.table_places import Place
+from hscp_excel.features.import_areas.found_places import Place
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.text import as_text, name_key, quoted

@@ -13,16 +13,25 @@ class Role(Enum):
     LATITUDE = auto()
     LONGITUDE = auto()
     PEOPLE = auto()
+    HOUSEHOLDS = auto()
+    SHARE = auto()
+    THINGS = auto()  # "Affected schools": it may be anything but people
 
 
 @dataclass(frozen=True)
 class Meaning:
     role: Role
-    level: int | None = None  # of a place: 0 is a country, and finer ones count up
-    preference: tuple[bool, int, bool] = (False, 0, False)  # of a count of people: the highest is used
+    level: int | None = None  # of a place, or the place whose people are counted: 0 is a country
+    kind: int = 0  # of a count: IN_NEED and so on
+    preference: tuple[bool, int, bool] = (False, 0, False)  # of a count: the highest is used
 
 
 IN_NEED, AFFECTED, LIVING_THERE, TARGETED = 4, 3, 2, 1
+
+
+def word_set(*texts: str) -> frozenset[str]:
+    return frozenset(" ".join(texts).split())
+
 
 _PLACES = (
     "country pays pais",
@@ -32,86 +41,124 @@ _PLACES = (
     "locality localite localidad village town city ville kebele settlement camp site community fokontany",
 )
 _LEVELS = {word: level for level, words in enumerate(_PLACES) for word in words.split()}
-_ANY_PLACE = {"name", "nom", "nombre", "area", "location", "place", "lieu", "adm", "admin"}
-_CODES = {"pcode", "pcodes", "code", "codigo", "id"}
-_BESIDE_A_PLACE = {
-    "p",
-    "of",
-    "de",
-    "du",
-    "la",
-    "ref",
-    "en",
-    "fr",
-    "es",
-    "english",
-    "french",
-    "affected",
-    "level",
-}
-_COUNTS = (
-    (IN_NEED, {"inneed", "need", "pin", "besoin", "necesidad"}),
-    (TARGETED, {"target", "targeted", "cible", "ciblee", "ciblees", "cibles", "beneficiaries", "caseload"}),
-    (AFFECTED, {"affected", "affectee", "affectees", "affectes", "afectados", "afectadas", "sinistres"}),
-    (AFFECTED, {"displaced", "idps", "deplaces", "refugees"}),
-    (LIVING_THERE, {"population", "pop", "poblacion", "people", "persons", "individuals", "personnes"}),
-    (LIVING_THERE, {"habitants", "inhabitants", "personas"}),
+_WHOSE = _LEVELS | {"national": 0, "nationale": 0, "nacional": 0, "regional": 1, "provincial": 1}
+_ANY_PLACE = word_set("name nom nombre area location place lieu adm admin")
+PLACE_WORDS = _ANY_PLACE.union(_LEVELS)
+_CODES = word_set("pcode pcodes code codigo id")
+_BESIDE_A_PLACE = word_set("p of de du la ref en fr es english french affected level")
+_ANGLES = (
+    (Role.LATITUDE, word_set("latitude latitud"), word_set("lat"), "y"),
+    (Role.LONGITUDE, word_set("longitude longitud"), word_set("lon long lng"), "x"),
 )
-_WHOLE = {"total", "totale", "overall", "all", "intersectoral"}
-_BESIDE_A_COUNT = {
-    "number",
-    "no",
-    "nb",
-    "of",
-    "in",
-    "de",
-    "en",
-    "dans",
-    "le",
-    "est",
-    "estimated",
-    "figures",
-    "ind",
+_BESIDE_AN_AXIS = word_set("coord coords coordinate coordinates point gps centroid")
+
+PERSONS = word_set("people persons individuals personnes individus personas individuos ind")
+_COUNTS = (
+    (IN_NEED, word_set("inneed need pin besoin necesidad")),
+    (TARGETED, word_set("target targeted cible ciblee ciblees cibles beneficiaries caseload")),
+    (AFFECTED, word_set("affected affectee affectees affectes afectados afectadas sinistres")),
+    (AFFECTED, word_set("displaced idps deplaces refugees")),
+    (LIVING_THERE, PERSONS - {"ind"} | word_set("population pop poblacion habitants inhabitants")),
+)
+_WHOLE = word_set("total totale overall all intersectoral")
+_BESIDE_A_COUNT = word_set(
+    "number num no nb nbr nombre numero of in de des en dans le est estimated figures ind",
+    "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august",
+    "september october november december",
+)
+_ONLY_OF_PEOPLE = _COUNTS[-1][1] | word_set(
+    "ind pin inneed idps refugees beneficiaries caseload sinistres children women men girls boys adults",
+    "male female elderly enfants femmes hommes ninos mujeres hombres",
+)
+# What may stand beside "in need" or "affected", and leave it a count of people.
+_BESIDE_PEOPLE = word_set(
+    "food security wash health nutrition shelter nfi education protection cccm gbv livelihoods agriculture",
+    "sante abris salud acute severe severely directly most new newly current currently internally",
+    "flood floods drought conflict cyclone earthquake by assistance humanitarian hno hrp revised final",
+)
+HOUSEHOLDS = word_set(
+    "household households hh hhs hhd hhds hhold hholds family families fam menage menages famille familles",
+    "foyers hogar hogares familia familias",
+)
+SHARES = word_set(
+    "percent percentage perc pct pourcentage pourcent porcentaje share proportion fraction ratio rate taux",
+    "tasa prevalence",
+)
+_THINGS = word_set(
+    "houses homes dwellings buildings shelters tents maisons viviendas casas schools sites camps villages",
+    "density densite densidad growth change index score rank per average avg mean usd mt kg ha hectares",
+)
+_ALREADY_SERVED = word_set("reached assisted")
+# The HXL standard's own hashtags for what is neither a place nor people to serve.
+_OTHER_HASHTAGS = word_set(
+    "access activity beneficiary capacity cause channel contact crisis currency date delivery description",
+    "event frequency group impact item meta modality need operations org output reached respondee sector",
+    "service severity status subsector value",
+)
+_MULTIPLES = {
+    "millions": r"\b(?:millions?|millones|mn|mio|mln)\b|\(m\)|[('’]0{3}[, ]?0{3}s?\b|مليون|ملايين",
+    "thousands": r"\b(?:thousands?|thous|milliers?|millares|milhares|k)\b|(?:\ben |\()(?:miles|mil)\b"
+    r"|\bmiles de\b|(?<![\d,.])(?<![\d>] )(?:1[,. ]?)?000'?s?\b|آلاف|بالألف|тыс|тис",
+    "hundreds": r"\b(?:hundreds|centaines)\b",
 }
-_NOT_PEOPLE_TO_SERVE = {"reached", "assisted", "percent", "percentage", "pct", "density", "households", "hh"}
+_PHASE = re.compile(
+    r"\b(?:ipc|ch|phases?|fase|ph|p) ([345])\b(?: (plus|(?:and|or|et|ou|o|y) \w+|(?:to )?5))?"
+)
 
 
 def meaning_of(own_header: str, whole_header: str, tag: str) -> Meaning | None:
     """`own_header` is the lowest cell of a stacked header, and `whole_header` all of it."""
-    hashtag, *attributes = re.findall(r"[a-z0-9_]+", tag.lower()) or [""]
-    if not hashtag:
-        return _place(_words(own_header)) or _count(whole_header, _words(whole_header))
-    if hashtag == "geo":
-        return _place([word for word in attributes if word in ("lat", "lon")])
-    if place := re.fullmatch(r"adm(\d)|country|loc|region", hashtag):
-        level = int(place[1]) if place[1] else {"country": 0, "region": 0, "loc": 6}[hashtag]
-        return (
-            None if "type" in attributes else Meaning(Role.CODE if "code" in attributes else Role.NAME, level)
-        )
-    if not any(hashtag in words for _, words in _COUNTS):
+    hashtag, *attributes = re.findall(r"[a-z0-9]+", tag.lower()) or [""]
+    if hashtag in _OTHER_HASHTAGS:
         return None
-    return _count(whole_header, [hashtag, *attributes, *_words(whole_header)], hashtag)
+    if hashtag == "geo":
+        return _angle(attributes) or _angle(words_in(own_header))
+    if place := re.fullmatch(r"adm(?:in)?(\d)|country|loc|region", hashtag):
+        level = int(place[1]) if place[1] else {"country": 0, "region": 0, "loc": 6}[hashtag]
+        role = Role.CODE if _CODES.intersection(attributes) else Role.NAME
+        return None if "type" in attributes else Meaning(role, level)
+    if any(hashtag in words for _, words in _COUNTS):
+        return _count(own_header, f"{tag} {whole_header}", hashtag)
+    # No tag, or one that is not known, leaves it to the header. KoBo puts a question's group before a slash.
+    words, question = words_in(own_header), words_in(re.sub(r"^\w+(?:/\w+)*/", "", own_header))
+    return _angle(words) or _place(words) or _place(question) or _count(own_header, whole_header)
 
 
-def _words(header: str) -> list[str]:
+def words_in(header: str) -> list[str]:
     """Latin words and numbers only, so that a translation beside them is passed over."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200].replace("IDPs", "idps").replace("PiN", "pin"))
+    plain = header[:200].replace("IDPs", "idps").replace("PiN", "pin").replace("%", " percent ")
+    spaced = re.sub(
+        r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?<=\b[1-5]) ?\+|(?<=[a-zA-Z]3)\+", " plus ", plain)
+    )
     keys = (word_key(word) for word in re.findall(r"[^\W\d_]+|\d+", spaced))
     return [key for key in keys if key.isascii() and key]
 
 
+def multiple_in(text: str) -> str:
+    """ "thousands" for "Population ('000)" or "en milliers", and so on. Empty for a plain count."""
+    return next((name for name, pattern in _MULTIPLES.items() if re.search(pattern, _spaced(text))), "")
+
+
+def _spaced(text: str) -> str:
+    return re.sub(r"_|(?<=[a-z])(?=1[,. ]?000)", " ", text[:300].lower())
+
+
+def _angle(words: list[str]) -> Meaning | None:
+    said = set(words)
+    for role, in_full, short, axis in _ANGLES:
+        if said & in_full or (said & short and len(said) <= 3) or said - _BESIDE_AN_AXIS == {axis}:
+            return Meaning(role)
+    return None
+
+
 def _place(words: list[str]) -> Meaning | None:
     said = {word.removesuffix("s") if word.removesuffix("s") in _LEVELS else word for word in words}
-    for role, names in (
-        (Role.LATITUDE, {"lat", "latitude", "latitud"}),
-        (Role.LONGITUDE, {"lon", "long", "lng", "longitude", "longitud"}),
-    ):
-        if said & names and len(said) <= 3:
-            return Meaning(role)
     digits = {word for word in said if len(word) == 1 and word.isdigit()}
-    places = said & (_LEVELS.keys() | _ANY_PLACE)
+    places = said & PLACE_WORDS
     if said - places - digits - _CODES - _BESIDE_A_PLACE:
         return None
+    if "level" in said and digits and said - digits <= {"level", "name"}:  # as IPC calls its regions
+        return Meaning(Role.NAME, int(min(digits)))
     levels = [int(digit) for digit in digits if said & {"adm", "admin"}]
     level = max(levels or [_LEVELS[word] for word in places if word in _LEVELS], default=None)
     if said & _CODES:
@@ -120,11 +167,35 @@ def _place(words: list[str]) -> Meaning | None:
     return Meaning(Role.NAME, level) if places and not is_level_number else None
 
 
-def _count(header: str, words: list[str], hashtag: str = "") -> Meaning | None:
+def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
+    words = words_in(re.sub("|".join(_MULTIPLES.values()), " ", header.replace("_", " "), flags=re.I))
     said = {word for word in words if not re.fullmatch(r"(19|20)\d\d", word)}
-    kind = next((kind for kind, names in _COUNTS if ({hashtag} if hashtag else said) & names), None)
-    if kind is None or "%" in header or said & _NOT_PEOPLE_TO_SERVE:
+    kind = next((kind for kind, names in _COUNTS if ({hashtag} if hashtag else said) & names), 0)
+    if phase := _PHASE.search(" ".join(words)):
+        kind = IN_NEED
+    if said & _ALREADY_SERVED or not (kind or said & HOUSEHOLDS):
         return None
     # Any other word, such as a sector or an age group, makes it a count of only some of the people.
-    is_everyone = not said.difference(_WHOLE, _BESIDE_A_COUNT, *(names for _, names in _COUNTS))
-    return Meaning(Role.PEOPLE, preference=(is_everyone, kind if is_everyone else 0, bool(said & _WHOLE)))
+    others = said.difference(_WHOLE, _BESIDE_A_COUNT, *(names for _, names in _COUNTS))
+    if said & SHARES:
+        role = Role.SHARE
+    elif said & _THINGS or (said & HOUSEHOLDS and said & {"size", "taille"}):
+        role = Role.THINGS
+    elif said & HOUSEHOLDS and not _are_members(words_in(own_header)):
+        role, others = Role.HOUSEHOLDS, others - HOUSEHOLDS
+    else:
+        unknown = {word for word in others - _BESIDE_PEOPLE if not word.isdigit()}
+        role = Role.PEOPLE if hashtag or phase or said & _ONLY_OF_PEOPLE or not unknown else Role.THINGS
+    is_everyone = not others or bool(phase and phase[1] == "3" and phase[2])
+    level = min((_WHOSE[word] for word in said if word in _WHOSE), default=None)
+    return Meaning(role, level, kind, (is_everyone, kind if is_everyone else 0, bool(said & _WHOLE)))
+
+
+def _are_members(words: list[str]) -> bool:
+    """As in "People in affected households", or "Individuals" under a heading that speaks of households."""
+    if not HOUSEHOLDS.intersection(words):
+        return bool(PERSONS.intersection(words))
+    before = words[: next(at for at, word in enumerate(words) if word in HOUSEHOLDS)]
+    return "members" in words or bool(
+        PERSONS.intersection(before) and {"in", "dans", "en"} & set(before[-2:])
+    )

@@ -1,0 +1,198 @@
+"""Tests whether a column really counts each place's people: by its figures, and by what stands around it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hscp_excel.errors import Finding, InputError
+from hscp_excel.features.import_areas.choice import FOR_HOUSEHOLDS, NOT_PEOPLE, Choice, Request
+from hscp_excel.features.import_areas.found_places import Place, Reading, by_text, is_round
+from hscp_excel.features.import_areas.table_layout import Field
+from hscp_excel.features.import_areas.vocabulary import (
+    AFFECTED,
+    HOUSEHOLDS,
+    LIVING_THERE,
+    PERSONS,
+    SHARES,
+    Role,
+    multiple_in,
+    word_set,
+    words_in,
+)
+from hscp_excel.reading.numbers import read_numeral
+from hscp_excel.reading.table import address
+from hscp_excel.reading.text import as_text, listed, name_key, quoted
+
+_UNIT_HEADERS = word_set("unit units unite unidad uom measure metric indicator indicateur indicador")
+# "Figures in thousands" and "(households)", but not "Floods leave thousands homeless".
+_SAYS_UNIT = re.compile(r"(?:\b(?:in|en|number of|nombre de|units? ?:) |[(\[]|(?=['’]000))([^\s)\]]+)", re.I)
+_MONEY = re.compile(r"[$€£]|\b(?:usd|eur|dollars)\b", re.IGNORECASE)
+_OWN_FIGURE = "Each place needs a figure of its own."
+_MOST_IN_ONE_PLACE = 100e6
+
+
+def doubt_population(choice: Choice, request: Request, reading: Reading) -> None:
+    """A finding that is no warning stops the import, unless the user named the column."""
+    for column in choice.population:
+        shares = [position for position, text in enumerate(column.texts) if text.endswith("%")]
+        if len(shares) > len(reading.places):
+            raise _percentages(choice, column, shares[0])
+    if places := [place for place in reading.places if place.population]:
+        for finding in (
+            *_header(choice, request),
+            *_column_of_units(choice, request, places),
+            *_titles_and_footnotes(choice, request, places),
+            *_size(choice, request, places),
+            *_merged(choice, places),
+            *_shared_figures(choice, places),
+        ):
+            (reading.warnings if finding.is_warning else reading.questions).append(finding)
+
+
+def _mild(finding: Finding) -> Finding:
+    return replace(finding, is_warning=True)
+
+
+def _percentages(choice: Choice, column: Field, position: int) -> InputError:
+    what = f"Column {column} {NOT_PEOPLE[Role.SHARE]}: this cell is {column.texts[position]}."
+    fix = "Add a column of each percentage times its population, or choose another with --population."
+    return InputError([choice.layout.finding(column, position, what, fix)])
+
+
+def _header(choice: Choice, request: Request) -> Iterator[Finding]:
+    layout, own_level = choice.layout, choice.name.meaning.level if choice.name.meaning else None
+    for column in choice.population:
+        if not (said := column.meaning):
+            continue
+        if said.role is Role.HOUSEHOLDS and not request.household_size:
+            yield layout.finding(column, None, f"Column {column} {NOT_PEOPLE[said.role]}.", FOR_HOUSEHOLDS)
+        elif said.role is Role.SHARE:
+            yield layout.finding(column, None, f"Column {column} {NOT_PEOPLE[said.role]}.")
+        elif said.role is Role.PEOPLE and request.household_size and column.words & {*PERSONS, "population"}:
+            yield layout.finding(column, None, f"Column {column} counts people, but is taken for households.")
+        if said.level is not None and said.level < (1 if own_level is None else own_level):
+            yield layout.finding(
+                column, None, f"Column {column} counts the people of a wider place.", _OWN_FIGURE
+            )
+        narrower = [str(f) for f in layout.fields if f.meaning and f.meaning.kind >= AFFECTED]
+        if said.kind == LIVING_THERE and narrower and not request.population and not choice.phase:
+            what = f"Column {column} counts everyone. Those in need may be in {listed(narrower)}."
+            yield _mild(layout.finding(column, None, what, "If so, choose with --population."))
+
+
+def _other_unit(text: str, column: Field, request: Request) -> str:
+    """What `text` says that the figures are in, unless they are read so already."""
+    words = set(words_in(text))
+    if (multiple := multiple_in(text)) and multiple != column.multiple and not _MONEY.search(text):
+        return multiple
+    if words & HOUSEHOLDS and not words & PERSONS and not request.household_size:
+        return "households"
+    return "percentages" if words & SHARES else ""
+
+
+def _in_other_unit(choice: Choice, cell: str, text: str, unit: str) -> Finding:
+    """Such words may speak of another column, so they are asked about and not obeyed."""
+    fixes = {"households": FOR_HOUSEHOLDS, "percentages": ""}
+    what = f"{quoted(text)} suggests that column {choice.population[0]} is in {unit}."
+    return Finding(
+        choice.layout.grid.name, cell, what, fixes.get(unit, f'If so, add "({unit})" to its header.')
+    )
+
+
+def _column_of_units(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
+    column = choice.population[0]
+    for field in choice.layout.fields:
+        if field.holds_numbers or field in choice.of_the_place:
+            continue
+        is_beside = abs(field.place - column.place) == 1
+        for text, (first, *_) in by_text(places, field).items():
+            may_be_unit = field.words & _UNIT_HEADERS or (is_beside and " " not in text)
+            if may_be_unit and (unit := _other_unit(text, column, request)):
+                yield _in_other_unit(choice, address(first.row - 1, field.place), text, unit)
+
+
+def _titles_and_footnotes(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
+    layout, column = choice.layout, choice.population[0]
+    for index in (*range(layout.header_rows[0]), *range(places[-1].row, layout.indexes[-1] + 1)):
+        cells = {place: as_text(cell) for place, cell in enumerate(layout.grid.rows[index]) if as_text(cell)}
+        text = " ".join(cells.values())
+        if len(cells) > 2 or _MONEY.search(text):
+            continue
+        for part in _SAYS_UNIT.findall(text):
+            unit = _other_unit(f"({part})", column, request)
+            if unit and (unit == multiple_in(f"({part})") or not column.words & {*PERSONS, "population"}):
+                yield _in_other_unit(choice, address(index, min(cells)), text, unit)
+
+
+def _size(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
+    layout, column = choice.layout, choice.population[0]
+    figures = [(place.population or 0) / (request.household_size or 1) for place in places]
+    largest = max(figures)
+    position = places[figures.index(largest)].position
+    fractions = [p.position for p, figure in zip(places, figures, strict=True) if round(figure, 6) % 1]
+    if column.multiple:
+        if largest > _MOST_IN_ONE_PLACE:
+            what = f"Read in {column.multiple}, as its header says, this is {largest:,.0f} people."
+            yield layout.finding(column, position, what, "If the figures are in full, correct the header.")
+    elif fractions and largest <= 1:
+        raise _percentages(choice, column, fractions[0])
+    elif len(fractions) >= len(figures) / 3 and largest < 1000:
+        what = f"This is not whole people, so column {column} may hold percentages or thousands."
+        yield layout.finding(column, fractions[0], what, 'For thousands, add "(thousands)" to its header.')
+    elif not request.population and not request.household_size:
+        yield from _against_other_counts(choice, places, largest)
+
+
+def _against_other_counts(choice: Choice, places: list[Place], largest: float) -> Iterator[Finding]:
+    layout, column = choice.layout, choice.population[0]
+    for other in layout.having(Role.PEOPLE):
+        numerals = ((place, read_numeral(other.texts[place.position])) for place in places[:200])
+        times = [max(n.readings.values()) / (place.population or 1) for place, n in numerals if n]
+        if not times or other is column:
+            continue
+        if largest <= 100 and min(times) >= 50:
+            what = f"Column {column} never passes 100, and is tiny beside {other}. It may be percentages."
+            yield _mild(layout.finding(column, None, what))
+        is_household_size = len(times) > 1 and 3 <= min(times) <= max(times) < min(10, 1.02 * min(times))
+        if is_household_size and other.words & PERSONS and not column.words & {*PERSONS, "population"}:
+            what = f"Column {column} may count households: {other} is always {times[0]:.2g} times it."
+            yield layout.finding(column, None, what)
+
+
+def _merged(choice: Choice, places: list[Place]) -> Iterator[Finding]:
+    layout = choice.layout
+    positions = {place.row - 1: place.position for place in places}
+    names = dict(zip(layout.indexes, choice.name.texts, strict=True))
+    for column in choice.population:
+        for top, left, bottom, _ in layout.grid.merged:
+            if left == column.place and top in positions and names.get(bottom, names[top]) != names[top]:
+                yield layout.finding(
+                    column, positions[top], "This figure is merged over several places.", _OWN_FIGURE
+                )
+
+
+def _shared_figures(choice: Choice, places: list[Place]) -> Iterator[Finding]:
+    """One figure down a whole table, or down each region, is the table's or the region's."""
+    labels = (f for f in choice.layout.fields if f.tells_when or not f.holds_numbers)
+    for wider in (None, *choice.parents, *(f for f in labels if f not in choice.of_the_place)):
+        within = by_text(places, wider) if wider else {"all": places}
+        groups = [g for text, g in within.items() if text and len({name_key(p.name) for p in g}) > 1]
+        flat = [group for group in groups if len({place.population for place in group}) == 1]
+        is_region = wider in choice.parents
+        is_rule = len(flat) >= 0.8 * len(groups) and (is_region or sum(map(len, flat)) >= len(places) / 2)
+        # One region among many is worth a word only if chance is unlikely.
+        doubted = flat if is_rule else [group for group in flat if is_region and len(group) > 2]
+        if doubted:
+            first = max((group[0] for group in doubted), key=lambda place: place.population or 0)
+            figure, where = (
+                first.population or 0,
+                quoted(wider.texts[first.position]) if wider else "the table",
+            )
+            what = (
+                f"Every place in {where} has the same {figure:,.0f} "
+                f"in column {choice.population[0]}, so that may be their total."
+            )
+            finding = choice.layout.finding(choice.population[0], first.position, what, _OWN_FIGURE)
+            is_planning_figure = figure <= 5000 and is_round(figure) and len(flat) == 1
+            yield finding if is_rule and not is_planning_figure else _mild(finding)
+            return
