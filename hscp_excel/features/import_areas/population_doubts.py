@@ -19,6 +19,8 @@ from hscp_excel.features.import_areas.vocabulary import (
     word_set,
     words_in,
 )
+from hscp_excel.problem.cells import Formatted, Value
+from hscp_excel.reading.formats.shown_numbers import shown_beside
 from hscp_excel.reading.numbers import read_numeral
 from hscp_excel.reading.table import address
 from hscp_excel.reading.text import as_text, listed, name_key, quoted
@@ -34,13 +36,13 @@ _MOST_IN_ONE_PLACE = 100e6
 def doubt_population(choice: Choice, request: Request, reading: Reading) -> None:
     """A finding that is no warning stops the import, unless the user named the column."""
     for column in choice.population:
-        shares = [position for position, text in enumerate(column.texts) if text.endswith("%")]
-        if len(shares) > len(reading.places):
+        shares = [position for position, cell in enumerate(column.cells) if _shown(cell).endswith("%")]
+        if len(shares) > sum(map(bool, column.texts)) / 2:
             raise _percentages(choice, column, shares[0])
     if places := [place for place in reading.places if place.population]:
         for finding in (
             *_header(choice, request),
-            *_column_of_units(choice, request, places),
+            *_units_in_rows(choice, request, places),
             *_titles_and_footnotes(choice, request, places),
             *_size(choice, request, places),
             *_merged(choice, places),
@@ -53,8 +55,14 @@ def _mild(finding: Finding) -> Finding:
     return replace(finding, is_warning=True)
 
 
+def _shown(cell: Value) -> str:
+    """With any words that its number format adds. A format that shows 5,000 as 5 k changes nothing."""
+    label, scale = shown_beside(cell.code) if isinstance(cell, Formatted) else ("", 1)
+    return f"{as_text(cell)} {label}" if label and scale >= 1 else as_text(cell)
+
+
 def _percentages(choice: Choice, column: Field, position: int) -> InputError:
-    what = f"Column {column} {NOT_PEOPLE[Role.SHARE]}: this cell is {column.texts[position]}."
+    what = f"Column {column} {NOT_PEOPLE[Role.SHARE]}."
     fix = "Add a column of each percentage times its population, or choose another with --population."
     return InputError([choice.layout.finding(column, position, what, fix)])
 
@@ -99,8 +107,15 @@ def _in_other_unit(choice: Choice, cell: str, text: str, unit: str) -> Finding:
     )
 
 
-def _column_of_units(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
+def _units_in_rows(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
     column = choice.population[0]
+    for place in places:
+        cell = column.cells[place.position]
+        if isinstance(cell, Formatted) and (
+            unit := _other_unit(_shown(cell).partition(" ")[2], column, request)
+        ):
+            yield _in_other_unit(choice, address(place.row - 1, column.place), _shown(cell), unit)
+            break
     for field in choice.layout.fields:
         if field.holds_numbers or field in choice.of_the_place:
             continue

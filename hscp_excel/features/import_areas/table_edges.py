@@ -18,6 +18,7 @@ Line = dict[int, Value]  # a row's filled cells, by column
 Lines = dict[int, Line]  # by row
 
 _CUT_FIGURE = re.compile(r"[1-9]\d{0,2},\d{3}(?:\.\d+)?")
+_REMARK = re.compile(r"^(?:no|not|non|pas|sin|see|to be)\b|acce[sd]", re.IGNORECASE)
 _OTHER_TITLE = re.compile(r"\b(?:by|per|par|por) \w|^(?:summary|r[ée]sum[ée]n?)\b", re.IGNORECASE)
 
 
@@ -62,7 +63,12 @@ def _heads(line: Line, beneath: Line, is_set_apart: bool) -> bool:
     meanings = (meaning_of(text, text, "") for text in over)
     if any(meaning and meaning.role not in (Role.NAME, Role.THINGS) for meaning in meanings):
         return True
-    return is_set_apart and any(not text.isdigit() and not says_no_data(text) for text in over)
+    first = as_text(line[min(line)])
+    remarks = (
+        text.isdigit() or says_no_data(text) or _REMARK.search(text) or (text.islower() and not first.islower())
+        for text in over
+    )
+    return is_set_apart and not all(remarks)
 
 
 def _is_closed(lines: Lines, totals: list[int], opening: int) -> bool:

@@ -42,6 +42,10 @@ def read_places(choice: Choice, request: Request) -> Reading:
     settle_totals(choice, reading)
     _stop_at_questions(choice, request, reading)
     for place in reading.places:
+        if any((place.row - 1, f.place) in layout.grid.struck for f in (choice.name, *choice.population)):
+            reading.doubts["struck through, but imported. Delete from Sites what does not apply"].append(
+                place.row
+            )
         if choice.population and place.population is None:
             reading.doubts["no population, so no need will be planned"].append(place.row)
     return reading
@@ -132,7 +136,8 @@ def _figures(column: Field | None, meaning: str, unit: str = "") -> Figures:
     reader = ColumnReader(declared, column.cells, context, unit)
 
     def figure(position: int) -> float | None:
-        value = reader.read(column.cells[position])
+        cell = column.cells[position]
+        value = reader.read(float(cell) if isinstance(cell, float) else cell)  # a format is weighed later
         check_value(declared, value, context)
         return value
 

@@ -50,8 +50,10 @@ def _settle_containing(choice: Choice, reading: Reading) -> None:
     """A region listed among its own districts, as their codes or their region's name show."""
     wider = [column for column in choice.layout.having(Role.CODE) if column is not choice.p_code]
     within: dict[str, list[Place]] = defaultdict(list)
+    lengths = {len(place.p_code) for place in reading.places}
     for place in reading.places:
-        stems = {place.p_code[:end] for end in range(2, len(place.p_code) - 1)}
+        # Each level adds two digits or more. C1, C10 and C100 are only counting.
+        stems = {place.p_code[:end] for end in range(2, len(place.p_code)) if end + 1 not in lengths}
         for code in (stems | {column.texts[place.position] for column in wider}) - {"", place.p_code}:
             within[code].append(place)
         for parent in set(place.parents) - {"", place.name}:
