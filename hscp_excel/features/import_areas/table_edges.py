@@ -65,7 +65,10 @@ def _heads(line: Line, beneath: Line, is_set_apart: bool) -> bool:
         return True
     first = as_text(line[min(line)])
     remarks = (
-        text.isdigit() or says_no_data(text) or _REMARK.search(text) or (text.islower() and not first.islower())
+        text.isdigit()
+        or says_no_data(text)
+        or _REMARK.search(text)
+        or (text.islower() and not first.islower())
         for text in over
     )
     return is_set_apart and not all(remarks)

@@ -118,6 +118,23 @@ def test_a_population_in_thousands(run):
     assert people(run("District,Population (thousands)\nAlpha,1.5\n")[0]) == {"Alpha": 1500}
 
 
+def test_a_table_of_households(run):
+    table = "District,Affected families\nAlpha,10\n"
+    assert "--household-size" in run(table)[1]
+    assert people(run(table, "--household-size", "5.5")[0]) == {"Alpha": 55}
+
+
+def test_the_sheets_that_were_not_read_are_named(run, tmp_path):
+    sheets = {
+        "Severity": [["District", "WASH"], ["Alpha", 3]],
+        "Last year": [["District", "In need"], ["Alpha", 7]],
+        "Now": [["District", "In need"], ["#district", "#inneed"], ["Alpha", 10]],
+    }
+    areas, said = run(saved(workbook(sheets), tmp_path / "needs.xlsx"))
+    assert people(areas) == {"Alpha": 10}
+    assert '"Severity" and "Last year"' in said and '"Last year" counts people too' in said
+
+
 def test_what_the_user_typed_is_kept(run, tmp_path):
     sheets = typed(Sites_G6=None, Sites_I1="Contact", Sites_I2="harbour office", Sites_A7="Total")
     sheets["Mine"] = [["keep", 1]]
