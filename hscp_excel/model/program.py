@@ -140,6 +140,18 @@ class Program:
             entry_value=self.entry_value[entries][by_row],
         )
 
+    def with_floors(self, rows: list[tuple[Ints, Floats]]) -> "Program":
+        """With these rows too: variables, and the weights with which they add up to at least 1."""
+        first, lengths = len(self.row_lower), np.array([len(columns) for columns, _ in rows], dtype=np.intp)
+        return replace(
+            self,
+            row_lower=np.append(self.row_lower, np.ones(len(rows))),
+            row_upper=np.append(self.row_upper, np.full(len(rows), np.inf)),
+            entry_row=np.append(self.entry_row, first + np.arange(len(rows)).repeat(lengths)),
+            entry_column=np.concatenate([self.entry_column, *(columns for columns, _ in rows)]),
+            entry_value=np.concatenate([self.entry_value, *(values for _, values in rows)]),
+        )
+
     def with_ceiling(self, cost: Floats, ceiling: float) -> "Program":
         """The same program with one more row: cost @ x <= ceiling."""
         columns = np.flatnonzero(cost)

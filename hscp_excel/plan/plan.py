@@ -55,6 +55,7 @@ class Plan:
     stopped_by_user: bool = False
     warnings: tuple[str, ...] = ()
     causes: tuple[Shortfall, ...] = ()
+    has_stopped_gaining: bool = False  # the search ended by itself, before its time and with no proof
 
     def __repr__(self) -> str:
         return f"<Plan: {self.status}, objective {self.objective:,.2f}, gap {self.gap:.2%}>"

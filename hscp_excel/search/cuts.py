@@ -4,25 +4,40 @@ Take any tenths of an area's need up to some period. If they weigh two and a qua
 trucks have come, or at least a quarter of a load goes unmet. These are known as residual capacity inequalities.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
 
 import numpy as np
 
+from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model
-from hscp_excel.model.program import Role
+from hscp_excel.model.program import Program, Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import holds
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.search import tuning
+from hscp_excel.search.highs import Highs
+from hscp_excel.search.incumbent import Incumbent
+
+Cut = tuple[Ints, Floats]  # variables, and the weights with which they add up to at least 1
 
 
-@dataclass(frozen=True)
-class Cut:
-    """values @ x[columns] >= 1"""
-
-    columns: Ints
-    values: Floats
+def tightened(model: Model, program: Program, own: Incumbent, deadline: Deadline, on_bound: Callable[[], None]) -> Program:
+    """The program with the inequalities that raise its relaxation's bound, which goes to `own` as it rises."""
+    relaxation, cuts = Highs(program.relaxed(), deadline, solver="ipm"), Cuts(model, own.baseline)
+    added: list[Cut] = []
+    before = -np.inf
+    while True:
+        answer = relaxation.solve()
+        own.prove(min(answer.bound, own.value))
+        on_bound()
+        if answer.x is None or own.is_settled:
+            return program
+        if answer.bound - before < tuning.LEAST_RISE * abs(answer.bound) or not (broken := cuts.broken_by(answer.x)):
+            binding = relaxation.row_prices[len(program.row_lower) :] != 0
+            return program.with_floors([cut for cut, binds in zip(added, binding, strict=True) if binds])
+        relaxation.add_floors(broken)
+        added, before = added + broken, answer.bound
 
 
 class Cuts:
@@ -40,7 +55,11 @@ class Cuts:
         uncounted = (labels.role == Role.SHIPMENT) & ~has_trips[labels.route, labels.period]
         is_unmet = (labels.role == Role.UNMET) & (self.unit_kg > 0)
         self.areas = [
-            (area, np.flatnonzero(is_unmet & (labels.site == area)), np.flatnonzero(is_trips & (labels.site == area)))
+            (
+                area,
+                np.flatnonzero(is_unmet & (labels.site == area)),
+                np.flatnonzero(is_trips & (labels.site == area)),
+            )
             for area in np.setdiff1d(np.flatnonzero(problem.is_area), labels.site[uncounted])
         ]
 
@@ -51,23 +70,30 @@ class Cuts:
             for t in range(problem.first_period, problem.periods):
                 come = trips[self.arrival[trips] <= t]
                 tenths = unmet[np.where(carries, period == t, period <= t)]
-                if len(come) and len(tenths):
-                    if (cut := self._most_broken(x, tenths, come, self.own_kg[area, t])): found.append(cut)
-                    if not self.own_kg[area, t] and x[come].sum() < 1 - 1e-3:
-                        found += self._first_truck(x, unmet[period == t], come)
-        return found
+                if not len(come) or not len(tenths):
+                    continue
+                found.append(self._most_broken(x, tenths, come, self.own_kg[area, t]))
+                if not self.own_kg[area, t]:
+                    found.append(self._before_the_first_trip(x, unmet[period == t], come))
+        return [cut for cut in found if cut]
 
-    def _first_truck(self, x, tenths, trips):
-        cost, upper = self.model.program.cost[tenths], self.model.program.upper[tenths]
-        short = x[tenths] / upper < (1 - x[trips].sum()) * (1 - 1e-3)
-        whole = cost[short] @ upper[short]
-        if whole <= 0 or cost[short] @ x[tenths[short]] / whole + x[trips].sum() > 0.99:
-            return []
-        return [Cut(np.append(tenths[short], trips), np.append(cost[short] / whole, np.ones(len(trips))))]
+    def _before_the_first_trip(self, x: Floats, tenths: Ints, trips: Ints) -> Cut | None:
+        """Each tenth stays unmet until a whole trip has come. Those that do not are added up by their cost."""
+        cost, upper, made = self.model.program.cost[tenths], self.model.program.upper[tenths], x[trips].sum()
+        served = x[tenths] < upper * (1 - made) * (1 - 1e-3)
+        whole = cost[served] @ upper[served]
+        if whole <= 0 or cost[served] @ x[tenths[served]] / whole + made > 1 - tuning.LEAST_CUT:
+            return None
+        return (np.append(tenths[served], trips), np.append((cost[served] / whole).clip(min=1e-8), np.ones(len(trips))))
 
     def _most_broken(self, x: Floats, tenths: Ints, trips: Ints, own_kg: float) -> Cut | None:
         upper, payload = self.model.program.upper[tenths], self.payload[trips]
-        order = np.lexsort((-self.model.program.cost[tenths] / self.unit_kg[tenths], (x[tenths] / upper.clip(min=1e-12)).round(6)))
+        order = np.lexsort(
+            (
+                -self.model.program.cost[tenths] / self.unit_kg[tenths],
+                (x[tenths] / upper.clip(min=1e-12)).round(6),
+            )
+        )
         tenths, kg = tenths[order], self.unit_kg[tenths[order]]
         # Axes: the truck to count in, and how many of the best-served tenths are taken.
         needed, unmet = (kg * upper[order]).cumsum() - own_kg, (kg * x[tenths]).cumsum()
@@ -75,10 +101,15 @@ class Cuts:
         made, load = np.bincount(size_of, x[trips]), sizes.clip(min=1e-9)[:, None]
         loads = np.ceil(needed / load)
         rest = needed - (loads - 1) * load
-        worth = rest[..., None] * (sizes // load)[:, None] + np.minimum((sizes % load)[:, None], rest[..., None])
-        short = np.where((needed > 0) & (rest > 1e-3 * np.minimum(load, needed)), rest * loads - unmet - worth @ made, 0)
+        worth = rest[..., None] * (sizes // load)[:, None] + np.minimum(
+            (sizes % load)[:, None], rest[..., None]
+        )
+        short = np.where(
+            (needed > 0) & (rest > 1e-3 * np.minimum(load, needed)), rest * loads - unmet - worth @ made, 0
+        )
         truck, last = np.unravel_index(short.argmax(), short.shape)
         if short[truck, last] <= tuning.LEAST_CUT * rest[truck, last] + 1e-6:
             return None
         values = np.append(kg[: last + 1], worth[truck, last, size_of]) / (rest * loads)[truck, last]
-        return Cut(np.append(tenths[: last + 1], trips), values)
+        values = values.clip(min=1e-8)  # HiGHS would drop a smaller one, and that could cut off a plan
+        return (np.append(tenths[: last + 1], trips), values)

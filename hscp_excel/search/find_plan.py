@@ -4,6 +4,7 @@ import contextlib
 import datetime
 import threading
 import time
+from collections.abc import Callable, Collection
 from concurrent.futures import Future, wait
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.plan.audit import Breach
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, idle_decisions
+from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.plan.possible_gain import PossibleGain
@@ -21,12 +23,17 @@ from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
-from hscp_excel.search.goals import LeastDeprivation, LeastMoney, Weighted
-from hscp_excel.search.incumbent import Incumbent, rounding_error
+from hscp_excel.search.goals import LeastDeprivation, LeastMoney, Weighted, is_all_spent
+from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
+from hscp_excel.search.ordering import Ordering
 from hscp_excel.search.published.schedules import PublishedSearch
 from hscp_excel.search.threads import in_background
 from hscp_excel.search.tidy import tidied
+from hscp_excel.search.ties import evened
+from hscp_excel.search.top_up import reload, top_up
 from hscp_excel.watch import Progress, Watch
+
+Unserved = Callable[[Plan], Collection[str]]
 
 
 def find_plan(
@@ -36,8 +43,13 @@ def find_plan(
     time_limit: float | None = None,
     gap: float | None = None,
     start: Decisions | None = None,
+    unserved: Unserved = lambda plan: (),
 ) -> Plan:
-    """Never worse than `start`, if that keeps the rules."""
+    """Never worse than `start`, if that keeps the rules; if it does not, its trips are still tried.
+
+    `unserved` names the items of a plan that more of could simply be sent. They are topped up before the plan is
+    called optimal.
+    """
     settings = problem.settings
     if problem.past and settings.rules is Rules.PUBLISHED:
         raise refusal(
@@ -53,10 +65,10 @@ def find_plan(
         )
         strict.run(gives_up_at=ends_at - time_limit / 2)
         if strict.incumbent.best:
-            return strict.plan()
+            return strict.plan(unserved)
     search = _Search(problem, watch, ends_at, gap, start)
     search.run(gives_up_at=ends_at + tuning.SECONDS_FOR_ANY_PLAN)
-    return search.plan()
+    return search.plan(unserved)
 
 
 class _Search:
@@ -65,7 +77,8 @@ class _Search:
     def __init__(
         self, problem: Problem, watch: Watch, ends_at: float, gap: float, start: Decisions | None
     ) -> None:
-        self.problem, self.watch, self.ends_at = problem, watch, ends_at
+        self.typed, self.ordering, self.watch, self.ends_at = problem, Ordering(problem), watch, ends_at
+        self.problem = problem = self.ordering.problem
         self.time_limit = ends_at - time.monotonic()
         self.needs_first = problem.settings.objective is Objective.NEEDS_FIRST
         goal = LeastDeprivation() if self.needs_first else Weighted()
@@ -73,8 +86,16 @@ class _Search:
         self.given_up = threading.Event()
         self.stopped_by_user = False
         self.idle_breaches = self.first.offer(idle_decisions(problem))
-        if start is not None:
-            self.first.offer(start)
+        self.start = start
+        self.sorted_start = start and self.ordering.sorted(start)
+        is_hint = self.sorted_start is not None and self.first.offer(self.sorted_start)
+        patience = tuning.PATIENCE_A_MINUTE * max(1, self.time_limit / 60) if gap else np.inf
+        self.method: FieldSearch | PublishedSearch = (
+            FieldSearch(self.first.baseline, self.sorted_start if is_hint else None, patience)
+            if problem.settings.rules is Rules.FIELD
+            else PublishedSearch(self.first.baseline)
+        )
+        self.has_first_try = threading.Event()
 
     def run(self, gives_up_at: float) -> None:
         """`gives_up_at` takes the time limit's place for as long as there is no valid plan at all."""
@@ -92,28 +113,29 @@ class _Search:
             work.result()
 
     def _solve(self, deadline: Deadline) -> None:
-        first = self.first
-        method = (FieldSearch if self.problem.settings.rules is Rules.FIELD else PublishedSearch)(
-            first.baseline
-        )
+        first, method = self.first, self.method
+        with contextlib.suppress(OutOfTime):
+            if isinstance(method, FieldSearch) and not first.is_settled:
+                method.start(first, deadline)
+        self.has_first_try.set()
         with contextlib.suppress(OutOfTime):
             if not first.is_settled:
-                method.improve(
-                    first, deadline, share=tuning.SHARE_FOR_DEPRIVATION if self.needs_first else 1.0
-                )
-        if self.needs_first and first.best:
-            self.incumbent = Incumbent(
-                first.baseline, LeastMoney(first.best.ledger.deprivation), first.gap, first.best
-            )
+                method.improve(first, deadline, tuning.SHARE_FOR_DEPRIVATION if self.needs_first else 1.0)
+            if first.is_settled and isinstance(method, FieldSearch) and method.model:
+                first.reopen()
+                reload(method.model, first, deadline)
+        if self.needs_first and first.best and not deadline.passed and (first.is_settled or not is_all_spent(first.best.ledger)):
+            cheaper = LeastMoney(first.best.ledger.deprivation)
+            self.incumbent = Incumbent(first.baseline, cheaper, first.gap, first.best)
             with contextlib.suppress(OutOfTime):
                 if not self.incumbent.is_settled:
-                    method.improve(self.incumbent, deadline, share=1.0)
+                    method.improve(self.incumbent, deadline, 1.0)
 
     def _follow(self, work: Future[None], gives_up_at: float) -> None:
         shown, shown_at = None, 0.0
         while not wait([work], 0.02).done:
             now, best = time.monotonic(), self.incumbent.best
-            if self.watch.stop.is_set() or now >= (self.ends_at if best else gives_up_at):
+            if self.watch.stop.is_set() or (now >= (self.ends_at if best else gives_up_at) and self.has_first_try.is_set()):
                 return
             if best is not shown or now - shown_at >= 0.5:
                 self.watch.report(self._progress(now))
@@ -130,34 +152,63 @@ class _Search:
         message = f"Best plan so far scores {objective:,.0f}; {gain.briefly()}. {doing}{clock}"
         return Progress(message, share_done, objective, gain.gap, best.ledger.weighted_spending)
 
-    def plan(self) -> Plan:
-        first, incumbent = self.first, self.incumbent
-        best, bound = incumbent.best, first.bound
+    def plan(self, unserved: Unserved) -> Plan:
+        first, best = self.first, self.incumbent.best
         if best is None:
-            raise NoPlanError(_why_no_plan(self.idle_breaches, is_proven=bound == np.inf))
-        with contextlib.suppress(OutOfTime), incumbent.step("Tidy"):
-            best = tidied(best, incumbent, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
-        objective = best.ledger.objective
+            raise NoPlanError(_why_no_plan(self.idle_breaches, is_proven=first.bound == np.inf))
+        # The figures to hold to from here are the first goal's, which rank money too.
+        last = Incumbent(first.baseline, first.goal, first.gap, best)
+        last.bound, last.rejected = first.bound, self.incumbent.rejected
+        is_proven = self._is_proven(best)
+        plan = self._as_typed(self._finished(best, last), is_proven)
+        model = self.method.model if isinstance(self.method, FieldSearch) else None
+        if is_proven and model and (names := unserved(plan)):
+            items = [index for index, item in enumerate(self.problem.items) if item.name in names]
+            try:
+                with last.step("Top-up"):
+                    top_up(model, items, last, Deadline(max(self.ends_at, time.monotonic() + tuning.SECONDS_TO_TIDY)))
+            except OutOfTime:
+                is_proven = False
+            plan = self._as_typed(self._finished(last.best or best, last), is_proven)
+        return plan
+
+    def _finished(self, best: Candidate, last: Incumbent) -> Candidate:
+        for name, step in (("Ties", evened), ("Tidy", tidied))[not isinstance(self.method, FieldSearch) :]:
+            with contextlib.suppress(OutOfTime), last.step(name):
+                best = step(best, last, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
+        return best
+
+    def _bound_for(self, best: Candidate) -> float:
+        bound, objective = self.first.bound, best.ledger.objective
         if bound > objective * (1 + 1e-4) + 1e-3:
-            bound = 0.0  # the audited plan disproves it: HiGHS met numerical trouble, so claim nothing
-        elif bound > objective - rounding_error(objective):
-            bound = objective
-        proven = first.is_good_enough(best, bound)
-        if self.needs_first:
-            has_bound = incumbent is not first and incumbent.bound < np.inf
-            proven &= has_bound and incumbent.is_good_enough(
-                best, incumbent.bound, incumbent.gap * incumbent.goal.leeway
-            )
-        notes = notes_on(best.decisions, best.ledger, first.baseline, is_proven=proven)
+            return 0.0  # the audited plan disproves it: HiGHS met numerical trouble, so claim nothing
+        return objective if bound > objective - rounding_error(objective) else float(bound)
+
+    def _is_proven(self, best: Candidate) -> bool:
+        first, second = self.first, self.incumbent
+        if self.needs_first and (second is first or second.bound == np.inf):
+            return False
+        is_cheap = not self.needs_first or second.is_good_enough(best, second.bound, second.gap * second.goal.leeway)
+        return is_cheap and first.is_good_enough(best, self._bound_for(best))
+
+    def _as_typed(self, best: Candidate, is_proven: bool) -> Plan:
+        is_start = self.start and best.decisions is self.sorted_start
+        decisions = self.start if self.start and is_start else self.ordering.as_typed(best.decisions)
+        ledger = tally(self.typed, decisions)
+        stages = (self.first, self.incumbent)
+        has_stopped_gaining = not is_proven and any(stage.has_stopped_gaining for stage in stages)
+        notes = notes_on(decisions, ledger, Baseline(self.typed), is_proven=is_proven)
+        rejected = [breach for stage in stages for breach in stage.rejected]
         return Plan(
-            self.problem,
-            best.decisions,
-            best.ledger,
-            Status.OPTIMAL if proven else Status.FEASIBLE,
-            float(bound),
+            self.typed,
+            decisions,
+            ledger,
+            Status.OPTIMAL if is_proven else Status.FEASIBLE,
+            min(self._bound_for(best), ledger.objective),
             datetime.datetime.now().astimezone().replace(microsecond=0),
             self.stopped_by_user,
-            (*notes, *_rejections([*first.rejected, *incumbent.rejected])),
+            (*notes, *_rejections(rejected)),
+            has_stopped_gaining=has_stopped_gaining,
         )
 
 
@@ -173,7 +224,7 @@ def _why_no_plan(idle_breaches: list[Breach], is_proven: bool) -> str:
     causes = "; ".join(breach.message for breach in idle_breaches)
     verdict = "No plan satisfies the rules" if is_proven else "No plan was found in the time allowed"
     return (
-        f"{verdict}. Left where it is, the opening stock breaks a rule ({causes}), and no way was found "
+        f"{verdict}. Left where it is, the Stock breaks a rule ({causes}), and no way was found "
         "to move enough of it. Raise that Storage or Budget, correct the Stock, or add a route out of "
         "the site."
     )

@@ -21,7 +21,7 @@ class Goal(Protocol):
     def allowance(self, ledger: Ledger, gap: float) -> float:
         """How far above the bound this plan may be at this gap."""
 
-    def at_stake(self, ledger: Ledger) -> float:
+    def at_stake(self, ledger: Ledger, model: Model) -> float:
         """What the gap is a share of, in the guide's units."""
 
     def exact(self, model: Model) -> Program:
@@ -31,6 +31,11 @@ class Goal(Protocol):
         """What heuristics minimise."""
 
 
+def is_all_spent(ledger: Ledger) -> bool:
+    budget = ledger.problem.settings.budget
+    return budget is not None and ledger.money > tuning.MONEY_GONE * budget
+
+
 class Weighted:
     leeway: ClassVar[float] = 1
 
@@ -38,10 +43,10 @@ class Weighted:
         return (ledger.weighted_total, ledger.deprivation, ledger.money)
 
     def allowance(self, ledger: Ledger, gap: float) -> float:
-        return gap * self.at_stake(ledger)
+        return gap * min(ledger.weighted_total, tuning.SPENDING_GAP_FACTOR * ledger.weighted_spending or np.inf)
 
-    def at_stake(self, ledger: Ledger) -> float:
-        return min(ledger.weighted_total, tuning.SPENDING_GAP_FACTOR * ledger.weighted_spending or np.inf)
+    def at_stake(self, ledger: Ledger, model: Model) -> float:
+        return self.allowance(ledger, 1.0)
 
     def exact(self, model: Model) -> Program:
         return model.program
@@ -61,8 +66,9 @@ class LeastDeprivation:
     def allowance(self, ledger: Ledger, gap: float) -> float:
         return gap * ledger.deprivation
 
-    def at_stake(self, ledger: Ledger) -> float:
-        return ledger.money
+    def at_stake(self, ledger: Ledger, model: Model) -> float:
+        """Once the Budget is spent, no saving is lost by looking at deprivation alone."""
+        return ledger.money + _price_of_deprivation(model) * ledger.deprivation * is_all_spent(ledger)
 
     def exact(self, model: Model) -> Program:
         return model.program
@@ -85,7 +91,7 @@ class LeastMoney:
     def allowance(self, ledger: Ledger, gap: float) -> float:
         return gap * ledger.money
 
-    def at_stake(self, ledger: Ledger) -> float:
+    def at_stake(self, ledger: Ledger, model: Model) -> float:
         return ledger.money
 
     def exact(self, model: Model) -> Program:
@@ -127,13 +133,18 @@ def _needs_then_money(model: Model) -> Program:
     money, deprivation = _money(model), model.cost[Part.DEPRIVATION]
     if not deprivation.any() or not money.cost.any():
         return money if money.cost.any() else model.program
-    # A switch's cost is shared by many units. The cap keeps the costs within what HiGHS can tell apart.
-    dearest_unit = np.where(model.labels.is_switch, money.cost / 10, money.cost).max()
-    price = min(
-        100 * dearest_unit / deprivation[deprivation > 0].min(), 1e6 * dearest_unit / deprivation.max()
-    )
+    price = _price_of_deprivation(model)
     return replace(
         money,
         cost=money.cost + price * deprivation,
         offset=money.offset + price * model.fixed_cost[Part.DEPRIVATION],
     )
+
+
+def _price_of_deprivation(model: Model) -> float:
+    money, deprivation = _money(model).cost, model.cost[Part.DEPRIVATION]
+    if not deprivation.any() or not money.any():
+        return 1.0
+    # A switch's cost is shared by many units. The cap keeps the costs within what HiGHS can tell apart.
+    dearest_unit = np.where(model.labels.is_switch, money / 10, money).max()
+    return float(min(100 * dearest_unit / deprivation[deprivation > 0].min(), 1e6 * dearest_unit / deprivation.max()))

@@ -10,6 +10,7 @@ import numpy as np
 from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.program import Program
 from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.search import tuning
 
 _STATUS = highspy.HighsModelStatus
 _STALLED = (_STATUS.kIterationLimit, _STATUS.kUnknown, _STATUS.kSolveError, _STATUS.kNotset)
@@ -34,6 +35,7 @@ BRIEF: dict[str, Any] = {
 class Answer:
     x: Floats | None  # None: nothing feasible was found
     bound: float  # proven; infinity if the program is infeasible
+    work: float = 0.0  # what the solve took, in a measure that is the same on every machine
 
     @property
     def infeasible(self) -> bool:
@@ -109,11 +111,23 @@ class Highs:
         columns = np.arange(len(lower)) if columns is None else columns
         self.solver.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
-    def add_columns(self, cost: Floats, column: Ints, row: Ints, value: Floats) -> None:
-        """Variables from 0 up, with their entries in column order."""
+    def set_costs(self, cost: Floats) -> None:
+        self.solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+
+    def add_columns(self, cost: Floats, entries: Floats) -> None:
+        """Variables from 0 up. `entries` is [variable, row]."""
+        column, row = np.nonzero(entries)
+        value = entries[column, row]
         starts = np.searchsorted(column, np.arange(len(cost))).astype(np.int32)
         bounds = np.zeros(len(cost)), np.full(len(cost), np.inf)
         self.solver.addCols(len(cost), cost, *bounds, len(row), starts, row.astype(np.int32), value)
+
+    def add_floors(self, rows: list[tuple[Ints, Floats]]) -> None:
+        """As `Program.with_floors`."""
+        lengths = np.array([len(columns) for columns, _ in rows])
+        columns, values = (np.concatenate(part) for part in zip(*rows, strict=True))
+        bounds, starts = (np.ones(len(rows)), np.full(len(rows), np.inf)), lengths.cumsum() - lengths
+        self.solver.addRows(len(rows), *bounds, len(values), starts.astype(np.int32), columns.astype(np.int32), values)
 
     @property
     def row_prices(self) -> Floats:
@@ -132,7 +146,7 @@ class Highs:
         self.deadline.check()
         for name, value in options.items():
             self.solver.setOptionValue(name, value)
-        if not self.program.size:
+        if not self.solver.getNumCol():
             empty = np.zeros(0)
             kept = not (self.program.excess(empty) > 1e-7).any()
             return Answer(empty, self.program.offset) if kept else Answer(None, np.inf)
@@ -140,7 +154,7 @@ class Highs:
         solver.setOptionValue("time_limit", solver.getRunTime() + self.deadline.seconds_left)
         is_warm = not self.is_mip and solver.getBasis().valid
         solver.setOptionValue(
-            "simplex_iteration_limit", 1000 + len(self.program.row_lower) if is_warm else _NO_LIMIT
+            "simplex_iteration_limit", 1000 + solver.getNumRow() if is_warm else _NO_LIMIT
         )
         solver.run()
         if is_warm and solver.getModelStatus() in _STALLED:
@@ -153,6 +167,7 @@ class Highs:
         status, info = solver.getModelStatus(), solver.getInfo()
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):  # no cost is negative
             return Answer(None, np.inf)
+        work = (max(0, info.simplex_iteration_count) + tuning.WORK_OF_A_CALL) * self.program.size**0.5
         solved = status == _STATUS.kOptimal
         if self.is_mip:
             found = info.primal_solution_status == _FEASIBLE
@@ -160,7 +175,7 @@ class Highs:
             bound = info.mip_dual_bound if proven and np.isfinite(info.mip_dual_bound) else -np.inf
         else:
             found, bound = solved, info.objective_function_value if solved else -np.inf
-        return Answer(np.array(solver.getSolution().col_value) if found else None, bound)
+        return Answer(np.array(solver.getSolution().col_value) if found else None, bound, work)
 
 
 def release_thread() -> None:

@@ -29,6 +29,7 @@ class Candidate:
     ledger: Ledger
     model: Model | None = None
     x: Floats | None = None
+    is_from_solver: bool = False
 
 
 def rounding_error(value: float) -> float:
@@ -41,6 +42,7 @@ class Incumbent:
         self.baseline, self.goal, self.gap, self.best = baseline, goal, gap, best
         self.bound = 0.0  # no cost is negative
         self.rejected: list[Breach] = []  # from answers that the model allows and the audit does not
+        self.has_stopped_gaining = False
         self._lock = threading.Lock()
         self._is_final = False
 
@@ -58,6 +60,10 @@ class Incumbent:
         with self._lock:
             self.best, self.bound, self._is_final = other.best, max(self.bound, other.bound), True
 
+    def reopen(self) -> None:
+        """Once no other thread is racing."""
+        self._is_final = False
+
     def offer(self, decisions: Decisions) -> list[Breach]:
         ledger, breaches = audit(self.baseline.problem, decisions, self.baseline)
         if not breaches:
@@ -71,7 +77,7 @@ class Incumbent:
         decisions = model.decisions(x)
         ledger, breaches = audit(model.problem, decisions, self.baseline)
         if not breaches:
-            return Candidate(decisions, ledger, model, x)
+            return Candidate(decisions, ledger, model, x, is_from_solver=True)
         first = breaches[0]
         if is_draft:
             log.debug("A draft breaks the %s rule: %s", first.rule, first.message)
@@ -108,6 +114,11 @@ class Incumbent:
                 return new < old
         return False
 
+    def is_as_good(self, candidate: Candidate, other: Candidate) -> bool:
+        """In every figure of its rank, but for the solver's tolerance."""
+        pairs = zip(self.goal.rank(candidate.ledger), self.goal.rank(other.ledger), strict=True)
+        return all(new <= old + rounding_error(old) for new, old in pairs)
+
     def prove(self, bound: float) -> None:
         with self._lock:
             self.bound = max(self.bound, bound)
@@ -120,19 +131,16 @@ class Incumbent:
     def allowance(self) -> float:
         return self.goal.allowance(self.best.ledger, self.gap) if self.best else 0.0
 
-    def tolerance(self, ledger: Ledger | None = None) -> float:
-        """The loss that one step of a heuristic may put up with near this plan, by default the best."""
-        ledger = ledger or (self.best.ledger if self.best else None)
-        return (
-            max(self.gap, tuning.LEAST_STEP_GAP) / tuning.STEPS_IN_GAP * self.goal.at_stake(ledger)
-            if ledger
-            else 0.0
-        )
+    def tolerance(self, ledger: Ledger, model: Model) -> float:
+        """The loss that one step of a heuristic may put up with near this plan, in the guide's units."""
+        return max(self.gap, tuning.LEAST_STEP_GAP) / tuning.STEPS_IN_GAP * self.goal.at_stake(ledger, model)
 
-    def rounding_tolerance(self, ledger: Ledger) -> float:
-        """Rounding to packs with care is slow, and pointless while a far larger gap remains."""
-        gap = self.goal.rank(ledger)[0] - self.bound
-        return max(self.tolerance(ledger), gap / 10 if self.bound and gap < np.inf else 0.0)
+    def rounding_tolerance(self, ledger: Ledger, model: Model, gap: float | None = None) -> float:
+        """Rounding to packs with care is slow, and pointless while a far larger `gap` remains."""
+        value, at_stake = self.goal.rank(ledger)[0], self.goal.at_stake(ledger, model)
+        if gap is None:
+            gap = (value - self.bound) / (self.goal.allowance(ledger, 1.0) or 1) if self.bound and value < np.inf else 0.0
+        return max(self.tolerance(ledger, model), gap * at_stake / 10)
 
     def is_good_enough(self, candidate: Candidate | None, bound: float, gap: float | None = None) -> bool:
         if candidate is None:

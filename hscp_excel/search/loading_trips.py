@@ -5,10 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from hscp_excel.model.deadline import Deadline
+from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program, Role, merged
+from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Floats
 from hscp_excel.search.highs import Highs
-from hscp_excel.search.switch_rounding import whole_switches
+from hscp_excel.search.incumbent import Incumbent
+from hscp_excel.search.pack_rounding import whole_packs
+from hscp_excel.search.soft_limits import SoftLimits
+from hscp_excel.search.switch_rounding import whole_switches, with_needed_switches
 
 
 def loaded(program: Program, trips: Floats, deadline: Deadline) -> Floats | None:
@@ -27,3 +32,29 @@ def loaded(program: Program, trips: Floats, deadline: Deadline) -> Floats | None
             x = whole_switches(relaxation, x)
             return None if x is None else merged(nothing, free, x)
     return None
+
+
+def load_and_offer(model: Model, guide: Program, trips: Floats, incumbent: Incumbent, deadline: Deadline, gap: float = 0.0) -> None:
+    """`gap` is how far from the best the trips are thought to be."""
+    if (x := loaded(guide, trips, deadline)) is not None:
+        x = SoftLimits(guide, x).within_limits(x, deadline)
+    if x is not None:
+        ledger = tally(model.problem, model.decisions(x))
+        plan = whole_packs(guide, x, deadline, incumbent.rounding_tolerance(ledger, model, gap))
+        incumbent.consider(incumbent.audited(model, plan))
+
+
+def completed(model: Model, guide: Program, incumbent: Incumbent, deadline: Deadline) -> Floats | None:
+    """Every variable's value in the best plan, which may not have come whole from the solver."""
+    if (best := incumbent.best) is None:
+        return None
+    if best.x is not None and guide.excess(best.x).max(initial=0) <= 1e-4:
+        return best.x
+    labels, x = guide.labels, model.values(best.decisions, best.ledger)
+    rest = (labels.role >= Role.STOCK) & ~labels.is_switch
+    lower = np.where(labels.role == Role.TRIPS, best.decisions.trips[labels.route, labels.period], 0)
+    x = with_needed_switches(replace(guide, lower=lower), x)
+    if (values := Highs(guide.part(rest, x), deadline).solve().x) is None:
+        return None
+    incumbent.best = replace(best, model=model, x=merged(x, rest, values))
+    return incumbent.best.x

@@ -34,10 +34,10 @@ class LocalSearch:
         self.parts = self._endless_parts()
         self.gain_in_hand = np.inf  # since x was last made into a plan
         self.rounding_loss = self.rounding_seconds = 0.0
-        self.keeps_packs = False
+        self.keeps_packs, self.work = False, 0.0
         role = model.labels.role
         self.leaps = self.strict.size < tuning.SMALL_MODEL and Role.SERVED in role and Role.TRIPS in role
-        self.tolerance = incumbent.tolerance(self._ledger(x))
+        self.tolerance = incumbent.tolerance(self._ledger(x), model)
 
     def round_switches(self, relaxation: Highs, deadline: Deadline) -> bool:
         """Makes the first plan. False if no solution with whole switches was found."""
@@ -67,14 +67,20 @@ class LocalSearch:
             idle_steps = 0 if self._step(next(self.parts), deadline) > worthwhile else idle_steps + 1
         self._hand_in(deadline)
 
-    def until_deadline(self, deadline: Deadline, other: Incumbent) -> None:
-        """Ends only by OutOfTime. The other core's plans are taken if better, and crossed with ours."""
-        seen = None
+    def until_spent(self, deadline: Deadline, other: Incumbent | None, patience: float) -> None:
+        """Ends once `patience` of work has gained next to nothing. The `other` core's plans are crossed with ours."""
+        seen, incumbent, mark, gained_at = None, self.incumbent, self.incumbent.value, self.work
         self._turns_to_packs()
         for count, free in enumerate(self.parts):
+            if incumbent.value < mark - tuning.NOTICEABLE * incumbent.allowance:
+                mark, gained_at = incumbent.value, self.work
+            if self.work - gained_at > patience:
+                self._hand_in(deadline)
+                if incumbent.value >= mark - tuning.NOTICEABLE * incumbent.allowance:
+                    return
             if self.leaps and count % 2 == 0:
                 self._leap(self.neighbourhoods.broad(self.x), deadline)
-            if other.best and other.best is not seen and (theirs := (seen := other.best).x) is not None:
+            if other and other.best and other.best is not seen and (theirs := (seen := other.best).x) is not None:
                 ours = self.x
                 self.adopt(theirs)
                 if self.strict.size < tuning.SMALL_MODEL:
@@ -130,7 +136,10 @@ class LocalSearch:
             mip_heuristic_run_rins=is_small,
             mip_heuristic_run_rens=is_small,
         )
-        values = (highs.start_from(held[free]) if around is None else highs).solve().x
+        t0=time.monotonic()
+        answer = (highs.start_from(held[free]) if around is None else highs).solve()
+        values, self.work = answer.x, self.work + answer.work
+        __import__("logging").getLogger("hscp_excel.search").debug("step %d/%d %.2f work %.0f %s",part.labels.is_switch.sum(),part.size,time.monotonic()-t0,answer.work,values is not None and round((program.value(self.x)-part.value(values))/program.value(self.x)*100,3))
         if values is None or part.value(values) >= program.value(self.x) - self.tolerance / 10:
             return None
         return merged(held, free, np.where(highs.program.whole, values.round(), values))
@@ -154,7 +163,7 @@ class LocalSearch:
         started, self.gain_in_hand, strict = time.monotonic(), 0.0, self.strict
         x = self.soft_limits.within_limits(self.x, deadline)
         if x is not None:
-            plan = whole_packs(strict, x, deadline, self.incumbent.rounding_tolerance(self._ledger(x)))
+            plan = whole_packs(strict, x, deadline, self.incumbent.rounding_tolerance(self._ledger(x), self.model))
             self.rounding_loss = 0.0 if plan is None else strict.value(plan) - strict.value(x)
             self._offer(plan)
         self.rounding_seconds = time.monotonic() - started

@@ -9,22 +9,28 @@ from hscp_excel.model.program import Program
 from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Floats
 from hscp_excel.search import tuning
+from hscp_excel.search.cuts import tightened
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent, rounding_error
 from hscp_excel.search.pack_rounding import whole_packs
 from hscp_excel.search.switch_rounding import best_flows
+from hscp_excel.search.truckloads.trip_planner import suits_truckloads
 
 
-def prove(model: Model, own: Incumbent, deadline: Deadline, share_with: Callable[[Incumbent], None]) -> None:
+def prove(
+    model: Model, own: Incumbent, deadline: Deadline, share_with: Callable[[Incumbent], None], has_bound: threading.Event
+) -> None:
     """Works until `own` is settled. It takes nothing from other threads, so its course repeats exactly.
 
     Divisible goods come first: their bound is valid, far quicker to get, and seldom much lower.
     """
     exact = own.goal.exact(model)
+    is_large = len(exact.row_lower) > tuning.MOST_ROWS_TO_START_BRANCHING
+    if is_large or suits_truckloads(model, own.baseline):
+        with own.step("Tightened relaxation"):
+            exact = tightened(model, exact, own, deadline, lambda: share_with(own))
+    has_bound.set()
     divisible = exact.relaxed(exact.labels.is_switch)
-    if len(exact.row_lower) > tuning.MOST_ROWS_TO_START_BRANCHING:
-        own.prove(Highs(exact.relaxed(), deadline, solver="ipm").solve().bound)
-        share_with(own)
     has_packs = bool((exact.whole != divisible.whole).any())
     for program in [divisible] * has_packs + [exact]:
         if not own.is_settled:
@@ -56,7 +62,7 @@ def _branch_and_bound(
         # may have been left out of account.
         is_done = own.value <= least_seen + rounding_error(least_seen) and guide is model.program
         if not is_done and (values := best_flows(guide, x, deadline)) is not None:
-            loss = own.rounding_tolerance(tally(model.problem, model.decisions(values)))
+            loss = own.rounding_tolerance(tally(model.problem, model.decisions(values)), model)
             own.consider(own.audited(model, whole_packs(guide, values, deadline, loss)))
         share_with(own)
 

@@ -12,14 +12,16 @@ from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 
 
 def tidied(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Candidate:
-    """The same deliveries, with upstream quantities only ever reduced. That keeps the program tiny."""
+    """The same hand-outs, with quantities only ever reduced. That keeps the program tiny."""
     model, x = candidate.model, candidate.x
     if model is None or x is None:
         return candidate
-    labels = model.labels
-    upstream = (labels.site >= 0) & ~model.problem.is_area[labels.site]
-    moved = upstream & np.isin(labels.role, (Role.SHIPMENT, Role.DRAW)) & (x > 0)
-    free = moved | (labels.role == Role.STOCK)
+    labels, problem = model.labels, model.problem
+    # A delivery can only be cut where the area is left with goods at the end.
+    is_left_over = candidate.ledger.closing[:, :, -1] >= problem.pack.clip(min=1e-6)
+    may_shrink = (labels.site >= 0) & (~problem.is_area[:, None] | is_left_over)[labels.site, labels.item]
+    moved = may_shrink & np.isin(labels.role, (Role.SHIPMENT, Role.DRAW)) & (x > 0)
+    free = moved | (may_shrink & (labels.role == Role.STOCK))
     money = model.cost[Part.LOGISTICS][free]
     cost = moved[free] + (
         money * min(1e3 / money[money > 0].min(), 1e9 / money.max()) if money.any() else 0.0

@@ -54,7 +54,8 @@ def _no_vehicle(usage: Usage, steps: Steps, step: int, item: int) -> str:
 def _nothing_in_the_way(usage: Usage) -> str:
     plan = usage.plan
     if usage.is_proven:
-        within = f" The plan is within {at_most(plan.gap)} of the best; a lower Gap may deliver some."
-        return "No one limit was found to stop this." + within * (plan.gap > 1e-9)
+        return "No one limit was found to stop this." + " A lower Gap may deliver some." * (plan.gap > 1e-9)
+    if plan.has_stopped_gaining:
+        return "Goods are left and a way is open, but the search stopped gaining. With a Gap of 0 it goes on."
     ended = "was stopped" if plan.stopped_by_user else "reached its Time limit"
     return f"Goods are left and a way is open, but the search {ended}. A longer one may deliver this."

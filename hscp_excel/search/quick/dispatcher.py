@@ -24,7 +24,10 @@ class Dispatcher:
         """If it `is_thrifty`, it does without routes that are far dearer than the usual, such as flights."""
         self.baseline = baseline
         self.problem = problem = baseline.problem
-        self.money, self.period_money = money, (baseline.period_budget - baseline.idle.money_by_period).tolist()
+        self.money, self.period_money = (
+            money,
+            (baseline.period_budget - baseline.idle.money_by_period).tolist(),
+        )
         self.spent = 0.0
         self.pack, self.is_area = problem.pack.tolist(), problem.is_area.tolist()
         stores = np.flatnonzero(~problem.is_area).tolist()
@@ -65,7 +68,9 @@ class Dispatcher:
                 self.by_stock[quota.site].append((left, weights))
             for row, route in enumerate(quota.routes.tolist()):
                 if quota.counts is Counts.TRIPS:
-                    self.by_trip[route] += [(left, lag, each) for lag, each in enumerate(weights[row]) if each]
+                    self.by_trip[route] += [
+                        (left, lag, each) for lag, each in enumerate(weights[row]) if each
+                    ]
                 else:
                     self.by_unit[route].append((left, weights))
 
@@ -76,7 +81,11 @@ class Dispatcher:
         most = delivery_ceilings(self.baseline).max(axis=2)[problem.destination]
         filled = np.where(problem.is_area[problem.destination], (most * shares).sum(axis=1).clip(1e-13, 1), 1)
         trips = np.maximum(shares @ mix / filled, 1e-9)
-        leg = problem.unit_transport_cost @ mix + problem.column("Routes", "Cost per trip") * trips + 1e-9 * trips
+        leg = (
+            problem.unit_transport_cost @ mix
+            + problem.column("Routes", "Cost per trip") * trips
+            + 1e-9 * trips
+        )
         has = ((problem.supply + problem.comes_regardless).sum(axis=2) / mix.clip(min=1e-9)).mean(axis=1)
         at_site = np.where(problem.is_area | (has == 0), np.inf, 0.0)
         for _ in range(tuning.LONGEST_CHAIN):
@@ -90,7 +99,15 @@ class Dispatcher:
     def whole(self, item: int, amount: float) -> float:
         return math.floor(amount / pack + 1e-9) * pack if (pack := self.pack[item]) else amount
 
-    def bring(self, site: int, item: int, period: int, wanted: float, new_trips: bool = True, legs: int = tuning.LONGEST_CHAIN) -> float:
+    def bring(
+        self,
+        site: int,
+        item: int,
+        period: int,
+        wanted: float,
+        new_trips: bool = True,
+        legs: int = tuning.LONGEST_CHAIN,
+    ) -> float:
         """Moves up to `wanted` so that it arrives in this period, on trips already booked if it can."""
         missing = wanted
         for may_add in (False, True)[: (1 + new_trips) * (legs > 0)]:
@@ -100,7 +117,9 @@ class Dispatcher:
                     continue
                 if leaves < 0 or not self.can_go[route][item][leaves] or (origin, item, leaves) in self.empty:
                     continue
-                if (booked := self.whole(item, min(missing, self._room(route, item, leaves, may_add)))) > DUST:
+                if (
+                    booked := self.whole(item, min(missing, self._room(route, item, leaves, may_add)))
+                ) > DUST:
                     # Booked first, so that the legs before this one cannot take the same trips.
                     self._book(route, item, leaves, booked)
                     amount = self._take(origin, item, leaves, booked, legs - 1)
@@ -112,13 +131,20 @@ class Dispatcher:
 
     def room_aboard(self, area: int, period: int) -> tuple[float, list[float]]:
         """The emptiest trip that arrives then: the share of it that is free, and the share that a unit takes."""
-        loads = [(self.loads.get((route, period - transit), 0.0), route) for route, _, transit in self.routes_into[area]]
-        free, route = max(((math.ceil(load - 1e-14) - load, route) for load, route in loads), default=(0.0, 0))
+        loads = [
+            (self.loads.get((route, period - transit), 0.0), route)
+            for route, _, transit in self.routes_into[area]
+        ]
+        free, route = max(
+            ((math.ceil(load - 1e-14) - load, route) for load, route in loads), default=(0.0, 0)
+        )
         return free, self.share_of_trip[route]
 
     def room_to_keep(self, site: int, item: int, periods: range) -> float:
         quotas = self.by_stock.get(site, ())
-        return min((left[t] / each[item] for left, each in quotas if each[item] for t in periods), default=math.inf)
+        return min(
+            (left[t] / each[item] for left, each in quotas if each[item] for t in periods), default=math.inf
+        )
 
     def keep(self, site: int, item: int, periods: range, amount: float) -> None:
         for left, each in self.by_stock.get(site, ()):
@@ -134,10 +160,15 @@ class Dispatcher:
         by_money = math.inf
         if (money := min(self.money - self.spent, self.period_money[period])) < math.inf:
             a_unit, a_trip = self.unit_cost[route][item], self.problem.routes[route].cost_per_trip
-            money = max(0.0, money - sum(cost for key, cost in self._fixed_costs(route, period) if not self.paid_for[key]))
+            money = max(
+                0.0,
+                money - sum(cost for key, cost in self._fixed_costs(route, period) if not self.paid_for[key]),
+            )
             trips = min(trips, money / a_trip if a_trip else trips, trips * (money > 0))
             if a_unit:
-                by_money = max(min(money / a_unit, aboard / share), (money - a_trip) / (a_unit + a_trip * share))
+                by_money = max(
+                    min(money / a_unit, aboard / share), (money - a_trip) / (a_unit + a_trip * share)
+                )
         room = min(by_money, (math.floor(max(trips, 0) + 1e-9) + aboard) / share)
         for left, weights in self.by_unit.get(route, ()):
             if weights[item]:
@@ -185,8 +216,14 @@ class Dispatcher:
             if (asked := self.whole(item, min(missing, self.room_to_keep(site, item, waits)))) <= DUST:
                 break
             price = self.problem.supply_cost[site, item, earlier]
-            affordable = min(self.money - self.spent, self.period_money[earlier]) / price if price else math.inf
-            got = 0.0 if self._has_free_goods(site, item, earlier, price) else self.whole(item, max(0.0, min(asked, offered[earlier], affordable)))
+            affordable = (
+                min(self.money - self.spent, self.period_money[earlier]) / price if price else math.inf
+            )
+            got = (
+                0.0
+                if self._has_free_goods(site, item, earlier, price)
+                else self.whole(item, max(0.0, min(asked, offered[earlier], affordable)))
+            )
             offered[earlier] -= got
             self._pay(earlier, got * price)
             if asked - got > DUST:
@@ -202,7 +239,9 @@ class Dispatcher:
         return bool(price) and any(
             period >= transit
             and self.can_go[route][item][period - transit]
-            and self.unit_cost[route][item] + self.problem.routes[route].cost_per_trip * self.share_of_trip[route][item] < price
+            and self.unit_cost[route][item]
+            + self.problem.routes[route].cost_per_trip * self.share_of_trip[route][item]
+            < price
             and min(self.stock[origin][item][period - transit :]) * self.share_of_trip[route][item] >= 1
             and self._room(route, item, period - transit, may_add=True) * self.share_of_trip[route][item] >= 1
             for route, origin, transit in self.routes_into[site]

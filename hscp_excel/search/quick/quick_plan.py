@@ -69,7 +69,7 @@ def _offer(incumbent: Incumbent, decisions: Decisions) -> None:
         kept[item] = True
         given = np.where(kept, decisions.handed_out, baseline.idle.delivered)  # type: ignore[arg-type]
         some = replace(decisions, supply=np.where(kept, decisions.supply, past.supply), handed_out=given)
-        if incumbent.offer(_with_shipments(baseline, some, np.where(kept, decisions.shipments, past.shipments))):
+        if incumbent.offer(
+            _with_shipments(baseline, some, np.where(kept, decisions.shipments, past.shipments))
+        ):
             kept[item] = False
-
-

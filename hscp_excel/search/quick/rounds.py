@@ -11,7 +11,7 @@ import numpy as np
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.problem.problem import Flags, Floats
+from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.rules.ceilings import area_stock_ceilings
 from hscp_excel.rules.rulebook import field_rules
 from hscp_excel.search import tuning
@@ -54,7 +54,10 @@ class Rounds:
             self._serve(period)
             self._stock_before_closures(period)
             dispatcher = self.dispatcher
-            lasted += dispatcher.spent < tuning.MONEY_GONE * dispatcher.money or period == periods[-1] == periods[0] + lasted
+            lasted += (
+                dispatcher.spent < tuning.MONEY_GONE * dispatcher.money
+                or period == periods[-1] == periods[0] + lasted
+            )
         return max(lasted, 0.5) / len(periods)
 
     def decisions(self) -> Decisions:
@@ -72,7 +75,7 @@ class Rounds:
         """Where a rule holds the better served back, it takes several rounds to lift all."""
         problem, least = self.problem, self.smallest[:, :, period].tolist()
         need = problem.need_to_date[:, :, period] @ self.size
-        may_wait = (self.most_held[:, :, period].any(axis=1) & (problem.settings.equity_tolerance >= 1)).tolist()
+        may_wait = (self.most_held[:, :, period].max(axis=1) * (problem.settings.equity_tolerance >= 1)).tolist()
         trifle = (tuning.TRIFLE * problem.need.mean(axis=2) @ self.size).tolist()
         for _ in range(tuning.MOST_ROUNDS):
             wanted = self._wanted(period)
@@ -81,11 +84,15 @@ class Rounds:
             kg = lacking @ self.size
             short = (self.unmet[:, :, period] - given) @ self.size / need.clip(min=1e-9)
             areas = np.flatnonzero(kg > DUST)
-            for area in areas[np.lexsort((-kg[areas], self.last_served[areas], -(self.priority * short)[areas].round(1)))].tolist():
+            for area in areas[
+                np.lexsort((-kg[areas], self.last_served[areas], -(self.priority * short)[areas].round(1)))
+            ].tolist():
                 if may_wait[area] and kg[area] < trifle[area]:
                     continue
                 for item, amount in zip(self.items, lacking[area, self.items].tolist(), strict=True):
-                    if amount > DUST and (brought := self._fetch(area, item, period, amount, least[area][item])):
+                    if amount > DUST and (
+                        brought := self._fetch(area, item, period, amount, least[area][item])
+                    ):
                         given[area, item] += min(brought, amount)
                         self.held[area, item] += brought
                         least[area][item], self.last_served[area] = 0.0, period
@@ -104,23 +111,40 @@ class Rounds:
         dispatcher = self.dispatcher
         whole, pack = dispatcher.whole(item, amount), dispatcher.pack[item]
         # The rest of an opened pack can be kept for later.
-        if whole < amount - DUST and min(self.most_held[area, item, period:]) >= pack and not dispatcher.by_stock.get(area):
+        if (
+            whole < amount - DUST
+            and min(self.most_held[area, item, period:]) >= pack
+            and not dispatcher.by_stock.get(area)
+        ):
             whole += pack
         return dispatcher.bring(area, item, period, whole) if whole >= max(least, DUST) else 0.0
 
-    def _still_to_send(self, area: int, period: int, until: int | Floats, given: Floats | float) -> Floats:
+    def _still_to_send(self, area: int, period: int, until: int | Ints, given: Floats | float) -> Floats:
         """[item, later period]: for the rations from the next period to `until`, within what may be held."""
         later = np.arange(period + 1, self.problem.periods)
         rations = (self.unmet[area, :, period + 1 :] - self.forgone[area, :, period + 1 :]).clip(min=0)
         carries = self.problem.carries_over[:, None]
-        to_date = np.where(carries, np.minimum.accumulate(rations[:, ::-1], axis=1)[:, ::-1] - np.reshape(given, (-1, 1)), rations.cumsum(axis=1))
+        to_date = np.where(
+            carries,
+            np.minimum.accumulate(rations[:, ::-1], axis=1)[:, ::-1] - np.reshape(given, (-1, 1)),
+            rations.cumsum(axis=1),
+        )
         to_date = np.maximum.accumulate(to_date * (later <= np.reshape(until, (-1, 1))), axis=1)
-        return (np.minimum(to_date, self.most_held[area, :, period, None]) - (self.held[area] - given)[:, None]).clip(min=0)
+        return (
+            np.minimum(to_date, self.most_held[area, :, period, None]) - (self.held[area] - given)[:, None]
+        ).clip(min=0)
 
     def _send_ahead(self, area: int, period: int, amounts: Floats, new_trips: bool) -> None:
         dispatcher, onwards = self.dispatcher, range(period, self.problem.periods)
         for item in self.items:
-            amount = dispatcher.whole(item, min(float(amounts[item]), dispatcher.room_to_keep(area, item, onwards[:1]) - self.held[area] @ self.size / self.size[item]))
+            amount = dispatcher.whole(
+                item,
+                min(
+                    float(amounts[item]),
+                    dispatcher.room_to_keep(area, item, onwards[:1])
+                    - self.held[area] @ self.size / self.size[item],
+                ),
+            )
             if amount >= max(self.smallest[area, item, period], DUST):
                 self.held[area, item] += dispatcher.bring(area, item, period, amount, new_trips)
 
@@ -136,7 +160,9 @@ class Rounds:
         problem = self.problem
         if period + 1 == problem.periods or not self.most_held[:, :, period].any():
             return
-        open_later = self.baseline.reach[:, :, period + 1 :].any(axis=1) & self._has_usual_route[:, period + 1 :]
+        open_later = (
+            self.baseline.reach[:, :, period + 1 :].any(axis=1) & self._has_usual_route[:, period + 1 :]
+        )
         soon = ~open_later[:, : tuning.CLOSURE_NOTICE].all(axis=1) & self._has_usual_route[:, period]
         for area in np.flatnonzero(soon & problem.is_area).tolist():
             closes = int(open_later[area].argmin())

@@ -33,7 +33,7 @@ def unit_sizes(problem: Problem) -> Floats:
 
 def families_of(baseline: Baseline) -> list[Family]:
     problem = baseline.problem
-    last_legs = baseline.reach.any(axis=2)[problem.origin] & problem.is_area[problem.destination, None]
+    last_legs = baseline.reach.max(axis=2)[problem.origin] & problem.is_area[problem.destination, None]
     weight = problem.need.sum(axis=(0, 2)) * unit_sizes(problem) * last_legs.any(axis=0)
     is_light = weight < tuning.LIGHT_ITEM * weight.sum()
     is_one_off = problem.carries_over & (((problem.need > 0).sum(axis=2).max(axis=0) <= 1) | is_light)
@@ -96,9 +96,14 @@ def bundled(problem: Problem, families: list[Family]) -> tuple[Problem, list[tup
         past=past,
         lot=holds.sum(axis=1),
     )
-    return rough, [(position[f.recurring[0]] if f.recurring else NONE, position[f.one_off[0]] if f.one_off else NONE) for f in families]
+    return rough, [
+        (position[f.recurring[0]] if f.recurring else NONE, position[f.one_off[0]] if f.one_off else NONE)
+        for f in families
+    ]
 
 
 def _item(problem: Problem, units: Floats, leader: int) -> Item:
-    totals = {name: float(units @ [getattr(item, name) or 0.0 for item in problem.items]) for name in _ADDED_UP}
+    totals = {
+        name: float(units @ [getattr(item, name) or 0.0 for item in problem.items]) for name in _ADDED_UP
+    }
     return replace(problem.items[leader], pack_size=None, **totals)  # type: ignore[arg-type]

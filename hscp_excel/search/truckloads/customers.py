@@ -40,10 +40,14 @@ def padded(values: Any, last: float, axis: int = 0) -> Any:
 class Customers:
     """A customer is one area's need of one family of items."""
 
-    def __init__(self, model: Model, baseline: Baseline, sites: Ints, families: list[tuple[int, int]]) -> None:
+    def __init__(
+        self, model: Model, baseline: Baseline, sites: Ints, families: list[tuple[int, int]]
+    ) -> None:
         problem, size = model.problem, unit_sizes(model.problem)
         need = padded(problem.need.sum(axis=2), 0, axis=1)
-        pairs = [(site, *bundles) for bundles in families for site in sites if need[site, list(bundles)].any()]
+        pairs = [
+            (site, *bundles) for bundles in families for site in sites if need[site, list(bundles)].any()
+        ]
         self.site, *bundles = np.array(pairs, dtype=np.intp).T
         self.bundles = np.array(bundles)
         into = [np.flatnonzero(problem.destination == site) for site in self.site]
@@ -56,10 +60,13 @@ class Customers:
         mix = need[self.site, self.bundles]
         mix /= (mix * padded(size, 0)[self.bundles]).sum(axis=0)
         shares = [
-            (mix * padded(problem.size_in(measure), 0)[self.bundles]).sum(axis=0)[:, None] / hold[routes].clip(min=1e-9)
+            (mix * padded(problem.size_in(measure), 0)[self.bundles]).sum(axis=0)[:, None]
+            / hold[routes].clip(min=1e-9)
             for measure, hold in holds(problem).items()
         ]
-        self.capacity = np.minimum(1 / np.max(shares, axis=0).clip(min=1e-30), self.most_kg.max(axis=2) + 1e-9)
+        self.capacity = np.minimum(
+            1 / np.max(shares, axis=0).clip(min=1e-30), self.most_kg.max(axis=2) + 1e-9
+        )
 
     def _find_variables(self, model: Model, routes: Ints) -> None:
         problem, labels = model.problem, model.labels
@@ -71,7 +78,9 @@ class Customers:
             found[row[at], labels.item[at], arrival[at]] = at
             return found[..., problem.first_period :]
 
-        self.loads = variables(Role.SHIPMENT, len(problem.routes), labels.route)[routes, self.bundles[..., None]]
+        self.loads = variables(Role.SHIPMENT, len(problem.routes), labels.route)[
+            routes, self.bundles[..., None]
+        ]
         self.trips = variables(Role.TRIPS, len(problem.routes), labels.route)[routes, NONE]
         self.unmet = variables(Role.UNMET, len(problem.sites), labels.site)[self.site, self.bundles]
         self.visits = variables(Role.VISIT, len(problem.sites), labels.site)[self.site, NONE]
@@ -111,7 +120,12 @@ class Customers:
     def propose(self, which: Ints, cost: Floats, trip_cost: Floats, most_trips: Floats) -> Proposals:
         """The best schedules if each variable has this `cost`, in points of deprivation. The last two are [a, r, t]."""
         areas = replace(self.areas, **{f.name: getattr(self.areas, f.name)[which] for f in fields(Areas)})
-        cost, loads, kg, waiting = padded(cost, 0), self.loads[:, which], self.kg[:, which], self.waiting_kg[which]
+        cost, loads, kg, waiting = (
+            padded(cost, 0),
+            self.loads[:, which],
+            self.kg[:, which],
+            self.waiting_kg[which],
+        )
         short, kept_waiting = (cost[self.unmet[:, which]] / kg)[..., None]
         priced = replace(
             areas,
@@ -120,7 +134,14 @@ class Customers:
             visit_cost=cost[self.visits[which]],
         )
         a_kg = np.where(loads == NONE, self.out_of_the_question, cost[loads]) / kg[..., None]
-        routes = Routes(self.capacity[which], trip_cost, most_trips * (self.most_kg[which] > 0), *a_kg, self.most_kg[which])
+        routes = Routes(
+            self.capacity[which],
+            trip_cost,
+            most_trips * (self.most_kg[which] > 0),
+            a_kg[0],
+            a_kg[1],
+            self.most_kg[which],
+        )
         found = best_schedules(priced, routes)
 
         a, t = np.arange(len(which))[:, None], np.arange(found.route.shape[1])
@@ -133,5 +154,7 @@ class Customers:
         )
         variables, values = (np.hstack(part) for part in zip(*entries, strict=True))
         tenths = 10 * found.unmet / areas.most_unmet.clip(min=1e-9)
-        suffering = interpolated(areas.cost_if_short, a * len(t) + t, tenths) + areas.cost_at_level[a, t, found.level]
+        suffering = (
+            interpolated(areas.cost_if_short, a * len(t) + t, tenths) + areas.cost_at_level[a, t, found.level]
+        )
         return Proposals(which, variables, values * (variables != NONE), suffering.sum(axis=1))

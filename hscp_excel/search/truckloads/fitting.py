@@ -23,7 +23,11 @@ class Choices:
 
     def value(self, chosen: Ints) -> float:
         over = (self.use[chosen].sum(axis=0) - self.room).clip(min=0)
-        return np.inf if (over[self.is_hard] > 1e-6).any() else float(self.cost[chosen].sum() + over @ self.penalty)
+        return (
+            np.inf
+            if (over[self.is_hard] > 1e-6).any()
+            else float(self.cost[chosen].sum() + over @ self.penalty)
+        )
 
 
 def fitted(choices: Choices, start: Ints, moves: int, random: np.random.Generator) -> Ints | None:
@@ -44,7 +48,10 @@ def fitted(choices: Choices, start: Ints, moves: int, random: np.random.Generato
         gains = score[pick] < over.clip(min=0) @ penalty
         customer, mine = owner[pick], own[owner[pick]]
         over += choices.use[pick] - choices.use[chosen[customer]]
-        barred_until[chosen[customer]], barred_until[pick] = move + random.integers(*tuning.TABU_MOVES), np.inf
+        barred_until[chosen[customer]], barred_until[pick] = (
+            move + random.integers(*tuning.TABU_MOVES),
+            np.inf,
+        )
         chosen[customer] = pick
         change[mine], extra[mine] = use[mine] - use[pick], choices.cost[mine] - choices.cost[pick]
         is_over = hard & (over > 1e-6)
@@ -54,5 +61,7 @@ def fitted(choices: Choices, start: Ints, moves: int, random: np.random.Generato
             penalty[hard] = np.maximum(penalty[hard] * tuning.PENALTY_EASING, choices.penalty[hard] / 2)
         elif not gains:
             penalty[is_over] *= tuning.PENALTY_RISE
-            penalty[hard & ~is_over] = np.maximum(penalty * tuning.PENALTY_DECAY, choices.penalty / 2)[hard & ~is_over]
+            penalty[hard & ~is_over] = np.maximum(penalty * tuning.PENALTY_DECAY, choices.penalty / 2)[
+                hard & ~is_over
+            ]
     return best if least < np.inf else None

@@ -69,13 +69,17 @@ class _Programme:
         self.areas, self.routes = areas, routes
         self.count, self.periods = areas.need.shape
         self.every, busiest = np.arange(self.count), areas.need.max(axis=1)
-        self.low = -np.minimum(areas.most_unmet.max(axis=1), tuning.BACKLOG_PERIODS * busiest) * areas.carries_over
+        self.low = (
+            -np.minimum(areas.most_unmet.max(axis=1), tuning.BACKLOG_PERIODS * busiest) * areas.carries_over
+        )
         span = (areas.most_held + areas.need).max(axis=1) + 1e-6 - self.low
         # Where it can, a period's need is a whole number of steps: the cost has its corners there.
         steps = np.floor(_POINTS[-1] * busiest / span + 0.01)
         self.step = np.where(steps > 0, busiest / steps.clip(min=1), span / _POINTS[-1])
         usual = np.minimum(routes.capacity, (2 * busiest + areas.one_off + 1e-9)[:, None])
-        a_kg = routes.trip_cost / usual[..., None] + np.where(busiest[:, None, None] > 0, routes.recurring_cost, routes.one_off_cost)
+        a_kg = routes.trip_cost / usual[..., None] + np.where(
+            busiest[:, None, None] > 0, routes.recurring_cost, routes.one_off_cost
+        )
         tried = min(tuning.ROUTES_TRIED, max(1, (routes.most_trips > 0).sum(axis=1).max()))
         self.tried = np.argsort(np.where(routes.most_trips > 0, a_kg, np.inf), axis=1)[:, :tried]
 
@@ -95,19 +99,29 @@ class _Programme:
 
     def _position(self, stock: Floats) -> Any:
         shape = (-1,) + (1,) * (stock.ndim - 1)
-        return np.minimum((stock - self.low.reshape(shape)) / self.step.reshape(shape), _POINTS[-1]).astype(_SHORT)
+        return np.minimum((stock - self.low.reshape(shape)) / self.step.reshape(shape), _POINTS[-1]).astype(
+            _SHORT
+        )
 
     def _handing_out(self, t: int, stock: Floats) -> tuple[Any, Floats, Floats]:
         """For each size of ration: the cost from here [a, level, ration, g]; what is left; what is unmet."""
         areas, now = self.areas, (slice(None), t, None, None)
-        there, need, carries = stock[:, None] + areas.coming[now], areas.need[now], areas.carries_over[:, None, None]
+        there, need, carries = (
+            stock[:, None] + areas.coming[now],
+            areas.need[now],
+            areas.carries_over[:, None, None],
+        )
         given = np.where(carries, need, np.minimum(there, need * np.array(tuning.RATIONS)[:, None]))
         left = there - given
         unmet = np.where(carries, np.maximum(-left, 0), need - given)
         tenths = 10 * unmet / np.maximum(areas.most_unmet[now], 1e-9)
         rows = self.every[:, None, None, None] * len(LEVELS) + np.arange(len(LEVELS))[:, None, None]
-        cost = interpolated(self.at_end[t], rows, self._position(np.minimum(left, areas.most_held[now]))[:, None])
-        cost += interpolated(areas.cost_if_short[:, t], self.every[:, None, None], tenths).astype(_SHORT)[:, None]
+        cost = interpolated(
+            self.at_end[t], rows, self._position(np.minimum(left, areas.most_held[now]))[:, None]
+        )
+        cost += interpolated(areas.cost_if_short[:, t], self.every[:, None, None], tenths).astype(_SHORT)[
+            :, None
+        ]
         cost += areas.cost_at_level[:, t, :, None, None].astype(_SHORT)
         return cost, left, unmet
 
@@ -121,7 +135,9 @@ class _Programme:
         one_off = areas.one_off[:, None, None] * (LEVELS[_AFTER] - LEVELS[_BEFORE])
         fixed = areas.visit_cost[:, t, None, None] + one_off * routes.one_off_cost[at][..., None]
         capacity, most = routes.capacity[at[:2]].clip(max=1e12) / step, routes.most_trips[at]
-        most_room = np.minimum(routes.most_kg[at] / step, most * capacity)[..., None] - one_off / step[..., None]
+        most_room = (
+            np.minimum(routes.most_kg[at] / step, most * capacity)[..., None] - one_off / step[..., None]
+        )
         fixed = np.where((most_room >= -1e-6) & (most > 0)[..., None], fixed, np.inf)
         by_route = (part[..., None] for part in (a_point, capacity, routes.trip_cost[at]))
         parts = target, one_off / step[..., None], most_room.clip(min=0), fixed, *by_route
@@ -135,7 +151,9 @@ class _Programme:
         target, one_off, most_room, fixed, a_point, capacity, trip_cost = self.offers[t]
         wanted = np.minimum(np.maximum(target - start, 0), most_room)
         loads, fewest = (wanted + one_off) / capacity, np.maximum(np.ceil(one_off / capacity), 1)
-        trips = np.maximum(np.concatenate([0 * loads, np.floor(loads), np.ceil(loads - 1e-4)], axis=2), fewest)
+        trips = np.maximum(
+            np.concatenate([0 * loads, np.floor(loads), np.ceil(loads - 1e-4)], axis=2), fewest
+        )
         added = np.minimum(wanted, trips * capacity - one_off)
         rows = self.every[:, None, None, None, None] * len(LEVELS) + _AFTER[:, None]
         cost = interpolated(self.unloaded[t], rows, start + added)

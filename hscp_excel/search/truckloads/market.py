@@ -56,14 +56,16 @@ class Market:
         too_much = np.flatnonzero(shared.rows_with(inside & ~shared.labels.is_switch) | is_equation)
         rows = np.append(too_much, np.flatnonzero(is_equation))
         signs = np.where(np.arange(len(rows)) < len(too_much), -1.0, 1.0)
-        self.lp.add_columns(worst / largest[rows], np.arange(len(rows)), rows, signs)
+        self.lp.add_columns(worst / largest[rows], signs[:, None] * (rows[:, None] == np.arange(self.height)))
         return len(rows)
 
     def propose(self, which: Ints, prices: Floats, most: Floats, noise: Floats | float = 1.0) -> Proposals:
         """`most` bounds each trips variable, and `noise` [a, r, t] multiplies what trips cost."""
         self.lp.deadline.check()
         shared, trips = self.shared, self.customers.trips[which]
-        cost = self.money - np.bincount(shared.entry_column, shared.entry_value * prices[shared.entry_row], shared.size)
+        cost: Floats = self.money - np.bincount(
+            shared.entry_column, shared.entry_value * prices[shared.entry_row], shared.size
+        )
         return self.customers.propose(which, cost, padded(cost, 0)[trips] * noise, padded(most, 1e6)[trips])
 
     def add(self, proposals: Proposals) -> float:
@@ -77,9 +79,13 @@ class Market:
         self.seen.update(keys)
         self.owner, self.cost = np.append(self.owner, which[new]), np.append(self.cost, cost[new])
         self.use = np.vstack([self.use, use[new]])
-        self.trips_use = np.vstack([self.trips_use, self._use(variables, values * is_switch)[new][:, self.is_limit]])
+        self.trips_use = np.vstack(
+            [self.trips_use, self._use(variables, values * is_switch)[new][:, self.is_limit]]
+        )
         self.switches += [(variables[n, is_switch[n]], values[n, is_switch[n]]) for n in new]
-        return float((use @ self.prices[: self.height] + self.prices[self.height + which] - cost).clip(min=0).sum())
+        return float(
+            (use @ self.prices[: self.height] + self.prices[self.height + which] - cost).clip(min=0).sum()
+        )
 
     def _use(self, variables: Ints, values: Floats) -> Floats:
         """[schedule, shared row]"""
@@ -87,13 +93,13 @@ class Market:
         of, at = self.shared.entries_of(variables[schedule, entry])
         amounts = self.shared.entry_value[at] * values[schedule, entry][of]
         cell = schedule[of] * self.height + self.shared.entry_row[at]
-        return np.bincount(cell, amounts, len(values) * self.height).reshape(-1, self.height)
+        return np.bincount(cell, amounts, len(values) * self.height).astype(float).reshape(-1, self.height)
 
     def solve(self) -> float:
         """With every schedule so far, and the rest between `lower` and `upper`."""
         new = slice(self.in_lp, None)
         entries = np.hstack([self.use[new], self.owner[new, None] == np.arange(self.count)])
-        self.lp.add_columns(self.cost[new], *np.nonzero(entries), entries[entries != 0])
+        self.lp.add_columns(self.cost[new], entries)
         self.lp.set_bounds(self.lower, self.upper)
         self.in_lp = len(self.owner)
         answer = self.lp.solve(simplex_strategy=_PRIMAL if len(entries) else _DUAL)
@@ -106,19 +112,30 @@ class Market:
         """Asks for better schedules until they would save next to nothing."""
         everyone, asked = np.arange(self.count), None
         self.solve()
+        soon = self.lp.deadline.share(tuning.SHARE_FOR_PRICES)
         for _ in range(rounds):
+            if soon.passed and rounds > 1:
+                return
             # Prices swing from round to round. Asking at a running mean takes half as many rounds.
             asked = self.prices if asked is None else (asked + self.prices) / 2
             saving = self.add(self.propose(everyone, asked, self.program.upper))
             if saving <= tuning.PRICES_SETTLED * self.solve():
-                if self.add(self.propose(everyone, self.prices, self.program.upper)) <= tuning.PRICES_SETTLED * self.value:
+                if (
+                    self.add(self.propose(everyone, self.prices, self.program.upper))
+                    <= tuning.PRICES_SETTLED * self.value
+                ):
                     self.solve()
                     return
                 self.solve()
 
-    def round_rest(self) -> None:
-        """Makes the trips between stores and to large areas whole: the earliest first, each the better way."""
+    def round_rest(self, random: np.random.Generator | None) -> None:
+        """Makes the trips between stores and to large areas whole: the earliest first, each the better way.
+
+        With `random`, a rounding that costs little may go either way.
+        """
         labels = self.rest.labels
+        self.lower, self.upper = self.rest.lower.copy(), self.rest.upper.copy()
+        self.solve()
         while self.value < np.inf:
             x = self.x[: self.rest.size]
             broken = np.flatnonzero(labels.is_switch & (np.abs(x - x.round()) > 1e-5))
@@ -128,7 +145,7 @@ class Market:
                 return
             at = broken[np.lexsort((np.abs(x - x.round())[broken], labels.period[broken]))[0]]
             down, up = (self.lower[at], np.floor(x[at])), (np.ceil(x[at]), self.upper[at])
-            nearer, other = (down, up) if x[at] % 1 < 0.5 else (up, down)
+            nearer, other = (down, up) if x[at] % 1 < (random.random() if random else 0.5) else (up, down)
             before, (self.lower[at], self.upper[at]) = self.value, nearer
             if (value := self.solve()) > before * (1 + tuning.CHEAP_ROUNDING):
                 self.lower[at], self.upper[at] = other

@@ -31,31 +31,47 @@ def small_areas(baseline: Baseline) -> Ints:
     return np.flatnonzero(problem.is_area & baseline.idle.never_met.any(axis=1) & (fewest <= most))
 
 
+def suits_truckloads(model: Model, baseline: Baseline) -> bool:
+    """Many trips to choose, to areas that are not tied together by the equity band."""
+    labels = model.labels
+    if model.problem.settings.equity_tolerance < 1 or not model.cost[Part.DEPRIVATION].any():
+        return False
+    return bool(((labels.role == Role.TRIPS) & np.isin(labels.site, small_areas(baseline))).sum() > tuning.FEW_SWITCHES)
+
+
 class TripPlanner:
-    def __init__(self, baseline: Baseline, goal: Goal, deadline: Deadline, seed: int = 0) -> None:
+    def __init__(self, baseline: Baseline, goal: Goal, deadline: Deadline) -> None:
         rough, families = bundled(baseline.problem, families_of(baseline))
         self.model = model = build_field(baseline := Baseline(rough), deadline)
         self.program = _in_points_of_deprivation(model, goal.guide(model))
-        self.market = Market(self.program, Customers(model, baseline, small_areas(baseline), families), deadline)
+        self.market = Market(
+            self.program, Customers(model, baseline, small_areas(baseline), families), deadline
+        )
         self.flows = Highs(self.program.relaxed(), deadline)
-        self.random = np.random.default_rng(seed)
-        self.value = np.inf
+        self.random = np.random.default_rng(0)
+        self.value, self.idle_rounds = np.inf, 0
+        self.market.find_prices(tuning.PRICING_ROUNDS)
+
+    @property
+    def is_spent(self) -> bool:
+        return self.idle_rounds >= tuning.IDLE_ROUNDS
 
     def rounds(self) -> Iterator[Floats | None]:
-        """Endless. Each round gives trips [route, period] if they are the best yet."""
+        """Each round gives trips [route, period] if they are the best yet."""
         market = self.market
-        market.find_prices(tuning.PRICING_ROUNDS)
-        market.round_rest()
-        order = np.lexsort((market.shares, market.owner))
-        chosen = order[np.append(np.diff(market.owner[order]) > 0, True)]
-        while market.value < np.inf:
-            self._ask_for_more(chosen)
-            choices = self._choices()
-            found = fitted(choices, chosen, tuning.FITTING_MOVES, self.random)
-            if found is None or (found == chosen).all() and self.value < np.inf:
-                yield None
-            else:
-                yield self._if_best(chosen := found)
+        while not self.is_spent:
+            market.round_rest(self.random if self.value < np.inf else None)
+            order = np.lexsort((market.shares, market.owner))
+            chosen = order[np.append(np.diff(market.owner[order]) > 0, True)]
+            for _ in range(tuning.ROUNDS_A_ROUNDING):
+                before, trips = self.value, None
+                if market.value < np.inf:
+                    self._ask_for_more(chosen)
+                    if (found := fitted(self._choices(), chosen, tuning.FITTING_MOVES, self.random)) is not None:
+                        trips = self._if_best(chosen := found)
+                has_gained = self.value < before * (1 - tuning.NOTICEABLE_ROUND)
+                self.idle_rounds = 0 if has_gained else self.idle_rounds + 1
+                yield trips
 
     def _if_best(self, chosen: Ints) -> Floats | None:
         problem, labels, x = self.model.problem, self.model.labels, self.market.switches_of(chosen)
@@ -71,14 +87,18 @@ class TripPlanner:
     def _room(self) -> Floats:
         """[limit]: what the trips between stores and to large areas leave."""
         market = self.market
-        return (market.rest.row_upper - market.rest.activity(market.lower * market.rest.labels.is_switch))[market.is_limit]
+        return (market.rest.row_upper - market.rest.activity(market.lower * market.rest.labels.is_switch))[
+            market.is_limit
+        ]
 
     def _ask_for_more(self, chosen: Ints) -> None:
         """Schedules at shaken prices; and the best that each customer could do in the room that others leave."""
         market, random = self.market, self.random
         everyone, shape = np.arange(market.count), market.customers.trips.shape
         for _ in range(tuning.SHAKES):
-            noise = random.lognormal(0, tuning.SHAKE, (shape[0], 1, shape[2])) * random.lognormal(0, tuning.SHAKE, (*shape[:2], 1))
+            noise = random.lognormal(0, tuning.SHAKE, (shape[0], 1, shape[2])) * random.lognormal(
+                0, tuning.SHAKE, (*shape[:2], 1)
+            )
             market.add(market.propose(everyone, market.prices, self.program.upper, noise))
         shared, limit = market.shared, market.is_limit.cumsum() - 1
         own = np.zeros((len(self.model.problem.sites), market.is_limit.sum()))
@@ -101,19 +121,32 @@ class TripPlanner:
         prices = market.prices[: market.height]
         cost = market.cost - market.use @ (prices * ~self._only_on_trips())
         typical = market.value / market.count
-        penalty = -prices[market.is_limit] + tuning.LEAST_PENALTY * typical / market.trips_use.max(axis=0).clip(min=1e-9)
+        penalty = -prices[market.is_limit] + tuning.LEAST_PENALTY * typical / market.trips_use.max(
+            axis=0
+        ).clip(min=1e-9)
 
         # Prices alone would let every customer turn to one store. Taking more than it has costs extra.
         labels, x = rest.labels, market.x[: rest.size]
-        closes = (labels.role[rest.entry_column] == Role.STOCK) & (rest.entry_value > 0) & np.isfinite(rest.row_lower)[rest.entry_row]
+        closes = (
+            (labels.role[rest.entry_column] == Role.STOCK)
+            & (rest.entry_value > 0)
+            & np.isfinite(rest.row_lower)[rest.entry_row]
+        )
         closes &= ~self.model.problem.is_area[labels.site[rest.entry_column]]
         rows, stock = rest.entry_row[closes], rest.entry_column[closes]
         same = [label[stock][:, None] == label[stock] for label in (labels.site, labels.item)]
-        taken = market.use[:, rows] @ (same[0] & same[1] & (labels.period[stock][:, None] <= labels.period[stock]))
+        taken = market.use[:, rows] @ (
+            same[0] & same[1] & (labels.period[stock][:, None] <= labels.period[stock])
+        )
         there = market.shares @ taken + x[stock]
         model = self.model
         unmet = model.labels.role == Role.UNMET
-        worth = np.array([self.program.cost[unmet & (model.labels.item == i)].mean() for i in range(len(model.problem.items))])
+        worth = np.array(
+            [
+                self.program.cost[unmet & (model.labels.item == i)].mean()
+                for i in range(len(model.problem.items))
+            ]
+        )
         matters = (taken.max(axis=0) > 0) & (x[stock] < tuning.TIGHT * there)
         return Choices(
             market.owner,

@@ -32,6 +32,7 @@ def record_sheet(plan: Plan) -> Sheet:
         "bound": plan.bound,
         "made_at": plan.made_at.isoformat(),
         "stopped_by_user": plan.stopped_by_user,
+        "has_stopped_gaining": plan.has_stopped_gaining,
         "warnings": plan.warnings,
         "causes": [asdict(cause) for cause in plan.causes],
         "past_periods": problem.past.periods if problem.past else None,

@@ -167,5 +167,7 @@ def certainty(plan: Plan) -> str:
         gain += " A cheaper way to do as much is not ruled out."
     if plan.stopped_by_user:
         return f"{verdict} {gain} The search was stopped: solving for longer may improve it."
+    if plan.has_stopped_gaining:
+        return f"{verdict} {gain} The search had stopped gaining, so it ended early. To go on, set Gap to 0."
     advice = "Raise Time limit and solve again." if plan.is_draft else "A longer Time limit may improve it."
     return f"{verdict} {gain} {advice}"

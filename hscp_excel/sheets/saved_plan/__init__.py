@@ -72,6 +72,7 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
             record["stopped_by_user"],
             warnings,
             tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in record["causes"]),
+            record.get("has_stopped_gaining", False),
         )
     except (KeyError, IndexError, TypeError, ValueError):
         raise damaged() from None

@@ -1,0 +1,67 @@
+"""The problem with its rows in the order of their names, so that sorting a sheet cannot change the plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.problem.problem import Floats, Ints, Past, Problem
+from hscp_excel.reading.text import name_key
+
+Choices = TypeVar("Choices", Decisions, Past)
+
+
+def _order(keys: Sequence[Any]) -> Ints:
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)
+
+
+class Ordering:
+    def __init__(self, typed: Problem) -> None:
+        named = typed.sites, typed.items, typed.vehicles
+        self.sites, self.items, vehicles = (_order([name_key(row.name) for row in rows]) for rows in named)
+        site_at, item_at, vehicle_at = (np.argsort(order).tolist() for order in (self.sites, self.items, vehicles))
+        routes = [
+            replace(r, origin=site_at[r.origin], destination=site_at[r.destination], vehicle=vehicle_at[r.vehicle])
+            for r in typed.routes
+        ]
+        self.routes = _order([(r.origin, r.destination, r.vehicle) for r in routes])
+        capacities = [
+            replace(c, site=site_at[c.site], item=None if c.item is None else item_at[c.item]) for c in typed.capacities
+        ]
+        rows = {"Sites": self.sites, "Items": self.items, "Vehicles": vehicles, "Routes": self.routes}
+        by_site = ("supply", "supply_cost", "stock", "incoming", "demand", "demand_low", "demand_high")
+        arrays: dict[str, Any] = {name: getattr(typed, name)[self.sites][:, self.items] for name in by_site}
+        past = typed.past and self.sorted(typed.past)
+        self.problem = replace(
+            typed,
+            sites=tuple(typed.sites[n] for n in self.sites),
+            items=tuple(typed.items[n] for n in self.items),
+            vehicles=tuple(typed.vehicles[n] for n in vehicles),
+            routes=tuple(routes[n] for n in self.routes),
+            capacities=tuple(sorted(capacities, key=lambda c: (c.site, -1 if c.item is None else c.item, c.measure))),
+            handling=typed.handling[self.items][:, vehicles],
+            figures={key: column[rows.get(key[0], slice(None))] for key, column in typed.figures.items()},
+            past=past and replace(past, receipts=past.receipts[self.routes][:, self.items]),
+            **arrays,
+        )
+
+    def sorted(self, choices: Choices) -> Choices:
+        return _permuted(choices, self.sites, self.items, self.routes)
+
+    def as_typed(self, decisions: Decisions) -> Decisions:
+        return _permuted(decisions, *map(np.argsort, (self.sites, self.items, self.routes)))
+
+
+def _permuted(choices: Choices, sites: Ints, items: Ints, routes: Ints) -> Choices:
+    def at_sites(values: Floats) -> Floats:
+        return values[sites][:, items]
+
+    return replace(
+        choices,
+        shipments=choices.shipments[routes][:, items],
+        trips=choices.trips[routes],
+        supply=at_sites(choices.supply),
+        handed_out=None if choices.handed_out is None else at_sites(choices.handed_out),
+    )

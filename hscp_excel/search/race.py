@@ -1,0 +1,104 @@
+"""One core improves the plan while the other proves a bound.
+
+The two race, yet the same workbook must give the same plan. Up to the point where the improving first stalls,
+neither hears from the other. Only three plans can then end the search early: the one in hand at that point, if
+the proof's bound ever covers it; the proof's own; and the last one that local search found before it stopped gaining.
+"""
+
+import contextlib
+import threading
+from concurrent.futures import Future, wait
+
+from hscp_excel.model.deadline import Deadline, OutOfTime
+from hscp_excel.model.formulation import Model
+from hscp_excel.search import tuning
+from hscp_excel.search.goals import is_all_spent
+from hscp_excel.search.incumbent import Candidate, Incumbent
+from hscp_excel.search.local_search import LocalSearch
+from hscp_excel.search.proof import prove
+from hscp_excel.search.threads import in_background
+
+
+class Race:
+    def __init__(self, model: Model, incumbent: Incumbent, deadline: Deadline, patience: float) -> None:
+        """`patience` is the work that local search may do with no gain before the search ends."""
+        self.model, self.incumbent, self.patience = model, incumbent, patience
+        self.guide = incumbent.goal.guide(model)
+        self.own = incumbent.copy()  # what this core has found by itself; `incumbent` takes the best of both
+        self.theirs = incumbent.copy()
+        self.proof: Future[None] | None = None
+        self.listens = True
+        self.stalled_at: Candidate | None = None
+        self.stalled_gap = incumbent.gap
+        self.done, self.has_bound = threading.Event(), threading.Event()
+        self.deadline = deadline.or_when(self.done)
+
+    def __enter__(self) -> "Race":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.done.set()
+
+    def publish(self) -> None:
+        self.incumbent.absorb(self.own)
+
+    def proven(self, bound: float) -> float:
+        """Shows a bound at once, from whichever thread found it."""
+        self.incumbent.prove(bound)
+        return bound
+
+    def start_proof(self, listens: bool = True) -> Future[None]:
+        """If local search `listens`, it takes over the proof's plans where they are better."""
+        if self.proof is None:
+            self.theirs, self.listens = self.own.copy(), listens
+            self.proof = in_background(lambda: prove(self.model, self.theirs, self.deadline, self._hear_from, self.has_bound))
+        return self.proof
+
+    def run(self, local_search: LocalSearch | None, share: float) -> None:
+        self.publish()
+        if self.own.is_settled:
+            return self.incumbent.conclude(self.own)
+        proof = self.start_proof()
+        # No time is kept for making it cheaper if the plan needs all the money there is.
+        deadline = self.deadline.share(1.0 if self.own.best and is_all_spent(self.own.best.ledger) else share)
+        if self.guide.labels.is_switch.sum() <= tuning.FEW_SWITCHES:
+            local_search = None
+        if local_search:
+            with self.own.step("Local search"):
+                local_search.until_stalled(deadline)
+            self.stalled_gap *= self.incumbent.goal.leeway  # aim for Gap, but do not wait for it
+        if self.own.is_settled:
+            return self.incumbent.conclude(self.own)
+        self.stalled_at = self.own.best
+        self._hear_from(self.theirs)
+        proof.add_done_callback(lambda _: self.done.set())
+        with contextlib.suppress(OutOfTime):
+            if local_search:
+                with self.own.step("Local search, widening"):
+                    local_search.until_spent(deadline, self.theirs if self.listens else None, self.patience)
+                while not self.has_bound.wait(0.05):
+                    deadline.check()
+                self.incumbent.has_stopped_gaining = True
+                self.done.set()
+        return self._finish(proof, deadline)
+
+    def _finish(self, proof: Future[None], deadline: Deadline) -> None:
+        has_stopped = self.incumbent.has_stopped_gaining
+        if wait([proof], 0.2 + deadline.seconds_left * (not has_stopped)).done:
+            with contextlib.suppress(OutOfTime):
+                proof.result()
+        theirs = self.theirs
+        if covers_ours := self._covers_stalled_plan(theirs):
+            theirs.best = self.stalled_at
+        if covers_ours or theirs.is_settled:
+            self.incumbent.conclude(theirs)
+        elif has_stopped and self.own.value <= theirs.value + self.own.allowance:
+            self.incumbent.conclude(self.own)
+
+    def _covers_stalled_plan(self, theirs: Incumbent) -> bool:
+        return theirs.is_good_enough(self.stalled_at, theirs.bound, self.stalled_gap)
+
+    def _hear_from(self, theirs: Incumbent) -> None:
+        self.incumbent.absorb(theirs)
+        if self._covers_stalled_plan(theirs):
+            self.done.set()
