@@ -136,6 +136,7 @@ class Formulation:
         self.fixed_cost = dict.fromkeys(Part, 0.0)
         self.money: dict[int, Terms] = defaultdict(list)  # by period
         self._labels, self._upper, self._whole = array("q"), array("d"), array("b")
+        self.has_shared_limits = False
         self._steps = array("d")
         self._rows, self._is_packed = 0, (self.problem.pack > 0).tolist()
 
@@ -195,6 +196,7 @@ class Formulation:
 
     def within_limit(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
         """As `at_most`, for a limit that many switches share and that a heuristic may overstep at a price."""
+        self.has_shared_limits = True
         excess = [] if self.readable else [(self.variable(Role.EXCESS, 0), -1.0)]
         self.at_most(rule, [*terms, *excess], limit, **about)
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation
+from hscp_excel.model.formulation import Formulation, Variable
 from hscp_excel.model.network import Network
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
@@ -29,6 +29,7 @@ class Equity(Rule):
         for site, item, period in network.unmet:
             if baseline.compared[site, item, period]:
                 areas_of[item, period].append(site)
+        all_visited: dict[tuple[int, tuple[int, ...]], Variable] = {}
         for (item, period), areas in areas_of.items():
             if len(areas) < 2:
                 continue
@@ -42,6 +43,8 @@ class Equity(Rule):
                 ahead = f.variable(Role.SLACK, room, "ahead", **about)
                 terms = [(network.unmet[place], 1.0), (ahead, 1), (worst, -need / typical)]
                 f.equal("equity", terms, 0, **about)
+            if (switch := _all_visited(f, network, item, period, areas, all_visited)) is not None:
+                f.at_least("all_visited", [(worst, 1), (switch, typical)], typical, item=item, period=period)
 
     def largest_delivery(self, baseline: Baseline, item: int, period: int, unmet: Floats) -> Floats:
         """So that the band would hold even if nothing more were ever sent."""
@@ -71,6 +74,40 @@ class Equity(Rule):
             f"{problem.sites[other].name} in period {period + 1} than the Equity tolerance of "
             f"{percent(problem.settings.equity_tolerance)} allows."
         )
+
+
+def _all_visited(
+    f: Formulation,
+    network: Network,
+    item: int,
+    period: int,
+    areas: list[int],
+    known: dict[tuple[int, tuple[int, ...]], Variable],
+) -> Variable | None:
+    """A switch that is on only if a trip reaches every one of the areas that would otherwise have nothing.
+
+    The band implies it: one area with nothing caps all the others. But the relaxation visits everyone with part of a
+    trip, and so cannot see that in some periods there are too few trips, or too little money, to go round.
+    """
+    problem = f.problem
+    if problem.items[item].carry_over or not f.has_shared_limits and problem.settings.budget is None:
+        return None
+    trips_to = {}
+    for site in areas:
+        place = site, item, period
+        movements = {
+            (s.route, period - int(problem.transit[s.route])) for s in network.arriving.get(place, [])
+        }
+        has_other_goods = (site, item, period - 1) in network.closing or f.baseline.idle.delivered[place] > 0
+        if movements and not has_other_goods and movements <= network.trips.keys():
+            trips_to[site] = sorted(movements)
+    key = period, tuple(route for movements in trips_to.values() for route, _ in movements)
+    if len(trips_to) > 1 and key not in known:
+        known[key] = f.variable(Role.CHOICE, 1, "all_visited", period=period)
+        for site, made in trips_to.items():
+            terms = [(known[key], 1.0), *((network.trips[movement][0], -1.0) for movement in made)]
+            f.at_most("all_visited", terms, 0, site=site, period=period)
+    return known.get(key)
 
 
 @once_for_each_plan

@@ -36,7 +36,10 @@ class MinimumService(Rule):
         if not problem.minimum_service.any():
             return shipments
         route, item, period = np.nonzero(shipments * problem.route_open[:, None])
-        place, arriving = (problem.destination[route], item, period + problem.transit[route]), np.zeros_like(problem.need)
+        place, arriving = (
+            (problem.destination[route], item, period + problem.transit[route]),
+            np.zeros_like(problem.need),
+        )
         np.add.at(arriving, place, shipments[route, item, period])
         if not (small := (arriving < problem.need * problem.minimum_service * (1 - 1e-9))[place]).any():
             return shipments

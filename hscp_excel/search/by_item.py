@@ -44,14 +44,24 @@ class ItemPrices:
         program, items, nothing = self.program, _items(self.program), np.zeros(self.program.size)
         rows = shared_limits(program)[0]
         is_shared, limits = program.labels.item < 0, program.row_upper[rows]
-        uses = program.part(np.ones_like(is_shared), nothing, np.isin(np.arange(len(program.row_lower)), rows))
-        uses = replace(uses, entry_value=uses.entry_value / np.where(is_shared, len(items), 1)[uses.entry_column])
+        uses = program.part(
+            np.ones_like(is_shared), nothing, np.isin(np.arange(len(program.row_lower)), rows)
+        )
+        uses = replace(
+            uses, entry_value=uses.entry_value / np.where(is_shared, len(items), 1)[uses.entry_column]
+        )
         shared, parts = _with_share_of(program, is_shared).relaxed(), []
         for own in (_own(program, item) for item in items):
-            part = shared.part(own, nothing, ~program.rows_with(~own) & ~program.rows_with(program.labels.role == Role.EXCESS))
+            part = shared.part(
+                own,
+                nothing,
+                ~program.rows_with(~own) & ~program.rows_with(program.labels.role == Role.EXCESS),
+            )
             parts.append((own, replace(part, offset=0.0)))
         solvers: list[Highs] = []
-        offers: list[tuple[int, float, Floats]] = []  # an item's turn, a plan's cost and its use of the limits
+        offers: list[
+            tuple[int, float, Floats]
+        ] = []  # an item's turn, a plan's cost and its use of the limits
         prices = np.zeros(len(rows))
         for _ in range(tuning.ITEM_PRICE_ROUNDS):
             extra = np.bincount(uses.entry_column, uses.entry_value * prices[uses.entry_row], program.size)
@@ -74,7 +84,9 @@ class ItemPrices:
             if least - bound <= tuning.PRICES_SETTLED * abs(least):
                 return
 
-    def _mix(self, offers: list[tuple[int, float, Floats]], limits: Floats, items: int) -> tuple[Floats, float]:
+    def _mix(
+        self, offers: list[tuple[int, float, Floats]], limits: Floats, items: int
+    ) -> tuple[Floats, float]:
         """The best mix of each item's plans within the limits: its prices and its cost."""
         turns, costs, uses = map(np.array, zip(*offers, strict=True))
         is_own = turns[:, None] == np.arange(items)

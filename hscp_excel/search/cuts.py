@@ -22,7 +22,9 @@ from hscp_excel.search.incumbent import Incumbent
 Cut = tuple[Ints, Floats]  # variables, and the weights with which they add up to at least 1
 
 
-def tightened(model: Model, program: Program, own: Incumbent, deadline: Deadline, on_bound: Callable[[], None]) -> Program:
+def tightened(
+    model: Model, program: Program, own: Incumbent, deadline: Deadline, on_bound: Callable[[], None]
+) -> Program:
     """The program with the inequalities that raise its relaxation's bound, which goes to `own` as it rises."""
     relaxation, cuts = Highs(program.relaxed(), deadline, solver="ipm"), Cuts(model, own.baseline)
     added: list[Cut] = []
@@ -33,7 +35,9 @@ def tightened(model: Model, program: Program, own: Incumbent, deadline: Deadline
         on_bound()
         if answer.x is None or own.is_settled:
             return program
-        if answer.bound - before < tuning.LEAST_RISE * abs(answer.bound) or not (broken := cuts.broken_by(answer.x)):
+        if answer.bound - before < tuning.LEAST_RISE * abs(answer.bound) or not (
+            broken := cuts.broken_by(answer.x)
+        ):
             binding = relaxation.row_prices[len(program.row_lower) :] != 0
             return program.with_floors([cut for cut, binds in zip(added, binding, strict=True) if binds])
         relaxation.add_floors(broken)
@@ -84,7 +88,10 @@ class Cuts:
         whole = cost[served] @ upper[served]
         if whole <= 0 or cost[served] @ x[tenths[served]] / whole + made > 1 - tuning.LEAST_CUT:
             return None
-        return (np.append(tenths[served], trips), np.append((cost[served] / whole).clip(min=1e-8), np.ones(len(trips))))
+        return (
+            np.append(tenths[served], trips),
+            np.append((cost[served] / whole).clip(min=1e-8), np.ones(len(trips))),
+        )
 
     def _most_broken(self, x: Floats, tenths: Ints, trips: Ints, own_kg: float) -> Cut | None:
         upper, payload = self.model.program.upper[tenths], self.payload[trips]

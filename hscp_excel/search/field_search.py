@@ -24,6 +24,7 @@ from hscp_excel.search.loading_trips import completed, load_and_offer
 from hscp_excel.search.local_search import LocalSearch
 from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.search.race import Race
+from hscp_excel.search.switch_rounding import whole_choices, within_fleet
 from hscp_excel.search.threads import in_background
 from hscp_excel.search.truckloads.trip_planner import TripPlanner, suits_truckloads
 
@@ -57,7 +58,10 @@ class FieldSearch:
                 local_search = _from_relaxation(race)
                 self._try_hint(race)
             # The quick plan, or one to start from, may be better still.
-            if not race.own.is_settled and (best := completed(race.model, race.guide, race.own, deadline)) is not None:
+            if (
+                not race.own.is_settled
+                and (best := completed(race.model, race.guide, race.own, deadline)) is not None
+            ):
                 local_search = local_search or LocalSearch(race.model, race.own, best, race.publish)
                 local_search.adopt(best)
             race.run(local_search, share)
@@ -82,7 +86,9 @@ def _by_truckloads(race: Race, baseline: Baseline) -> None:
     """Loading the real items takes a while, so trips are handed in only once they have gained enough."""
     own, deadline = race.own, race.deadline
     with own.step("Prices"):
-        planner = TripPlanner(baseline, own.goal, deadline)
+        planner = TripPlanner(
+            baseline, own.goal, deadline, min(race.patience, tuning.MOST_PATIENCE_FOR_TRUCKLOADS)
+        )
     waiting, handed_in, seconds = None, np.inf, 0.0
     for trips in planner.rounds():
         waiting = waiting if trips is None else trips
@@ -103,7 +109,9 @@ def _from_relaxation(race: Race) -> LocalSearch | None:
             _by_item(race)
         return None
     exact = own.goal.exact(race.model)
-    bound = in_background(lambda: 0.0 if exact is guide else race.proven(Highs(exact.relaxed(), deadline).solve().bound))
+    bound = in_background(
+        lambda: 0.0 if exact is guide else race.proven(Highs(exact.relaxed(), deadline).solve().bound)
+    )
     with own.step("Rounded relaxation"):
         method = "ipm" if len(guide.row_lower) > tuning.MOST_ROWS_FOR_SIMPLEX else "simplex"
         relaxation = Highs(guide.relaxed(), deadline, solver=method)
@@ -111,7 +119,8 @@ def _from_relaxation(race: Race) -> LocalSearch | None:
         if exact is guide:
             own.prove(race.proven(answer.bound))
         if answer.x is not None:
-            local_search = LocalSearch(race.model, own, answer.x, race.publish)
+            x = within_fleet(relaxation, whole_choices(relaxation, answer.x))
+            local_search = LocalSearch(race.model, own, x, race.publish)
             local_search = local_search if local_search.round_switches(relaxation, deadline) else None
         own.prove(bound.result())
     return local_search

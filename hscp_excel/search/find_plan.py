@@ -89,7 +89,7 @@ class _Search:
         self.start = start
         self.sorted_start = start and self.ordering.sorted(start)
         is_hint = self.sorted_start is not None and self.first.offer(self.sorted_start)
-        patience = tuning.PATIENCE_A_MINUTE * max(1, self.time_limit / 60) if gap else np.inf
+        patience = max(1, self.time_limit / 60) if gap else np.inf
         self.method: FieldSearch | PublishedSearch = (
             FieldSearch(self.first.baseline, self.sorted_start if is_hint else None, patience)
             if problem.settings.rules is Rules.FIELD
@@ -124,7 +124,12 @@ class _Search:
             if first.is_settled and isinstance(method, FieldSearch) and method.model:
                 first.reopen()
                 reload(method.model, first, deadline)
-        if self.needs_first and first.best and not deadline.passed and (first.is_settled or not is_all_spent(first.best.ledger)):
+        if (
+            self.needs_first
+            and first.best
+            and not deadline.passed
+            and (first.is_settled or not is_all_spent(first.best.ledger))
+        ):
             cheaper = LeastMoney(first.best.ledger.deprivation)
             self.incumbent = Incumbent(first.baseline, cheaper, first.gap, first.best)
             with contextlib.suppress(OutOfTime):
@@ -135,7 +140,9 @@ class _Search:
         shown, shown_at = None, 0.0
         while not wait([work], 0.02).done:
             now, best = time.monotonic(), self.incumbent.best
-            if self.watch.stop.is_set() or (now >= (self.ends_at if best else gives_up_at) and self.has_first_try.is_set()):
+            if self.watch.stop.is_set() or (
+                now >= (self.ends_at if best else gives_up_at) and self.has_first_try.is_set()
+            ):
                 return
             if best is not shown or now - shown_at >= 0.5:
                 self.watch.report(self._progress(now))
@@ -166,7 +173,12 @@ class _Search:
             items = [index for index, item in enumerate(self.problem.items) if item.name in names]
             try:
                 with last.step("Top-up"):
-                    top_up(model, items, last, Deadline(max(self.ends_at, time.monotonic() + tuning.SECONDS_TO_TIDY)))
+                    top_up(
+                        model,
+                        items,
+                        last,
+                        Deadline(max(self.ends_at, time.monotonic() + tuning.SECONDS_TO_TIDY)),
+                    )
             except OutOfTime:
                 is_proven = False
             plan = self._as_typed(self._finished(last.best or best, last), is_proven)
@@ -188,7 +200,9 @@ class _Search:
         first, second = self.first, self.incumbent
         if self.needs_first and (second is first or second.bound == np.inf):
             return False
-        is_cheap = not self.needs_first or second.is_good_enough(best, second.bound, second.gap * second.goal.leeway)
+        is_cheap = not self.needs_first or second.is_good_enough(
+            best, second.bound, second.gap * second.goal.leeway
+        )
         return is_cheap and first.is_good_enough(best, self._bound_for(best))
 
     def _as_typed(self, best: Candidate, is_proven: bool) -> Plan:

@@ -43,7 +43,9 @@ class Weighted:
         return (ledger.weighted_total, ledger.deprivation, ledger.money)
 
     def allowance(self, ledger: Ledger, gap: float) -> float:
-        return gap * min(ledger.weighted_total, tuning.SPENDING_GAP_FACTOR * ledger.weighted_spending or np.inf)
+        return gap * min(
+            ledger.weighted_total, tuning.SPENDING_GAP_FACTOR * ledger.weighted_spending or np.inf
+        )
 
     def at_stake(self, ledger: Ledger, model: Model) -> float:
         return self.allowance(ledger, 1.0)
@@ -147,4 +149,6 @@ def _price_of_deprivation(model: Model) -> float:
         return 1.0
     # A switch's cost is shared by many units. The cap keeps the costs within what HiGHS can tell apart.
     dearest_unit = np.where(model.labels.is_switch, money / 10, money).max()
-    return float(min(100 * dearest_unit / deprivation[deprivation > 0].min(), 1e6 * dearest_unit / deprivation.max()))
+    return float(
+        min(100 * dearest_unit / deprivation[deprivation > 0].min(), 1e6 * dearest_unit / deprivation.max())
+    )

@@ -127,7 +127,9 @@ class Highs:
         lengths = np.array([len(columns) for columns, _ in rows])
         columns, values = (np.concatenate(part) for part in zip(*rows, strict=True))
         bounds, starts = (np.ones(len(rows)), np.full(len(rows), np.inf)), lengths.cumsum() - lengths
-        self.solver.addRows(len(rows), *bounds, len(values), starts.astype(np.int32), columns.astype(np.int32), values)
+        self.solver.addRows(
+            len(rows), *bounds, len(values), starts.astype(np.int32), columns.astype(np.int32), values
+        )
 
     @property
     def row_prices(self) -> Floats:
@@ -153,9 +155,7 @@ class Highs:
         solver = self.solver
         solver.setOptionValue("time_limit", solver.getRunTime() + self.deadline.seconds_left)
         is_warm = not self.is_mip and solver.getBasis().valid
-        solver.setOptionValue(
-            "simplex_iteration_limit", 1000 + solver.getNumRow() if is_warm else _NO_LIMIT
-        )
+        solver.setOptionValue("simplex_iteration_limit", 1000 + solver.getNumRow() if is_warm else _NO_LIMIT)
         solver.run()
         if is_warm and solver.getModelStatus() in _STALLED:
             # The simplex method can stall from an old basis where a fresh start, with presolve, does not.

@@ -139,7 +139,11 @@ class Incumbent:
         """Rounding to packs with care is slow, and pointless while a far larger `gap` remains."""
         value, at_stake = self.goal.rank(ledger)[0], self.goal.at_stake(ledger, model)
         if gap is None:
-            gap = (value - self.bound) / (self.goal.allowance(ledger, 1.0) or 1) if self.bound and value < np.inf else 0.0
+            gap = (
+                (value - self.bound) / (self.goal.allowance(ledger, 1.0) or 1)
+                if self.bound and value < np.inf
+                else 0.0
+            )
         return max(self.tolerance(ledger, model), gap * at_stake / 10)
 
     def is_good_enough(self, candidate: Candidate | None, bound: float, gap: float | None = None) -> bool:

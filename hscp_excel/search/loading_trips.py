@@ -34,7 +34,9 @@ def loaded(program: Program, trips: Floats, deadline: Deadline) -> Floats | None
     return None
 
 
-def load_and_offer(model: Model, guide: Program, trips: Floats, incumbent: Incumbent, deadline: Deadline, gap: float = 0.0) -> None:
+def load_and_offer(
+    model: Model, guide: Program, trips: Floats, incumbent: Incumbent, deadline: Deadline, gap: float = 0.0
+) -> None:
     """`gap` is how far from the best the trips are thought to be."""
     if (x := loaded(guide, trips, deadline)) is not None:
         x = SoftLimits(guide, x).within_limits(x, deadline)

@@ -80,7 +80,12 @@ class LocalSearch:
                     return
             if self.leaps and count % 2 == 0:
                 self._leap(self.neighbourhoods.broad(self.x), deadline)
-            if other and other.best and other.best is not seen and (theirs := (seen := other.best).x) is not None:
+            if (
+                other
+                and other.best
+                and other.best is not seen
+                and (theirs := (seen := other.best).x) is not None
+            ):
                 ours = self.x
                 self.adopt(theirs)
                 if self.strict.size < tuning.SMALL_MODEL:
@@ -136,10 +141,8 @@ class LocalSearch:
             mip_heuristic_run_rins=is_small,
             mip_heuristic_run_rens=is_small,
         )
-        t0=time.monotonic()
         answer = (highs.start_from(held[free]) if around is None else highs).solve()
         values, self.work = answer.x, self.work + answer.work
-        __import__("logging").getLogger("hscp_excel.search").debug("step %d/%d %.2f work %.0f %s",part.labels.is_switch.sum(),part.size,time.monotonic()-t0,answer.work,values is not None and round((program.value(self.x)-part.value(values))/program.value(self.x)*100,3))
         if values is None or part.value(values) >= program.value(self.x) - self.tolerance / 10:
             return None
         return merged(held, free, np.where(highs.program.whole, values.round(), values))
@@ -163,7 +166,9 @@ class LocalSearch:
         started, self.gain_in_hand, strict = time.monotonic(), 0.0, self.strict
         x = self.soft_limits.within_limits(self.x, deadline)
         if x is not None:
-            plan = whole_packs(strict, x, deadline, self.incumbent.rounding_tolerance(self._ledger(x), self.model))
+            plan = whole_packs(
+                strict, x, deadline, self.incumbent.rounding_tolerance(self._ledger(x), self.model)
+            )
             self.rounding_loss = 0.0 if plan is None else strict.value(plan) - strict.value(x)
             self._offer(plan)
         self.rounding_seconds = time.monotonic() - started

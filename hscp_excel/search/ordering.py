@@ -21,14 +21,19 @@ class Ordering:
     def __init__(self, typed: Problem) -> None:
         named = typed.sites, typed.items, typed.vehicles
         self.sites, self.items, vehicles = (_order([name_key(row.name) for row in rows]) for rows in named)
-        site_at, item_at, vehicle_at = (np.argsort(order).tolist() for order in (self.sites, self.items, vehicles))
+        site_at, item_at, vehicle_at = (
+            np.argsort(order).tolist() for order in (self.sites, self.items, vehicles)
+        )
         routes = [
-            replace(r, origin=site_at[r.origin], destination=site_at[r.destination], vehicle=vehicle_at[r.vehicle])
+            replace(
+                r, origin=site_at[r.origin], destination=site_at[r.destination], vehicle=vehicle_at[r.vehicle]
+            )
             for r in typed.routes
         ]
         self.routes = _order([(r.origin, r.destination, r.vehicle) for r in routes])
         capacities = [
-            replace(c, site=site_at[c.site], item=None if c.item is None else item_at[c.item]) for c in typed.capacities
+            replace(c, site=site_at[c.site], item=None if c.item is None else item_at[c.item])
+            for c in typed.capacities
         ]
         rows = {"Sites": self.sites, "Items": self.items, "Vehicles": vehicles, "Routes": self.routes}
         by_site = ("supply", "supply_cost", "stock", "incoming", "demand", "demand_low", "demand_high")
@@ -40,7 +45,9 @@ class Ordering:
             items=tuple(typed.items[n] for n in self.items),
             vehicles=tuple(typed.vehicles[n] for n in vehicles),
             routes=tuple(routes[n] for n in self.routes),
-            capacities=tuple(sorted(capacities, key=lambda c: (c.site, -1 if c.item is None else c.item, c.measure))),
+            capacities=tuple(
+                sorted(capacities, key=lambda c: (c.site, -1 if c.item is None else c.item, c.measure))
+            ),
             handling=typed.handling[self.items][:, vehicles],
             figures={key: column[rows.get(key[0], slice(None))] for key, column in typed.figures.items()},
             past=past and replace(past, receipts=past.receipts[self.routes][:, self.items]),

@@ -18,7 +18,11 @@ from hscp_excel.search.truckloads.trip_planner import suits_truckloads
 
 
 def prove(
-    model: Model, own: Incumbent, deadline: Deadline, share_with: Callable[[Incumbent], None], has_bound: threading.Event
+    model: Model,
+    own: Incumbent,
+    deadline: Deadline,
+    share_with: Callable[[Incumbent], None],
+    has_bound: threading.Event,
 ) -> None:
     """Works until `own` is settled. It takes nothing from other threads, so its course repeats exactly.
 

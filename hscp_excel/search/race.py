@@ -21,7 +21,7 @@ from hscp_excel.search.threads import in_background
 
 class Race:
     def __init__(self, model: Model, incumbent: Incumbent, deadline: Deadline, patience: float) -> None:
-        """`patience` is the work that local search may do with no gain before the search ends."""
+        """`patience` multiplies the work that may gain nothing before the search ends."""
         self.model, self.incumbent, self.patience = model, incumbent, patience
         self.guide = incumbent.goal.guide(model)
         self.own = incumbent.copy()  # what this core has found by itself; `incumbent` takes the best of both
@@ -51,7 +51,9 @@ class Race:
         """If local search `listens`, it takes over the proof's plans where they are better."""
         if self.proof is None:
             self.theirs, self.listens = self.own.copy(), listens
-            self.proof = in_background(lambda: prove(self.model, self.theirs, self.deadline, self._hear_from, self.has_bound))
+            self.proof = in_background(
+                lambda: prove(self.model, self.theirs, self.deadline, self._hear_from, self.has_bound)
+            )
         return self.proof
 
     def run(self, local_search: LocalSearch | None, share: float) -> None:
@@ -75,7 +77,9 @@ class Race:
         with contextlib.suppress(OutOfTime):
             if local_search:
                 with self.own.step("Local search, widening"):
-                    local_search.until_spent(deadline, self.theirs if self.listens else None, self.patience)
+                    local_search.until_spent(
+                        deadline, self.theirs if self.listens else None, self.patience * tuning.IDLE_WORK
+                    )
                 while not self.has_bound.wait(0.05):
                     deadline.check()
                 self.incumbent.has_stopped_gaining = True

@@ -5,6 +5,7 @@ import numpy as np
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.program import Program, Role, merged
 from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.search import tuning
 from hscp_excel.search.highs import Highs
 
 _DUST = 1e-6
@@ -12,8 +13,8 @@ _DUST = 1e-6
 
 def with_needed_switches(program: Program, x: Floats) -> Floats:
     """x with each switch at the least whole number that allows its shipments, and the excess that follows."""
-    x = x.copy()
-    for role in (Role.TRIPS, Role.SERVED, Role.VISIT, Role.FLEET, Role.EXCESS):
+    x = np.where(program.labels.role == Role.CHOICE, 0, x)
+    for role in (Role.TRIPS, Role.SERVED, Role.VISIT, Role.FLEET, Role.CHOICE, Role.EXCESS):
         of_role = program.labels.role == role
         x[of_role] = 0
         # The rows that a switch opens are those of the form: flow - ceiling x switch <= 0.
@@ -26,6 +27,48 @@ def with_needed_switches(program: Program, x: Floats) -> Floats:
         x[of_role] = x[of_role].clip(
             program.lower[of_role], None if role is Role.EXCESS else program.upper[of_role]
         )
+    return x
+
+
+def whole_choices(relaxation: Highs, x: Floats) -> Floats:
+    """Tries each choice that holds for a whole period both ways, and keeps the better."""
+    for column in np.flatnonzero(relaxation.program.labels.role == Role.CHOICE)[:, None]:
+        answers = []
+        for value in (1.0, 0.0) if _DUST < x[column[0]] < 1 - _DUST else ():
+            relaxation.set_bounds(*np.full((2, 1), value), column)
+            if (answer := relaxation.solve()).x is not None:
+                answers.append((answer.bound, answer.x))
+        x = min(answers, key=lambda answer: answer[0])[1] if answers else x
+        relaxation.set_bounds(x[column].round(), x[column].round(), column)
+    return x
+
+
+def within_fleet(relaxation: Highs, x: Floats) -> Floats:
+    """Where rounding up would take more trips than a fleet has, gives up the least used and solves again."""
+    program, upper = relaxation.program, relaxation.program.upper.copy()
+    role = program.labels.role
+    on_trips = program.rows_with(role == Role.EXCESS) & ~program.rows_with(
+        ~np.isin(role, (Role.TRIPS, Role.EXCESS))
+    )
+    for _ in range(tuning.FLEET_ROUNDS):
+        over, before = (
+            program.excess(np.where(role == Role.TRIPS, np.ceil(x - _DUST), 0)) * on_trips,
+            upper.copy(),
+        )
+        for row in np.flatnonzero(over > _DUST):
+            entries = np.flatnonzero((program.entry_row == row) & (program.entry_value > 0))
+            part = (x[program.entry_column[entries]] - _DUST) % 1
+            entries = entries[np.argsort(part, kind="stable")][: np.count_nonzero(part < 1 - 2 * _DUST)]
+            saved = program.entry_value[entries]
+            given_up = program.entry_column[entries[saved.cumsum() - saved < over[row] / 2]]
+            upper[given_up] = np.floor(x[given_up])
+        if not len(changed := np.flatnonzero(upper < before)):
+            break
+        relaxation.set_bounds(program.lower[changed], upper[changed], changed)
+        if (solved := relaxation.solve().x) is None:
+            relaxation.set_bounds(program.lower[changed], before[changed], changed)
+            break
+        x = solved
     return x
 
 

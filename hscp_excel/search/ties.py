@@ -24,7 +24,9 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
     if is_small:
         free = ~labels.is_switch | (holds_stock.any() and labels.is_switch.sum() <= tuning.FEW_SWITCHES)
     else:
-        has_choice = candidate.ledger.unmet.any(axis=2) & candidate.ledger.closing.any(axis=2) & ~problem.carries_over
+        has_choice = (
+            candidate.ledger.unmet.any(axis=2) & candidate.ledger.closing.any(axis=2) & ~problem.carries_over
+        )
         is_own = holds_stock | np.isin(labels.role, (Role.UNMET, Role.SLACK))
         free = is_own & has_choice[labels.site, labels.item]
     if not (free & ((labels.role == Role.UNMET) | holds_stock) & (x > 0)).any():
@@ -36,12 +38,20 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
             scale = cost.max(initial=0) or 1.0
             program = program.with_ceiling(cost / scale, float(cost @ x) / scale)
     else:  # a row over all areas would keep HiGHS from solving them one by one
-        program = replace(program, cost=program.cost + 100 * suffering / suffering[suffering > 0].min(initial=1))
+        program = replace(
+            program, cost=program.cost + 100 * suffering / suffering[suffering > 0].min(initial=1)
+        )
     part, columns = _in_finer_steps(program.part(free, x), model, x[free])
-    values = Highs(part, deadline, **BRIEF, mip_max_nodes=tuning.PACK_NODES, mip_feasibility_tolerance=1e-8).solve().x
+    values = (
+        Highs(part, deadline, **BRIEF, mip_max_nodes=tuning.PACK_NODES, mip_feasibility_tolerance=1e-8)
+        .solve()
+        .x
+    )
     if values is None or part.value(values) >= _value_of(part, columns, x[free]) - 1e-7:
         return candidate
-    even = incumbent.audited(model, merged(x, free, np.bincount(columns, values).astype(float)), is_draft=True)
+    even = incumbent.audited(
+        model, merged(x, free, np.bincount(columns, values).astype(float)), is_draft=True
+    )
     return even if even and incumbent.is_as_good(even, candidate) else candidate
 
 
@@ -55,7 +65,9 @@ def _preferences(model: Model, holds_stock: np.ndarray) -> Floats:
     """Goods kept in an area, in shares of its need; and with no Fairness, the lean to sending sooner."""
     problem, labels = model.problem, model.labels
     share = _shares_of_need(model)[labels.item]
-    earliness = (labels.role == Role.UNMET) * (problem.periods - 1 - labels.period) * (not problem.settings.fairness)
+    earliness = (
+        (labels.role == Role.UNMET) * (problem.periods - 1 - labels.period) * (not problem.settings.fairness)
+    )
     return share * (tuning.KEPT_IN_AREA * holds_stock + 2 * earliness)
 
 
@@ -67,7 +79,10 @@ def _in_finer_steps(part: Program, model: Model, x: Floats) -> tuple[Program, np
     need = problem.need_to_date[place] / model.lot[place[1]]
     # The tenths of one need follow each other, from the shallowest.
     order = np.lexsort((unmet, *place))
-    upper, starts = part.upper[unmet][order], np.diff(np.ravel_multi_index(place, problem.need.shape)[order], prepend=-1) != 0
+    upper, starts = (
+        part.upper[unmet][order],
+        np.diff(np.ravel_multi_index(place, problem.need.shape)[order], prepend=-1) != 0,
+    )
     below, before = np.empty(len(unmet)), upper.cumsum() - upper
     below[order] = before - np.maximum.accumulate(before * starts)
     total = np.zeros(problem.need.shape)

@@ -9,7 +9,6 @@ from hscp_excel.rules.trips import blame_hold
 from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.shares import Share
 from hscp_excel.shortfalls.steps import Steps
-from hscp_excel.words import at_most
 
 # The trial leaves the other shipments in place, so it cannot show that a new plan would meet the same limit.
 _SECOND_LIMIT = "More supply may help, but unless other shipments change it would meet a second limit. "

@@ -19,7 +19,7 @@ from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.rules import deprivation
 from hscp_excel.rules.rulebook import build_field
-from hscp_excel.search import field_search, highs, tuning
+from hscp_excel.search import highs, race, tuning
 from hscp_excel.search.by_item import plans_sharing_limits
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.goals import Weighted
@@ -87,13 +87,13 @@ def test_stopping_keeps_the_best_plan_so_far(how):
 
 def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(cyclone, monkeypatch):
     first = find_plan(cyclone, Watch(), gap=0.0005)
-    prove = field_search.prove
+    prove = race.prove
 
     def prove_late(*arguments):
         threading.Event().wait(1)
         prove(*arguments)
 
-    monkeypatch.setattr(field_search, "prove", prove_late)
+    monkeypatch.setattr(race, "prove", prove_late)
     second = find_plan(cyclone, Watch(), gap=0.0005)
     assert first.status == second.status == "optimal"
     assert np.array_equal(first.decisions.shipments, second.decisions.shipments)
@@ -216,7 +216,7 @@ def test_item_by_item_the_first_item_does_not_use_up_the_budget():
     baseline = Baseline(book)
     model = build_field(baseline, Deadline(np.inf))
     *_, x = plans_sharing_limits(
-        model.program, model.values(idle_decisions(book), baseline.idle), Deadline(np.inf)
+        model.program, model.values(idle_decisions(book), baseline.idle), Deadline(np.inf), lambda: None
     )
     assert model.decisions(x).shipments.ravel() == pytest.approx([5, 5])
 

@@ -41,7 +41,9 @@ def repair(
             program, lower=np.where(held, is_on, program.lower), upper=np.where(held, is_on, program.upper)
         )
         values = (
-            Highs(program, deadline, **BRIEF, mip_max_nodes=50, mip_abs_gap=incumbent.tolerance(ledger, narrow))
+            Highs(
+                program, deadline, **BRIEF, mip_max_nodes=50, mip_abs_gap=incumbent.tolerance(ledger, narrow)
+            )
             .solve()
             .x
         )

@@ -75,7 +75,9 @@ class Rounds:
         """Where a rule holds the better served back, it takes several rounds to lift all."""
         problem, least = self.problem, self.smallest[:, :, period].tolist()
         need = problem.need_to_date[:, :, period] @ self.size
-        may_wait = (self.most_held[:, :, period].max(axis=1) * (problem.settings.equity_tolerance >= 1)).tolist()
+        may_wait = (
+            self.most_held[:, :, period].max(axis=1) * (problem.settings.equity_tolerance >= 1)
+        ).tolist()
         trifle = (tuning.TRIFLE * problem.need.mean(axis=2) @ self.size).tolist()
         for _ in range(tuning.MOST_ROUNDS):
             wanted = self._wanted(period)

@@ -3,7 +3,7 @@
 Axes are named b (recurring, then one-off), a (customer), r (route into its area) and t (period of arrival).
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,14 @@ from hscp_excel.plan.ledger import deprivation_of
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.rules.ceilings import area_stock_ceilings, delivery_ceilings
 from hscp_excel.search.truckloads.bundles import NONE, unit_sizes
-from hscp_excel.search.truckloads.lot_sizing import LEVELS, Areas, Routes, best_schedules, interpolated
+from hscp_excel.search.truckloads.lot_sizing import (
+    LEVELS,
+    Areas,
+    Routes,
+    best_schedules,
+    interpolated,
+    rows_of,
+)
 
 _TENTHS = np.linspace(0, 1, 11)
 
@@ -119,7 +126,7 @@ class Customers:
 
     def propose(self, which: Ints, cost: Floats, trip_cost: Floats, most_trips: Floats) -> Proposals:
         """The best schedules if each variable has this `cost`, in points of deprivation. The last two are [a, r, t]."""
-        areas = replace(self.areas, **{f.name: getattr(self.areas, f.name)[which] for f in fields(Areas)})
+        areas = rows_of(self.areas, which)
         cost, loads, kg, waiting = (
             padded(cost, 0),
             self.loads[:, which],

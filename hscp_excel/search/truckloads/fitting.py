@@ -32,36 +32,42 @@ class Choices:
 
 def fitted(choices: Choices, start: Ints, moves: int, random: np.random.Generator) -> Ints | None:
     """The best that fits, within this many moves from `start`."""
-    owner, use, hard = choices.owner, choices.use.astype(np.float32), choices.is_hard
-    chosen, penalty = start.copy(), choices.penalty.copy()
-    change, extra = use - use[chosen][owner], choices.cost - choices.cost[chosen][owner]
-    over, after = choices.use[chosen].sum(axis=0) - choices.room, np.empty_like(use)
-    own = [np.flatnonzero(owner == customer) for customer in range(len(chosen))]
-    barred_until, (best, least) = np.zeros(len(owner)), (start, choices.value(start))
+    order = np.argsort(choices.owner, kind="stable")  # so that a customer's schedules are a slice
+    owner, cost, hard = choices.owner[order], choices.cost[order], choices.is_hard
+    firsts, chosen = np.searchsorted(owner, np.arange(len(start) + 1)), np.argsort(order)[start]
+    use, penalty = np.ascontiguousarray(choices.use[order].T, dtype=np.float32), choices.penalty.copy()
+    over = choices.use[start].sum(axis=0) - choices.room
+    # [row, schedule]: what a switch to that schedule would add, and how far over the row would then be.
+    change, extra = use - use[:, chosen[owner]], cost - cost[chosen[owner]]
+    after = np.maximum(change + over[:, None].astype(np.float32), 0)
+    barred_until, best, least = np.zeros(len(owner)), start, choices.value(start)
     barred_until[chosen] = np.inf
     for move in range(moves):
-        np.maximum(np.add(change, over.astype(np.float32), out=after), 0, out=after)
-        score = np.where(barred_until > move, np.inf, extra + after @ penalty.astype(np.float32))
+        score = extra + np.einsum("r,rs->s", penalty.astype(np.float32), after)
+        score[barred_until > move] = np.inf
         if score[pick := int(score.argmin())] == np.inf:
-            barred_until[barred_until < np.inf] = 0
             continue
-        gains = score[pick] < over.clip(min=0) @ penalty
-        customer, mine = owner[pick], own[owner[pick]]
-        over += choices.use[pick] - choices.use[chosen[customer]]
+        gains, customer = score[pick] < (np.maximum(over, 0) * penalty).sum(), owner[pick]
+        added, mine = (
+            choices.use[order[pick]] - choices.use[order[chosen[customer]]],
+            slice(*firsts[customer : customer + 2]),
+        )
         barred_until[chosen[customer]], barred_until[pick] = (
             move + random.integers(*tuning.TABU_MOVES),
             np.inf,
         )
-        chosen[customer] = pick
-        change[mine], extra[mine] = use[mine] - use[pick], choices.cost[mine] - choices.cost[pick]
-        is_over = hard & (over > 1e-6)
+        over, chosen[customer], rows = over + added, pick, np.flatnonzero(added)
+        change[:, mine], extra[mine] = use[:, mine] - use[:, pick, None], cost[mine] - cost[pick]
+        after[:, mine] = np.maximum(change[:, mine] + over[:, None], 0)
+        after[rows] = np.maximum(change[rows] + over[rows, None].astype(np.float32), 0)
+
+        is_over, floor = hard & (over > 1e-6), choices.penalty / 2
         if not is_over.any():
-            if (value := choices.value(chosen)) < least:
-                best, least = chosen.copy(), value
-            penalty[hard] = np.maximum(penalty[hard] * tuning.PENALTY_EASING, choices.penalty[hard] / 2)
+            if (value := cost[chosen].sum() + (np.maximum(over, 0) * penalty).sum()) < least:
+                best, least = order[chosen], value
+            penalty[hard] = np.maximum(penalty * tuning.PENALTY_EASING, floor)[hard]
         elif not gains:
-            penalty[is_over] *= tuning.PENALTY_RISE
-            penalty[hard & ~is_over] = np.maximum(penalty * tuning.PENALTY_DECAY, choices.penalty / 2)[
-                hard & ~is_over
-            ]
+            penalty[hard] = np.maximum(
+                penalty * np.where(is_over, tuning.PENALTY_RISE, tuning.PENALTY_DECAY), floor
+            )[hard]
     return best if least < np.inf else None

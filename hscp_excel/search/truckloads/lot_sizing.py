@@ -5,8 +5,8 @@ grid, and the level to which its one-off need is met. Quantities are in kg. Axes
 it), n (number of trips), j (jump from one level to another), g (point of the grid) and t (period of arrival).
 """
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -52,16 +52,33 @@ class Schedules:
     unmet: Floats
 
 
+Arrays = TypeVar("Arrays", Areas, Routes)
+
+
 def best_schedules(areas: Areas, routes: Routes) -> Schedules:
-    return _Programme(areas, routes).forward()
+    count = len(areas.need)
+    groups = np.array_split(np.arange(count), -(-count // tuning.AREAS_AT_ONCE))
+    found = [_Programme(rows_of(areas, group), rows_of(routes, group)).forward() for group in groups]
+    return Schedules(
+        *(np.concatenate(part) for part in zip(*(vars(some).values() for some in found), strict=True))
+    )
+
+
+def rows_of(arrays: Arrays, which: Ints) -> Arrays:
+    return replace(arrays, **{name: values[which] for name, values in vars(arrays).items()})
 
 
 def interpolated(values: Any, rows: Ints, position: Any) -> Any:
     """Along the last axis of `values`. `rows` counts through all its other axes."""
     points = values.shape[-1]
-    below = np.minimum(np.maximum(np.floor(position), 0), points - 2)
+    below = np.floor(position)
+    np.clip(below, 0, points - 2, out=below)
     index = below.astype(np.intp) + rows * points
-    return values.take(index) + (position - below) * np.diff(values, append=values[..., -1:]).take(index)
+    first, rise = values.take(index), values.ravel()[1:].take(index)
+    rise -= first
+    rise *= position - below
+    rise += first
+    return rise
 
 
 class _Programme:

@@ -36,11 +36,14 @@ def suits_truckloads(model: Model, baseline: Baseline) -> bool:
     labels = model.labels
     if model.problem.settings.equity_tolerance < 1 or not model.cost[Part.DEPRIVATION].any():
         return False
-    return bool(((labels.role == Role.TRIPS) & np.isin(labels.site, small_areas(baseline))).sum() > tuning.FEW_SWITCHES)
+    return bool(
+        ((labels.role == Role.TRIPS) & np.isin(labels.site, small_areas(baseline))).sum()
+        > tuning.FEW_SWITCHES
+    )
 
 
 class TripPlanner:
-    def __init__(self, baseline: Baseline, goal: Goal, deadline: Deadline) -> None:
+    def __init__(self, baseline: Baseline, goal: Goal, deadline: Deadline, patience: float) -> None:
         rough, families = bundled(baseline.problem, families_of(baseline))
         self.model = model = build_field(baseline := Baseline(rough), deadline)
         self.program = _in_points_of_deprivation(model, goal.guide(model))
@@ -50,11 +53,13 @@ class TripPlanner:
         self.flows = Highs(self.program.relaxed(), deadline)
         self.random = np.random.default_rng(0)
         self.value, self.idle_rounds = np.inf, 0
+        self.patience, self.is_near_its_limit = patience, False
         self.market.find_prices(tuning.PRICING_ROUNDS)
+        self.limit = self.market.value  # what mixing schedules achieves: no bound, but seldom beaten
 
     @property
     def is_spent(self) -> bool:
-        return self.idle_rounds >= tuning.IDLE_ROUNDS
+        return self.idle_rounds >= tuning.IDLE_ROUNDS * self.patience or self.is_near_its_limit
 
     def rounds(self) -> Iterator[Floats | None]:
         """Each round gives trips [route, period] if they are the best yet."""
@@ -67,11 +72,24 @@ class TripPlanner:
                 before, trips = self.value, None
                 if market.value < np.inf:
                     self._ask_for_more(chosen)
-                    if (found := fitted(self._choices(), chosen, tuning.FITTING_MOVES, self.random)) is not None:
+                    if (found := self._fitted(chosen)) is not None:
                         trips = self._if_best(chosen := found)
                 has_gained = self.value < before * (1 - tuning.NOTICEABLE_ROUND)
                 self.idle_rounds = 0 if has_gained else self.idle_rounds + 1
                 yield trips
+
+    def _fitted(self, chosen: Ints) -> Ints | None:
+        """Among the schedules that lose least at the market's prices, and the newest."""
+        market = self.market
+        loss = (
+            market.cost
+            - market.use @ market.prices[: market.height]
+            - market.prices[market.height + market.owner]
+        )
+        loss[chosen] = loss[-market.count :] = -np.inf
+        some = np.sort(np.argsort(loss, kind="stable")[: tuning.SCHEDULES_A_CUSTOMER * market.count])
+        found = fitted(self._choices(some), np.searchsorted(some, chosen), tuning.FITTING_MOVES, self.random)
+        return None if found is None else some[found]
 
     def _if_best(self, chosen: Ints) -> Floats | None:
         problem, labels, x = self.model.problem, self.model.labels, self.market.switches_of(chosen)
@@ -80,6 +98,7 @@ class TripPlanner:
         answer = self.flows.solve()
         if answer.x is None or answer.bound >= self.value:
             return None
+        self.is_near_its_limit = answer.bound <= self.limit * (1 + tuning.NOTICEABLE_ROUND)
         self.value, trips = answer.bound, np.zeros((len(problem.routes), problem.periods))
         trips[labels.route[at], labels.period[at]] = x[at]
         return trips
@@ -96,9 +115,9 @@ class TripPlanner:
         market, random = self.market, self.random
         everyone, shape = np.arange(market.count), market.customers.trips.shape
         for _ in range(tuning.SHAKES):
-            noise = random.lognormal(0, tuning.SHAKE, (shape[0], 1, shape[2])) * random.lognormal(
-                0, tuning.SHAKE, (*shape[:2], 1)
-            )
+            spread = random.uniform(0, tuning.SHAKE, (shape[0], 1, 1))
+            shapes = (shape[0], 1, shape[2]), (*shape[:2], 1), shape
+            noise = np.exp(spread * sum(random.normal(size=some) for some in shapes))
             market.add(market.propose(everyone, market.prices, self.program.upper, noise))
         shared, limit = market.shared, market.is_limit.cumsum() - 1
         own = np.zeros((len(self.model.problem.sites), market.is_limit.sum()))
@@ -116,7 +135,7 @@ class TripPlanner:
         market, labels = self.market, self.program.labels
         return market.is_limit & ~market.shared.rows_with(~labels.is_switch & (labels.role != Role.EXCESS))
 
-    def _choices(self) -> Choices:
+    def _choices(self, some: Ints) -> Choices:
         market, rest = self.market, self.market.rest
         prices = market.prices[: market.height]
         cost = market.cost - market.use @ (prices * ~self._only_on_trips())
@@ -149,11 +168,14 @@ class TripPlanner:
         )
         matters = (taken.max(axis=0) > 0) & (x[stock] < tuning.TIGHT * there)
         return Choices(
-            market.owner,
-            cost,
-            np.hstack([market.trips_use, taken[:, matters]]),
+            market.owner[some],
+            cost[some],
+            np.hstack([market.trips_use, taken[:, matters]])[some],
             np.append(self._room(), there[matters]),
-            np.append(penalty, tuning.OVERDRAW * worth[labels.item[stock]][matters]),
+            np.append(
+                penalty,
+                np.exp(self.random.uniform(*np.log(tuning.OVERDRAW))) * worth[labels.item[stock]][matters],
+            ),
             np.arange(len(penalty) + matters.sum()) < len(penalty),
         )
 
