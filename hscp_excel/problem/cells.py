@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
+MARK = "Made by HSCP"
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -45,6 +47,11 @@ class Grid:
 
 
 Cells = Sequence[Grid]
+
+
+def is_ours(grid: Grid) -> bool:
+    """A result sheet. The mark is in A2, or a little lower if rows were inserted above it."""
+    return any(row and isinstance(row[0], str) and row[0].startswith(MARK) for row in grid.rows[:6])
 
 
 def cells_from_records(sheets: Mapping[str, Sequence[Record]]) -> Cells:

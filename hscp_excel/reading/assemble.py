@@ -1,6 +1,6 @@
 """Checked tables to a Problem."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -26,9 +26,9 @@ def assemble(tables: Tables) -> Problem:
     shape = len(sites), len(items), settings.periods
 
     supply, supply_cost, incoming = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    for row, when in _by_period(tables["Supply"]):
-        at = site_at[row["Site"]], item_at[row["Item"]], when
-        supply[at], supply_cost[at] = row["Quantity"], row["Unit cost"]
+    for lots, when in _lots_by_period(tables["Supply"], "Site"):
+        at = site_at[lots[0]["Site"]], item_at[lots[0]["Item"]], when
+        supply[at], supply_cost[at] = sum(row["Quantity"] for row in lots), _average_cost(lots)
     for row in tables["Stock"]:
         if (period := row["Arrives"] or 1) <= settings.periods:
             incoming[site_at[row["Site"]], item_at[row["Item"]], period - 1] += row["Quantity"]
@@ -82,6 +82,21 @@ def _by_period(table: Table | Sequence[Row]) -> Iterator[tuple[Row, slice | int]
     yield from ((row, row["Period"] - 1) for row in table if "Period" in row.typed)
 
 
+def _lots_by_period(rows: Table | Sequence[Row], site: str) -> Iterable[tuple[list[Row], slice | int]]:
+    """The rows of each site, item and period together, in the order of `_by_period`."""
+    lots: dict[tuple[str, str, int | None], tuple[list[Row], slice | int]] = {}
+    for row, when in _by_period(rows):
+        typed = row.typed
+        lots.setdefault((typed[site], typed["Item"], typed.get("Period")), ([], when))[0].append(row)
+    return lots.values()
+
+
+def _average_cost(lots: list[Row]) -> float:
+    if len(lots) == 1 or not (total := sum(row["Quantity"] for row in lots)):
+        return lots[0]["Unit cost"]
+    return sum(row["Quantity"] * row["Unit cost"] for row in lots) / total
+
+
 def _limit(value: float | None) -> float:
     return np.inf if value is None else value
 
@@ -104,7 +119,7 @@ def _settings(tables: Tables) -> Settings:
         time_limit=value("Time limit"),
         gap=value("Gap"),
         start_date=value("Start date"),
-        period_length_days=int(value("Period length days")),
+        period_length_days=value("Period length days"),
         operation=value("Operation") or "",
         currency=value("Currency") or "",
         demand_level=value("Demand level"),
@@ -192,14 +207,14 @@ def _demand(
     tables: Tables, site_at: Positions, item_at: Positions, settings: Settings
 ) -> tuple[Floats, Floats, Floats]:
     demand = np.zeros((len(site_at), len(item_at), settings.periods))
-    low, high = np.full_like(demand, np.nan), np.full_like(demand, np.nan)
-    for row, when in _by_period([*tables["Demand"], *demand_from_population(tables)]):
-        typed = row.typed
+    low, high, share = np.zeros_like(demand), np.zeros_like(demand), settings.demand_uncertainty
+    for lots, when in _lots_by_period([*tables["Demand"], *demand_from_population(tables)], "Area"):
+        quantity = least = most = 0.0
+        for row in lots:
+            typed = row.typed
+            quantity += typed["Quantity"]
+            least += typed.get("Low", typed["Quantity"] * (1 - share))
+            most += typed.get("High", typed["Quantity"] * (1 + share))
         at = site_at[typed["Area"]], item_at[typed["Item"]], when
-        demand[at], low[at], high[at] = typed["Quantity"], typed.get("Low", np.nan), typed.get("High", np.nan)
-    share = settings.demand_uncertainty
-    return (
-        demand,
-        np.where(np.isnan(low), demand * (1 - share), low),
-        np.where(np.isnan(high), demand * (1 + share), high),
-    )
+        demand[at], low[at], high[at] = quantity, least, most
+    return demand, low, high

@@ -10,7 +10,7 @@ from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.reading.context import Context
-from hscp_excel.reading.headers import Header, filled_rows
+from hscp_excel.reading.header import Header, filled_rows
 from hscp_excel.reading.table import address
 from hscp_excel.reading.text import as_text, is_blank, is_dash, quoted
 
@@ -23,6 +23,7 @@ _REMARK = re.compile(r"\*|(?:notes?|sources?|nb|n\.b\.|remarks?|comments?) ?:", 
 _TAG = re.compile(r"#[a-z][a-z0-9_]*(?: ?\+ ?[a-z][a-z0-9_]*)*", re.IGNORECASE)
 # Merged over several rows, one of these could be each row's figure or all of theirs together.
 _AMOUNTS = ("Quantity", "Low", "High", "Population", "Budget", "Storage", "Throughput")
+_OWN = Column("", Kind.TEXT)  # merged too, since it may give each row's unit or lot
 
 
 @dataclass
@@ -34,6 +35,9 @@ class Body:
 
     def column(self, place: int) -> list[Value]:
         return [row[place] for row in self.rows]
+
+    def is_used(self, place: int | None) -> bool:
+        return place is not None and not all(is_blank(row[place]) for row in self.rows)
 
 
 def is_tag_row(row: Sequence[Value]) -> bool:
@@ -57,7 +61,7 @@ def read_body(grid: Grid, spec: SheetSpec, header: Header, context: Context) -> 
             body.indexes.append(index)
             body.rows.append(cells)
         elif index < header.row:
-            body.left_out.append(index)
+            body.left_out += [index] * (index <= header.row - header.height)
             if sorter.names_are_known(cells) and len(sorter.labels) > 1:
                 what = "This row looks like data, but it is above the header."
                 body.findings.append(Finding(grid.name, address(index, 0), what, "Move it below the header."))
@@ -82,13 +86,14 @@ class _Sorter:
     def __init__(self, spec: SheetSpec, header: Header, context: Context) -> None:
         self.header = header
         columns = [(header.places[c.name], c) for c in spec.columns if c.name in header.places]
-        self.places = [place for place, _ in columns] + header.periods
-        self.figures = [place for place, column in columns if column.kind in NUMERIC] + header.periods
+        self.places = [place for place, _ in columns] + header.spread_places
+        self.figures = [place for place, column in columns if column.kind in NUMERIC] + header.spread_places
         self.labels = [
             (place, context.names.get(column.refers_to))
             for place, column in columns
             if column.required and column.kind not in (*NUMERIC, Kind.ANY)
         ]
+        self.is_whole_alone = len(self.labels) < 2 and not header.spread
         self.period = header.places.get("Period")
         self.references = [(place, names) for place, names in self.labels if names]
 
@@ -133,7 +138,7 @@ class _Sorter:
     def lone_text(self, cells: Sequence[Value]) -> int | None:
         """The place of a row's only cell, if that is text that could not be a whole record."""
         filled = [place for place, cell in enumerate(cells) if not is_blank(cell)]
-        if len(filled) > 1 or len(self.labels) < 2 or not isinstance(cells[filled[0]], str):
+        if len(filled) > 1 or self.is_whole_alone or not isinstance(cells[filled[0]], str):
             return None
         return None if any(names.find(cells[filled[0]]) for _, names in self.references) else filled[0]
 
@@ -158,12 +163,14 @@ def _drop_footnotes(grid: Grid, sorter: _Sorter, body: Body) -> None:
 
 def _fill_merged(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> None:
     columns: dict[int, Column] = {place: spec.column(name) for name, place in header.places.items()}
-    columns |= {place: spec.column(spec.wide) for place in header.periods}
+    columns |= (
+        {place: spec.column(header.spread.figure) for place in header.spread.labels} if header.spread else {}
+    )
     for top, left, bottom, right in grid.merged:
         first, end = bisect_left(body.indexes, top), bisect_right(body.indexes, bottom)
-        if first == end or body.indexes[first] != top or left not in columns:
+        if first == end or body.indexes[first] != top or left >= len(header.cells):
             continue
-        value, column = body.rows[first][left], columns[left]
+        value, column = body.rows[first][left], columns.get(left, _OWN)
         if is_blank(value):
             continue
         is_figure = column.kind in NUMERIC or column.kind is Kind.PERIOD

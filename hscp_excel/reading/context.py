@@ -8,6 +8,8 @@ from functools import cached_property
 
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.maximums import FORMAT
+from hscp_excel.problem.timeline import Timeline
+from hscp_excel.reading.item_units import ItemUnits
 from hscp_excel.reading.text import as_text, by_word, name_key, nearest, quoted
 
 _COMPARISONS = (
@@ -67,3 +69,9 @@ class Context:
     names: dict[str, Names] = field(default_factory=dict)
     decimal_mark: Callable[[], str | None] = lambda: None  # for a column that does not show its own
     format: int = FORMAT
+    items: dict[str, ItemUnits] = field(default_factory=dict)
+    months_shown_by: str = ""  # a period that makes sense only if periods of 30 days are calendar months
+
+    @property
+    def timeline(self) -> Timeline:
+        return Timeline(self.start_date, self.period_days or 1)

@@ -6,25 +6,18 @@ from hscp_excel.errors import Finding
 from hscp_excel.problem.schema import maximums
 from hscp_excel.problem.schema.choices import Clock, Measure, Rules, SiteType
 from hscp_excel.reading.people import demand_from_population
-from hscp_excel.reading.table import Row, Table
+from hscp_excel.reading.qualifiers import qualifier
+from hscp_excel.reading.table import Row, Table, address
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import as_text, quoted
-from hscp_excel.reading.units import physical_unit
 
 GOVERNMENT, NGO, CENTRE, AREA = SiteType.GOVERNMENT, SiteType.NGO, SiteType.CENTRE, SiteType.AREA
-_LEGS: dict[Rules, dict[SiteType, tuple[SiteType, ...]]] = {
-    Rules.FIELD: {GOVERNMENT: (NGO, CENTRE, AREA), NGO: (CENTRE, AREA), CENTRE: (CENTRE, AREA), AREA: ()},
+# The types of site that each type may send to.
+LEGS: dict[Rules, dict[SiteType, tuple[SiteType, ...]]] = {
+    Rules.FIELD: {kind: () if kind is AREA else tuple(SiteType) for kind in SiteType},
     Rules.PUBLISHED: {GOVERNMENT: (NGO, AREA), NGO: (CENTRE,), CENTRE: (AREA,), AREA: ()},
 }
-_ANY_LEG: dict[SiteType, tuple[SiteType, ...]] = {
-    kind: () if kind is AREA else tuple(SiteType) for kind in SiteType
-}
 _A = {GOVERNMENT: "a government", NGO: "an NGO", CENTRE: "a distribution centre", AREA: "an affected area"}
-
-
-def legs(rules: Rules, version: int) -> dict[SiteType, tuple[SiteType, ...]]:
-    """The types of site that each type may send to."""
-    return _ANY_LEG if rules is Rules.FIELD and version > 1 else _LEGS[rules]
 
 
 def size_errors(tables: Tables) -> Iterator[Finding]:
@@ -58,7 +51,7 @@ def cross_errors(tables: Tables) -> Iterator[Finding]:
         _vehicles,
         _round_trips,
         _sizes,
-        _quantity_units,
+        _totals,
         _clock,
         _coordinates,
     ):
@@ -68,7 +61,7 @@ def cross_errors(tables: Tables) -> Iterator[Finding]:
 
 def _routes(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Finding]:
     routes, rules = tables["Routes"], tables.setting("Rules")
-    allowed = legs(rules, tables.format)
+    allowed = LEGS[rules]
     for row in routes:
         origin, destination = types.get(row["From"]), types.get(row["To"])
         if row["From"] and row["From"] == row["To"]:
@@ -79,16 +72,16 @@ def _routes(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Findi
                 f"Goods cannot go from {_A[origin]} ({quoted(row['From'])}) "
                 f"to {_A[destination]} ({quoted(row['To'])})"
             )
-            if destination in legs(Rules.FIELD, tables.format)[origin]:
+            if origin is not AREA:
                 fix = "Set Rules to field, or delete the row."
                 yield routes.error(row, "To", f"{what} under the published rules.", fix)
             else:
-                swap = "Swap From and To" if origin in allowed[destination] else "Delete the row"
-                fix = f"{swap}, or change a Type in Sites."
-                if destination in legs(rules, maximums.FORMAT)[origin]:
-                    fix += " To send goods this way, set Format to 2 in Settings."
-                column = "From" if origin is AREA else "To"
-                yield routes.error(row, column, f"{what}.", fix)
+                fix = (
+                    f"For goods to pass through {quoted(row['From'])}, add a store in that town to Sites as "
+                    "a Distribution centre. Lead routes to the store, and from it to both places."
+                )
+                swap = "If goods go the other way, swap From and To. " * (destination is not AREA)
+                yield routes.error(row, "From", f"{what}.", swap + fix)
         first, last = row["Closed from"], row["Closed until"]
         if first and last and first > last:
             what = f"The closure ends in period {last}, before it begins in period {first}."
@@ -189,23 +182,27 @@ def _sizes(tables: Tables) -> Iterator[Finding]:
                 )
 
 
-def _quantity_units(tables: Tables) -> Iterator[Finding]:
-    """`Quantity (tonnes)` over an item that is counted in something else."""
-    items = {row["Item"]: row for row in tables["Items"]}
+def _totals(tables: Tables) -> Iterator[Finding]:
+    """`Quantity (total)` over figures that count once for each period, or for each unit."""
     for table in tables.by_name.values():
-        for column, headed in table.units.items():
-            if table.spec.column(column).unit != "units" or not (unit := physical_unit(headed)):
+        header = table.header
+        for place, unit in header.units.items() if header and table.spec.shapes_plan else ():
+            column = next(
+                (c for c in table.spec.columns if header and header.places.get(c.name) == place), None
+            )
+            if not header or not column or not qualifier(unit).is_total:
                 continue
-            firsts = {row["Item"]: row for row in reversed(table.rows) if row[column] is not None}
-            for name, row in firsts.items() if table.spec.shapes_plan else ():
-                if name and name in items and not _is_counted_in(items[name], unit):
-                    what = f'The header says "{headed}", but that is not the Unit of {quoted(name)} in Items.'
-                    yield table.error(row, column, what, "Count each item in its own Unit on every sheet.")
-
-
-def _is_counted_in(item: Row, unit: tuple[str, float]) -> bool:
-    size = item["Weight kg" if unit[0] == "kg" else "Volume m3"]
-    return physical_unit(item["Unit"]) == unit if item["Unit"] else size in (None, unit[1])
+            rows = [row for row in table if column.name in row.typed]
+            repeats = (tables.setting("Periods") or 1) > 1 and any("Period" not in row.typed for row in rows)
+            if (
+                each := "unit"
+                if rows and "unit" in column.per
+                else "period" * ("period" in column.per and repeats)
+            ):
+                what = f"The header says {quoted(unit)}, but {column.name} counts again for each {each}."
+                fix = f"Type the figure for one {each}, and take that out of the header."
+                fix += " Or give each row the Period in which all of it falls." * (column.name == "Quantity")
+                yield Finding(table.name, address(header.row, place), what, fix)
 
 
 def _clock(tables: Tables) -> Iterator[Finding]:

@@ -3,25 +3,30 @@
 import contextlib
 import datetime
 import re
+from dataclasses import dataclass
 
-from hscp_excel.problem.cells import Value
-from hscp_excel.reading.text import tidy, western_digits, word_key
+from hscp_excel.problem.cells import Formatted, Value
+from hscp_excel.reading.formats.shown_numbers import shown_beside
+from hscp_excel.reading.text import keys, tidy, western_digits, word_key, words_in
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 
-_MONTHS = (
-    "january janvier enero",
-    "february fevrier febrero",
-    "march mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juin junio",
-    "july juillet julio",
-    "august aout agosto",
-    "september septembre septiembre",
-    "october octobre octubre",
-    "november novembre noviembre",
-    "december decembre diciembre",
+_MONTHS = tuple(
+    keys(names)
+    for names in (
+        "january janvier enero يناير كانون_الثاني",
+        "february février febrero فبراير شباط",
+        "march mars marzo مارس آذار",
+        "april avril abril أبريل نيسان",
+        "may mai mayo مايو أيار",
+        "june juin junio يونيو حزيران",
+        "july juillet julio يوليو تموز",
+        "august août agosto أغسطس آب",
+        "september septembre septiembre سبتمبر أيلول",
+        "october octobre octubre أكتوبر تشرين_الأول",
+        "november novembre noviembre نوفمبر تشرين_الثاني",
+        "december décembre diciembre ديسمبر كانون_الأول",
+    )
 )
 _TIME = re.compile(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z)?$", re.IGNORECASE)
 _DIGITS = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)")
@@ -29,14 +34,32 @@ _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
 _MONTH = r"(?P<month>[^\W\d_]{3,10})\.?"
 _YEAR = r",?[-/ ](?:de )?(?P<year>\d{4}|\d\d)"
 _WORDED = (re.compile(rf"{_DAY}[-/ ](?:de )?{_MONTH}{_YEAR}"), re.compile(rf"{_MONTH}[- ]{_DAY}{_YEAR}"))
-_PERIOD_LABEL = re.compile(r"([^\W\d_]*)[ ._#-]{0,2}(\d{1,5})(?:[.,]0{1,2})?(?: ?\(.*\))?")
+_MONTH_LABELS = (
+    re.compile(r"(?P<month>[^\W\d_]+(?: [^\W\d_]{3,})?)\.?(?:,?[-/ '’]{0,2}(?:de )?(?P<year>\d{4}|\d\d))?"),
+    re.compile(r"(?P<year>20\d\d)[-/ ](?P<month>\d\d?|[^\W\d_]+)"),
+    re.compile(r"(?P<month>\d\d?)[-/](?P<year>20\d\d)"),
+)
+_PERIOD_LABEL = re.compile(
+    r"(?:(?P<before>20\d\d)[-/ ]?(?=[^\W\d_]))?(?P<word>[^\W\d_]*)[ ._#-]{0,2}(?P<number>\d{1,5})"
+    r"(?:[.,]0{1,2})?(?:,?[-/ ](?P<after>20\d\d))?(?: ?\(.*\))?"
+)
+ANY_LENGTH, WEEK, MONTH = range(1, 367), range(7, 8), range(28, 32)
 _PERIOD_WORDS = {
-    **dict.fromkeys(("", "p", "t", "period", "periode", "periodo"), range(1, 367)),
-    **dict.fromkeys(("d", "j", "day", "jour", "dia"), range(1, 2)),
-    **dict.fromkeys(("w", "s", "wk", "week", "semaine", "semana"), range(7, 8)),
-    **dict.fromkeys(("m", "month", "mois", "mes"), range(28, 32)),
+    **dict.fromkeys(("", *keys("p t period période periodo فترة الفترة")), ANY_LENGTH),
+    **dict.fromkeys(keys("d j day days jour día يوم اليوم"), range(1, 2)),
+    **dict.fromkeys(keys("w s wk cw kw sem week weeks semaine semana أسبوع الأسبوع"), WEEK),
+    **dict.fromkeys(keys("m month months mois mes شهر الشهر"), MONTH),
 }
 _SERIALS = range(30_000, 80_000)  # 1982 to 2119, as Excel counts days
+
+
+@dataclass(frozen=True)
+class Label:
+    """`3`, `P3`, `Week 3` or `2027-W14`."""
+
+    number: int
+    lengths: range = ANY_LENGTH  # the period lengths, in days, that its word fits
+    year: int | None = None
 
 
 def date_readings(value: Value) -> dict[str, datetime.date]:
@@ -66,19 +89,55 @@ def date_from_serial(value: Value) -> datetime.date | None:
     return None
 
 
-def period_label(value: Value) -> tuple[int, range] | None:
-    """The number in `3`, `P3` or `Week 3`, and the period lengths in days that its word fits."""
+def period_label(value: Value) -> Label | None:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return (int(value), _PERIOD_WORDS[""]) if abs(value) < 1e15 and value == int(value) else None
+        shown = shown_beside(value.code)[0] if isinstance(value, Formatted) else ""
+        return Label(int(value), lengths_named(shown)) if abs(value) < 1e15 and value == int(value) else None
     label = isinstance(value, str) and _PERIOD_LABEL.fullmatch(western_digits(tidy(value[:60])))
-    if label and (label[1] or label[0][0].isdigit()) and word_key(label[1]) in _PERIOD_WORDS:
-        return int(label[2]), _PERIOD_WORDS[word_key(label[1])]
+    if not label or not (label["word"] or label[0][0].isdigit()):
+        return None
+    lengths, year = _PERIOD_WORDS.get(word_key(label["word"])), label["before"] or label["after"]
+    if lengths is None or (year and lengths not in (WEEK, MONTH)):
+        return None
+    return Label(int(label["number"]), lengths, int(year) if year else None)
+
+
+def lengths_named(header: str) -> range:
+    """The period lengths that a header such as Month fits."""
+    named = (
+        _PERIOD_WORDS.get(word, ANY_LENGTH)
+        for word in words_in(header)
+        if len(word) > 1 or word == header.lower()
+    )
+    return next((lengths for lengths in named if lengths != ANY_LENGTH), ANY_LENGTH)
+
+
+def month_label(value: Value) -> Label | None:
+    """`March`, `Mar 2027` or `2027-03`."""
+    if not isinstance(value, str) or len(value) > 30:
+        return None
+    for pattern in _MONTH_LABELS:
+        if found := pattern.fullmatch(western_digits(tidy(value))):
+            month, year = (
+                int(found["month"] if found["month"].isdigit() else _month(found["month"])),
+                found["year"],
+            )
+            if 1 <= month <= 12:
+                return Label(month, MONTH, int(year) + 2000 * (len(year) == 2) if year else None)
     return None
+
+
+def is_dated(value: Value) -> bool:
+    return bool(date_readings(value) or date_from_serial(value))
 
 
 def _month(word: str) -> str:
     start = word_key(word)
-    months = [n for n, names in enumerate(_MONTHS, 1) if any(m.startswith(start) for m in names.split())]
+    months = [
+        number
+        for number, names in enumerate(_MONTHS, 1)
+        if start in names or (len(start) > 2 and start.isascii() and any(n.startswith(start) for n in names))
+    ]
     return str(months[0]) if len(months) == 1 else "0"
 
 

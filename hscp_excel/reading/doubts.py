@@ -50,6 +50,7 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _long_days,
         _stock_ahead,
         _late_stock,
+        _overfull,
         _divisible,
         _unrated,
         _not_in_people,
@@ -155,7 +156,7 @@ def _stock_ahead(tables: Tables, problem: Problem) -> Iterator[Finding]:
                 what = f"{column} has no effect, because {quoted(row['Site'])} is not an affected area."
                 yield table.warning(row, column, what, "To limit a store, use Storage on Capacities.")
             elif row[column] < days:
-                what = f"{column} is less than one period of {days} days, so nothing is sent ahead."
+                what = f"{column} is less than one period of {int(days)} days, so nothing is sent ahead."
                 yield table.warning(row, column, what, f"Type {days} or more, or 0 if that is what you mean.")
 
 
@@ -164,6 +165,23 @@ def _late_stock(tables: Tables, problem: Problem) -> Iterator[Finding]:
         if (row["Arrives"] or 1) > problem.periods:
             what = f"This arrives in period {row['Arrives']}, after the plan ends, so it is left out."
             yield tables["Stock"].warning(row, "Arrives", what, "Correct it, or raise Periods in Settings.")
+
+
+def _overfull(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    """Stock comes whatever the plan does, so no plan can turn it away."""
+    item_at = {item.name: at for at, item in enumerate(problem.items)}
+    for limit in problem.capacities:
+        site, sizes = problem.sites[limit.site].name, problem.counted_by(limit)
+        coming = sizes @ problem.comes_regardless[limit.site]
+        for period in np.flatnonzero(coming > limit.storage * (1 + 1e-9)).tolist():
+            rows = [r for r in tables["Stock"] if r["Site"] == site and (r["Arrives"] or 1) == period + 1]
+            row = max(rows, key=lambda row: row["Quantity"] * sizes[item_at[row["Item"]]])
+            what = (
+                f"The Stock that {quoted(site)} gets in period {period + 1} is {coming[period]:,.10g} "
+                f"{limit.measure}, more than its Storage of {limit.storage[period]:,.10g}."
+            )
+            fix = "Check both figures. If they are right, find room for the rest, or have it come later."
+            yield tables["Stock"].warning(row, "Quantity", what, fix)
 
 
 def _divisible(tables: Tables, problem: Problem) -> Iterator[Finding]:

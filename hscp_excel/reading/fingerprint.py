@@ -30,12 +30,16 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
     settings = {setting.name: tables.setting(setting.name) for setting in SETTINGS}
     settings |= {"Deprivation clock": problem.settings.clock, "Minimum service": None}
     yield "Settings", _record(SETTINGS, settings)
-    sheets = ("Sites", "Items", "Vehicles", "Routes", "Handling")
-    for sheet in (*sheets, "Stock") if tables.format == 1 else sheets:
+    if problem.timeline.is_monthly:
+        yield "Calendar months"
+    for sheet in ("Sites", "Items", "Vehicles", "Routes", "Handling"):
         for row in filled_items(tables) if sheet == "Items" else tables[sheet]:
             values = {**row.typed, "Partner": partner_of(row)} if sheet == "Sites" else row.typed
-            if sheet not in ("Stock", "Handling") or row[row.spec.headers[2]]:
+            if sheet != "Handling" or row["Cost per unit"]:
                 yield sheet, _record(row.spec.columns, values)
+    for at in np.argwhere(problem.stock).tolist() if tables.format == 1 else ():
+        stock = {"Site": problem.sites[at[0]].name, "Item": problem.items[at[1]].name}
+        yield "Stock", _record(tables["Stock"].spec.columns, {**stock, "Quantity": problem.stock[*at]})
     yield from _partners_spelt_apart(problem)
 
     # These can be typed for every period at once, period by period or in wide form: take the outcome.

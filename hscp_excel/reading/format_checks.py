@@ -14,14 +14,18 @@ from hscp_excel.reading.text import is_blank
 
 def format_findings(tables: Tables) -> Iterator[Finding]:
     for table in tables.by_name.values():
-        yield from _unread_columns(table)
+        yield from _unread_columns(table, tables)
     if tables.setting("Rules") is Rules.PUBLISHED:
         yield from _unpublished(tables)
 
 
-def _unread_columns(table: Table) -> Iterator[Finding]:
+def _unread_columns(table: Table, tables: Tables) -> Iterator[Finding]:
     grid = table.grid
-    if not table.spec.unread or not grid or not (header := find_header(grid, SHEET[table.spec.name])):
+    if (
+        not table.spec.unread
+        or not grid
+        or not (header := find_header(grid, SHEET[table.spec.name], tables.context.names))
+    ):
         return
     for name in (column.name for column in table.spec.unread if column.name in header.places):
         place = header.places[name]

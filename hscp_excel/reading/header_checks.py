@@ -6,94 +6,96 @@ from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Unreadable
 from hscp_excel.problem.schema.columns import SheetSpec
 from hscp_excel.reading.body import Body
-from hscp_excel.reading.headers import WITH_UNIT, Header, misspelt
+from hscp_excel.reading.context import Context
+from hscp_excel.reading.header import Header
+from hscp_excel.reading.header_words import LOOSE, WITH_UNIT, misspelt
+from hscp_excel.reading.own_words import OWN_MARK, is_marked_own
 from hscp_excel.reading.table import address
-from hscp_excel.reading.text import is_blank, quoted
+from hscp_excel.reading.text import as_text, is_blank, quoted, split_brackets
 from hscp_excel.reading.text_grid import TextGrid
+from hscp_excel.reading.unread_columns import unread_column
 
 
 def settle_form(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> list[Finding]:
     """Leaves `header` either long or wide, where it has the columns of both."""
-    if not header.periods:
+    spread = header.spread
+    if not spread:
         return []
-
-    def is_used(place: int | None) -> bool:
-        return place is not None and not all(map(is_blank, body.column(place)))
-
-    has_figures, has_periods = is_used(header.places.get(spec.wide)), is_used(header.places.get("Period"))
-    if not has_figures and not has_periods:
+    if spread.is_unsaid and not body.is_used(header.places.get(spread.figure)):
+        what = "This matrix does not say what its figures are, so each is read as Cost per trip."
+        fix = "Type Cost per trip, Cost per tonne, Round trip hours or Distance km in this corner."
+        corner = address(header.row, header.places["To" if spread.across == "From" else "From"])
+        return [Finding(grid.name, corner, what, fix, is_warning=True)]
+    figure, across = spread.figure, spread.across
+    has_figures, has_labels = (body.is_used(header.places.get(name)) for name in (figure, across))
+    if not has_figures and not has_labels:
         return []
-    used = next(filter(is_used, header.periods), None)
+    used = next(filter(body.is_used, spread.labels), None)
     if has_figures:
-        header.periods = []
+        header.spread = None
     if used is None:
         return []
     cell, label = address(header.row, used), quoted(header.cells[used])
-    fix = f"Use either Period and {spec.wide}, or one column for each period."
-    if has_figures and has_periods and all(not is_blank(v) for v in body.column(header.places[spec.wide])):
+    fix = f"Use either {across} and {figure}, or one column for each {across.lower()}."
+    if has_figures and has_labels and all(not is_blank(v) for v in body.column(header.places[figure])):
         return [Finding(grid.name, cell, f"The column {label} is taken for your own notes.", fix, True)]
-    other = spec.wide if has_figures else "Period"
+    other = figure if has_figures else across
     return [Finding(grid.name, cell, f"There are figures both under {other} and under {label}.", fix)]
 
 
-def check_header(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> Iterator[Finding]:
+def check_header(
+    grid: Grid, spec: SheetSpec, header: Header, body: Body, context: Context
+) -> Iterator[Finding]:
     def finding(place: int, what: str, fix: str, is_warning: bool = False) -> Finding:
         return Finding(grid.name, address(header.row, place), what, fix, is_warning)
 
     has_rows = body.rows or any(index > header.row for index in body.left_out)
     missing = {column.name for column in header.missing(spec)} if has_rows else set()
     absent = [column for column in spec.columns if column.name not in header.places]
-    taken = {*header.places.values(), *header.periods, *(place for place, _ in header.rivals)}
-    for place, cell in enumerate(header.cells):
-        if place in taken or is_blank(cell):
+    taken = {*header.read_places, *(place for place, _ in header.rivals)}
+    for place in range(max(map(len, [header.cells, *body.rows]))):
+        cell = header.cells[place] if place < len(header.cells) else None
+        if place in taken or is_marked_own(cell):
             continue
-        if isinstance(cell, Unreadable) and not all(map(is_blank, body.column(place))):
+        values = [row[place] for row in body.rows if place < len(row) and not is_blank(row[place])]
+        if isinstance(cell, Unreadable) and values:
             what = "This header is an error, or a formula with no saved result."
             yield finding(place, what, "Type the column's name.")
         elif near := misspelt(cell, absent):
-            what = f"The column {quoted(cell)} is not one of ours, so it is not read."
-            yield finding(place, what, f'Did you mean "{near}"?', near not in missing)
+            what, unit = (
+                f"The column {quoted(cell)} is not one of ours, so it is not read.",
+                split_brackets(as_text(cell))[1],
+            )
+            meant = f"{near} ({unit})" if unit else near
+            yield finding(place, what, f'Did you mean "{meant}"?', near not in missing)
             missing.discard(near)
-        elif _is_among_periods(header, place) and _has_figures(body, place):
-            what = f"The column {quoted(cell)} stands among the periods, but is not read as one."
-            yield finding(place, what, "If it is a period, head it with its number.", True)
+        elif values and (doubt := unread_column(cell, values, spec, header, body, context)):
+            yield finding(place, *doubt, is_warning=True)
     for name in sorted(missing):
-        wide = ", or one column for each period" if name == spec.wide else ""
+        wide = ", or one column for each period" if name == spec.wide and "Period" in spec.across else ""
         yield finding(min(taken), f"The column {name} is missing.", f"Add a column headed {name}{wide}.")
     for place, match in header.rivals:
         name = match.column.name
         first = address(header.row, header.places[name])
-        if all(map(is_blank, body.column(place))):
+        if not body.is_used(place):
             continue
         if match.strength == header.matches[name].strength:
             yield finding(place, f"This column and {first} both mean {name}.", "Rename or delete one.")
-        elif match.strength == WITH_UNIT or all(map(is_blank, body.column(header.places[name]))):
+        elif match.strength in (WITH_UNIT, LOOSE) or not body.is_used(header.places[name]):
             what = f"{name} is read from column {first}, so {quoted(header.cells[place])} is not read."
-            yield finding(place, what, "If this is the one you mean, delete the other.", True)
-    yield from _unheaded(grid, header, body)
+            yield finding(
+                place,
+                what,
+                f"If this is the one you mean, delete the other. If not, add {OWN_MARK} to its header.",
+                True,
+            )
+    yield from _overflowing(grid, header, body)
 
 
-def _is_among_periods(header: Header, place: int) -> bool:
-    """Between them, or just beside them with a number in its header, as a mistyped `Wek 4` would be."""
-    if not header.periods:
-        return False
-    reach = any(map(str.isdigit, str(header.cells[place])))
-    return min(header.periods) - reach <= place <= max(header.periods) + reach
-
-
-def _has_figures(body: Body, place: int) -> bool:
-    return any(isinstance(cell, int | float) or str(cell).isdecimal() for cell in body.column(place))
-
-
-def _unheaded(grid: Grid, header: Header, body: Body) -> Iterator[Finding]:
+def _overflowing(grid: Grid, header: Header, body: Body) -> Iterator[Finding]:
     if isinstance(grid, TextGrid):
         for index, row in zip(body.indexes, body.rows, strict=True):
             if len(row) > len(header.cells) and not all(map(is_blank, row[len(header.cells) :])):
                 what = "This row has more fields than the header, so its figures may be in the wrong columns."
                 fix = f"Put quotation marks round any value that contains {grid.separator!r}."
                 yield Finding(grid.name, address(index, len(header.cells)), what, fix)
-    first = min(header.places.values())
-    for place in range(first, len(header.cells)):
-        if is_blank(header.cells[place]) and _has_figures(body, place):
-            what = "This column has figures but no header, so it is not read."
-            yield Finding(grid.name, address(header.row, place), what, "Give it a header.", True)

@@ -42,7 +42,9 @@ def read_numeral(text: str) -> Numeral | None:
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()  # how accountants write a negative
     shape = _SHAPE.fullmatch(text)
-    if not shape or (shape["sign"] and shape["inner_sign"]) or (shape["before"] and shape["after"]):
+    if not shape or (shape["sign"] and shape["inner_sign"]):
+        return None
+    if shape["before"].lower() in ("k", "m"):  # a kwacha or a code, but never thousands
         return None
     sign = shape["sign"] or shape["inner_sign"]
     readings = {
@@ -50,7 +52,7 @@ def read_numeral(text: str) -> Numeral | None:
         for mark in ".,"
         if (plain := _plain_digits(shape["digits"], mark, has_power=bool(shape["power"])))
     }
-    return Numeral(readings, (shape["before"] or shape["after"]).strip()) if readings else None
+    return Numeral(readings, f"{shape['before']} {shape['after']}".strip()) if readings else None
 
 
 def _plain_digits(digits: str, mark: str, has_power: bool) -> str | None:

@@ -12,7 +12,7 @@ from hscp_excel.reading.text import name_key
 
 
 def need_per_person(item: Row, tables: Tables) -> float | None:
-    """One person's need in a period, or once. None where it is blank or 0."""
+    """One person's need in a period of the usual length, or once. None where it is blank or 0."""
     days = tables.setting("Period length days") if item["Needed"] is Needed.EACH_DAY else 1
     return (item["Need per person"] or 0) * days or None
 
@@ -20,16 +20,21 @@ def need_per_person(item: Row, tables: Tables) -> float | None:
 def demand_from_population(tables: Tables) -> Iterator[Row]:
     """The Demand rows that Population stands for, for each area and item that has none typed."""
     typed = {(row["Area"], row["Item"]) for row in tables["Demand"]}
-    needs = [
-        (item["Item"], each, {"Period": 1} if item["Needed"] is Needed.ONCE else {})
-        for item in tables["Items"]
-        if (each := need_per_person(item, tables))
-    ]
+    needs = [(item["Item"], *need) for item in tables["Items"] for need in _needs(item, tables)]
     for site in tables["Sites"]:
         area, people = site["Site"], site["Population"]
         for item, each, when in needs if people and site["Type"] is SiteType.AREA else ():
             if (area, item) not in typed:
                 yield Row(DEMAND, {"Area": area, "Item": item, "Quantity": people * each, **when})
+
+
+def _needs(item: Row, tables: Tables) -> list[tuple[float, dict[str, int]]]:
+    """One person's need, and the Period of it where periods differ."""
+    each, timeline = need_per_person(item, tables), tables.context.timeline
+    if each and item["Needed"] is Needed.EACH_DAY and timeline.is_monthly:
+        periods = range(tables.setting("Periods") or 0)
+        return [(item["Need per person"] * timeline.days_in(n), {"Period": n + 1}) for n in periods]
+    return [(each, {"Period": 1} if item["Needed"] is Needed.ONCE else {})] if each else []
 
 
 def rations(tables: Tables) -> list[list[Row]]:

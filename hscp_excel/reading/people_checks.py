@@ -1,11 +1,9 @@
 """What can be wrong with Need per person, Needed, Ration and Importance."""
 
-import re
 from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.choices import Needed
-from hscp_excel.reading.headers import find_header
 from hscp_excel.reading.numbers import read_numeral
 from hscp_excel.reading.people import rations
 from hscp_excel.reading.tables import Tables
@@ -55,21 +53,23 @@ def _ration_parts(tables: Tables) -> Iterator[Finding]:
 
 
 def _header_span(tables: Tables) -> Iterator[Finding]:
-    """A header such as `Need per person (per day)` must agree with each row's Needed."""
+    """A unit such as `(per day)` on Need per person must agree with each row's Needed."""
     items, context = tables["Items"], tables.context
-    header = items.grid and find_header(items.grid, items.spec)
-    if not header or "Need per person" not in header.places:
-        return
-    unit = as_text(header.cells[header.places["Need per person"]])
-    headed = days_in(re.sub(r"[()\[\]]", " ", unit), context.period_days)
-    if not headed:
-        return
+    place = items.header.places.get("Need per person") if items.header else None
+    headed = as_text(items.header.cells[place]) if items.header and place is not None else ""
     spans = {Needed.EACH_DAY: 1, Needed.EACH_PERIOD: context.period_days, Needed.ONCE: None}
-    for row in items:
-        if row["Need per person"] and not row.wrong and not is_about(headed, spans[row["Needed"]]):
-            what = (
-                f'The header says "{unit}", but {quoted(row["Item"])} is needed '
-                f"{row['Needed']}, and a period is {context.period_days} day(s)."
-            )
-            column = "Needed" if "Needed" in row.places else "Need per person"
-            yield items.error(row, column, what, "Let Needed say how often, and take that out of the header.")
+    for row in (row for row in items if row["Need per person"] and not row.wrong):
+        beside = row.units.get("Need per person", ("", 1))[0]
+        for where, unit in (("The header", headed), ("Its unit", beside)):
+            days = days_in(unit, context.period_days)
+            if days and not is_about(days, spans[row["Needed"]]):
+                what = (
+                    f'{where} says "{unit}", but {quoted(row["Item"])} is needed '
+                    f"{row['Needed']}, and a period is {int(context.period_days or 1)} day(s)."
+                )
+                column = "Needed" if "Needed" in row.places else "Need per person"
+                fix = (
+                    "Set Needed to each day, each period or once, with a figure to match. Then take that out."
+                )
+                yield items.error(row, column, what, fix)
+                break

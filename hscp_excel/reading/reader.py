@@ -33,6 +33,7 @@ def build_problem(tables: Tables) -> Problem:
     """Raises InputError with every problem found: the errors, and then the warnings."""
     refuse_other_workbooks(tables)
     findings = [
+        *tables.findings,
         *size_errors(tables),
         *cross_errors(tables),
         *format_findings(tables),

@@ -5,15 +5,17 @@ from typing import Any
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.problem.cells import Value
+from hscp_excel.problem.schema.choices import PeriodLength
 from hscp_excel.problem.schema.columns import Kind, columns_in_format
 from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.problem.schema.settings import SETTING, SETTINGS, TO_FORMAT_2
 from hscp_excel.reading.context import Context
-from hscp_excel.reading.headers import Match, match_header, misspelt
+from hscp_excel.reading.currencies import named_currency
+from hscp_excel.reading.header_words import Match, match_header, misspelt
+from hscp_excel.reading.own_words import is_marked_own
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.table_checks import check_value, checked, marked_wrong
-from hscp_excel.reading.text import CellError, is_blank, quoted
-from hscp_excel.reading.units import currency_of
+from hscp_excel.reading.text import CellError, is_blank, quoted, split_brackets
 from hscp_excel.reading.values import ColumnReader
 
 
@@ -45,7 +47,7 @@ def typed_format(table: Table) -> int:
     return 1
 
 
-def typed_settings(table: Table, context: Context) -> Table:
+def typed_settings(table: Table, context: Context, months_shown_by: str = "") -> Table:
     """Gives each row its setting's own name and a typed value."""
     rows, findings = list(table.rows), list(table.findings)
     cells = [row["Value"] for row in rows]
@@ -58,8 +60,15 @@ def typed_settings(table: Table, context: Context) -> Table:
         rows[at] = marked_wrong(rows[at], "Setting")
     periods = [at for at, match in matches.items() if match.column.kind is Kind.PERIOD]
     others = [at for at in matches if at not in periods]
-    for at in others:
-        rows[at] = _typed(table, rows[at], matches[at], cells, context, findings)
+    for at in sorted(others, key=lambda at: matches[at].column.name != "Currency"):
+        rows[at] = row = _typed(table, rows[at], matches[at], cells, context, findings)
+        if row["Setting"] == "Currency":
+            context.currency = named_currency(row["Value"] or "")
+        elif row["Setting"] == "Period length days" and months_shown_by:
+            what = f"Because of {months_shown_by}, periods are read as calendar months, not as fixed days."
+            fix = "If that is right, type month here. If not, type period numbers in place of such dates."
+            findings.append(table.warning(row, "Value", what, fix))
+            rows[at] = row.changed({"Value": PeriodLength.MONTH})
     # A period may be typed as a date, which needs the other settings first.
     apply_settings(checked_settings(replace(table, rows=[rows[at] for at in others]), context), context)
     for at in periods:
@@ -75,7 +84,8 @@ def _typed(
         return row
     try:
         reader = ColumnReader(match.column, [row["Value"]] if match.unit else cells, context, match.unit)
-        row = row.changed({"Value": reader.read(row["Value"])})
+        row = row.changed({"Value": reader.read(row["Value"], row_unit=row.units.get("Value", ("", 1))[0])})
+        row.units = {"Value": reader.converted} if reader.converted else {}
     except CellError as error:
         findings += [table.error(row, "Value", error.what, error.fix)] if error.what else []
         return marked_wrong(row, "Value")
@@ -97,22 +107,30 @@ def checked_settings(table: Table, context: Context) -> Table:
                 findings.append(table.error(row, "Value", error.what, error.fix))
                 rows[position] = marked_wrong(row, "Value")
         elif name and name not in SETTING:
-            if row["Value"] is not None and (near := misspelt(name, absent)):
-                findings.append(
-                    table.error(
-                        row, "Setting", f"{quoted(name)} is not a setting.", f'Did you mean "{near}"?'
-                    )
-                )
+            if row["Value"] is not None and not is_marked_own(name) and (near := misspelt(name, absent)):
+                unit = split_brackets(name)[1]
+                fix = f'Did you mean "{near} ({unit})"?' if unit else f'Did you mean "{near}"?'
+                findings.append(table.error(row, "Setting", f"{quoted(name)} is not a setting.", fix))
                 absent.remove(SETTING[near])
-            elif row["Value"] is not None:
+            elif row["Value"] is not None and not is_marked_own(name):
                 what = f"{quoted(name)} is not a setting, so it has no effect."
                 findings.append(table.warning(row, "Setting", what, "Check its name, or delete the row."))
             rows[position] = marked_wrong(row, "Setting")
+    findings += _month_errors(replace(table, rows=rows))
     unnamed = any("Setting" in row.wrong for row in table)
     if SETTING["Periods"] in absent and table.is_readable and not (unnamed and table.errors):
         fix = "Add a row with Periods and the number of periods to plan."
         findings.append(table.error(None, "", "The setting Periods is missing.", fix))
     return checked(replace(table, rows=rows, findings=tuple(findings)), context)
+
+
+def _month_errors(table: Table) -> list[Finding]:
+    start, row = setting_value(table, "Start date"), setting_row(table, "Period length days")
+    if not row or row["Value"] is not PeriodLength.MONTH or setting_is_wrong(table, "Start date"):
+        return []
+    what = "Calendar months need a Start date that is the first of a month."
+    fix = "Fill that in. Or type 30 here, for periods of 30 days from any date."
+    return [] if start and start.day == 1 else [table.error(row, "Value", what, fix)]
 
 
 def apply_settings(table: Table, context: Context) -> None:
@@ -123,7 +141,7 @@ def apply_settings(table: Table, context: Context) -> None:
     context.start_date = setting_value(table, "Start date")
     context.period_days = None if is_unknown else setting_value(table, "Period length days")
     context.period_days_typed = not is_unknown and bool(length and length["Value"])
-    context.currency = currency_of(setting_value(table, "Currency") or "") or context.currency
+    context.currency = named_currency(setting_value(table, "Currency") or "") or context.currency
 
 
 def _refuse_newer_format(table: Table) -> None:

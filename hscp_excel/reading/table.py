@@ -7,7 +7,9 @@ from typing import Any
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value
+from hscp_excel.problem.schema.choices import PeriodLength
 from hscp_excel.problem.schema.columns import SheetSpec
+from hscp_excel.reading.header import Header
 
 
 def column_letters(column: int) -> str:
@@ -39,6 +41,10 @@ class Row:
     notes: Mapping[str, Value] = field(default_factory=dict)  # the user's own columns, by header
     wrong: Mapping[str, Value] = field(default_factory=dict)  # cells with a mistake, as typed
     dates: Mapping[str, Value] = field(default_factory=dict)  # periods that were typed as dates
+    units: Mapping[str, tuple[str, float]] = field(
+        default_factory=dict
+    )  # what a figure was typed in, and the factor
+    is_struck: bool = False
 
     def __getitem__(self, column: str) -> Any:
         value = self.typed.get(column)
@@ -52,6 +58,10 @@ class Row:
 
     def is_blank(self, column: str) -> bool:
         return column not in self.typed and column not in self.wrong
+
+    def as_typed(self, column: str, value: float) -> float:
+        """The figure to type in this row's cell for this value, in whatever unit the cell is in."""
+        return value / self.units.get(column, ("", 1))[1]
 
     def changed(self, values: Mapping[str, Any]) -> "Row":
         """A copy with these typed values. None makes a cell blank."""
@@ -71,8 +81,9 @@ class Table:
     grid: Grid | None = field(default=None, repr=False)  # None if the workbook has no such sheet
     is_readable: bool = True  # False: the sheet or a column is missing, so its rows are unknown
     note_headers: tuple[str, ...] = ()
-    units: Mapping[str, str] = field(default_factory=dict)  # what each header has in brackets
+    header: Header | None = field(default=None, repr=False)
     left_out: tuple[int, ...] = ()  # filled rows that are not records: titles, tags, totals, remarks
+    set_aside: tuple[Row, ...] = ()  # records that take no part in the plan, but that a copy keeps
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -100,9 +111,12 @@ class Table:
         if self.grid and not self.is_readable:
             return replace(self.grid, name=self.spec.name)
         rows: list[list[Value]] = [[*self.spec.headers, *self.note_headers]]
-        for row in self.rows:
+        struck: set[tuple[int, int]] = set()
+        for row in (*self.rows, *self.set_aside):
             values = {**row.typed, **row.dates, **row.wrong}
             ours = (values.get(header) for header in self.spec.headers)
-            plain = (str(value) if isinstance(value, str) else value for value in ours)
+            plain = (str(value) if isinstance(value, str | PeriodLength) else value for value in ours)
             rows.append([*plain, *(row.notes.get(header) for header in self.note_headers)])
-        return Grid(self.spec.name, rows)
+            if row.is_struck:
+                struck |= {(len(rows) - 1, at) for at, cell in enumerate(rows[-1]) if cell is not None}
+        return Grid(self.spec.name, rows, struck=struck)

@@ -1,16 +1,14 @@
 """The checks that follow from a sheet's declaration: required cells, ranges, names and keys."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
 from hscp_excel.problem.schema.maximums import LARGEST_NUMBER
-from hscp_excel.problem.schema.quantities import ARRIVES
 from hscp_excel.reading.context import Context
+from hscp_excel.reading.repeats import repeated_rows
 from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.text import CellError, as_text, listed, name_key, quoted
+from hscp_excel.reading.text import CellError, as_text, quoted
 
 
 def checked(table: Table, context: Context) -> Table:
@@ -30,7 +28,7 @@ def checked(table: Table, context: Context) -> Table:
                     findings.append(table.error(row, column.name, error.what, error.fix))
                 rows[position] = marked_wrong(row, column.name)
     table = replace(table, rows=rows)
-    return replace(table, findings=tuple(dict.fromkeys([*findings, *_duplicates(table)])))
+    return replace(table, findings=tuple(dict.fromkeys([*findings, *repeated_rows(table)])))
 
 
 def marked_wrong(row: Row, column: str) -> Row:
@@ -50,10 +48,7 @@ def check_value(column: Column, value: Any, context: Context) -> None:
         if value < 1:
             raise CellError(f"{column.name} is {value}, but periods are counted from 1.", fix)
         if last and value > last:
-            raise CellError(
-                f"Period {value} is past the end of the plan, which has {context.periods}.",
-                "Correct it, or raise Periods in Settings.",
-            )
+            raise past_the_end(value, context.periods)
     elif (names := context.names.get(column.refers_to)) and value not in names.spellings:
         raise CellError(f"{quoted(value)} is not in {column.refers_to}.", names.advice(value))
 
@@ -76,20 +71,9 @@ def _check_number(column: Column, value: float, fix: str) -> None:
         raise CellError(f"{name} cannot be {shown}.", fix + longer * (not is_fraction))
 
 
-def _duplicates(table: Table) -> Iterator[Finding]:
-    key = table.spec.key
-    seen: dict[tuple[Any, ...], Row] = {}
-    reported = set()
-    for row in table.rows if key else ():
-        if row.wrong and any(name in row.wrong for name in key):
-            continue
-        # Two ships may dock on different days of one period.
-        values = [row.dates.get(name, row[name]) if name == ARRIVES.name else row[name] for name in key]
-        first = seen.setdefault(tuple(name_key(v) if isinstance(v, str) else v for v in values), row)
-        if first is not row and (first.index, row.index) not in reported:
-            reported.add((first.index, row.index))
-            same = listed(f"{n} {quoted(v)}" for n, v in zip(key, values, strict=True) if v is not None)
-            both = "Two rows"
-            if first.index is not None and row.index is not None:
-                both = f"Rows {first.index + 1} and {row.index + 1}"
-            yield table.error(row, key[0], f"{both} are both for {same}.", "Combine them, or delete one.")
+def past_the_end(period: int, last: int | None) -> CellError:
+    return CellError(
+        f"Period {period} is past the end of the plan, which has {last}.",
+        "Periods count from 1 at the Start date. Correct it, or type a date. "
+        "Only if the plan should run that long, raise Periods in Settings.",
+    )

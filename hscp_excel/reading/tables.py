@@ -6,20 +6,21 @@ from functools import cache
 from typing import Any
 
 from hscp_excel.errors import Finding
-from hscp_excel.problem.cells import Cells, Grid
-from hscp_excel.problem.schema.columns import SheetSpec
+from hscp_excel.problem.cells import Cells, Grid, Value
+from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
 from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
 from hscp_excel.reading import settings_reader
 from hscp_excel.reading.context import Context, Names
 from hscp_excel.reading.header_measures import with_header_measures
+from hscp_excel.reading.headers import find_header
+from hscp_excel.reading.item_units import ItemUnits
 from hscp_excel.reading.numbers import decimal_mark
-from hscp_excel.reading.sheet_finder import find_sheet
+from hscp_excel.reading.route_rows import as_meant
+from hscp_excel.reading.sheet_finder import LISTS, Found, find_sheet, find_sheets, unread_sheets
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.table_checks import checked
 from hscp_excel.reading.table_reader import parse_table
 from hscp_excel.reading.text_grid import encoding_warnings
-
-_LISTS = ("Sites", "Items", "Vehicles")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Tables:
     by_name: Mapping[str, Table]
     context: Context = field(repr=False)
     source: Cells = field(repr=False)
+    findings: tuple[Finding, ...] = ()  # about the sheets that are not inputs
 
     def __getitem__(self, sheet: str) -> Table:
         return self.by_name[sheet]
@@ -51,9 +53,9 @@ class Tables:
         """A copy in which this sheet has these rows. They are checked as typed ones are."""
         tables = {**self.by_name, sheet: replace(self[sheet], rows=list(rows))}
         context = replace(self.context, names=dict(self.context.names))
-        for name in tables if sheet in ("Settings", *_LISTS) else [sheet]:
+        for name in tables if sheet in ("Settings", *LISTS) else [sheet]:
             tables[name] = _check_and_share(tables[name], context)
-        return Tables(tables, context, self.source)
+        return replace(self, by_name=tables, context=context)
 
     def with_settings(self, values: Mapping[str, Any]) -> "Tables":
         """A copy with these typed values for settings. None is the default."""
@@ -78,18 +80,28 @@ class Tables:
 def read_tables(cells: Cells) -> Tables:
     """Mistakes are kept in each table's `findings`. Only a workbook of a newer Format raises InputError."""
     version = format_of(cells)
-    found = [(spec, *find_sheet(cells, spec)) for spec in sheets_in_format(version)]
-    grids = [grid for spec, grid, _ in found if grid and spec.shapes_plan]
+    found = find_sheets(cells, sheets_in_format(version))
+    tables, context = _read(found, version)
+    if context.months_shown_by:
+        tables, context = _read(found, version, context.months_shown_by)
+    return Tables(tables, context, cells, tuple(unread_sheets(cells, found, context.names)))
+
+
+def _read(found: list[Found], version: int, months_shown_by: str = "") -> tuple[dict[str, Table], Context]:
     context = Context(
-        format=version, period_days=None, decimal_mark=cache(lambda: _exported_decimal_mark(grids))
+        format=version, period_days=None, decimal_mark=cache(lambda: _exported_decimal_mark(found))
     )
-    tables = {}
+    tables: dict[str, Table] = {}
     for spec, grid, findings in found:
-        table = _parse(spec, grid, findings, context)
+        table = _parse(spec, grid, findings, context if spec.shapes_plan else replace(context))
         if spec is SETTINGS_SHEET:
-            table = settings_reader.typed_settings(table, context)
-        tables[spec.name] = _check_and_share(with_header_measures(table), context)
-    return Tables(tables, context, cells)
+            table = settings_reader.typed_settings(table, context, months_shown_by)
+        elif spec.name == "Routes":
+            table = as_meant(table, tables)
+        elif spec.name == "Capacities":
+            table = with_header_measures(table)
+        tables[spec.name] = _check_and_share(table, context)
+    return tables, context
 
 
 def format_of(cells: Cells) -> int:
@@ -118,15 +130,29 @@ def _check_and_share(table: Table, context: Context) -> Table:
         settings_reader.apply_settings(table, context)
         return table
     table = checked(table, context)
-    if table.spec.name in _LISTS:
+    if table.spec.name in LISTS:
         key = table.spec.key[0]
         names = [row[key] for row in table if row[key]]
         if names and not any(row.wrong.get(key) for row in table):
             context.names[table.spec.name] = Names(table.spec.name, names)
+    if table.spec.name == "Items":
+        context.items = {row["Item"]: ItemUnits(row.typed, bool(row.wrong)) for row in reversed(table.rows)}
     return table
 
 
-def _exported_decimal_mark(grids: list[Grid]) -> str | None:
-    """Where every cell is text, as in CSV files, one program wrote them all, with one decimal mark."""
-    cells = {cell for grid in grids for row in grid.rows for cell in row}
-    return None if any(isinstance(cell, int | float) for cell in cells) else decimal_mark(cells)
+def _exported_decimal_mark(found: list[Found]) -> str | None:
+    """Where every cell is text, as in CSV files, one program wrote the figures, with one decimal mark.
+
+    Coordinates and the user's own columns prove nothing: they are pasted in as they come.
+    """
+    figures: set[Value] = set()
+    for spec, grid, _ in found:
+        if grid and spec.shapes_plan and (header := find_header(grid, spec)):
+            if any(isinstance(cell, int | float) for row in grid.rows for cell in row):
+                return None
+            columns = [c for c in spec.columns if c.kind in (*NUMERIC, Kind.ANY) and c.unit != "degrees"]
+            places = {*(header.places.get(column.name) for column in columns), *header.spread_places}
+            figures |= {
+                cell for row in grid.rows[header.row + 1 :] for at, cell in enumerate(row) if at in places
+            }
+    return decimal_mark(figures)

@@ -15,6 +15,10 @@ _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff]"
 )
 _LOOK_ALIKES = str.maketrans("‘’ʼ“”‐‑‒–—−", "'''\"\"------", "\u200c\u200d")
+_ARABIC_FORMS = str.maketrans("ةىیک", "هييك", "ـ")
+_WORD = re.compile(r"(?:[cd]?m|ft|م)[23](?!\d)|\d+(?:[.,]\d+)*s?(?![^\W\d_])|\d+(?:[.,]\d+)*|[^\W\d_]+|%")
+BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_NOT_APPLICABLE = "na notapplicable so sansobjet noaplica لاينطبق"
 _NOTHING = frozenset({"-", "--", "_", "–", "—", "−"})
 
 
@@ -62,6 +66,10 @@ def is_dash(value: Value) -> bool:
     return isinstance(value, str) and tidy(value) in _NOTHING
 
 
+def is_not_applicable(value: Value) -> bool:
+    return isinstance(value, str) and word_key(value) in _NOT_APPLICABLE.split()
+
+
 def western_digits(text: str) -> str:
     """Arabic-Indic and all other decimal digits as 0 to 9."""
     if text.isascii():
@@ -79,8 +87,25 @@ def name_key(name: str) -> str:
 @lru_cache(maxsize=1 << 12)
 def word_key(word: str) -> str:
     """Equal for our own words however they are spaced, accented or punctuated."""
-    letters = unicodedata.normalize("NFKD", western_digits(word)).casefold()
+    letters = unicodedata.normalize("NFKD", western_digits(word)).casefold().translate(_ARABIC_FORMS)
     return "".join(char for char in letters if char.isalnum())
+
+
+def keys(words: str) -> frozenset[str]:
+    return frozenset(map(word_key, words.split()))
+
+
+@lru_cache(maxsize=1 << 12)
+def words_in(text: str) -> tuple[str, ...]:
+    """The key of each word, and each number as it is typed: "M.T. (2.5kg)" gives mt, 2.5 and kg."""
+    letters = unicodedata.normalize("NFKD", western_digits(text)).casefold().translate(_ARABIC_FORMS)
+    plain = "".join(char for char in letters if not unicodedata.combining(char))
+    return tuple(_WORD.findall(re.sub(r"(?<=\b[a-z])\.(?=[a-z]\b)", "", plain)))
+
+
+def split_brackets(text: str) -> tuple[str, str]:
+    """What is outside brackets, and what is inside."""
+    return " ".join(BRACKETS.sub(" ", text).split()), " ".join(BRACKETS.findall(text)).strip()
 
 
 def by_word(words: Iterable[str]) -> dict[str, str]:

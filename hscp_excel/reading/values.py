@@ -2,45 +2,70 @@
 
 import datetime
 import math
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from hscp_excel.problem.cells import Unreadable, Value
+from hscp_excel.problem.cells import Formatted, Unreadable, Value
+from hscp_excel.problem.schema.choices import Measure, PeriodLength
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
 from hscp_excel.problem.schema.synonyms import CHOICE_SYNONYMS, NO, YES
+from hscp_excel.problem.schema.translations import translated
 from hscp_excel.reading import units
 from hscp_excel.reading.context import Context
-from hscp_excel.reading.dates import DAY_FIRST, MONTH_FIRST, date_from_serial, date_readings, period_label
+from hscp_excel.reading.conversions import LIMITS_BY_MEASURE, Converter, UnitError
+from hscp_excel.reading.formats.shown_numbers import shown_beside
+from hscp_excel.reading.item_units import ItemUnits
 from hscp_excel.reading.numbers import Numeral, as_excel_holds, decimal_mark, read_angle, read_numeral
-from hscp_excel.reading.text import CellError, as_text, by_word, is_blank, is_dash, nearest, quoted, word_key
+from hscp_excel.reading.period_reader import PeriodReader
+from hscp_excel.reading.text import (
+    CellError,
+    as_text,
+    by_word,
+    is_blank,
+    is_dash,
+    is_not_applicable,
+    keys,
+    nearest,
+    quoted,
+    word_key,
+    words_in,
+)
 
 EXCEL_ERRORS = frozenset(
     {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
 )
-_NO_LIMIT = frozenset({"none", "nolimit", "unlimited"})
+_NO_LIMIT = keys("none no_limit unlimited illimité sans_limite ilimitado sin_límite بلا_حد")
+_MONTHLY = keys("month months monthly 1_month calendar_month calendar_months mensuel mensual شهري")
+_MONTHLY |= set(map(word_key, translated("month")))
 _COMPASS = {"Latitude": "NS", "Longitude": "EW"}
 
 
 class ColumnReader:
     """Reads the cells of one column. `doubts` gathers what deserves a warning, with the first such value."""
 
-    def __init__(self, column: Column, cells: Sequence[Value], context: Context, unit: str = "") -> None:
-        self.column, self.cells, self.context = column, cells, context
-        has_calendar = context.period_days_typed or context.start_date
-        # In format 2 each row's Needed says how often, and the header is checked against that.
-        is_by_row = column.name == "Need per person" and context.format > 1
-        period_days = (
-            units.days_in(unit, None) if is_by_row else context.period_days if has_calendar else None
-        )
-        self.scale = units.header_scale(column, unit, period_days)
+    def __init__(
+        self, column: Column, cells: Sequence[Value], context: Context, unit: str = "", heading: str = ""
+    ) -> None:
+        """`unit` is what the header says of its figures. Raises CellError if no figure could be in that."""
+        self.column, self.cells, self.context, self.unit = column, cells, context, unit
         self.in_percent = column.kind is Kind.SHARE and units.is_percent(unit)
         self.doubts: dict[str, tuple[Value, str]] = {}
-        if column.kind is Kind.MONEY and (currency := units.currency_of(unit)):
-            self._note_currency(currency)
+        self.converter = Converter(column, context)
+        self.periods = PeriodReader(column, cells, context, f"{unit} {heading}".strip(), self.doubts)
+        self.converted: tuple[str, float] | None = None  # of the last figure read: its unit, and the factor
+        if unit and column.kind in NUMERIC and not self.depends_on_item:
+            self.converter.factor(unit, "", "", None)
 
-    def read(self, value: Value) -> Any:
+    @property
+    def depends_on_item(self) -> bool:
+        column = self.column
+        return column.unit == "units" or "unit" in column.per or column.name in LIMITS_BY_MEASURE
+
+    def read(self, value: Value, item: ItemUnits | None = None, row_unit: str = "") -> Any:
         """None for a blank. Raises CellError."""
+        self.converted = None
         column = self.column
         if is_blank(value):
             return None
@@ -53,12 +78,16 @@ class ColumnReader:
             key = word_key(value)
             if column.default is None and key in _NO_LIMIT or key and key == word_key(column.blank):
                 return None
+            if is_not_applicable(value):
+                return self._not_applicable(value)
+            if column.name == "Period length days" and key in _MONTHLY:
+                return PeriodLength.MONTH
         if column.kind in NUMERIC:
-            return self._number(value)
+            return self._number(value, item, row_unit)
         if column.kind is Kind.PERIOD:
-            return self._period(value)
+            return self.periods.period(value)
         if column.kind is Kind.DATE:
-            return self._date(value)
+            return self.periods.date(value)
         return self._choice(value) if column.options else self._text(value)
 
     def _wrong(self, value: Value, what: str) -> CellError:
@@ -71,6 +100,19 @@ class ColumnReader:
                 (value, "Type 0 for a limit of zero."),
             )
         return 0.0 if self.column.required and self.column.kind in NUMERIC else None
+
+    def _not_applicable(self, value: Value) -> None:
+        """It may also stand for "not available", and a cost or limit that no one knows is not nothing."""
+        column = self.column
+        if (
+            column.blank in ("no limit", "every period")
+            or column.kind is Kind.MONEY
+            or column.unit == "periods"
+        ):
+            what = f"{quoted(value)} under {column.name} is read as {column.when_blank}."
+            self.doubts.setdefault(
+                what, (value, "If that is right, clear the cell. If not, type your best guess.")
+            )
 
     def _text(self, value: Value) -> str:
         is_name = self.column.kind is Kind.NAME
@@ -89,6 +131,8 @@ class ColumnReader:
         key = word_key(text)
         if key in self._words and (text.isdecimal() or not key.isdecimal()):  # -1 and 0.1 are not 1
             return self._words[key]
+        if self.column.choices is Measure and (measure := units.measure_of(words_in(text))):
+            return Measure(measure[0])  # the limits beside it are converted
         if near := nearest(text, by_word(self.column.options)):
             raise CellError(
                 f"{quoted(value)} is not a choice for {self.column.name}.", f'Did you mean "{near}"?'
@@ -102,10 +146,15 @@ class ColumnReader:
         return {
             word_key(word): choice
             for choice in self.column.choices
-            for word in (choice.value, f"{choice.value}s", *CHOICE_SYNONYMS.get(choice, ()))
+            for word in (
+                choice.value,
+                f"{choice.value}s",
+                *CHOICE_SYNONYMS.get(choice, ()),
+                *translated(choice),
+            )
         }
 
-    def _number(self, value: Value) -> float | int:
+    def _number(self, value: Value, item: ItemUnits | None, row_unit: str) -> float | int:
         label = ""
         if isinstance(value, str):
             number, label = self._number_in_text(value)
@@ -113,8 +162,13 @@ class ColumnReader:
             number = float(value) if abs(value) < 1e300 else math.inf
         else:
             raise self._wrong(value, "is not a number" if isinstance(value, bool) else "is a date or time")
-        number *= self._scale_of(value, label)
-        if self.in_percent and not label:
+        if isinstance(value, Formatted):
+            label, scale = shown_beside(value.code)
+            is_share = "%" in label and not self.column.unit and self.column.kind is not Kind.MONEY
+            number, label = (number, "") if is_share else (number * scale, label)
+        if label or row_unit or self.unit:
+            number *= self._factor(value, label, item, row_unit)
+        if (self.in_percent or row_unit == "%") and not label:
             number = self._under_percent_header(value, number)
         if not math.isfinite(number):
             raise self._wrong(value, "is not a usable number")
@@ -136,10 +190,24 @@ class ColumnReader:
         if mark := self._decimal_mark:
             return numeral.readings[mark]
         fraction, thousands = readings
-        if self.column.kind is Kind.SHARE:
+        if self.column.kind is Kind.SHARE or self.column.unit == "degrees":
             return fraction
-        if self.column.unit in ("people", "trips") and self.scale == 1 and not fraction.is_integer():
+        is_plain = (
+            self.converter.parse(self.unit).multiple == self.converter.parse(numeral.label).multiple == 1
+        )
+        if self.column.unit in ("people", "trips") and is_plain and not fraction.is_integer():
             return thousands
+        if mark := self.context.decimal_mark():
+            # No program writes 1.200 for 1.2, and few people count goods to the thousandth.
+            if numeral.readings[mark] == fraction and (
+                round(fraction, 2) == fraction or self.column.unit == "units"
+            ):
+                what = (
+                    f"Figures such as this are read with {mark!r} as the decimal mark, as in the other files."
+                )
+                fix = f"If {quoted(text)} means {thousands:.0f} and not {fraction:g}, take out the {mark!r}."
+                self.doubts.setdefault(what, (text, fix))
+            return numeral.readings[mark]
         raise CellError(
             f"{quoted(text)} could mean {thousands:.0f} or {fraction:g}, and its column does not show which.",
             f"If you mean {thousands:.0f}, type it with no comma or point. If you mean {fraction:g}, type "
@@ -148,29 +216,30 @@ class ColumnReader:
 
     @cached_property
     def _decimal_mark(self) -> str | None:
-        return decimal_mark(self.cells) or self.context.decimal_mark()
+        return decimal_mark(self.cells)
 
-    def _scale_of(self, value: Value, label: str) -> float:
-        column = self.column
-        if not label:
-            return self.scale
+    def _factor(self, value: Value, label: str, item: ItemUnits | None, row_unit: str) -> float:
+        column, converter, is_typed = self.column, self.converter, isinstance(value, str)
         if label == "%" and (column.kind is Kind.SHARE or column.name.endswith(" weight")):
             return 0.01
-        may_be_money = column.kind is Kind.MONEY or (column.kind is Kind.NUMBER and not column.unit)
-        if may_be_money and (currency := units.currency_of(label)):
-            self._note_currency(currency)
-            return self.scale
-        if (scale := units.label_scale(column, label)) is not None:
-            return scale
-        raise self._wrong(value, "is not a plain number")
-
-    def _note_currency(self, currency: str) -> None:
-        known = self.context.currency = self.context.currency or currency
-        if not units.same_currency(known, currency):
-            raise CellError(
-                f"This is in {currency}, but other money in the workbook is in {known}.",
-                "Convert all money to one currency.",
-            )
+        if column.kind is Kind.MONEY or column.unit == "people":  # elsewhere it could be metres
+            label = re.sub(r"\b[mM]$", "million", label)
+        said = converter.parse(label, item)
+        has_no_unit = not column.unit and not self.depends_on_item or column.unit == "degrees"
+        if is_typed and (said.has_remark or (said.counted and has_no_unit and not said.currency)):
+            raise self._wrong(value, "is not a plain number")
+        try:
+            factor = converter.factor(self.unit, row_unit, label, item, is_typed)
+        except UnitError as error:
+            if error.text != label or not error.what:
+                raise
+            start = "" if said.currency else f"{quoted(value)} is not a plain number. "
+            start = start if is_typed else f"This cell's number format shows {quoted(label)}. "
+            raise CellError(start + error.what, error.fix) from None
+        for what, fix in converter.doubts.items():
+            self.doubts.setdefault(what, (value, fix))
+        self.converted = ", ".join(dict.fromkeys(filter(None, (self.unit, row_unit, label)))), factor
+        return factor
 
     def _under_percent_header(self, value: Value, number: float) -> float:
         # Excel stores a cell that shows 80% as 0.8, so a small number under "(%)" can be either.
@@ -186,58 +255,6 @@ class ColumnReader:
             (value, 'If that is wrong, take "%" out of the header and type each figure with its % sign.'),
         )
         return number
-
-    def _period(self, value: Value) -> int:
-        context = self.context
-        if not date_readings(value) and not date_from_serial(value):
-            label = period_label(value)
-            if label is None:
-                raise self._wrong(value, "is not a period")
-            if context.period_days_typed and context.period_days not in label[1]:
-                self.doubts.setdefault(
-                    f"Labels here are read as period numbers, and a period is {context.period_days} day(s).",
-                    (value, "Check Period length days in Settings."),
-                )
-            return label[0]
-        if context.period_days is None:
-            raise CellError
-        if context.start_date is None:
-            raise CellError(
-                "A date stands for a period here, but Start date is not set.",
-                "Fill in Start date in Settings, or type period numbers.",
-            )
-        date = self._date(value)
-        if date < context.start_date and self.column.name not in ("Closed from", "Arrives"):
-            raise CellError(
-                f"{date} is before the Start date, {context.start_date}.",
-                "Correct the date, or remove what no longer applies.",
-            )
-        return max((date - context.start_date).days // context.period_days, 0) + 1
-
-    def _date(self, value: Value) -> datetime.date:
-        readings = date_readings(value)
-        dates = sorted(set(readings.values()))
-        if len(dates) > 1 and self._date_order is None:
-            raise CellError(
-                f"{quoted(value)} could mean {dates[0]:%d %B %Y} or {dates[1]:%d %B %Y}.",
-                f"Type it year first, as {dates[0]} or {dates[1]}.",
-            )
-        date = readings[self._date_order or ""] if len(dates) > 1 else next(iter(dates), None)
-        date = date or date_from_serial(value)
-        if date is None or not 1950 <= date.year <= 2200:
-            raise CellError(f"{quoted(value)} is not a date.", "Type it year first, such as 2027-03-31.")
-        return date
-
-    @cached_property
-    def _date_order(self) -> str | None:
-        """The one order in which every date of the column exists, or failing that falls within the plan."""
-        dates = [found for cell in set(self.cells) if (found := date_readings(cell))]
-        orders = [order for order in (DAY_FIRST, MONTH_FIRST) if all(order in found for found in dates)]
-        start, periods, days = self.context.start_date, self.context.periods, self.context.period_days
-        if len(orders) == 2 and start and periods and days and self.column.high is None:
-            within = range(periods * days)
-            orders = [order for order in orders if all((d[order] - start).days in within for d in dates)]
-        return orders[0] if len(orders) == 1 else None
 
 
 def _refuse_unreadable(value: Value) -> None:

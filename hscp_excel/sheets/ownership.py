@@ -6,17 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hscp_excel.problem.cells import Cells, Grid
+from hscp_excel.problem.cells import MARK, Cells, Grid, is_ours
 from hscp_excel.sheets.layout import Block, Facts, Link, Sheet, Table
 
-MARK = "Made by HSCP"
+__all__ = ["MARK", "find_ours", "is_ours", "named_apart", "stale_title", "usual_name"]
+
 _STALE = "OUT OF DATE: "
 _SUFFIX = re.compile(r" \(HSCP( \d+)?\)$")
-
-
-def is_ours(grid: Grid) -> bool:
-    """The mark is in A2, or a little lower if rows were inserted above it."""
-    return any(row and isinstance(row[0], str) and row[0].startswith(MARK) for row in grid.rows[:6])
 
 
 def usual_name(name: str) -> str:

@@ -14,7 +14,7 @@ def _add_options(parser: ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="OUT.xlsx",
-        help='where to write the Problems sheet; default: "BOOK problems.xlsx", and only if the check fails',
+        help='where to write the result; default: "BOOK check.xlsx", or "BOOK problems.xlsx" if it fails',
     )
 
 

@@ -1,13 +1,13 @@
-"""Lists every problem in the inputs, and says whether the book's plan still fits them."""
+"""Lists every problem in the inputs, plays them back, and says whether the book's plan still fits them."""
 
 from dataclasses import replace
 
 from hscp_excel import words
 from hscp_excel.errors import InputError
+from hscp_excel.features.check.read_back import read_back_sheet
 from hscp_excel.outcome import Outcome
-from hscp_excel.reading.reader import read_problem
+from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
-from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.problems import problems_sheet, verdict
 from hscp_excel.sheets.saved_plan import has_plan, read_plan
@@ -17,7 +17,8 @@ from hscp_excel.watch import Watch
 def run(book: Book, watch: Watch) -> Outcome:
     watch.say("Checking the workbook")
     cells = book.cells()
-    problem = read_problem(cells)
+    tables = read_tables(cells)
+    problem = build_problem(tables)
     findings = list(problem.warnings)
     sizes = [
         words.count(problem.is_area.sum(), "area"),
@@ -32,7 +33,6 @@ def run(book: Book, watch: Watch) -> Outcome:
             lines.append(f"Plan {plan_id(read_plan(cells, problem))} in this workbook is up to date.")
         except InputError as error:
             findings += [replace(finding, is_warning=True) for finding in error.findings]
-    # A saved book that passes needs no second file beside it, unless one was asked for.
-    is_quiet = isinstance(book, SavedBook) and book.output is None
-    path = None if is_quiet else book.publish([problems_sheet(findings)], "problems")
+    sheets = [read_back_sheet(tables, problem), problems_sheet(findings)]
+    path = book.publish(sheets[::-1] if findings else sheets, "check")  # the first is the one shown
     return Outcome("\n".join([verdict(findings), *lines]), path, tuple(map(str, findings)))

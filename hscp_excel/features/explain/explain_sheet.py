@@ -157,7 +157,10 @@ def _typing(edit: Edit) -> str:
     cell = f"{edit.column} (cell {edit.row.cell(edit.column)})"
     if edit.after is None:
         return f"clear {cell}"
-    return f"change {cell} from {as_text(edit.before)} to {as_text(edit.after)}"
+    before, after = (
+        as_text(value and edit.row.as_typed(edit.column, value)) for value in (edit.before, edit.after)
+    )
+    return f"change {cell} from {before} to {after}"
 
 
 def _others(found: Explanation) -> str:

@@ -65,7 +65,7 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
     arriving: dict[str, set[str]] = defaultdict(set)
     for row in routes:
         arriving[row["To"]].add(row["Vehicle"])
-    typed = {(row["From"], row["To"]) for row in routes}
+    typed = {(row["From"], row["To"]) for row in (*routes, *routes.set_aside)}
     missing = [(start, end) for start, end in links if (start["Site"], end["Site"]) not in typed]
     if len(routes) + len(missing) * len(vehicles) > MAX_ROWS:
         raise refusal(f"That would be more than {MAX_ROWS:,} routes.", "Lower --nearest, or merge areas.")
@@ -81,7 +81,7 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
 
 
 def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row, Row]]:
-    legs = cross_checks.legs(tables.setting("Rules"), tables.format)
+    legs = cross_checks.LEGS[tables.setting("Rules")]
     of_type = {kind: [row for row in sites if row["Type"] is kind] for kind in legs}
     with_goods = {row["Site"] for sheet in ("Supply", "Stock") for row in tables[sheet]}
 

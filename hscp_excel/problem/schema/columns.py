@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from hscp_excel.problem.schema.maximums import LARGEST_NUMBER
+from hscp_excel.problem.schema.translations import translated
 
 
 class Kind(Enum):
@@ -37,6 +38,7 @@ class Column:
     kind: Kind
     help: str = ""
     unit: str = ""
+    per: tuple[str, ...] = ()  # what a figure is for each one of: "period", "unit", "trip" and so on
     required: bool = False
     default: str | float | bool | None = None  # what a blank is read as
     blank: str = ""  # what a blank means, in words, where there is no default
@@ -49,6 +51,10 @@ class Column:
     shapes_plan: bool = True  # part of the fingerprint
     since: int = 1  # the first workbook format that reads it
     in_format_1: Mapping[str, Any] = field(default_factory=dict)  # the fields that differ there
+
+    @property
+    def other_names(self) -> tuple[str, ...]:
+        return (*self.synonyms, *(word for name in (self.name, *self.synonyms) for word in translated(name)))
 
     @property
     def highest(self) -> float:
@@ -116,12 +122,18 @@ class SheetSpec:
     key: tuple[str, ...] = ()  # no two rows may agree in all these columns
     required: bool = False
     synonyms: tuple[str, ...] = ()
-    wide: str = ""  # the column that may instead be spread out, one column a period
+    wide: str = ""  # the figure that may instead be spread out over several columns
+    across: tuple[str, ...] = ()  # the columns whose values may then be their headers
+    has_lots: bool = False  # rows with one key add up, if a column of the user's own tells them apart
     shapes_plan: bool = True  # False: its mistakes stop only the job that uses it; not in the fingerprint
     unread: tuple[Column, ...] = ()  # those of a later format, which count as blank; see `sheet_in_format`
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    @property
+    def other_names(self) -> tuple[str, ...]:
+        return (*self.synonyms, *translated(self.name))
 
     @property
     def headers(self) -> tuple[str, ...]:

@@ -11,7 +11,20 @@ from hscp_excel.problem.schema.sites_and_items import (
     vehicle_column,
 )
 
-PERIOD_WORDS = ("Week", "Day", "Month", "Date", "Période", "Periodo", "Semaine", "Semana")
+PERIOD_WORDS = (
+    "Week",
+    "Day",
+    "Month",
+    "Date",
+    "Semaine",
+    "Mois",
+    "Semana",
+    "Mes",
+    "Fecha",
+    "الأسبوع",
+    "الشهر",
+    "التاريخ",
+)
 STORE_WORDS = (*SITE_WORDS, "Warehouse", "Depot", "Centre", "Center")
 
 PERIOD = Column(
@@ -23,9 +36,9 @@ PERIOD = Column(
 )
 
 
-def quantity_column(help: str, *synonyms: str) -> Column:
-    words = ("Qty", "Amount", "Quantité", "Qté", "Cantidad", *synonyms)
-    return Column("Quantity", Kind.NUMBER, help, unit="units", required=True, synonyms=words)
+def quantity_column(help: str, *synonyms: str, per: tuple[str, ...] = ("period",)) -> Column:
+    words = ("Qty", "Amount", *synonyms)
+    return Column("Quantity", Kind.NUMBER, help, unit="units", per=per, required=True, synonyms=words)
 
 
 SUPPLY = SheetSpec(
@@ -40,13 +53,16 @@ SUPPLY = SheetSpec(
             "Unit cost",
             Kind.MONEY,
             "The price of each unit drawn.",
+            per=("unit",),
             default=0.0,
-            synonyms=("Cost per unit", "Price", "Unit price", "Prix unitaire"),
+            synonyms=("Cost per unit", "Price", "Unit price"),
         ),
     ),
     key=("Site", "Item", "Period"),
-    synonyms=("Supplies", "Offre", "Approvisionnement", "Suministro"),
+    synonyms=("Supplies",),
     wide="Quantity",
+    across=("Period", "Item", "Site"),
+    has_lots=True,
 )
 
 ARRIVES = Column(
@@ -65,18 +81,21 @@ STOCK = SheetSpec(
     (
         site_column("Site", "Where the goods are.", *STORE_WORDS),
         item_column("The item in store."),
-        quantity_column("How many units there are.", "Stock", "Opening stock", "On hand"),
+        quantity_column("How many units there are.", "Stock", "Opening stock", "On hand", per=()),
         ARRIVES,
     ),
     key=("Site", "Item", "Arrives"),
-    synonyms=("Opening stock", "Initial stock", "Existencias"),
+    synonyms=("Opening stock", "Initial stock"),
+    wide="Quantity",
+    across=("Item", "Site"),
+    has_lots=True,
 )
 
 DEMAND = SheetSpec(
     "Demand",
     "What each affected area needs. An area and item with no row here needs Population x Need per person.",
     (
-        site_column("Area", "The affected area in need.", "Affected area", "Site", *SITE_WORDS, "Zone"),
+        site_column("Area", "The affected area in need.", "Affected area", "Site", *SITE_WORDS),
         item_column("The item needed."),
         PERIOD,
         quantity_column("New need in the period, without what is owed from earlier ones.", "Demand", "Need"),
@@ -84,6 +103,7 @@ DEMAND = SheetSpec(
             "Low",
             Kind.NUMBER,
             "The least that the need could turn out to be.",
+            per=("period",),
             unit="units",
             blank="Quantity less Demand uncertainty",
             synonyms=("Minimum", "Low estimate"),
@@ -92,14 +112,16 @@ DEMAND = SheetSpec(
             "High",
             Kind.NUMBER,
             "The most that the need could turn out to be.",
+            per=("period",),
             unit="units",
             blank="Quantity plus Demand uncertainty",
             synonyms=("Maximum", "High estimate"),
         ),
     ),
     key=("Area", "Item", "Period"),
-    synonyms=("Needs", "Demande", "Besoins", "Demanda"),
+    synonyms=("Needs",),
     wide="Quantity",
+    across=("Period", "Item", "Area"),
 )
 
 CAPACITIES = SheetSpec(
@@ -129,18 +151,19 @@ CAPACITIES = SheetSpec(
             Kind.NUMBER,
             "The most that can be in stock at the end of a period.",
             blank="no limit",
-            synonyms=("Storage capacity", "Maximum stock", "Stockage"),
+            synonyms=("Storage capacity", "Maximum stock"),
         ),
         Column(
             "Throughput",
             Kind.NUMBER,
             "The most that can be dispatched in a period.",
+            per=("period",),
             blank="no limit",
             synonyms=("Throughput capacity", "Dispatch capacity"),
         ),
     ),
     key=("Site", "Item", "Period", "Measure"),
-    synonyms=("Capacity", "Capacités", "Capacidades"),
+    synonyms=("Capacity",),
 )
 
 PERIODS = SheetSpec(
@@ -148,7 +171,13 @@ PERIODS = SheetSpec(
     "Budgets and minimum service for single periods.",
     (
         Column("Period", Kind.PERIOD, "The period this row is for.", required=True, synonyms=PERIOD_WORDS),
-        Column("Budget", Kind.MONEY, "The most that may be spent in this period.", blank="no limit"),
+        Column(
+            "Budget",
+            Kind.MONEY,
+            "The most that may be spent in this period.",
+            per=("period",),
+            blank="no limit",
+        ),
         Column(
             "Minimum service",
             Kind.SHARE,
@@ -157,7 +186,6 @@ PERIODS = SheetSpec(
         ),
     ),
     key=("Period",),
-    synonyms=("Périodes",),
 )
 
 HANDLING = SheetSpec(
@@ -170,10 +198,13 @@ HANDLING = SheetSpec(
             "Cost per unit",
             Kind.MONEY,
             "Paid for each unit delivered.",
+            per=("unit",),
             required=True,
             synonyms=("Unit cost", "Handling cost", "Cost"),
         ),
     ),
     key=("Item", "Vehicle"),
-    synonyms=("Handling costs", "Manutention"),
+    wide="Cost per unit",
+    across=("Vehicle", "Item"),
+    synonyms=("Handling costs",),
 )

@@ -15,15 +15,13 @@ SETTINGS_SHEET = SheetSpec(
             Kind.NAME,
             "The name of the setting.",
             required=True,
-            synonyms=("Parameter", "Name", "Option", "Paramètre"),
+            synonyms=("Parameter", "Name", "Option"),
         ),
-        Column(
-            "Value", Kind.ANY, "Leave blank for the default.", required=True, synonyms=("Valeur", "Valor")
-        ),
+        Column("Value", Kind.ANY, "Leave blank for the default.", required=True),
     ),
     key=("Setting",),
     required=True,
-    synonyms=("Parameters", "Paramètres"),
+    synonyms=("Parameters",),
 )
 
 INPUT_SHEETS: tuple[SheetSpec, ...] = (

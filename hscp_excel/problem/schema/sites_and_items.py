@@ -3,9 +3,9 @@
 from hscp_excel.problem.schema.choices import Needed, SiteType
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 
-SITE_WORDS = ("Site name", "Location", "Place", "Facility", "Lieu", "Sitio")
-ITEM_WORDS = ("Item name", "Commodity", "Product", "Article", "Produit", "Artículo")
-VEHICLE_WORDS = ("Vehicle type", "Vehicle name", "Mode", "Transport mode", "Véhicule", "Vehículo")
+SITE_WORDS = ("Site name", "Location", "Place", "Facility")
+ITEM_WORDS = ("Item name", "Commodity", "Product")
+VEHICLE_WORDS = ("Vehicle type", "Vehicle name", "Mode", "Transport mode")
 _NEED_WORDS = ("Need per capita", "Need per person per period")
 
 USUAL_RATE = 3.0  # the Deprivation rate where nothing says otherwise
@@ -25,7 +25,7 @@ SITES = SheetSpec(
             Kind.NAME,
             "A name of your choice. The other sheets refer to it.",
             required=True,
-            synonyms=(*SITE_WORDS, "Name", "Nom"),
+            synonyms=(*SITE_WORDS, "Name", "Nom", "Nombre", "الاسم"),
         ),
         Column(
             "Type",
@@ -34,14 +34,14 @@ SITES = SheetSpec(
             "They may skip a step.",
             required=True,
             choices=SiteType,
-            synonyms=("Site type", "Kind", "Role", "Tipo"),
+            synonyms=("Site type", "Kind", "Role"),
         ),
         Column(
             "Partner",
             Kind.TEXT,
             "The organisation that runs or serves this site. Export makes one pack for each partner.",
             blank="none; an NGO is its own",
-            synonyms=("Organisation", "Organization", "Agency", "Implementing partner", "Partenaire"),
+            synonyms=("Organisation", "Organization", "Agency", "Implementing partner"),
         ),
         Column("P-code", Kind.TEXT, "The official place code. Leading zeros are kept.", blank="none"),
         Column(
@@ -52,7 +52,7 @@ SITES = SheetSpec(
             blank="unknown",
             low=-90,
             high=90,
-            synonyms=("Lat", "Latitud"),
+            synonyms=("Lat",),
         ),
         Column(
             "Longitude",
@@ -62,7 +62,7 @@ SITES = SheetSpec(
             blank="unknown",
             low=-180,
             high=180,
-            synonyms=("Lon", "Long", "Lng", "Longitud"),
+            synonyms=("Lon", "Long", "Lng"),
         ),
         Column(
             "Population",
@@ -71,19 +71,19 @@ SITES = SheetSpec(
             "any item that has no Demand row.",
             unit="people",
             blank="unknown",
-            synonyms=("Pop", "People", "People in need", "Affected population", "Beneficiaries", "Población"),
+            synonyms=("Pop", "People", "People in need", "Affected population", "Beneficiaries"),
         ),
         Column(
             "Priority",
             Kind.NUMBER,
             "Unmet need in an area of priority 2 counts twice as much as in one of priority 1.",
             default=1.0,
-            synonyms=("Priorité", "Prioridad"),
         ),
         Column(
             "Delivery cost",
             Kind.MONEY,
             "Paid once for each period in which this area receives anything.",
+            per=("period", "delivery"),
             default=0.0,
         ),
         _stock_ahead_column(
@@ -93,7 +93,7 @@ SITES = SheetSpec(
     ),
     key=("Site",),
     required=True,
-    synonyms=("Locations", "Places", "Lieux", "Sitios"),
+    synonyms=("Locations", "Places"),
 )
 
 ITEMS = SheetSpec(
@@ -105,35 +105,38 @@ ITEMS = SheetSpec(
             Kind.NAME,
             "A name of your choice. The other sheets refer to it.",
             required=True,
-            synonyms=(*ITEM_WORDS, "Name", "Nom"),
+            synonyms=(*ITEM_WORDS, "Name", "Nom", "Nombre", "الاسم"),
         ),
         Column(
             "Unit",
             Kind.TEXT,
             "What every quantity of this item counts, such as kit or litre.",
             blank="none",
-            synonyms=("Unit of measure", "UoM", "Unité", "Unidad"),
+            synonyms=("Unit of measure", "UoM"),
         ),
         Column(
             "Weight kg",
             Kind.NUMBER,
             "The weight of one unit. Needed for payloads, costs per tonne and limits in kg.",
+            per=("unit",),
             unit="kg",
             blank="unknown",
-            synonyms=("Weight", "Unit weight", "kg", "Poids", "Peso"),
+            synonyms=("Weight", "Unit weight", "kg"),
         ),
         Column(
             "Volume m3",
             Kind.NUMBER,
             "The volume of one unit. Needed for vehicles and stores limited by volume.",
+            per=("unit",),
             unit="m3",
             blank="unknown",
-            synonyms=("Volume", "Unit volume", "m3", "CBM", "Volumen"),
+            synonyms=("Volume", "Unit volume", "m3", "CBM"),
         ),
         Column(
             "Pack size",
             Kind.NUMBER,
             "Units in a pack that is never opened on the way. Type 1 for things that cannot be divided.",
+            per=("pack",),
             unit="units",
             blank="divisible",
             above_low=True,
@@ -143,6 +146,7 @@ ITEMS = SheetSpec(
             "Holding cost",
             Kind.MONEY,
             "The cost of keeping one unit for one period at a distribution centre.",
+            per=("unit", "period"),
             default=0.0,
             synonyms=("Storage cost",),
         ),
@@ -150,6 +154,7 @@ ITEMS = SheetSpec(
             "Deprivation rate",
             Kind.NUMBER,
             "How much it hurts to go without one unit for one period. Give vital items a higher rate.",
+            per=("unit", "period"),
             blank=f"from Importance if there is a Need per person, otherwise {USUAL_RATE:g}",
             in_format_1={"default": USUAL_RATE, "blank": ""},
         ),
@@ -157,6 +162,7 @@ ITEMS = SheetSpec(
             "Shortfall cost",
             Kind.NUMBER,
             "A further penalty for each unit still unmet when the plan ends.",
+            per=("unit",),
             default=0.0,
             synonyms=("Shortage cost",),
         ),
@@ -173,6 +179,7 @@ ITEMS = SheetSpec(
             Kind.NUMBER,
             "Units that one person needs, as often as Needed says. "
             "It gives the need of areas with a Population and no Demand row.",
+            per=("person", "period"),
             unit="units",
             blank="none",
             synonyms=_NEED_WORDS,
@@ -215,7 +222,7 @@ ITEMS = SheetSpec(
     ),
     key=("Item",),
     required=True,
-    synonyms=("Commodities", "Products", "Articles", "Artículos"),
+    synonyms=("Commodities", "Products"),
 )
 
 

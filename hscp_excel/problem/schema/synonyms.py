@@ -5,22 +5,19 @@ from enum import StrEnum
 from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Objective, Rules, SiteType
 
 CHOICE_SYNONYMS: dict[StrEnum, tuple[str, ...]] = {
-    SiteType.GOVERNMENT: ("Gov", "Govt", "Ministry", "Gouvernement", "Gobierno"),
-    SiteType.NGO: ("INGO", "Non-governmental organisation", "Non-governmental organization", "ONG"),
-    SiteType.CENTRE: (
-        *("Distribution center", "Centre", "Center", "DC", "Warehouse", "Depot", "Hub"),
-        *("Centre de distribution", "Entrepôt", "Centro de distribución", "Almacén"),
-    ),
-    SiteType.AREA: ("Area", "Affected", "Zone", "Zone affectée", "Zone touchée", "Zona afectada"),
+    SiteType.GOVERNMENT: ("Gov", "Govt", "Ministry"),
+    SiteType.NGO: ("INGO", "Non-governmental organisation", "Non-governmental organization"),
+    SiteType.CENTRE: (*("Distribution center", "Centre", "Center", "DC", "Warehouse", "Depot", "Hub"),),
+    SiteType.AREA: ("Area", "Affected", "Zone"),
     Rules.PUBLISHED: ("paper",),
     Objective.WEIGHTED: ("weighted sum",),
     Objective.NEEDS_FIRST: ("need first",),
     Clock.WAITING_TIME: ("waiting",),
     Clock.SINCE_DELIVERY: ("since last delivery",),
     Needed.EACH_PERIOD: ("every period", "per period", "a period"),
-    Needed.EACH_DAY: ("every day", "per day", "a day", "daily", "par jour", "por día"),
-    Needed.ONCE: ("one-off", "one time", "once only", "une fois", "una vez"),
-    Measure.UNITS: ("unit", "pieces", "pcs", "unités", "unidades"),
+    Needed.EACH_DAY: ("every day", "per day", "a day", "daily"),
+    Needed.ONCE: ("one-off", "one time", "once only"),
+    Measure.UNITS: ("unit", "pieces", "pcs"),
     Measure.KG: ("kgs", "kilo", "kilos", "kilogram", "kilograms", "kilogrammes"),
     Measure.M3: ("cbm", "cubic metre", "cubic metres", "cubic meter", "cubic meters"),
 }

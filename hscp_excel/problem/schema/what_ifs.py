@@ -14,7 +14,7 @@ SCENARIOS = SheetSpec(
             Kind.NAME,
             "A name of your choice, such as Bridge down.",
             required=True,
-            synonyms=("Name", "Scénario", "Escenario"),
+            synonyms=("Name",),
         ),
         Column("Sheet", Kind.TEXT, "The sheet to change, such as Demand, Routes or Settings.", required=True),
         Column(
@@ -46,7 +46,7 @@ SCENARIOS = SheetSpec(
             synonyms=("Multiply", "Factor", "Multiplier"),
         ),
     ),
-    synonyms=("Scénarios", "Escenarios", "What if"),
+    synonyms=("What if",),
     shapes_plan=False,
 )
 
@@ -106,6 +106,6 @@ ACTUALS = SheetSpec(
         ),
     ),
     key=("Period", "From", "To", "Vehicle", "Item", "Arrival period"),
-    synonyms=("Actual", "Réalisé"),
+    synonyms=("Actual",),
     shapes_plan=False,
 )

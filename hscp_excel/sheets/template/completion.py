@@ -7,7 +7,7 @@ from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
 from hscp_excel.reading.tables import format_of
 from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise, setting_named
 
-_SETTING_NOTES = ("If blank", "What it means")
+SETTING_NOTES = ("If blank", "What it means")
 
 
 def completed(cells: Cells) -> Cells:
@@ -45,9 +45,9 @@ def _is_tidy(grid: Grid, found: Recognised) -> bool:
 
 
 def _every_setting(rows: list[list[Value]], version: int) -> list[list[Value]]:
-    kept = [at for at, header in enumerate(rows[0]) if header not in _SETTING_NOTES]
+    kept = [at for at, header in enumerate(rows[0]) if header not in SETTING_NOTES]
     headers, *typed = ([row[at] for at in kept] for row in rows)
-    listed: list[list[Value]] = [[*headers[:2], *_SETTING_NOTES, *headers[2:]]]
+    listed: list[list[Value]] = [[*headers[:2], *SETTING_NOTES, *headers[2:]]]
     settings = columns_in_format(SETTINGS, version)
     for setting in settings:
         own = [row for row in typed if setting_named(row[0]) is setting]

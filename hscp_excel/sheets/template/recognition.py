@@ -7,7 +7,7 @@ from hscp_excel.problem.schema.columns import Column, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import sheets_in_format
 from hscp_excel.reading.headers import find_header, match_header
-from hscp_excel.reading.sheet_finder import find_sheet
+from hscp_excel.reading.sheet_finder import find_sheets
 from hscp_excel.reading.tables import format_of
 
 START_TITLE = "HSCP relief supply planner"
@@ -30,7 +30,7 @@ def is_start_sheet(grid: Grid) -> bool:
 def input_specs(cells: Cells) -> dict[str, SheetSpec]:
     """The input sheets as this workbook's format has them, by the names they have in it."""
     specs = sheets_in_format(format_of(cells))
-    return {grid.name: spec for spec in specs if (grid := find_sheet(cells, spec)[0])}
+    return {grid.name: spec for spec, grid, _ in find_sheets(cells, specs) if grid}
 
 
 def recognise(grid: Grid, spec: SheetSpec | None) -> Recognised | None:

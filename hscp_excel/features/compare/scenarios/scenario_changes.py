@@ -22,7 +22,7 @@ from hscp_excel.reading.values import ColumnReader
 from hscp_excel.words import count
 
 _SHEETS = [spec for spec in INPUT_SHEETS if spec.shapes_plan]
-_SHEET_BY_WORD = {word_key(word): spec for spec in _SHEETS for word in (*spec.synonyms, spec.name)}
+_SHEET_BY_WORD = {word_key(word): spec for spec in _SHEETS for word in (*spec.other_names, spec.name)}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,152 @@
+"""The sheet that plays a workbook back: its totals, how each column was taken, and what was left unread."""
+
+import datetime
+from collections.abc import Iterator
+
+from hscp_excel import words
+from hscp_excel.features.check.totals import headline_facts, items_table, vehicles_table
+from hscp_excel.problem.cells import is_ours
+from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.schema import columns as schema
+from hscp_excel.problem.schema.settings import SETTING
+from hscp_excel.reading import table as read
+from hscp_excel.reading.header import Header, filled_rows
+from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.text import as_text, is_blank, quoted, row_ranges
+from hscp_excel.sheets.layout import Block, Column, Entry, Facts, Heading, Link, Paragraph, Sheet, Table, Tone
+from hscp_excel.sheets.template.completion import SETTING_NOTES
+from hscp_excel.sheets.template.recognition import is_start_sheet
+
+READ_BACK_SHEET = "What was read"
+_WHERE, _TYPED = Column("Where"), Column("As typed")
+
+Line = tuple[Entry, ...]
+
+
+def read_back_sheet(tables: Tables, problem: Problem) -> Sheet:
+    inputs = [table for table in tables.by_name.values() if table.header and (table.rows or table.set_aside)]
+    taken = [line for table in inputs if table.spec.name != "Settings" for line in _columns(table, problem)]
+    unread = [*(line for table in inputs for line in _unread(table)), *_unread_sheets(tables)]
+    advice = "Hold these against what you know. Where one is shaded, check its unit and its zeros."
+    blocks: list[Block] = [
+        Paragraph(advice, Tone.NOTE),
+        Facts(headline_facts(problem)),
+        Heading("Items, each in its own unit"),
+        items_table(problem),
+        Heading("Vehicles"),
+        vehicles_table(problem),
+        Heading("Not read"),
+        Table([_WHERE, Column("What"), Column("Why")], unread, if_empty="Everything was read."),
+        Heading("Settings"),
+        Table([_WHERE, _TYPED, Column("Read as"), Column("Value")], list(_settings(tables))),
+        Heading("Columns"),
+        Table([_WHERE, _TYPED, Column("Read as"), Column("Filled"), Column("Values")], taken),
+    ]
+    now = words.moment(datetime.datetime.now().astimezone())
+    return Sheet(READ_BACK_SHEET, blocks, stamp=f"Checked {now}", landscape=True)
+
+
+def _link(sheet: str, cell: str) -> Link:
+    return Link(f"{sheet}!{cell}", sheet, cell)
+
+
+def _head(table: read.Table, header: Header, place: int) -> tuple[Link, str]:
+    typed = as_text(header.cells[place]) if place < len(header.cells) else ""
+    return _link(table.name, read.address(header.row, place)), typed or "(no header)"
+
+
+def _settings(tables: Tables) -> Iterator[Line]:
+    table = tables["Settings"]
+    for row in table:
+        if table.grid and row.index is not None and row["Setting"] and row["Value"] is not None:
+            typed, setting = (
+                as_text(table.grid.rows[row.index][row.places["Setting"]]),
+                SETTING[row["Setting"]],
+            )
+            yield _link(table.name, row.cell("Value")), typed, setting.name, _shown(setting, row["Value"])
+
+
+def _columns(table: read.Table, problem: Problem) -> Iterator[Line]:
+    header = table.header
+    assert header
+    spread = header.spread
+    for place in sorted(header.read_places):
+        if name := next((name for name, at in header.places.items() if at == place), None):
+            if rows := [row for row in table if name in row.typed and row.places[name] == place]:
+                yield *_head(table, header, place), name, *_values(table.spec.column(name), rows, problem)
+        elif spread and place in spread.labels:
+            if rows := [row for row in table if row.places[spread.figure] == place]:
+                name = f"{spread.figure}, {spread.across} {rows[0][spread.across]}"
+                yield (
+                    *_head(table, header, place),
+                    name,
+                    *_values(table.spec.column(spread.figure), rows, problem),
+                )
+        else:
+            figures = words.listed([name for name, at in header.unit_places.items() if at == place])
+            yield *_head(table, header, place), f"Unit of {figures}" if figures else "Currency", None, None
+
+
+def _values(column: schema.Column, rows: list[read.Row], problem: Problem) -> tuple[str, str]:
+    """How many there are, and what they came to."""
+    values = [row.typed[column.name] for row in rows if column.name in row.typed]
+    filled = words.count(len(values), "cell")
+    if not values:
+        return filled, ""
+    if column.kind not in (*schema.NUMERIC, schema.Kind.PERIOD):
+        return filled, words.listed(list(dict.fromkeys(_shown(column, value)[:30] for value in values)), 3)
+    text = " to ".join(dict.fromkeys(_shown(column, end) for end in (min(values), max(values))))
+    if column.kind is schema.Kind.PERIOD:
+        first, last = (
+            problem.timeline.first_day(min(values) - 1),
+            problem.timeline.last_day(min(max(values), problem.periods) - 1),
+        )
+        dated = f" ({words.day(first)} to {words.day(last)})" if first and last and first <= last else ""
+        return filled, f"Period {text}{dated}"
+    unit = problem.settings.currency if column.kind is schema.Kind.MONEY else column.unit
+    factors = dict.fromkeys(row.units[column.name] for row in rows if column.name in row.units)
+    converted = [f"{quoted(typed)} x {factor:,.6g}" for typed, factor in factors if factor != 1]
+    return filled, f"{text} {unit}".strip() + f". Converted: {words.listed(converted)}" * bool(converted)
+
+
+def _shown(column: schema.Column, value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if type(value) is int or isinstance(value, float):
+        return f"{value * 100:g}%" if column.kind is schema.Kind.SHARE else words.number(value)
+    return words.day(value) if isinstance(value, datetime.date) else str(value)
+
+
+def _unread(table: read.Table) -> Iterator[Line]:
+    header, grid = table.header, table.grid
+    assert header and grid
+    doubted = {finding.cell for finding in table.findings}
+    filled = {
+        at
+        for _, row in filled_rows(grid, header.row + 1)
+        for at, cell in enumerate(row)
+        if not is_blank(cell)
+    }
+    for place in sorted(filled - header.read_places):
+        link, typed = _head(table, header, place)
+        if table.spec.name != "Settings" or typed not in SETTING_NOTES:
+            yield link, f"Column {typed}", "See Problems" if link.cell in doubted else "Taken for your own"
+    for why, indexes in (
+        ("Struck out", [row.index for row in table.set_aside if row.is_struck]),
+        ("Goods do not leave an area", [row.index for row in table.set_aside if not row.is_struck]),
+        ("Titles, totals or remarks", list(table.left_out)),
+        ("Not a setting", [row.index for row in table if "Setting" in row.wrong]),
+    ):
+        if numbers := sorted({index + 1 for index in indexes if index is not None}):
+            yield _link(table.name, f"A{numbers[0]}"), row_ranges(numbers).capitalize()[:200], why
+
+
+def _unread_sheets(tables: Tables) -> Iterator[Line]:
+    doubted = {finding.sheet for finding in tables.findings}
+    for grid in tables.other_sheets():
+        if not is_ours(grid) and not is_start_sheet(grid) and next(filled_rows(grid), None):
+            yield (
+                _link(grid.name, "A1"),
+                "The whole sheet",
+                "See Problems" if grid.name in doubted else "Taken for your own",
+            )
