@@ -116,4 +116,4 @@ def _is_span_of_dates(text: str) -> bool:
         word for word in words_in(text) if word not in ("to", "from", "au", "al", "st", "nd", "rd", "th")
     ]
     is_date_part = (month_label(word) or word.replace(".", "").isdigit() for word in words)
-    return all(is_date_part) and not any("000" in word for word in words)
+    return bool(words) and all(is_date_part) and not any("000" in word for word in words)

@@ -1,6 +1,7 @@
 """Which column, or which setting, one header stands for."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -9,8 +10,8 @@ from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.columns import NUMERIC, Column
 from hscp_excel.reading.own_words import is_marked_own
 from hscp_excel.reading.qualifiers import names_a_unit
-from hscp_excel.reading.text import as_text, by_word, nearest, split_brackets, word_key
-from hscp_excel.reading.units import physical_unit
+from hscp_excel.reading.text import as_text, by_word, nearest, split_brackets, word_key, words_in
+from hscp_excel.reading.units import is_counted, physical_unit, thing
 
 EXACT, WITH_UNIT, SYNONYM, LOOSE = 4, 3, 2, 1
 
@@ -54,10 +55,17 @@ def _parts(header: str) -> tuple[str, str, str, list[tuple[str, str, int]]]:
         return "", "", "", []
     text = as_text(header)
     bare, unit = split_brackets(text)
+    # A key has only letters and digits, so the sign in `Cost €` would be lost.
+    unit = " ".join(
+        [*(sign for sign in bare if sign == "%" or unicodedata.category(sign) == "Sc"), unit]
+    ).strip()
     words = bare.replace("_", " ").replace("/", " / ").split()
     cuts = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(len(words) - 1, 0, -1)[:5]]
+    # `Payload unit` is a column of units. A measure is surer than other endings, which may be part of a name.
     endings = [
-        (name, ending, LOOSE if " " in ending else SYNONYM) for name, ending in cuts if names_a_unit(ending)
+        (name, ending, SYNONYM if " " not in ending and not is_counted(ending) else LOOSE)
+        for name, ending in cuts
+        if names_a_unit(ending) and thing(words_in(ending)) != "unit"
     ]
     # `Capacity (MT)` is `Capacity kg`, given in tonnes.
     for name, ending, _ in [(bare, "", LOOSE), *endings]:

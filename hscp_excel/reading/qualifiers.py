@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from hscp_excel.reading.currencies import currency_of
+from hscp_excel.reading.currencies import currency_of, same_currency
 from hscp_excel.reading.text import keys, word_key, words_in
 from hscp_excel.reading.units import MULTIPLES, PER, SECONDS, is_unit
 
@@ -43,8 +43,8 @@ def qualifier(text: str, of_money: bool = False, of_time: bool = False, own: str
     pers = [tuple(word for word in words_in(part) if word not in _REMARKS and word != "1") for part in rest]
     is_total = has_remark = False
     for token in first.replace(", ", " ").split():
-        if of_money and not currency and (found := currency_of(token, own)):
-            currency = found
+        if of_money and (found := currency_of(token, own)) and same_currency(found, currency or found):
+            currency = max(currency, found, key=len)
             continue
         words = words_in(token)
         has_remark |= not words or bool(re.search(r"[~<>+±≈?*]", token))

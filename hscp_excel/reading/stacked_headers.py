@@ -13,7 +13,9 @@ from hscp_excel.reading.qualifiers import names_a_unit
 from hscp_excel.reading.text import as_text, is_blank, is_dash, split_brackets, words_in
 from hscp_excel.reading.units import thing
 
-_IN_UNIT = re.compile(r"(?:\b(?:in|en|في) |\bبال|[-–:,] )([^-–:,;]+?)\.?(?=$|[;,]| unless)", re.IGNORECASE)
+_IN_UNIT = re.compile(
+    r"(?:\b(?:in|en|في) |\bبال|[-–:,] )(?=([^-–:,;]+?)\.?(?:$|[;,]| unless))", re.IGNORECASE
+)
 
 
 def with_row_beneath(grid: Grid, header: Header, spec: SheetSpec, lists: Lists) -> Header:

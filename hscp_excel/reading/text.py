@@ -16,7 +16,7 @@ _INVISIBLE = re.compile(
 )
 _LOOK_ALIKES = str.maketrans("‘’ʼ“”‐‑‒–—−", "'''\"\"------", "\u200c\u200d")
 _ARABIC_FORMS = str.maketrans("ةىیک", "هييك", "ـ")
-_WORD = re.compile(r"(?:[cd]?m|ft|م)[23](?!\d)|\d+(?:[.,]\d+)*s?(?![^\W\d_])|\d+(?:[.,]\d+)*|[^\W\d_]+|%")
+_WORD = re.compile(r"(?:[cd]?m|ft|م)[23](?!\d)|\d+(?:[.,]\d+)*(?:s\b)?|[^\W\d_]+|%")
 BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _NOT_APPLICABLE = "na notapplicable so sansobjet noaplica لاينطبق"
 _NOTHING = frozenset({"-", "--", "_", "–", "—", "−"})

@@ -104,6 +104,10 @@ def is_unit(text: str) -> bool:
     return bool(is_known or (words_in(text) and not words))
 
 
+def is_counted(text: str) -> bool:
+    return thing(words_in(text)) in _COUNTED
+
+
 def is_percent(unit: str) -> bool:
     return "%" in unit or word_key(unit) in ("percent", "percentage", "pct", "inpercent")
 

@@ -26,6 +26,7 @@ from hscp_excel.reading.text import (
     keys,
     listed,
     quoted,
+    split_brackets,
     word_key,
     words_in,
 )
@@ -79,8 +80,11 @@ def unread_column(
         and column.name not in spread
         and not body.is_used(header.places.get(column.name))
     ]
-    if could_be := [column for column in lacking if mostly(_fits(column, values, context))]:
-        could_be = [column for column in could_be if _suits(column, unit_in(name))] or could_be
+    sites = set(body.column(header.places["Site"])) if "Site" in header.places else set()
+    if could_be := [column for column in lacking if mostly(_fits(column, values, sites, context))]:
+        could_be = [
+            column for column in could_be if _suits(column, split_brackets(name)[1] or unit_in(name))
+        ] or could_be
         could_be.sort(
             key=lambda column: -difflib.SequenceMatcher(None, word_key(name), word_key(column.name)).ratio()
         )
@@ -118,7 +122,9 @@ def _figure(value: Value) -> float | None:
     return read_angle(value, "NS") or read_angle(value, "EW")
 
 
-def _fits(column: Column, values: Sequence[Value], context: Context) -> Callable[[Value], object]:
+def _fits(
+    column: Column, values: Sequence[Value], sites: set[Value], context: Context
+) -> Callable[[Value], object]:
     """Whether a value could belong under this column."""
     if column.kind in NUMERIC:
         highest = column.highest * (100 if column.kind is Kind.SHARE else 1)
@@ -137,6 +143,7 @@ def _fits(column: Column, values: Sequence[Value], context: Context) -> Callable
         "Unit": lambda value: (
             isinstance(value, str) and any(map(is_unit, words_in(value))) and len(value) < 20
         ),
+        "Partner": lambda value: value in sites or re.fullmatch(r"[A-Z]{3,8}", as_text(value)),
         "P-code": lambda value: _P_CODE.fullmatch(as_text(value)) or re.fullmatch(r"0\d+", as_text(value)),
         "Ration": lambda value: isinstance(value, str) and values.count(value) > 1,
     }
@@ -184,4 +191,10 @@ def _is_unit(value: Value, context: Context) -> bool:
     currency = currency_of(value)
     if currency and value == value.upper():
         return not (context.currency and same_currency(currency, context.currency))
-    return names_a_unit(value) and not currency and thing(words_in(value)) not in ("vehicle", "delivery")
+    is_time = word_key(value) in SECONDS and len(value) < 3
+    return (
+        names_a_unit(value)
+        and not currency
+        and not is_time
+        and thing(words_in(value)) not in ("vehicle", "delivery")
+    )

@@ -5,6 +5,7 @@ from pathlib import Path
 from hscp_excel.problem.schema import maximums
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
+from hscp_excel.problem.schema.translations import LANGUAGES, TRANSLATIONS
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "workbook.md"
 MARK = "<!-- Below, made from hscp_excel/problem/schema/ by `python -m tests.reading.reference_tables`. -->\n"
@@ -30,6 +31,10 @@ def lines():
         if sheet.key:
             yield f"Key: {', '.join(sheet.key)}."
         yield from ("", *table("Column", sheet.columns))
+    yield from ("", "## Names in French, Spanish and Arabic", "")
+    yield "These are model-made, and no speaker has reviewed them. Messages and results are in English."
+    yield from ("", f"| Sheet, column, setting or choice | {' | '.join(LANGUAGES)} |", "|---|---|---|---|")
+    yield from (f"| {name} | {' | '.join(names)} |" for name, names in TRANSLATIONS.items())
     yield from ("", "## Limits", "", "Input past any of these is refused, with exit code 2.", "")
     yield from ("| What | At most |", "|---|---|")
     for what, most in (

@@ -39,7 +39,7 @@ def cleared(sheet, row):
             {"Sites_H1": "Priorty"},
             'Sites!H1: The column "Priorty" is not one of ours, so it is not read. Did',
         ),
-        ({"Routes_E1": None}, "Routes!E1: This column has figures but no header"),
+        ({"Routes_E1": None}, "Routes!E1: This column has no header, so it is not read"),
         ({"Stock_D1": "Quantity (old)", "Stock_D2": 1}, "Stock!D1: Quantity is read from column C1"),
         (
             {"Sites_I1": "Beneficiaries", "Sites_I5": 9, "Sites_G5": None, "Sites_G6": None},
@@ -48,7 +48,7 @@ def cleared(sheet, row):
         ({"Settings_A7": "Colour", "Settings_B7": "red"}, 'Settings!A7: "Colour" is not a setting'),
         ({"Capacities_D2": "-"}, "Capacities!D2: A dash under Throughput is read as no limit."),
         ({"Vehicles_D1": "Minimum load (%)"}, "Vehicles!D2: Under a header with %"),
-        ({"Demand_C2": "Day 1"}, "Demand!C2: Labels here are read as period numbers, and a period is 7"),
+        ({"Demand_C2": "Day 1"}, "Demand!C2: Labels here are read as period numbers, not as days"),
         ({"Supply_C2": None, "Supply_E3": None}, "Supply!E3: Unit cost is blank, which means 0 in period 2."),
         (
             {"Settings_B6": "weighted", "Settings_A7": "Deprivation weight", "Settings_B7": 0},
@@ -62,7 +62,10 @@ def test_a_doubt_is_named_with_its_cell(cells, message):
 
 
 def test_a_note_column_draws_no_warning():
-    assert warnings(typed(Demand_E1="Comments", Demand_E2="checked", Demand_F1=2026, Demand_F2=90)) == []
+    assert (
+        warnings(typed(Demand_E1="Comments", Demand_E2="checked", Demand_F1="2026 (note)", Demand_F2=90))
+        == []
+    )
 
 
 @pytest.mark.parametrize("name", ["Suply", "Supply (2)"])
@@ -74,7 +77,9 @@ def test_a_misnamed_optional_sheet_is_pointed_out(name):
 
 def test_a_mistyped_period_header_is_pointed_out():
     sheets = {**clean(), "Demand": [["Area", "Item", "Week 1", "Wek 2"], ["101", "Rice", 1, 2]]}
-    assert warnings(sheets)[0].startswith('Demand!D1: The column "Wek 2" stands among the periods')
+    assert warnings(sheets)[0].startswith(
+        'Demand!D1: The column "Wek 2" is not read: it stands among the periods'
+    )
 
 
 def test_many_doubts_of_one_kind_are_summed_up():

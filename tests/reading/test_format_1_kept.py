@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from hscp_excel.sheets.template.create import create_workbook, write_workbook
 
 from hscp_excel.apps.cli import main
+from hscp_excel.features.new.create import create_workbook, write_workbook
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem, read_tables
 from tests.books import row

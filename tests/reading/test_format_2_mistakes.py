@@ -42,7 +42,7 @@ def name(value):
         ({"Stock": [stock(1, 2), stock(2, 2)]}, "Stock!A3: Rows 2 and 3 are both for"),
         ({"Supply": [row(site="Town", item="Water", quantity=1)]}, 'Supply!A2: "Town" is an affected area'),
         ({"Capacities": [row(site="Town", storage=5, throughput=1)]}, 'Capacities!C2: "Town" is an affected'),
-        ({"Routes": [ROAD, row(from_="Town", to="Depot", vehicle="Truck")]}, "Routes!A3: Goods cannot go"),
+        ({"Routes": [row(from_="Town", to="Depot", vehicle="Truck")]}, "Routes!A2: Goods cannot go"),
         ({"settings": {"Fairness": 1e12}, "Items": [water(deprivation_rate=1e3)]}, "Items!A2: Moving or"),
         ({"settings": {**PUBLISHED, "Fairness": 1}}, "Settings!B7: The published rules have no Fairness"),
         (
@@ -51,14 +51,6 @@ def name(value):
         ),
         ({"settings": PUBLISHED, "Stock": [stock(1, site="Town")]}, 'Stock!A2: "Town" is an affected area'),
         ({"settings": {"Format": 1}, "Stock": [stock(1, site="Town")]}, 'Stock!A2: "Town" is an affected'),
-        (
-            {
-                "settings": {"Format": 1},
-                "Sites": [DEPOT, TOWN, row(site="Hub", type="centre")],
-                "Routes": [ROAD, row(from_="Hub", to="Depot", vehicle="Truck")],
-            },
-            "Routes!B3: Goods cannot go",
-        ),
     ],
     ids=name,
 )

@@ -11,7 +11,7 @@ def test_the_manual_matches_the_schema():
 def test_no_header_could_mean_two_columns():
     for columns in (SETTINGS, *(sheet.columns for sheet in INPUT_SHEETS)):
         for column in columns:
-            for word in (column.name, *column.synonyms):
+            for word in (column.name, *column.other_names):
                 assert match_header(word, columns).column is column, word
 
 

@@ -71,11 +71,11 @@ def test_rules_that_no_plan_can_keep_exit_with_3(hscp, tmp_path):
     assert "Depot" in err
 
 
-def test_a_check_that_passes_writes_no_file(hscp, book):
+def test_a_check_that_passes_plays_the_workbook_back(hscp, book):
     code, out, _ = hscp("check", book)
     assert code == 0
     assert "2 areas" in out
-    assert list(book.parent.iterdir()) == [book]
+    assert sorted(book.parent.iterdir()) == [book.with_name(f"{book.stem} check.xlsx"), book]
 
 
 def test_check_tells_a_current_plan_from_a_stale_one(hscp, book):

@@ -112,7 +112,7 @@ def test_a_users_sheet_with_a_result_sheets_name_is_never_touched(excel, unstyle
     press(book, "check")
     press(book, "check")
     assert values(book, "problems") == (("ours to solve", 3),)
-    assert [sheet.Name for sheet in book.Worksheets][-2:] == ["problems", "Problems (HSCP)"]
+    assert [sheet.Name for sheet in book.Worksheets][-3:] == ["problems", "What was read", "Problems (HSCP)"]
 
 
 def test_a_protected_result_sheet_is_refused_in_plain_words(excel, unstyled, tmp_path):
