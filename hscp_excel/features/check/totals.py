@@ -7,7 +7,7 @@ from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Measure, SiteType
 from hscp_excel.sheets.layout import Column, Entry, Fact, Kind, Marked, Table, Tone
 
-_FAR = 50  # times too much or too little: rare in life, and usual where a unit is wrong
+_FAR = 10  # times too much or too little: rare in life, and usual where a unit is wrong
 _MOST_KG_A_DAY = 100  # for one person, trucked water and all
 
 
@@ -41,11 +41,12 @@ def items_table(problem: Problem) -> Table:
     for item, (needed, *goods) in zip(problem.items, np.array(_amounts(problem)).T.tolist(), strict=True):
         tonnes = None if item.weight_kg is None else needed * item.weight_kg / 1000
         cover = Marked(_against(sum(goods), needed), tone=_tone(sum(goods), needed))
-        rows.append((item.name, item.unit, needed, *goods, tonnes, cover))
-    figures = (
-        Column(name, Kind.QUANTITY) for name in ("Needed", "In stock", "Coming", "On offer", "Tonnes needed")
+        rows.append((item.name, item.unit, needed, tonnes, cover, *goods))
+    needs, there = (
+        [Column(name, Kind.QUANTITY) for name in names]
+        for names in (("Needed", "Tonnes needed"), ("In stock", "Coming", "On offer"))
     )
-    return Table([Column("Item"), Column("Unit"), *figures, Column("Goods against need")], rows)
+    return Table([Column("Item"), Column("Unit"), *needs, Column("All goods against need"), *there], rows)
 
 
 def vehicles_table(problem: Problem) -> Table:
@@ -55,11 +56,11 @@ def vehicles_table(problem: Problem) -> Table:
         routes = [route for route in problem.routes if route.vehicle == at]
         payload = np.inf if vehicle.payload_kg is None else vehicle.payload_kg / 1000
         costs = [r.cost_per_trip + r.cost_per_tonne * (vehicle.payload_kg or 0) / 1000 for r in routes]
-        usual = float(np.median(costs)) if any(costs) else None
-        rows.append((vehicle.name, len(routes), *map(_limit, (payload, numbers[at], tonnes[at])), usual))
-    columns = [Column("Vehicle"), Column("Routes", Kind.WHOLE), Column("Payload, tonnes", Kind.QUANTITY)]
-    columns += [Column("Number", Kind.WHOLE), Column("Tonnes it can move", Kind.QUANTITY)]
-    return Table([*columns, Column("Usual cost of a full trip", Kind.MONEY)], rows)
+        usual = words.money(float(np.median(costs)), problem.settings.currency) if any(costs) else ""
+        about = words.count(len(routes), "route") + f". A full trip costs about {usual}" * bool(usual)
+        rows.append((vehicle.name, *map(_limit, (payload, numbers[at], tonnes[at])), about))
+    columns = [Column("Vehicle"), Column("Payload, tonnes", Kind.QUANTITY), Column("Number", Kind.WHOLE)]
+    return Table([*columns, Column("Tonnes it can move", Kind.QUANTITY), Column("Routes")], rows)
 
 
 def _amounts(problem: Problem) -> list[Floats]:
@@ -85,7 +86,8 @@ def _fleet(problem: Problem, needed: float) -> Fact:
     if free := [problem.vehicles[at].name for at in np.flatnonzero(np.isinf(tonnes))]:
         return Fact(label, "no limit", note=f"Nothing limits the trips or the load of {words.listed(free)}.")
     note = f"{_against(tonnes.sum(), needed)} In full loads on middling routes, each leg counted."
-    return Fact(label, float(tonnes.sum()), Kind.QUANTITY, note.strip(), _tone(tonnes.sum(), needed))
+    tone = _tone(tonnes.sum(), needed) if not needed <= tonnes.sum() < _FAR**2 * needed else Tone.PLAIN
+    return Fact(label, float(tonnes.sum()), Kind.QUANTITY, note, tone)
 
 
 def _budget(problem: Problem, needed: float) -> Fact:
