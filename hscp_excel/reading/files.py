@@ -9,9 +9,10 @@ from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema import maximums
 from hscp_excel.reading.formats import delimited
 from hscp_excel.reading.formats.grids import SHRINK
+from hscp_excel.reading.formats.office_package import Package
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_KINDS = "HSCP reads .xlsx, .xlsm, .xls and .ods workbooks, and folders of CSV files."
+_KINDS = "HSCP reads .xlsx, .xlsm, .xlsb, .xls and .ods workbooks, and folders of CSV files."
 _SAVE_AGAIN = "Open it in Excel or LibreOffice and save it as an Excel Workbook (.xlsx)."
 
 
@@ -115,15 +116,18 @@ def _read_zip(name: str, data: bytes) -> Cells:
         if "encrypted-package" in parts or b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise _encrypted(name)
         return read_ods(archive)
-    if "xl/workbook.bin" in parts:
-        raise refusal(f'"{name}" is a binary workbook (.xlsb).', _SAVE_AGAIN)
-    if not any(part.startswith("xl/") for part in parts):
+    package = Package(archive)
+    if not any(link.kind in ("worksheet", "chartsheet") for link in package.links.values()):
+        if any(part.lower().startswith("xl/") for part in parts):
+            raise ValueError("a workbook with no sheets")
         raise refusal(f'"{name}" is not a workbook.', f"{_KINDS} If it is a zip file, unpack it first.")
-    if "xl/workbook.xml" in parts and b"purl.oclc.org/ooxml/spreadsheetml" in archive.read("xl/workbook.xml"):
-        raise refusal(f'"{name}" is saved as Strict Open XML.', _SAVE_AGAIN)
+    if package.workbook.lower().endswith(".bin"):
+        from hscp_excel.reading.formats.xlsb import read_xlsb
+
+        return read_xlsb(package)
     from hscp_excel.reading.formats.xlsx import read_xlsx
 
-    return read_xlsx(io.BytesIO(data))
+    return read_xlsx(package)
 
 
 def _read_ole(name: str, data: bytes) -> Cells:

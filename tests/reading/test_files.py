@@ -218,7 +218,7 @@ def ods_rows(rows, columns, cell='office:value-type="float" office:value="1"'):
         ("a.xlsx", lambda: b"%PDF-1.7", "is not a workbook"),
         ("a.xls", lambda: b"<html><table>", "is not a workbook"),
         ("a.xlsx", lambda: zipped({"word/document.xml": b"<a/>"}), "is not a workbook"),
-        ("a.xlsb", lambda: zipped({"xl/workbook.bin": b"0"}), "is a binary workbook"),
+        ("a.xlsb", lambda: zipped({"xl/workbook.bin": b"0"}), "is damaged or cut short"),
         (
             "~$a.xlsx",
             lambda: bytes(165),

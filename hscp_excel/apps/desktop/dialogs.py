@@ -4,7 +4,7 @@ import tkinter as tk
 from pathlib import Path
 from tkinter import filedialog, simpledialog, ttk
 
-_READABLE = [("Workbooks", ".xlsx .xlsm .xls .ods"), ("All files", "*")]
+_READABLE = [("Workbooks", ".xlsx .xlsm .xlsb .xls .ods"), ("All files", "*")]
 _STARTS = {
     "": "An empty workbook",
     "pandemic": "Example: pandemic supplies",

@@ -12,9 +12,11 @@ from itertools import islice
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.problem.cells import Cells, Value
 from hscp_excel.reading.formats.grids import Allowance, Rows
+from hscp_excel.reading.table import address
 from hscp_excel.reading.text_grid import TextGrid
 
 SUFFIXES = (".csv", ".tsv", ".txt")
+_SPOILT = "\ufffd"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,7 +40,7 @@ def read_delimited(files: Mapping[str, bytes]) -> Cells:
     for name, text in texts.items():
         guess = "" if text is not None else code_page.replace("cp", "Windows-")
         content = files[name].decode(code_page, errors="replace") if text is None else text
-        grids.append(_grid(name, content.lstrip("\ufeff").rstrip("\x1a"), guess, allowance))
+        grids.append(_grid(name, content.lstrip("\ufeff").rstrip("\x1a\0"), guess, allowance))
     return grids
 
 
@@ -49,7 +51,11 @@ def _self_evident(data: bytes) -> str | None:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        return None
+        text = data.decode(encoding, errors="replace")
+    # Text in a code page is next to never good UTF-8 by chance, so these are a few bad bytes among good ones.
+    accented = len(text) - len(text.encode("ascii", errors="ignore"))
+    is_marked = encoding != "utf-8" or data.startswith(codecs.BOM_UTF8)
+    return text if is_marked or accented >= 2 * text.count(_SPOILT) else None
 
 
 def _code_page(data: bytes) -> str:
@@ -69,12 +75,15 @@ def _code_page(data: bytes) -> str:
 
 
 def _grid(name: str, text: str, guessed_code_page: str, allowance: Allowance) -> TextGrid:
-    if "\0" in text:
+    if text.count("\0") > 1 + len(text) // 1000:
         raise InputError([Finding(name, "", "This is not a text file.", "Save it again as CSV UTF-8.")])
+    text = text.replace("\0", _SPOILT)
     if declared := re.match(r'"?sep=(.)"?[\r\n]+', text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max("\t;,|", key=lambda candidate: _rows_split(text[:100_000], candidate))
+    if line_end := re.compile("[\r\n]").search(text, len(text.rstrip(f"{separator}\r\n"))):
+        text = text[: line_end.end()]  # Excel saves a row of separators for each that is only formatted
     rows = Rows(name, allowance)
     index = -1
     try:
@@ -86,7 +95,13 @@ def _grid(name: str, text: str, guessed_code_page: str, allowance: Allowance) ->
         raise InputError(
             [Finding(name, f"A{index + 2}", what, "Save the file again as CSV UTF-8.")]
         ) from None
-    return TextGrid(name, rows.rows, separator=separator, guessed_code_page=guessed_code_page)
+    spoilt = [
+        address(index, place)
+        for index, cells in enumerate(rows.rows if _SPOILT in text else ())
+        for place, cell in enumerate(cells)
+        if _SPOILT in str(cell)
+    ]
+    return TextGrid(name, rows.rows, separator=separator, guessed_code_page=guessed_code_page, spoilt=spoilt)
 
 
 def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:

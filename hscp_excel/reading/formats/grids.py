@@ -1,8 +1,4 @@
-"""What the readers share: building grids within the limits, and streaming XML."""
-
-from collections.abc import Callable
-from typing import IO
-from xml.parsers import expat
+"""What the readers share: building grids within the limits."""
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.problem.cells import Value
@@ -46,26 +42,6 @@ class Rows:
         if index < len(self.rows) or index + times > 16 * SHEET_ROWS:
             raise ValueError("rows out of order or off the sheet")
         self.rows += [()] * gap + [row] * times
-
-
-def stream_xml(
-    source: IO[bytes],
-    start: Callable[[str, dict[str, str]], None],
-    end: Callable[[str], None],
-    text: Callable[[str], None],
-) -> None:
-    """Calls back for each tag, prefix and all, and keeps no tree in memory."""
-
-    def refuse(*_: object) -> None:
-        raise ValueError("a spreadsheet has no document type")  # whose entities could expand without end
-
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    parser.StartDoctypeDeclHandler = refuse
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
-    while chunk := source.read(1 << 20):
-        parser.Parse(chunk)
-    parser.Parse(b"", True)
 
 
 def padded_code(number: float, digits: int) -> Value:

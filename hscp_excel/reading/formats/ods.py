@@ -5,7 +5,8 @@ import re
 from zipfile import ZipFile
 
 from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value
-from hscp_excel.reading.formats.grids import SHEET_COLUMNS, Allowance, Rows, stream_xml
+from hscp_excel.reading.formats.grids import SHEET_COLUMNS, Allowance, Rows
+from hscp_excel.reading.formats.xml_stream import chunks_of, stream_xml
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _ASIDES = ("office:annotation", "table:shapes")  # their paragraphs are not the cell's text
@@ -16,8 +17,7 @@ _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 
 def read_ods(archive: ZipFile) -> Cells:
     reader = _Reader()
-    with archive.open("content.xml") as source:
-        stream_xml(source, reader.start, reader.end, reader.text)
+    stream_xml(chunks_of(archive.open("content.xml")), reader.start, reader.end, reader.text)
     return reader.grids
 
 

@@ -1,6 +1,7 @@
 """The .xls of Excel 97 to 2003."""
 
 import io
+from collections.abc import Callable
 from typing import Any
 
 import xlrd
@@ -8,18 +9,24 @@ import xlrd
 from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
 from hscp_excel.reading.formats.grids import Allowance, Rows
 from hscp_excel.reading.formats.shown_numbers import number_reader
+from hscp_excel.reading.formats.xls_records import mended
 
 
 def read_xls(data: bytes) -> Cells:
+    stream, uncalculated = mended(data)
     book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+        file_contents=stream, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     )
+    codes = (book.format_map.get(style.format_key) for style in book.xf_list)
+    readers = [number_reader(code.format_str or "") if code else None for code in codes]
     allowance, grids = Allowance(), []
     for position in range(book.nsheets):
         sheet = book.sheet_by_index(position)
-        rows = Rows(sheet.name, allowance)
+        rows, unsaved = Rows(sheet.name, allowance), uncalculated.get(position, {})
         for index in range(sheet.nrows):
-            row = [_value(book, cell) for cell in sheet.row(index)]
+            row = [_value(book, cell, readers) for cell in sheet.row(index)]
+            for place in unsaved.get(index, ()):
+                row[place] = Unreadable("=", is_unsaved_formula=True)
             while row and row[-1] is None:
                 row.pop()
             rows.put(index, row)
@@ -40,12 +47,11 @@ def _struck(book: Any, sheet: Any) -> set[tuple[int, int]]:
     }
 
 
-def _value(book: Any, cell: Any) -> Value:
+def _value(book: Any, cell: Any, readers: list[Callable[[float], Value] | None]) -> Value:
     if cell.ctype == xlrd.XL_CELL_TEXT:
         return cell.value or None
     if cell.ctype == xlrd.XL_CELL_NUMBER:
-        shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        reader = number_reader(shown.format_str or "") if shown else None
+        reader = readers[cell.xf_index]
         return reader(cell.value) if reader else cell.value
     if cell.ctype == xlrd.XL_CELL_DATE:
         try:

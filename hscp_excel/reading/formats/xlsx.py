@@ -1,176 +1,177 @@
-""".xlsx and .xlsm.
+""".xlsx and .xlsm, in Strict Open XML too.
 
-openpyxl reads the package: its sheets, shared strings, number formats and dates. The cells are streamed here,
-because openpyxl's streaming mode drops merged ranges and cannot tell a blank from an uncalculated formula.
+They are streamed here, because openpyxl drops merged ranges when it streams, cannot tell a blank from an
+uncalculated formula, and refuses packages that Excel opens.
 """
 
+import contextlib
 import re
-import warnings
-from collections.abc import Callable
-from functools import cache, partial
-from typing import IO, Any
-from zipfile import ZipFile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 from openpyxl.utils import column_index_from_string, range_boundaries
-from openpyxl.utils.datetime import from_excel, from_ISO8601
-from openpyxl.utils.escape import unescape
+from openpyxl.utils.datetime import from_ISO8601
 
 from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
-from hscp_excel.reading.formats.grids import Allowance, Rows, stream_xml
-from hscp_excel.reading.formats.shown_numbers import number_reader
+from hscp_excel.reading.formats.cell_styles import Styles
+from hscp_excel.reading.formats.grids import Allowance, Rows
+from hscp_excel.reading.formats.office_package import Package
+from hscp_excel.reading.formats.xml_stream import chunks_of, local, stream_xml, tags_in
 
-Converters = dict[str, Callable[[float], Value]]
-_LOCAL_DATE_FORMATS = {*range(27, 37), *range(50, 59)}  # built into East Asian editions of Excel
-_LOCAL_MONEY_FORMATS = (5, 6, 7, 8, 42, 44)  # unless the file spells them out, their sign is the computer's
+_YES = ("1", "true")
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_NUMBERED_ROW = re.compile(rb"<(?:\w+:)?row r=")
+_CONTENT = (b"v>", b"t>", b"f>", b"f ", b"f/", b"sheetData")  # how the tags end that an empty row lacks
 
 
-def read_xlsx(file: IO[bytes]) -> Cells:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about features that hold no values
-        package: Any = ExcelReader(file, read_only=True, keep_links=False)
-        package.read_manifest()
-        package.read_workbook()
-        sheets = [
-            (sheet, rel.target) for sheet, rel in package.parser.find_sheets() if "worksheet" in rel.Type
-        ]
-    archive, allowance = package.archive, Allowance()
-    _refuse_at_a_glance(archive, sheets, allowance)
-    package.read_strings()
-    strings = [_unescaped(text) for text in package.shared_strings]
-    converters, struck_styles = _styles(archive, package.wb.epoch)
-    struck = struck_styles, _struck_strings(archive)
-    # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
-    workbook_xml = archive.read(package.parser.workbook_part_name)
-    zero_is_unsaved = bool(re.search(rb"fullCalcOnLoad=.(1|true)", workbook_xml))
+@dataclass(frozen=True)
+class _Shared:
+    """What the sheets of a workbook share. Styles go by their number as text, which is how cells give it."""
+
+    strings: "_Strings"
+    converters: dict[str, Callable[[float], Value]]
+    struck_styles: set[str]
+    zero_is_unsaved: bool
+
+
+def read_xlsx(package: Package) -> Cells:
+    tags = tags_in(chunks_of(package.open(package.workbook)))
+    links = ((sheet, package.links[sheet["id"]]) for tag, sheet in tags if tag == "sheet" and sheet.get("id"))
+    sheets = [(sheet, link.part) for sheet, link in links if link.kind == "worksheet"]
+    allowance = Allowance()
+    _refuse_at_a_glance(package, sheets, allowance)
+    settings, styles, strings = dict(reversed(tags)), _styles(package), _Strings()
+    if part := package.shared("sharedstrings"):
+        stream_xml(chunks_of(package.open(part)), strings.start, strings.end, strings.text)
+    converters = styles.converters(settings.get("workbookPr", {}).get("date1904") in _YES)
+    shared = _Shared(
+        strings,
+        {str(style): convert for style, convert in converters.items()},
+        set(map(str, styles.struck())),
+        # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
+        zero_is_unsaved=settings.get("calcPr", {}).get("fullCalcOnLoad") in _YES,
+    )
     grids = []
     for sheet, part in sheets:
-        reader = _SheetReader(Rows(sheet.name, allowance), strings, converters, zero_is_unsaved, struck)
-        with archive.open(part) as source:
-            stream_xml(source, reader.start, reader.end, reader.text)
-        is_hidden = sheet.state != "visible"
-        grids.append(Grid(sheet.name, reader.rows.rows, reader.merged, is_hidden, reader.struck))
+        reader = _SheetReader(Rows(sheet["name"], allowance), shared)
+        stream_xml(_without_empty_rows(chunks_of(package.open(part))), reader.start, reader.end, reader.text)
+        is_hidden = sheet.get("state", "visible") != "visible"
+        grids.append(Grid(sheet["name"], reader.rows.rows, reader.merged, is_hidden, reader.struck))
     return grids
 
 
-def _refuse_at_a_glance(archive: ZipFile, sheets: list[tuple[Any, str]], allowance: Allowance) -> None:
+def _refuse_at_a_glance(
+    package: Package, sheets: list[tuple[dict[str, str], str]], allowance: Allowance
+) -> None:
     """Counting end tags takes a fiftieth of the time of reading them, and never counts too many."""
     cells = 0
     for sheet, part in sheets:
         rows = 0
-        with archive.open(part) as source:
-            while chunk := source.read(1 << 22):
-                cells += chunk.count(b"</c>")
-                rows += chunk.count(b"</c></row>")
-                allowance.check(sheet.name, rows, cells)
+        for chunk in chunks_of(package.open(part)):
+            for end in (b"</v></c>", b"</is></c>"):
+                if count := chunk.count(end) - chunk.count(b"<v>" + end):
+                    cells += count
+                    rows += chunk.count(end + b"</row>") - chunk.count(b"<v>" + end + b"</row>")
+            allowance.check(sheet["name"], rows, cells)
+
+
+def _without_empty_rows(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """A sheet formatted to its last row has a million. A stretch of them is dropped without being parsed."""
+    held = b""  # from the start of a row that gives its own number, so that none relies on those before it
+    for chunk in chunks:
+        if row := _NUMBERED_ROW.search(chunk):
+            held += chunk[: row.start()]
+            if not _NUMBERED_ROW.match(held) or any(tag in held for tag in _CONTENT):
+                yield held
+            held = chunk[row.start() :]
+        else:
+            yield held + chunk
+            held = b""
+    yield held
 
 
 def _unescaped(text: str) -> str:
-    return unescape(text) if "_x" in text else text
+    """`_x000D_` is a character by its number, and `_x005F_x000D_` is those very letters."""
+    if "_x" not in text:
+        return text
+    halves = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)  # an emoji comes as two
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _strikes(tag: str, attributes: dict[str, str]) -> bool:
     return tag == "strike" and attributes.get("val") not in ("0", "false")
 
 
-def _struck_strings(archive: ZipFile) -> set[str]:
-    """The numbers of the shared strings of which some part is struck through."""
-    part = next((name for name in archive.namelist() if name.lower().endswith("sharedstrings.xml")), None)
-    struck: set[str] = set()
-    number = -1
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal number
-        number += _local(tag) == "si"
-        if _strikes(_local(tag), attributes):
-            struck.add(str(number))
-
-    if part and b"strike" in archive.read(part):
-        with archive.open(part) as source:
-            stream_xml(source, start, lambda _: None, lambda _: None)
-    return struck
-
-
-def _styles(archive: ZipFile, epoch: Any) -> tuple[Converters, set[str]]:
-    """By style, how to read a number whose format changes its meaning; and the styles that strike through."""
-    codes: dict[int, str] = {**dict.fromkeys(_LOCAL_DATE_FORMATS, "yyyy-mm-dd"), **BUILTIN_FORMATS}
-    codes |= dict.fromkeys(_LOCAL_MONEY_FORMATS, "")
-    styles: list[int] = []
-    fonts: list[bool] = []
-    struck: set[str] = set()
-    section = ""
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal section
-        tag = _local(tag)
+def _styles(package: Package) -> Styles:
+    styles, section, part = Styles(), "", package.shared("styles")
+    for tag, attributes in tags_in(chunks_of(package.open(part))) if part else ():
         if tag in ("numFmts", "fonts", "cellXfs", "cellStyleXfs", "dxfs"):
             section = tag
         elif tag == "numFmt" and section == "numFmts":
-            codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
+            styles.codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
         elif tag == "font" and section == "fonts":
-            fonts.append(False)
+            styles.struck_fonts.append(False)
         elif section == "fonts" and _strikes(tag, attributes):
-            fonts[-1] = True
+            styles.struck_fonts[-1] = True
         elif tag == "xf" and section == "cellXfs":
-            if any(fonts[int(attributes.get("fontId", 0)) :][:1]):
-                struck.add(str(len(styles)))
-            styles.append(int(attributes.get("numFmtId", 0)))
-
-    if "xl/styles.xml" in archive.namelist():
-        with archive.open("xl/styles.xml") as source:
-            stream_xml(source, start, lambda _: None, lambda _: None)
-    converters: Converters = {}
-    for style, number_format in enumerate(styles):
-        code = codes.get(number_format, "")
-        if is_date_format(code):
-            converters[str(style)] = partial(_date, epoch=epoch, is_duration=is_timedelta_format(code))
-        elif reader := number_reader(code):
-            converters[str(style)] = reader
-    return converters, struck
+            styles.of_cells.append((int(attributes.get("numFmtId", 0)), int(attributes.get("fontId", 0))))
+    return styles
 
 
-def _date(number: float, epoch: Any, is_duration: bool) -> Value:
-    try:
-        return from_excel(number, epoch, timedelta=is_duration)
-    except (OverflowError, ValueError):
-        return number
+class _Strings:
+    """The text that cells share."""
 
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+        self.struck: set[str] = set()  # the numbers of those of which some part is struck through
+        self.parts: list[str] = []
+        self.in_text = self.in_phonetics = False
 
-@cache
-def _local(tag: str) -> str:
-    return tag.rpartition(":")[2]
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = local(tag)
+        self.in_phonetics |= tag == "rPh"
+        self.in_text = tag == "t" and not self.in_phonetics
+        if _strikes(tag, attributes):
+            self.struck.add(str(len(self.texts)))
+
+    def text(self, text: str) -> None:
+        if self.in_text:
+            self.parts.append(text)
+
+    def end(self, tag: str) -> None:
+        self.in_text = False
+        if local(tag) == "si":
+            self.texts.append(_unescaped("".join(self.parts)))
+            self.parts, self.in_phonetics = [], False
 
 
 class _SheetReader:
-    def __init__(
-        self,
-        rows: Rows,
-        strings: list[str],
-        converters: Converters,
-        zero_is_unsaved: bool,
-        struck: tuple[set[str], set[str]],
-    ) -> None:
-        self.rows, self.strings, self.converters = rows, strings, converters
-        self.zero_is_unsaved = zero_is_unsaved
-        self.struck_styles, self.struck_strings = struck
+    def __init__(self, rows: Rows, shared: _Shared) -> None:
+        self.rows, self.strings, self.converters = rows, shared.strings.texts, shared.converters
+        self.zero_is_unsaved = shared.zero_is_unsaved
+        self.struck_styles, self.struck_strings = shared.struck_styles, shared.strings.struck
         self.struck: set[tuple[int, int]] = set()
         self.merged: list[tuple[int, int, int, int]] = []
         self.row: list[Value] = []
         self.row_index = self.column = -1
         self.cell: dict[str, str] = {}
         self.parts: list[str] = []
+        self.inline: list[str] | None = None
         self.formula: list[str] | None = None
         self.sink: list[str] | None = None  # where the text now being read belongs
         self.in_phonetics = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if ":" in tag:
-            tag = _local(tag)
+            tag = local(tag)
         if tag == "c":
-            self.cell, self.parts, self.formula = attributes, [], None
-        elif tag == "v" or (tag == "t" and not self.in_phonetics):
+            self.cell, self.parts, self.inline, self.formula = attributes, [], None, None
+        elif tag == "v":
             self.sink = self.parts
+        elif tag == "is":
+            self.inline = []
+        elif tag == "t" and not self.in_phonetics:
+            self.sink = self.inline
         elif tag == "row":
             self.row_index = int(float(attributes["r"])) - 1 if "r" in attributes else self.row_index + 1
             self.row, self.column = [], -1
@@ -190,13 +191,16 @@ class _SheetReader:
     def end(self, tag: str) -> None:
         self.sink = None
         if ":" in tag:
-            tag = _local(tag)
+            tag = local(tag)
         if tag == "c":
             place = self.cell.get("r")
             self.column = (
                 column_index_from_string(place.rstrip("0123456789")) - 1 if place else self.column + 1
             )
-            if (self.parts or self.formula is not None) and (value := self._value()) not in (None, ""):
+            if (self.parts or self.inline or self.formula is not None) and (value := self._value()) not in (
+                None,
+                "",
+            ):
                 if self.column != len(self.row):
                     self.row += [None] * (self.column + 1 - len(self.row))
                     self.row[self.column] = value
@@ -215,16 +219,24 @@ class _SheetReader:
 
     def _value(self) -> Value:
         kind, text = self.cell.get("t", "n"), "".join(self.parts)
+        if self.inline and (kind == "inlineStr" or not text):  # some programs give the value in <v> too
+            return _unescaped("".join(self.inline))
         if self.formula is not None and kind == "n" and (not text or (text == "0" and self.zero_is_unsaved)):
             return Unreadable("=" + "".join(self.formula), is_unsaved_formula=True)
-        if kind == "s":
+        if kind == "s" and text:
             return self.strings[int(text)]
         if kind == "n":
-            number = int(text) if text.isdigit() and len(text) < 19 else float(text)
+            try:
+                number = int(text) if text.isdigit() and len(text) < 19 else float(text)
+            except ValueError:  # text after all, which is judged where it is used
+                return text.strip()
             convert = self.converters.get(self.cell.get("s", "0"))
             return convert(number) if convert else number
-        if kind == "b":
-            return text in ("1", "true")
+        if kind == "b" and text:
+            return text.strip().lower() in _YES
         if kind == "e":
-            return Unreadable(text)
-        return from_ISO8601(text) if kind == "d" else _unescaped(text)
+            return Unreadable(text or "#N/A")
+        if kind == "d":
+            with contextlib.suppress(ValueError):
+                return from_ISO8601(text)
+        return _unescaped(text)
