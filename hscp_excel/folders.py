@@ -1,6 +1,7 @@
 """The user's own folders, wherever this system keeps them."""
 
 import contextlib
+import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -15,12 +16,17 @@ def documents_folder() -> Path:
 
 
 def home_folder() -> Path:
-    return _found(Path.home) or Path(tempfile.gettempdir())
+    return _found(Path.home) or temporary_folder()
+
+
+def temporary_folder() -> Path:
+    """Python finds it by writing there, which fails on a full disk. Whoever writes next can report that."""
+    return _found(lambda: Path(tempfile.gettempdir())) or Path(os.environ.get("TEMP", "/tmp"))
 
 
 def log_folder() -> Path:
     found = _found(lambda: platformdirs.user_log_path("HSCP", appauthor=False, opinion=False))
-    return found or Path(tempfile.gettempdir(), "HSCP")
+    return found or temporary_folder() / "HSCP"
 
 
 def _found(look_up: Callable[[], Path]) -> Path | None:

@@ -8,15 +8,28 @@ from typing import Any
 
 from hscp_excel.problem.cells import Cells, Grid
 from hscp_excel.sheets.layout import Block, Facts, Link, Sheet, Table
+from hscp_excel.sheets.results import PLAN_SHEETS
 
 MARK = "Made by HSCP"
 _STALE = "OUT OF DATE: "
+_PLAN_NAMES = {name.casefold() for name in PLAN_SHEETS}  # known whatever their titles
 _SUFFIX = re.compile(r" \(HSCP( \d+)?\)$")
 
 
-def is_ours(grid: Grid) -> bool:
+def mark_row(grid: Grid) -> int | None:
     """The mark is in A2, or a little lower if rows were inserted above it."""
-    return any(row and isinstance(row[0], str) and row[0].startswith(MARK) for row in grid.rows[:6])
+    firsts = (row[0] if row else None for row in grid.rows[:6])
+    return next((at for at, text in enumerate(firsts) if str(text).partition(" · ")[0] == MARK), None)
+
+
+def is_ours(grid: Grid) -> bool:
+    """A copy that the user has put aside has the mark too, but a name that is not its title."""
+    at, name = mark_row(grid), usual_name(grid.name).casefold()
+    if at is None:
+        return False
+    title = next(iter(grid.rows[at - 1]), None) if at else None
+    is_just_begun = not any(any(row) for number, row in enumerate(grid.rows) if number != at)
+    return is_just_begun or name in _PLAN_NAMES or name == str(title).removeprefix(_STALE).casefold()
 
 
 def usual_name(name: str) -> str:

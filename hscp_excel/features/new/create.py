@@ -5,17 +5,17 @@ import os
 import zipfile
 from importlib.resources import files
 from pathlib import Path
-
-import xlsxwriter
+from typing import Any
 
 from hscp_excel.errors import refusal
 from hscp_excel.features.new.examples import example_cells
-from hscp_excel.features.new.start_sheet import write_start_sheet
+from hscp_excel.features.new.start_sheet import ILLUSTRATIVE, write_start_sheet
 from hscp_excel.problem.cells import Cells, Record, cells_from_records
 from hscp_excel.problem.schema.choices import Objective
 from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS
 from hscp_excel.sheets.file.atomic import write_atomically
+from hscp_excel.sheets.file.packing import packed
 from hscp_excel.sheets.template.completion import completed
 from hscp_excel.sheets.template.input_sheets import free_name, write_input_sheets
 from hscp_excel.sheets.template.recognition import is_start_sheet
@@ -23,14 +23,12 @@ from hscp_excel.sheets.template.recognition import is_start_sheet
 BUILT = "hscp-template.xlsm"
 VBA_PROJECT = "xl/vbaProject.bin"
 
-_ILLUSTRATIVE = "Illustrative example: its places, organisations and figures are invented."
-
 
 def create_workbook(path: Path, example: str | None = None) -> Path:
     """A new workbook at `path`: .xlsm with buttons, .xlsx without. An existing file is refused."""
     if example is None:
         return write_workbook(path, blank_cells())
-    return write_workbook(path, example_cells(example), note=_ILLUSTRATIVE)
+    return write_workbook(path, example_cells(example), note=ILLUSTRATIVE)
 
 
 def write_workbook(path: Path, cells: Cells, *, replace: bool = False, note: str = "") -> Path:
@@ -42,11 +40,12 @@ def write_workbook(path: Path, cells: Cells, *, replace: bool = False, note: str
         )
     if not replace and os.path.lexists(path):
         raise refusal(f'"{path}" already exists, and has been left as it is.', "Choose another name.")
-    content = template_bytes(cells, _built_macros() if suffix == ".xlsm" else None, note)
+    macros = _built_macros() if suffix == ".xlsm" else None
     try:
+        content = template_bytes(cells, macros, note)
         return write_atomically(path, lambda scratch: scratch.write_bytes(content), lambda _: replace)
     except OSError as error:
-        fix = "Choose a folder that exists and that you can write to."
+        fix = "Choose a folder that exists, that you can write to and that has room."
         raise refusal(f'"{path}" cannot be written ({error.strerror}).', fix) from error
 
 
@@ -66,18 +65,21 @@ def blank_cells() -> Cells:
 
 
 def template_bytes(cells: Cells, macros: bytes | None, note: str = "") -> bytes:
+    old = [row for grid in cells if is_start_sheet(grid) for row in grid.rows]
     cells = completed([grid for grid in cells if not is_start_sheet(grid)])
     names = [grid.name for grid in cells]
     listed = [(free_name(name, []), spec) for name, spec in zip(names, INPUT_SHEETS, strict=False)]
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+
+    def fill(workbook: Any) -> None:
         workbook.set_size(1600, 900)
         workbook.set_tab_ratio(85)
         if macros:
             workbook.add_vba_project(io.BytesIO(macros), is_stream=True)
-        write_start_sheet(workbook, free_name("Start", names), listed, has_buttons=bool(macros), note=note)
+        name = free_name("Start", names)
+        write_start_sheet(workbook, name, listed, has_buttons=bool(macros), note=note, old=old)
         write_input_sheets(workbook, cells)
-    return content.getvalue()
+
+    return packed(fill, cells)
 
 
 def _built_macros() -> bytes:

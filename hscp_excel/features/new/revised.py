@@ -33,7 +33,7 @@ def write_revised(path: Path, tables: Tables, revised: Table) -> tuple[Path, lis
 
 
 def _not_carried(tables: Tables, tidied: list[Table]) -> Iterator[str]:
-    yield "The new workbook holds values: formulas, formatting and charts stay in the old one."
+    yield "The new workbook holds values: formulas, formatting, cell comments and charts stay in the old one."
     for table in tidied:
         if table.left_out:
             rows = row_ranges([index + 1 for index in table.left_out])

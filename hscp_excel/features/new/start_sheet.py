@@ -1,11 +1,13 @@
 """The first sheet: what to do, the buttons and the status cell."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.feature import BookFeature
+from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.columns import SheetSpec
+from hscp_excel.reading.text import as_text
 from hscp_excel.sheets.styles import GREY, NAVY
 from hscp_excel.sheets.template.cell_formats import PALE, Formats
 from hscp_excel.sheets.template.contract import STATUS_NAME, macro_name
@@ -13,6 +15,9 @@ from hscp_excel.sheets.template.recognition import START_TITLE
 
 _LABEL_PIXELS, _TEXT_PIXELS = 130, 720
 
+ILLUSTRATIVE = "Illustrative example: its places, organisations and figures are invented."
+_SUBTITLE = "From stocks, roads and needs to a checked shipment plan."
+_NO_BUTTONS, _NOTES = "If the buttons do nothing", "Your notes"
 _FILL_IN = (
     "Fill in the sheets from left to right. Dark headings are required. Click any heading for help. "
     "Say where goods are (Supply or Stock) and who needs them (Demand, or Population on Sites)."
@@ -40,12 +45,21 @@ _CREDITS = (
 
 
 def write_start_sheet(
-    workbook: Any, name: str, sheets: Sequence[tuple[str, SheetSpec]], *, has_buttons: bool, note: str
+    workbook: Any,
+    name: str,
+    sheets: Sequence[tuple[str, SheetSpec]],
+    *,
+    has_buttons: bool,
+    note: str,
+    old: Sequence[Sequence[Value]] = (),
 ) -> None:
-    """`sheets` are the input sheets to list, each with the name it has in this workbook."""
+    """`sheets` are the input sheets to list, each with the name it has in this workbook.
+
+    Whatever the user typed in the rows of the `old` Start sheet is listed at the end.
+    """
     page = _Page(workbook, name, has_buttons)
     page.banner(START_TITLE, 36, font_size=20, bold=True, font_color="white", bg_color=NAVY)
-    page.banner(note or "From stocks, roads and needs to a checked shipment plan.", 22, bg_color=PALE)
+    page.banner(note or _SUBTITLE, 22, bg_color=PALE)
     page.gap()
     for number, step in enumerate(_STEPS_WITH_BUTTONS if has_buttons else _STEPS_WITH_WINDOW, 1):
         page.line(f"Step {number}", step)
@@ -63,9 +77,26 @@ def write_start_sheet(
     for sheet_name, spec in sheets:
         page.line(sheet_name, spec.help if spec.required else f"{spec.help} Optional.", link=True)
     if has_buttons:
-        page.heading("If the buttons do nothing")
+        page.heading(_NO_BUTTONS)
         page.line("Macros", _IF_BLOCKED)
         page.line("Credits", _CREDITS, font_color=GREY)
+    if notes := list(_users_notes(old, page.lines)):
+        page.heading(_NOTES)
+        for text in notes:
+            page.line("", text)
+
+
+def _users_notes(old: Sequence[Sequence[Value]], lines: dict[str, str]) -> Iterator[str]:
+    """A row at a time. Beside a label of ours, text that differs may only be an earlier release's wording."""
+    lines = {"Macros": _IF_BLOCKED, "Credits": _CREDITS, **lines}
+    alone = {*lines, START_TITLE, ILLUSTRATIVE, _SUBTITLE, _NO_BUTTONS, _NOTES}
+    for row in old:
+        texts = [as_text(value) for value in row]
+        for at, label in enumerate(texts[:-1]):
+            if (ours := lines.get(label)) and not texts[at + 1].startswith(f"{ours} "):
+                texts[at + 1] = ""
+        if text := " | ".join(text for text in texts if text and text not in alone):
+            yield text
 
 
 class _Page:
@@ -76,6 +107,7 @@ class _Page:
         self.formats = Formats(workbook)
         self.sheet = sheet = workbook.add_worksheet(name)
         self.row = 0
+        self.lines: dict[str, str] = {}  # the text beside each label, and none for a heading
         sheet.hide_gridlines(2)
         sheet.set_tab_color(NAVY)
         sheet.set_paper(9)
@@ -93,12 +125,14 @@ class _Page:
 
     def heading(self, text: str) -> None:
         self.gap()
+        self.lines[text] = ""
         look = self.formats.get(bold=True, font_size=13, font_color=NAVY, bottom=1, bottom_color=NAVY)
         self.sheet.write_string(self.row, 1, text, look)
         self.sheet.write_blank(self.row, 2, None, look)
         self._next(24)
 
     def line(self, label: str, text: str, height: float = 0, link: bool = False, **look: Any) -> None:
+        self.lines[label] = text
         place = {"valign": "vcenter" if height else "top", "align": "left", "indent": 1, **look}
         if link:
             target = "internal:'{}'!A1".format(label.replace("'", "''"))

@@ -1,10 +1,14 @@
 """Writing a file so that it is whole or not there, and so that a file open in Excel costs nothing."""
 
+import contextlib
 import itertools
 import os
 import secrets
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+
+_STALE_SECONDS = 3600
 
 
 def is_open_elsewhere(path: Path) -> bool:
@@ -38,6 +42,7 @@ def write_atomically(
     That is the next free name if `path` is open, read-only, or a file that `may_replace` wants kept.
     Raises OSError if the folder cannot be written to.
     """
+    _clear_stale_scratch(path.parent)
     scratch = _new_scratch(path.parent)
     try:
         write(scratch)
@@ -57,6 +62,14 @@ def _new_scratch(folder: Path) -> Path:
     scratch = folder / f".hscp-{secrets.token_hex(4)}.tmp"
     scratch.touch(exist_ok=False)
     return scratch
+
+
+def _clear_stale_scratch(folder: Path) -> None:
+    """What a power cut left behind. A recent one may be another run's."""
+    for scratch in folder.glob(f".hscp-{'[0-9a-f]' * 8}.tmp"):
+        with contextlib.suppress(OSError):
+            if time.time() - scratch.stat().st_mtime > _STALE_SECONDS:
+                scratch.unlink()
 
 
 def _moved(scratch: Path, path: Path, may_replace: Callable[[Path], bool]) -> bool:

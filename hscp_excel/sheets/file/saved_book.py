@@ -2,20 +2,18 @@
 
 import contextlib
 import os
-import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+from typing import Any
 
 from hscp_excel.errors import InputError, NoPlanError, refusal
-from hscp_excel.folders import documents_folder, home_folder
+from hscp_excel.folders import documents_folder, home_folder, temporary_folder
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.file.atomic import check_writable, same_file, write_atomically
-from hscp_excel.sheets.file.seal import is_replaceable, seal
+from hscp_excel.sheets.file.packing import packed
+from hscp_excel.sheets.file.seal import is_replaceable, sealed
 from hscp_excel.sheets.file.sheet_writer import write_sheets
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.ownership import is_ours, named_apart
@@ -78,9 +76,11 @@ class SavedBook:
     def _save(self, wanted: Path, sheets: Sequence[Sheet]) -> Path:
         trouble = ""
         for folder in _folders(wanted.parent):
+            # Workbooks of one name, from different folders, may all end in Documents.
+            origin = "" if folder == wanted.parent else os.path.realpath(self.path)
             try:
                 check_writable(folder)
-                path = _write(folder / wanted.name, self.cells(), sheets, self.path)
+                path = _write(folder / wanted.name, self.cells(), sheets, self.path, origin)
             except OSError as error:
                 trouble = trouble or f'"{wanted}" could not be written ({error.strerror or error})'
                 continue
@@ -112,23 +112,21 @@ def check_output(path: Path, source_path: Path | None) -> None:
 def _folders(first: Path) -> Iterator[Path]:
     """A plan must not be lost to a read-only share or a full stick."""
     yield first
-    yield from (documents_folder(), home_folder(), Path(tempfile.gettempdir()))
+    yield from (documents_folder(), home_folder(), temporary_folder())
 
 
-def _write(path: Path, cells: Cells, sheets: Sequence[Sheet], source_path: Path | None) -> Path:
+def _write(
+    path: Path, cells: Cells, sheets: Sequence[Sheet], source_path: Path | None, origin: str = ""
+) -> Path:
     holds_plan = any(sheet.name == RECORD_SHEET for sheet in sheets)
 
-    def write(scratch: Path) -> None:
-        workbook = xlsxwriter.Workbook(scratch, {"in_memory": True})
+    def fill(workbook: Any) -> None:
         write_sheets(workbook, named_apart(sheets, cells))
         write_input_sheets(workbook, cells)
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
-        seal(scratch, holds_plan)
 
     def may_replace(other: Path) -> bool:
-        return not (source_path and same_file(other, source_path)) and is_replaceable(other, holds_plan)
+        is_source = source_path and same_file(other, source_path)
+        return not is_source and is_replaceable(other, holds_plan, origin)
 
-    return write_atomically(path, write, may_replace)
+    content = sealed(packed(fill, cells), holds_plan, origin)
+    return write_atomically(path, lambda scratch: scratch.write_bytes(content), may_replace)

@@ -12,7 +12,7 @@ from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import Sheet, Tone
 from hscp_excel.sheets.live.reading import is_shown, read_head, read_sheets
 from hscp_excel.sheets.live.writing import as_text, decorate, write_values
-from hscp_excel.sheets.ownership import MARK, find_ours, is_ours, named_apart, stale_title
+from hscp_excel.sheets.ownership import MARK, find_ours, mark_row, named_apart, stale_title
 from hscp_excel.sheets.placement import place
 from hscp_excel.sheets.placement.placed import PlacedSheet
 from hscp_excel.sheets.results import PLAN_SHEETS, failure_sheet
@@ -105,10 +105,9 @@ class LiveBook:
         return sheet
 
     def _mark_stale(self, heads: Cells, names: Sequence[str]) -> None:
-        # By name as well as by our mark, which a copy that the user has put aside also carries.
         for head in filter(None, (find_ours(heads, name) for name in names)):
             sheet = self._book.sheets[head.name]
-            row = next(number for number, row in enumerate(head.rows) if is_ours(Grid("", [row])))
+            row = mark_row(head)
             if row and not sheet.api.ProtectContents:
                 title = sheet.range(f"A{row}")
                 title.value = as_text(stale_title(str(title.value or head.name)))

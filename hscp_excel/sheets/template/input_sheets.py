@@ -13,6 +13,7 @@ from typing import Any
 from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
+from hscp_excel.sheets.file.long_copy import LongCopy, is_long
 from hscp_excel.sheets.ownership import is_ours
 from hscp_excel.sheets.styles import BODY, GREY, NAVY, text_height
 from hscp_excel.sheets.template.cell_formats import PALE, Formats
@@ -41,10 +42,11 @@ def write_input_sheets(workbook: Any, cells: Cells) -> None:
     for grid in cells:
         if is_start_sheet(grid) or is_ours(grid):
             continue
-        sheet = workbook.add_worksheet(free_name(grid.name, [s.name for s in workbook.worksheets()]))
+        found = recognise(grid, specs.get(grid.name))
+        name = free_name(grid.name, [s.name for s in workbook.worksheets()])
+        sheet = workbook.add_worksheet(name, LongCopy if not found and is_long(grid) else None)
         if grid.hidden and sheet.index:
             sheet.hide()
-        found = recognise(grid, specs.get(grid.name))
         if not found:
             _fit_columns(sheet, grid.rows, {}, formats)
             _write_values(sheet, grid, formats)
@@ -192,6 +194,9 @@ def _write_values(sheet: Any, grid: Grid, formats: Formats) -> None:
     for box in grid.merged:
         if box[:2] != box[2:]:
             sheet.merge_range(*box, None, formats.get(valign="top"))
+    if isinstance(sheet, LongCopy):
+        sheet.copy_later(grid, lambda row, column: _copy(sheet, grid, row, column, formats))
+        return
     for row, values in enumerate(grid.rows):
         for column, value in enumerate(values):
             if value is not None:
