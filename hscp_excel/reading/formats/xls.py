@@ -18,13 +18,17 @@ def read_xls(data: bytes) -> Cells:
         file_contents=stream, formatting_info=True, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     )
     codes = (book.format_map.get(style.format_key) for style in book.xf_list)
-    readers = [number_reader(code.format_str or "") if code else None for code in codes]
+    readers = {style: number_reader(code.format_str or "") for style, code in enumerate(codes) if code}
     allowance, grids = Allowance(), []
     for position in range(book.nsheets):
         sheet = book.sheet_by_index(position)
         rows, unsaved = Rows(sheet.name, allowance), uncalculated.get(position, {})
         for index in range(sheet.nrows):
-            row = [_value(book, cell, readers) for cell in sheet.row(index)]
+            cells = enumerate(zip(sheet.row_types(index), sheet.row_values(index), strict=True))
+            row = [
+                _value(book, kind, value, readers.get(sheet.cell_xf_index(index, place)))
+                for place, (kind, value) in cells
+            ]
             for place in unsaved.get(index, ()):
                 row[place] = Unreadable("=", is_unsaved_formula=True)
             while row and row[-1] is None:
@@ -47,19 +51,18 @@ def _struck(book: Any, sheet: Any) -> set[tuple[int, int]]:
     }
 
 
-def _value(book: Any, cell: Any, readers: list[Callable[[float], Value] | None]) -> Value:
-    if cell.ctype == xlrd.XL_CELL_TEXT:
-        return cell.value or None
-    if cell.ctype == xlrd.XL_CELL_NUMBER:
-        reader = readers[cell.xf_index]
-        return reader(cell.value) if reader else cell.value
-    if cell.ctype == xlrd.XL_CELL_DATE:
+def _value(book: Any, kind: int, value: Any, reader: Callable[[float], Value] | None) -> Value:
+    if kind == xlrd.XL_CELL_TEXT:
+        return value or None
+    if kind == xlrd.XL_CELL_NUMBER:
+        return reader(value) if reader else value
+    if kind == xlrd.XL_CELL_DATE:
         try:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return xlrd.xldate_as_datetime(value, book.datemode)
         except OverflowError:
-            return cell.value
-    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-        return bool(cell.value)
-    if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Unreadable(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+            return value
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return bool(value)
+    if kind == xlrd.XL_CELL_ERROR:
+        return Unreadable(xlrd.error_text_from_code.get(value, "#N/A"))
     return None

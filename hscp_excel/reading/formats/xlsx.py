@@ -68,7 +68,7 @@ def _refuse_at_a_glance(
     for sheet, part in sheets:
         rows = 0
         for chunk in chunks_of(package.open(part)):
-            for end in (b"</v></c>", b"</is></c>"):
+            for end in (b"</v></c>", b"</is></c>") if b"</c>" in chunk else ():
                 if count := chunk.count(end) - chunk.count(b"<v>" + end):
                     cells += count
                     rows += chunk.count(end + b"</row>") - chunk.count(b"<v>" + end + b"</row>")

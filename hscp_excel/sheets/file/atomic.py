@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import os
 import secrets
+import shutil
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -42,7 +43,7 @@ def write_atomically(
     That is the next free name if `path` is open, read-only, or a file that `may_replace` wants kept.
     Raises OSError if the folder cannot be written to.
     """
-    _clear_stale_scratch(path.parent)
+    clear_stale(path.parent, f".hscp-{'[0-9a-f]' * 8}.tmp")
     scratch = _new_scratch(path.parent)
     try:
         write(scratch)
@@ -64,12 +65,12 @@ def _new_scratch(folder: Path) -> Path:
     return scratch
 
 
-def _clear_stale_scratch(folder: Path) -> None:
-    """What a power cut left behind. A recent one may be another run's."""
-    for scratch in folder.glob(f".hscp-{'[0-9a-f]' * 8}.tmp"):
+def clear_stale(folder: Path, pattern: str) -> None:
+    """Scratch files and folders that a power cut left behind. A recent one may be another run's."""
+    for scratch in folder.glob(pattern):
         with contextlib.suppress(OSError):
             if time.time() - scratch.stat().st_mtime > _STALE_SECONDS:
-                scratch.unlink()
+                (shutil.rmtree if scratch.is_dir() else os.unlink)(scratch)
 
 
 def _moved(scratch: Path, path: Path, may_replace: Callable[[Path], bool]) -> bool:

@@ -10,9 +10,12 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from hscp_excel.folders import temporary_folder
+from hscp_excel.sheets.file.atomic import clear_stale
 from hscp_excel.problem.cells import Cells
 from hscp_excel.sheets.file.long_copy import is_long, text_xml
 
+_SCRATCH = ".hscp-copy-"
 _OVERLAP = re.compile(r"_x[0-9A-Fa-f]{4}(?:_x[0-9A-Fa-f]{4}_|[\x00-\x08\x0b-\x1f])")
 
 
@@ -33,7 +36,8 @@ def packed(fill: Callable[[Any], object], cells: Cells) -> bytes:
     with contextlib.ExitStack() as stack:
         options: dict[str, Any] = {"in_memory": True}
         if any(map(is_long, cells)):
-            folder = tempfile.TemporaryDirectory(prefix="hscp-", ignore_cleanup_errors=True)
+            clear_stale(temporary_folder(), f"{_SCRATCH}{'?' * 8}")
+            folder = tempfile.TemporaryDirectory(prefix=_SCRATCH, ignore_cleanup_errors=True)
             options = {"tmpdir": stack.enter_context(folder)}
         workbook = _Workbook(content, options)
         fill(workbook)
