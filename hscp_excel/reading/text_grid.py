@@ -17,7 +17,8 @@ class TextGrid(Grid):
 
 def encoding_warnings(grid: Grid) -> list[Finding]:
     if isinstance(grid, TextGrid) and grid.spoilt and not grid.guessed_code_page:
-        what = f"A damaged character is read as \ufffd, in {listed(grid.spoilt)}."
+        others = f", here and in {listed(grid.spoilt[1:])}" if grid.spoilt[1:] else ""
+        what = f"A damaged character is read as \ufffd{others}."
         return [Finding(grid.name, grid.spoilt[0], what, "Type it again.", is_warning=True)]
     if not isinstance(grid, TextGrid) or not grid.guessed_code_page:
         return []

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.features.import_areas.row_labels import phase_of
 from hscp_excel.features.import_areas.table_layout import Field, Layout, find_layout
-from hscp_excel.features.import_areas.vocabulary import SHARES, Role
+from hscp_excel.features.import_areas.vocabulary import SHARES, Role, words_in
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.text import name_key, word_key
 
@@ -186,12 +186,15 @@ def _varies_within_places(field: Field, names: list[Field]) -> bool:
 
 
 def _phase(layout: Layout, names: list[Field]) -> Field | None:
-    for field in layout.fields:
-        if field.words & {"phase", "fase", "ipc", "ch"}:
-            phases = [phase_of(text) for text in set(field.texts) if text]
-            is_of_food = field.words & {"ipc", "ch"} or {"3+", "4", "5"}.intersection(phases)
-            if is_of_food and phases.count(None) < len(phases) / 4 and _varies_within_places(field, names):
-                return field
+    """A project has phases too, so it takes IPC's name, its words or its higher phases."""
+    for field in (field for field in layout.fields if 1 < field.variety < 12):
+        labels = {text for text in field.texts if text}
+        words, phases = field.words.union(*map(words_in, labels)), list(map(phase_of, labels))
+        is_of_food = words & {"ipc", "ch", "crisis", "crise"} or (
+            words & {"phase", "fase"} and {"3+", "4", "5"}.intersection(phases)
+        )
+        if is_of_food and phases.count(None) < len(phases) / 4 and _varies_within_places(field, names):
+            return field
     return None
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.import_areas.choice import FOR_HOUSEHOLDS, NOT_PEOPLE, Choice, Request
@@ -15,6 +16,7 @@ from hscp_excel.features.import_areas.vocabulary import (
     PERSONS,
     SHARES,
     Role,
+    meaning_of,
     multiple_in,
     word_set,
     words_in,
@@ -154,8 +156,24 @@ def _size(choice: Choice, request: Request, places: list[Place]) -> Iterator[Fin
     elif len(fractions) >= len(figures) / 3 and largest < 1000:
         what = f"This is not whole people, so column {column} may hold percentages or thousands."
         yield layout.finding(column, fractions[0], what, 'For thousands, add "(thousands)" to its header.')
+    elif len(figures) > 2 and sum(figures) == 100:
+        yield _mild(layout.finding(column, None, f"Column {column} adds up to 100. It may be percentages."))
+    elif largest < 10_000 and (remark := _unknown_remark(column)) and not request.household_size:
+        what = f'"({remark})" in this header is not understood. The figures are taken as single people.'
+        yield _mild(layout.finding(column, None, what))
     elif not request.population and not request.household_size:
         yield from _against_other_counts(choice, places, largest)
+
+
+def _unknown_remark(column: Field) -> str:
+    """It may be a unit, in any language."""
+    for remark in re.findall(
+        r"[(\[]([^)\]]+)", " ".join(column.headers) if column.role is Role.PEOPLE else ""
+    ):
+        said = meaning_of("", f"people {remark}", "")
+        if not words_in(remark) or not (said and said.preference[0]):
+            return remark
+    return ""
 
 
 def _against_other_counts(choice: Choice, places: list[Place], largest: float) -> Iterator[Finding]:
@@ -190,10 +208,13 @@ def _shared_figures(choice: Choice, places: list[Place]) -> Iterator[Finding]:
     """One figure down a whole table, or down each region, is the table's or the region's."""
     labels = (f for f in choice.layout.fields if f.tells_when or not f.holds_numbers)
     for wider in (None, *choice.parents, *(f for f in labels if f not in choice.of_the_place)):
+        is_region = wider in choice.parents
+        if wider and is_region:  # a region is often typed only on its first row
+            regions: Iterator[str] = accumulate(wider.texts, lambda above, text: text or above)
+            wider = replace(wider, cells=list(regions))
         within = by_text(places, wider) if wider else {"all": places}
         groups = [g for text, g in within.items() if text and len({name_key(p.name) for p in g}) > 1]
         flat = [group for group in groups if len({place.population for place in group}) == 1]
-        is_region = wider in choice.parents
         is_rule = len(flat) >= 0.8 * len(groups) and (is_region or sum(map(len, flat)) >= len(places) / 2)
         # One region among many is worth a word only if chance is unlikely.
         doubted = flat if is_rule else [group for group in flat if is_region and len(group) > 2]

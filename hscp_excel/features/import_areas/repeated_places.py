@@ -6,7 +6,15 @@ from itertools import permutations
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.import_areas.choice import Choice, Request, find_field
-from hscp_excel.features.import_areas.found_places import Place, Reading, by_text, grouped, is_sum, people_in
+from hscp_excel.features.import_areas.found_places import (
+    Place,
+    Reading,
+    by_text,
+    grouped,
+    is_round,
+    is_sum,
+    people_in,
+)
 from hscp_excel.features.import_areas.row_labels import phase_of, range_of, says_all
 from hscp_excel.features.import_areas.table_layout import Field
 from hscp_excel.features.import_areas.vocabulary import Role, word_set
@@ -89,6 +97,8 @@ def _added(group: Group) -> Place:
 def _settle(choice: Choice, request: Request, reading: Reading, groups: list[Group]) -> None:
     repeated = [group for group in groups if len(group) > 1 and people_in(group)]
     differing = [group for group in repeated if len({place.population for place in group}) > 1]
+    if repeated and not differing:
+        _doubt_one_figure(choice, request, reading, repeated)
     if request.add_up:
         _skip_overlaps(choice, reading, repeated)
     elif differing:
@@ -114,6 +124,22 @@ def _settle(choice: Choice, request: Request, reading: Reading, groups: list[Gro
                 )
         reading.places.append(first)
     reading.places.sort(key=lambda place: place.row)
+
+
+def _doubt_one_figure(choice: Choice, request: Request, reading: Reading, repeated: list[Group]) -> None:
+    """One figure on all of a place's rows may be its whole population, beside the count that differs."""
+    group, column = repeated[0], choice.population[0]
+    what = f"Column {column} has the same figure on every row of a place"
+    figures = (f for f in choice.layout.fields if f.holds_numbers and f not in (*choice.of_the_place, column))
+    if request.add_up and (len(repeated) > 1 or not is_round(group[0].population or 0)):
+        what += ", so adding up would count its people again."
+        reading.questions.append(
+            choice.layout.finding(column, group[1].position, what, "Leave out --add-up.")
+        )
+    elif not request.population and (others := [str(f) for f in figures if len(by_text(group, f)) > 1]):
+        what += f", and is counted once. The rows differ in {listed(others)}."
+        fix = "To count one of those, use --population."
+        reading.warnings.append(choice.layout.finding(column, group[1].position, what, fix))
 
 
 def _is_called_otherwise(place: Place, first: Place) -> bool:

@@ -1,12 +1,12 @@
 """Where a needs table stops and another begins, and rows of a CSV file that have spilt over its edge."""
 
 import re
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Iterable
+from itertools import islice, pairwise
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.import_areas.row_labels import says_no_data
-from hscp_excel.features.import_areas.vocabulary import Role, meaning_of
+from hscp_excel.features.import_areas.vocabulary import SECTORS, Role, meaning_of
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.reading.body import says_total
 from hscp_excel.reading.numbers import read_numeral
@@ -22,10 +22,14 @@ _REMARK = re.compile(r"^(?:no|not|non|pas|sin|see|to be)\b|acce[sd]", re.IGNOREC
 _OTHER_TITLE = re.compile(r"\b(?:by|per|par|por) \w|^(?:summary|r[ée]sum[ée]n?)\b", re.IGNORECASE)
 
 
+def _is_number(cell: Value) -> bool:
+    text = as_text(cell)
+    return not text[:1].isalpha() and bool(read_numeral(text))
+
+
 def is_figure(cell: Value) -> bool:
     """A year can be part of a header. Any other number is data."""
-    text = as_text(cell)
-    return not text[:1].isalpha() and bool(read_numeral(text)) and not re.fullmatch(r"[-(]?20\d\d\)?", text)
+    return _is_number(cell) and not re.fullmatch(r"[-(]?20\d\d\)?", as_text(cell))
 
 
 def second_table(lines: Lines, header: Iterable[Line]) -> int | None:
@@ -36,6 +40,7 @@ def second_table(lines: Lines, header: Iterable[Line]) -> int | None:
         return all((place, word_key(as_text(cell))) in own for place, cell in line.items())
 
     totals = [index for index, line in lines.items() if says_total(line[min(line)], loosely=True)]
+    has_sectors = any(word_key(as_text(line[min(line)])) in SECTORS for line in islice(lines.values(), 1))
     opening = None  # the first row after a gap, while only titles have followed it
     for before, (index, below) in zip(lines, pairwise([*list(lines)[1:], -1]), strict=False):
         line, beneath = lines[index], lines.get(below, {})
@@ -48,7 +53,8 @@ def second_table(lines: Lines, header: Iterable[Line]) -> int | None:
         if not is_header_again(line):
             if _heads(line, beneath, is_set_apart=bool(opening)):
                 return opening or index
-            if opening and _is_closed(lines, totals, opening):
+            is_sector = word_key(as_text(line[min(line)])) in SECTORS
+            if opening and (_is_closed(lines, totals, opening) or (is_sector and not has_sectors)):
                 return opening
         opening = None
     return None
@@ -57,7 +63,7 @@ def second_table(lines: Lines, header: Iterable[Line]) -> int | None:
 def _heads(line: Line, beneath: Line, is_set_apart: bool) -> bool:
     """Words over figures. With no gap above they may be remarks, so they must be words for a count."""
     texts = {place: as_text(cell) for place, cell in line.items() if isinstance(cell, str)}
-    over = [text for place, text in texts.items() if is_figure(beneath.get(place)) and not is_figure(text)]
+    over = [text for place, text in texts.items() if _is_number(beneath.get(place)) and not is_figure(text)]
     if not over or any(is_figure(cell) or isinstance(cell, Unreadable) for cell in line.values()):
         return False
     meanings = (meaning_of(text, text, "") for text in over)
@@ -82,20 +88,27 @@ def _is_closed(lines: Lines, totals: list[int], opening: int) -> bool:
     return says_total(total[min(total)]) and totals[0] == max(index for index in lines if index < opening)
 
 
-def refuse_spilt_rows(grid: TextGrid, indexes: Sequence[int], width: int, headed: set[int]) -> None:
-    """An unquoted 1,200 is two fields, and pushes the rest of its row along. `width` is the header's."""
+def refuse_spilt_rows(grid: TextGrid, header: list[int], indexes: list[int], known: set[int]) -> None:
+    """An unquoted 1,200 is two fields, and pushes the rest of its row along, or into a column left empty.
+
+    `known` are the columns whose headers are understood.
+    """
+    width = max(len(grid.rows[index]) for index in header)
+    headed = {place for index in header for place, cell in enumerate(grid.rows[index]) if cell}
+    shortest = min((len(grid.rows[index]) for index in indexes if len(grid.rows[index]) > 1), default=0)
     findings = []
     for index in indexes:
         row = grid.rows[index]
+        empty = set(range(width)) - (known if len(row) > shortest else headed)
         cut = [
             place
-            for place, pair in enumerate(pairwise(row), 1)
-            if grid.separator == "," and (len(row) > width or place not in headed and place - 1 in headed)
+            for place, pair in enumerate(pairwise(row) if grid.separator == "," else (), 1)
+            if len(row) > width or (place in empty and place - 1 in known)
             if _CUT_FIGURE.fullmatch(",".join(map(as_text, pair)))
         ]
-        beyond = [place for place in range(width, len(row)) if is_figure(row[place])]
+        beyond = [place for place in range(width, len(row)) if _is_number(row[place])]
         if cut or beyond:
-            what = "This row has more fields than the header, so its figures may be in the wrong columns."
+            what = "This row has more fields than the header or other rows, so its figures may be misplaced."
             fix = f"Put quotation marks round any value that contains {grid.separator!r}, or add the header."
             findings.append(Finding(grid.name, address(index, min(cut + beyond)), what, fix))
     if findings:

@@ -1,5 +1,6 @@
 """Where a needs table's header is, under its titles, and what each column is called."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -66,9 +67,10 @@ class Field:
     def multiple(self) -> str:
         return multiple_in(" ".join((*self.headers, self.tag)))
 
-    @property
+    @cached_property
     def tells_when(self) -> bool:
-        return self.role not in _COUNTS and bool(self.words & _TIMES)
+        is_dated = any(isinstance(cell, datetime.date) for cell in self.cells[:5])
+        return self.role not in _COUNTS and (is_dated or bool(self.words & _TIMES) or "current" in self.texts)
 
     @cached_property
     def texts(self) -> list[str]:

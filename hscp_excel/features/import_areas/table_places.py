@@ -31,9 +31,8 @@ def read_places(choice: Choice, request: Request) -> Reading:
     """Raises InputError where a wrong guess would multiply the need."""
     layout = choice.layout
     if isinstance(layout.grid, TextGrid):
-        width = max(len(layout.grid.rows[index]) for index in layout.header_rows)
-        headed = {field.place for field in layout.fields if field.headers or field.tag}
-        refuse_spilt_rows(layout.grid, layout.indexes, width, headed)
+        known = {field.place for field in layout.fields if field.role or field in choice.population}
+        refuse_spilt_rows(layout.grid, layout.header_rows, layout.indexes, known)
     reading = _read_rows(choice, request)
     keep_phases_in_need(choice, request, reading)
     doubt_population(choice, request, reading)

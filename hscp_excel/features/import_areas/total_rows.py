@@ -79,15 +79,10 @@ def _settle_containing(choice: Choice, reading: Reading) -> None:
 def _settle_sums(choice: Choice, reading: Reading, groups: list[list[Place]]) -> None:
     sums = [found for group in groups if (found := _sum_within(group))]
     is_rule = len(sums) > max(1, len(groups) / 2)
-    # A town can bear its region's name and hold half its people, so the name alone is not enough.
     named = [
         whole
-        for whole, parts in sums
-        if ALL.intersection(words_in(whole.name))
-        or (
-            name_key(whole.name) in map(name_key, whole.parents)
-            and (is_rule or not _may_be_chance(whole, parts))
-        )
+        for whole, _ in sums
+        if ALL.intersection(words_in(whole.name)) or name_key(whole.name) in map(name_key, whole.parents)
     ]
     reading.skip(named, "a total")
     _ask(choice, reading, [found for found in sums if found[0] not in named], is_rule)

@@ -57,7 +57,7 @@ _COUNTS = (
     (IN_NEED, word_set("inneed need pin besoin necesidad")),
     (TARGETED, word_set("target targeted cible ciblee ciblees cibles beneficiaries caseload")),
     (AFFECTED, word_set("affected affectee affectees affectes afectados afectadas sinistres")),
-    (AFFECTED, word_set("displaced idps deplaces refugees")),
+    (AFFECTED, word_set("displaced idps deplaces deplacees desplazados desplazadas refugees")),
     (LIVING_THERE, PERSONS - {"ind"} | word_set("population pop poblacion habitants inhabitants")),
 )
 _WHOLE = word_set("total totale overall all intersectoral")
@@ -70,10 +70,13 @@ _ONLY_OF_PEOPLE = _COUNTS[-1][1] | word_set(
     "ind pin inneed idps refugees beneficiaries caseload sinistres children women men girls boys adults",
     "male female elderly enfants femmes hommes ninos mujeres hombres",
 )
+SECTORS = word_set(
+    "food foodsecurity wash health nutrition shelter nfi education protection cccm gbv livelihoods",
+    "agriculture sante abris",
+)
 # What may stand beside "in need" or "affected", and leave it a count of people.
-_BESIDE_PEOPLE = word_set(
-    "food security wash health nutrition shelter nfi education protection cccm gbv livelihoods agriculture",
-    "sante abris salud acute severe severely directly most new newly current currently internally",
+_BESIDE_PEOPLE = SECTORS | word_set(
+    "security acute severe severely directly most new newly current currently internally",
     "flood floods drought conflict cyclone earthquake by assistance humanitarian hno hrp revised final",
 )
 HOUSEHOLDS = word_set(
@@ -121,7 +124,8 @@ def meaning_of(own_header: str, whole_header: str, tag: str) -> Meaning | None:
         return _count(own_header, f"{tag} {whole_header}", hashtag)
     # No tag, or one that is not known, leaves it to the header. KoBo puts a question's group before a slash.
     words, question = words_in(own_header), words_in(re.sub(r"^\w+(?:/\w+)*/", "", own_header))
-    return _angle(words) or _place(words) or _place(question) or _count(own_header, whole_header)
+    said = _angle(words) or _place(words) or _place(question) or _count(own_header, whole_header)
+    return said or _angle(words_in(whole_header))  # as over a row of units
 
 
 def words_in(header: str) -> list[str]:
@@ -140,7 +144,7 @@ def multiple_in(text: str) -> str:
 
 
 def _spaced(text: str) -> str:
-    return re.sub(r"_|(?<=[a-z])(?=1[,. ]?000)", " ", text[:300].lower())
+    return re.sub(r"_|(?<=[a-z])(?=1[,. ]?000|[A-Z][a-z])", " ", text[:300]).lower()
 
 
 def _angle(words: list[str]) -> Meaning | None:
@@ -179,7 +183,9 @@ def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
     others = said.difference(_WHOLE, _BESIDE_A_COUNT, *(names for _, names in _COUNTS))
     if said & SHARES:
         role = Role.SHARE
-    elif said & _THINGS or (said & HOUSEHOLDS and said & {"size", "taille"}):
+    elif (said & _THINGS and not _only_says_where(words)) or (
+        said & HOUSEHOLDS and said & {"size", "taille"}
+    ):
         role = Role.THINGS
     elif said & HOUSEHOLDS and not _are_members(words_in(own_header)):
         role, others = Role.HOUSEHOLDS, others - HOUSEHOLDS
@@ -189,6 +195,18 @@ def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
     is_everyone = not others or bool(phase and phase[1] == "3" and phase[2])
     level = min((_WHOSE[word] for word in said if word in _WHOSE), default=None)
     return Meaning(role, level, kind, (is_everyone, kind if is_everyone else 0, bool(said & _WHOLE)))
+
+
+def _only_says_where(words: list[str]) -> bool:
+    """As in "IDPs in camps" or "Population per district", but not "IDP camps" or "People per km2"."""
+    at = next(at for at, word in enumerate(words) if word in _THINGS)
+    before = words[:at]
+    if words[at] == "per":
+        return bool(PLACE_WORDS.intersection(words[at + 1 : at + 2]))
+    is_within = {"in", "outside", "from", "dans", "en"}.intersection(before[-2:]) and "need" not in before[
+        -1:
+    ]
+    return bool(is_within and _ONLY_OF_PEOPLE.intersection(before))
 
 
 def _are_members(words: list[str]) -> bool:

@@ -11,8 +11,8 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from hscp_excel.folders import temporary_folder
-from hscp_excel.sheets.file.atomic import clear_stale
 from hscp_excel.problem.cells import Cells
+from hscp_excel.sheets.file.atomic import clear_stale
 from hscp_excel.sheets.file.long_copy import is_long, text_xml
 
 _SCRATCH = ".hscp-copy-"

@@ -52,6 +52,11 @@ def asked(table, **options):
         "District,Affected households,Affected people / Ava,260,1300 / Bor,120,600",
         "District,People in affected households / Ava,1300 / Bor,600",
         "District,Displaced, / ,HH,Individuals / Ava,260,1300 / Bor,120,600",
+        "District,IDPs in camps / Ava,1300 / Bor,600",
+        "District,Population per district / Ava,1300 / Bor,600",
+        "District,PopulationThousands / Ava,1.3 / Bor,0.6",
+        "Region,District,Population / N,N,1900 / N,Ava,1300 / N,Bor,600",
+        "Area,Severity,People / Ava,Stressed,9 / Ava,Crisis,1300 / Bor,Stressed,9 / Bor,Crisis,600",
         "District,Flood affected / Ava,1300 / Bor,600",
         "District,People in need / #admin2+name,#in_need / Ava,1300 / Bor,600",
         "District,People in need / #district,#caseload+all / Ava,1300 / Bor,600",
@@ -89,6 +94,7 @@ def test_read_without_a_question(table):
             "C4",
             'in "S" has the same 900',
         ),
+        ("Region,District,Pop / N,Ava,531 / ,Bor,531 / S,Cal,90 / ,Dun,90", "C2", 'in "N" has the same'),
         ("District,Region population / Ava,1300 / Bor,600", "B1", "people of a wider place"),
         ("District,Hogares afectados / Ava,260 / Bor,120", "B1", "counts households"),
         ("District,Population (HHs) / Ava,260 / Bor,120", "B1", "counts households"),
@@ -109,6 +115,7 @@ def test_read_without_a_question(table):
         ("District,Population (thousands) / Ava,130000 / Bor,600", "B2", "130,000,000 people"),
         ("District,Population / Ava,1,300 / Bor,600", "C2", "more fields than the header"),
         ("District,Population,Notes / Ava,600, / Bor,1,300,", "C3", "more fields than the header"),
+        ("District,Population,Notes / Ava,1,300 / Bor,600", "C2", "more fields than the header"),
         ("District,Population, / Ava,1,300 / Bor,600,", "C2", "more fields than the header"),
         ("District,Population / Ava,1317 / Bor,600 / Zembla,1917", "B4", "as many people as rows 2-3"),
         ("Area,Pop / N,30 / Ava,10 / Bor,20 / S,90 / Cal,40 / Dun,50", "B2", "as many people as rows 3-4"),
@@ -140,6 +147,10 @@ def test_asked_about_with_its_cell(table, cell, cause):
             "B3: The P-code XX01 is on row 2",
         ),
         ("District,Pcode,Pop / Ava,XX01,1300 / Bor,XX01,600", "B3: This P-code is also"),
+        ("District,Pop / Ava,1300 / Bor,600 /  / Region,Pop / N,2000", "A5: Another table"),
+        ("District,Pop / Ava,1300 / Bor,600 /  / WASH,70", "A5: Another table"),
+        ("District,Population (lakh) / Ava,1300 / Bor,600", 'B1: "(lakh)" in this header is not understood'),
+        ("District,Pop,Kind,No / Ava,1300,a,7 / Ava,1300,b,9 / Bor,600,a,2", "B3: Column B"),
         ("District,Pop / Ava,1300 /  / Cal,no access / Bor,600", "B4: "),
         (
             "District,Population,In need (%) / Ava,1300,35 / Bor,600,20",
@@ -156,6 +167,14 @@ def test_what_may_be_chance_is_only_warned_of():
     assert imported("Camp,Pop / Ava,500 / Bor,500")[0] == {"Ava": 500, "Bor": 500}
     people, said = imported("Camp,Pop / Ava,100 / Bor,200 / All Saints,400 / Dun,700")
     assert sum(people.values()) == 1400 and 'B5: "Dun" has as many people as rows 2-4' in said
+
+
+def test_shares_of_a_hundred_are_warned_of():
+    assert "adds up to 100" in imported("District,In need / Ava,45 / Bor,35 / Cal,20")[1]
+
+
+def test_a_figure_repeated_for_each_sector_is_not_added_up():
+    assert "Leave out --add-up" in asked("Area,Sector,Pop / Ava,Food,5130 / Ava,WASH,5130", add_up=True)
 
 
 def test_numbered_camps_do_not_contain_each_other():
@@ -258,6 +277,7 @@ def test_adding_up_asks_about_ages_that_overlap_and_warns_of_dates():
     ("header", "cells"),
     [
         ("_Where are you standing now?_latitude;_Where are you standing now?_longitude", "9.125;-38.2"),
+        ("Latitude;Longitude / ;;[deg];[deg]", "9.125;-38.2"),
         ("POINT_Y;POINT_X", "9.125;-38.2"),
         ("Location", "9.125 -38.2 1520.0 4.5"),
         ("GPS", "9.125, -38.2"),
