@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
+MARK = "Made by HSCP"
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -45,6 +47,12 @@ class Grid:
 
 
 Cells = Sequence[Grid]
+
+
+def mark_row(grid: Grid) -> int | None:
+    """Of a result sheet, or a copy of one. The mark is in A2, or a little lower if rows were inserted."""
+    firsts = (row[0] if row else None for row in grid.rows[:6])
+    return next((at for at, text in enumerate(firsts) if str(text).partition(" · ")[0] == MARK), None)
 
 
 def cells_from_records(sheets: Mapping[str, Sequence[Record]]) -> Cells:

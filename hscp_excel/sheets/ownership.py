@@ -6,20 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hscp_excel.problem.cells import Cells, Grid
+from hscp_excel.problem.cells import MARK, Cells, Grid, mark_row
 from hscp_excel.sheets.layout import Block, Facts, Link, Sheet, Table
 from hscp_excel.sheets.results import PLAN_SHEETS
 
-MARK = "Made by HSCP"
+__all__ = ["MARK", "find_ours", "is_ours", "mark_row", "named_apart", "stale_title", "usual_name"]
+
 _STALE = "OUT OF DATE: "
 _PLAN_NAMES = {name.casefold() for name in PLAN_SHEETS}  # known whatever their titles
 _SUFFIX = re.compile(r" \(HSCP( \d+)?\)$")
-
-
-def mark_row(grid: Grid) -> int | None:
-    """The mark is in A2, or a little lower if rows were inserted above it."""
-    firsts = (row[0] if row else None for row in grid.rows[:6])
-    return next((at for at, text in enumerate(firsts) if str(text).partition(" · ")[0] == MARK), None)
 
 
 def is_ours(grid: Grid) -> bool:

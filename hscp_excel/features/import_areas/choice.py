@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.features.import_areas.row_labels import phase_of
 from hscp_excel.features.import_areas.table_layout import Field, Layout, find_layout
-from hscp_excel.features.import_areas.vocabulary import SHARES, Role, words_in
+from hscp_excel.features.import_areas.vocabulary import SHARES, Role, latin_words
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.text import name_key, word_key
 
@@ -189,7 +189,7 @@ def _phase(layout: Layout, names: list[Field]) -> Field | None:
     """A project has phases too, so it takes IPC's name, its words or its higher phases."""
     for field in (field for field in layout.fields if 1 < field.variety < 12):
         labels = {text for text in field.texts if text}
-        words, phases = field.words.union(*map(words_in, labels)), list(map(phase_of, labels))
+        words, phases = field.words.union(*map(latin_words, labels)), list(map(phase_of, labels))
         is_of_food = words & {"ipc", "ch", "crisis", "crise"} or (
             words & {"phase", "fase"} and {"3+", "4", "5"}.intersection(phases)
         )

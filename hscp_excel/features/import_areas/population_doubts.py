@@ -16,10 +16,10 @@ from hscp_excel.features.import_areas.vocabulary import (
     PERSONS,
     SHARES,
     Role,
+    latin_words,
     meaning_of,
     multiple_in,
     word_set,
-    words_in,
 )
 from hscp_excel.problem.cells import Formatted, Value
 from hscp_excel.reading.formats.shown_numbers import shown_beside
@@ -92,7 +92,7 @@ def _header(choice: Choice, request: Request) -> Iterator[Finding]:
 
 def _other_unit(text: str, column: Field, request: Request) -> str:
     """What `text` says that the figures are in, unless they are read so already."""
-    words = set(words_in(text))
+    words = set(latin_words(text))
     if (multiple := multiple_in(text)) and multiple != column.multiple and not _MONEY.search(text):
         return multiple
     if words & HOUSEHOLDS and not words & PERSONS and not request.household_size:
@@ -171,7 +171,7 @@ def _unknown_remark(column: Field) -> str:
         r"[(\[]([^)\]]+)", " ".join(column.headers) if column.role is Role.PEOPLE else ""
     ):
         said = meaning_of("", f"people {remark}", "")
-        if not words_in(remark) or not (said and said.preference[0]):
+        if not latin_words(remark) or not (said and said.preference[0]):
             return remark
     return ""
 

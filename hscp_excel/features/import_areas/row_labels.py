@@ -3,7 +3,7 @@
 import math
 import re
 
-from hscp_excel.features.import_areas.vocabulary import PLACE_WORDS, word_set, words_in
+from hscp_excel.features.import_areas.vocabulary import PLACE_WORDS, latin_words, word_set
 from hscp_excel.reading.body import says_total
 from hscp_excel.reading.text import word_key
 
@@ -34,7 +34,7 @@ _PHASE_NAMES = {
 
 def says_all(text: str) -> bool:
     """ "All districts" or "Both sexes", but not "All Saints"."""
-    words = set(words_in(text))
+    words = set(latin_words(text))
     known = ALL | _BESIDE_ALL | PLACE_WORDS
     return says_total(text) or (
         bool(words & ALL) and all(word in known or word.removesuffix("s") in known for word in words)
@@ -49,7 +49,7 @@ def phase_of(text: str) -> str | None:
     """ "1" to "5", "3+" or "all", however a food security analysis writes them."""
     if says_all(text):
         return "all"
-    words = words_in(text)
+    words = latin_words(text)
     digits = [word for word in words if word.isdigit()] or [
         _PHASE_NAMES[w] for w in words if w in _PHASE_NAMES
     ]

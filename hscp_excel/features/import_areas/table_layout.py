@@ -12,10 +12,10 @@ from hscp_excel.features.import_areas.table_edges import Line, Lines, is_figure,
 from hscp_excel.features.import_areas.vocabulary import (
     Meaning,
     Role,
+    latin_words,
     meaning_of,
     multiple_in,
     word_set,
-    words_in,
 )
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.body import is_tag_row
@@ -57,7 +57,7 @@ class Field:
 
     @cached_property
     def words(self) -> set[str]:
-        return set(words_in(" ".join((*self.headers, self.tag))))
+        return set(latin_words(" ".join((*self.headers, self.tag))))
 
     @property
     def role(self) -> Role | None:

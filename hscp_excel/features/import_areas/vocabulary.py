@@ -115,7 +115,7 @@ def meaning_of(own_header: str, whole_header: str, tag: str) -> Meaning | None:
     if hashtag in _OTHER_HASHTAGS:
         return None
     if hashtag == "geo":
-        return _angle(attributes) or _angle(words_in(own_header))
+        return _angle(attributes) or _angle(latin_words(own_header))
     if place := re.fullmatch(r"adm(?:in)?(\d)|country|loc|region", hashtag):
         level = int(place[1]) if place[1] else {"country": 0, "region": 0, "loc": 6}[hashtag]
         role = Role.CODE if _CODES.intersection(attributes) else Role.NAME
@@ -123,12 +123,12 @@ def meaning_of(own_header: str, whole_header: str, tag: str) -> Meaning | None:
     if any(hashtag in words for _, words in _COUNTS):
         return _count(own_header, f"{tag} {whole_header}", hashtag)
     # No tag, or one that is not known, leaves it to the header. KoBo puts a question's group before a slash.
-    words, question = words_in(own_header), words_in(re.sub(r"^\w+(?:/\w+)*/", "", own_header))
+    words, question = latin_words(own_header), latin_words(re.sub(r"^\w+(?:/\w+)*/", "", own_header))
     said = _angle(words) or _place(words) or _place(question) or _count(own_header, whole_header)
-    return said or _angle(words_in(whole_header))  # as over a row of units
+    return said or _angle(latin_words(whole_header))  # as over a row of units
 
 
-def words_in(header: str) -> list[str]:
+def latin_words(header: str) -> list[str]:
     """Latin words and numbers only, so that a translation beside them is passed over."""
     plain = header[:200].replace("IDPs", "idps").replace("PiN", "pin").replace("%", " percent ")
     spaced = re.sub(
@@ -172,7 +172,7 @@ def _place(words: list[str]) -> Meaning | None:
 
 
 def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
-    words = words_in(re.sub("|".join(_MULTIPLES.values()), " ", header.replace("_", " "), flags=re.I))
+    words = latin_words(re.sub("|".join(_MULTIPLES.values()), " ", header.replace("_", " "), flags=re.I))
     said = {word for word in words if not re.fullmatch(r"(19|20)\d\d", word)}
     kind = next((kind for kind, names in _COUNTS if ({hashtag} if hashtag else said) & names), 0)
     if phase := _PHASE.search(" ".join(words)):
@@ -187,7 +187,7 @@ def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
         said & HOUSEHOLDS and said & {"size", "taille"}
     ):
         role = Role.THINGS
-    elif said & HOUSEHOLDS and not _are_members(words_in(own_header)):
+    elif said & HOUSEHOLDS and not _are_members(latin_words(own_header)):
         role, others = Role.HOUSEHOLDS, others - HOUSEHOLDS
     else:
         unknown = {word for word in others - _BESIDE_PEOPLE if not word.isdigit()}
