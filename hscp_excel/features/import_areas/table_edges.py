@@ -62,10 +62,10 @@ def second_table(lines: Lines, header: Iterable[Line]) -> int | None:
 
 def _heads(line: Line, beneath: Line, is_set_apart: bool) -> bool:
     """Words over figures. With no gap above they may be remarks, so they must be words for a count."""
-    texts = {place: as_text(cell) for place, cell in line.items() if isinstance(cell, str)}
-    over = [text for place, text in texts.items() if _is_number(beneath.get(place)) and not is_figure(text)]
-    if not over or any(is_figure(cell) or isinstance(cell, Unreadable) for cell in line.values()):
+    if any(is_figure(cell) or isinstance(cell, Unreadable) for cell in reversed(line.values())):
         return False
+    texts = {place: as_text(cell) for place, cell in line.items() if isinstance(cell, str)}
+    over = [text for place, text in texts.items() if _is_number(beneath.get(place))]
     meanings = (meaning_of(text, text, "") for text in over)
     if any(meaning and meaning.role not in (Role.NAME, Role.THINGS) for meaning in meanings):
         return True
