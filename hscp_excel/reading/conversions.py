@@ -36,7 +36,7 @@ class Converter:
         of_money = column.kind is Kind.MONEY or (
             column.kind is Kind.NUMBER and "unit" in column.per and not column.unit
         )
-        return qualifier(text, of_money, column.unit in _TIMES, self.context.currency)
+        return qualifier(text, of_money, column.unit in _TIMES or column.name == "Periods", self.context.currency)
 
     def factor(
         self, header: str, row: str, cell: str, item: ItemUnits | None, is_typed: bool = False
@@ -81,7 +81,7 @@ class Converter:
         sizes = units.SPEEDS if column.unit == "km/h" else units.CONVERTIBLE.get(column.unit, {})
         if key in sizes:
             return sizes[key]
-        if column.unit == "periods":
+        if column.unit == "periods" or column.name == "Periods":
             return self._one_period(said, said.counted)
         if column.name in LIMITS_BY_MEASURE and (measure := units.measure_of(said.counted)):
             return measure[1]

@@ -185,24 +185,19 @@ def _sizes(tables: Tables) -> Iterator[Finding]:
 def _totals(tables: Tables) -> Iterator[Finding]:
     """`Quantity (total)` over figures that count once for each period, or for each unit."""
     for table in tables.by_name.values():
-        header = table.header
-        for place, unit in header.units.items() if header and table.spec.shapes_plan else ():
-            column = next(
-                (c for c in table.spec.columns if header and header.places.get(c.name) == place), None
-            )
-            if not header or not column or not qualifier(unit).is_total:
-                continue
-            rows = [row for row in table if column.name in row.typed]
-            repeats = (tables.setting("Periods") or 1) > 1 and any("Period" not in row.typed for row in rows)
-            if (
-                each := "unit"
-                if rows and "unit" in column.per
-                else "period" * ("period" in column.per and repeats)
-            ):
-                what = f"The header says {quoted(unit)}, but {column.name} counts again for each {each}."
-                fix = f"Type the figure for one {each}, and take that out of the header."
-                fix += " Or give each row the Period in which all of it falls." * (column.name == "Quantity")
-                yield Finding(table.name, address(header.row, place), what, fix)
+        is_many = (tables.setting("Periods") or 1) > 1
+        for row in (row for row in table if row.units and table.spec.shapes_plan):
+            for name, (unit, _) in row.units.items():
+                column = table.spec.column(name)
+                repeats = "period" in column.per and is_many and "Period" not in row.typed
+                each = "unit" if "unit" in column.per else "period" * repeats
+                if not each or not qualifier(unit).is_total or not table.header:
+                    continue
+                what = f"This says {quoted(unit)}, but {name} counts again for each {each}."
+                fix = f"Type the figure for one {each}, and take that word out."
+                fix += " Or give each row the Period in which all of it falls." * (name == "Quantity")
+                is_headed = qualifier(table.header.units.get(row.places[name], "")).is_total
+                yield Finding(table.name, address(table.header.row, row.places[name]) if is_headed else row.cell(name), what, fix)
 
 
 def _clock(tables: Tables) -> Iterator[Finding]:

@@ -119,7 +119,7 @@ def month_label(value: Value) -> Label | None:
     for pattern in _MONTH_LABELS:
         if found := pattern.fullmatch(western_digits(tidy(value))):
             month, year = (
-                int(found["month"] if found["month"].isdigit() else _month(found["month"])),
+                int(found["month"] if found["month"].isdecimal() else _month(found["month"])),
                 found["year"],
             )
             if 1 <= month <= 12:

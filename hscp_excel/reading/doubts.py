@@ -14,10 +14,11 @@ from hscp_excel.problem.reach import can_reach
 from hscp_excel.problem.schema.choices import Objective, SiteType
 from hscp_excel.problem.schema.sites_and_items import USUAL_RATE
 from hscp_excel.problem.schema.transport import ESTIMATE
+from hscp_excel.reading.qualifiers import qualifier
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import as_text, is_blank, listed, quoted, word_key
-from hscp_excel.reading.units import is_bulk, physical_unit
+from hscp_excel.reading.units import PER, is_bulk, physical_unit
 
 OUTLIER_FACTOR = 1000
 MOST_OF_A_KIND = 10
@@ -51,6 +52,7 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _stock_ahead,
         _late_stock,
         _overfull,
+        _unconverted,
         _divisible,
         _unrated,
         _not_in_people,
@@ -182,6 +184,20 @@ def _overfull(tables: Tables, problem: Problem) -> Iterator[Finding]:
             )
             fix = "Check both figures. If they are right, find room for the rest, or have it come later."
             yield tables["Stock"].warning(row, "Quantity", what, fix)
+
+
+def _unconverted(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    """A price or a range beside a Quantity in tonnes is likely to go by tonnes too."""
+    for sheet, column in (("Supply", "Unit cost"), ("Demand", "Low"), ("Demand", "High")):
+        for row in tables[sheet]:
+            unit, factor = row.units.get("Quantity", ("", 1))
+            is_said = column in row.units and (column != "Unit cost" or PER.search(row.units[column][0]))
+            if factor != 1 and row[column] and not is_said and (column != "Unit cost" or qualifier(unit).counted):
+                what = f"Quantity is in {quoted(unit)}, but {column} is read by the item's own Unit."
+                meant, own = (f"per {unit}", "per unit") if column == "Unit cost" else (unit, "units")
+                fix = f'Say which in its header: "{column} ({meant})" or "{column} ({own})".'
+                yield tables[sheet].warning(row, column, what, fix)
+                break
 
 
 def _divisible(tables: Tables, problem: Problem) -> Iterator[Finding]:

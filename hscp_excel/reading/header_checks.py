@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Unreadable
-from hscp_excel.problem.schema.columns import SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, SheetSpec
 from hscp_excel.reading.body import Body
 from hscp_excel.reading.context import Context
 from hscp_excel.reading.header import Header
@@ -81,7 +81,7 @@ def check_header(
             continue
         if match.strength == header.matches[name].strength:
             yield finding(place, f"This column and {first} both mean {name}.", "Rename or delete one.")
-        elif match.strength in (WITH_UNIT, LOOSE) or not body.is_used(header.places[name]):
+        elif match.strength in (WITH_UNIT, LOOSE) or match.column.kind in NUMERIC or not body.is_used(header.places[name]):
             what = f"{name} is read from column {first}, so {quoted(header.cells[place])} is not read."
             yield finding(
                 place,

@@ -34,17 +34,20 @@ def layout_doubts(
         and place not in header.units
         and column.name not in header.unit_places
     }
-    yield from _units_in_titles(grid, body, list(dict.fromkeys(plain.values())), rows, context)
+    yield from _units_in_titles(grid, header, body, list(dict.fromkeys(plain.values())), rows, context)
     yield from _strange_headings(grid, spec, header, plain)
+    yield from _period_over_a_matrix(grid, header)
     yield from _period_typed_once(grid, spec, header, body, context)
 
 
 def _units_in_titles(
-    grid: Grid, body: Body, columns: list[Column], rows: list[Row], context: Context
+    grid: Grid, header: Header, body: Body, columns: list[Column], rows: list[Row], context: Context
 ) -> Iterator[Finding]:
     """A title or a footnote such as "All figures in MT", which may or may not mean this column."""
-    for index in body.left_out[:20] + body.left_out[20:][-5:]:
+    for index in [*body.left_out[:20], *body.left_out[20:][-5:], header.row]:
         for place, cell in enumerate(grid.rows[index]):
+            if index == header.row and place != header.places.get("Item"):
+                continue
             unit = unit_in(as_text(cell)) if isinstance(cell, str) and len(cell) < 300 else ""
             if column := unit and next((c for c in columns if _would_change(c, unit, rows, context)), None):
                 what = f"This says {quoted(unit)}, but {column.name} is not read as being in that."
@@ -63,6 +66,8 @@ def _would_change(column: Column, unit: str, rows: list[Row], context: Context) 
     except CellError:
         if said.currency or column.kind is Kind.MONEY:
             return bool(said.currency) and column.kind is Kind.MONEY
+        if said.pers and not said.counted and "period" not in column.per:
+            return False  # a weekly stock report
         is_people = column.unit == "people" and thing(said.counted) == "household"
         return is_people or column.name == "Quantity" or (column.unit == "periods" and not said.counted)
 
@@ -88,6 +93,16 @@ def _strange_headings(
             yield Finding(grid.name, address(max(header.row - 1, 0), place), what, fix, is_warning=True)
 
 
+def _period_over_a_matrix(grid: Grid, header: Header) -> Iterator[Finding]:
+    places = header.spread_places if header.spread and header.spread.across != "Period" else []
+    for place in places[:1] if "Period" not in header.places else ():
+        heading = header.headings.get(place, "")
+        if names_a_period(heading) and not heading.isdecimal():
+            what = f"The heading {quoted(heading)} is not read as the period of the figures under it."
+            fix = "Give each row its period, in a column of its own."
+            yield Finding(grid.name, address(max(header.row - 1, 0), place), what, fix, is_warning=True)
+
+
 def _period_typed_once(
     grid: Grid, spec: SheetSpec, header: Header, body: Body, context: Context
 ) -> Iterator[Finding]:
@@ -98,7 +113,7 @@ def _period_typed_once(
     names = [header.places[name] for name in spec.key if name in header.places and name != "Period"]
     periods = body.column(place)
     typed = [at for at, period in enumerate(periods) if not is_blank(period)]
-    if not typed or any(periods[at] == periods[at - 1] for at in typed if at):
+    if len(typed) in (0, len(periods)) or any(periods[at] == periods[at - 1] for at in typed if at):
         return
     keys = [tuple(row[at] for at in names) for row in body.rows]
     # A row for every period, beside its own exceptions, is meant.

@@ -19,8 +19,8 @@ def repeated_rows(table: Table) -> Iterator[Finding]:
     alike: dict[tuple[Any, ...], list[Row]] = {}
     for row in table.rows if key else ():
         if not (row.wrong and any(name in row.wrong for name in key)):
-            values = (row[name] for name in key)
-            alike.setdefault(tuple(name_key(v) if isinstance(v, str) else v for v in values), []).append(row)
+            values = [name_key(v) if isinstance(v := row[name], str) else v for name in key]
+            alike.setdefault(tuple(values), []).append(row)
     headers = _lot_headers(table)
     reported = set()
     for rows in (rows for rows in alike.values() if len(rows) > 1):

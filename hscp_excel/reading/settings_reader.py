@@ -58,7 +58,7 @@ def typed_settings(table: Table, context: Context, months_shown_by: str = "") ->
             what = f"{name} is not read, because this workbook is in format {context.format}."
             findings.append(table.warning(rows[at], "Value", what, TO_FORMAT_2))
         rows[at] = marked_wrong(rows[at], "Setting")
-    periods = [at for at, match in matches.items() if match.column.kind is Kind.PERIOD]
+    periods = [at for at, match in matches.items() if match.column.kind is Kind.PERIOD or (match.column.name == "Periods" and (match.unit or rows[at].units))]
     others = [at for at in matches if at not in periods]
     for at in sorted(others, key=lambda at: matches[at].column.name != "Currency"):
         rows[at] = row = _typed(table, rows[at], matches[at], cells, context, findings)
@@ -69,7 +69,7 @@ def typed_settings(table: Table, context: Context, months_shown_by: str = "") ->
             fix = "If that is right, type month here. If not, type period numbers in place of such dates."
             findings.append(table.warning(row, "Value", what, fix))
             rows[at] = row.changed({"Value": PeriodLength.MONTH})
-    # A period may be typed as a date, which needs the other settings first.
+    # A period may be typed as a date, and Periods in weeks, which needs the other settings first.
     apply_settings(checked_settings(replace(table, rows=[rows[at] for at in others]), context), context)
     for at in periods:
         rows[at] = _typed(table, rows[at], matches[at], [rows[at]["Value"]], context, findings)

@@ -81,6 +81,7 @@ def unread_sheets(cells: Cells, found: Sequence[Found], lists: Lists) -> Iterato
         if fits:
             best = max(fit for fit, *_ in fits)
             alike = [each for each in fits if each[0][:2] == best[:2]]
+            alike = [each for each in alike if word_key(each[1].name) in word_key(grid.name)] or alike
             _, spec, header, read = max(alike, key=lambda each: each[0])
             names = " or ".join(each[1].name for each in alike)
             assumed = f'only "{read.name}" counts' if read else f"the plan has no {spec.name} rows"

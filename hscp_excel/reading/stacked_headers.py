@@ -9,9 +9,10 @@ from hscp_excel.reading.dates import ANY_LENGTH, lengths_named
 from hscp_excel.reading.header import Header, Lists, labels_among, read_header
 from hscp_excel.reading.header_words import match_header
 from hscp_excel.reading.numbers import read_numeral
-from hscp_excel.reading.qualifiers import names_a_unit
-from hscp_excel.reading.text import as_text, is_blank, is_dash, split_brackets, words_in
-from hscp_excel.reading.units import thing
+from hscp_excel.reading.qualifiers import names_a_unit, qualifier
+from hscp_excel.reading.text import as_text, is_blank, is_dash, split_brackets, word_key, words_in
+from hscp_excel.reading.units import KILOGRAMS, MULTIPLES, SECONDS, thing
+from hscp_excel.reading.currencies import currency_of
 
 _IN_UNIT = re.compile(
     r"(?:\b(?:in|en|في) |\bبال|[-–:,] )(?=([^-–:,;]+?)\.?(?:$|[;,]| unless))", re.IGNORECASE
@@ -21,7 +22,7 @@ _IN_UNIT = re.compile(
 def with_row_beneath(grid: Grid, header: Header, spec: SheetSpec, lists: Lists) -> Header:
     """The header and the next row as one, where that row can be no record and does complete it."""
     beneath = grid.rows[header.row + 1] if header.row + 1 < len(grid.rows) else ()
-    below = {place: cell for place, cell in enumerate(beneath) if not is_blank(cell)}
+    below = {place: cell for place, cell in enumerate(beneath) if not is_blank(cell) and not is_dash(cell)}
     words = {header.places[c.name] for c in spec.columns if c.name in header.places and c.kind not in NUMERIC}
     words -= {header.places.get(name, -1) for name in spec.across if name == "Period"}
     labels = max((labels_among(below, spec.column(name), lists) for name in spec.across), key=len, default={})
@@ -55,7 +56,6 @@ def with_row_beneath(grid: Grid, header: Header, spec: SheetSpec, lists: Lists) 
 def _is_value(cell: Value) -> bool:
     return (
         not isinstance(cell, str)
-        or is_dash(cell)
         or cell.startswith("#")
         or bool(read_numeral(cell) and not names_a_unit(cell))
     )
@@ -91,16 +91,23 @@ def with_headings(grid: Grid, header: Header, spec: SheetSpec) -> Header:
         match = match_header(heading, spec.columns)
         unit = match.unit if match else split_brackets(heading)[1] or unit_in(heading or loose[place])
         header.headings |= {place: heading or loose[place]} if unit or place in header.spread_places else {}
-        if unit:
+        if unit := unit or heading * (len(words_in(heading)) == 1 and qualifier(heading).is_total):
             header.units[place] = f"{header.units.get(place, '')} {unit}".strip()
     return header
 
 
 def unit_in(text: str) -> str:
     """The unit that a heading or a title gives, as "All figures in tonnes" does. Only one that we know."""
-    last_word = text.rpartition(" ")[2]
-    candidates = (split_brackets(text)[1], text, *_IN_UNIT.findall(text), last_word * last_word.isupper())
+    lone = (word for word in re.findall(r"[^\W\d_]{2,}", text) if _is_a_unit_anywhere(word))
+    candidates = (split_brackets(text)[1], text, *_IN_UNIT.findall(text), *lone)
     return next((words for words in candidates if names_a_unit(words) and not _names_the_headers(words)), "")
+
+
+def _is_a_unit_anywhere(word: str) -> bool:
+    """MT, USD, thousands or monthly, as against a word such as bag or day, which has other uses."""
+    key = word_key(word)
+    is_code = len(word) == 3 and word.isupper() and word not in ("ALL", "TOP") and currency_of(word)
+    return bool(is_code) or key in KILOGRAMS or key in MULTIPLES or (key in SECONDS and key.endswith("ly"))
 
 
 def _names_the_headers(words: str) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hscp_excel.errors import Finding
-from hscp_excel.problem.cells import Grid, Value
+from hscp_excel.problem.cells import Formatted, Grid, Value
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.reading.body import Body, read_body
 from hscp_excel.reading.context import Context
@@ -138,7 +138,8 @@ class _Parser:
             value = head[name]
             if value in seen:
                 what = f"This column and {seen[value]} are both {'period ' * (name == 'Period')}{value}."
-                problem = what, "Combine them into one."
+                by_period = " If they are for different periods, give each period its own rows instead."
+                problem = what, "Combine them into one." + by_period * (name != "Period")
             elif name == "Period" and value < 1:
                 problem = "Periods are counted from 1.", "Number the columns from 1."
             elif name == "Period" and last and value > last:
@@ -183,14 +184,15 @@ class _Parser:
         units: list[tuple[str, int]] | None = None,
     ) -> None:
         name, is_period = reader.column.name, reader.column.kind is Kind.PERIOD
+        by_item = reader.depends_on_item
         known: dict[tuple[object, ...], tuple[Any, tuple[str, float] | None]] = {}
         for at, (row, cell) in enumerate(zip(rows, cells, strict=True)):
             if cell is None:
                 continue
             unit, unit_place = units[at] if units else ("", 0)
-            is_plain = type(cell) in (int, float) and not unit and not reader.unit
-            item = None if is_plain or not reader.depends_on_item else self._item(row)
-            key = type(cell), cell, getattr(cell, "code", ""), unit, item  # by type too, since True == 1
+            kind = cell.code if isinstance(cell, Formatted) else type(cell)  # since True == 1
+            item = self._item(row) if by_item and (unit or reader.unit or kind not in (int, float)) else None
+            key = kind, cell, unit, item
             if key not in known:
                 try:
                     known[key] = reader.read(cell, item, unit), reader.converted

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.maximums import MAX_PERIODS
+from hscp_excel.problem.schema.sites_and_items import ITEMS
 from hscp_excel.problem.schema.transport import ESTIMATE
 from hscp_excel.reading.body import Body, says_total
 from hscp_excel.reading.context import Context
@@ -30,7 +31,7 @@ from hscp_excel.reading.text import (
     word_key,
     words_in,
 )
-from hscp_excel.reading.units import SECONDS, is_unit, measure_of, thing, unit_key
+from hscp_excel.reading.units import SECONDS, is_unit, measure_of, physical_unit, thing, unit_key
 from hscp_excel.reading.values import ColumnReader
 
 _SAMPLE = 100
@@ -54,7 +55,8 @@ def unread_column(
     name = as_text(cell)
     if names_lots(cell) or numbers_rows(cell) or name == ESTIMATE or match_header(cell, spec.unread):
         return None
-    if (header.spread and says_total(cell, loosely=True)) or (spec.across and names_a_period(cell)):
+    if (header.spread and says_total(cell, loosely=True)) or (
+ not header.spread and "Period" in spec.across and names_a_period(cell)):
         return None
     start = (
         f"The column {quoted(cell)} is not read" if name else "This column has no header, so it is not read"
@@ -93,14 +95,14 @@ def unread_column(
         if any(column.since > context.format for column in could_be):
             fix += f" {could_be[0].name} needs Format 2."
         return f"{start}. Assumed in its place: {assumed}.", f"{fix} {_IF_OWN}"
-    if not name and mostly(lambda value: _figure(value) is not None) and spec.name != "Settings":
-        return f"{start}.", "Give it a header."
+    if (not name or names_a_period(cell)) and mostly(lambda value: _figure(value) is not None):
+        return f"{start}.", _IF_OWN if name else "Give it a header."
     if (word := _out_of_use(name, distinct)) is not None:
         fix = "Delete or strike out the rows that should not count." + " Or use Closed from." * (
             spec.name == "Routes"
         )
         return f"{start}, so rows that say {quoted(word)} count like any other.", f"{fix} {_IF_OWN}"
-    if spec.name not in ("Items", "Settings") and mostly(lambda value: _is_unit(value, context)):
+    if spec.name != "Items" and name != "If blank" and mostly(lambda value: _is_unit(value, context)):
         fix = "If it says what the figures are in, head it Unit or Currency."
         return f"{start}, so {quoted(sample[0])} does not change any figure.", f"{fix} {_IF_OWN}"
     return None
@@ -191,6 +193,8 @@ def _is_unit(value: Value, context: Context) -> bool:
     currency = currency_of(value)
     if currency and value == value.upper():
         return not (context.currency and same_currency(currency, context.currency))
+    if (value[0].isdigit() and len(value) < 20 and physical_unit(value)) or _is_choice(ITEMS.column("Needed"), value):
+        return True
     is_time = word_key(value) in SECONDS and len(value) < 3
     return (
         names_a_unit(value)

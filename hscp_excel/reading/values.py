@@ -197,11 +197,10 @@ class ColumnReader:
         )
         if self.column.unit in ("people", "trips") and is_plain and not fraction.is_integer():
             return thousands
-        if mark := self.context.decimal_mark():
-            # No program writes 1.200 for 1.2, and few people count goods to the thousandth.
-            if numeral.readings[mark] == fraction and (
-                round(fraction, 2) == fraction or self.column.unit == "units"
-            ):
+        # Other files can tell, but no one means 1.2 by a Quantity of 1.200.
+        mark, has_last_zero, is_goods = self.context.decimal_mark(), round(fraction, 2) == fraction, self.column.unit == "units"
+        if mark and not (numeral.readings[mark] == fraction and has_last_zero and is_goods):
+            if numeral.readings[mark] == fraction and (has_last_zero or is_goods):
                 what = (
                     f"Figures such as this are read with {mark!r} as the decimal mark, as in the other files."
                 )
@@ -211,7 +210,7 @@ class ColumnReader:
         raise CellError(
             f"{quoted(text)} could mean {thousands:.0f} or {fraction:g}, and its column does not show which.",
             f"If you mean {thousands:.0f}, type it with no comma or point. If you mean {fraction:g}, type "
-            + (f"{fraction:g}." if round(fraction, 2) == fraction else f"{fraction:.4f}, with the last 0."),
+            + (f"{fraction:g}." if has_last_zero else f"{fraction:.4f}, with the last 0."),
         )
 
     @cached_property
@@ -245,6 +244,8 @@ class ColumnReader:
         # Excel stores a cell that shows 80% as 0.8, so a small number under "(%)" can be either.
         if number > 1 or number == 0:
             return number / 100
+        if isinstance(value, Formatted) and "%" in value.code and "%" not in self.unit:
+            return number
         if any(isinstance(cell, int | float) and cell > 1 for cell in self.cells):
             raise CellError(
                 f"{quoted(value)} could mean {number:g}% or {number * 100:g}%.",

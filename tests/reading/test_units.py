@@ -168,7 +168,7 @@ def test_the_workbooks_own_currency(currency, cost, amount):
 def test_a_settings_unit_in_its_own_column():
     rows = [
         ["Setting", "Value", "Unit"],
-        ["Periods", 4],
+        ["Periods", 4, "periods"],
         ["Period length", 2, "weeks"],
         ["Budget", 3, "million USD"],
     ]
@@ -199,9 +199,18 @@ def people(header, value=5):
         ({"Routes": routes(["Cost per trip (per day)"], [1])}, "refused Routes!D1"),
         ({"Routes": routes(["Cost per trip €"], [1])}, "refused Routes!D1: This is in EUR"),
         ({"Sites": people("Population %")}, "refused Sites!C1"),
+        ({"Stock": [["MT in store"], *book()["Stock"]]}, 'warned Stock!A1: This says "MT"'),
+        ({"Demand": [["Monthly needs"], *book()["Demand"]]}, 'warned Demand!A1: This says "Monthly"'),
+        ({"Stock": [["Site", "Item (MT)", "Quantity"], ["Port", "Rice", 90]]}, "warned Stock!B1"),
+        ({"Demand": [["Area", "Item", "Qty", "Unit"], ["Town", "Rice", 1, "kg total"]]}, "refused Demand!C2"),
+        ({"Demand": [[None, "Week 1"], ["Area", "Rice"], ["Town", 1]]}, 'warned Demand!B1: The heading "Week 1"'),
+        ({"Demand": [["Area", "Item", "Qty (t)", "Low"], ["Town", "Rice", 2, 1]]}, "warned Demand!D2: Quantity is in"),
+        ({"Supply": [["Site", "Item", "Qty", "Price"], ["Port", "Rice", "2 t", 450]]}, "warned Supply!D2: Quantity is in"),
+        ({"Settings": [["Setting", "Value"], ["Periods", 4], ["Budget", 5, "million"]]}, "warned Settings!C1"),
+        ({"Settings": [["Setting", "Value"], ["Horizon (months)", 3], ["Period length", 7]]}, "refused Settings!B2"),
         ({"Routes": routes(["Transit (días)"], [1])}, "refused Routes!D1: Transit periods goes by periods"),
         ({"Routes": routes(["Transit (siku)"], [1])}, "refused Routes!D1: Transit periods cannot be given"),
-        ({"Routes": routes(["Max kg (total)"], [1e6])}, 'refused Routes!D1: The header says "total"'),
+        ({"Routes": routes(["Max kg (total)"], [1e6])}, 'refused Routes!D1: This says "total"'),
         ({"settings": {"Budget (per week)": 5}}, "refused Settings!B7: Budget cannot be given"),
         ({"settings": {"Budget": "€5"}}, "refused Settings!B7: This is in EUR"),
         ({"Sites": people("Population (HHs)")}, "refused Sites!C1: Population cannot be given"),
@@ -227,6 +236,7 @@ def test_what_is_not_understood_is_said(changes, message):
 
 def test_a_title_that_changes_nothing_draws_no_warning():
     quietly(
+        Stock=[["Weekly stock report"], *book()["Stock"]],
         Demand=[["Needs of the Town, in kg"], *book()["Demand"]],
         Routes=[["Costs in USD"], *routes(["Cost per trip"], [1])],
     )
@@ -249,11 +259,13 @@ def test_advice_on_a_converted_cell_is_in_the_cells_own_unit():
 
 def test_coordinates_do_not_settle_a_decimal_mark():
     sheets = {name: [[str(cell) for cell in row] for row in rows] for name, rows in book().items()}
-    sheets["Demand"][1][3] = "1.200"
+    sheets["Demand"][1][3] = "1.234"
     sheets["Sites"] = [
         [*sheets["Sites"][0], "Lat", "Lon"],
         *([*row, "-8.05", "34.9"] for row in sheets["Sites"][1:]),
     ]
-    assert_said('refused Demand!D2: "1.200" could mean', **sheets)
+    assert_said('refused Demand!D2: "1.234" could mean', **sheets)
     sheets["Items"][2][2] = "2.5"
     assert_said("warned Demand!D2: Figures such as this", **sheets)
+    sheets["Demand"][1][3] = "1.200"
+    assert_said('refused Demand!D2: "1.200" could mean', **sheets)
