@@ -41,7 +41,9 @@ class Names:
             affordable = len(self._advice) * len(self.spellings) < _COMPARISONS
             near = nearest(unknown, self._by_word) if affordable else None
             otherwise = f"Add it to {self.sheet}, or correct the name."
-            keep = " If the brackets hold a unit, move it to a column headed Unit." * ("(" in unknown and self.sheet == "Items")
+            keep = " If the brackets hold a unit, move it to a column headed Unit." * (
+                "(" in unknown and self.sheet == "Items"
+            )
             self._advice[unknown] = f"Did you mean {quoted(near)}?{keep}" if near else otherwise
         return self._advice[unknown]
 

@@ -36,7 +36,9 @@ class Converter:
         of_money = column.kind is Kind.MONEY or (
             column.kind is Kind.NUMBER and "unit" in column.per and not column.unit
         )
-        return qualifier(text, of_money, column.unit in _TIMES or column.name == "Periods", self.context.currency)
+        return qualifier(
+            text, of_money, column.unit in _TIMES or column.name == "Periods", self.context.currency
+        )
 
     def factor(
         self, header: str, row: str, cell: str, item: ItemUnits | None, is_typed: bool = False

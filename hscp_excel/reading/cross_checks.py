@@ -197,7 +197,12 @@ def _totals(tables: Tables) -> Iterator[Finding]:
                 fix = f"Type the figure for one {each}, and take that word out."
                 fix += " Or give each row the Period in which all of it falls." * (name == "Quantity")
                 is_headed = qualifier(table.header.units.get(row.places[name], "")).is_total
-                yield Finding(table.name, address(table.header.row, row.places[name]) if is_headed else row.cell(name), what, fix)
+                yield Finding(
+                    table.name,
+                    address(table.header.row, row.places[name]) if is_headed else row.cell(name),
+                    what,
+                    fix,
+                )
 
 
 def _clock(tables: Tables) -> Iterator[Finding]:

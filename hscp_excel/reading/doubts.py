@@ -192,7 +192,12 @@ def _unconverted(tables: Tables, problem: Problem) -> Iterator[Finding]:
         for row in tables[sheet]:
             unit, factor = row.units.get("Quantity", ("", 1))
             is_said = column in row.units and (column != "Unit cost" or PER.search(row.units[column][0]))
-            if factor != 1 and row[column] and not is_said and (column != "Unit cost" or qualifier(unit).counted):
+            if (
+                factor != 1
+                and row[column]
+                and not is_said
+                and (column != "Unit cost" or qualifier(unit).counted)
+            ):
                 what = f"Quantity is in {quoted(unit)}, but {column} is read by the item's own Unit."
                 meant, own = (f"per {unit}", "per unit") if column == "Unit cost" else (unit, "units")
                 fix = f'Say which in its header: "{column} ({meant})" or "{column} ({own})".'

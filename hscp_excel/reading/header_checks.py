@@ -8,7 +8,7 @@ from hscp_excel.problem.schema.columns import NUMERIC, SheetSpec
 from hscp_excel.reading.body import Body
 from hscp_excel.reading.context import Context
 from hscp_excel.reading.header import Header
-from hscp_excel.reading.header_words import LOOSE, WITH_UNIT, misspelt
+from hscp_excel.reading.header_words import LOOSE, WITH_UNIT, match_header, misspelt
 from hscp_excel.reading.own_words import OWN_MARK, is_marked_own
 from hscp_excel.reading.table import address
 from hscp_excel.reading.text import as_text, is_blank, quoted, split_brackets
@@ -77,11 +77,15 @@ def check_header(
     for place, match in header.rivals:
         name = match.column.name
         first = address(header.row, header.places[name])
-        if not body.is_used(place):
+        if not body.is_used(place) or match_header(header.cells[place], spec.unread):
             continue
         if match.strength == header.matches[name].strength:
             yield finding(place, f"This column and {first} both mean {name}.", "Rename or delete one.")
-        elif match.strength in (WITH_UNIT, LOOSE) or match.column.kind in NUMERIC or not body.is_used(header.places[name]):
+        elif (
+            match.strength in (WITH_UNIT, LOOSE)
+            or match.column.kind in NUMERIC
+            or not body.is_used(header.places[name])
+        ):
             what = f"{name} is read from column {first}, so {quoted(header.cells[place])} is not read."
             yield finding(
                 place,

@@ -58,7 +58,12 @@ def typed_settings(table: Table, context: Context, months_shown_by: str = "") ->
             what = f"{name} is not read, because this workbook is in format {context.format}."
             findings.append(table.warning(rows[at], "Value", what, TO_FORMAT_2))
         rows[at] = marked_wrong(rows[at], "Setting")
-    periods = [at for at, match in matches.items() if match.column.kind is Kind.PERIOD or (match.column.name == "Periods" and (match.unit or rows[at].units))]
+    periods = [
+        at
+        for at, match in matches.items()
+        if match.column.kind is Kind.PERIOD
+        or (match.column.name == "Periods" and (match.unit or rows[at].units))
+    ]
     others = [at for at in matches if at not in periods]
     for at in sorted(others, key=lambda at: matches[at].column.name != "Currency"):
         rows[at] = row = _typed(table, rows[at], matches[at], cells, context, findings)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.problem.schema.columns import NUMERIC, SheetSpec
+from hscp_excel.reading.currencies import currency_of
 from hscp_excel.reading.dates import ANY_LENGTH, lengths_named
 from hscp_excel.reading.header import Header, Lists, labels_among, read_header
 from hscp_excel.reading.header_words import match_header
@@ -12,7 +13,6 @@ from hscp_excel.reading.numbers import read_numeral
 from hscp_excel.reading.qualifiers import names_a_unit, qualifier
 from hscp_excel.reading.text import as_text, is_blank, is_dash, split_brackets, word_key, words_in
 from hscp_excel.reading.units import KILOGRAMS, MULTIPLES, SECONDS, thing
-from hscp_excel.reading.currencies import currency_of
 
 _IN_UNIT = re.compile(
     r"(?:\b(?:in|en|في) |\bبال|[-–:,] )(?=([^-–:,;]+?)\.?(?:$|[;,]| unless))", re.IGNORECASE

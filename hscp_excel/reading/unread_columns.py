@@ -56,7 +56,8 @@ def unread_column(
     if names_lots(cell) or numbers_rows(cell) or name == ESTIMATE or match_header(cell, spec.unread):
         return None
     if (header.spread and says_total(cell, loosely=True)) or (
- not header.spread and "Period" in spec.across and names_a_period(cell)):
+        not header.spread and "Period" in spec.across and names_a_period(cell)
+    ):
         return None
     start = (
         f"The column {quoted(cell)} is not read" if name else "This column has no header, so it is not read"
@@ -193,7 +194,9 @@ def _is_unit(value: Value, context: Context) -> bool:
     currency = currency_of(value)
     if currency and value == value.upper():
         return not (context.currency and same_currency(currency, context.currency))
-    if (value[0].isdigit() and len(value) < 20 and physical_unit(value)) or _is_choice(ITEMS.column("Needed"), value):
+    if (value[0].isdigit() and len(value) < 20 and physical_unit(value)) or _is_choice(
+        ITEMS.column("Needed"), value
+    ):
         return True
     is_time = word_key(value) in SECONDS and len(value) < 3
     return (

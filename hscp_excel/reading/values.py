@@ -198,7 +198,11 @@ class ColumnReader:
         if self.column.unit in ("people", "trips") and is_plain and not fraction.is_integer():
             return thousands
         # Other files can tell, but no one means 1.2 by a Quantity of 1.200.
-        mark, has_last_zero, is_goods = self.context.decimal_mark(), round(fraction, 2) == fraction, self.column.unit == "units"
+        mark, has_last_zero, is_goods = (
+            self.context.decimal_mark(),
+            round(fraction, 2) == fraction,
+            self.column.unit == "units",
+        )
         if mark and not (numeral.readings[mark] == fraction and has_last_zero and is_goods):
             if numeral.readings[mark] == fraction and (has_last_zero or is_goods):
                 what = (

@@ -203,11 +203,26 @@ def people(header, value=5):
         ({"Demand": [["Monthly needs"], *book()["Demand"]]}, 'warned Demand!A1: This says "Monthly"'),
         ({"Stock": [["Site", "Item (MT)", "Quantity"], ["Port", "Rice", 90]]}, "warned Stock!B1"),
         ({"Demand": [["Area", "Item", "Qty", "Unit"], ["Town", "Rice", 1, "kg total"]]}, "refused Demand!C2"),
-        ({"Demand": [[None, "Week 1"], ["Area", "Rice"], ["Town", 1]]}, 'warned Demand!B1: The heading "Week 1"'),
-        ({"Demand": [["Area", "Item", "Qty (t)", "Low"], ["Town", "Rice", 2, 1]]}, "warned Demand!D2: Quantity is in"),
-        ({"Supply": [["Site", "Item", "Qty", "Price"], ["Port", "Rice", "2 t", 450]]}, "warned Supply!D2: Quantity is in"),
-        ({"Settings": [["Setting", "Value"], ["Periods", 4], ["Budget", 5, "million"]]}, "warned Settings!C1"),
-        ({"Settings": [["Setting", "Value"], ["Horizon (months)", 3], ["Period length", 7]]}, "refused Settings!B2"),
+        (
+            {"Demand": [[None, "Week 1"], ["Area", "Rice"], ["Town", 1]]},
+            'warned Demand!B1: The heading "Week 1"',
+        ),
+        (
+            {"Demand": [["Area", "Item", "Qty (t)", "Low"], ["Town", "Rice", 2, 1]]},
+            "warned Demand!D2: Quantity is in",
+        ),
+        (
+            {"Supply": [["Site", "Item", "Qty", "Price"], ["Port", "Rice", "2 t", 450]]},
+            "warned Supply!D2: Quantity is in",
+        ),
+        (
+            {"Settings": [["Setting", "Value"], ["Periods", 4], ["Budget", 5, "million"]]},
+            "warned Settings!C1",
+        ),
+        (
+            {"Settings": [["Setting", "Value"], ["Horizon (months)", 3], ["Period length", 7]]},
+            "refused Settings!B2",
+        ),
         ({"Routes": routes(["Transit (días)"], [1])}, "refused Routes!D1: Transit periods goes by periods"),
         ({"Routes": routes(["Transit (siku)"], [1])}, "refused Routes!D1: Transit periods cannot be given"),
         ({"Routes": routes(["Max kg (total)"], [1e6])}, 'refused Routes!D1: This says "total"'),

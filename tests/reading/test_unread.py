@@ -47,9 +47,12 @@ def supply(header, value):
             'Routes!D1: The column "Passable?" is not read, so rows that say "no"',
         ),
         ({"Routes": routes(["Closed?"], ["no"], ["yes"])}, 'Routes!D1: The column "Closed?" is not'),
-        ({"Supply": supply("Kipimo", "50 kg bags")}, 'Supply!D1: The column "Kipimo" is not read, so'),
+        ({"Supply": supply("Kipimo", "50 kg bags")}, 'Supply!D1: The column "Kipimo" is not read'),
         ({"Supply": supply("How often", "once")}, 'Supply!D1: The column "How often" is not read, so'),
-        ({"Stock": [[*row, more] for row, more in zip(book()["Stock"], ("May", 400, 500), strict=True)]}, 'Stock!D1: The column "May" is not read.'),
+        (
+            {"Stock": [[*row, more] for row, more in zip(book()["Stock"], ("May", 400, 500), strict=True)]},
+            'Stock!D1: The column "May" is not read.',
+        ),
         ({"Supply": supply("Packing", "MT")}, 'Supply!D1: The column "Packing" is not read, so "MT"'),
         ({"Supply": supply("Paid in", "EUR")}, 'Supply!D1: The column "Paid in" is not read, so "EUR"'),
         (
