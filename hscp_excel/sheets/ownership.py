@@ -6,13 +6,25 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hscp_excel.problem.cells import MARK, Cells, Grid, is_ours
+from hscp_excel.problem.cells import MARK, Cells, Grid, mark_row
 from hscp_excel.sheets.layout import Block, Facts, Link, Sheet, Table
+from hscp_excel.sheets.results import PLAN_SHEETS
 
-__all__ = ["MARK", "find_ours", "is_ours", "named_apart", "stale_title", "usual_name"]
+__all__ = ["MARK", "find_ours", "is_ours", "mark_row", "named_apart", "stale_title", "usual_name"]
 
 _STALE = "OUT OF DATE: "
+_PLAN_NAMES = {name.casefold() for name in PLAN_SHEETS}  # known whatever their titles
 _SUFFIX = re.compile(r" \(HSCP( \d+)?\)$")
+
+
+def is_ours(grid: Grid) -> bool:
+    """A copy that the user has put aside has the mark too, but a name that is not its title."""
+    at, name = mark_row(grid), usual_name(grid.name).casefold()
+    if at is None:
+        return False
+    title = next(iter(grid.rows[at - 1]), None) if at else None
+    is_just_begun = not any(any(row) for number, row in enumerate(grid.rows) if number != at)
+    return is_just_begun or name in _PLAN_NAMES or name == str(title).removeprefix(_STALE).casefold()
 
 
 def usual_name(name: str) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from hscp_excel import words
 from hscp_excel.features.check.totals import headline_facts, items_table, vehicles_table
-from hscp_excel.problem.cells import is_ours
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema import columns as schema
 from hscp_excel.problem.schema.settings import SETTING
@@ -14,6 +13,7 @@ from hscp_excel.reading.header import Header, filled_rows
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import as_text, is_blank, quoted, row_ranges
 from hscp_excel.sheets.layout import Block, Column, Entry, Facts, Heading, Link, Paragraph, Sheet, Table, Tone
+from hscp_excel.sheets.ownership import is_ours
 from hscp_excel.sheets.template.completion import SETTING_NOTES
 from hscp_excel.sheets.template.recognition import is_start_sheet
 
