@@ -49,9 +49,10 @@ class Grid:
 Cells = Sequence[Grid]
 
 
-def is_ours(grid: Grid) -> bool:
-    """A result sheet. The mark is in A2, or a little lower if rows were inserted above it."""
-    return any(row and isinstance(row[0], str) and row[0].startswith(MARK) for row in grid.rows[:6])
+def mark_row(grid: Grid) -> int | None:
+    """Of a result sheet, or a copy of one. The mark is in A2, or a little lower if rows were inserted."""
+    firsts = (row[0] if row else None for row in grid.rows[:6])
+    return next((at for at, text in enumerate(firsts) if str(text).partition(" · ")[0] == MARK), None)
 
 
 def cells_from_records(sheets: Mapping[str, Sequence[Record]]) -> Cells:

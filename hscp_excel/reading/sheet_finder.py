@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from hscp_excel.errors import Finding
-from hscp_excel.problem.cells import Cells, Grid, is_ours
+from hscp_excel.problem.cells import Cells, Grid, mark_row
 from hscp_excel.problem.schema.columns import SheetSpec
 from hscp_excel.reading.context import Names
 from hscp_excel.reading.header import Header, Lists, filled_rows
@@ -64,7 +64,7 @@ def unread_sheets(cells: Cells, found: Sequence[Found], lists: Lists) -> Iterato
     """Sheets with our headers and rows under them, but not our names."""
     told = {grid.name for _, grid, _ in found if grid} | {f.sheet for *_, findings in found for f in findings}
     for grid in cells:
-        if grid.name in told or is_ours(grid) or is_marked_own(grid.name):
+        if grid.name in told or mark_row(grid) is not None or is_marked_own(grid.name):
             continue
         fits = [
             (
@@ -81,6 +81,7 @@ def unread_sheets(cells: Cells, found: Sequence[Found], lists: Lists) -> Iterato
         if fits:
             best = max(fit for fit, *_ in fits)
             alike = [each for each in fits if each[0][:2] == best[:2]]
+            alike = [each for each in alike if word_key(each[1].name) in word_key(grid.name)] or alike
             _, spec, header, read = max(alike, key=lambda each: each[0])
             names = " or ".join(each[1].name for each in alike)
             assumed = f'only "{read.name}" counts' if read else f"the plan has no {spec.name} rows"

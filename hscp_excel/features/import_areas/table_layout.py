@@ -1,5 +1,6 @@
 """Where a needs table's header is, under its titles, and what each column is called."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,10 +12,10 @@ from hscp_excel.features.import_areas.table_edges import Line, Lines, is_figure,
 from hscp_excel.features.import_areas.vocabulary import (
     Meaning,
     Role,
+    latin_words,
     meaning_of,
     multiple_in,
     word_set,
-    words_in,
 )
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.body import is_tag_row
@@ -56,7 +57,7 @@ class Field:
 
     @cached_property
     def words(self) -> set[str]:
-        return set(words_in(" ".join((*self.headers, self.tag))))
+        return set(latin_words(" ".join((*self.headers, self.tag))))
 
     @property
     def role(self) -> Role | None:
@@ -66,9 +67,10 @@ class Field:
     def multiple(self) -> str:
         return multiple_in(" ".join((*self.headers, self.tag)))
 
-    @property
+    @cached_property
     def tells_when(self) -> bool:
-        return self.role not in _COUNTS and bool(self.words & _TIMES)
+        is_dated = any(isinstance(cell, datetime.date) for cell in self.cells[:5])
+        return self.role not in _COUNTS and (is_dated or bool(self.words & _TIMES) or "current" in self.texts)
 
     @cached_property
     def texts(self) -> list[str]:

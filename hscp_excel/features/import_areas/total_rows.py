@@ -8,7 +8,7 @@ from itertools import accumulate
 from hscp_excel.features.import_areas.choice import Choice
 from hscp_excel.features.import_areas.found_places import Place, Reading, grouped, is_round, is_sum, people_in
 from hscp_excel.features.import_areas.row_labels import ALL, says_all
-from hscp_excel.features.import_areas.vocabulary import Role, words_in
+from hscp_excel.features.import_areas.vocabulary import Role, latin_words
 from hscp_excel.reading.text import name_key, quoted, row_ranges
 
 Sums = list[tuple[Place, list[Place]]]  # each row with its parts
@@ -79,15 +79,10 @@ def _settle_containing(choice: Choice, reading: Reading) -> None:
 def _settle_sums(choice: Choice, reading: Reading, groups: list[list[Place]]) -> None:
     sums = [found for group in groups if (found := _sum_within(group))]
     is_rule = len(sums) > max(1, len(groups) / 2)
-    # A town can bear its region's name and hold half its people, so the name alone is not enough.
     named = [
         whole
-        for whole, parts in sums
-        if ALL.intersection(words_in(whole.name))
-        or (
-            name_key(whole.name) in map(name_key, whole.parents)
-            and (is_rule or not _may_be_chance(whole, parts))
-        )
+        for whole, _ in sums
+        if ALL.intersection(latin_words(whole.name)) or name_key(whole.name) in map(name_key, whole.parents)
     ]
     reading.skip(named, "a total")
     _ask(choice, reading, [found for found in sums if found[0] not in named], is_rule)

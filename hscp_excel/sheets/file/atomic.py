@@ -1,10 +1,15 @@
 """Writing a file so that it is whole or not there, and so that a file open in Excel costs nothing."""
 
+import contextlib
 import itertools
 import os
 import secrets
+import shutil
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+
+_STALE_SECONDS = 3600
 
 
 def is_open_elsewhere(path: Path) -> bool:
@@ -38,6 +43,7 @@ def write_atomically(
     That is the next free name if `path` is open, read-only, or a file that `may_replace` wants kept.
     Raises OSError if the folder cannot be written to.
     """
+    clear_stale(path.parent, f".hscp-{'[0-9a-f]' * 8}.tmp")
     scratch = _new_scratch(path.parent)
     try:
         write(scratch)
@@ -57,6 +63,14 @@ def _new_scratch(folder: Path) -> Path:
     scratch = folder / f".hscp-{secrets.token_hex(4)}.tmp"
     scratch.touch(exist_ok=False)
     return scratch
+
+
+def clear_stale(folder: Path, pattern: str) -> None:
+    """Scratch files and folders that a power cut left behind. A recent one may be another run's."""
+    for scratch in folder.glob(pattern):
+        with contextlib.suppress(OSError):
+            if time.time() - scratch.stat().st_mtime > _STALE_SECONDS:
+                (shutil.rmtree if scratch.is_dir() else os.unlink)(scratch)
 
 
 def _moved(scratch: Path, path: Path, may_replace: Callable[[Path], bool]) -> bool:
