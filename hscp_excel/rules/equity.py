@@ -86,8 +86,9 @@ def _all_visited(
 ) -> Variable | None:
     """A switch that is on only if a trip reaches every one of the areas that would otherwise have nothing.
 
-    The band implies it: one area with nothing caps all the others. But the relaxation visits everyone with part of a
-    trip, and so cannot see that in some periods there are too few trips, or too little money, to go round.
+    The band implies it: one area with nothing caps all the others. But the relaxation visits everyone with
+    part of a trip, and so cannot see that in some periods there are too few trips, or too little money, to go
+    round.
     """
     problem = f.problem
     if problem.items[item].carry_over or not f.has_shared_limits and problem.settings.budget is None:

@@ -1,7 +1,8 @@
-"""Inequalities that every plan keeps and the relaxation does not: an area cannot be served by part of a truck.
+"""Inequalities that every plan keeps and the relaxation does not: part of a truck serves no one.
 
-Take any tenths of an area's need up to some period. If they weigh two and a quarter truckloads, then either three
-trucks have come, or at least a quarter of a load goes unmet. These are known as residual capacity inequalities.
+Take any tenths of an area's need up to some period. If they weigh two and a quarter truckloads, then either
+three trucks have come, or at least a quarter of a load goes unmet. These are known as residual capacity
+inequalities.
 """
 
 from collections.abc import Callable
@@ -25,7 +26,7 @@ Cut = tuple[Ints, Floats]  # variables, and the weights with which they add up t
 def tightened(
     model: Model, program: Program, own: Incumbent, deadline: Deadline, on_bound: Callable[[], None]
 ) -> Program:
-    """The program with the inequalities that raise its relaxation's bound, which goes to `own` as it rises."""
+    """With the inequalities that raise its relaxation's bound, which goes to `own` as it rises."""
     relaxation, cuts = Highs(program.relaxed(), deadline, solver="ipm"), Cuts(model, own.baseline)
     added: list[Cut] = []
     before = -np.inf
@@ -82,7 +83,7 @@ class Cuts:
         return [cut for cut in found if cut]
 
     def _before_the_first_trip(self, x: Floats, tenths: Ints, trips: Ints) -> Cut | None:
-        """Each tenth stays unmet until a whole trip has come. Those that do not are added up by their cost."""
+        """Each tenth stays unmet until a whole trip has come. Those that do not are summed by cost."""
         cost, upper, made = self.model.program.cost[tenths], self.model.program.upper[tenths], x[trips].sum()
         served = x[tenths] < upper * (1 - made) * (1 - 1e-3)
         whole = cost[served] @ upper[served]

@@ -68,7 +68,7 @@ class LocalSearch:
         self._hand_in(deadline)
 
     def until_spent(self, deadline: Deadline, other: Incumbent | None, patience: float) -> None:
-        """Ends once `patience` of work has gained next to nothing. The `other` core's plans are crossed with ours."""
+        """Ends once `patience` of work has gained next to nothing. It crosses `other`'s plans with ours."""
         seen, incumbent, mark, gained_at = None, self.incumbent, self.incumbent.value, self.work
         self._turns_to_packs()
         for count, free in enumerate(self.parts):

@@ -1,8 +1,9 @@
 """One core improves the plan while the other proves a bound.
 
 The two race, yet the same workbook must give the same plan. Up to the point where the improving first stalls,
-neither hears from the other. Only three plans can then end the search early: the one in hand at that point, if
-the proof's bound ever covers it; the proof's own; and the last one that local search found before it stopped gaining.
+neither hears from the other. Only three plans can then end the search early: the one in hand at that point,
+if the proof's bound ever covers it; the proof's own; and the last one that local search found before it
+stopped gaining.
 """
 
 import contextlib

@@ -1,4 +1,4 @@
-"""Of plans that score and cost the same, prefers the more even one, and then the one whose goods wait at the hub."""
+"""Of plans that score and cost the same, prefers the more even, and then goods that wait at the hub."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from hscp_excel.search.incumbent import Candidate, Incumbent
 
 
 def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Candidate:
-    """A small model may change its shipments. In a large one, areas only spread what they get over the periods."""
+    """A small model may change its shipments. In a large one, areas only spread out what they get."""
     model, x = candidate.model, candidate.x
     if model is None or x is None:
         return candidate
@@ -22,7 +22,8 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
     holds_stock = (labels.role == Role.STOCK) & problem.is_area[labels.site]
     is_small, suffering = model.program.size <= tuning.SMALL_FOR_TIES, model.cost[Part.DEPRIVATION]
     if is_small:
-        free = ~labels.is_switch | (holds_stock.any() and labels.is_switch.sum() <= tuning.FEW_SWITCHES)
+        is_tiny = model.program.whole.sum() <= tuning.TINY_FOR_TIES
+        free = ~model.program.whole | (is_tiny & (~labels.is_switch | holds_stock.any()))
     else:
         has_choice = (
             candidate.ledger.unmet.any(axis=2) & candidate.ledger.closing.any(axis=2) & ~problem.carries_over
@@ -43,7 +44,7 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
         )
     part, columns = _in_finer_steps(program.part(free, x), model, x[free])
     values = (
-        Highs(part, deadline, **BRIEF, mip_max_nodes=tuning.PACK_NODES, mip_feasibility_tolerance=1e-8)
+        Highs(part, deadline, **BRIEF, mip_max_nodes=tuning.STEP_NODES, mip_feasibility_tolerance=1e-8)
         .solve()
         .x
     )
@@ -56,7 +57,7 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
 
 
 def _shares_of_need(model: Model) -> Floats:
-    """[item]: one of a variable, in thousandths of the largest need. That keeps costs well above HiGHS's tolerance."""
+    """[item]: one of a variable, in thousandths of the largest need, to stay above HiGHS's tolerance."""
     largest = model.problem.need.max(axis=(0, 2))
     return 1000 * model.lot / np.where(largest > 0, largest, 1)
 
@@ -72,7 +73,7 @@ def _preferences(model: Model, holds_stock: np.ndarray) -> Floats:
 
 
 def _in_finer_steps(part: Program, model: Model, x: Floats) -> tuple[Program, np.ndarray]:
-    """Unmet need in steps that cost more the deeper they lie. Also returns the variable that each stands for."""
+    """Unmet need in steps that cost more the deeper they lie; and the variable that each is part of."""
     problem, labels = model.problem, part.labels
     unmet = np.flatnonzero(labels.role == Role.UNMET)
     place = labels.site[unmet], labels.item[unmet], labels.period[unmet]
@@ -88,7 +89,11 @@ def _in_finer_steps(part: Program, model: Model, x: Floats) -> tuple[Program, np
     total = np.zeros(problem.need.shape)
     np.add.at(total, place, x[unmet])
     is_near = np.abs(below + part.upper[unmet] / 2 - total[place]) <= 0.51 * part.upper[unmet]
-    steps = np.where(is_near, tuning.EVEN_STEPS * (1 if problem.settings.fairness else 10), 1)
+    steps = np.where(
+        is_near,
+        np.clip(tuning.EVEN_COLUMNS // max(1, is_near.sum()), 4, 10 if problem.settings.fairness else 100),
+        1,
+    )
     of = np.arange(len(unmet)).repeat(steps - 1)
     step = np.arange(len(of)) - ((steps - 1).cumsum() - (steps - 1))[of] + 1
     width, upper = part.upper[unmet] / steps, part.upper.copy()

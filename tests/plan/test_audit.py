@@ -7,7 +7,7 @@ from hscp_excel.plan import audit as audit_module
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.decisions import Decisions
 from tests.books import problem, row
-from tests.rules.helpers import DEPOT, HUB, NGO, TOWN, TWO_AREAS, route, supply, water
+from tests.rules.helpers import DEPOT, HUB, NGO, TOWN, TWO_AREAS, demand, route, supply, water
 
 PUBLISHED = {"Rules": "published"}
 VISITS_COST = {"Sites": [DEPOT, {**TOWN, "Delivery cost": 5}]}
@@ -18,15 +18,29 @@ TWO_VEHICLES_THROUGH_NGO = {
 }
 
 
-def plan(sent, trips=None, drawn=None):
-    """One item and one period: what goes on each route, with one trip each, all drawn at the first site."""
+FORMAT_2 = {"Format": 2, "Equity tolerance": 1}
+TWO_LARGE_PACKS = {
+    "Items": [water(pack_size=6), row(item="Rice", weight_kg=1, pack_size=7)],
+    "Vehicles": [row(vehicle="Truck", payload_kg=10)],
+    "Supply": [supply(99), supply(99, item="Rice")],
+    "Demand": [demand(30), demand(30, item="Rice")],
+}
+ONE_TRUCK = {
+    "Vehicles": [row(vehicle="Truck", payload_kg=3, number=1)],
+    "Routes": [route(round_trip_hours=4)],
+}
+
+
+def plan(sent, trips=None, drawn=None, given=None):
+    """One period: what goes on each route, with one trip each, all drawn at the first site."""
 
     def build(book):
-        shipments = np.array(sent, dtype=float).reshape(-1, 1, 1)
+        shipments = np.array(sent, dtype=float).reshape(len(book.routes), -1, 1)
         offers = np.zeros_like(book.supply)
-        offers[0] = shipments[book.origin == 0].sum() if drawn is None else drawn
+        offers[0] = shipments[book.origin == 0].sum(axis=0) if drawn is None else drawn
         made = (shipments[:, 0] > 0) if trips is None else np.reshape(trips, (-1, 1))
-        return Decisions(shipments, made.astype(float), offers)
+        handed_out = None if given is None else given * book.is_area[:, None, None] * np.ones_like(offers)
+        return Decisions(shipments, made.astype(float), offers, handed_out)
 
     return build
 
@@ -62,6 +76,34 @@ TAMPERING = [
     ("trips", "Minimum load", {}, truck(payload_kg=10, minimum_load=0.5), plan([5]), plan([4])),
     ("packs", "whole packs", {}, {"Items": [water(pack_size=5)]}, plan([5]), plan([6])),
     ("backlog", "more delivered", {}, {}, plan([10]), plan([10.01])),
+    ("backlog", "more handed out", FORMAT_2, {}, plan([5], given=5), plan([5], given=5.1)),
+    ("backlog", "Stock ahead days", FORMAT_2, {}, plan([5], given=5), plan([5], given=4)),
+    (
+        "backlog",
+        "Stock ahead days",
+        {**FORMAT_2, "Stock ahead days": 7},
+        {"Items": [water(pack_size=2)]},
+        plan([12]),
+        plan([14]),
+    ),
+    (
+        "capacities",
+        "Storage at Town",
+        {**FORMAT_2, "Stock ahead days": 7},
+        {"Items": [water(pack_size=2)], "Capacities": [row(site="Town", storage=1)]},
+        plan([10]),
+        plan([12]),
+    ),
+    ("vehicle hours", "more hours", FORMAT_2, ONE_TRUCK, plan([6], [2]), plan([7], [3])),
+    (
+        "whole packs on a trip",
+        "one pack",
+        {},
+        {**truck(payload_kg=4), "Items": [water(pack_size=5)]},
+        plan([0]),
+        plan([5], [2]),
+    ),
+    ("whole packs on a trip", "do not fit", {}, TWO_LARGE_PACKS, plan([12, 7], [3]), plan([12, 7], [2])),
     ("minimum service", "below", {"Minimum service": 0.5}, {}, plan([5]), plan([4.9])),
     ("equity", "differ", {}, TWO_AREAS, plan([8, 5]), plan([8.1, 5])),
     ("budget", "over Budget", {"Budget": 5}, {}, plan([5]), plan([6])),
@@ -95,6 +137,16 @@ def test_the_audit_catches_it(rule, words, settings, sheets, honest, tampered):
     breaches = audit(book, tampered(book))[1]
     assert {breach.rule for breach in breaches} == {rule}
     assert words in breaches[0].message
+
+
+def test_goods_cannot_leave_before_they_arrive():
+    book = problem(
+        {**FORMAT_2, "Periods": 2}, Supply=[], Stock=[row(site="Depot", item="Water", quantity=5, arrives=2)]
+    )
+    sent = np.array([[[0.0, 5.0]]])
+    for shipments, rules in ((sent, []), (sent[..., ::-1], ["stock"])):
+        decisions = Decisions(shipments, (shipments[:, 0] > 0).astype(float), np.zeros_like(book.supply))
+        assert [breach.rule for breach in audit(book, decisions)[1]] == rules
 
 
 def test_every_check_has_a_tampered_plan():

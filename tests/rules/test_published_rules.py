@@ -122,11 +122,12 @@ def test_needs_first_ships_what_the_weights_would_not():
 
 
 def test_transit_trucks_and_packs_apply_here_too():
+    # A trip of 8 takes one pack of 5.
     sheets = {
         "Items": [water(pack_size=5)],
         "Vehicles": [row(vehicle="Truck", payload_kg=8, trips_per_period=2)],
     }
-    assert delivered(solve({"Periods": 2}, **sheets, Routes=[route(transit_periods=1)])) == [0, 15]
+    assert delivered(solve({"Periods": 2}, **sheets, Routes=[route(transit_periods=1)])) == [0, 10]
 
 
 @pytest.mark.parametrize("seed", range(18))

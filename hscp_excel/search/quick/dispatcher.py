@@ -1,4 +1,4 @@
-"""Books goods onto routes, one request at a time, within the stock, the quotas and the money that are left."""
+"""Books goods onto routes, one request at a time, within the stock, quotas and money that are left."""
 
 import math
 from collections import defaultdict
@@ -56,7 +56,7 @@ class Dispatcher:
             self.routes_into[route.destination].append((index, route.origin, route.transit))
 
     def _list_quotas(self) -> None:
-        """For each route or site, what is left of each quota that it draws on, and what a unit or trip takes."""
+        """By route or site: what is left of each of its quotas, and what a unit or a trip takes."""
         baseline, quotas = self.baseline, all_quotas(self.baseline)
         self.by_unit: dict[int, list[tuple[_Left, list[float]]]] = defaultdict(list)
         self.by_trip: dict[int, list[tuple[_Left, int, float]]] = defaultdict(list)
@@ -130,7 +130,7 @@ class Dispatcher:
         return wanted - missing
 
     def room_aboard(self, area: int, period: int) -> tuple[float, list[float]]:
-        """The emptiest trip that arrives then: the share of it that is free, and the share that a unit takes."""
+        """Of the emptiest trip that arrives then: the share that is free, and that a unit takes."""
         loads = [
             (self.loads.get((route, period - transit), 0.0), route)
             for route, _, transit in self.routes_into[area]

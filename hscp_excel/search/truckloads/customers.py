@@ -125,7 +125,7 @@ class Customers:
         )
 
     def propose(self, which: Ints, cost: Floats, trip_cost: Floats, most_trips: Floats) -> Proposals:
-        """The best schedules if each variable has this `cost`, in points of deprivation. The last two are [a, r, t]."""
+        """The best schedules if each variable has this `cost`. The last two are [a, r, t]."""
         areas = rows_of(self.areas, which)
         cost, loads, kg, waiting = (
             padded(cost, 0),

@@ -1,7 +1,7 @@
 """Picks one schedule for each customer, so that their trips fit the fleet and the budget.
 
-A tabu search that may go over a limit, at a penalty which rises for as long as it stays over. It packs trips of
-different lengths into a week far more tightly than rounding does.
+A tabu search that may go over a limit, at a penalty which rises for as long as it stays over. It packs trips
+of different lengths into a week far more tightly than rounding does.
 """
 
 from dataclasses import dataclass

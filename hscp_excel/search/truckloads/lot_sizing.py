@@ -1,8 +1,9 @@
 """When to send a truck to each area, and how full, if money, hours and goods all have a price.
 
 Dynamic programming over periods, for all areas at once. An area's state is its stock of recurring goods, on a
-grid, and the level to which its one-off need is met. Quantities are in kg. Axes are named a (area), r (route into
-it), n (number of trips), j (jump from one level to another), g (point of the grid) and t (period of arrival).
+grid, and the level to which its one-off need is met. Quantities are in kg. Axes are named a (area), r (route
+into it), n (number of trips), j (jump from one level to another), g (point of the grid) and t (period of
+arrival).
 """
 
 from dataclasses import dataclass, replace

@@ -111,7 +111,7 @@ class TripPlanner:
         ]
 
     def _ask_for_more(self, chosen: Ints) -> None:
-        """Schedules at shaken prices; and the best that each customer could do in the room that others leave."""
+        """Schedules at shaken prices; and the best for each customer in the room that others leave."""
         market, random = self.market, self.random
         everyone, shape = np.arange(market.count), market.customers.trips.shape
         for _ in range(tuning.SHAKES):
