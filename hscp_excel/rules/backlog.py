@@ -8,13 +8,13 @@ from hscp_excel.model.formulation import Formulation, Terms
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.problem.problem import Floats
+from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ceilings import area_stock_ceilings, delivery_ceilings
 from hscp_excel.rules.ideas import NEARLY_FULL, Edit, Idea
 from hscp_excel.rules.rule import Rule
-from hscp_excel.rules.usage import Usage
+from hscp_excel.rules.usage import Usage, once_for_each_plan
 from hscp_excel.words import number
 
 
@@ -64,3 +64,13 @@ class Backlog(Rule):
             days = min(horizon, max(2 * (row["Value"] or 0), 4 * problem.settings.period_length_days))
             edit, title = Edit("Settings", row, "Value", days), f"Raise Stock ahead days to {number(days)}"
             yield Idea(Cause.CAPACITY, "Stock ahead days", title, (edit,), float(runs_out.sum()))
+
+
+@once_for_each_plan
+def room_to_stock_ahead(usage: Usage) -> Floats:
+    """[site, item, period]"""
+    return (area_stock_ceilings(usage.baseline) - usage.ledger.closing).clip(min=0)
+
+
+def blame_stock_ahead(problem: Problem, area: int, period: int) -> str:
+    return f"In period {period + 1}, {problem.sites[area].name} holds all that its Stock ahead days allow."

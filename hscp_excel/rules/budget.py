@@ -55,7 +55,7 @@ class Budget(Rule):
         elif budget is None or left < budget - usage.ledger.budget_used - 1e-6 * budget > 0:
             return "The lowest Budget on the Periods sheet has too little left for this."
         whole, rest = (money(amount, problem.settings.currency) for amount in (budget, left))
-        return f"The Budget of {whole}{which} has {rest} left, too little for this."
+        return f"The Budget of {whole}{which} has {rest} left, too little for this. {extra.priced(spot)}."
 
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
         ledger = usage.ledger

@@ -11,7 +11,6 @@ from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle, Price
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage
-from hscp_excel.words import money, number
 
 _MOST_AGE_STEPS = 2_000_000
 
@@ -47,11 +46,7 @@ class Deprivation(Rule):
         area, goods = problem.sites[extra.where(spot)[0]].name, problem.items[extra.item].name
         if extra.least_relief[spot] <= 0 or problem.settings.objective is Objective.NEEDS_FIRST:
             return f"It counts for nothing: the Priority of {area} or the Deprivation rate of {goods} is 0."
-        cost = money(extra.price.logistics[spot] + extra.price.fleet[spot], problem.settings.currency)
-        return (
-            f"Bringing {number(extra.quantity[spot])} more to {area} by the cheapest way with room would "
-            f"cost about {cost}, which outweighs the deprivation it would end under Objective weighted."
-        )
+        return f"{extra.priced(spot)}, which outweighs the deprivation it would end under Objective weighted."
 
 
 def is_too_dear(usage: Usage, price: Price, relief: Floats, with_fixed_costs: bool = True) -> Flags:

@@ -8,6 +8,7 @@ from enum import Enum, auto
 
 from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.rules.usage import Usage
+from hscp_excel.words import money, number
 
 
 class Hurdle(Enum):
@@ -36,11 +37,19 @@ class ExtraDelivery:
     token: Floats  # the least part of `quantity` that is allowed and would be noticed
     smallest: Floats  # the least that the rules allow
     by_all_ways: Floats  # the most that several ways together might bring
+    route: Ints  # the dearest of its way, or -1
     price: Price
     token_price: Price
     least_relief: Floats  # the deprivation that `quantity` would end, at the least and at the most
     most_relief: Floats
     unstopped: Flags  # a way has room and no rule has objected yet; updated as the rules are asked
+
+    def priced(self, spot: int) -> str:
+        """Such as "Bringing 500 more from Hub to Town by Truck would cost about 90 USD"."""
+        problem = self.usage.problem
+        way = f" from {problem.route_name(self.route[spot])}" if self.route[spot] >= 0 else ""
+        cost = money(self.price.logistics[spot] + self.price.fleet[spot], problem.settings.currency)
+        return f"Bringing {number(self.quantity[spot])} more{way} would cost about {cost} in all"
 
     def where(self, spot: int) -> tuple[int, int]:
         """The area and the period."""

@@ -6,10 +6,10 @@ from hscp_excel.model.formulation import Formulation, Variable
 from hscp_excel.model.network import Network, Shipment
 from hscp_excel.model.program import Role
 from hscp_excel.plan.decisions import pack_shares
+from hscp_excel.plan.loading import LARGE
 from hscp_excel.problem.problem import Floats
 from hscp_excel.rules.rule import Rule
 
-_FEW = 10  # packs on a trip; smaller ones are taken to fill whatever room is left
 _MOST_LOADS = (
     50_000  # variables for mixed loads. Beyond that the model is a relaxation, and the audit decides
 )
@@ -18,7 +18,7 @@ _MOST_LOADS = (
 class LargePacks(Rule):
     def constrain(self, f: Formulation, network: Network) -> None:
         shares, spare = pack_shares(f.problem), _MOST_LOADS
-        is_large = shares.max(axis=2) > (1 + 1e-9) / _FEW
+        is_large = shares.max(axis=2) > (1 + 1e-9) / LARGE
         known: dict[bytes, list[tuple[int, ...]]] = {}
         for (route, period), (trips, _) in network.trips.items() if is_large.any() else ():
             large = [s for s in network.loads[route, period] if is_large[route, s.item]]

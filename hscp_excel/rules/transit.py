@@ -54,7 +54,7 @@ class Transit(Rule):
         reach = _reach_if_open(usage)[area, item]
         in_time = reach[period:].any() if problem.carries_over[item] else reach[period]
         if in_time and (route := _closed_route(usage, area, item)) is not None:
-            return f"{closure(problem, route)}, and no other way is open."
+            return f"{_closure(problem, route)}, and no other way is open."
         if reach.any():
             first = int(reach.argmax()) + 1
             return f"With the Transit periods on the way, nothing can reach {name} before period {first}."
@@ -72,7 +72,20 @@ class Transit(Rule):
                 yield Idea(Cause.NO_ROUTE, title, title, edits, promise)
 
 
-def closure(problem: Problem, route: int) -> str:
+def closed_road(usage: Usage, area: int, period: int) -> str:
+    """A sentence to go first, if the cheapest route into the area is closed for an arrival then."""
+    problem = usage.problem
+    route = min(_routes_into(usage).get(area, []), key=lambda r: _price(problem, r), default=None)
+    if route is None or (leaves := period - problem.routes[route].transit) < problem.first_period:
+        return ""
+    return "" if problem.route_open[route, leaves] else f"{_closure(problem, route)}. "
+
+
+def _price(problem: Problem, route: int) -> tuple[float, float]:
+    return problem.routes[route].cost_per_trip, float(problem.unit_transport_cost[route].sum())
+
+
+def _closure(problem: Problem, route: int) -> str:
     first, last = problem.routes[route].closed_from or 1, problem.routes[route].closed_until
     when = f"in period {first}" if first == last else f"in periods {first} to {last}"
     return f"{problem.route_name(route)} is closed {f'from period {first}' if last is None else when}"

@@ -8,6 +8,7 @@ from hscp_excel.model.formulation import Formulation, Part, times
 from hscp_excel.model.network import Network, measured
 from hscp_excel.model.program import Role
 from hscp_excel.plan.decisions import holds, load_in, units_a_trip
+from hscp_excel.plan.loading import LARGE
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.rules.ceilings import most_trips
@@ -21,6 +22,9 @@ class Trips(Rule):
         """Trips need a variable only where they cost money, are limited or have a Minimum load."""
         problem, allowed = f.problem, most_trips(f.baseline)
         weights, volumes = problem.size_in(Measure.KG).tolist(), problem.size_in(Measure.M3).tolist()
+        each = units_a_trip(problem)
+        is_large = each < LARGE * problem.pack
+        has_large_packs = is_large.any(axis=1).tolist()
         for (index, period), load in network.loads.items():
             route = problem.routes[index]
             if not (route.cost_per_trip or problem.least_kg[index] or allowed[index, period] < np.inf):
@@ -32,6 +36,15 @@ class Trips(Rule):
                 if hold and (fullest := sum(s.most * sizes[s.item] for s in load)) > hold
             ]
             most = max((math.ceil(fullest / hold) for hold, _, fullest in spaces), default=1)
+            if has_large_packs[index]:  # they may leave room on a trip that nothing else fills
+                most = max(
+                    most,
+                    sum(
+                        math.ceil(s.most / each[index, s.item] - 1e-9)
+                        for s in load
+                        if is_large[index, s.item]
+                    ),
+                )
             most = min(most, allowed[index, period])
             trips = f.variable(Role.TRIPS, most, site=route.destination, **about)
             network.trips[index, period] = trips, most

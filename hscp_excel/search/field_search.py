@@ -10,7 +10,7 @@ import time
 import numpy as np
 
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.model.formulation import Model
+from hscp_excel.model.formulation import Model, without_collection
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
@@ -76,10 +76,14 @@ class FieldSearch:
 
 def _seconds_to_build(baseline: Baseline) -> float:
     """Goes by how long this machine takes over a little of the same kind of work."""
-    problem, started = baseline.problem, time.thread_time()
-    sample = [{(n, n): float(n)} for n in range(tuning.SPEED_SAMPLE)]
-    shipments = (baseline.reach[problem.origin] & problem.route_open[:, None]).sum()
-    return (time.thread_time() - started) / len(sample) * tuning.SAMPLES_A_SHIPMENT * float(shipments)
+    problem = baseline.problem
+    shipments = int((baseline.reach[problem.origin] & problem.route_open[:, None]).sum())
+    if shipments < tuning.SPEED_SAMPLE:
+        return 0.0
+    started = time.perf_counter()
+    with without_collection():
+        sample = [{(n, n): float(n)} for n in range(tuning.SPEED_SAMPLE)]
+    return (time.perf_counter() - started) / len(sample) * tuning.SAMPLES_A_SHIPMENT * shipments
 
 
 def _by_truckloads(race: Race, baseline: Baseline) -> None:

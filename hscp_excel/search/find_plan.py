@@ -25,6 +25,7 @@ from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
 from hscp_excel.search.goals import LeastDeprivation, LeastMoney, Weighted, is_all_spent
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
+from hscp_excel.search.loading_trips import completed
 from hscp_excel.search.ordering import Ordering
 from hscp_excel.search.published.schedules import PublishedSearch
 from hscp_excel.search.threads import in_background
@@ -47,8 +48,8 @@ def find_plan(
 ) -> Plan:
     """Never worse than `start`, if that keeps the rules; if it does not, its trips are still tried.
 
-    `unserved` names the items of a plan that more of could simply be sent. They are topped up before the plan is
-    called optimal.
+    `unserved` names the items of a plan of which more could simply be sent. They are topped up before the
+    plan is called optimal.
     """
     settings = problem.settings
     if problem.past and settings.rules is Rules.PUBLISHED:
@@ -185,6 +186,11 @@ class _Search:
         return plan
 
     def _finished(self, best: Candidate, last: Incumbent) -> Candidate:
+        model = self.method.model if isinstance(self.method, FieldSearch) else None
+        if model and best.x is None and model.program.size <= tuning.SMALL_MODEL:
+            with contextlib.suppress(OutOfTime):
+                completed(model, model.program, last, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
+            best = last.best or best
         for name, step in (("Ties", evened), ("Tidy", tidied))[not isinstance(self.method, FieldSearch) :]:
             with contextlib.suppress(OutOfTime), last.step(name):
                 best = step(best, last, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))

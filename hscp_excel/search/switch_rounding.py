@@ -35,7 +35,7 @@ def whole_choices(relaxation: Highs, x: Floats) -> Floats:
     for column in np.flatnonzero(relaxation.program.labels.role == Role.CHOICE)[:, None]:
         answers = []
         for value in (1.0, 0.0) if _DUST < x[column[0]] < 1 - _DUST else ():
-            relaxation.set_bounds(*np.full((2, 1), value), column)
+            relaxation.set_bounds(np.array([value]), np.array([value]), column)
             if (answer := relaxation.solve()).x is not None:
                 answers.append((answer.bound, answer.x))
         x = min(answers, key=lambda answer: answer[0])[1] if answers else x

@@ -31,10 +31,9 @@ def tidied(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
         part, cost=cost, upper=np.where(moved[free], np.minimum(x[free], part.upper), part.upper), offset=0.0
     )
     answer = Highs(part, deadline, mip_rel_gap=0.0, mip_max_nodes=50).solve()
-    neater = None if answer.x is None else incumbent.audited(model, merged(x, free, answer.x))
+    if answer.x is None or np.allclose(answer.x, x[free], rtol=1e-9, atol=1e-7):
+        return candidate
+    neater = incumbent.audited(model, merged(x, free, answer.x))
     before = incumbent.goal.rank(candidate.ledger)[0]
-    return (
-        neater
-        if neater and incumbent.goal.rank(neater.ledger)[0] <= before + rounding_error(before)
-        else candidate
-    )
+    is_as_good = neater and incumbent.goal.rank(neater.ledger)[0] <= before + rounding_error(before)
+    return neater if neater and is_as_good else candidate

@@ -40,7 +40,7 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
             program = program.with_ceiling(cost / scale, float(cost @ x) / scale)
     else:  # a row over all areas would keep HiGHS from solving them one by one
         program = replace(
-            program, cost=program.cost + 100 * suffering / suffering[suffering > 0].min(initial=1)
+            program, cost=program.cost + 100 * suffering / suffering[suffering > 0].min(initial=np.inf)
         )
     part, columns = _in_finer_steps(program.part(free, x), model, x[free])
     values = (
@@ -56,20 +56,24 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
     return even if even and incumbent.is_as_good(even, candidate) else candidate
 
 
-def _shares_of_need(model: Model) -> Floats:
-    """[item]: one of a variable, in thousandths of the largest need, to stay above HiGHS's tolerance."""
-    largest = model.problem.need.max(axis=(0, 2))
-    return 1000 * model.lot / np.where(largest > 0, largest, 1)
+def _weights(model: Model) -> Floats:
+    """[site, item]: what one of a variable counts, as under Fairness. The least is 1, above HiGHS's tolerance."""
+    problem = model.problem
+    rates = (
+        np.outer(problem.column("Sites", "Priority"), [item.deprivation_rate for item in problem.items])
+        * model.lot
+    )
+    return (rates / rates[rates > 0].min(initial=np.inf)).clip(1, 1e6)
 
 
 def _preferences(model: Model, holds_stock: np.ndarray) -> Floats:
-    """Goods kept in an area, in shares of its need; and with no Fairness, the lean to sending sooner."""
+    """Goods kept in an area; and with no Fairness, the lean to sending sooner."""
     problem, labels = model.problem, model.labels
-    share = _shares_of_need(model)[labels.item]
+    weight = _weights(model)[labels.site, labels.item]
     earliness = (
         (labels.role == Role.UNMET) * (problem.periods - 1 - labels.period) * (not problem.settings.fairness)
     )
-    return share * (tuning.KEPT_IN_AREA * holds_stock + 2 * earliness)
+    return weight * (tuning.KEPT_IN_AREA * holds_stock + 2 * earliness)
 
 
 def _in_finer_steps(part: Program, model: Model, x: Floats) -> tuple[Program, np.ndarray]:
@@ -99,9 +103,9 @@ def _in_finer_steps(part: Program, model: Model, x: Floats) -> tuple[Program, np
     width, upper = part.upper[unmet] / steps, part.upper.copy()
     upper[unmet] = width
     finer = replace(part, upper=upper).split(unmet[of], width[of])
-    share = _shares_of_need(model)[place[1]]
-    finer.cost[unmet] += share * (below + width / 2) / need
-    finer.cost[part.size :] += share[of] * (below[of] + (step + 0.5) * width[of]) / need[of]
+    weight = _weights(model)[place[:2]]
+    finer.cost[unmet] += weight * (below + width / 2) / need
+    finer.cost[part.size :] += weight[of] * (below[of] + (step + 0.5) * width[of]) / need[of]
     return finer, np.append(np.arange(part.size), unmet[of])
 
 

@@ -5,7 +5,7 @@ SECONDS_TO_HAND_IN = 0.3  # for HiGHS to notice the deadline and give what it ha
 SECONDS_TO_TIDY = 1.0  # the last pass is a tiny program, so this is seldom reached
 SECONDS_FOR_ANY_PLAN = 30.0  # beyond the limit, only where sending nothing breaks a rule
 SHARE_FOR_DEPRIVATION = 0.9  # under needs first, the rest of the time is for making the plan cheaper
-SPEED_SAMPLE = 200_000
+SPEED_SAMPLE = 20_000
 SAMPLES_A_SHIPMENT = 100
 
 # When a plan is good enough.

@@ -1,10 +1,12 @@
 """The sentence for a cause: from the rule that is in the way, or else about the search or the past."""
 
+from hscp_excel.rules.backlog import blame_stock_ahead
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.limits import all_limits
 from hscp_excel.rules.minimum_load import blame_minimum_load
 from hscp_excel.rules.quota import whole_trips
 from hscp_excel.rules.rulebook import field_rules
+from hscp_excel.rules.transit import closed_road
 from hscp_excel.rules.trips import blame_hold
 from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.shares import Share
@@ -15,14 +17,17 @@ _SECOND_LIMIT = "More supply may help, but unless other shipments change it woul
 _PAST = (
     "This need was missed in periods that have passed. Its Carry over is no, so it cannot be made up later."
 )
+_ON_THE_WAY = (Cause.CAPACITY, Cause.FLEET, Cause.BUDGET, Cause.NOT_WORTH)
 
 
 def reason_for(share: Share, spot: int) -> str:
     cause, trial, usage = share.cause, share.trial, share.trial.extra.usage
     if cause is Cause.SEVERAL:
         return _PAST
+    closed = ""
     if cause not in (Cause.NO_ROUTE, Cause.SUPPLY):
         spot = int(trial.judged_by[spot])
+        closed = closed_road(usage, *trial.extra.where(spot)) * (cause in _ON_THE_WAY)
     if cause is Cause.CAPACITY:
         step = trial.full_step[spot]
         sentence = _blame_quota(usage, trial.steps, step, trial.steps.room_quota[step])
@@ -32,10 +37,12 @@ def reason_for(share: Share, spot: int) -> str:
         sentence = _nothing_in_the_way(usage)
     else:
         sentence = next(rule for rule in field_rules() if rule.cause is cause).blame(trial.extra, spot)
-    return _SECOND_LIMIT * share.is_second_limit + sentence
+    return _SECOND_LIMIT * share.is_second_limit + closed + sentence
 
 
 def _blame_quota(usage: Usage, steps: Steps, step: int, position: int) -> str:
+    if position < 0:
+        return blame_stock_ahead(usage.problem, *divmod(int(steps.start[step]), usage.problem.periods))
     quota = usage.quotas[position]
     return all_limits()[quota.limit].blame_quota(
         usage, quota, int(steps.route[step]), int(steps.period[step])

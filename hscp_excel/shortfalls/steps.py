@@ -14,6 +14,7 @@ import numpy as np
 from hscp_excel.plan.decisions import units_a_trip
 from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.problem.schema.choices import Measure, SiteType
+from hscp_excel.rules.backlog import room_to_stock_ahead
 from hscp_excel.rules.minimum_load import kg_for_another_trip
 from hscp_excel.rules.quota import whole_trips
 from hscp_excel.rules.trips import room_aboard
@@ -38,7 +39,7 @@ class Steps:
     route: Ints  # -1 unless it travels
     goods: Floats  # what there is to take, or to undo
     room: Floats  # under the limits on loads and stock
-    room_quota: Ints  # the position of the tightest of those
+    room_quota: Ints  # the position of the tightest of those; -1 for Stock ahead days
     aboard: Floats  # room in trips that are made anyway
     trip_holds: Floats
     trips_left: Floats  # under the limits on trips; not rounded down
@@ -123,15 +124,19 @@ def _imagine(usage: Usage, item: int) -> _Figures:
 
 
 def _wait(usage: Usage, item: int) -> _Figures:
-    site, period = np.nonzero(_can_store(usage)[:, None] & usage.to_come[:-1])
-    spot, storage = site * usage.problem.periods + period, usage.room.for_stock(item)
+    """In a store, or in an area that may stock ahead."""
+    problem, storage = usage.problem, usage.room.for_stock(item)
+    ahead = np.where(problem.is_area[:, None], room_to_stock_ahead(usage)[:, item], np.inf)
+    can_wait = _can_store(usage) | (problem.periods_ahead[:, item] > 0)
+    at = site, period = np.nonzero(can_wait[:, None] & usage.to_come[:-1])
+    spot = site * problem.periods + period
     return {
         "move": Move.WAIT,
         "start": spot,
         "end": spot + 1,
         "period": period,
-        "room": storage.room[site, period],
-        "room_quota": storage.quota[site, period],
+        "room": np.minimum(storage.room, ahead)[at],
+        "room_quota": np.where(ahead < storage.room, -1, storage.quota)[at],
         "unit_cost": _holding_cost(usage, item)[site],
     }
 

@@ -67,6 +67,7 @@ def try_deliveries(usage: Usage, item: int, least: float, imagined: bool) -> Tri
         token,
         smallest.ravel(),
         np.minimum(np.minimum(wanted, inflow), usage.idle_total[item]),
+        ways.dearest_route,
         price_of(usage, item, ways, quantity),
         price_of(usage, item, ways, token),
         *relief_of(usage, item, quantity),

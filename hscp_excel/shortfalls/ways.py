@@ -29,6 +29,15 @@ class Ways:
         np.minimum.at(least, self.spot, by_step[self.step])
         return least
 
+    @property
+    def dearest_route(self) -> Ints:
+        """The route of each way on which a trip costs most, and of equals the last; or -1."""
+        travels = np.flatnonzero(self.steps.route[self.step] >= 0)[::-1]
+        in_order = travels[np.argsort(self.steps.trip_cost[self.step[travels]], kind="stable")]
+        route = np.full(len(self.found), -1)
+        route[self.spot[in_order]] = self.steps.route[self.step[in_order]]
+        return route
+
     def step_where(self, on_the_way: Flags) -> Ints:
         """One step of each way for which this holds, or -1."""
         step = np.full(len(self.found), -1)
@@ -40,17 +49,29 @@ def find_ways(usage: Usage, steps: Steps, wanted: Floats, least: float) -> Ways:
     """Ways to each spot where something is `wanted`."""
     source = len(wanted)
     typical = np.where(wanted > 0, wanted, np.median(wanted[wanted > 0]))
-    length = _lengths(usage, steps, typical[steps.end].clip(min=least), least)
-    last_step = _shortest(steps.start, steps.end, length, source)
+    length, is_too_dear = _lengths(usage, steps, typical[steps.end].clip(min=least), least)
+    last_step = _shortest(steps.start, steps.end, length + _UNAFFORDABLE * is_too_dear, source)
     found = (last_step[:source] >= 0) & (wanted > 0)
-    spot = at = np.flatnonzero(found)
+    ways = Ways(steps, found, *_traced(steps, last_step, found))
+    if not (lacks_money := ways.step_where(is_too_dear[ways.step]) >= 0).any():
+        return ways
+    # If the money would do for a truck that is not there, the obstacle is the truck and not the dear flight.
+    last_step = _shortest(steps.start, steps.end, np.where(is_too_dear, np.inf, length), source)
+    has_other = lacks_money & (last_step[:source] >= 0)
+    spot, step, kept = *_traced(steps, last_step, has_other), ~has_other[ways.spot]
+    return Ways(steps, found, np.append(ways.spot[kept], spot), np.append(ways.step[kept], step))
+
+
+def _traced(steps: Steps, last_step: Ints, goals: Flags) -> tuple[Ints, Ints]:
+    """Each goal with each step of its way, from the last step back."""
+    spot = at = np.flatnonzero(goals)
     spots, taken = [spot[:0]], [spot[:0]]
     while len(spot):
         spots.append(spot)
         taken.append(last_step[at])
         at = steps.start[last_step[at]]
-        spot, at = spot[at != source], at[at != source]
-    return Ways(steps, found, np.concatenate(spots), np.concatenate(taken))
+        spot, at = spot[at != len(goals)], at[at != len(goals)]
+    return np.concatenate(spots), np.concatenate(taken)
 
 
 def leading_to(steps: Steps, goal: Flags) -> Flags:
@@ -61,19 +82,17 @@ def leading_to(steps: Steps, goal: Flags) -> Flags:
     return leads[:-1]
 
 
-def _lengths(usage: Usage, steps: Steps, quantity: Floats, least: float) -> Floats:
+def _lengths(usage: Usage, steps: Steps, quantity: Floats, least: float) -> tuple[Floats, Flags]:
+    """[step]: its length, and whether the money that is left is too little for it."""
     every, per_unit = np.arange(len(quantity)), steps.unit_cost + steps.handling
     blocked = (steps.room < least).astype(float) + (steps.carried < least)
     quantity = np.where(blocked, quantity, np.minimum(quantity, np.minimum(steps.room, steps.carried)))
     trips = np.where(steps.trip_holds > 0, steps.trips_for(every, quantity), 1)
     cost = per_unit + (trips * steps.trip_cost + steps.fixed_cost) / quantity
     length = cost / max(1e-12, np.abs(cost).max(initial=0)) + _BLOCKED * blocked + 1e-9
-    if usage.is_published:
-        return length
     smallest = per_unit * least + (steps.aboard < least) * steps.trip_cost + steps.fixed_cost
-    return length + _UNAFFORDABLE * (
-        smallest > np.minimum(money_left(usage), period_money_left(usage))[steps.period]
-    )
+    money = np.minimum(money_left(usage), period_money_left(usage))[steps.period]
+    return length, (smallest > money) & (not usage.is_published)
 
 
 def _shortest(start: Ints, end: Ints, length: Floats, source: int) -> Ints:

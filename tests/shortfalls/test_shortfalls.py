@@ -14,6 +14,7 @@ from tests.features.helpers import TWO_TOWNS, WITH_HUB, road, supply
 from tests.shortfalls import lifting
 
 MEALS = [row(item="Water", weight_kg=1, carry_over="no")]
+PLANE, FLIGHT = row(vehicle="Plane"), row(from_="Depot", to="Town", vehicle="Plane", cost_per_trip=900)
 NARROW_ROAD_TO_VILLAGE = {**TWO_TOWNS, "Routes": [road(), road("Village", max_kg=2)]}
 
 
@@ -93,6 +94,48 @@ ONLY_CAUSES = {
         "Minimum load of 100%",
         {},
         {"Vehicles": [row(vehicle="Truck", payload_kg=8, minimum_load=1)]},
+    ),
+    "hours": (
+        "fleet",
+        4,
+        "takes 3 hours. In period 1 that fleet of 1 vehicle has 2 of its 8 hours left",
+        {"Format": 2},
+        {"Vehicles": [row(vehicle="Truck", payload_kg=3, number=1)], "Routes": [road(round_trip_hours=3)]},
+    ),
+    "a pack too heavy": (
+        "fleet",
+        10,
+        "Payload kg of 4, so Depot to Town by Truck cannot take one pack of Water",
+        {},
+        {
+            "Vehicles": [row(vehicle="Truck", payload_kg=4)],
+            "Items": [row(item="Water", weight_kg=1, pack_size=5)],
+        },
+    ),
+    "a truck that is not there, not the flight": (
+        "fleet",
+        4,
+        "Depot to Town by Truck needs more trips",
+        {"Budget": 100, "Objective": "needs first"},
+        {
+            "Vehicles": [row(vehicle="Truck", payload_kg=6, trips_per_period=1), PLANE],
+            "Routes": [road(cost_per_trip=5), FLIGHT],
+        },
+    ),
+    "a flight over a closed road": (
+        "budget",
+        10,
+        "by Truck is closed from period 1. The Budget of 100 has 100 left, too little for this. Bringing 10 more "
+        "from Depot to Town by Plane would cost about 900",
+        {"Budget": 100, "Objective": "needs first"},
+        {"Vehicles": [row(vehicle="Truck"), PLANE], "Routes": [road(closed_from=1), FLIGHT]},
+    ),
+    "a closure longer than the stock": (
+        "capacity",
+        10,
+        "is closed from period 2. In period 1, Town holds all that its Stock ahead days allow",
+        {"Format": 2, "Periods": 3, "Stock ahead days": 1},
+        {"Items": MEALS, "Routes": [road(closed_from=2)]},
     ),
     "budget": ("budget", 3, "Budget of 7", {"Budget": 7}, {}),
     "budget under one trip": (

@@ -16,7 +16,7 @@ from hscp_excel.rules.ceilings import area_stock_ceilings
 from hscp_excel.rules.rulebook import field_rules
 from hscp_excel.search import tuning
 from hscp_excel.search.quick.dispatcher import DUST, Dispatcher
-from hscp_excel.search.quick.rations import fair_shares
+from hscp_excel.search.quick.fair_shares import fair_shares
 from hscp_excel.search.truckloads.bundles import unit_sizes
 
 
