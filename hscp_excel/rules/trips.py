@@ -24,7 +24,7 @@ class Trips(Rule):
         weights, volumes = problem.size_in(Measure.KG).tolist(), problem.size_in(Measure.M3).tolist()
         each = units_a_trip(problem)
         is_large = each < LARGE * problem.pack
-        has_large_packs = is_large.any(axis=1).tolist()
+        has_large_packs = is_large.sum(axis=1).tolist()
         for (index, period), load in network.loads.items():
             route = problem.routes[index]
             if not (route.cost_per_trip or problem.least_kg[index] or allowed[index, period] < np.inf):

@@ -90,9 +90,7 @@ def _by_truckloads(race: Race, baseline: Baseline) -> None:
     """Loading the real items takes a while, so trips are handed in only once they have gained enough."""
     own, deadline = race.own, race.deadline
     with own.step("Prices"):
-        planner = TripPlanner(
-            baseline, own.goal, deadline, min(race.patience, tuning.MOST_PATIENCE_FOR_TRUCKLOADS)
-        )
+        planner = TripPlanner(baseline, own.goal, deadline, race.patience)
     waiting, handed_in, seconds = None, np.inf, 0.0
     for trips in planner.rounds():
         waiting = waiting if trips is None else trips
@@ -103,6 +101,8 @@ def _by_truckloads(race: Race, baseline: Baseline) -> None:
             with own.step("Truckloads"):
                 load_and_offer(race.model, race.guide, waiting, own, deadline, tuning.TRUCKLOADS_GAP)
             race.publish()
+            if handed_in == np.inf:
+                race.offer_to_the_proof()
             waiting, handed_in, seconds = None, planner.value, time.monotonic() - started
 
 

@@ -90,7 +90,7 @@ class _Search:
         self.start = start
         self.sorted_start = start and self.ordering.sorted(start)
         is_hint = self.sorted_start is not None and self.first.offer(self.sorted_start)
-        patience = max(1, self.time_limit / 60) if gap else np.inf
+        patience = max(1, self.time_limit / tuning.USUAL_LIMIT)
         self.method: FieldSearch | PublishedSearch = (
             FieldSearch(self.first.baseline, self.sorted_start if is_hint else None, patience)
             if problem.settings.rules is Rules.FIELD
@@ -122,6 +122,7 @@ class _Search:
         with contextlib.suppress(OutOfTime):
             if not first.is_settled:
                 method.improve(first, deadline, tuning.SHARE_FOR_DEPRIVATION if self.needs_first else 1.0)
+        with contextlib.suppress(OutOfTime):
             if first.is_settled and isinstance(method, FieldSearch) and method.model:
                 first.reopen()
                 reload(method.model, first, deadline)

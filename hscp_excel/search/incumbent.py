@@ -55,10 +55,10 @@ class Incumbent:
         self.consider(other.best)
         self.prove(other.bound)
 
-    def conclude(self, other: "Incumbent") -> None:
-        """Takes the other's plan as final, even if a race has since turned up a slightly better one."""
+    def conclude(self, other: "Incumbent", plan: Candidate | None = None) -> None:
+        """Takes `plan`, or the other's, as final, even if the race has turned up a slightly better one."""
         with self._lock:
-            self.best, self.bound, self._is_final = other.best, max(self.bound, other.bound), True
+            self.best, self.bound, self._is_final = plan or other.best, max(self.bound, other.bound), True
 
     def reopen(self) -> None:
         """Once no other thread is racing."""

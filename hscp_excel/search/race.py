@@ -7,6 +7,7 @@ stopped gaining.
 """
 
 import contextlib
+import math
 import threading
 from concurrent.futures import Future, wait
 
@@ -37,8 +38,12 @@ class Race:
     def __enter__(self) -> "Race":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        """Whoever set `done` has cut this core's work short, and the result is settled here."""
+        is_cut_short = self.done.is_set()
         self.done.set()
+        if self.proof and (kind is OutOfTime or is_cut_short):
+            self._finish(self.proof)
 
     def publish(self) -> None:
         self.incumbent.absorb(self.own)
@@ -57,11 +62,17 @@ class Race:
             )
         return self.proof
 
+    def offer_to_the_proof(self) -> None:
+        """From now on the search ends if the proof covers the plan in hand, or finishes."""
+        self.stalled_at = self.own.best
+        self._hear_from(self.theirs)
+        self.start_proof().add_done_callback(lambda _: self.done.set())
+
     def run(self, local_search: LocalSearch | None, share: float) -> None:
         self.publish()
         if self.own.is_settled:
             return self.incumbent.conclude(self.own)
-        proof = self.start_proof()
+        self.start_proof()
         # No time is kept for making it cheaper if the plan needs all the money there is.
         deadline = self.deadline.share(1.0 if self.own.best and is_all_spent(self.own.best.ledger) else share)
         if self.guide.labels.is_switch.sum() <= tuning.FEW_SWITCHES:
@@ -72,32 +83,27 @@ class Race:
             self.stalled_gap *= self.incumbent.goal.leeway  # aim for Gap, but do not wait for it
         if self.own.is_settled:
             return self.incumbent.conclude(self.own)
-        self.stalled_at = self.own.best
-        self._hear_from(self.theirs)
-        proof.add_done_callback(lambda _: self.done.set())
-        with contextlib.suppress(OutOfTime):
-            if local_search:
-                with self.own.step("Local search, widening"):
-                    local_search.until_spent(
-                        deadline, self.theirs if self.listens else None, self.patience * tuning.IDLE_WORK
-                    )
-                while not self.has_bound.wait(0.05):
-                    deadline.check()
-                self.incumbent.has_stopped_gaining = True
-                self.done.set()
-        return self._finish(proof, deadline)
+        self.offer_to_the_proof()
+        if local_search:
+            idle_work = self.patience * tuning.IDLE_WORK if self.own.gap else math.inf
+            with self.own.step("Local search, widening"):
+                local_search.until_spent(deadline, self.theirs if self.listens else None, idle_work)
+        ends_it = self.has_bound if local_search else self.done
+        while not ends_it.wait(0.01):
+            deadline.check()
+        self.incumbent.has_stopped_gaining = local_search is not None
+        return self.done.set()
 
-    def _finish(self, proof: Future[None], deadline: Deadline) -> None:
-        has_stopped = self.incumbent.has_stopped_gaining
-        if wait([proof], 0.2 + deadline.seconds_left * (not has_stopped)).done:
+    def _finish(self, proof: Future[None]) -> None:
+        if wait([proof], tuning.SECONDS_TO_HAND_IN / 2).done:
             with contextlib.suppress(OutOfTime):
                 proof.result()
         theirs = self.theirs
-        if covers_ours := self._covers_stalled_plan(theirs):
-            theirs.best = self.stalled_at
-        if covers_ours or theirs.is_settled:
+        if self._covers_stalled_plan(theirs):
+            self.incumbent.conclude(theirs, self.stalled_at)
+        elif theirs.is_settled:
             self.incumbent.conclude(theirs)
-        elif has_stopped and self.own.value <= theirs.value + self.own.allowance:
+        elif self.incumbent.has_stopped_gaining and self.own.value <= theirs.value + self.own.allowance:
             self.incumbent.conclude(self.own)
 
     def _covers_stalled_plan(self, theirs: Incumbent) -> bool:

@@ -57,7 +57,7 @@ def evened(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
 
 
 def _weights(model: Model) -> Floats:
-    """[site, item]: what one of a variable counts, as under Fairness. The least is 1, above HiGHS's tolerance."""
+    """[site, item]: what one of a variable counts, as under Fairness. The least is 1, for HiGHS's sake."""
     problem = model.problem
     rates = (
         np.outer(problem.column("Sites", "Priority"), [item.deprivation_rate for item in problem.items])

@@ -62,6 +62,8 @@ def _nothing_in_the_way(usage: Usage) -> str:
     if usage.is_proven:
         return "No one limit was found to stop this." + " A lower Gap may deliver some." * (plan.gap > 1e-9)
     if plan.has_stopped_gaining:
-        return "Goods are left and a way is open, but the search stopped gaining. With a Gap of 0 it goes on."
+        return (
+            "Goods are left and a way is open, but the search stopped gaining. A longer Time limit goes on."
+        )
     ended = "was stopped" if plan.stopped_by_user else "reached its Time limit"
     return f"Goods are left and a way is open, but the search {ended}. A longer one may deliver this."

@@ -166,7 +166,7 @@ class TripPlanner:
                 for i in range(len(model.problem.items))
             ]
         )
-        matters = (taken.max(axis=0) > 0) & (x[stock] < tuning.TIGHT * there)
+        matters = (taken.max(axis=0) > 0) & (x[stock] < there)
         return Choices(
             market.owner[some],
             cost[some],

@@ -168,6 +168,7 @@ def certainty(plan: Plan) -> str:
     if plan.stopped_by_user:
         return f"{verdict} {gain} The search was stopped: solving for longer may improve it."
     if plan.has_stopped_gaining:
-        return f"{verdict} {gain} The search had stopped gaining, so it ended early. To go on, set Gap to 0."
+        ended = "The search had stopped gaining, so it ended early."
+        return f"{verdict} {gain} {ended} To go on, raise Time limit or set Gap to 0."
     advice = "Raise Time limit and solve again." if plan.is_draft else "A longer Time limit may improve it."
     return f"{verdict} {gain} {advice}"
