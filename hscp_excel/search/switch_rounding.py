@@ -38,6 +38,8 @@ def whole_choices(relaxation: Highs, x: Floats) -> Floats:
             relaxation.set_bounds(np.array([value]), np.array([value]), column)
             if (answer := relaxation.solve()).x is not None:
                 answers.append((answer.bound, answer.x))
+                if answer.bound <= relaxation.program.value(x) * (1 + tuning.CHEAP_CHOICE):
+                    break
         x = min(answers, key=lambda answer: answer[0])[1] if answers else x
         relaxation.set_bounds(x[column].round(), x[column].round(), column)
     return x

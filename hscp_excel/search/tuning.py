@@ -62,12 +62,12 @@ ROUNDS_A_ROUNDING = 2  # a new rounding of those trips gains more than a third r
 SHAKES = 3  # new schedules for each customer in a round, at shaken prices
 SHAKE = 0.4  # the largest spread of the logarithm of a trip's price
 SCHEDULES_A_CUSTOMER = 40  # dearer ones are hardly ever chosen, and slow every move
-FITTING_MOVES = 1000  # by then it has the best fit that an exact solver finds, or nearly
+FITTING_MOVES = 700  # after two such runs it has the best fit that an exact solver finds, or nearly
 TABU_MOVES = (5, 25)  # for which a schedule that was given up may not come back
 LEAST_PENALTY = 0.1  # of a customer's cost, for going a whole schedule over a limit that has no price
 PENALTY_RISE, PENALTY_DECAY = 1.2, 0.98  # when stuck over a limit: for that one, and for the others
 PENALTY_EASING = 0.9  # once everything fits, so that it crosses the limits again
-OVERDRAW = (0.03, 0.25)  # of goods' worth, each period that a store is short; no one value suits all cases
+OVERDRAW = (0.3, 0.05)  # of goods' worth, each period that a store is short; neither suits all cases
 WORTH_LOADING = 0.03  # a gain in the trips that pays for the second or so that loading them takes
 TRUCKLOADS_GAP = 0.05  # how far from the best those trips are taken to be, in rounding to packs
 
@@ -77,6 +77,7 @@ LEAST_RISE = 0.002  # of the bound in a round of inequalities; after that they t
 ITEM_PRICE_ROUNDS = 8  # enough to share one budget between items to 1%
 
 # Local search.
+CHEAP_CHOICE = 0.01  # of the cost: visiting every area is then not weighed against leaving one out
 FLEET_ROUNDS = 20  # each gives up half the trips that are over a fleet's limit
 PATIENCE = 3  # steps in a row that gain next to nothing, before the plan is handed to the proof
 FEWEST_SWITCHES = 120  # in one step: HiGHS solves about this many in a fraction of a second

@@ -13,6 +13,8 @@ from hscp_excel.shortfalls.trial import Trial, try_deliveries
 from hscp_excel.shortfalls.ways import leading_to
 
 _MINOR_SECOND_LIMIT = 0.5  # it stops nothing yet, so it is named only if it would stop this much
+_CRUMBS = 0.5  # of the need that nothing seems to stop
+_CRUMB_TRIES = 3
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,12 @@ def shares_of(usage: Usage, item: int) -> Iterator[Share]:
     need, short = usage.falls_due(item), usage.never_met[:, item]
     least = usage.problem.pack[item] * (1 - 1e-6) or 0.01 * float(np.median(short[short > 0]))
     real = try_deliveries(usage, item, least, imagined=False)
+    # A plan in whole packs and trips leaves crumbs everywhere. They are not why it falls short.
+    for _ in range(0 if usage.is_proven else _CRUMB_TRIES):
+        if not 0 < real.narrows.sum() < _CRUMBS * need[real.extra.unstopped[real.judged_by]].sum():
+            break
+        least = 1.5 * max(least, float(real.narrows.max()))
+        real = try_deliveries(usage, item, least, imagined=False)
     imagined = try_deliveries(usage, item, least, imagined=True)
     has_goods = real.has_way[real.judged_by]
     nobody_has_it = not (imagined.steps.move == Move.TAKE).any()

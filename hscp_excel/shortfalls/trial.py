@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hscp_excel.problem.problem import Flags, Ints
+from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.rules.causes import MINOR, Cause
 from hscp_excel.rules.deprivation import relief_of
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
@@ -39,6 +39,7 @@ class Trial:
     judged_by: Ints
     full_step: Ints  # a step of the way that has no room, or -1
     fleet_step: Ints  # a step of the way that has no vehicle, or -1
+    narrows: Floats  # what the narrowest steps of the unstopped ways could take, each step counted once
 
 
 def try_deliveries(usage: Usage, item: int, least: float, imagined: bool) -> Trial:
@@ -48,7 +49,8 @@ def try_deliveries(usage: Usage, item: int, least: float, imagined: bool) -> Tri
     steps = steps_for(usage, item, least, imagined)
     ways = find_ways(usage, steps, wanted, least)
     passable = np.minimum(steps.room, steps.carried)
-    quantity = np.minimum(wanted, ways.least(np.minimum(steps.goods, passable)).clip(min=least))
+    width = np.minimum(steps.goods, passable)
+    quantity = np.minimum(wanted, ways.least(width).clip(min=least))
     smallest = np.zeros_like(never_met)
     for rule in field_rules():
         smallest = np.maximum(smallest, rule.smallest_delivery(usage.ledger, item))
@@ -75,7 +77,9 @@ def try_deliveries(usage: Usage, item: int, least: float, imagined: bool) -> Tri
     )
     stopped_by = {Cause.CAPACITY: full_step >= 0, Cause.FLEET: fleet_step >= 0, **_objections(extra)}
     judged_by = _most_promising(stopped_by, problem.periods, bool(problem.carries_over[item]))
-    return Trial(extra, steps, ways.found, stopped_by, judged_by, full_step, fleet_step)
+    narrowest = ways.step_where(width[ways.step] == ways.least(width)[ways.spot])[extra.unstopped]
+    narrows = width[np.unique(narrowest)]
+    return Trial(extra, steps, ways.found, stopped_by, judged_by, full_step, fleet_step, narrows)
 
 
 def _objections(extra: ExtraDelivery) -> dict[Cause, Flags]:

@@ -160,7 +160,8 @@ class Rounds:
 
     def _stock_before_closures(self, period: int) -> None:
         problem = self.problem
-        if period + 1 == problem.periods or not self.most_held[:, :, period].any():
+        # Under the band, an area might be barred from handing out what it had been sent.
+        if period + 1 == problem.periods or not self.most_held.any() or problem.settings.equity_tolerance < 1:
             return
         open_later = (
             self.baseline.reach[:, :, period + 1 :].any(axis=1) & self._has_usual_route[:, period + 1 :]

@@ -56,7 +56,7 @@ def families_of(baseline: Baseline) -> list[Family]:
 
 
 def bundled(problem: Problem, families: list[Family]) -> tuple[Problem, list[tuple[int, int]]]:
-    """Also returns each family's two bundles, or NONE. Packs become divisible. Sites and routes are kept."""
+    """Also returns each family's two bundles, or NONE. Packs become divisible, and the band is dropped."""
     groups = [items for family in families for items in (family.recurring, family.one_off) if items]
     position = {item: bundle for bundle, items in enumerate(groups) for item in items}
     need, size = problem.need.sum(axis=(0, 2)), unit_sizes(problem)
@@ -78,6 +78,7 @@ def bundled(problem: Problem, families: list[Family]) -> tuple[Problem, list[tup
     price_of_all = np.einsum("bi,sit->sbt", holds > 0, problem.supply * problem.supply_cost)
     rough = replace(
         problem,
+        settings=replace(problem.settings, equity_tolerance=1.0),
         items=tuple(_item(problem, units, leader) for units, leader in zip(holds, leaders, strict=True)),
         capacities=tuple(
             c if c.item is None else replace(c, item=position[c.item])

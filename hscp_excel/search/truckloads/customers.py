@@ -62,6 +62,7 @@ class Customers:
         self._find_variables(model, routes)
         self.kg = padded(size * model.lot, 1)[self.bundles][..., None]  # in one of a variable
         self.most_kg = (padded(model.program.upper, 0)[self.loads] * self.kg[..., None]).sum(axis=0)
+        self.least = problem.least_kg[routes]
         self._describe_areas(baseline, size)
         # A trip holds less than its payload if the customer's mix of goods is bulky.
         mix = need[self.site, self.bundles]
@@ -143,6 +144,7 @@ class Customers:
         a_kg = np.where(loads == NONE, self.out_of_the_question, cost[loads]) / kg[..., None]
         routes = Routes(
             self.capacity[which],
+            self.least[which],
             trip_cost,
             most_trips * (self.most_kg[which] > 0),
             a_kg[0],

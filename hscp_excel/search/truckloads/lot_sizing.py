@@ -37,6 +37,7 @@ class Areas:
 @dataclass(frozen=True)
 class Routes:
     capacity: Floats  # [a, r], of one trip
+    least: Floats  # [a, r]: its Minimum load
     trip_cost: Floats  # [a, r, t], as are the rest
     most_trips: Floats
     recurring_cost: Floats  # of a kg loaded
@@ -157,7 +158,9 @@ class _Programme:
             np.minimum(routes.most_kg[at] / step, most * capacity)[..., None] - one_off / step[..., None]
         )
         fixed = np.where((most_room >= -1e-6) & (most > 0)[..., None], fixed, np.inf)
-        by_route = (part[..., None] for part in (a_point, capacity, routes.trip_cost[at]))
+        by_route = (
+            part[..., None] for part in (a_point, capacity, routes.trip_cost[at], routes.least[at[:2]] / step)
+        )
         parts = target, one_off / step[..., None], most_room.clip(min=0), fixed, *by_route
         return tuple(part.astype(_SHORT)[:, :, None, :, None] for part in parts)
 
@@ -166,13 +169,21 @@ class _Programme:
 
         Three numbers of trips are tried: the fewest, as many as can be filled, and one more for the rest.
         """
-        target, one_off, most_room, fixed, a_point, capacity, trip_cost = self.offers[t]
+        target, one_off, most_room, fixed, a_point, capacity, trip_cost, least = self.offers[t]
         wanted = np.minimum(np.maximum(target - start, 0), most_room)
         loads, fewest = (wanted + one_off) / capacity, np.maximum(np.ceil(one_off / capacity), 1)
         trips = np.maximum(
             np.concatenate([0 * loads, np.floor(loads), np.ceil(loads - 1e-4)], axis=2), fewest
         )
         added = np.minimum(wanted, trips * capacity - one_off)
+        if least.any():
+            added = np.maximum(added, trips * least - one_off)
+            top = self._position(self.areas.most_held[:, t] + self.areas.need[:, t])[
+                :, None, None, None, None
+            ]
+            fixed = np.where(
+                (least > 0) & (added > np.minimum(most_room, top - start)), _SHORT(np.inf), fixed
+            )
         rows = self.every[:, None, None, None, None] * len(LEVELS) + _AFTER[:, None]
         cost = interpolated(self.unloaded[t], rows, start + added)
         cost += added * a_point

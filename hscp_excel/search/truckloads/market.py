@@ -30,6 +30,8 @@ class Market:
         self.rest = rest = program.part(self.outside, nothing, rows)
         self.height = len(rest.row_lower)
         self.is_limit = self.shared.rows_with(labels.role == Role.EXCESS)
+        on_goods = self.shared.rows_with(~labels.is_switch & (labels.role != Role.EXCESS))
+        self.is_on_trips_alone = self.is_limit & ~on_goods  # what is left of such a limit is of no other use
         self.money = np.where(np.isin(labels.role, (Role.UNMET, Role.BALANCE)), 0, program.cost)
         ones = np.ones(self.count)
         lower, upper = np.append(rest.row_lower, ones), np.append(rest.row_upper, ones)
@@ -157,6 +159,12 @@ class Market:
     def shares(self) -> Floats:
         """[schedule]: its part in the last solution."""
         return np.append(self.x[self.first :], np.zeros(self.first + len(self.owner) - len(self.x)))
+
+    @property
+    def room_for_trips(self) -> Floats:
+        """[limit]: what the trips between stores and to large areas leave."""
+        rest = self.rest
+        return (rest.row_upper - rest.activity(self.lower * rest.labels.is_switch))[self.is_limit]
 
     def switches_of(self, chosen: Ints) -> Floats:
         """Every switch of the model, with these schedules and the rest as it has been rounded."""

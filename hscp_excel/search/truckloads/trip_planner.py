@@ -16,8 +16,9 @@ from hscp_excel.search import tuning
 from hscp_excel.search.goals import Goal
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.truckloads.bundles import bundled, families_of
+from hscp_excel.search.truckloads.choices import choices_among, promising
 from hscp_excel.search.truckloads.customers import Customers
-from hscp_excel.search.truckloads.fitting import Choices, fitted
+from hscp_excel.search.truckloads.fitting import fitted
 from hscp_excel.search.truckloads.market import Market
 
 
@@ -32,9 +33,10 @@ def small_areas(baseline: Baseline) -> Ints:
 
 
 def suits_truckloads(model: Model, baseline: Baseline) -> bool:
-    """Many trips to choose, to areas that are not tied together by the equity band."""
-    labels = model.labels
-    if model.problem.settings.equity_tolerance < 1 or not model.cost[Part.DEPRIVATION].any():
+    """Many trips to choose. Under the equity band, only if Fairness and stock keep areas close anyway."""
+    problem, labels = model.problem, model.labels
+    stay_close = problem.settings.fairness > 0 and problem.periods_ahead.any()
+    if (problem.settings.equity_tolerance < 1 and not stay_close) or not model.cost[Part.DEPRIVATION].any():
         return False
     return bool(
         ((labels.role == Role.TRIPS) & np.isin(labels.site, small_areas(baseline))).sum()
@@ -72,43 +74,31 @@ class TripPlanner:
                 before, trips = self.value, None
                 if market.value < np.inf:
                     self._ask_for_more(chosen)
-                    if (found := self._fitted(chosen)) is not None:
-                        trips = self._if_best(chosen := found)
+                    market.solve()
+                    some = promising(market, chosen)
+                    # Cautious about a store's goods first, then bolder.
+                    for overdraw in tuning.OVERDRAW:
+                        choices, start = choices_among(market, some, overdraw), np.searchsorted(some, chosen)
+                        if (found := fitted(choices, start, tuning.FITTING_MOVES, self.random)) is not None:
+                            best = self._if_best(chosen := some[found])
+                            trips = trips if best is None else best
                 has_gained = self.value < before * (1 - tuning.NOTICEABLE_ROUND)
                 self.idle_rounds = 0 if has_gained else self.idle_rounds + 1
                 yield trips
-
-    def _fitted(self, chosen: Ints) -> Ints | None:
-        """Among the schedules that lose least at the market's prices, and the newest."""
-        market = self.market
-        loss = (
-            market.cost
-            - market.use @ market.prices[: market.height]
-            - market.prices[market.height + market.owner]
-        )
-        loss[chosen] = loss[-market.count :] = -np.inf
-        some = np.sort(np.argsort(loss, kind="stable")[: tuning.SCHEDULES_A_CUSTOMER * market.count])
-        found = fitted(self._choices(some), np.searchsorted(some, chosen), tuning.FITTING_MOVES, self.random)
-        return None if found is None else some[found]
 
     def _if_best(self, chosen: Ints) -> Floats | None:
         problem, labels, x = self.model.problem, self.model.labels, self.market.switches_of(chosen)
         at = np.flatnonzero(labels.role == Role.TRIPS)
         self.flows.set_bounds(x[at], x[at], at)
-        answer = self.flows.solve()
+        if (answer := self.flows.solve()).infeasible:  # some trip cannot get its Minimum load
+            self.flows.set_bounds(0 * x[at], x[at], at)
+            answer = self.flows.solve()
         if answer.x is None or answer.bound >= self.value:
             return None
         self.is_near_its_limit = answer.bound <= self.limit * (1 + tuning.NOTICEABLE_ROUND)
         self.value, trips = answer.bound, np.zeros((len(problem.routes), problem.periods))
         trips[labels.route[at], labels.period[at]] = x[at]
         return trips
-
-    def _room(self) -> Floats:
-        """[limit]: what the trips between stores and to large areas leave."""
-        market = self.market
-        return (market.rest.row_upper - market.rest.activity(market.lower * market.rest.labels.is_switch))[
-            market.is_limit
-        ]
 
     def _ask_for_more(self, chosen: Ints) -> None:
         """Schedules at shaken prices; and the best for each customer in the room that others leave."""
@@ -122,66 +112,16 @@ class TripPlanner:
         shared, limit = market.shared, market.is_limit.cumsum() - 1
         own = np.zeros((len(self.model.problem.sites), market.is_limit.sum()))
         np.add.at(own, market.customers.site, market.trips_use[chosen])
-        left = self._room() - own.sum(axis=0) + own
+        left = market.room_for_trips - own.sum(axis=0) + own
         at = market.is_limit[shared.entry_row] & shared.labels.is_switch[shared.entry_column]
         columns, most = shared.entry_column[at], self.program.upper.copy()
         fits = left[shared.labels.site[columns], limit[shared.entry_row[at]]] / shared.entry_value[at]
         np.minimum.at(most, columns, np.floor(fits.clip(min=0) + 1e-7))
-        cheaper = market.prices[: market.height] * np.where(self._only_on_trips(), random.random(), 1)
+        cheaper = market.prices[: market.height] * np.where(market.is_on_trips_alone, random.random(), 1)
         market.add(market.propose(everyone, cheaper, most))
-
-    def _only_on_trips(self) -> np.ndarray:
-        """[shared row]: the limits whose leftovers are of no use to goods."""
-        market, labels = self.market, self.program.labels
-        return market.is_limit & ~market.shared.rows_with(~labels.is_switch & (labels.role != Role.EXCESS))
-
-    def _choices(self, some: Ints) -> Choices:
-        market, rest = self.market, self.market.rest
-        prices = market.prices[: market.height]
-        cost = market.cost - market.use @ (prices * ~self._only_on_trips())
-        typical = market.value / market.count
-        penalty = -prices[market.is_limit] + tuning.LEAST_PENALTY * typical / market.trips_use.max(
-            axis=0
-        ).clip(min=1e-9)
-
-        # Prices alone would let every customer turn to one store. Taking more than it has costs extra.
-        labels, x = rest.labels, market.x[: rest.size]
-        closes = (
-            (labels.role[rest.entry_column] == Role.STOCK)
-            & (rest.entry_value > 0)
-            & np.isfinite(rest.row_lower)[rest.entry_row]
-        )
-        closes &= ~self.model.problem.is_area[labels.site[rest.entry_column]]
-        rows, stock = rest.entry_row[closes], rest.entry_column[closes]
-        same = [label[stock][:, None] == label[stock] for label in (labels.site, labels.item)]
-        taken = market.use[:, rows] @ (
-            same[0] & same[1] & (labels.period[stock][:, None] <= labels.period[stock])
-        )
-        there = market.shares @ taken + x[stock]
-        model = self.model
-        unmet = model.labels.role == Role.UNMET
-        worth = np.array(
-            [
-                self.program.cost[unmet & (model.labels.item == i)].mean()
-                for i in range(len(model.problem.items))
-            ]
-        )
-        matters = (taken.max(axis=0) > 0) & (x[stock] < there)
-        return Choices(
-            market.owner[some],
-            cost[some],
-            np.hstack([market.trips_use, taken[:, matters]])[some],
-            np.append(self._room(), there[matters]),
-            np.append(
-                penalty,
-                np.exp(self.random.uniform(*np.log(tuning.OVERDRAW))) * worth[labels.item[stock]][matters],
-            ),
-            np.arange(len(penalty) + matters.sum()) < len(penalty),
-        )
 
 
 def _in_points_of_deprivation(model: Model, guide: Program) -> Program:
     suffering = model.cost[Part.DEPRIVATION]
     weight = float(np.median(guide.cost[suffering > 0] / suffering[suffering > 0]))
-    cost = guide.cost / weight
-    return replace(guide, cost=cost, offset=guide.offset / weight)
+    return replace(guide, cost=guide.cost / weight, offset=guide.offset / weight)
