@@ -58,6 +58,8 @@ PRICES_SETTLED = 0.01  # of the cost: fitting whole schedules together loses mor
 
 # Trips by price: fitting schedules together.
 CHEAP_ROUNDING = 0.001  # of the cost: a trip between stores is then not tried the other way
+FRESH_STARTS = 0.3  # of the roundings of those trips; the others change the best one in a few periods
+PERIODS_ROUNDED_AGAIN = 3  # so that a trip can move either way
 ROUNDS_A_ROUNDING = 2  # a new rounding of those trips gains more than a third round on the old one
 SHAKES = 3  # new schedules for each customer in a round, at shaken prices
 SHAKE = 0.4  # the largest spread of the logarithm of a trip's price

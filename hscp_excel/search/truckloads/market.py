@@ -130,13 +130,16 @@ class Market:
                     return
                 self.solve()
 
-    def round_rest(self, random: np.random.Generator | None) -> None:
+    def round_rest(self, random: np.random.Generator | None, kept: Floats | None = None) -> None:
         """Makes the trips between stores and to large areas whole: the earliest first, each the better way.
 
-        With `random`, a rounding that costs little may go either way.
+        With `random`, a rounding that costs little may go either way. Those in `kept` stay, unless NaN.
         """
         labels = self.rest.labels
         self.lower, self.upper = self.rest.lower.copy(), self.rest.upper.copy()
+        if kept is not None:
+            stays = labels.is_switch & ~np.isnan(kept)
+            self.lower[stays] = self.upper[stays] = kept[stays]
         self.solve()
         while self.value < np.inf:
             x = self.x[: self.rest.size]

@@ -56,6 +56,7 @@ class TripPlanner:
         self.random = np.random.default_rng(0)
         self.value, self.idle_rounds = np.inf, 0
         self.patience, self.is_near_its_limit = patience, False
+        self.best: tuple[Ints, Floats] | None = None  # the schedules, and the other trips
         self.market.find_prices(tuning.PRICING_ROUNDS)
         self.limit = self.market.value  # what mixing schedules achieves: no bound, but seldom beaten
 
@@ -67,9 +68,15 @@ class TripPlanner:
         """Each round gives trips [route, period] if they are the best yet."""
         market = self.market
         while not self.is_spent:
-            market.round_rest(self.random if self.value < np.inf else None)
-            order = np.lexsort((market.shares, market.owner))
-            chosen = order[np.append(np.diff(market.owner[order]) > 0, True)]
+            if self.best is None or self.random.random() < tuning.FRESH_STARTS:
+                market.round_rest(self.random if self.best else None)
+                order = np.lexsort((market.shares, market.owner))
+                chosen = order[np.append(np.diff(market.owner[order]) > 0, True)]
+            else:
+                chosen, rest = self.best
+                first = self.random.integers(self.model.problem.periods)
+                window = np.isin(market.rest.labels.period, first + np.arange(tuning.PERIODS_ROUNDED_AGAIN))
+                market.round_rest(self.random, np.where(window, np.nan, rest))
             for _ in range(tuning.ROUNDS_A_ROUNDING):
                 before, trips = self.value, None
                 if market.value < np.inf:
@@ -96,6 +103,7 @@ class TripPlanner:
         if answer.x is None or answer.bound >= self.value:
             return None
         self.is_near_its_limit = answer.bound <= self.limit * (1 + tuning.NOTICEABLE_ROUND)
+        self.best = chosen, self.market.lower.copy()
         self.value, trips = answer.bound, np.zeros((len(problem.routes), problem.periods))
         trips[labels.route[at], labels.period[at]] = x[at]
         return trips
