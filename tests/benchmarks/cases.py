@@ -25,7 +25,15 @@ class Target:
     spending: float = float("inf")  # the same for weighted spending
 
 
-TARGETS = {
+# Whole trucks, a short fleet, too little money and needs first. A race is to the first of a case's targets.
+RESPONSES = {
+    "somalia-2022": (Target(10, 0.05), Target(60, 0)),
+    "response-12": (Target(10, 0.05), Target(60, 0)),
+    "response-40-few-trucks": (Target(10, 0.05), Target(60, 0)),
+    "response-120": (Target(60, 0.05),),
+    "somalia-2022-format-1": (Target(60, 0.03),),
+}
+OTHERS = {
     "italy-2020": Target(10, 0.01, 0.1),
     "madagascar-2020": Target(10, 0.01, 0.1),
     "madagascar-2017-trucks": Target(10, 0.01, 0.1),
@@ -36,6 +44,11 @@ TARGETS = {
     "field-5-all-rules": Target(60, 0.03),
     "field-50-trucks-packs": Target(60, 0.03),
 }
+TARGETS = {**RESPONSES, **{case: (target,) for case, target in OTHERS.items()}}
+
+
+def workbook(case: str) -> Path:
+    return next(FOLDER.glob(f"**/{case}.xlsx"))
 
 
 def references() -> dict[str, Reference]:

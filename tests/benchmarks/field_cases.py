@@ -17,8 +17,8 @@ from statistics import geometric_mean
 
 from hscp_excel import read_workbook
 from hscp_excel.features.new.create import create_workbook
-from tests.benchmarks.cases import FOLDER, TARGETS, references
-from tests.benchmarks.whole_command import print_header, print_row, run_solve
+from tests.benchmarks.cases import OTHERS, RESPONSES, TARGETS, references, workbook
+from tests.benchmarks.whole_command import Run, print_header, print_row, run_solve
 
 ALLOWED = 60.0  # seconds to reach the target, for every method; a failure counts as this
 TRIVIAL = 2.0
@@ -39,10 +39,17 @@ def seconds_to_target(method: str, case: str) -> float:
     return min(ALLOWED, float(output or ALLOWED))
 
 
-def whole_commands(cases: list[str]) -> None:
+def tonnes_handed_out(case: str, run: Run) -> float:
+    kg = {item.name: item.weight_kg or 0 for item in read_workbook(workbook(case)).items}
+    return sum(row["quantity"] * kg[row["item"]] for row in run.plan["handed_out"]) / 1000
+
+
+def whole_commands(cases: list[str]) -> dict[str, float]:
+    """Returns the tonnes of each case's last plan."""
     print_header("Case", "Limit", "Took", "Memory", "Status", "Proven gap", "Objective", "Spending", "Target")
-    for case in cases:
-        reference, target, book = references()[case], TARGETS[case], FOLDER / f"{case}.xlsx"
+    tonnes = {}
+    for case, target in ((case, target) for case in cases for target in TARGETS[case]):
+        reference, book = references()[case], workbook(case)
         run, settings = run_solve(book, target.seconds), read_workbook(book).settings
         weights, costs = (settings.logistics_weight, settings.fleet_weight), run.plan["costs"]
         objective = run.plan["objective"] / reference.best_known - 1
@@ -58,6 +65,15 @@ def whole_commands(cases: list[str]) -> None:
             *(run.plan["status"], f"{run.plan['gap']:.2%}", f"{objective:+.2%}"),
             *(f"{spending:+.1%}" if spending > -1 else "", "met" if met else "MISSED"),
         )
+        tonnes[case] = tonnes_handed_out(case, run)
+    return tonnes
+
+
+def in_three_seconds(tonnes: dict[str, float]) -> None:
+    print_header("Case", "Took", "Tonnes, against the plan of 60 s")
+    for case, most in tonnes.items():
+        run = run_solve(workbook(case), 3)
+        print_row(f"`{case}`", f"{run.seconds:.1f} s", f"{tonnes_handed_out(case, run) / most:.0%}")
 
 
 def examples() -> None:
@@ -88,7 +104,10 @@ def races(cases: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    chosen = sys.argv[1:] or list(TARGETS)
-    whole_commands(chosen)
+    for group in (RESPONSES, OTHERS):
+        if chosen := [case for case in group if case in (sys.argv[1:] or group)]:
+            found = whole_commands(chosen)
+            if group is RESPONSES:
+                in_three_seconds(found)
+            races(chosen)
     examples()
-    races(chosen)

@@ -22,13 +22,13 @@ from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Progress, Watch
-from tests.benchmarks.cases import FOLDER, TARGETS, references
+from tests.benchmarks.cases import TARGETS, references, workbook
 from tests.benchmarks.plain_formulation import plain_model
 
 
 def main(method: str, case: str, allowed: float) -> None:
-    reference, target, started = references()[case], TARGETS[case], time.monotonic()
-    problem = read_problem(read_cells(FOLDER / f"{case}.xlsx"))
+    reference, target, started = references()[case], TARGETS[case][0], time.monotonic()
+    problem = read_problem(read_cells(workbook(case)))
     weights = problem.settings.logistics_weight, problem.settings.fleet_weight
     most_objective = reference.best_known * (1 + target.objective)
     most_spending = (weights[0] * reference.logistics + weights[1] * reference.fleet) * (1 + target.spending)

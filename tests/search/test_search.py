@@ -6,29 +6,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hscp_excel import InputError, NoPlanError, read_workbook, solve, write_plan
+from hscp_excel import InputError, read_workbook, solve, write_plan
 from hscp_excel.features.new.create import create_workbook
 from hscp_excel.features.new.examples import example_cells
 from hscp_excel.features.study.instances import instance_records
 from hscp_excel.features.study.subsets import Instance
-from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import idle_decisions
 from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.rules import deprivation
-from hscp_excel.rules.rulebook import build_field
-from hscp_excel.search import highs, race, tuning
-from hscp_excel.search.by_item import plans_sharing_limits
+from hscp_excel.search import highs, race
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.goals import Weighted
 from hscp_excel.search.incumbent import Incumbent
-from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import references
-from tests.benchmarks.random_books import random_field
-from tests.books import problem, row, shared
+from tests.books import problem, shared
 from tests.rules import helpers
 
 
@@ -86,7 +80,7 @@ def test_stopping_keeps_the_best_plan_so_far(how):
 
 
 def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(cyclone, monkeypatch):
-    first = find_plan(cyclone, Watch(), gap=0.0005)
+    first = find_plan(cyclone, Watch(), time_limit=600)
     prove = race.prove
 
     def prove_late(*arguments):
@@ -94,7 +88,7 @@ def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(cyclone, 
         prove(*arguments)
 
     monkeypatch.setattr(race, "prove", prove_late)
-    second = find_plan(cyclone, Watch(), gap=0.0005)
+    second = find_plan(cyclone, Watch(), time_limit=600)
     assert first.status == second.status == "optimal"
     assert np.array_equal(first.decisions.shipments, second.decisions.shipments)
 
@@ -120,34 +114,6 @@ def test_a_deep_shortage_does_not_excuse_wasted_money():
     incumbent.offer(plan.decisions)
     assert incumbent.is_good_enough(incumbent.best, plan.objective - 0.14)
     assert not incumbent.is_good_enough(incumbent.best, plan.objective - 0.16)
-
-
-@pytest.mark.parametrize("limits", [{}, {"payload_kg": 4, "trips_per_period": 3}])
-def test_the_quick_plan_shares_out_scarce_goods_with_no_solver(limits):
-    book = problem(
-        {"Periods": 3},
-        **helpers.TWO_AREAS,
-        Supply=[helpers.supply(8)],
-        Vehicles=[row(vehicle="Truck", **limits)],
-    )
-    incumbent = Incumbent(Baseline(book), Weighted(), 0.005)
-    incumbent.offer(idle_decisions(book))
-    make_quick_plan(incumbent, Deadline(np.inf))
-    assert incumbent.best.ledger.delivered.sum() == pytest.approx(24)
-
-
-@pytest.mark.parametrize("seed", range(200, 225))
-def test_going_item_by_item_reaches_the_same_optimum(seed, monkeypatch):
-    def optimum():
-        try:
-            return find_plan(random_field(seed), Watch(), gap=0).objective
-        except NoPlanError:
-            return -1
-
-    at_once = optimum()
-    monkeypatch.setattr(tuning, "MOST_ROWS_AT_ONCE", 0)
-    monkeypatch.setattr(tuning, "FEW_SWITCHES", 0)
-    assert optimum() == pytest.approx(at_once, rel=1e-6)
 
 
 def test_thinning_out_the_ages_of_a_long_horizon_keeps_a_close_and_valid_bound(monkeypatch):
@@ -200,25 +166,6 @@ def test_reference_cases_within_the_default_gap(case):
     assert plan.status == "optimal"
     assert reference.lower_bound * (1 - 1e-8) <= plan.objective <= reference.best_known * 1.005
     assert plan.bound <= reference.best_known * (1 + 1e-8)
-
-
-def test_item_by_item_the_first_item_does_not_use_up_the_budget():
-    items, stocks = (
-        [helpers.water(), row(item="Rice")],
-        [helpers.supply(100), helpers.supply(100, item="Rice")],
-    )
-    book = problem(
-        {"Budget": 10},
-        Items=items,
-        Supply=stocks,
-        Demand=[helpers.demand(10), helpers.demand(10, item="Rice")],
-    )
-    baseline = Baseline(book)
-    model = build_field(baseline, Deadline(np.inf))
-    *_, x = plans_sharing_limits(
-        model.program, model.values(idle_decisions(book), baseline.idle), Deadline(np.inf), lambda: None
-    )
-    assert model.decisions(x).shipments.ravel() == pytest.approx([5, 5])
 
 
 def test_a_low_minimum_service_at_the_papers_size_soon_has_a_plan_that_ships():

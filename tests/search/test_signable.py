@@ -16,15 +16,8 @@ from hscp_excel.watch import Watch
 from tests.benchmarks.cases import references
 from tests.books import problem, row, shared
 from tests.rules.helpers import DEPOT, TOWN, VILLAGE, delivered, demand, route, supply, water
+from tests.search.operations import TEMPLATE
 
-TEMPLATE = {
-    "Format": 2,
-    "Objective": "needs first",
-    "Period length days": 7,
-    "Fairness": 1,
-    "Equity tolerance": 1,
-    "Stock ahead days": 56,
-}
 MEALS = [water(carry_over="no")]
 TRUCK = [row(vehicle="Truck", payload_kg=10_000)]
 TWO_CAMPS = {

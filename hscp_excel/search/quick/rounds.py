@@ -53,11 +53,7 @@ class Rounds:
             deadline.check()
             self._serve(period)
             self._stock_before_closures(period)
-            dispatcher = self.dispatcher
-            lasted += (
-                dispatcher.spent < tuning.MONEY_GONE * dispatcher.money
-                or period == periods[-1] == periods[0] + lasted
-            )
+            lasted += self.dispatcher.spent < tuning.MONEY_GONE * self.dispatcher.money
         return max(lasted, 0.5) / len(periods)
 
     def decisions(self) -> Decisions:

@@ -1,0 +1,76 @@
+"""A small response with whole trucks, a short fleet and too little money."""
+
+import math
+import random
+
+from hscp_excel.model.deadline import Deadline
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.rules.rulebook import build_field
+from hscp_excel.search.goals import LeastDeprivation, Weighted
+from hscp_excel.search.incumbent import Incumbent
+from tests.books import problem, row
+from tests.rules.helpers import DEPOT, HUB, route
+
+NO_HURRY = Deadline(math.inf)
+TEMPLATE = {
+    "Format": 2,
+    "Objective": "needs first",
+    "Period length days": 7,
+    "Fairness": 1,
+    "Equity tolerance": 1,
+    "Stock ahead days": 56,
+}
+
+
+def response(settings=None, towns=8, trucks=3):
+    """Every third town's road closes in periods 3 and 4. A ship comes in period 2, and more can be bought."""
+    pick, names = random.Random(1), [f"Town {n}" for n in range(towns)]
+    people, hours = ({name: pick.randint(*spread) for name in names} for spread in ((300, 2000), (6, 22)))
+    week = sum(people.values())
+    parts = {"Rice": (2.5, 50, 0.5), "Beans": (0.5, 25, 1.0)}
+    return problem(
+        {**TEMPLATE, "Periods": 6, "Budget": 3.6 * week, **(settings or {})},
+        Sites=[
+            DEPOT,
+            HUB,
+            *(row(site=name, type="Affected area", population=people[name]) for name in names),
+        ],
+        Items=[
+            *(
+                row(item=i, weight_kg=1, pack_size=pack, need_per_person=kg, ration="Food")
+                for i, (kg, pack, _) in parts.items()
+            ),
+            row(
+                item="Tarpaulin", weight_kg=4, pack_size=5, need_per_person=0.2, needed="once", importance=0.3
+            ),
+        ],
+        Vehicles=[row(vehicle="Truck", payload_kg=10_000, number=trucks)],
+        Routes=[
+            route(to="Hub", cost_per_trip=150, round_trip_hours=5),
+            *(
+                route("Hub", name, cost_per_trip=30 * hours[name], round_trip_hours=hours[name])
+                | ({} if n % 3 else row(closed_from=3, closed_until=4))
+                for n, name in enumerate(names)
+            ),
+        ],
+        Stock=[
+            *(row(site="Hub", item=i, quantity=3 * kg * week) for i, (kg, *_) in parts.items()),
+            *(row(site="Depot", item=i, quantity=2 * kg * week, arrives=2) for i, (kg, *_) in parts.items()),
+            row(site="Hub", item="Tarpaulin", quantity=0.2 * week),
+        ],
+        Supply=[
+            row(site="Hub", item=i, quantity=kg * week / 3, unit_cost=price)
+            for i, (kg, _, price) in parts.items()
+        ],
+        Demand=[],
+    )
+
+
+def at_the_start(book, gap=0.005):
+    """The model, and an incumbent that has only the plan of sending nothing."""
+    baseline = Baseline(book)
+    incumbent = Incumbent(
+        baseline, Weighted() if book.settings.objective == "weighted" else LeastDeprivation(), gap
+    )
+    incumbent.offer(baseline.decisions)
+    return build_field(baseline, NO_HURRY), incumbent
