@@ -55,6 +55,9 @@ class Budget(Rule):
         elif budget is None or left < budget - usage.ledger.budget_used - 1e-6 * budget > 0:
             return "The lowest Budget on the Periods sheet has too little left for this."
         whole, rest = (money(amount, problem.settings.currency) for amount in (budget, left))
+        if period < 0 and extra.price.charged[spot] <= left:
+            goods = problem.items[extra.item].name
+            return f"The Budget of {whole} has {rest} left, too little for all the areas that lack {goods}."
         return f"The Budget of {whole}{which} has {rest} left, too little for this. {extra.priced(spot)}."
 
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:

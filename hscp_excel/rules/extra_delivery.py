@@ -45,11 +45,11 @@ class ExtraDelivery:
     unstopped: Flags  # a way has room and no rule has objected yet; updated as the rules are asked
 
     def priced(self, spot: int) -> str:
-        """Such as "Bringing 500 more from Hub to Town by Truck would cost about 90 USD"."""
+        """Such as "Bringing 500 more, by way of Hub to Town by Truck, would cost about 90 USD"."""
         problem = self.usage.problem
-        way = f" from {problem.route_name(self.route[spot])}" if self.route[spot] >= 0 else ""
+        way = f", by way of {problem.route_name(self.route[spot])}," if self.route[spot] >= 0 else ""
         cost = money(self.price.logistics[spot] + self.price.fleet[spot], problem.settings.currency)
-        return f"Bringing {number(self.quantity[spot])} more{way} would cost about {cost} in all"
+        return f"Bringing {number(self.quantity[spot])} more{way} would cost about {cost}"
 
     def where(self, spot: int) -> tuple[int, int]:
         """The area and the period."""

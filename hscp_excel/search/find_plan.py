@@ -27,6 +27,7 @@ from hscp_excel.search.goals import LeastDeprivation, LeastMoney, Weighted, is_a
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.loading_trips import completed
 from hscp_excel.search.ordering import Ordering
+from hscp_excel.search.postponing import postponed
 from hscp_excel.search.published.schedules import PublishedSearch
 from hscp_excel.search.threads import in_background
 from hscp_excel.search.tidy import tidied
@@ -34,6 +35,7 @@ from hscp_excel.search.ties import evened
 from hscp_excel.search.top_up import reload, top_up
 from hscp_excel.watch import Progress, Watch
 
+_LAST_PASSES = {"Ties": evened, "Tidy": tidied, "Postponing": postponed}
 Unserved = Callable[[Plan], Collection[str]]
 
 
@@ -192,7 +194,9 @@ class _Search:
             with contextlib.suppress(OutOfTime):
                 completed(model, model.program, last, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
             best = last.best or best
-        for name, step in (("Ties", evened), ("Tidy", tidied))[not isinstance(self.method, FieldSearch) :]:
+        for name, step in (
+            _LAST_PASSES if isinstance(self.method, FieldSearch) else {"Tidy": tidied}
+        ).items():
             with contextlib.suppress(OutOfTime), last.step(name):
                 best = step(best, last, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
         return best

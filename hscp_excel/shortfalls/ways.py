@@ -31,9 +31,10 @@ class Ways:
 
     @property
     def dearest_route(self) -> Ints:
-        """The route of each way on which a trip costs most, and of equals the last; or -1."""
-        travels = np.flatnonzero(self.steps.route[self.step] >= 0)[::-1]
-        in_order = travels[np.argsort(self.steps.trip_cost[self.step[travels]], kind="stable")]
+        """The route of each way on which a new trip costs most, and of equals the last; or -1."""
+        steps, travels = self.steps, np.flatnonzero(self.steps.route[self.step] >= 0)[::-1]
+        cost = (steps.trip_cost * (steps.aboard == 0))[self.step[travels]]
+        in_order = travels[np.argsort(cost, kind="stable")]
         route = np.full(len(self.found), -1)
         route[self.spot[in_order]] = self.steps.route[self.step[in_order]]
         return route

@@ -48,7 +48,7 @@ def whole_commands(cases: list[str]) -> dict[str, float]:
     """Returns the tonnes of each case's last plan."""
     print_header("Case", "Limit", "Took", "Memory", "Status", "Proven gap", "Objective", "Spending", "Target")
     tonnes = {}
-    for case, target in ((case, target) for case in cases for target in TARGETS[case]):
+    for case, target in [(name, target) for name in cases for target in TARGETS[name]]:
         reference, book = references()[case], workbook(case)
         run, settings = run_solve(book, target.seconds), read_workbook(book).settings
         weights, costs = (settings.logistics_weight, settings.fleet_weight), run.plan["costs"]

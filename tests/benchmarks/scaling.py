@@ -1,4 +1,4 @@
-"""How reading, building, auditing and writing grow: a case with every area copied ten times, and its means to match.
+"""How time and memory grow: a case with every area copied ten times, and with its means to match.
 
 python -m tests.benchmarks.scaling [CASE ...]
 """

@@ -17,13 +17,14 @@ from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.loading_trips import completed
 from hscp_excel.search.local_search import LocalSearch
+from hscp_excel.search.postponing import postponed
 from hscp_excel.search.proof import prove
 from hscp_excel.search.race import Race
 from hscp_excel.search.switch_rounding import whole_choices, within_fleet
 from hscp_excel.search.tidy import tidied
 from tests.books import problem, row
 from tests.rules.helpers import PLAIN, TWO_AREAS, demand, route, supply, water
-from tests.search.operations import NO_HURRY, at_the_start
+from tests.search.operations import NO_HURRY, TEMPLATE, at_the_start
 
 
 def first_plan(settings, **sheets):
@@ -143,3 +144,15 @@ def test_tidying_takes_out_what_is_drawn_or_sent_to_no_purpose():
     completed(model, model.program, incumbent, NO_HURRY)
     neat = tidied(incumbent.best, incumbent, NO_HURRY).decisions
     assert (neat.shipments.sum(), neat.supply.sum()) == pytest.approx((10, 10))
+
+
+def test_a_trip_is_postponed_for_as_long_as_the_fleet_and_the_need_allow():
+    trucks = {
+        "Vehicles": [row(vehicle="Truck", payload_kg=20, trips_per_period=3)],
+        "Routes": [route(closed_from=4)],
+    }
+    book = problem({**TEMPLATE, "Periods": 6}, Items=[water(carry_over="no")], **trucks)
+    _, incumbent = at_the_start(book)
+    at_once = np.array([[[60.0, 0, 0, 0, 0, 0]]])
+    assert incumbent.offer(Decisions(at_once, at_once[0] / 20, np.vstack([at_once, 0 * at_once]))) == []
+    assert postponed(incumbent.best, incumbent, NO_HURRY).decisions.trips.tolist() == [[1, 0, 2, 0, 0, 0]]

@@ -97,11 +97,11 @@ def test_a_solve_goes_by_truckloads_and_the_tightened_bound(monkeypatch):
     monkeypatch.setattr("hscp_excel.search.proof._branch_and_bound", lambda *_: None)
     monkeypatch.setattr("hscp_excel.search.race.Race.offer_to_the_proof", lambda race: None)
     monkeypatch.setattr("hscp_excel.search.race.Race.run", lambda race, *_: race.proof.result())
-    book = response()
+    book = response(trucks=1)
     model, quick = at_the_start(book)
     make_quick_plan(quick, NO_HURRY)
     plan = find_plan(book, Watch(), time_limit=600)
-    assert plan.objective < 0.6 * quick.value
+    assert plan.objective < 0.8 * quick.value
     assert plan.bound > 1.02 * Highs(model.program.relaxed(), NO_HURRY).solve().bound
 
 

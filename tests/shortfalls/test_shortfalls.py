@@ -126,7 +126,7 @@ ONLY_CAUSES = {
         "budget",
         10,
         "by Truck is closed from period 1. The Budget of 100 has 100 left, too little for this. "
-        "Bringing 10 more from Depot to Town by Plane would cost about 900",
+        "Bringing 10 more, by way of Depot to Town by Plane, would cost about 900",
         {"Budget": 100, "Objective": "needs first"},
         {"Vehicles": [row(vehicle="Truck"), PLANE], "Routes": [road(closed_from=1), FLIGHT]},
     ),
