@@ -25,8 +25,8 @@ Cut = tuple[Ints, Floats]  # variables, and the weights with which they add up t
 
 def tightened(
     model: Model, program: Program, own: Incumbent, deadline: Deadline, on_bound: Callable[[], None]
-) -> Program:
-    """With the inequalities that raise its relaxation's bound, which goes to `own` as it rises."""
+) -> tuple[Program, Floats | None]:
+    """With the inequalities that raise its bound, and its relaxed optimum. The bound goes to `own`."""
     relaxation, cuts = Highs(program.relaxed(), deadline, solver="ipm"), Cuts(model, own.baseline)
     added: list[Cut] = []
     before = -np.inf
@@ -35,12 +35,13 @@ def tightened(
         own.prove(min(answer.bound, own.value))
         on_bound()
         if answer.x is None or own.is_settled:
-            return program
+            return program, None
         if answer.bound - before < tuning.LEAST_RISE * abs(answer.bound) or not (
             broken := cuts.broken_by(answer.x)
         ):
             binding = relaxation.row_prices[len(program.row_lower) :] != 0
-            return program.with_floors([cut for cut, binds in zip(added, binding, strict=True) if binds])
+            kept = [cut for cut, binds in zip(added, binding, strict=True) if binds]
+            return program.with_floors(kept), answer.x
         relaxation.add_floors(broken)
         added, before = added + broken, answer.bound
 

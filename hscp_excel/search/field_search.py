@@ -1,7 +1,7 @@
 """The solve strategy for the `field` rules.
 
 1. A quick plan with no solver.
-2. A good first plan: from `truckloads` where whole trips matter, else from the rounded relaxation.
+2. A good first plan: from the rounded relaxation, and from `truckloads` where whole trips matter.
 3. The `race`: one core improves that plan piece by piece while the other proves a bound on the whole model.
 """
 
@@ -26,7 +26,11 @@ from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.search.race import Race
 from hscp_excel.search.switch_rounding import whole_choices, within_fleet
 from hscp_excel.search.threads import in_background
-from hscp_excel.search.truckloads.trip_planner import TripPlanner, suits_truckloads
+from hscp_excel.search.truckloads.trip_planner import (
+    TripPlanner,
+    are_most_loads_for_large_areas,
+    suits_truckloads,
+)
 
 
 class FieldSearch:
@@ -48,15 +52,14 @@ class FieldSearch:
             with incumbent.step("Build"):
                 self.model = build_field(self.baseline, deadline)
         with Race(self.model, incumbent, deadline, self.patience) as race:
-            if suits_truckloads(self.model, self.baseline):
+            by_truckloads = suits_truckloads(self.model, self.baseline)
+            rounds_first = not by_truckloads or are_most_loads_for_large_areas(self.baseline)
+            local_search = _from_relaxation(race) if rounds_first else None
+            if by_truckloads and not race.own.is_settled:
                 race.start_proof(listens=False)
-                self._try_hint(race)
-                local_search = None
-                if is_first_goal:
-                    _by_truckloads(race, self.baseline)
-            else:
-                local_search = _from_relaxation(race)
-                self._try_hint(race)
+            self._try_hint(race)
+            if by_truckloads and is_first_goal and not race.own.is_settled:
+                _by_truckloads(race, self.baseline)
             # The quick plan, or one to start from, may be better still.
             if (
                 not race.own.is_settled

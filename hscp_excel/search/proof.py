@@ -12,8 +12,9 @@ from hscp_excel.search import tuning
 from hscp_excel.search.cuts import tightened
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent, rounding_error
+from hscp_excel.search.loading_trips import load_and_offer
 from hscp_excel.search.pack_rounding import whole_packs
-from hscp_excel.search.switch_rounding import best_flows
+from hscp_excel.search.switch_rounding import best_flows, with_needed_switches
 from hscp_excel.search.truckloads.trip_planner import suits_truckloads
 
 
@@ -32,7 +33,12 @@ def prove(
     is_large = len(exact.row_lower) > tuning.MOST_ROWS_TO_START_BRANCHING
     if is_large or suits_truckloads(model, own.baseline):
         with own.step("Tightened relaxation"):
-            exact = tightened(model, exact, own, deadline, lambda: share_with(own))
+            exact, relaxed = tightened(model, exact, own, deadline, lambda: share_with(own))
+        if relaxed is not None:  # with money and trucks to spare, this is hard to beat
+            with own.step("Its trips, rounded up"):
+                trips = model.decisions(with_needed_switches(exact, relaxed)).trips
+                load_and_offer(model, own.goal.guide(model), trips, own, deadline)
+            share_with(own)
     has_bound.set()
     divisible = exact.relaxed(exact.labels.is_switch)
     has_packs = bool((exact.whole != divisible.whole).any())

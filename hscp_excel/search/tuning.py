@@ -43,9 +43,8 @@ TRIFLE = 0.15  # of a period's need: less than this waits for the next truck
 CLOSURE_NOTICE = 2  # periods over which an area is stocked before its road closes
 
 # Trips by price: which areas and items, and how finely their schedules are worked out.
-SMALL_AREA_LOADS = (
-    2  # a period; for a larger area a part of a truck matters little, and prices serve it badly
-)
+SMALL_AREA_LOADS = 2  # a period; for a larger area a part of a truck matters little
+FEW_SMALL_LOADS = 0.25  # of all loads; with fewer for small areas, the rounded relaxation is tried first
 LIGHT_ITEM = 0.03  # of all the weight: it rides along with other goods
 STOCK_POINTS = 28  # a third of a period's need apart, with eight periods of stock ahead
 ONE_OFF_LEVELS = (0, 0.4, 0.6, 0.8, 0.9, 1)  # time grows with the square of their number

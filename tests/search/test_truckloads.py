@@ -1,20 +1,23 @@
 """The trip planner and the tightened bound, each by its own result."""
 
+import threading
 from itertools import islice
 
 import numpy as np
 import pytest
 
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.search import tuning
 from hscp_excel.search.cuts import tightened
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.loading_trips import load_and_offer
+from hscp_excel.search.proof import prove
 from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.search.truckloads.bundles import Family, bundled, families_of
 from hscp_excel.search.truckloads.fitting import Choices, fitted
-from hscp_excel.search.truckloads.trip_planner import TripPlanner
+from hscp_excel.search.truckloads.trip_planner import TripPlanner, are_most_loads_for_large_areas
 from hscp_excel.sheets.results.story import certainty
 from hscp_excel.watch import Watch
 from tests.benchmarks.plain_formulation import plain_model
@@ -105,6 +108,22 @@ def test_a_solve_goes_by_truckloads_and_the_tightened_bound(monkeypatch):
     assert plan.bound > 1.02 * Highs(model.program.relaxed(), NO_HURRY).solve().bound
 
 
+def test_where_most_loads_go_to_large_areas_the_relaxation_is_rounded_first():
+    def are_large(need):
+        book = problem({**TEMPLATE, "Periods": 6}, **ONE_TOWN, Demand=[demand(need)])
+        return are_most_loads_for_large_areas(Baseline(book))
+
+    assert (are_large(60), are_large(61)) == (False, True)
+
+
+def test_with_trucks_and_money_to_spare_the_proof_rounds_its_relaxation_into_a_plan(monkeypatch):
+    monkeypatch.setattr(tuning, "FEW_SWITCHES", 0)
+    monkeypatch.setattr("hscp_excel.search.proof._branch_and_bound", lambda *_: None)
+    model, incumbent = at_the_start(problem({**TEMPLATE, "Periods": 6}, **ONE_TOWN))
+    prove(model, incumbent, NO_HURRY, lambda _: None, threading.Event())
+    assert incumbent.value == 0
+
+
 def test_the_tightened_bound_sees_that_half_a_truck_feeds_no_one():
     model, incumbent = at_the_start(problem({**TEMPLATE, "Budget": 5}, **ONE_TOWN))
     # With half a trip, half of the 10 go unmet: 3 x (5 + 4 + 3 + 2 + 1). In truth all do: 3 x 55.
@@ -119,7 +138,7 @@ def test_the_inequalities_never_cut_off_the_optimum(seed):
     model, incumbent = at_the_start(book)
     incumbent.best = None
     exact = Highs(
-        tightened(model, model.program, incumbent, NO_HURRY, lambda: None), NO_HURRY, mip_rel_gap=0.0
+        tightened(model, model.program, incumbent, NO_HURRY, lambda: None)[0], NO_HURRY, mip_rel_gap=0.0
     ).solve()
     optimum = minimum(plain_model(book)[0])
     assert exact.bound == (np.inf if optimum is None else pytest.approx(optimum, rel=1e-5, abs=1e-3))

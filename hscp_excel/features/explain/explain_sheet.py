@@ -73,7 +73,7 @@ def _no_sure_change(found: Explanation) -> str:
         return "No change is proven to help: a longer search might gain as much with none."
     if not found.base.plan.ledger.unmet.any():
         return "All need is met on time, and no change was found that would improve the plan."
-    if found.unfinished:
+    if found.unfinished or found.unsettled:
         return "No change was shown to help in the time that there was."
     if found.no_help:
         return "No single change that was tried improves the plan."
@@ -164,8 +164,9 @@ def _typing(edit: Edit) -> str:
 
 
 def _others(found: Explanation) -> str:
-    tried = f"Tried, with no gain found: {'; '.join(idea.title for idea in found.no_help)}. " * bool(
-        found.no_help
+    lists = {"Tried, with no gain found": found.no_help, "Not settled in the time": found.unsettled}
+    tried = "".join(
+        f"{verdict}: {'; '.join(idea.title for idea in ideas)}. " for verdict, ideas in lists.items() if ideas
     )
     untried = f"Not tried: {words.count(found.untried, 'other change')}. Try your own on Scenarios."
     return (tried + untried * bool(found.untried)).strip()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from hscp_excel.errors import InputError, NoPlanError
 from hscp_excel.features.explain.candidates import ideas_for
-from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.measures import Measures, are_told_apart, measure
 from hscp_excel.questions.solves import Solves, drafts, with_settings
@@ -34,6 +34,7 @@ class Explanation:
     suggestions: tuple[tuple[Idea, Gain], ...]
     has_clear_best: bool  # the first beats the change to any other limit by more than their gaps
     no_help: tuple[Idea, ...]
+    unsettled: tuple[Idea, ...]  # no gain was found, but a longer search might find one
     untried: int
     without_equity: Gain | None  # None if the rule is off, or there was no time
     unfinished: tuple[str, ...]
@@ -77,11 +78,13 @@ def explain(problem: Problem, tables: Tables, solves: Solves) -> Explanation:
             best.setdefault(idea.subject, (idea, gain))
     shown = tuple(best.values())[:MOST_SHOWN]
     rivals = (plan for idea, plan in tried if idea.subject != shown[0][0].subject)
+    no_gain = [(idea, plan.status) for idea, plan in tried if idea.subject not in best]
     return Explanation(
         measure(base),
         shown,
         bool(shown) and all(are_told_apart(shown[0][1].measures, measure(plan)) for plan in rivals),
-        tuple(idea for idea, gain in gains if not gain.amount),
+        tuple(idea for idea, status in no_gain if status is Status.OPTIMAL),
+        tuple(idea for idea, status in no_gain if status is not Status.OPTIMAL),
         len(ideas) - len(tried),
         _gain(base, settled[unfair]) if unfair else None,
         tuple(unfinished),

@@ -21,6 +21,7 @@ def run(watch: Watch, book: Path, output: Path, nearest: int, road_factor: float
             f"They assume roads {road_factor:g} times the straight line, and know nothing of "
             f"rivers, coasts or closures. Correct or delete each row of Routes marked under {ESTIMATE}."
         )
+        lines.append("Cost per trip is for one way. If you pay for the return too, double Cost per km.")
         if proposal.has_hours:
             lines.append(f"A round trip is both ways at Speed km/h, plus {LOADING_HOURS} hours of loading.")
     return Outcome("\n".join([*lines, *not_carried]), path, tuple(proposal.warnings))

@@ -22,14 +22,28 @@ from hscp_excel.search.truckloads.fitting import fitted
 from hscp_excel.search.truckloads.market import Market
 
 
-def small_areas(baseline: Baseline) -> Ints:
-    """Those that need so few truckloads that a part of one matters."""
+def _loads_needed(baseline: Baseline) -> Floats:
+    """[site]: of the largest vehicle that goes there, and 0 where none does."""
     problem = baseline.problem
     loads = (baseline.idle.never_met[problem.destination] / units_a_trip(problem).clip(min=1e-9)).sum(axis=1)
     fewest = np.full(len(problem.sites), np.inf)
     np.minimum.at(fewest, problem.destination, loads)
+    return np.where(np.isfinite(fewest), fewest, 0)
+
+
+def small_areas(baseline: Baseline) -> Ints:
+    """Those that need so few truckloads that a part of one matters."""
+    problem = baseline.problem
+    is_reached = np.isin(np.arange(len(problem.sites)), problem.destination)
     most = tuning.SMALL_AREA_LOADS * (problem.periods - problem.first_period)
-    return np.flatnonzero(problem.is_area & baseline.idle.never_met.any(axis=1) & (fewest <= most))
+    is_in_need = problem.is_area & baseline.idle.never_met.any(axis=1)
+    return np.flatnonzero(is_in_need & is_reached & (_loads_needed(baseline) <= most))
+
+
+def are_most_loads_for_large_areas(baseline: Baseline) -> bool:
+    """Rounding trips up then adds few to their number."""
+    loads = _loads_needed(baseline)
+    return bool(loads[small_areas(baseline)].sum() < tuning.FEW_SMALL_LOADS * loads.sum())
 
 
 def suits_truckloads(model: Model, baseline: Baseline) -> bool:

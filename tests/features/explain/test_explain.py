@@ -78,7 +78,7 @@ def test_a_gain_worked_by_hand():
 def test_a_limit_that_is_tight_but_gains_nothing_is_not_suggested():
     book = Book(Supply=supply(5), Routes=[road(max_kg=5)])
     assert book.run("explain")["suggestions"] == []
-    assert "no gain found" in book.text("Explain")
+    assert "no gain found" in book.text("Explain") and "Not settled" not in book.text("Explain")
 
 
 def test_the_cost_of_equity_is_given_item_by_item():

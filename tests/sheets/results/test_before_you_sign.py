@@ -51,6 +51,23 @@ def test_an_area_with_nothing_in_a_period():
     assert row_behind(plan, "Going without") == ["Camp", "Rice", "kg", "Handed out", 0, 800, 800]
 
 
+@pytest.mark.parametrize(("sent", "is_queried"), [(40, True), (50, False), (0, False)])
+def test_an_area_with_far_less_than_the_others(sent, is_queried):
+    towns = ["Town", "Camp", "Hills"]
+    book = problem(
+        {"Format": 2, "Periods": 1, "Equity tolerance": 1},
+        Sites=[row(site="Depot", type="NGO"), *(row(site=t, type="Area", population=100) for t in towns)],
+        Items=[row(item="Rice", unit="kg", weight_kg=1, need_per_person=1)],
+        Routes=[row(from_="Depot", to=town, vehicle="Truck") for town in towns],
+        Supply=[],
+        Stock=[row(site="Depot", item="Rice", quantity=200 + sent)],
+        Demand=[],
+    )
+    found = queries(by_hand(book, (0, 0, 1, 100), (1, 0, 1, 100), (2, 0, 1, sent)))
+    expected = "Hills gets under half as much Rice as most areas in period 1: as little as 40% of its need."
+    assert [q.text for topic, q in found.items() if topic == "Far behind"] == [expected] * is_queried
+
+
 def test_what_is_past_is_not_queried():
     plan = rains()
     done = plan.decisions

@@ -5,6 +5,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rations import rations_of
 from hscp_excel.sheets.layout import Block, Column, Heading, Paragraph, Sheet, Table, Tone
 from hscp_excel.sheets.results.hand_outs import HandOuts
+from hscp_excel.sheets.results.queries.far_behind import far_behind
 from hscp_excel.sheets.results.queries.going_without import going_without
 from hscp_excel.sheets.results.queries.poor_trips import poor_trips
 from hscp_excel.sheets.results.queries.query import Query
@@ -19,10 +20,11 @@ _COLUMNS = (Column("What", width=74), Column("See", width=20))
 
 def queries_on(plan: Plan) -> list[Query]:
     """People come before money. In a re-plan, only what is still to come is queried."""
-    hand_outs = HandOuts(plan)
+    hand_outs, rations = HandOuts(plan), rations_of(plan.ledger)
     found = [
         withheld(plan),
-        going_without(plan, rations_of(plan.ledger), hand_outs),
+        going_without(plan, rations, hand_outs),
+        far_behind(plan, rations, hand_outs),
         *poor_trips(plan.problem, haulage_of(plan.problem, plan.decisions)),
         round_trips(plan),
         never_used(plan, hand_outs),
