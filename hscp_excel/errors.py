@@ -1,6 +1,7 @@
 """What can go wrong that is not a fault of ours."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 
@@ -37,6 +38,17 @@ class InputError(Exception):
 def refusal(what: str, fix: str = "") -> InputError:
     """An error about a whole file or request, which no one cell causes."""
     return InputError([Finding("", "", what, fix)])
+
+
+@contextlib.contextmanager
+def naming(source: str) -> Iterator[None]:
+    """A refusal also says what the job was working from."""
+    try:
+        yield
+    except InputError as error:
+        if source:
+            error.add_note(source)
+        raise
 
 
 class NoPlanError(Exception):

@@ -52,5 +52,6 @@ def in_lots(problem: Problem, lot: Floats) -> Problem:
             shipments=past.shipments / each,
             supply=past.supply / each,
             receipts=past.receipts / each,
+            recounted=problem.recounted / each,
         ),
     )

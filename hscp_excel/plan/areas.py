@@ -13,11 +13,17 @@ class AtAreas(NamedTuple):
     closing: Floats
 
 
-def hand_out(need: Floats, reaching: Floats, carries_over: Flags, planned: Floats | None = None) -> AtAreas:
+def hand_out(
+    need: Floats,
+    reaching: Floats,
+    carries_over: Flags,
+    planned: Floats | None = None,
+    recounted: Floats | None = None,
+) -> AtAreas:
     """Arrays end in [item, period]. `reaching` includes the area's own Stock.
 
     An area hands out what is `planned`, by default all that it can, but never more than it has or owes.
-    It keeps the rest.
+    It keeps the rest, with what is `recounted` at the period's end.
     """
     owed, handed_out, closing = need.copy(), np.zeros_like(need), np.zeros_like(need)
     held = np.zeros(need.shape[:-1])
@@ -26,7 +32,8 @@ def hand_out(need: Floats, reaching: Floats, carries_over: Flags, planned: Float
         given = there if planned is None else np.minimum(there, planned[..., period].clip(min=0))
         unmet = without_dust((due - given).clip(min=0), due)
         handed_out[..., period] = due - unmet
-        closing[..., period] = held = without_dust((there - due + unmet).clip(min=0), there)
+        found = 0 if recounted is None else recounted[..., period]
+        closing[..., period] = held = without_dust((there - due + unmet + found).clip(min=0), there)
         if period + 1 < need.shape[-1]:
             owed[..., period + 1] += unmet * carries_over
     return AtAreas(owed, handed_out, closing)

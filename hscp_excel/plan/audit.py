@@ -150,8 +150,8 @@ def _backlog(e: _Evidence) -> Iterator[str]:
     to_date = problem.need.cumsum(axis=2)
     last = (np.arange(problem.periods) + ahead).clip(max=problem.periods - 1)
     allowed = np.take_along_axis(to_date, last, axis=2) - to_date + problem.pack[:, None] * (ahead > 0)
-    # An area may always keep what it has without being sent anything more.
-    too_much = _over(ledger.closing, np.maximum(allowed, e.baseline.idle.closing), problem.need_to_date)
+    # An area may always keep what it has without being sent anything more, or the rest of a pack.
+    too_much = _over(ledger.closing, np.maximum(allowed, e.baseline.may_keep), problem.need_to_date)
     what = "more delivered than is owed, or than Stock ahead days allows"
     yield from e.first(too_much & problem.is_area[:, None, None], "site item", what)
 

@@ -51,6 +51,22 @@ class Baseline:
         band_top = np.fmin.reduce(coverage, axis=0) + self.problem.settings.equity_tolerance
         return np.nan_to_num(coverage - band_top).clip(min=0)
 
+    @cached_property
+    def rest_of_pack(self) -> Floats:
+        """[site, item, period]: what is left over when whole packs make up for a part that was lost."""
+        problem, pack = self.problem, self.problem.pack[:, None]
+        if not problem.past:
+            return np.zeros_like(problem.need)
+        packs = np.divide(self.idle.unmet, pack, out=np.zeros_like(problem.need), where=pack > 0)
+        rest = (np.ceil(packs - 1e-6) - packs) * (problem.periods_ahead == 0)[:, :, None]
+        rest[:, :, : problem.first_period] = 0
+        return np.maximum.accumulate(np.where(rest > 1e-6, rest, 0) * pack, axis=2)
+
+    @cached_property
+    def may_keep(self) -> Floats:
+        """[site, item, period]: whatever Stock ahead days says."""
+        return np.maximum(self.idle.closing, self.rest_of_pack)
+
     @property
     def budget(self) -> float:
         budget = self.problem.settings.budget

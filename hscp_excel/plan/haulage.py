@@ -34,6 +34,12 @@ def haulage_of(problem: Problem, decisions: Decisions) -> Haulage:
         fullness = np.fmax(fullness, load[measure] / np.where(has_room, room, np.nan))
     cost = (aboard * problem.unit_transport_cost[route]).sum(axis=1)
     cost += trips * np.array([r.cost_per_trip for r in problem.routes])[route]
+    if problem.past and (then := problem.past.terms):
+        by_load = then["cost_per_unit"][route, period] * aboard.sum(axis=1)
+        by_load += then["cost_per_tonne"][route, period] * (aboard @ problem.size_in(Measure.KG)) / 1000
+        cost = np.where(
+            period < problem.first_period, by_load + then["cost_per_trip"][route, period] * trips, cost
+        )
     return Haulage(period, route, trips, load, fullness, cost)
 
 

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from hscp_excel.plan.areas import hand_out, without_dust
+from hscp_excel.plan.areas import AtAreas, hand_out, without_dust
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules, SiteType
@@ -101,9 +101,11 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     receipts = _receipts(problem, decisions)
     arrivals = _by_site(problem, problem.destination, receipts)
     dispatches = _by_site(problem, problem.origin, decisions.shipments)
-    closing = _closing_stock(problem, decisions.supply + problem.incoming + arrivals - dispatches)
+    closing = _closing_stock(
+        problem, decisions.supply + problem.incoming + arrivals - dispatches + problem.recounted
+    )
     reaching = arrivals + problem.comes_regardless
-    owed, delivered, kept = hand_out(problem.need, reaching, problem.carries_over, decisions.handed_out)
+    owed, delivered, kept = at_areas(problem, reaching, decisions.handed_out)
     closing[problem.is_area] = kept[problem.is_area]
     unmet = owed - delivered
     deprivation = deprivation_of(problem, delivered, unmet)
@@ -118,9 +120,16 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
         Cost.FLEET: _fleet_cost(problem, decisions),
         Cost.DEPRIVATION: deprivation.sum(axis=(0, 1)),
     }
+    for part, spent in problem.past.spent.items() if problem.past else ():
+        costs[Cost(part)][: len(spent)] = spent
     return Ledger(
         problem, receipts, arrivals, dispatches, closing, owed, delivered, unmet, deprivation, costs
     )
+
+
+def at_areas(problem: Problem, reaching: Floats, planned: Floats | None) -> AtAreas:
+    recounted = problem.past.recounted if problem.past else None
+    return hand_out(problem.need, reaching, problem.carries_over, planned, recounted)
 
 
 def keeping(problem: Problem, decisions: Decisions, kept: Floats) -> Decisions:
@@ -129,15 +138,13 @@ def keeping(problem: Problem, decisions: Decisions, kept: Floats) -> Decisions:
         _by_site(problem, problem.destination, _receipts(problem, decisions)) + problem.comes_regardless
     )
     first = problem.first_period
-    before = hand_out(problem.need, reaching, problem.carries_over, decisions.handed_out)
+    before = at_areas(problem, reaching, decisions.handed_out)
     planned = reaching - kept
     planned[:, :, first + 1 :] += kept[:, :, first:-1]
     planned[:, :, first] += before.closing[:, :, first - 1] * (first > 0)
     planned = np.where(kept > 0, planned, np.inf)
     planned[:, :, :first] = before.handed_out[:, :, :first]
-    return replace(
-        decisions, handed_out=hand_out(problem.need, reaching, problem.carries_over, planned).handed_out
-    )
+    return replace(decisions, handed_out=at_areas(problem, reaching, planned).handed_out)
 
 
 def _receipts(problem: Problem, decisions: Decisions) -> Floats:

@@ -56,6 +56,8 @@ class Plan:
     warnings: tuple[str, ...] = ()
     causes: tuple[Shortfall, ...] = ()
     has_stopped_gaining: bool = False  # the search ended by itself, before its time and with no proof
+    given_up: str = ""  # in a re-plan: a sentence on the better plan that was passed over for a steady one
+    kept_waybills: tuple[tuple[str, str, str, int, str], ...] = ()  # From, To, Vehicle, period, number
 
     def __repr__(self) -> str:
         return f"<Plan: {self.status}, objective {self.objective:,.2f}, gap {self.gap:.2%}>"

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -123,6 +124,11 @@ class Past:
     receipts: Floats  # [route, item, arrival period]; later than `periods` for goods still on the road
     handed_out: Floats | None = None  # as in Decisions; infinity from `periods` on
     excuses_inequity: bool = True  # see plan.baseline; the search first tries without
+    recounted: Floats | None = None  # [site, item, period]: stock found, or below 0 missing, at its end
+    spent: Mapping[str, Floats] = field(default_factory=dict)  # [past period], for each cost, at its prices
+    # For the plan's record. The search does not read these two, so they stay in the workbook's order.
+    terms: Mapping[str, Floats] = field(default_factory=dict)  # see plan.terms
+    journal: Mapping[str, Any] = field(default_factory=dict)  # see questions.history.journal
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +156,8 @@ class Problem:
     warnings: tuple[Finding, ...] = ()
     source: Cells = field(default=(), repr=False)
     source_path: Path | None = None
-    past: Past | None = None
+    past: Past | None = None  # set it with plan.terms.with_past
+    dated_stock: Floats | float = 0.0  # [site, item]: the part of `stock` whose Arrives is period 1
     lot: Floats | float = 1.0  # [item]: the workbook's units in one of these; see model.lots
 
     def __post_init__(self) -> None:
@@ -291,14 +298,24 @@ class Problem:
         days = np.minimum(by_site[:, None], self.column("Items", name))
         return (days // self.settings.period_length_days).astype(np.intp)
 
+    @property
+    def recounted(self) -> Floats:
+        """[site, item, period]: as in Past."""
+        past = self.past
+        return np.zeros_like(self.supply) if past is None or past.recounted is None else past.recounted
+
+    @property
+    def demand_at_level(self) -> Floats:
+        lean = 2 * self.settings.demand_level - 1
+        return self.demand + abs(lean) * ((self.demand_high if lean > 0 else self.demand_low) - self.demand)
+
     @cached_property
     def need(self) -> Floats:
         """[site, item, period]: new need to plan for: demand at the Demand level, rounded up to packs.
 
         Need that lapses is not rounded where the area can keep the rest of a pack for the next period.
         """
-        lean = 2 * self.settings.demand_level - 1
-        demand = self.demand + abs(lean) * ((self.demand_high if lean > 0 else self.demand_low) - self.demand)
+        demand = self.demand_at_level
         for item in np.flatnonzero(self.pack):
             pack, carries = self.pack[item], self.carries_over[item]
             figure = demand[:, item].cumsum(axis=1) if carries else demand[:, item]

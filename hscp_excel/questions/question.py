@@ -4,11 +4,14 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from hscp_excel.errors import InputError
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer
+from hscp_excel.questions.history.situation import periods_on_record, situation
 from hscp_excel.questions.measures import Measures
 from hscp_excel.questions.solves import Solves
 from hscp_excel.reading.reader import Tables, build_problem, read_tables
@@ -18,11 +21,13 @@ from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED, read_plan
 from hscp_excel.sheets.saved_plan.earlier_plans import earlier_plans
 from hscp_excel.watch import Watch
 
+BEHIND_ACTUALS = "This plan does not count all that is now on Actuals. Re-plan first."
+
 
 @dataclass(frozen=True)
 class Question:
     tables: Tables
-    problem: Problem  # with the past of the workbook's plan, if that is a re-plan
+    problem: Problem  # with the past that Re-plan would take
     saved: Plan | None  # the workbook's plan, if it has a current one
     why_none: InputError | None
     solves: Solves
@@ -31,15 +36,21 @@ class Question:
     def notes_with(self, base: Measures | None, *more: str) -> list[str]:
         """`base` is the workbook as this job has solved it."""
         notes = [*self.notes, *more]
-        if base and self.saved and base.plan.objective < self.saved.objective * (1 - 1e-6):
+        saved = self.saved if self.saved and self.saved.problem is self.problem else None
+        if base and saved and base.plan.objective < saved.objective * (1 - 1e-6):
             notes.append(
                 "Solving again gave a better plan than the workbook's, so figures differ from Summary. "
-                f"{'Re-plan' if self.problem.past else 'Solve'} again to get it."
+                + (
+                    "Re-plan with Steadiness at 0% to get it."
+                    if self.problem.past
+                    else "Solve again to get it."
+                )
             )
         return notes
 
 
-def open_question(book: Book, watch: Watch, time_limit: float | None) -> Question:
+def open_question(book: Book, watch: Watch, time_limit: float | None, *, as_saved: bool = False) -> Question:
+    """`as_saved` keeps the past of the workbook's plan, even if Actuals has moved on."""
     started = time.monotonic()
     watch.say("Reading the workbook")
     cells = book.cells()
@@ -47,17 +58,47 @@ def open_question(book: Book, watch: Watch, time_limit: float | None) -> Questio
     problem = build_problem(tables)
     solves = Solves(watch, problem.settings.time_limit if time_limit is None else time_limit, started)
     solves.earlier = [earlier.decisions for earlier in earlier_plans(cells, book.path, problem)]
+    plan, why_none, notes = None, None, []
     try:
         plan = read_plan(cells, problem)
+        notes += [warning for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
     except InputError as error:
-        ignored = "Actuals is not counted here: every period is planned afresh. Re-plan first to count it."
-        return Question(tables, problem, None, error, solves, [ignored] * bool(tables["Actuals"].rows))
-    notes = [warning for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
-    if first := plan.problem.first_period:
-        notes.append(f"What happened before period {first + 1} is kept as it is, as in the last Re-plan.")
-    elif tables["Actuals"].rows:
-        notes.append("Actuals is not counted here: the plan was made by Solve. Re-plan first to count it.")
-    return Question(tables, plan.problem, plan, None, solves, notes)
+        why_none = error
+    asked = plan.problem if plan else problem
+    try:
+        if tables["Actuals"].rows or periods_on_record(tables):
+            now = situation(tables, problem)
+            is_behind = not (plan and _same_past(plan.problem, now.problem))
+            if is_behind and plan and as_saved:
+                notes.append(BEHIND_ACTUALS)
+            elif is_behind:
+                asked = now.problem
+                notes += now.notes
+    except InputError as error:
+        if tables["Actuals"].rows or asked.past:
+            notes.append(
+                f"Actuals is not counted here as it now stands. Re-plan would stop at: {error.findings[0]}"
+            )
+    if first := asked.first_period:
+        notes.append(f"What happened before period {first + 1} is kept as it is, as in Re-plan.")
+    return Question(tables, asked, plan, why_none, solves, notes)
+
+
+def is_behind_actuals(tables: Tables, plan: Plan) -> bool:
+    if not tables["Actuals"].rows:
+        return False
+    try:
+        return not _same_past(plan.problem, situation(tables, build_problem(tables)).problem)
+    except InputError:
+        return True
+
+
+def _same_past(one: Problem, other: Problem) -> bool:
+    if not (one.past and other.past):
+        return one.past is other.past
+    figures = [(p.shipments, p.trips, p.receipts) for p in (one.past, other.past)]
+    pairs = [*zip(*figures, strict=True), (one.recounted, other.recounted)]
+    return one.first_period == other.first_period and all(np.allclose(*pair) for pair in pairs)
 
 
 def publish_answer(

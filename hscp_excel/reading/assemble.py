@@ -29,7 +29,9 @@ def assemble(tables: Tables) -> Problem:
     for lots, when in _lots_by_period(tables["Supply"], "Site"):
         at = site_at[lots[0]["Site"]], item_at[lots[0]["Item"]], when
         supply[at], supply_cost[at] = sum(row["Quantity"] for row in lots), _average_cost(lots)
+    dated_stock = np.zeros(shape[:2])
     for row in tables["Stock"]:
+        dated_stock[site_at[row["Site"]], item_at[row["Item"]]] += row["Quantity"] * (row["Arrives"] == 1)
         if (period := row["Arrives"] or 1) <= settings.periods:
             incoming[site_at[row["Site"]], item_at[row["Item"]], period - 1] += row["Quantity"]
     stock = incoming[:, :, 0].copy()
@@ -54,6 +56,7 @@ def assemble(tables: Tables) -> Problem:
         supply=supply,
         supply_cost=supply_cost,
         stock=stock,
+        dated_stock=dated_stock,
         incoming=incoming,
         demand=demand,
         demand_low=low,

@@ -43,7 +43,7 @@ def area_stock_ceilings(baseline: Baseline) -> Floats:
     most = np.zeros_like(problem.need) + (problem.pack * (problem.periods_ahead > 0))[:, :, None]
     for later in range(1, min(problem.periods - 1, problem.periods_ahead.max()) + 1):
         most[:, :, :-later] += problem.need[:, :, later:] * (problem.periods_ahead >= later)[:, :, None]
-    return np.maximum(most, baseline.idle.closing) * problem.is_area[:, None, None]
+    return np.maximum(most, baseline.may_keep) * problem.is_area[:, None, None]
 
 
 def delivery_ceilings(baseline: Baseline) -> Floats:
@@ -80,6 +80,7 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     problem, periods = baseline.problem, baseline.problem.periods
     # An area that may stock ahead can be left with a pack when the plan ends.
     in_all = baseline.idle.never_met + problem.pack * (problem.periods_ahead > 0)
+    in_all += baseline.rest_of_pack[:, :, -1]
     owed = np.minimum(delivery_ceilings(baseline), np.maximum(baseline.idle.unmet, in_all[:, :, None]))
     arrival = (np.arange(periods) + problem.transit[:, None]).clip(max=periods - 1)[:, None, :]
     total_need = in_all.sum(axis=0)[:, None]

@@ -39,6 +39,7 @@ class Ordering:
         by_site = ("supply", "supply_cost", "stock", "incoming", "demand", "demand_low", "demand_high")
         arrays: dict[str, Any] = {name: getattr(typed, name)[self.sites][:, self.items] for name in by_site}
         past = typed.past and self.sorted(typed.past)
+        past = past and replace(past, recounted=typed.recounted[self.sites][:, self.items])
         self.problem = replace(
             typed,
             sites=tuple(typed.sites[n] for n in self.sites),

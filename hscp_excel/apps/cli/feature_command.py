@@ -1,10 +1,13 @@
 """A feature as a command."""
 
 import argparse
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 from hscp_excel.apps.cli.console import show, watching
 from hscp_excel.apps.cli.exit_codes import INTERRUPTED
+from hscp_excel.errors import naming
 from hscp_excel.features import run_job
 from hscp_excel.features.feature import BookFeature, Feature
 from hscp_excel.watch import Watch
@@ -12,6 +15,9 @@ from hscp_excel.watch import Watch
 
 def add_arguments(feature: Feature, parser: argparse.ArgumentParser) -> None:
     feature.add_options(parser)
+    if isinstance(feature, BookFeature) and feature.follows_plan:
+        help = "the file that holds the last plan; default: the workbook's own, or else its latest beside it"
+        parser.add_argument("--plan", type=Path, metavar="FILE", help=help)
     if feature.solves:
         parser.add_argument("--verbose", action="store_true", help="trace the search on standard error")
 
@@ -23,9 +29,12 @@ def run(feature: Feature, args: argparse.Namespace) -> int:
         from hscp_excel.sheets.file.saved_book import SavedBook
 
         book = SavedBook(options.pop("book"), options.pop("output", None))
-        with watching(verbose) as watch:
+        used = book.follow_plan(options.pop("plan", None)) if feature.follows_plan else ""
+        with watching(verbose) as watch, naming(used):
             outcome = run_job(feature.name, book, watch, **options)
-        outcome = replace(outcome, warnings=(*outcome.warnings, *book.notes))
+        outcome = replace(outcome.with_line(used), warnings=(*outcome.warnings, *book.notes))
+        if used and as_json:
+            print(used, file=sys.stderr)
     elif feature.solves:
         with watching(verbose) as watch:
             outcome = feature.run(watch, **options)

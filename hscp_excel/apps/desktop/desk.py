@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hscp_excel.errors import refusal
+from hscp_excel.errors import naming, refusal
 from hscp_excel.features import BUTTONS, run_job
 from hscp_excel.outcome import Outcome
 from hscp_excel.sheets.file.atomic import is_open_elsewhere
@@ -68,12 +68,15 @@ class Desk:
         from hscp_excel.sheets.file.saved_book import SavedBook
 
         book, last, notes = SavedBook(path), self.last_plan, []
-        if last and BUTTONS[job].follows_plan:
-            book = last.joined_to(book)
+        used = ""
+        if BUTTONS[job].follows_plan:
+            book = last.book_to_read(book) if last else book
+            used = book.follow_plan(last.path if last else None)
         elif last and last.has_new_inputs():
             notes.append(f'Your changes in "{last.path.name}" were not read. Choose that file to use them.')
         try:
-            outcome = run_job(job, book, watch, **options)
+            with naming(used):
+                outcome = run_job(job, book, watch, **options).with_line(used)
         finally:
             self.problems = book.problems_path
         if BUTTONS[job].makes_plan and outcome.path:

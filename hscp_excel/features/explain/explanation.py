@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from hscp_excel.errors import InputError, NoPlanError
 from hscp_excel.features.explain.candidates import ideas_for
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.measures import Measures, are_told_apart, measure
 from hscp_excel.questions.solves import Solves, drafts, with_settings
@@ -59,7 +60,7 @@ def explain(problem: Problem, tables: Tables, solves: Solves) -> Explanation:
             unfinished.append(f"{left} could not be tried: {solves.why_over}.")
             break
         try:
-            changed = replace(build_problem(edited(tables, idea)), past=problem.past)
+            changed = with_past(build_problem(edited(tables, idea)), problem.past)
             tried.append((idea, solves.solve(changed, f"Trying: {idea.title}")))
         except (InputError, NoPlanError):
             continue  # such as more stock than the store holds

@@ -7,14 +7,16 @@ from hscp_excel.features.feature import BookFeature
 
 
 def _add_options(parser: ArgumentParser) -> None:
-    parser.add_argument("book", type=Path, metavar="PLAN.xlsx", help="a solved workbook; it is never changed")
+    parser.add_argument(
+        "book", type=Path, metavar="BOOK", help="the workbook, or its plan; it is never changed"
+    )
     parser.add_argument(
         "-o",
         "--output",
         dest="folder",
         type=Path,
         metavar="FOLDER",
-        help='default: "PLAN packs" beside PLAN.xlsx',
+        help='default: "BOOK packs" beside BOOK',
     )
     parser.add_argument("--partner", metavar="NAME", help="make only this partner's pack")
     parser.add_argument("--costs", action="store_true", help="show each partner its own costs")

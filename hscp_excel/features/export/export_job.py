@@ -14,7 +14,8 @@ from hscp_excel.features.export.split import Splitter, partners_of
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.reader import read_problem
+from hscp_excel.questions.question import BEHIND_ACTUALS, is_behind_actuals
+from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED, read_plan
 from hscp_excel.watch import Watch
@@ -30,7 +31,8 @@ def run(
 ) -> Outcome:
     watch.say("Reading the plan")
     cells = book.cells()
-    plan = read_plan(cells, read_problem(cells))
+    tables = read_tables(cells)
+    plan = read_plan(cells, build_problem(tables))
     partners = partners_of(plan.problem)
     chosen = [None, *partners] if partner is None else [_find(partner, partners)]
     splitter, packs = Splitter(plan), {}
@@ -44,7 +46,10 @@ def run(
     saved = save_packs(root, packs, splitter.edition.plan_id)
     name = f"{'DRAFT ' * plan.is_draft}plan {splitter.edition.plan_id}"
     lines = [f"Exported {words.count(len(packs), 'pack')} of {name}.", *_advice(saved)]
-    return Outcome("\n".join(lines), root, (*_weaknesses(plan), *_doubts(plan.problem), *saved.notes))
+    behind = [BEHIND_ACTUALS] * is_behind_actuals(tables, plan)
+    return Outcome(
+        "\n".join(lines), root, (*behind, *_weaknesses(plan), *_doubts(plan.problem), *saved.notes)
+    )
 
 
 def _weaknesses(plan: Plan) -> list[str]:

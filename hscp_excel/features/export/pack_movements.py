@@ -10,6 +10,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Item, Problem
 from hscp_excel.sheets.map.points import Place
 from hscp_excel.sheets.results.identity import axis_names
+from hscp_excel.sheets.results.waybill_numbers import WaybillNumbers
 
 
 def periods_of(problem: Problem) -> list[Period]:
@@ -22,7 +23,9 @@ def movements_of(plan: Plan, plan_id: str, places: Sequence[Place]) -> list[Move
     problem, first = plan.problem, plan.problem.first_period
     periods = periods_of(problem)
     # In the order of their names: sorting the Routes sheet changes neither the plan nor its waybills.
-    routes = sorted(range(len(problem.routes)), key=axis_names(problem)["route"].__getitem__)
+    names = axis_names(problem)["route"]
+    routes = sorted(range(len(problem.routes)), key=names.__getitem__)
+    numbers = WaybillNumbers(plan_id, problem.periods, names, plan.kept_waybills)
     goods = [Goods(item.name, item.unit) for item in problem.items]
     large_packs: dict[tuple[int, int | None], tuple[tuple[tuple[Goods, int], ...], ...]] = {
         (route, period): tuple(
@@ -36,7 +39,7 @@ def movements_of(plan: Plan, plan_id: str, places: Sequence[Place]) -> list[Move
         route = routes[rank]
         leg = problem.routes[route]
         return Movement(
-            None if dispatch is None else _waybill(problem, plan_id, rank, dispatch),
+            None if dispatch is None else numbers.of(names[route], dispatch + 1),
             places[leg.origin],
             places[leg.destination],
             problem.vehicles[leg.vehicle].name,
@@ -57,12 +60,6 @@ def movements_of(plan: Plan, plan_id: str, places: Sequence[Place]) -> list[Move
         movement(rank, quantities, period, period + problem.routes[routes[rank]].transit)
         for rank, quantities, period in loaded(plan.decisions.shipments)
     ]
-
-
-def _waybill(problem: Problem, plan_id: str, route: int, period: int) -> str:
-    """Plan, period and route. Gaps in a running number would tell a partner how much the others move."""
-    period_digits, route_digits = (max(2, len(str(n))) for n in (problem.periods, len(problem.routes)))
-    return f"WB-{plan_id[:4]}-{period + 1:0{period_digits}}-{route + 1:0{route_digits}}"
 
 
 def _load(item: Item, quantity: float) -> Load:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hscp_excel.features.replan.actuals import Actuals
-from hscp_excel.features.replan.last_plan import LastPlan
+from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 from hscp_excel.sheets.results.identity import axis_names
 
 
@@ -24,26 +25,44 @@ def _differ(before: float, after: float) -> bool:
     return abs(after - before) > 1e-6 * max(before, after)
 
 
-def changed_shipments(plan: Plan, last: LastPlan, actuals: Actuals) -> list[Changed]:
-    names, first = axis_names(plan.problem), plan.problem.first_period
-    old, new = last.decisions.shipments, plan.decisions.shipments
+def changed_movements(problem: Problem, last: LastPlan, new: Decisions) -> Flags:
+    """[route, period]: still to come, and with another load or other trips than the last plan's."""
+    before, after = last.decisions.shipments, new.shipments
+    differs = (np.abs(after - before) > 1e-6 * np.maximum(before, after)).any(axis=1)
+    return (differs | (last.decisions.trips != new.trips)) & (
+        np.arange(problem.periods) >= problem.first_period
+    )
+
+
+def changed_shipments(plan: Plan, last: LastPlan) -> list[Changed]:
+    """From now on."""
     changes = [Changed("Cancelled", row.period, row.names, row.quantity, 0.0) for row in last.lost]
+    listed = _differences(plan, last.decisions.shipments, ("New", "Cancelled", "More", "Less"))
+    changes += [change for change in listed if change.period > plan.problem.first_period]
+    return sorted(changes, key=lambda change: (change.period, change.names))
+
+
+def _differences(plan: Plan, old: Floats, kinds: tuple[str, str, str, str]) -> Iterator[Changed]:
+    names, new = axis_names(plan.problem), plan.decisions.shipments
     for route, item, period in np.argwhere(old != new).tolist():
         before, after = float(old[route, item, period]), float(new[route, item, period])
         if _differ(before, after):
-            kinds = ("New", "Cancelled", "More", "Less")
-            kinds = ("Unplanned", "Not sent", "Sent more", "Sent less") if period < first else kinds
             what = kinds[0 if not before else 1 if not after else 2 if after > before else 3]
-            changes.append(
-                Changed(what, period + 1, (*names["route"][route], *names["item"][item]), before, after)
-            )
+            yield Changed(what, period + 1, (*names["route"][route], *names["item"][item]), before, after)
+
+
+def departures(plan: Plan, last: LastPlan, actuals: Actuals) -> list[Changed]:
+    """All that has not gone as it was ordered, the latest first."""
+    names = axis_names(plan.problem)
+    listed = _differences(plan, last.ordered.shipments, ("Unplanned", "Not sent", "Sent more", "Sent less"))
+    changes = [change for change in listed if change.period <= plan.problem.first_period]
     for (route, item, period), receipts in actuals.receipts.items():
         sent, due = actuals.dispatched[route, item, period], int(last.due[route, item, period])
         named = (*names["route"][route], *names["item"][item])
         changes += [
             Changed(what, period + 1, named, *pair) for what, *pair in _on_the_way(sent, due, receipts)
         ]
-    return sorted(changes, key=lambda change: (change.period, change.names))
+    return sorted(changes, key=lambda change: (-change.period, change.names))
 
 
 def changed_hand_outs(plan: Plan, last: LastPlan) -> list[Changed]:

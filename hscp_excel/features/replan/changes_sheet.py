@@ -1,4 +1,4 @@
-"""The Changes sheet of a re-plan."""
+"""The Changes sheet of a re-plan: what to do differently."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,108 +6,112 @@ from collections.abc import Sequence
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import Changed
-from hscp_excel.plan.ledger import vehicle_hours
+from hscp_excel.features.replan.changes import Changed, changed_movements
+from hscp_excel.features.replan.reasons import Reason
 from hscp_excel.plan.plan import Plan
 from hscp_excel.questions.answer import Answer, alerts, small_print
+from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
-from hscp_excel.sheets.results.identity import stamp
+from hscp_excel.sheets.results.identity import axis_names, stamp
 
-_NAMES = ("From", "To", "Vehicle", "Item")
-_PLANS = ("Last plan", "New plan")
+NAMES = ("From", "To", "Vehicle", "Item")
+_MOST_LEADING = 5
 
 
 def changes_answer(
-    plan: Plan, changes: Sequence[Changed], hand_outs: Sequence[Changed], notes: Sequence[str]
+    plan: Plan,
+    last: LastPlan,
+    shipments: Sequence[Changed],
+    hand_outs: Sequence[Changed],
+    reasons: Sequence[Reason],
+    notes: Sequence[str],
 ) -> Answer:
+    """`shipments` are those still to come."""
     first = plan.problem.first_period
-    past, future = ([c for c in changes if (c.period > first) is ahead] for ahead in (False, True))
-    counts = Counter(change.what.lower() for change in future)
+    changed = int(changed_movements(plan.problem, last, plan.decisions)[:, : last.periods].sum())
+    planned = int(np.count_nonzero(last.decisions.trips[:, first:]))
+    counts = Counter(change.what.lower() for change in shipments)
     kinds = ", ".join(f"{times:,} {what}" for what, times in counts.most_common())
     line = f"Re-planned from period {first + 1}: "
     line += (
-        f"changes to {words.count(len(future), 'shipment')} ({kinds})." if future else "no shipment changes."
+        f"changes to {words.count(len(shipments), 'shipment')} ({kinds})."
+        if shipments
+        else "no shipment changes."
     )
+    if changed and planned:
+        line += f" That changes or adds {words.count(changed, 'movement')}; {planned:,} were still to come."
     if hand_outs:
         line += f" Hand-outs change in {words.count(len({c.names[0] for c in hand_outs}), 'area')}."
-    unchanged = "No shipment changes." if hand_outs else "Nothing: carry on with the last plan."
-    blocks: list[Block] = [
-        Paragraph(line, Tone.STRONG),
-        *alerts(notes),
-        Heading(f"What to do differently from period {first + 1}"),
-        _table(future, _NAMES, _PLANS, unchanged),
-    ]
-    if hand_outs:
+    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts(notes)]
+    if plan.given_up:
+        blocks.append(Paragraph(plan.given_up))
+    if reasons:
         blocks += [
-            Heading("What areas hand out differently"),
-            _table(hand_outs, ("Area", "Item"), _PLANS, ""),
-        ]
-    if first:
-        spent = words.money(float(plan.ledger.money_by_period[:first].sum()), plan.problem.settings.currency)
-        blocks += [
-            Heading("What did not go as planned"),
-            _table(past, _NAMES, ("Expected", "Actual"), "Nothing that is new to this plan."),
-            Heading(f"Carried into period {first + 1}"),
-            _carried(plan),
+            Heading("The changes that matter most"),
+            _leading(plan, last, reasons[:_MOST_LEADING]),
             small_print(
-                f"Money spent so far: {spent}. Backlog keeps its age. Supply counts as drawn as planned,",
-                "as far as the Supply sheet still offers it; what was drawn and not sent is in stock.",
-                "Areas count as having handed out what was planned, as far as they had it.",
-                _still_out(plan),
+                "Each is set against the new plan with that one movement as it was. Gains do not add up."
             ),
         ]
+    blocks += [
+        Heading(f"What to do differently from period {first + 1}"),
+        small_print(
+            "Filter Partner for one partner's list. A shipment between two partners is listed for each."
+        ),
+        _by_partner(plan, shipments, hand_outs),
+    ]
     data = {
         "from": first + 1,
         "changes": [
             {
-                **dict(zip(map(str.lower, _NAMES), change.names, strict=True)),
+                **dict(zip(map(str.lower, NAMES), change.names, strict=True)),
                 "period": change.period,
                 "before": change.before,
                 "after": change.after,
             }
-            for change in future
+            for change in shipments
         ],
+        "movements": {"planned": planned, "changed": changed},
     }
     return Answer(Sheet("Changes", blocks, stamp=stamp(plan), landscape=True), [line], data)
 
 
-def _table(
-    changes: Sequence[Changed], names: Sequence[str], figures: tuple[str, str], if_empty: str
-) -> Table:
+def _leading(plan: Plan, last: LastPlan, reasons: Sequence[Reason]) -> Table:
+    problem, names, rows = plan.problem, axis_names(plan.problem)["route"], []
+    for route, period, _, text in reasons:
+        was, now = (decisions.shipments[route, :, period] for decisions in (last.decisions, plan.decisions))
+        loads = [
+            f"{problem.items[item].name} {words.number(was[item])} to {words.number(now[item])}"
+            for item in np.flatnonzero(~np.isclose(was, now, rtol=1e-6, atol=0))
+        ]
+        what = "New" if not was.any() else "Cancelled" if not now.any() else "Other load"
+        rows.append((what, period + 1, *names[route], words.listed(loads, 3), text))
+    columns = [Column("Change"), Column("Period", Kind.WHOLE), *map(Column, NAMES[:3])]
+    return Table([*columns, Column("Load", width=28), Column("What it buys", width=36)], rows)
+
+
+def _by_partner(plan: Plan, shipments: Sequence[Changed], hand_outs: Sequence[Changed]) -> Table:
+    partner = {site.name: site.partner for site in plan.problem.sites}
+    listed = [(c, c.what, c.names) for c in shipments]
+    listed += [(c, f"Hand out {c.what.lower()}", (c.names[0], "", "", c.names[1])) for c in hand_outs]
+    rows: list[tuple[Entry, ...]] = [
+        (
+            what,
+            c.period,
+            *(name or None for name in names),
+            holder or None,
+            c.before,
+            c.after,
+            c.after - c.before,
+        )
+        for c, what, names in sorted(listed, key=lambda entry: entry[0].period)
+        for holder in sorted({partner.get(site, "") for site in names[:2]} - {""}) or [""]
+    ]
+    rows.sort(key=lambda row: str(row[6] or "").casefold())
     columns = [
         Column("Change"),
         Column("Period", Kind.WHOLE),
-        *map(Column, names),
-        *(Column(header, Kind.QUANTITY) for header in (*figures, "Difference")),
+        *map(Column, (*NAMES, "Partner")),
+        *(Column(header, Kind.QUANTITY) for header in ("Last plan", "New plan", "Difference")),
     ]
-    rows: list[tuple[Entry, ...]] = [
-        (c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in changes
-    ]
-    return Table(columns, rows, if_empty=if_empty)
-
-
-def _still_out(plan: Plan) -> str:
-    problem = plan.problem
-    assert problem.past
-    hours = vehicle_hours(problem, problem.past.trips)[:, problem.first_period :].sum(axis=1)
-    counted = np.flatnonzero((hours > 0) & (problem.column("Vehicles", "Number") < np.inf))
-    taken = [f"{words.number(hours[at])} hours of {problem.vehicles[at].name}" for at in counted]
-    return f"Trips that are under way still take {words.listed(taken, 8)}." if taken else ""
-
-
-def _carried(plan: Plan) -> Table:
-    problem, ledger, first = plan.problem, plan.ledger, plan.problem.first_period
-    assert problem.past
-    figures = {
-        "In stores": ledger.closing[~problem.is_area, :, first - 1].sum(axis=0),
-        "In areas": ledger.closing[problem.is_area, :, first - 1].sum(axis=0),
-        "Stock still due": problem.incoming[:, :, first:].sum(axis=(0, 2)),
-        "On the road": problem.past.receipts[:, :, first:].sum(axis=(0, 2)),
-        "Handed out so far": ledger.delivered[:, :, :first].sum(axis=(0, 2)),
-        "Backlog": ledger.unmet[:, :, first - 1].sum(axis=0) * problem.carries_over,
-    }
-    if not problem.incoming.any():
-        del figures["Stock still due"]
-    by_item = np.transpose(list(figures.values())).tolist()
-    columns = [Column("Item"), *(Column(header, Kind.QUANTITY) for header in figures)]
-    return Table(columns, [(item.name, *row) for item, row in zip(problem.items, by_item, strict=True)])
+    return Table(columns, rows, main=True, if_empty="Nothing: carry on with the last plan.")

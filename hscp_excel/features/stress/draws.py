@@ -117,6 +117,7 @@ def _demand_at(problem: Problem, areas: Ints, points: Floats) -> Floats:
 def _coverage(plan: Plan, areas: Ints, demand: Floats) -> tuple[Floats, Floats]:
     """Overall and by area. Rationing changes when need is met, and not how much, so it is left out."""
     reaching = (plan.ledger.arrivals + plan.problem.comes_regardless)[areas]
-    met = hand_out(demand, reaching, plan.problem.carries_over).handed_out.sum(axis=3)
+    recounted = plan.problem.recounted[areas]
+    met = hand_out(demand, reaching, plan.problem.carries_over, recounted=recounted).handed_out.sum(axis=3)
     need = demand.sum(axis=3)
     return mean_share(met.sum(axis=1), need.sum(axis=1)), mean_share(met, need)

@@ -18,7 +18,7 @@ def run(
     seed: int = 1,
 ) -> Outcome:
     """`spread` is a share either side of Quantity."""
-    question = open_question(book, watch, time_limit)
+    question = open_question(book, watch, time_limit, as_saved=True)
     solves, notes = question.solves, list(question.notes)
     if question.why_none and not isinstance(question.why_none, NoSavedPlan):
         raise question.why_none

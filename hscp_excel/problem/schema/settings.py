@@ -125,6 +125,14 @@ SETTINGS = (
         shapes_plan=False,
     ),
     Column(
+        "Steadiness",
+        Kind.SHARE,
+        "For Re-plan: how much worse than the best plan found the rest may score, so that fewer movements "
+        "change. 0% takes the best, whatever it changes.",
+        default=0.05,
+        shapes_plan=False,
+    ),
+    Column(
         "Logistics weight",
         Kind.NUMBER,
         "Under weighted: how much transport, purchase, holding and delivery costs count.",

@@ -36,6 +36,7 @@ Minimum service | Service minimum | Servicio mínimo | الحد الأدنى ل�
 Demand level | Niveau de demande | Nivel de demanda | مستوى الطلب
 Demand uncertainty | Incertitude de la demande | Incertidumbre de la demanda | عدم اليقين في الطلب
 Re-plan from | Replanifier à partir de | Replanificar desde | إعادة التخطيط من
+Steadiness | Stabilité | Estabilidad | الاستقرار
 Logistics weight | Pondération logistique | Ponderación logística | وزن اللوجستيات
 Fleet weight | Pondération de la flotte | Ponderación de la flota | وزن الأسطول
 Deprivation weight | Pondération de la privation | Ponderación de la privación | وزن الحرمان
@@ -105,6 +106,7 @@ Multiply by | Multiplier par | Multiplicar por | الضرب في
 Dispatched | Expédié | Despachado | المرسل
 Received | Reçu | Recibido | المستلم
 Arrival period | Période d'arrivée | Periodo de llegada | فترة الوصول
+Counted | Compté | Contado | المجرود
 Trips made | Voyages effectués | Viajes realizados | الرحلات المنفذة
 Government | Gouvernement | Gobierno | حكومة
 NGO | ONG | ONG | منظمة غير حكومية

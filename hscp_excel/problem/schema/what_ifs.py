@@ -52,8 +52,8 @@ SCENARIOS = SheetSpec(
 
 ACTUALS = SheetSpec(
     "Actuals",
-    "What really moved, for Re-plan. A period with no rows went as planned. In a period with rows, only "
-    "those moved, unless you add a row with nothing but the Period: then the rest went as planned.",
+    "What really moved, and stock counts, for Re-plan. Where a period lists items that moved, only those "
+    "did, unless you add a row with nothing but the Period. All else went as planned.",
     (
         Column(
             "Period",
@@ -62,17 +62,30 @@ ACTUALS = SheetSpec(
             required=True,
             synonyms=(*PERIOD_WORDS, "Dispatch period"),
         ),
-        Column("From", Kind.NAME, "The site that dispatched.", refers_to="Sites", synonyms=("Origin",)),
+        Column(
+            "From",
+            Kind.NAME,
+            "The site that dispatched, or whose stock was counted.",
+            refers_to="Sites",
+            synonyms=("Origin",),
+        ),
         Column("To", Kind.NAME, "The site they were sent to.", refers_to="Sites", synonyms=("Destination",)),
         Column(
             "Vehicle",
             Kind.NAME,
             "The vehicle type used.",
-            blank="the only one on this route",
+            blank="the one that the plan used",
             refers_to="Vehicles",
             synonyms=VEHICLE_WORDS,
         ),
-        Column("Item", Kind.NAME, "The item sent.", refers_to="Items", synonyms=ITEM_WORDS),
+        Column(
+            "Item",
+            Kind.NAME,
+            "The item sent or counted. Leave it blank for a whole load that did not go, was late or was lost.",
+            blank="the whole load",
+            refers_to="Items",
+            synonyms=ITEM_WORDS,
+        ),
         Column(
             "Dispatched",
             Kind.NUMBER,
@@ -103,6 +116,15 @@ ACTUALS = SheetSpec(
             "Trips on this route in this period, for all items together. Type it on one of their rows.",
             unit="trips",
             blank="the fewest that hold the load",
+        ),
+        Column(
+            "Counted",
+            Kind.NUMBER,
+            "Units in stock at the site under From, at the end of the Period. Give it a row of its own, "
+            "with no To. It replaces the figure that was worked out.",
+            unit="units",
+            blank="not counted",
+            synonyms=("Stock count",),
         ),
     ),
     key=("Period", "From", "To", "Vehicle", "Item", "Arrival period"),

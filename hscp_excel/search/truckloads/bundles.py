@@ -74,6 +74,7 @@ def bundled(problem: Problem, families: list[Family]) -> tuple[Problem, list[tup
         given = None if past.handed_out is None else counted(past.handed_out.clip(max=1e18))
         shipments, supply, receipts = map(counted, (past.shipments, past.supply, past.receipts))
         past = replace(past, shipments=shipments, supply=supply, receipts=receipts, handed_out=given)
+        past = replace(past, recounted=counted(problem.recounted))
     supply = counted(problem.supply)
     price_of_all = np.einsum("bi,sit->sbt", holds > 0, problem.supply * problem.supply_cost)
     rough = replace(

@@ -13,6 +13,7 @@ from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.file.atomic import check_writable, same_file, write_atomically
 from hscp_excel.sheets.file.packing import packed
+from hscp_excel.sheets.file.plan_beside import with_latest_plan
 from hscp_excel.sheets.file.seal import is_replaceable, sealed
 from hscp_excel.sheets.file.sheet_writer import write_sheets
 from hscp_excel.sheets.layout import Sheet
@@ -38,6 +39,14 @@ class SavedBook:
         if self._cells is None:
             self._cells = read_cells(self.path)
         return self._cells
+
+    def follow_plan(self, chosen: Path | None = None) -> str:
+        """From now on its cells hold this plan, or else its latest. Returns a sentence on which that is."""
+        self._cells, used, warnings = with_latest_plan(self.path, self.cells(), chosen)
+        if chosen and self.output:
+            check_output(self.output, chosen)
+        self.notes += warnings
+        return used
 
     def publish(self, sheets: Sequence[Sheet], label: str) -> Path:
         return self._save(self.output or self._beside_book(label), self._with_current_plan(sheets))
@@ -68,7 +77,7 @@ class SavedBook:
             plan = read_plan(self.cells(), read_problem(self.cells()))
         except InputError:
             self.notes.append(
-                f'The plan in "{self.path.name}" is out of date or edited, so it was not copied.'
+                f'The plan of "{self.path.name}" is out of date or edited, so it was not copied.'
             )
             return sheets
         return [*sheets, *(sheet for sheet in plan_sheets(plan) if sheet.name not in names)]

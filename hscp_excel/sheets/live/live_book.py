@@ -17,7 +17,7 @@ from hscp_excel.sheets.placement import place
 from hscp_excel.sheets.placement.placed import PlacedSheet
 from hscp_excel.sheets.results import PLAN_SHEETS, failure_sheet
 
-_ABOUT_A_PLAN = ("Changes", "Explain", "Stress")
+_ABOUT_A_PLAN = ("Changes", "Reconciliation", "Explain", "Stress")
 _STALE = styles.toned(styles.TITLE, Tone.BAD)
 
 

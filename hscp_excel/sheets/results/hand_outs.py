@@ -30,6 +30,9 @@ class HandOuts:
         self.lines: dict[str, Floats] = {"Needed": problem.need, HANDED_OUT: ledger.delivered}
         if ledger.closing[problem.is_area].any():
             self.lines = {"Arrives": reaching, **self.lines, IN_STORE: ledger.closing}
+        if problem.recounted[problem.is_area].any():
+            self.lines = {"Arrives": reaching, **self.lines, "Count difference": problem.recounted}
+            self.lines[IN_STORE] = self.lines.pop(IN_STORE, ledger.closing)
         is_shown = (problem.need.any(axis=2) | reaching.any(axis=2)) & problem.is_area[:, None]
         self.pairs: Ints = np.flatnonzero(is_shown)
 

@@ -16,7 +16,7 @@ _known: WeakKeyDictionary[Plan, str] = WeakKeyDictionary()
 
 
 def axis_names(problem: Problem) -> dict[str, list[tuple[str, ...]]]:
-    """What names each position along the route, site and item axes."""
+    """What names each position along the route, site, item and vehicle axes."""
     sites = [site.name for site in problem.sites]
     return {
         "route": [
@@ -24,6 +24,7 @@ def axis_names(problem: Problem) -> dict[str, list[tuple[str, ...]]]:
         ],
         "site": [(name,) for name in sites],
         "item": [(item.name,) for item in problem.items],
+        "vehicle": [(vehicle.name,) for vehicle in problem.vehicles],
     }
 
 
@@ -36,6 +37,8 @@ def plan_figures(plan: Plan) -> Figures:
     }
     if past := plan.problem.past:
         figures["receipts"] = (("route", "item"), past.receipts)
+    if plan.problem.recounted.any():
+        figures["recounted"] = (("site", "item"), plan.problem.recounted)
     # Handing out all that is there and owed is no choice in format 1, whose plans keep their codes.
     if plan.problem.settings.format > 1 or ((plan.ledger.closing > 0) & (plan.ledger.unmet > 0)).any():
         figures["handed_out"] = (("site", "item"), handed_out(plan))

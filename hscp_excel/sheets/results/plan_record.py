@@ -13,7 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.terms import terms_of
+from hscp_excel.problem.problem import Floats
 from hscp_excel.sheets.layout import Column, Paragraph, Sheet, Table
 from hscp_excel.sheets.results.identity import axis_names, handed_out, plan_figures
 
@@ -38,7 +41,18 @@ def record_sheet(plan: Plan) -> Sheet:
         "past_periods": problem.past.periods if problem.past else None,
         "names": axis_names(problem),
         "figures": _figures(plan),
+        "given_up": plan.given_up,
+        "periods": problem.periods,
+        "kept_waybills": plan.kept_waybills,
     }
+    past = problem.past
+    if not past or past.terms:  # a re-plan of an earlier release, saved again, has none to give
+        record["terms"] = {name: _steps(values) for name, values in terms_of(problem).items()}
+    if past:
+        record |= {
+            "spent": {part: paid.tolist() for part, paid in past.spent.items()},
+            "journal": past.journal,
+        }
     note = "Export, Stress and Re-plan read the plan from this sheet. Do not change or delete it."
     return _packed(RECORD_SHEET, note, record)
 
@@ -57,11 +71,18 @@ def _packed(name: str, note: str, record: dict[str, Any]) -> Sheet:
     return Sheet(name, [Paragraph(note), Table([Column("Record")], pieces)], hidden=True)
 
 
+def _steps(values: Floats) -> dict[str, Any]:
+    """Only where a figure differs from the period before."""
+    changes = np.diff(values, axis=-1, prepend=0) != 0
+    return {"at": np.array(np.nonzero(changes)).tolist(), "values": values[changes].tolist()}
+
+
 def _figures(plan: Plan) -> dict[str, Any]:
+    kept = without_dust(plan.ledger.closing - plan.problem.recounted, np.abs(plan.problem.recounted))
     figures = {
         **plan_figures(plan),
         "handed_out": (("site", "item"), handed_out(plan)),
-        "kept": (("site", "item"), plan.ledger.closing * plan.problem.is_area[:, None, None]),
+        "kept": (("site", "item"), kept * plan.problem.is_area[:, None, None]),
     }
     return {
         name: {

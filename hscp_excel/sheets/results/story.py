@@ -161,13 +161,16 @@ def certainty(plan: Plan) -> str:
     if plan.status is Status.OPTIMAL and not plan.is_draft:
         return f"{'Best possible' if plan.gap <= 1e-9 else 'Close to the best possible'}. {gain}"
     verdict = "A draft: far from proven the best." if plan.is_draft else "Not proven the best."
+    again = "re-plan" if plan.problem.past else "solve again"
     if plan.status is Status.OPTIMAL:
-        return f"{verdict} {gain} Lower the Gap setting and solve again."
+        return f"{verdict} {gain} Lower the Gap setting and {again}."
+    if plan.given_up and not plan.is_draft:
+        return f"{verdict} {gain} {plan.given_up}"
     if plan.gap <= plan.problem.settings.gap and not plan.is_draft:
         gain += " A cheaper way to do as much is not ruled out."
     if plan.stopped_by_user:
         return f"{verdict} {gain} The search was stopped: solving for longer may improve it."
     if plan.has_stopped_gaining:
         return f"{verdict} {gain} The search had stopped gaining, so it ended early. To go on, set Gap to 0."
-    advice = "Raise Time limit and solve again." if plan.is_draft else "A longer Time limit may improve it."
+    advice = f"Raise Time limit and {again}." if plan.is_draft else "A longer Time limit may improve it."
     return f"{verdict} {gain} {advice}"

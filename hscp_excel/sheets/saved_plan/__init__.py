@@ -1,7 +1,7 @@
 """Reads a plan back from result sheets, with no solve."""
 
 import datetime
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,13 +10,15 @@ from hscp_excel.errors import Finding, InputError
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan, Shortfall, Status
+from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Floats, Past, Problem
+from hscp_excel.reading.tables import read_tables
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET
 from hscp_excel.sheets.saved_plan.lenient import Unplaced, place_rows
 from hscp_excel.sheets.saved_plan.overtyping import find_edits
-from hscp_excel.sheets.saved_plan.unpacking import damaged, figures_of, read_record
+from hscp_excel.sheets.saved_plan.unpacking import damaged, figures_of, read_record, saved_terms
 
 __all__ = ["NoSavedPlan", "StalePlan", "Unplaced", "has_plan", "place_rows", "read_decisions", "read_plan"]
 
@@ -47,12 +49,12 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         made_at = datetime.datetime.fromisoformat(record["made_at"])
         if record["fingerprint"] != problem.fingerprint:
             what = f"The plan is out of date: the inputs have changed since {words.moment(made_at)}."
-            raise StalePlan([Finding("", "", what, "Solve again.")])
+            raise StalePlan([Finding("", "", what, _how_to_renew(cells, record))])
         (figures,) = figures_of(record, problem)
         decisions = Decisions(
             figures["shipments"], figures["trips"], figures["supply"], figures.get("handed_out")
         )
-        problem = replace(problem, past=_past(record["past_periods"], figures))
+        problem = with_past(problem, _past(record, figures, problem))
         ledger, breaches = audit(problem, decisions)
         warnings = tuple(record["warnings"])
         is_warned = any(warning.startswith(CANNOT_BE_FOLLOWED) for warning in warnings)  # and saved again
@@ -73,11 +75,14 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
             warnings,
             tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in record["causes"]),
             record.get("has_stopped_gaining", False),
+            record.get("given_up", ""),
+            tuple(map(tuple, record.get("kept_waybills", ()))),
         )
     except (KeyError, IndexError, TypeError, ValueError):
         raise damaged() from None
     broken = [
-        Finding("", "", f"The saved plan breaks a rule. {b.message}.", "Solve again.") for b in breaches
+        Finding("", "", f"The saved plan breaks a rule. {b.message}.", _how_to_renew(cells, record))
+        for b in breaches
     ]
     if findings := broken or find_edits(cells, plan):
         raise InputError(findings)
@@ -95,12 +100,17 @@ def read_decisions(cells: Cells, problem: Problem) -> Decisions:
 
 def _require_plan(cells: Cells) -> None:
     if not has_plan(cells):
-        fix = 'Solve it first. If you have, the plan may be in a file beside it, "NAME plan.xlsx".'
+        fix = 'Solve it first. If you have, put "NAME plan.xlsx" back beside it, or open that file.'
         raise NoSavedPlan([Finding("", "", "This workbook holds no plan.", fix)])
 
 
-def _past(periods: int | None, figures: dict[str, Floats]) -> Past | None:
-    if periods is None:
+def _how_to_renew(cells: Cells, record: dict[str, Any]) -> str:
+    has_begun = record["past_periods"] or read_tables(cells)["Actuals"].rows
+    return "Re-plan, which keeps what has happened." if has_begun else "Solve again."
+
+
+def _past(record: dict[str, Any], figures: dict[str, Floats], problem: Problem) -> Past | None:
+    if (periods := record["past_periods"]) is None:
         return None
     done = [figures[name].copy() for name in ("shipments", "trips", "supply")]
     for values in done:
@@ -108,4 +118,15 @@ def _past(periods: int | None, figures: dict[str, Floats]) -> Past | None:
     handed_out = figures.get("handed_out")
     if handed_out is not None:
         handed_out = np.where(np.arange(handed_out.shape[2]) < periods, handed_out, np.inf)
-    return Past(periods, done[0], done[1], done[2], figures["receipts"], handed_out)
+    return Past(
+        periods,
+        done[0],
+        done[1],
+        done[2],
+        figures["receipts"],
+        handed_out,
+        recounted=figures.get("recounted"),
+        spent={part: np.array(paid, dtype=float) for part, paid in record.get("spent", {}).items()},
+        terms=saved_terms(record, problem),
+        journal=record.get("journal", {}),
+    )

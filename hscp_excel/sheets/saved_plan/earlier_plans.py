@@ -21,6 +21,7 @@ from hscp_excel.sheets.results.plan_record import RECORD_SHEET, RECORD_SUFFIX
 from hscp_excel.sheets.saved_plan.unpacking import figures_of, unpacked
 
 _LABELS = r"( (plan|replan|explain|compare|tradeoff|stress)( \(\d+\))?)+"
+_PLAN_LABELS = r"( (plan|replan)( \(\d+\))?)+"
 _MOST_FILES = 6  # the newest
 
 
@@ -36,7 +37,7 @@ def earlier_plans(cells: Cells, path: Path, problem: Problem) -> list[Earlier]:
         for grid in cells
         if is_ours(grid) and usual_name(grid.name).endswith(RECORD_SUFFIX)
     ]
-    records += [(name, file.name, values) for file in _files_beside(path) for name, values in _records(file)]
+    records += [(name, file.name, values) for file in files_beside(path) for name, values in records_in(file)]
     found, seen = [], set()
     for name, file, values in sorted(records, key=lambda record: record[0] != RECORD_SHEET):
         what = "the last plan" if name == RECORD_SHEET else f"a plan from {name.removesuffix(RECORD_SUFFIX)}"
@@ -58,19 +59,21 @@ def _decisions(figures: dict[str, Floats]) -> Decisions:
     return Decisions(figures["shipments"], figures["trips"], figures["supply"], handed_out)
 
 
-def _files_beside(book: Path) -> list[Path]:
+def files_beside(book: Path, plans_only: bool = False) -> list[Path]:
     """Those named as this workbook's results: "BOOK explain.xlsx" for BOOK, or for "BOOK plan.xlsx"."""
     book = Path(os.path.abspath(book))  # noqa: PTH100 (a link's results lie beside the link)
     try:
         stem = re.sub(f"{_LABELS}$", "", book.name if book.is_dir() else book.stem)
-        named = re.compile(rf"{re.escape(stem)}{_LABELS}\.xlsx")
+        named = re.compile(rf"{re.escape(stem)}{_PLAN_LABELS if plans_only else _LABELS}\.xlsx")
         files = [f for f in book.parent.iterdir() if named.fullmatch(f.name) and f != book and f.is_file()]
-        return sorted(files, key=lambda file: (-file.stat().st_mtime, file.name))[:_MOST_FILES]
+        return sorted(files, key=lambda file: (-file.stat().st_mtime, file.name))[
+            : None if plans_only else _MOST_FILES
+        ]
     except OSError:
         return []
 
 
-def _records(file: Path) -> Iterator[tuple[str, list[Value]]]:
+def records_in(file: Path) -> Iterator[tuple[str, list[Value]]]:
     """Only the hidden sheets are read: the rest of a large plan would take seconds from the search."""
     import openpyxl
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from hscp_excel.errors import InputError, refusal
+from hscp_excel.plan.terms import AXES
 from hscp_excel.problem.cells import Cells, Value
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.plan_record import PIECE, RECORD_FORMAT, RECORD_SHEET
 from hscp_excel.sheets.saved_plan.rows import keyed, positions
@@ -43,16 +44,40 @@ def unpacked(values: Iterable[Value]) -> dict[str, Any]:
     return record
 
 
+def _moved(record: dict[str, Any], problem: Problem) -> dict[str, Ints]:
+    """For each axis, where the record's names now are; -1 if they are gone."""
+    here = positions(problem)
+    return {
+        axis: np.array([here[axis].get(keyed(name), -1) for name in names], dtype=np.intp)
+        for axis, names in record["names"].items()
+    }
+
+
+def saved_terms(record: dict[str, Any], problem: Problem) -> dict[str, Floats]:
+    """NaN for a name or a period that the plan did not have. Empty for a plan of an earlier release."""
+    here, moved, terms = positions(problem), _moved(record, problem), {}
+    for name, axes in AXES.items() if "terms" in record else ():
+        saved, periods = record["terms"][name], record["periods"]
+        steps = np.full([*(len(moved[axis]) for axis in axes), periods + 1], np.nan)
+        steps[..., 0] = 0
+        *places, period = (np.array(at, dtype=np.intp) for at in saved["at"])
+        steps[(*places, period + 1)] = saved["values"]
+        latest = np.maximum.accumulate(~np.isnan(steps) * np.arange(periods + 1), axis=-1)
+        then = np.take_along_axis(steps, latest, axis=-1)[..., 1 : problem.periods + 1]
+        # What is gone lands on a spare last position.
+        now = np.full([*(len(here[axis]) + 1 for axis in axes), problem.periods], np.nan)
+        now[np.ix_(*(moved[axis] for axis in axes), np.arange(then.shape[-1]))] = then
+        terms[name] = now[(slice(-1),) * len(axes)]
+    return terms
+
+
 def figures_of(record: dict[str, Any], problem: Problem) -> Iterator[dict[str, Floats]]:
     """For each plan in the record. By name, so the inputs may have been sorted or changed since.
 
     What has no place in them any more is left out.
     """
     here = positions(problem)
-    moved = {
-        axis: np.array([here[axis].get(keyed(name), -1) for name in names], dtype=np.intp)
-        for axis, names in record["names"].items()
-    }
+    moved = _moved(record, problem)
     for plan in record.get("plans") or [record["figures"]]:
         figures = {}
         for name, saved in plan.items():

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.compare.scenarios.scenario_changes import Change, apply_change, read_change
+from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.reader import Tables, build_problem
 from hscp_excel.reading.table import Row
@@ -87,4 +88,4 @@ def _scenario(
         if change.spec.name == "Settings" and change.column.name in ("Periods", "Rules"):
             what = f"A scenario cannot change {change.column.name} once the workbook has been re-planned."
             raise mistake(change.row, change.value_cell, what, "Remove this row, or solve afresh.")
-    return Scenario(name, tuple(done), replace(problem, past=base.past))
+    return Scenario(name, tuple(done), with_past(problem, base.past))

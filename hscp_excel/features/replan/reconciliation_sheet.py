@@ -1,0 +1,115 @@
+"""The Reconciliation sheet of a re-plan: where every unit is, and how the past differs from what was planned."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.features.replan.changes import Changed
+from hscp_excel.features.replan.changes_sheet import NAMES
+from hscp_excel.plan.areas import without_dust
+from hscp_excel.plan.ledger import vehicle_hours
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Floats
+from hscp_excel.questions.answer import small_print
+from hscp_excel.questions.history.situation import Situation
+from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
+from hscp_excel.sheets.results.identity import stamp
+
+
+def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Changed]) -> Sheet:
+    problem, first = plan.problem, plan.problem.first_period
+    spent = words.money(float(plan.ledger.money_by_period[:first].sum()), problem.settings.currency)
+    goods = goods_account(plan, now)
+    by_item = np.transpose(list(goods.values())).tolist()
+    blocks: list[Block] = [
+        Paragraph(
+            f"Before period {first + 1}, {spent} has been spent, at the prices of the time.", Tone.STRONG
+        ),
+        Heading("Where the goods are"),
+        _table(
+            ["Item"], list(goods), [(i.name, *row) for i, row in zip(problem.items, by_item, strict=True)]
+        ),
+        small_print(
+            "Stock + Drawn + Count difference = Total = In stores + In areas + On the road + Handed out + Lost.",
+            "Supply counts as drawn as planned, and areas as having handed out what was planned, as far as",
+            "they had it. Backlog is need that is still owed.",
+            _still_out(plan),
+        ),
+    ]
+    if counts := _counts(plan, now):
+        blocks += [
+            Heading("Stock counts"),
+            _table(["Site", "Period", "Item"], ["Worked out", "Counted", "Difference"], counts),
+        ]
+    if now.corrections:
+        blocks += [
+            Heading("Corrections to the past"),
+            _table(["What", "Period", "Where", "Item"], ["On record", "Now"], now.corrections),
+        ]
+    rows = [(c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in differences]
+    blocks += [
+        Heading("What did not go as planned"),
+        _table(["What", "Period", *NAMES], ["Expected", "Actual", "Difference"], rows),
+    ]
+    return Sheet("Reconciliation", blocks, stamp=stamp(plan), landscape=True)
+
+
+def goods_account(plan: Plan, now: Situation) -> dict[str, Floats]:
+    """[item] for each column, at the start of the first period still to come."""
+    problem, ledger, first = plan.problem, plan.ledger, plan.problem.first_period
+    past = problem.past
+
+    def so_far(values: Floats) -> Floats:
+        return values[:, :, :first].sum(axis=(0, 2))
+
+    sent, lost = so_far(plan.decisions.shipments), np.zeros(len(problem.items))
+    for (route, item, period), receipts in now.actuals.receipts.items():
+        lost[item] += now.actuals.dispatched[route, item, period] - sum(came for _, came in receipts)
+    held = ledger.opening[:, :, first] * (first > 0)
+    sources = {
+        "Stock": so_far(problem.comes_regardless),
+        "Drawn": so_far(plan.decisions.supply),
+        "Count difference": so_far(problem.recounted),
+    }
+    return {
+        **sources,
+        "Total": np.sum(list(sources.values()), axis=0),
+        "In stores": held[~problem.is_area].sum(axis=0),
+        "In areas": held[problem.is_area].sum(axis=0),
+        "On the road": without_dust(sent - lost - (so_far(past.receipts) if past else 0), sent),
+        "Handed out": so_far(ledger.delivered),
+        "Lost": without_dust(lost, sent),
+        "Backlog": ledger.unmet[:, :, first - 1].sum(axis=0) * problem.carries_over * (first > 0),
+    }
+
+
+def _counts(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
+    """Also where more left a store than the books had in it."""
+    problem, rows = plan.problem, list[tuple[Entry, ...]]()
+    places = {*now.actuals.counts, *map(tuple, np.argwhere(problem.recounted).tolist())}
+    for site, item, period in sorted(places, key=lambda place: (-place[2], place)):
+        there, found = (
+            float(values[site, item, period]) for values in (plan.ledger.closing, problem.recounted)
+        )
+        counted = now.actuals.counts.get((site, item, period), "not counted")
+        rows.append(
+            (problem.sites[site].name, period + 1, problem.items[item].name, there - found, counted, found)
+        )
+    return rows
+
+
+def _table(names: Sequence[str], figures: Sequence[str], rows: Sequence[Sequence[Entry]]) -> Table:
+    columns = [Column(name, Kind.WHOLE if name == "Period" else Kind.TEXT) for name in names]
+    columns += [Column(header, Kind.QUANTITY) for header in figures]
+    return Table(columns, rows, if_empty="Nothing has been reported.")
+
+
+def _still_out(plan: Plan) -> str:
+    problem = plan.problem
+    if not problem.past:
+        return ""
+    hours = vehicle_hours(problem, problem.past.trips)[:, problem.first_period :].sum(axis=1)
+    counted = np.flatnonzero((hours > 0) & (problem.column("Vehicles", "Number") < np.inf))
+    taken = [f"{words.number(hours[at])} hours of {problem.vehicles[at].name}" for at in counted]
+    return f"Trips that are under way still take {words.listed(taken, 8)}." if taken else ""

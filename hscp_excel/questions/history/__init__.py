@@ -1,0 +1,1 @@
+"""What has happened so far, from the record of the last plan and from Actuals."""

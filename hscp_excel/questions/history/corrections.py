@@ -1,0 +1,155 @@
+"""The terms of the past: the last plan's record, but for rows that name a past period and now say otherwise."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.errors import Finding, InputError
+from hscp_excel.plan.terms import terms_of
+from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.questions.history.last_plan import Actuals, LastPlan
+from hscp_excel.reading.tables import Tables
+
+
+class Correction(NamedTuple):
+    what: str
+    period: int  # counted from 1
+    where: str
+    item: str
+    before: float
+    after: float
+
+
+_LISTED = {
+    "demand": "Demand",
+    "supply": "Supply",
+    "supply_cost": "Unit cost on Supply",
+    "arriving": "Stock that arrives",
+}
+
+
+def past_terms(
+    tables: Tables, problem: Problem, last: LastPlan, actuals: Actuals, first: int
+) -> tuple[dict[str, Floats], list[Correction]]:
+    """Raises InputError if Stock has been typed over."""
+    today, period = terms_of(problem), np.arange(problem.periods)
+    terms = {}
+    for name, now in today.items():
+        then = last.terms.get(name, now)
+        # A site or item that is new had no need and no goods. A new route has only today's price.
+        is_goods = name in ("demand", "demand_at_level", "supply", "arriving", "opening_stock")
+        unknown = np.where(period < last.periods, 0, now) if is_goods and "demand" in last.terms else now
+        terms[name] = np.where(np.isnan(then), unknown, then)
+    if findings := list(
+        _typed_over(tables, problem, terms["opening_stock"], today["opening_stock"], actuals)
+    ):
+        raise InputError(findings)
+    recorded = dict(terms)
+    in_demand = _named(tables, problem, "Demand", "Area", "Period") & _differ(
+        terms["demand"], today["demand"]
+    )
+    in_supply = _named(tables, problem, "Supply", "Site", "Period")
+    in_stock = _named(tables, problem, "Stock", "Site", "Arrives") | _moved(
+        tables, problem, last, today["arriving"]
+    )
+    for name, is_named in (
+        ("demand", in_demand),
+        ("demand_at_level", in_demand),
+        ("supply", in_supply),
+        ("supply_cost", in_supply),
+        ("arriving", in_stock),
+    ):
+        terms[name] = np.where(is_named, today[name], terms[name])
+    corrections = [
+        Correction(
+            what,
+            at[2] + 1,
+            problem.sites[at[0]].name,
+            problem.items[at[1]].name,
+            float(recorded[name][*at]),
+            float(terms[name][*at]),
+        )
+        for name, what in _LISTED.items()
+        for at in np.argwhere(_differ(recorded[name], terms[name]) & (period < first)).tolist()
+    ]
+    return terms, corrections
+
+
+def corrected_reports(problem: Problem, last: LastPlan, actuals: Actuals) -> Iterator[Correction]:
+    """Where Actuals now says otherwise of a period that an earlier re-plan recorded."""
+    for at, sent in actuals.dispatched.items():
+        route, item, period = at
+        if period < last.past_periods:
+            was_sent = float(last.decisions.shipments[at])
+            came = last.reported.receipts.get(at, [(int(last.due[at]), was_sent)])
+            pairs = {"Dispatched": (was_sent, sent), "Received": (_total(came), _total(actuals.receipts[at]))}
+            if was_sent and sent:
+                pairs["Arrival period"] = _latest(came), _latest(actuals.receipts[at])
+            names = problem.route_name(route), problem.items[item].name
+            yield from (
+                Correction(w, period + 1, *names, *pair) for w, pair in pairs.items() if _differ(*pair)
+            )
+    for (site, item, period), before in last.reported.counts.items():
+        if _differ(before, after := actuals.counts.get((site, item, period), before)):
+            names = problem.sites[site].name, problem.items[item].name
+            yield Correction("Counted", period + 1, *names, before, after)
+
+
+def _total(receipts: list[tuple[int, float]]) -> float:
+    return sum(quantity for _, quantity in receipts)
+
+
+def _latest(receipts: list[tuple[int, float]]) -> float:
+    return max(arrival for arrival, _ in receipts) + 1
+
+
+def _differ(before: Any, after: Any) -> Any:
+    return ~np.isclose(before, after, rtol=1e-9, atol=1e-9)
+
+
+def _places(problem: Problem) -> tuple[dict[str, int], dict[str, int]]:
+    return (
+        {site.name: at for at, site in enumerate(problem.sites)},
+        {item.name: at for at, item in enumerate(problem.items)},
+    )
+
+
+def _named(tables: Tables, problem: Problem, sheet: str, site: str, period: str) -> Flags:
+    (sites, items), named = _places(problem), np.zeros(problem.supply.shape, dtype=bool)
+    for row in tables[sheet]:
+        if row.typed.get(period, np.inf) <= problem.periods:
+            named[sites[row[site]], items[row["Item"]], row[period] - 1] = True
+    return named
+
+
+def _moved(tables: Tables, problem: Problem, last: LastPlan, arriving: Floats) -> Flags:
+    """An arrival that has left its period for another did not come then. One that was only cleared did."""
+    before = arriving if last.typed_arrivals is None else last.typed_arrivals
+    (sites, items), has_gained = (
+        _places(problem),
+        ((arriving > before) & _differ(arriving, before)).any(axis=2),
+    )
+    for row in tables["Stock"]:
+        has_gained[sites[row["Site"]], items[row["Item"]]] |= (row["Arrives"] or 0) > problem.periods
+    return (before > 0) & has_gained[:, :, None]
+
+
+def _typed_over(
+    tables: Tables, problem: Problem, recorded: Floats, typed: Floats, actuals: Actuals
+) -> Iterator[Finding]:
+    counted, stock = {at[:2] for at in actuals.counts}, tables["Stock"]
+    for site, item in np.argwhere(_differ(recorded[:, :, 0], typed[:, :, 0])).tolist():
+        if (site, item) not in counted:
+            names = problem.sites[site].name, problem.items[item].name
+            rows = (row for row in stock if (row["Site"], row["Item"]) == names and not row["Arrives"])
+            was, now = (words.number(figures[site, item, 0]) for figures in (recorded, typed))
+            yield stock.error(
+                next(rows, None),
+                "Quantity",
+                f"Stock is what was there before period 1. For {names[1]} at {names[0]} the last plan had "
+                f"{was}, and it now says {now}. Is that a new count?",
+                f"Put {was} back. Type a count on Actuals: Period, the site under From, Item, and the figure "
+                "in a column headed Counted.",
+            )
