@@ -83,14 +83,14 @@ class Repair:
         return self.model.decisions(whole)
 
     def _priced(self, columns: Ints, rate: Floats) -> Program:
-        """Each of these variables in two pieces: up to what it was, which earns `rate`, and beyond, which pays it."""
+        """Each of these in two pieces: up to what it was, which earns `rate`, and beyond, which pays it."""
         upper = self.program.upper.copy()
         beyond, upper[columns] = upper[columns] - self.was[columns], self.was[columns]
         program = replace(self.program, upper=upper).split(columns, beyond)
         cost = program.cost.copy()
         cost[columns] -= rate[columns]
         cost[self.program.size :] += rate[columns]
-        return replace(program, cost=cost, offset=program.offset + rate[columns] @ self.was[columns])
+        return replace(program, cost=cost, offset=program.offset + float(rate[columns] @ self.was[columns]))
 
     def _joined(self, columns: Ints, x: Floats) -> Floats:
         joined = x[: self.program.size].copy()

@@ -37,5 +37,5 @@ class LastPlan:
             return SavedBook(self.path)
         raise refusal(
             f'Both "{book.path.name}" and "{self.path.name}" have been changed since the plan was made.',
-            f'Make all the changes in "{self.path.name}" and choose it, or all in the workbook and choose that.',
+            f'Make all the changes in "{self.path.name}" or all in the workbook, and choose that file.',
         )

@@ -39,7 +39,7 @@ def changes_answer(
         else "no shipment changes."
     )
     if changed and planned:
-        line += f" That changes or adds {words.count(changed, 'movement')}; {planned:,} were still to come."
+        line += f" Movements changed or added: {changed:,}, against {planned:,} in the last plan."
     if hand_outs:
         line += f" Hand-outs change in {words.count(len({c.names[0] for c in hand_outs}), 'area')}."
     blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts(notes)]
@@ -77,7 +77,8 @@ def changes_answer(
 
 
 def _leading(plan: Plan, last: LastPlan, reasons: Sequence[Reason]) -> Table:
-    problem, names, rows = plan.problem, axis_names(plan.problem)["route"], []
+    problem, names = plan.problem, axis_names(plan.problem)["route"]
+    rows: list[tuple[Entry, ...]] = []
     for route, period, _, text in reasons:
         was, now = (decisions.shipments[route, :, period] for decisions in (last.decisions, plan.decisions))
         loads = [

@@ -1,4 +1,4 @@
-"""The Reconciliation sheet of a re-plan: where every unit is, and how the past differs from what was planned."""
+"""The Reconciliation sheet: where every unit is, and how the past differs from what was planned."""
 
 from collections.abc import Sequence
 
@@ -31,7 +31,8 @@ def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Chang
             ["Item"], list(goods), [(i.name, *row) for i, row in zip(problem.items, by_item, strict=True)]
         ),
         small_print(
-            "Stock + Drawn + Count difference = Total = In stores + In areas + On the road + Handed out + Lost.",
+            "Total is Stock + Drawn + Count difference.",
+            "It equals In stores + In areas + On the road + Handed out + Lost.",
             "Supply counts as drawn as planned, and areas as having handed out what was planned, as far as",
             "they had it. Backlog is need that is still owed.",
             _still_out(plan),
@@ -47,7 +48,9 @@ def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Chang
             Heading("Corrections to the past"),
             _table(["What", "Period", "Where", "Item"], ["On record", "Now"], now.corrections),
         ]
-    rows = [(c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in differences]
+    rows: list[tuple[Entry, ...]] = [
+        (c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in differences
+    ]
     blocks += [
         Heading("What did not go as planned"),
         _table(["What", "Period", *NAMES], ["Expected", "Actual", "Difference"], rows),

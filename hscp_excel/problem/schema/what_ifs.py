@@ -81,7 +81,7 @@ ACTUALS = SheetSpec(
         Column(
             "Item",
             Kind.NAME,
-            "The item sent or counted. Leave it blank for a whole load that did not go, was late or was lost.",
+            "The item sent or counted. Leave it blank if a whole load did not go, was late or was lost.",
             blank="the whole load",
             refers_to="Items",
             synonyms=ITEM_WORDS,

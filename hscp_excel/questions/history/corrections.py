@@ -1,4 +1,4 @@
-"""The terms of the past: the last plan's record, but for rows that name a past period and now say otherwise."""
+"""The terms of the past: the last plan's record, but for rows that name a past period."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple

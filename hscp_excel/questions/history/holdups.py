@@ -24,7 +24,7 @@ def cut_back(problem: Problem, leaving: Floats, may_cut: Flags, lacking: Floats)
 
 
 def lacking_at(problem: Problem, held: Floats, leaving: Floats) -> Floats:
-    """[site, item]: by how much stores that had `held` are overdrawn once `leaving` [route, item] has left."""
+    """[site, item]: how far stores that had `held` are overdrawn by `leaving` [route, item]."""
     sent = by_site(problem, problem.origin, leaving)
     return np.where(sent - held > 1e-6 * (1 + sent), sent - held, 0)
 

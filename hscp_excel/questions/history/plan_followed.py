@@ -90,8 +90,8 @@ def _opening_stock(cells: Cells, problem: Problem) -> Floats:
     with contextlib.suppress(InputError):
         for _, record in find_listed(cells, _INVENTORY).records():
             site, item = here["site"].get(keyed([record["Site"]])), here["item"].get(keyed([record["Item"]]))
-            is_figure = record["Period"] == 1 and isinstance(record["Opening"], int | float)
-            if is_figure and site is not None and item is not None:
-                stock[site, item] = record["Opening"]
+            opening = record["Opening"] if record["Period"] == 1 else None
+            if isinstance(opening, int | float) and site is not None and item is not None:
+                stock[site, item] = opening
     stock[(np.asarray(problem.dated_stock) > 0) | problem.incoming.any(axis=2)] = np.nan
     return stock

@@ -18,8 +18,8 @@ from hscp_excel.sheets.saved_plan.unpacking import read_record
 from hscp_excel.words import count
 
 _NO_RECORD = (
-    "The last plan has no record of its needs and prices under these names, so past periods are taken to have "
-    "had those now in the workbook. If any has changed, put it back, re-plan, then change it and re-plan again."
+    "The last plan has no record of its needs and prices, so past periods are taken to have had those now "
+    "in the workbook. If any has changed, put it back and re-plan the last plan, then change it again."
 )
 
 

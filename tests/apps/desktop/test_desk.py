@@ -51,7 +51,7 @@ def test_saving_both_files_unchanged_is_no_change(solved):
 @pytest.mark.parametrize("edited", [lambda desk: desk.book, lambda desk: desk.last_plan.path])
 def test_replan_reads_changes_from_either_file(solved, edited):
     retype(edited(solved), "Demand", 10, 20)
-    assert shipped(solved.run("replan", Watch(), from_period=2)) == pytest.approx(60)
+    assert shipped(solved.run("replan", Watch(), from_period=2)) == pytest.approx(10 + 20 + 20)
 
 
 def test_changes_in_both_files_are_never_half_ignored(solved):
@@ -71,6 +71,12 @@ def test_export_follows_a_replan(solved):
     retype(solved.book, "Demand", 10, 20)
     plan = solved.run("replan", Watch(), from_period=2).data["plan"]
     assert plan in solved.run("export", Watch()).message
+
+
+def test_the_plan_is_found_again_once_the_window_has_been_closed(solved):
+    desk = Desk()
+    desk.choose(solved.book)
+    assert 'Used the plan in "réponse 1 plan.xlsx"' in desk.run("export", Watch()).message
 
 
 def test_a_deleted_plan_is_named(solved):

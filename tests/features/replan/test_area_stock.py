@@ -24,15 +24,21 @@ def handed_out(answer):
     return {line["period"]: round(line["quantity"], 4) for line in answer["handed_out"]}
 
 
-def tables(book):
-    return [list(block.rows) for block in book.shown["Changes"].blocks if isinstance(block, Table)]
+def tables(book, sheet="Changes"):
+    return [list(block.rows) for block in book.shown[sheet].blocks if isinstance(block, Table)]
+
+
+def goods(book):
+    """The first item's line on Reconciliation, without its zeros."""
+    table = next(block for block in book.shown["Reconciliation"].blocks if isinstance(block, Table))
+    return {c.header: round(x, 4) for c, x in zip(table.columns[1:], table.rows[0][1:], strict=True) if x}
 
 
 def test_a_rationed_past_stays_rationed_even_with_no_time_to_search(solved):
     book = solved(Supply=supply(15))
     answer = replan(book, from_period=3, time_limit=0)
     assert handed_out(answer) == {1: 5, 2: 5, 3: 5}
-    assert tables(book)[-1] == [pytest.approx(("Water", 0, 5, 0, 10, 0))]
+    assert goods(book) == {"Drawn": 15, "Total": 15, "In areas": 5, "Handed out": 10}
     assert "no shipment changes. Actuals" in book.text("Changes")
     saved = read_plan(book.cells(), read_problem(book.cells()))
     assert saved.problem.past.handed_out[1, 0].tolist() == pytest.approx([5, 5, float("inf")])
@@ -43,8 +49,8 @@ def test_an_area_handed_out_as_planned_as_far_as_it_could_and_shares_the_rest(so
     book = solved()
     assert handed_out(replan(book, actual(received=received))) == expected
     assert "Hand-outs change in 1 area" in book.text("Changes")
-    assert [line[:2] + line[4:6] for line in tables(book)[1]] == [
-        pytest.approx(("Less", period, 10, expected.get(period, 0))) for period in (2, 3)
+    assert [line[:2] + line[7:9] for line in tables(book)[-1]] == [
+        pytest.approx(("Hand out less", period, 10, expected.get(period, 0))) for period in (2, 3)
     ]
 
 
@@ -80,7 +86,7 @@ def test_what_left_from_stock_that_arrived_is_accounted_for(solved):
     book = solved(Routes=[road()], Supply=[], Stock=stock)
     answer = replan(book, from_period=3)
     assert not any("More left" in warning for warning in answer["warnings"])
-    assert tables(book)[-1] == [pytest.approx(("Water", 0, 0, 10, 0, 10, 0))]
+    assert goods(book) == {"Stock": 10, "Total": 10, "Handed out": 10}
 
 
 def test_a_trip_that_is_under_way_keeps_its_vehicle(solved):
@@ -88,4 +94,4 @@ def test_a_trip_that_is_under_way_keeps_its_vehicle(solved):
     vehicles = [row(vehicle="Truck", payload_kg=30, number=1)]
     book = solved(Vehicles=vehicles, Routes=[road(round_trip_hours=100, cost_per_trip=1)])
     assert sent(replan(book, actual(dispatched=10))) == {1: 10, 3: 10}
-    assert "still take 44 hours of Truck" in book.text("Changes")
+    assert "still take 44 hours of Truck" in book.text("Reconciliation")

@@ -1,9 +1,6 @@
-from functools import partial
-
 import pytest
 
 from hscp_excel.errors import InputError
-from hscp_excel.features.replan import replan_job
 from hscp_excel.sheets.layout import Table
 from tests.books import row
 from tests.features.helpers import TWO_TOWNS, WITH_HUB, Book, road, supply
@@ -19,6 +16,7 @@ HEADERS = (
     "Received",
     "Arrival period",
     "Trips made",
+    "Counted",
 )
 
 
@@ -51,16 +49,16 @@ def sent(answer, to="Town"):
 
 
 def past_changes(book):
-    tables = [block for block in book.shown["Changes"].blocks if isinstance(block, Table)]
-    return [(line[0], *line[-3:-1]) for line in tables[1].rows]
+    tables = [block for block in book.shown["Reconciliation"].blocks if isinstance(block, Table)]
+    return [(line[0], *line[-3:-1]) for line in tables[-1].rows]
 
 
 def test_silence_means_the_last_plan_was_carried_out_and_says_so(solved):
     book = solved()
     answer = replan(book, from_period=3)
     assert (answer["from"], answer["changes"], answer["objective"]) == (3, [], book.first["objective"])
-    assert "says nothing of periods 1 and 2" in answer["warnings"][0]
-    assert "says nothing of periods 1 and 2" in book.text("Changes")
+    assert "says nothing of periods 1 to 2" in answer["warnings"][0]
+    assert "says nothing of periods 1 to 2" in book.text("Changes")
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -169,8 +167,8 @@ def test_a_planned_shipment_missing_from_a_recorded_period_was_not_sent_and_it_s
 
 def test_goods_that_the_books_do_not_show_are_reported(solved):
     book = solved(**WITH_HUB)
-    answer = replan(book, actual(to="Hub", received=0), row(period=1))
-    assert "10 Water from Hub in period 1" in answer["warnings"][0]
+    answer = replan(book, actual(to="Hub", received=0), actual(from_="Hub", dispatched=10))
+    assert "was there: 10 Water from Hub in period 1" in answer["warnings"][0]
 
 
 def test_the_rest_is_planned_with_the_roads_and_demand_as_they_are_now(solved):
@@ -183,9 +181,8 @@ def test_the_rest_is_planned_with_the_roads_and_demand_as_they_are_now(solved):
 
 
 @pytest.mark.parametrize(("boat_cost", "vehicle"), [(0.999, "Truck"), (0.5, "Boat")])
-def test_orders_are_not_changed_for_a_trifling_saving(solved, monkeypatch, boat_cost, vehicle):
-    monkeypatch.setattr(replan_job, "make_plan", partial(replan_job.make_plan, gap=0))
-    book = solved({"Gap": 0.005}, Vehicles=[row(vehicle="Truck"), row(vehicle="Boat")])
+def test_orders_are_not_changed_for_a_trifling_saving(solved, boat_cost, vehicle):
+    book = solved(Vehicles=[row(vehicle="Truck"), row(vehicle="Boat")])
     book.records["Routes"].append(road(vehicle="Boat", cost_per_unit=boat_cost))
     assert replan(book, from_period=2)["shipments"][-1]["vehicle"] == vehicle
 
@@ -241,6 +238,9 @@ def test_complete_actuals_need_no_last_plan():
         ([actual(to="Twon")], 2, "Actuals!C2", 'Did you mean "Town"?'),
         ([actual(from_="Town", to="Depot", dispatched=1)], 2, "Actuals!C2", "Routes has no row"),
         ([actual(item=None)], 2, "Actuals!E2", "Item is blank"),
+        ([actual(item=None, dispatched=5)], 2, "Actuals!E2", "For a whole load"),
+        ([actual(counted=5)], 2, "Actuals!C2", "both Counted and To"),
+        ([actual(2, to=None, counted=5)], 2, "Actuals!A2", "belongs to the one before"),
         ([actual(dispatched=-1)], 2, "Actuals!F2", "negative"),
         ([actual(received=0)], 2, "Actuals!G2", "not due until period 2"),
         ([actual(2, arrival_period=1)], 3, "Actuals!H2", "before they leave"),

@@ -1,0 +1,85 @@
+"""A steady plan, its waybills, and one workbook."""
+
+import json
+
+import pytest
+
+from hscp_excel.apps.cli import main
+from hscp_excel.features.export.split import Splitter
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.saved_plan import read_plan
+from tests.books import problem, row
+from tests.features.helpers import TWO_TOWNS, Book, road, supply
+from tests.features.replan.test_area_stock import tables
+from tests.features.replan.test_replan import actual, replan, sent
+from tests.sheets.helpers import save_inputs
+
+
+def with_cheaper_boat(folder, steadiness):
+    """Four of the town's ten are lost, and a boat now reaches the village for 0.995 instead of 1."""
+    sites = [{**site, "Partner": f"{site['Site']} Aid"} for site in TWO_TOWNS["Sites"]]
+    vehicles = [row(vehicle="Truck"), row(vehicle="Boat")]
+    book = Book(
+        {"Periods": 3, "Steadiness": steadiness}, folder, **TWO_TOWNS | {"Sites": sites}, Vehicles=vehicles
+    )
+    book.run("solve")
+    book.before = waybills(book)
+    book.records["Routes"] = [road("Village", vehicle="Boat", cost_per_unit=0.995), *TWO_TOWNS["Routes"]]
+    return book, replan(book, actual(received=6), row(period=1))
+
+
+def waybills(book):
+    plan = read_plan(book.cells(), read_problem(book.cells()))
+    return {
+        (m.destination.name, m.dispatch.number): m.waybill
+        for m in Splitter(plan).pack_for(None, False).movements
+    }
+
+
+def test_only_the_change_that_buys_something_is_made_and_the_price_is_told(tmp_path):
+    book, answer = with_cheaper_boat(tmp_path, 0.05)
+    assert (sent(answer), answer["movements"]) == ({1: 10, 2: 14, 3: 10}, {"planned": 4, "changed": 1})
+    # The boat would save 20 x 0.005, at a weight of 0.3.
+    assert (answer["status"], answer["objective"] - answer["bound"]) == ("feasible", pytest.approx(0.03))
+    assert "would change 5 movements" in book.text("Changes") and "cost 0.10 less" in book.text("Changes")
+    leading, by_partner = tables(book)
+    assert [line[-2:] for line in leading] == [
+        ("Water 10 to 14", "People get a further 4 Water, for 4 more.")
+    ]
+    assert [line[6] for line in by_partner] == ["Depot Aid", "Town Aid"]
+
+
+def test_with_no_steadiness_the_best_plan_is_taken(tmp_path):
+    _, answer = with_cheaper_boat(tmp_path, 0)
+    assert (answer["status"], answer["movements"]["changed"]) == ("optimal", 5)
+
+
+def test_steadiness_is_no_part_of_the_fingerprint():
+    assert problem({"Steadiness": 0.5}).fingerprint == problem().fingerprint
+
+
+def test_a_waybill_keeps_its_number_until_its_movement_changes(tmp_path):
+    book, _ = with_cheaper_boat(tmp_path, 0.05)
+    assert [at for at, number in waybills(book).items() if number != book.before[at]] == [("Town", 2)]
+    replan(book, from_period=3)
+    assert waybills(book) == {at: number for at, number in book.before.items() if at[1] == 3}
+
+
+def test_the_command_needs_only_the_original(tmp_path, capsys):
+    records, path = Book({"Periods": 3}).records, tmp_path / "book.xlsx"
+
+    def run(job, *flags, code=0, **changes):
+        assert main([job, str(save_inputs(path, records | changes)), *flags]) == code
+        return capsys.readouterr()
+
+    run("solve")
+    lost = {"Actuals": [actual(received=7)]}
+    assert "Re-plan first" in run("export", **lost).err
+    assert "Re-plan, which keeps" in run("export", code=2, **lost, Supply=supply(50)).err
+    assert 'Used the plan in "book plan.xlsx"' in run("replan", **lost).out
+    (tmp_path / "book plan.xlsx").touch()
+    assert 'Used the plan in "book replan.xlsx"' in run("export", **lost).out
+    assert sent(json.loads(run("replan", "--from", "3", "--json").out)) == {1: 10, 2: 13, 3: 10}
+    older = run("replan", "--from", "3", "--json", "--plan", str(tmp_path / "book plan.xlsx"))
+    assert sent(json.loads(older.out)) == {1: 10, 2: 10, 3: 10}
+    assert "holds no plan" in run("export", "--plan", str(path), code=2).err
