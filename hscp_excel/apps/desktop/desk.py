@@ -68,7 +68,7 @@ class Desk:
         from hscp_excel.sheets.file.saved_book import SavedBook
 
         book, last, notes = SavedBook(path), self.last_plan, []
-        used = ""
+        used, self.problems = "", None
         if BUTTONS[job].follows_plan:
             book = last.book_to_read(book) if last else book
             used = book.follow_plan(last.path if last else None)

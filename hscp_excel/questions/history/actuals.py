@@ -27,7 +27,7 @@ def read_actuals(table: Table, problem: Problem, last: LastPlan, first: int) -> 
     for shipment, rows in (reader.whole_loads | reader.shipments).items():
         reader.record(shipment, rows)
     if reader.errors:
-        raise InputError(reader.errors)
+        raise InputError(dict.fromkeys(reader.errors))  # a whole load has the same mistake for each item
     # A row about a period that is already on record corrects its own shipment, and no other.
     listing = {period for _, _, period in reader.shipments if period >= last.past_periods}
     actuals = reader.actuals

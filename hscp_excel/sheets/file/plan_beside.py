@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from hscp_excel import words
 from hscp_excel.errors import InputError, refusal
@@ -16,15 +17,20 @@ from hscp_excel.sheets.saved_plan.earlier_plans import files_beside, records_in
 from hscp_excel.sheets.saved_plan.unpacking import read_record, unpacked
 
 
+class _Made(NamedTuple):
+    at: datetime.datetime
+    is_replan: bool
+
+
 def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cells, str, list[str]]:
     """The workbook's inputs with the plan; a sentence on which that is, if any; and warnings."""
     plans = {} if chosen else _plans_beside(book)
     # By the time on record: opening and saving an older plan does not make it the latest.
-    latest = max(plans, key=lambda file: (plans[file], file.stat().st_mtime), default=None)
+    latest = max(plans, key=lambda file: (plans[file].at, file.stat().st_mtime), default=None)
     if not chosen and has_plan(cells):
         is_behind = False
         with contextlib.suppress(InputError, KeyError, ValueError):
-            is_behind = latest is not None and plans[latest] > _made_at(read_record(cells))
+            is_behind = latest is not None and plans[latest].at > _made(read_record(cells)).at
         later = [f'"{latest.name}" holds a later plan, which was not used.'] if latest and is_behind else []
         return cells, f'Used the plan in "{book.name}".', later
     if not (file := chosen or latest):
@@ -35,8 +41,13 @@ def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cel
     warnings = []
     if not is_replaceable(file, by_plan=True) and typed_inputs(theirs) != typed_inputs(cells):
         warnings.append(f'Inputs were read from "{book.name}" only. Anything typed in "{file.name}" was not.')
+    if file in plans and not plans[file].is_replan and (others := [f for f in plans if plans[f].is_replan]):
+        warnings.append(
+            f'The latest plan was made by Solve, and has no past. "{others[0].name}" holds a re-plan: '
+            "if that is the one being followed, choose that file, or name it with --plan."
+        )
     joined = [*(grid for grid in cells if not is_ours(grid)), *filter(is_ours, theirs)]
-    when = f", made on {words.moment(plans[file])}" if file in plans else ""
+    when = f", made on {words.moment(plans[file].at)}" if file in plans else ""
     return joined, f'Used the plan in "{file.name}"{when}.', warnings
 
 
@@ -52,15 +63,15 @@ def typed_inputs(cells: Cells) -> dict[tuple[str, int, int], Value]:
     }
 
 
-def _made_at(record: dict[str, str]) -> datetime.datetime:
-    return datetime.datetime.fromisoformat(record["made_at"])
+def _made(record: dict[str, Any]) -> _Made:
+    return _Made(datetime.datetime.fromisoformat(record["made_at"]), bool(record["past_periods"]))
 
 
-def _plans_beside(book: Path) -> dict[Path, datetime.datetime]:
+def _plans_beside(book: Path) -> dict[Path, _Made]:
     plans = {}
     for file in files_beside(book, plans_only=True):
         for name, values in records_in(file):
             with contextlib.suppress(InputError, KeyError, ValueError):
                 if name == RECORD_SHEET:
-                    plans[file] = _made_at(unpacked(values))
+                    plans[file] = _made(unpacked(values))
     return plans

@@ -77,9 +77,10 @@ def test_the_command_needs_only_the_original(tmp_path, capsys):
     assert "Re-plan first" in run("export", **lost).err
     assert "Re-plan, which keeps" in run("export", code=2, **lost, Supply=supply(50)).err
     assert 'Used the plan in "book plan.xlsx"' in run("replan", **lost).out
-    (tmp_path / "book plan.xlsx").touch()
     assert 'Used the plan in "book replan.xlsx"' in run("export", **lost).out
     assert sent(json.loads(run("replan", "--from", "3", "--json").out)) == {1: 10, 2: 13, 3: 10}
     older = run("replan", "--from", "3", "--json", "--plan", str(tmp_path / "book plan.xlsx"))
     assert sent(json.loads(older.out)) == {1: 10, 2: 10, 3: 10}
+    run("solve")
+    assert '"book replan.xlsx" holds a re-plan' in run("export").err
     assert "holds no plan" in run("export", "--plan", str(path), code=2).err
