@@ -10,7 +10,7 @@ import time
 import numpy as np
 
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.model.formulation import Model
+from hscp_excel.model.formulation import Model, without_collection
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
@@ -76,19 +76,21 @@ class FieldSearch:
 
 def _seconds_to_build(baseline: Baseline) -> float:
     """Goes by how long this machine takes over a little of the same kind of work."""
-    problem, started = baseline.problem, time.thread_time()
-    sample = [{(n, n): float(n)} for n in range(tuning.SPEED_SAMPLE)]
-    shipments = (baseline.reach[problem.origin] & problem.route_open[:, None]).sum()
-    return (time.thread_time() - started) / len(sample) * tuning.SAMPLES_A_SHIPMENT * float(shipments)
+    problem = baseline.problem
+    shipments = int((baseline.reach[problem.origin] & problem.route_open[:, None]).sum())
+    if shipments < tuning.SPEED_SAMPLE:
+        return 0.0
+    started = time.perf_counter()
+    with without_collection():
+        sample = [{(n, n): float(n)} for n in range(tuning.SPEED_SAMPLE)]
+    return (time.perf_counter() - started) / len(sample) * tuning.SAMPLES_A_SHIPMENT * shipments
 
 
 def _by_truckloads(race: Race, baseline: Baseline) -> None:
     """Loading the real items takes a while, so trips are handed in only once they have gained enough."""
     own, deadline = race.own, race.deadline
     with own.step("Prices"):
-        planner = TripPlanner(
-            baseline, own.goal, deadline, min(race.patience, tuning.MOST_PATIENCE_FOR_TRUCKLOADS)
-        )
+        planner = TripPlanner(baseline, own.goal, deadline, race.patience)
     waiting, handed_in, seconds = None, np.inf, 0.0
     for trips in planner.rounds():
         waiting = waiting if trips is None else trips
@@ -99,6 +101,8 @@ def _by_truckloads(race: Race, baseline: Baseline) -> None:
             with own.step("Truckloads"):
                 load_and_offer(race.model, race.guide, waiting, own, deadline, tuning.TRUCKLOADS_GAP)
             race.publish()
+            if handed_in == np.inf:
+                race.offer_to_the_proof()
             waiting, handed_in, seconds = None, planner.value, time.monotonic() - started
 
 

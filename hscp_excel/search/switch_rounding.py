@@ -35,9 +35,11 @@ def whole_choices(relaxation: Highs, x: Floats) -> Floats:
     for column in np.flatnonzero(relaxation.program.labels.role == Role.CHOICE)[:, None]:
         answers = []
         for value in (1.0, 0.0) if _DUST < x[column[0]] < 1 - _DUST else ():
-            relaxation.set_bounds(*np.full((2, 1), value), column)
+            relaxation.set_bounds(np.array([value]), np.array([value]), column)
             if (answer := relaxation.solve()).x is not None:
                 answers.append((answer.bound, answer.x))
+                if answer.bound <= relaxation.program.value(x) * (1 + tuning.CHEAP_CHOICE):
+                    break
         x = min(answers, key=lambda answer: answer[0])[1] if answers else x
         relaxation.set_bounds(x[column].round(), x[column].round(), column)
     return x

@@ -5,18 +5,17 @@ python -m tests.benchmarks.replan_season BOOK [--time-limit S] [--weeks N]
 
 import argparse
 import copy
-import tempfile
 import time
 from pathlib import Path
 
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_tables
-from tests.features.helpers import Book
+from tests.features.helpers import QuickBook
 from tests.features.replan.season import Season, report
 
 
-def book_from(path, folder):
-    book = Book(folder=folder)
+def book_from(path):
+    book = QuickBook()
     book.records = {
         grid.name: [dict(zip(grid.rows[0], row, strict=True)) for row in grid.rows[1:]]
         for grid in read_tables(read_cells(path)).to_cells()
@@ -62,18 +61,17 @@ def main():
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--weeks", type=int, default=1000)
     args = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        season = Season(book_from(args.book, Path(folder)), seed=1, time_limit=args.time_limit)
-        print(f"Solve: score {season.answer['objective']:,.0f}, gap {season.answer['gap']:.1%}", flush=True)
-        for mishap in (short_load, late_ship):
-            book, started = copy.copy(season.book), time.monotonic()
-            book.records = copy.deepcopy(book.records)
-            first = mishap(book, season.answer)
-            line(mishap.__name__, book.run("replan", from_period=first, time_limit=args.time_limit), started)
-        for period in range(1, min(args.weeks + 1, read_tables(season.book.cells()).setting("Periods"))):
-            started = time.monotonic()
-            season.play(period)
-            line(f"From period {period + 1}", season.answer, started)
+    season = Season(book_from(args.book), seed=1, time_limit=args.time_limit)
+    print(f"Solve: score {season.answer['objective']:,.0f}, gap {season.answer['gap']:.1%}", flush=True)
+    for mishap in (short_load, late_ship):
+        book, started = copy.copy(season.book), time.monotonic()
+        book.records = copy.deepcopy(book.records)
+        first = mishap(book, season.answer)
+        line(mishap.__name__, book.run("replan", from_period=first, time_limit=args.time_limit), started)
+    for period in range(1, min(args.weeks + 1, read_tables(season.book.cells()).setting("Periods"))):
+        started = time.monotonic()
+        season.play(period)
+        line(f"From period {period + 1}", season.answer, started)
 
 
 if __name__ == "__main__":

@@ -9,18 +9,18 @@ from hscp_excel.features.export.split import Splitter
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.saved_plan import read_plan
 from tests.books import problem, row
-from tests.features.helpers import TWO_TOWNS, Book, road, supply
+from tests.features.helpers import TWO_TOWNS, Book, QuickBook, road, supply
 from tests.features.replan.test_area_stock import tables
 from tests.features.replan.test_replan import actual, replan, sent
 from tests.sheets.helpers import save_inputs
 
 
-def with_cheaper_boat(folder, steadiness):
+def with_cheaper_boat(steadiness):
     """Four of the town's ten are lost, and a boat now reaches the village for 0.995 instead of 1."""
     sites = [{**site, "Partner": f"{site['Site']} Aid"} for site in TWO_TOWNS["Sites"]]
     vehicles = [row(vehicle="Truck"), row(vehicle="Boat")]
-    book = Book(
-        {"Periods": 3, "Steadiness": steadiness}, folder, **TWO_TOWNS | {"Sites": sites}, Vehicles=vehicles
+    book = QuickBook(
+        {"Periods": 3, "Steadiness": steadiness}, **TWO_TOWNS | {"Sites": sites}, Vehicles=vehicles
     )
     book.run("solve")
     book.before = waybills(book)
@@ -36,8 +36,8 @@ def waybills(book):
     }
 
 
-def test_only_the_change_that_buys_something_is_made_and_the_price_is_told(tmp_path):
-    book, answer = with_cheaper_boat(tmp_path, 0.05)
+def test_only_the_change_that_buys_something_is_made_and_the_price_is_told():
+    book, answer = with_cheaper_boat(0.05)
     assert (sent(answer), answer["movements"]) == ({1: 10, 2: 14, 3: 10}, {"planned": 4, "changed": 1})
     # The boat would save 20 x 0.005, at a weight of 0.3.
     assert (answer["status"], answer["objective"] - answer["bound"]) == ("feasible", pytest.approx(0.03))
@@ -49,8 +49,8 @@ def test_only_the_change_that_buys_something_is_made_and_the_price_is_told(tmp_p
     assert [line[6] for line in by_partner] == ["Depot Aid", "Town Aid"]
 
 
-def test_with_no_steadiness_the_best_plan_is_taken(tmp_path):
-    _, answer = with_cheaper_boat(tmp_path, 0)
+def test_with_no_steadiness_the_best_plan_is_taken():
+    _, answer = with_cheaper_boat(0)
     assert (answer["status"], answer["movements"]["changed"]) == ("optimal", 5)
 
 
@@ -58,8 +58,8 @@ def test_steadiness_is_no_part_of_the_fingerprint():
     assert problem({"Steadiness": 0.5}).fingerprint == problem().fingerprint
 
 
-def test_a_waybill_keeps_its_number_until_its_movement_changes(tmp_path):
-    book, _ = with_cheaper_boat(tmp_path, 0.05)
+def test_a_waybill_keeps_its_number_until_its_movement_changes():
+    book, _ = with_cheaper_boat(0.05)
     assert [at for at, number in waybills(book).items() if number != book.before[at]] == [("Town", 2)]
     replan(book, from_period=3)
     assert waybills(book) == {at: number for at, number in book.before.items() if at[1] == 3}

@@ -11,7 +11,7 @@ from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.sheets.saved_plan import read_plan
 from hscp_excel.watch import Watch
 from tests.books import row
-from tests.features.helpers import TWO_TOWNS, WITH_HUB, Book, closure, road, supply
+from tests.features.helpers import TWO_TOWNS, WITH_HUB, QuickBook, closure, road, supply
 from tests.features.replan.season import Season
 from tests.features.replan.test_area_stock import goods, handed_out, tables
 from tests.features.replan.test_replan import actual, replan, sent
@@ -25,9 +25,9 @@ TWO_ITEMS = {
 
 
 @pytest.fixture
-def solved(tmp_path):
+def solved():
     def solve(settings=None, **changes):
-        book = Book({"Periods": 3, **(settings or {})}, tmp_path, **changes)
+        book = QuickBook({"Periods": 3, **(settings or {})}, **changes)
         book.run("solve")
         return book
 
@@ -114,8 +114,8 @@ def test_a_count_replaces_a_stores_figure_and_stays(solved):
     assert sum(sent(replan(book, from_period=3)).values()) == pytest.approx(24)
 
 
-def test_a_count_in_an_area_changes_what_it_can_hand_out_but_not_what_it_did(tmp_path):
-    book = closure(None, tmp_path, Supply=supply(15))
+def test_a_count_in_an_area_changes_what_it_can_hand_out_but_not_what_it_did():
+    book = closure(kind=QuickBook, Supply=supply(15))
     book.run("solve")
     assert handed_out(replan(book, count(1, "Town", 0))) == {1: 5}
     assert handed_out(replan(book, count(1, "Town", 4))) == {1: 5, 2: 2, 3: 2}
@@ -176,11 +176,11 @@ def test_a_plan_of_an_earlier_release_is_replanned_and_says_what_was_assumed(tmp
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_goods_and_money_reconcile_through_a_season(tmp_path, seed):
+def test_goods_and_money_reconcile_through_a_season(seed):
     towns = {"Town": 40, "Village": 25}
     book = closure(
         {"Periods": 6, "Gap": 0.05},
-        tmp_path,
+        kind=QuickBook,
         Sites=[
             *WITH_HUB["Sites"][:2],
             *(row(site=s, type="Affected area", population=n) for s, n in towns.items()),

@@ -3,7 +3,7 @@ import pytest
 from hscp_excel.errors import InputError
 from hscp_excel.sheets.layout import Table
 from tests.books import row
-from tests.features.helpers import TWO_TOWNS, WITH_HUB, Book, road, supply
+from tests.features.helpers import TWO_TOWNS, WITH_HUB, Book, QuickBook, road, supply
 from tests.shortfalls import lifting
 
 HEADERS = (
@@ -28,11 +28,11 @@ def actual(period=1, **columns):
 
 
 @pytest.fixture
-def solved(tmp_path):
+def solved():
     """Unless changed: 10 a period are sent to the town for three periods, each at a cost of 1."""
 
     def solve(settings=None, **changes):
-        book = Book({"Periods": 3, **(settings or {})}, tmp_path, **changes)
+        book = QuickBook({"Periods": 3, **(settings or {})}, **changes)
         book.first = book.run("solve")
         return book
 
