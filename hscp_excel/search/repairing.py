@@ -36,7 +36,7 @@ class Repair:
         self.goods, self.draws, self.trips = (
             np.flatnonzero(labels.role == role) for role in (Role.SHIPMENT, Role.DRAW, Role.TRIPS)
         )
-        self.movement = labels.route * model.problem.periods + labels.period
+        self.movement = np.where(labels.route < 0, 0, labels.route * model.problem.periods + labels.period)
         self.was = np.zeros(self.program.size)
         at = labels.of(self.goods)
         self.was[self.goods] = last.shipments[at.route, at.item, at.period] / model.unit(at.item)

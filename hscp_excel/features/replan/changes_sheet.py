@@ -7,7 +7,7 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.features.replan.changes import Changed, changed_movements
-from hscp_excel.features.replan.reasons import Reason
+from hscp_excel.features.replan.what_it_buys import Reason
 from hscp_excel.plan.plan import Plan
 from hscp_excel.questions.answer import Answer, alerts, small_print
 from hscp_excel.questions.history.last_plan import LastPlan

@@ -6,9 +6,9 @@ from dataclasses import replace
 from hscp_excel.features.replan.changes import changed_hand_outs, changed_shipments, departures
 from hscp_excel.features.replan.changes_sheet import changes_answer
 from hscp_excel.features.replan.kept_waybills import with_kept_waybills
-from hscp_excel.features.replan.reasons import reasons_for
 from hscp_excel.features.replan.reconciliation_sheet import reconciliation_sheet
 from hscp_excel.features.replan.steady import steadied
+from hscp_excel.features.replan.what_it_buys import reasons_for
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.features.solve.solve_job import publish_plan
 from hscp_excel.model.deadline import Deadline

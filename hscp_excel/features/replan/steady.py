@@ -39,7 +39,11 @@ def steadied(best: Plan, last: LastPlan, steadiness: float, watch: Watch, deadli
         watch.say("Keeping to the last plan where that costs little")
         with contextlib.suppress(OutOfTime):
             _repair(choice, deadline)
-    chosen = min(choice.good_enough, key=choice.rank)
+    # Mending may itself have beaten a search that was short of time.
+    worst = (
+        min(c.ledger.objective for c in choice.good_enough) + choice.in_score + rounding_error(best.objective)
+    )
+    chosen = min((c for c in choice.good_enough if c.ledger.objective <= worst), key=choice.rank)
     return best if chosen.decisions is best.decisions else _in_place_of(best, chosen, choice, watch)
 
 
