@@ -23,9 +23,7 @@ def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Chang
     goods = goods_account(plan, now)
     by_item = np.transpose(list(goods.values())).tolist()
     blocks: list[Block] = [
-        Paragraph(
-            f"Before period {first + 1}, {spent} has been spent, at the prices of the time.", Tone.STRONG
-        ),
+        Paragraph(f"Spent before period {first + 1}, at the prices of the time: {spent}.", Tone.STRONG),
         Heading("Where the goods are"),
         _table(
             ["Item"], list(goods), [(i.name, *row) for i, row in zip(problem.items, by_item, strict=True)]
