@@ -40,9 +40,8 @@ def steadied(best: Plan, last: LastPlan, steadiness: float, watch: Watch, deadli
         with contextlib.suppress(OutOfTime):
             _repair(choice, deadline)
     # Mending may itself have beaten a search that was short of time.
-    worst = (
-        min(c.ledger.objective for c in choice.good_enough) + choice.in_score + rounding_error(best.objective)
-    )
+    least = min(candidate.ledger.objective for candidate in choice.good_enough)
+    worst = least + choice.in_score + rounding_error(least)
     chosen = min((c for c in choice.good_enough if c.ledger.objective <= worst), key=choice.rank)
     return best if chosen.decisions is best.decisions else _in_place_of(best, chosen, choice, watch)
 
@@ -82,7 +81,7 @@ class _Choice:
 
     def rank(self, candidate: Candidate) -> tuple[float, ...]:
         ledger, changes = candidate.ledger, self.changes(candidate.decisions)
-        # Of equals, the one that was offered first after the best: it keeps the last plan's hand-outs too.
+        # Of equals, the search's own comes last: the others keep the last plan's hand-outs too.
         score = ledger.objective + _PRICES[0] * self.in_score * changes
         return float(f"{score:.9g}"), changes, candidate.decisions is self.best.decisions
 
@@ -146,6 +145,6 @@ def _given_up(best: Plan, ledger: Ledger, choice: _Choice) -> str:
     gains += [f"cost {words.money(dearer, problem.settings.currency)} less"] * (dearer >= 0.005)
     changes = words.count(changed_movements(problem, choice.last, best.decisions).sum(), "movement")
     return (
-        f"Kept steady: the best plan found would change {changes}, and {'; '.join(gains)}. "
+        f"Kept steady: the best plan found would change {changes}. It would {words.listed(gains)}. "
         "To take it, set Steadiness to 0% and re-plan."
     )

@@ -14,6 +14,7 @@ from hscp_excel.sheets.styles import Style
 
 _WIDEST_TEXT, _NARROWEST, _ONE_LINE = 48, 7, 17  # characters
 _FORM_HEIGHT = 24.0
+_MOST_FROZEN_ROWS = 10  # any more would leave no room to scroll in
 
 
 class _MeasuredColumn:
@@ -83,7 +84,9 @@ class MeasuredTable:
                 indexes = [index for index, _ in run]
                 sheet.heat.append(Box(top, indexes[0], canvas.row - 1, indexes[-1]))
         if table.main:
-            sheet.frozen, sheet.repeated_row = (top, table.frozen_columns), top - 1
+            sheet.repeated_row = top - 1
+            if top <= _MOST_FROZEN_ROWS:
+                sheet.frozen = top, table.frozen_columns
             sheet.filter = Box(top - 1, 0, canvas.row - 1, len(self.columns) - 1)
         if any(column.total for column in table.columns):
             self._totals(canvas)
