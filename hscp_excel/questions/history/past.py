@@ -44,7 +44,7 @@ def build_past(
     )
     notes = [
         *_silences(reading, last, stores.planned, first),
-        *_held_up(problem, stores.held_up, last.past_periods),
+        *_held_up(problem, stores.held_up * (stores.shipments != last.decisions.shipments)),
         *_added_trips(problem, last, actuals, trips),
         *_unexplained(problem, stores.unexplained),
     ]
@@ -163,12 +163,11 @@ def _silences(reading: Reading, last: LastPlan, planned: Floats, first: int) -> 
             )
 
 
-def _held_up(problem: Problem, held_up: Floats, since: int) -> Iterator[str]:
+def _held_up(problem: Problem, held_up: Floats) -> Iterator[str]:
     places = [
         f"{words.number(held_up[route, item, period])} {problem.items[item].name} from "
         f"{problem.route_name(route)} in period {period + 1}"
         for route, item, period in np.argwhere(held_up).tolist()
-        if period >= since
     ]
     if places:
         yield (

@@ -13,6 +13,7 @@ from hscp_excel.questions.history.last_plan import Actuals, LastPlan, no_last_pl
 from hscp_excel.questions.history.past import build_past
 from hscp_excel.questions.history.plan_followed import read_last_plan
 from hscp_excel.reading.tables import Tables
+from hscp_excel.sheets.results.plan_record import calendar_of
 from hscp_excel.sheets.saved_plan import has_plan
 from hscp_excel.sheets.saved_plan.unpacking import read_record
 from hscp_excel.words import count
@@ -59,9 +60,19 @@ def _periods_passed(tables: Tables, problem: Problem, from_period: int | None) -
     return start - 1
 
 
+def _check_calendar(tables: Tables, problem: Problem) -> None:
+    then, now = read_record(tables.source).get("calendar", {}), calendar_of(problem)
+    for name in (name for name in then if now.get(name, then[name]) != then[name]):
+        what = f"{name} was {then[name]} in the last plan, so its periods no longer mean the same days."
+        fix = "Put it back. To plan further ahead, raise Periods."
+        raise InputError([tables["Settings"].error(tables.setting_row(name), "Value", what, fix)])
+
+
 def situation(tables: Tables, problem: Problem, from_period: int | None = None) -> Situation:
     """Raises InputError if the past cannot be told."""
     cells, first = tables.source, _periods_passed(tables, problem, from_period)
+    if first and has_plan(cells):
+        _check_calendar(tables, problem)
     last = read_last_plan(cells, problem, first) if has_plan(cells) else no_last_plan(problem)
     reading = read_actuals(tables["Actuals"], problem, last, first)
     actuals = reading.actuals

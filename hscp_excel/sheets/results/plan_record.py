@@ -16,7 +16,7 @@ import numpy as np
 from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import terms_of
-from hscp_excel.problem.problem import Floats
+from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.layout import Column, Paragraph, Sheet, Table
 from hscp_excel.sheets.results.identity import axis_names, handed_out, plan_figures
 
@@ -41,6 +41,7 @@ def record_sheet(plan: Plan) -> Sheet:
         "past_periods": problem.past.periods if problem.past else None,
         "names": axis_names(problem),
         "figures": _figures(plan),
+        "calendar": calendar_of(problem),
         "given_up": plan.given_up,
         "periods": problem.periods,
         "kept_waybills": plan.kept_waybills,
@@ -55,6 +56,13 @@ def record_sheet(plan: Plan) -> Sheet:
         }
     note = "Export, Stress and Re-plan read the plan from this sheet. Do not change or delete it."
     return _packed(RECORD_SHEET, note, record)
+
+
+def calendar_of(problem: Problem) -> dict[str, str]:
+    """The settings that say which days a period's number stands for. Empty with no Start date."""
+    start, days = problem.settings.start_date, problem.settings.period_length_days
+    length = "month" if problem.timeline.is_monthly else str(days)
+    return {"Start date": start.isoformat(), "Period length days": length} if start else {}
 
 
 def answer_record_sheet(answer: str, plans: Sequence[Plan]) -> Sheet:

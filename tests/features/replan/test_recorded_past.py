@@ -154,6 +154,13 @@ def test_the_horizon_rolls_on_with_goods_that_were_due_beyond_it(solved):
     assert sent(replan(book, from_period=4)) == {1: 10, 2: 10, 3: 14, 4: 10, 5: 6}
 
 
+def test_moving_the_start_date_is_refused(solved):
+    book = solved({"Start date": "2027-03-01"})
+    book.records["Settings"][-1]["Value"] = "2027-03-08"
+    with pytest.raises(InputError, match="Settings!B4: Start date was 2027-03-01"):
+        replan(book, from_period=2)
+
+
 def test_a_question_counts_actuals_without_a_replan(solved):
     book = solved(Supply=supply(10))
     book.records["Actuals"] = [actual(received=0)]
