@@ -44,8 +44,14 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, route: int, period:
     was, now = last.decisions.shipments[route, :, period], plan.decisions.shipments[route, :, period]
     shipments[route, :, period] = was
     wished = shipments.sum()
-    _as_far_as_goods_go(plan, shipments, period)
-    undone = carrying_on(problem, replace(as_candidate(plan), shipments=shipments))
+    # What was to be drawn for it is drawn again.
+    supply, at = (
+        plan.decisions.supply.copy(),
+        (problem.origin[route], was > now, slice(problem.first_period, period + 1)),
+    )
+    supply[at] = np.maximum(supply[at], np.minimum(last.decisions.supply[at], problem.supply[at]))
+    _as_far_as_goods_go(plan, shipments, (supply - plan.decisions.supply).sum(axis=2), period)
+    undone = carrying_on(problem, replace(as_candidate(plan), shipments=shipments, supply=supply))
     ledger, breaches = audit(problem, undone, baseline)
     gain = ledger.objective - plan.objective
     if gain > 1e-9 * plan.objective and (bought := _bought(plan.ledger, ledger)):
@@ -59,10 +65,10 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, route: int, period:
     return 0.0, _bought(plan.ledger, ledger) or "Nothing alone: it goes with other changes."
 
 
-def _as_far_as_goods_go(plan: Plan, shipments: Floats, since: int) -> None:
-    """Cuts whatever the stores would no longer have the goods for."""
+def _as_far_as_goods_go(plan: Plan, shipments: Floats, more: Floats, since: int) -> None:
+    """Cuts whatever the stores would no longer have the goods for. They start with `more` [site, item]."""
     problem, planned = plan.problem, plan.decisions.shipments
-    at_once, more = (problem.transit == 0)[:, None], np.zeros_like(problem.stock)
+    at_once = (problem.transit == 0)[:, None]
     routes, may_cut = np.arange(len(problem.routes)), np.ones(shipments.shape[:2], dtype=bool)
     for period in range(since, problem.periods):
         left_in, leaving = period - problem.transit, shipments[:, :, period]
