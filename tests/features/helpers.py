@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from hscp_excel.features import run_job
-from hscp_excel.problem.cells import cells_from_records
+from hscp_excel.problem.cells import Grid, cells_from_records
 from hscp_excel.reading.files import read_cells
 from hscp_excel.sheets.file.saved_book import write_results
 from hscp_excel.sheets.layout import Paragraph
+from hscp_excel.sheets.placement import place
 from hscp_excel.watch import Watch
 from tests.books import row, sheets
 
@@ -75,7 +76,16 @@ class Book:
         return " ".join(block.text for block in self.shown[sheet].blocks if isinstance(block, Paragraph))
 
 
-def closure(settings=None, folder=None, **changes):
+class QuickBook(Book):
+    """Keeps its results with no file, which takes most of a small job's time."""
+
+    def publish(self, published, label):
+        self.shown = {sheet.name: sheet for sheet in published}
+        kept = [grid for grid in self.results if grid.name not in self.shown]
+        self.results = [*kept, *(Grid(sheet.name, place(sheet).rows) for sheet in published)]
+
+
+def closure(settings=None, folder=None, kind=Book, **changes):
     """Format 2. The town needs 10 a period for three periods, and its road is open only in the first."""
     usual = {
         "Format": 2,
@@ -87,4 +97,4 @@ def closure(settings=None, folder=None, **changes):
         "Stock ahead days": 56,
     }
     records = {"Items": [row(item="Water", weight_kg=1, carry_over="no")], "Routes": [road(closed_from=2)]}
-    return Book(usual | (settings or {}), folder, **(records | changes))
+    return kind(usual | (settings or {}), folder, **(records | changes))

@@ -50,7 +50,7 @@ def test_solve_makes_a_plan_that_can_be_opened(user, tmp_path, opened):
 def test_stop_keeps_the_best_plan(user, tmp_path):
     user.open(endless_book(tmp_path))
     user.press("solve", wait=False)
-    user.wait(until=lambda: "within" in user.report and "100.0%" not in user.report)
+    user.wait(until=lambda: "might" in user.report)
     assert user.enabled == {"stop", "guide"}
     user.press("stop")
     plan = plan_in(tmp_path / "hard plan.xlsx")
