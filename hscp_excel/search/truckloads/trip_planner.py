@@ -16,10 +16,10 @@ from hscp_excel.search import tuning
 from hscp_excel.search.goals import Goal
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.truckloads.bundles import bundled, families_of
-from hscp_excel.search.truckloads.choices import choices_among, promising
 from hscp_excel.search.truckloads.customers import Customers
 from hscp_excel.search.truckloads.fitting import fitted
 from hscp_excel.search.truckloads.market import Market
+from hscp_excel.search.truckloads.shortlist import choices_among, promising
 
 
 def _loads_needed(baseline: Baseline) -> Floats:
