@@ -25,7 +25,7 @@ def set_up(extras: str) -> None:
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + extras.encode()).hexdigest()[:12]
     if not (done := VENV / f"installed-{wanted}").exists():
         print("Setting up .venv. This needs the network, once.", flush=True)
-        venv.create(VENV, with_pip=True)
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
         run("pip", "install", "--quiet", "--editable", f".{extras}")
         done.touch()
 

@@ -20,7 +20,7 @@ from hscp_excel.shortfalls.shares import shares_of
 from hscp_excel.watch import Watch
 from hscp_excel.words import number
 
-_NOT_EXAMINED = "There was no time to find the cause. Raise Time limit and solve again."
+_NOT_EXAMINED = "There was no time to find the cause. Raise Time limit."
 _MIGHT_BE_USED_BETTER = {Cause.CAPACITY, Cause.FLEET, Cause.BUDGET}
 
 _Sentences = dict[Cause, str]

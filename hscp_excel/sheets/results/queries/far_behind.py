@@ -31,5 +31,5 @@ def far_behind(plan: Plan, rations: list[Ration], hand_outs: HandOuts) -> Query 
     if not found:
         return None
     cases = [(link, text) for *_, link, text in sorted(found, key=lambda case: case[:2])[:MOST_CASES]]
-    advice = "Shortfalls gives the cause. If that is the time limit, solve again with a longer one."
+    advice = "Shortfalls gives the cause. If that is the time limit, raise it."
     return Query("Far behind", cases[0][1], advice, cases, len(found) - len(cases), is_grave=True)
