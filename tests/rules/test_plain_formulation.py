@@ -46,4 +46,5 @@ def test_large_packs_take_the_trips_that_a_loading_needs(needs, trips):
         Supply=[row(site="Depot", item=f"{kg} kg", quantity=99) for kg in needs],
         Demand=[row(area="Town", item=f"{kg} kg", quantity=count) for kg, count in needs.items()],
     )
-    assert pulp.value(solved(book)[1]["logistics"]) == pytest.approx(trips)
+    _model, costs = solved(book)  # in PuLP 4, an expression dies with its model
+    assert pulp.value(costs["logistics"]) == pytest.approx(trips)

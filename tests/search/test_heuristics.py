@@ -63,6 +63,18 @@ def test_the_first_plan_has_whole_packs_in_whole_trips():
     assert incumbent.best.decisions.shipments.ravel().tolist() == [16, 8, 16]
 
 
+def test_half_a_pack_in_the_relaxation_is_rounded_to_a_plan():
+    _, incumbent = first_plan({"Budget": 7.5}, Items=[water(pack_size=1)])
+    assert incumbent.best.decisions.shipments.sum() == 7
+
+
+def test_the_search_starts_from_the_rounded_relaxation(monkeypatch):
+    monkeypatch.setattr(Race, "run", lambda race, *_: race.publish())
+    _, incumbent = at_the_start(problem(PLAIN))
+    FieldSearch(incumbent.baseline, None, 1).improve(incumbent, NO_HURRY, 1)
+    assert (incumbent.value, incumbent.bound) == pytest.approx((10, 10))
+
+
 def two_items(settings, rates=(3, 3)):
     items = [water(deprivation_rate=rates[0]), row(item="Rice", deprivation_rate=rates[1])]
     wanted = {

@@ -164,9 +164,9 @@ def test_a_search_that_has_stopped_gaining_ends_says_so_and_repeats(monkeypatch)
 
 
 def test_the_trips_of_a_start_that_breaks_a_rule_are_tried(monkeypatch):
-    roomy = planned_trips(response({"Budget": None}))
-    watch = Watch()
-    monkeypatch.setattr("hscp_excel.search.field_search._from_relaxation", lambda race: None)
-    monkeypatch.setattr("hscp_excel.search.race.Race.run", lambda *_: None)
-    without, with_it = (find_plan(response(), watch, start=start) for start in (None, roomy.decisions))
-    assert with_it.objective < 0.8 * without.objective
+    start = planned_trips(problem({**TEMPLATE, "Periods": 6}, **ONE_TOWN)).decisions
+    for step in ("_from_relaxation", "FieldSearch.start", "Race.run"):
+        monkeypatch.setattr(f"hscp_excel.search.field_search.{step}", lambda *_: None)
+    less = problem({**TEMPLATE, "Periods": 6}, **ONE_TOWN, Supply=[supply(20)])
+    plan = find_plan(less, Watch(), start=start)
+    assert (plan.decisions.trips.sum(), plan.ledger.delivered.sum()) == pytest.approx((2, 50))
