@@ -17,7 +17,7 @@ def solved(book):
         lp.setObjective(costs["deprivation"])
     lp.solve(pulp.HiGHS(msg=False, gapRel=0, threads=1))
     assert "Optimal" in str(lp.solverModel.getModelStatus())
-    return pulp.value(lp.objective), costs
+    return pulp.value(lp.objective), {name: pulp.value(cost) for name, cost in costs.items()}
 
 
 @pytest.mark.parametrize(
@@ -46,5 +46,4 @@ def test_large_packs_take_the_trips_that_a_loading_needs(needs, trips):
         Supply=[row(site="Depot", item=f"{kg} kg", quantity=99) for kg in needs],
         Demand=[row(area="Town", item=f"{kg} kg", quantity=count) for kg, count in needs.items()],
     )
-    _model, costs = solved(book)  # in PuLP 4, an expression dies with its model
-    assert pulp.value(costs["logistics"]) == pytest.approx(trips)
+    assert solved(book)[1]["logistics"] == pytest.approx(trips)
