@@ -42,6 +42,20 @@ def changed_shipments(plan: Plan, last: LastPlan) -> list[Changed]:
     return sorted(changes, key=lambda change: (change.period, change.names))
 
 
+def changed_bookings(plan: Plan, last: LastPlan) -> list[Changed]:
+    """Trips, and supply to be drawn, from now on. Each is named as a shipment is, with blanks."""
+    names, old, new = axis_names(plan.problem), last.decisions, plan.decisions
+    changes = [
+        Changed("Trips", t + 1, (*names["route"][route], ""), old.trips[route, t], new.trips[route, t])
+        for route, t in np.argwhere(old.trips != new.trips).tolist()
+    ]
+    for site, item, t in np.argwhere(old.supply != new.supply).tolist():
+        named = plan.problem.sites[site].name, "", "", plan.problem.items[item].name
+        changes.append(Changed("Supply", t + 1, named, old.supply[site, item, t], new.supply[site, item, t]))
+    to_come = [c for c in changes if c.period > plan.problem.first_period and _differ(c.before, c.after)]
+    return sorted(to_come, key=lambda change: (change.what, change.period, change.names))
+
+
 def _differences(plan: Plan, old: Floats, kinds: tuple[str, str, str, str]) -> Iterator[Changed]:
     names, new = axis_names(plan.problem), plan.decisions.shipments
     for route, item, period in np.argwhere(old != new).tolist():

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import Changed, changed_movements
+from hscp_excel.features.replan.changes import Changed, changed_bookings, changed_movements
 from hscp_excel.features.replan.what_it_buys import Reason
 from hscp_excel.plan.plan import Plan
 from hscp_excel.questions.answer import Answer, alerts, small_print
@@ -53,6 +53,8 @@ def changes_answer(
                 "Each is set against the new plan with that one movement as it was. Gains do not add up."
             ),
         ]
+    if bookings := changed_bookings(plan, last):
+        blocks += [Heading("Supply to order and trips to book"), _bookings(bookings)]
     blocks += [
         Heading(f"What to do differently from period {first + 1}"),
         small_print(
@@ -89,6 +91,15 @@ def _leading(plan: Plan, last: LastPlan, reasons: Sequence[Reason]) -> Table:
         rows.append((what, period + 1, *names[route], words.listed(loads, 3), text))
     columns = [Column("Change"), Column("Period", Kind.WHOLE), *map(Column, NAMES[:3])]
     return Table([*columns, Column("Load", width=28), Column("What it buys", width=36)], rows)
+
+
+def _bookings(changes: Sequence[Changed]) -> Table:
+    rows: list[tuple[Entry, ...]] = [
+        (c.what, c.period, *(name or None for name in c.names), float(c.before), float(c.after))
+        for c in changes
+    ]
+    figures = [Column(header, Kind.QUANTITY) for header in ("Was", "Now")]
+    return Table([Column("Booking"), Column("Period", Kind.WHOLE), *map(Column, NAMES), *figures], rows)
 
 
 def _by_partner(plan: Plan, shipments: Sequence[Changed], hand_outs: Sequence[Changed]) -> Table:

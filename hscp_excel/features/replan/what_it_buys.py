@@ -55,7 +55,7 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, route: int, period:
     ledger, breaches = audit(problem, undone, baseline)
     gain = ledger.objective - plan.objective
     if gain > 1e-9 * plan.objective and (bought := _bought(plan.ledger, ledger)):
-        return gain, bought
+        return gain, "What it frees goes further elsewhere. " * bool((now <= was).all()) + bought
     if breaches:
         broken = breaches[0]
         what = "The area has no need or room for it" if broken.rule == "backlog" else "It would break a limit"

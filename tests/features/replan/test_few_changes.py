@@ -42,7 +42,8 @@ def test_only_the_change_that_buys_something_is_made_and_the_price_is_told():
     # The boat would save 20 x 0.005, at a weight of 0.3.
     assert (answer["status"], answer["objective"] - answer["bound"]) == ("feasible", pytest.approx(0.03))
     assert "would change 5 movements" in book.text("Changes") and "cost 0.10 less" in book.text("Changes")
-    leading, by_partner = tables(book)
+    leading, bookings, by_partner = tables(book)
+    assert list(bookings) == [("Supply", 2, "Depot", None, None, "Water", 20, 24)]
     assert [line[-2:] for line in leading] == [
         ("Water 10 to 14", "People get a further 4 Water, for 4 more.")
     ]
