@@ -43,7 +43,7 @@ class _Evidence:
     def first(self, broken: Flags, axes: str, what: str) -> Iterator[str]:
         """Describes the first True in `broken`, whose axes are named in `axes` and end with the period."""
         problem = self.problem
-        broken = broken & (np.arange(problem.periods) >= problem.first_period)
+        broken = broken & problem.is_to_come
         if not broken.any():
             return
         name: dict[str, Callable[[int], str]] = {

@@ -33,7 +33,7 @@ def notes_on(decisions: Decisions, ledger: Ledger, baseline: Baseline, *, is_pro
 def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, is_proven: bool) -> Iterator[str]:
     """Only goods that existed by the time of the need count: later ones could not have helped."""
     problem = ledger.problem
-    to_come = np.arange(problem.periods) >= problem.first_period
+    to_come = problem.is_to_come
     offered = (problem.supply - decisions.supply).clip(min=0) * to_come
     if ledger.budget_used > _ALL_SPENT * (problem.settings.budget or np.inf):
         offered *= problem.supply_cost == 0  # what there is no money to buy is not lying idle

@@ -177,6 +177,11 @@ class Problem:
         """The index of the first period still to be planned."""
         return self.past.periods if self.past else 0
 
+    @property
+    def is_to_come(self) -> Flags:
+        """[period]"""
+        return np.arange(self.periods) >= self.first_period
+
     @cached_property
     def timeline(self) -> Timeline:
         return Timeline(self.settings.start_date, self.settings.period_length_days)

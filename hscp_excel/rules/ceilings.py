@@ -55,7 +55,7 @@ def delivery_ceilings(baseline: Baseline) -> Floats:
 def _available(baseline: Baseline) -> Floats:
     """[site, item, period]: all that can have got to a site by then."""
     problem = baseline.problem
-    offered = problem.supply * (np.arange(problem.periods) >= problem.first_period)
+    offered = problem.supply * problem.is_to_come
     own = np.maximum.accumulate(baseline.idle.closing, axis=2) + offered.cumsum(axis=2)
     own[problem.is_area] = 0
     is_fed = np.isin(np.arange(len(problem.sites)), problem.destination)

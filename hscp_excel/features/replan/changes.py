@@ -29,9 +29,7 @@ def changed_movements(problem: Problem, last: LastPlan, new: Decisions) -> Flags
     """[route, period]: still to come, and with another load or other trips than the last plan's."""
     before, after = last.decisions.shipments, new.shipments
     differs = (np.abs(after - before) > 1e-6 * np.maximum(before, after)).any(axis=1)
-    return (differs | (last.decisions.trips != new.trips)) & (
-        np.arange(problem.periods) >= problem.first_period
-    )
+    return (differs | (last.decisions.trips != new.trips)) & problem.is_to_come
 
 
 def changed_shipments(plan: Plan, last: LastPlan) -> list[Changed]:

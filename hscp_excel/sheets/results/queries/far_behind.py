@@ -13,7 +13,7 @@ _FAR_BEHIND = 0.5  # of what the middle area gets in that period
 
 def far_behind(plan: Plan, rations: list[Ration], hand_outs: HandOuts) -> Query | None:
     problem = plan.problem
-    to_come = np.arange(problem.periods) >= problem.first_period
+    to_come = problem.is_to_come
     found = []
     for ration in (ration for ration in rations if ration.recurs):
         share = np.ma.masked_invalid(ration.share)

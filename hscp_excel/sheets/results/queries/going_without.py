@@ -12,7 +12,7 @@ from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
 def going_without(plan: Plan, rations: list[Ration], hand_outs: HandOuts) -> Query | None:
     """A tent that has been handed out still shelters its family, so only need that recurs starts afresh."""
     problem = plan.problem
-    to_come, people = np.arange(problem.periods) >= problem.first_period, population(problem)
+    to_come, people = problem.is_to_come, population(problem)
     everything = Ration(plan.ledger, np.arange(len(problem.items)))
     found: dict[int, tuple[np.ndarray, Ration]] = {}
     for ration in (everything, *(ration for ration in rations if ration.recurs)):
