@@ -40,7 +40,8 @@ def main() -> None:
         source = program(pinned_python(), "-m", "hscp_excel", cwd=ROOT)
         trial.try_doctor(frozen)
         book = trial.try_against_source(frozen, source, folder)
-        trial.try_other_commands(frozen, book)
+        trial.try_other_commands(frozen, program(pinned_python(), cwd=ROOT), book)
+        trial.try_excel_test(frozen)
         trial.time_ratio(frozen, source, book, runs=3)
     print("The Linux bundle passed.")
 

@@ -44,6 +44,17 @@ def shortcuts() -> set[str]:
     }
 
 
+def log_path() -> Path:
+    return wine.user_folder() / "AppData" / "Local" / "HSCP" / "hscp.log"
+
+
+def take_log() -> str:
+    """What has been logged since this was last asked."""
+    text = log_path().read_text("utf-8") if log_path().exists() else ""
+    log_path().unlink(missing_ok=True)
+    return text
+
+
 def eventually(holds: Callable[[], object], seconds: float = 60) -> bool:
     deadline = time.monotonic() + seconds
     while not holds() and time.monotonic() < deadline:
@@ -103,6 +114,16 @@ def try_button(home: Path, book: Path) -> None:
     said = log.read_bytes().decode("cp1252")
     claim = "the button's command line is understood, and ends in plain words for want of Excel"
     expect(result.returncode == 2 and "could not reach the workbook" in said, claim, (result, said))
+    logged = take_log()
+    expect("could not reach the workbook" in logged, "and the cause is logged", logged)
+    expect("Stop window" not in logged, "the Stop window opened meanwhile", logged)
+
+
+def try_bindings(hscp: trial.Program) -> None:
+    (index,) = log_path().parent.glob("bindings/*/dicts.dat")
+    index.write_bytes(bytes(64))
+    trial.try_doctor(hscp)
+    expect("was damaged" in take_log(), "pywin32's cache is our own, and is made again once damaged")
 
 
 def try_windows(home: Path, book: Path) -> None:
@@ -154,26 +175,30 @@ def try_keeping_workbooks(home: Path, book: Path) -> None:
 
 def try_everything() -> None:
     home = wine.user_folder() / "AppData" / "Local" / "Programs" / "HSCP"
-    log = home.parents[1] / "HSCP" / "hscp.log"
-    for left_over in (home, log.parent, FOLDER):
+    for left_over in (home, log_path().parent, FOLDER):
         shutil.rmtree(left_over, ignore_errors=True)
     FOLDER.mkdir()
     hscp = partial(wine.run, home / "hscp.exe")
-    source = partial(wine.run, pinned_python("windows"), "-m", "hscp_excel", cwd=ROOT)
+    python = partial(wine.run, pinned_python("windows"), cwd=ROOT)
+    source = partial(python, "-m", "hscp_excel")
     checked = subprocess.run(["sha256sum", "--check", CHECKSUMS], cwd=DIST)
     expect(checked.returncode == 0, "the checksums hold")
     try_install(home)
     trial.try_doctor(hscp)
     book = trial.try_against_source(hscp, source, FOLDER)
     try_italy(hscp)
-    trial.try_other_commands(hscp, book)
+    trial.try_other_commands(hscp, python, book)
+    expect(not (logged := take_log()), "no command logged a fault", logged)
+    trial.try_excel_test(hscp)
+    expect("failed at Excel" in take_log(), "and logs the cause")
     try_button(home, book)
+    try_bindings(hscp)
     try_windows(home, book)
     try_upgrade(home, hscp)
     try_portable(book, trial.objective(hscp, book))
     ratio = trial.time_ratio(hscp, source, book)
     try_keeping_workbooks(home, book)
-    expect(not log.exists(), "no fault was logged", log)
+    expect(not (logged := take_log()), "no other fault was logged", logged)
     expect(
         ratio <= trial.SLOWEST_RATIO, f"the frozen program is within {trial.SLOWEST_RATIO} times the source"
     )

@@ -64,7 +64,9 @@ def is_unused(name: str) -> bool:
 
 
 def verify(bundle: Path, modules: Iterable[str]) -> None:
-    if problems := list(find_problems(bundle, modules)):
+    wanted = (Path(folder, Path(file).name) for file, folder in data_files())
+    missing = [f"{name} is missing" for name in wanted if not (bundle / "_internal" / name).exists()]
+    if problems := [*find_problems(bundle, modules), *missing]:
         raise SystemExit("The bundle is not fit to ship:\n" + "\n".join(problems))
 
 

@@ -10,14 +10,16 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
 FIRST_PAGES = {"field-guide.md": "Field guide", "field-it.md": "Guide for IT"}
-PAGES = (
-    *FIRST_PAGES,
-    "window.md",
-    "workbook.md",
-    "importing.md",
-    "results.md",
-    "questions.md",
-    "partner-packs.md",
+# Every other page is for field staff, so that a new one is in the guide unless it is listed here.
+FOR_PROGRAMMERS = (
+    "architecture",
+    "building",
+    "commands",
+    "excel",
+    "model",
+    "performance",
+    "published",
+    "python",
 )
 
 _PAGE = """<!doctype html>
@@ -49,12 +51,16 @@ img {{ max-width: 100% }}
 """
 
 
+def is_for_staff(page: Path) -> bool:
+    return page.suffix == ".md" and page.stem not in FOR_PROGRAMMERS
+
+
 def write_guide(docs: Path, folder: Path) -> None:
     """Stops the build at a link to a page or picture that does not exist."""
     folder.mkdir(parents=True, exist_ok=True)
     markdown = MarkdownIt("commonmark").enable("table")
     menu = " ".join(f'<a href="{_html_name(Path(name))}">{label}</a>' for name, label in FIRST_PAGES.items())
-    for page in ((docs / name).resolve() for name in PAGES):
+    for page in filter(is_for_staff, sorted(docs.resolve().iterdir())):
         tokens = markdown.parse(page.read_text("utf-8"))
         title = _name_headings(tokens) or page.stem
         for block in tokens:
@@ -95,7 +101,7 @@ def _relink(tokens: list[Token], page: Path, folder: Path) -> None:
         if token.type == "image":
             shutil.copyfile(target, folder / target.name)
             token.attrSet("src", quote(target.name))
-        elif target.parent == page.parent and target.name in PAGES:
+        elif target.parent == page.parent and is_for_staff(target):
             token.attrSet("href", quote(_html_name(target)) + f"#{address.fragment}" * bool(address.fragment))
         else:
             end = next(n for n in range(at, len(tokens)) if tokens[n].type == "link_close")

@@ -2,11 +2,16 @@
 
 import json
 import math
+import re
+import shutil
 import statistics
 import subprocess
 import time
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
+
+from places import BUILD, ROOT
 
 Result = subprocess.CompletedProcess[str]
 Program = Callable[..., Result]  # takes the arguments of `hscp`
@@ -39,6 +44,16 @@ def try_doctor(hscp: Program) -> None:
     expect("HSCP works on this computer." in report, "doctor finds that it works")
 
 
+def try_excel_test(hscp: Program) -> None:
+    """Neither check has an Excel, so it gets as far as trying to start one."""
+    result = hscp("doctor", "--excel")
+    print(result.stdout)
+    has_report = "FAILED Excel" in result.stdout and "Report: " in result.stdout
+    expect(
+        result.returncode == 1 and has_report, "`doctor --excel` reports that Excel will not start", result
+    )
+
+
 def try_against_source(frozen: Program, source: Program, folder: Path) -> Path:
     """Returns the workbook that it made."""
     book = folder / "pandémie 1.xlsm"
@@ -50,13 +65,31 @@ def try_against_source(frozen: Program, source: Program, folder: Path) -> Path:
     return book
 
 
-def try_other_commands(hscp: Program, book: Path) -> None:
+def try_arabic_packs(hscp: Program, python: Program, folder: Path) -> tuple[Path, Path]:
+    """Returns the plan, and a receipts sheet that a partner has filled in."""
+    inputs, plan, packs = folder / "arabic", folder / "arabic plan.xlsx", folder / "arabic packs"
+    shutil.copytree(ROOT / "templates" / "examples" / "cyclone", inputs)
+    with (inputs / "Settings.csv").open("a", encoding="utf-8") as settings:
+        settings.write("Language,Arabic\n")
+    output_of(hscp("solve", inputs, "-o", plan, "--time-limit", "5"))
+    output_of(hscp("export", plan, "-o", packs))
+    pages = [page.read_text("utf-8") for page in packs.glob("*/*.html")]
+    is_arabic = all('dir="rtl"' in page and len(re.findall("[\u0621-\u064a]+", page)) > 50 for page in pages)
+    expect(pages and is_arabic, f"`export` writes {len(pages)} packs in Arabic, from right to left")
+    returned = folder / "returned.xlsx"
+    output_of(python(BUILD / "fill_in_receipts.py", min(packs.glob("Harbour Aid/*receipts*.xlsx")), returned))
+    return plan, returned
+
+
+def try_other_commands(hscp: Program, python: Program, book: Path) -> None:
     """Jobs are imported by name, so only running each one shows that all it needs was bundled."""
     plan, cyclone = book.with_name(f"{book.stem} plan.xlsx"), book.with_name("cyclone.xlsx")
     paper, brief = book.with_name("paper.xlsx"), ("--time-limit", "3")
     needs = book.with_name("needs.csv")
     needs.write_text("Name;P-code;Population\nSão Brás;0101;1200\nL'Île;0102;800\n", "cp1252")
-    for command in (
+    older = Path(shutil.copyfile(ROOT / "tests/fixtures/format-1/cyclone.xlsm", book.with_name("older.xlsm")))
+    in_arabic, returned = try_arabic_packs(hscp, python, book.parent)
+    commands = (
         ("check", book),
         ("export", plan),
         ("stress", plan, *brief),
@@ -70,9 +103,17 @@ def try_other_commands(hscp: Program, book: Path) -> None:
         ("import", needs, "--into", cyclone, "-o", book.with_name("imported.xlsx")),
         ("routes", cyclone, "-o", book.with_name("routed.xlsx")),
         ("study", "--subset", "quick", "--time-limit", "0.5", "-o", book.with_name("study.xlsx")),
-    ):
+        ("upgrade", older, "-o", book.with_name("upgraded.xlsm")),
+        ("receipts", returned, "--into", in_arabic, "-o", book.with_name("received.xlsx")),
+    )
+    for command in commands:
         output_of(hscp(*command))
         print(f"ok: `{command[0]}` runs", flush=True)
+    listed = set(re.findall(r"^ {4}(\w+)\s", output_of(hscp("--help")), re.MULTILINE))
+    untried = listed - {command[0] for command in commands} - {"doctor", "window"}  # those have their own
+    expect("solve" in listed and not untried, "every command in `--help` is tried", untried)
+    with zipfile.ZipFile(cyclone) as made:
+        expect(b"Item catalogue" in made.read("xl/workbook.xml"), "a new workbook has the catalogue")
     broken = book.with_name("broken.xlsx")
     broken.write_bytes(book.read_bytes()[:2000])
     refused = hscp("solve", broken)

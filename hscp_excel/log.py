@@ -2,6 +2,7 @@
 
 import datetime
 import logging
+import re
 import sys
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from hscp_excel.folders import log_folder
 
 LOGGER = logging.getLogger("hscp_excel")
 _LARGEST_LOG = 1_000_000
+_LONGEST_CAUSE = 200
 
 
 class _LogFile(logging.Handler):
@@ -44,6 +46,33 @@ def log_path() -> Path:
 def start_log_file() -> None:
     """For our own programs. One that imports HSCP decides for itself where records go."""
     LOGGER.addHandler(_LOG_FILE)
+
+
+def cause_of(error: BaseException) -> str:
+    """A few words for a message. Of pywin32's errors, the part that Excel wrote."""
+    details = getattr(error, "excepinfo", None)
+    said = (
+        (details and details[2])
+        or getattr(error, "strerror", None)
+        or str(error).strip()
+        or type(error).__name__
+    )
+    return str(said).strip().splitlines()[-1][:_LONGEST_CAUSE].rstrip(".")
+
+
+def last_record() -> str:
+    """When the log was last written to, about what, and the error if there was one. Empty if it never was."""
+    try:
+        text = log_path().read_text("utf-8", errors="replace")
+    except OSError:
+        return ""
+    *before, body = re.split(r"^(\d{4}-\d\d-\d\dT\S+) [A-Z]+ hscp_excel.*\n", text, flags=re.MULTILINE)
+    lines = body.strip().splitlines()
+    if not before or not lines:
+        return ""
+    return (
+        f"{before[-1]}: {': '.join(line[:_LONGEST_CAUSE] for line in dict.fromkeys((lines[0], lines[-1])))}"
+    )
 
 
 def log_fault(error: BaseException) -> str:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,7 @@ class Progress:
     objective: float | None = None
     gap: float | None = None
     weighted_spending: float | None = None
+    best: Any = field(default=None, repr=False, compare=False)  # its Ledger, for whoever will say more
 
 
 @dataclass(frozen=True)

@@ -64,11 +64,18 @@ def quantity(amount: float, item: Item) -> str:
     return f"{item.name} {number(amount)}" + (f" ({item.unit})" if item.unit else "")
 
 
+def unit_of(item: Item) -> str:
+    """Blank where the item's name already ends in it, as "Shelter kits" does in "kit"."""
+    unit, last = item.unit.casefold(), item.name.casefold().rpartition(" ")[2]
+    is_said = unit not in _MEASURES and unit.removesuffix("s") == last.removesuffix("s")
+    return "" if is_said else item.unit
+
+
 def amount_of(amount: float, item: Item) -> str:
     """Such as "200 kg of Rice". A unit that is not a measure is set apart, as it cannot be made plural."""
     if item.unit.casefold() in _MEASURES:
         return f"{rounded(amount)} {item.unit} of {item.name}"
-    return f"{rounded(amount)} {item.name}" + (f" ({item.unit})" if item.unit else "")
+    return f"{rounded(amount)} {item.name}" + (f" ({item.unit})" if unit_of(item) else "")
 
 
 def periods(indexes: Iterable[int]) -> str:
@@ -82,9 +89,9 @@ def count(how_many: float, thing: str, things: str = "") -> str:
     return f"{how_many:,.0f} {thing if how_many == 1 else things or f'{thing}s'}"
 
 
-def listed(names: Sequence[str], most: int = 4) -> str:
+def listed(names: Sequence[str], most: int = 4, rest: str = "more") -> str:
     if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} {rest}"]
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 

@@ -13,9 +13,14 @@ Private Const NOT_INSTALLED As String = "HSCP was not found on this computer. Ru
     "If HSCP is somewhere else, type the full path of hscp.exe in Settings, beside Backend."
 Private Const BAD_SETTING As String = "Backend in Settings does not lead to hscp.exe. " & _
     "Type its full path, such as D:\hscp\hscp.exe, with no % sign, or leave Backend blank."
-Private Const NO_ANSWER As String = "HSCP was blocked or stopped before it finished, so any plan here is " & _
-    "from an earlier run. Windows Defender or an antivirus may forbid Excel to start programs. " & _
+Private Const NO_ANSWER As String = "HSCP stopped before it finished, so any plan here is from an " & _
+    "earlier run. Open HSCP from the Windows Start menu and press Test this computer to see why. " & _
+    "You can also save this workbook and choose it there."
+Private Const FORBIDDEN As String = "Excel was not allowed to start HSCP, so any plan here is from an " & _
+    "earlier run. Windows Defender or an antivirus may forbid Excel to start programs. " & _
     "Save this workbook, open HSCP from the Windows Start menu and choose the workbook there."
+Private Const ON_A_MAC As String = "The buttons work only in Excel on Windows. " & _
+    "Save this workbook, run hscp window in Terminal, and choose the workbook there."
 Private Const NO_STATUS As String = "The status cell on the Start sheet is missing or protected. " & _
     "Unprotect the sheet, or save this workbook and choose it in the HSCP window."
 
@@ -24,7 +29,7 @@ Private isRunning As Boolean
 ' The rebuild replaces this line with a Public Sub for each button.
 
 Private Sub Press(ByVal job As String)
-    Dim calculationWas As Long, eventsWere As Boolean, failure As String
+    Dim calculationWas As Long, eventsWere As Boolean, alertsWere As Boolean, failure As String
 
     If isRunning Then Exit Sub
     If Not ShowStatus(WAITING, RGB(221, 230, 243)) Then
@@ -34,30 +39,47 @@ Private Sub Press(ByVal job As String)
     isRunning = True
     calculationWas = Application.Calculation
     eventsWere = Application.EnableEvents
+    alertsWere = Application.DisplayAlerts
 
     On Error Resume Next
     Application.EnableCancelKey = xlDisabled ' or Esc would open the debugger once HSCP returns
     Err.Clear
     failure = Launch(job)
-    If Err.Number <> 0 Then failure = NO_ANSWER & " (" & Err.Description & ")"
+    If Err.Number <> 0 Then failure = Blame(Err.Number) & " (" & Err.Description & ")"
 
     ' HSCP restores these itself, unless it was killed.
     If Application.Calculation <> calculationWas Then Application.Calculation = calculationWas
     Application.EnableEvents = eventsWere
+    Application.DisplayAlerts = alertsWere
     Application.ScreenUpdating = True
     Application.StatusBar = False
     isRunning = False
 
     If failure <> "" Then
         ShowStatus failure, RGB(251, 224, 220)
-        MsgBox failure, vbExclamation, "HSCP"
+        ' With alerts off, a program is pressing the button and no one is there to close the box.
+        If alertsWere Then MsgBox failure, vbExclamation, "HSCP"
     End If
 End Sub
+
+' Windows answers "permission denied", or names a policy, when it will not let Excel start a program.
+Private Function Blame(ByVal code As Long) As String
+    Select Case code
+        Case 70, -2147024891, -2147023636, -2147024671
+            Blame = FORBIDDEN
+        Case Else
+            Blame = NO_ANSWER
+    End Select
+End Function
 
 ' Runs the job. Returns what went wrong, or "" if HSCP wrote the status cell, which it does last.
 Private Function Launch(ByVal job As String) As String
     Dim backend As String, typed As String
 
+    If IsMac() Then
+        Launch = ON_A_MAC
+        Exit Function
+    End If
     typed = BackendSetting()
     If typed <> "" Then
         backend = TypedBackend(typed)
@@ -65,7 +87,7 @@ Private Function Launch(ByVal job As String) As String
             Launch = BAD_SETTING
             Exit Function
         End If
-    ElseIf Not IsMac() Then
+    Else
         backend = FindBackend()
     End If
 
@@ -76,8 +98,7 @@ Private Function Launch(ByVal job As String) As String
     ElseIf HasPython() Then
         RunPython "import runpy, sys; sys.argv[1:1] = ['button', '" & job & "', '--macro-version', '" & _
             MACRO_VERSION & "']; runpy.run_module('hscp_excel', run_name='__main__')"
-        ' On a Mac, RunPython returns before the work is done.
-        If StillWaiting() And Not IsMac() Then Launch = NOT_INSTALLED
+        If StillWaiting() Then Launch = NOT_INSTALLED
     Else
         Launch = NOT_INSTALLED
     End If
@@ -180,7 +201,6 @@ Private Function HasPython() As Boolean
     Dim folders As Variant, folder As Variant
 
     HasPython = True
-    If IsMac() Then Exit Function
     If GetConfig("INTERPRETER_WIN") <> "" Then Exit Function
     folders = Split(ExpandEnvironmentStrings("%PATH%"), ";")
     For Each folder In folders

@@ -24,6 +24,9 @@ REACHES = {
     ("replan", "solve"): "a re-plan is made and published as any plan is",
     ("import_areas", "new"): "it writes a new workbook, whose Start sheet needs the list of features",
     ("routes", "new"): "as for import",
+    ("receipts", "export"): "it reads back the form that a pack holds, in any of its languages",
+    ("receipts", "new"): "as for import",
+    ("upgrade", "new"): "as for import",
     ("new", "study"): "the `paper` example is one of the study's instances",
 }
 

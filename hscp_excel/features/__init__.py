@@ -14,14 +14,16 @@ from hscp_excel.features import (
     export,
     import_areas,
     new,
+    receipts,
     replan,
     routes,
     solve,
     stress,
     study,
     tradeoff,
+    upgrade,
 )
-from hscp_excel.features.feature import BookFeature, Feature
+from hscp_excel.features.feature import ButtonFeature, Feature
 from hscp_excel.outcome import Outcome
 from hscp_excel.watch import Watch
 
@@ -40,10 +42,12 @@ FEATURES: tuple[Feature, ...] = (
     compare.FEATURE,
     tradeoff.FEATURE,
     stress.FEATURE,
+    receipts.FEATURE,
     replan.FEATURE,
+    upgrade.FEATURE,
     study.FEATURE,
 )
-BUTTONS = {feature.name: feature for feature in FEATURES if isinstance(feature, BookFeature)}
+BUTTONS = {feature.name: feature for feature in FEATURES if isinstance(feature, ButtonFeature)}
 
 
 def run_job(name: str, book: "Book", watch: Watch, **options: Any) -> Outcome:

@@ -32,13 +32,22 @@ class PeriodPrompt:
 
 
 @dataclass(frozen=True, kw_only=True)
-class BookFeature(Feature):
-    """Works on a workbook, saved or open in Excel, and so has a button on the Start sheet and in the window.
+class ButtonFeature(Feature):
+    """Has a button on the Start sheet and in the window. Unless it is a BookFeature, that opens a form."""
+
+    label: str  # on the button
+    follows_plan: bool = False  # works on the last plan, where there is one
+    makes_plan: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class BookFeature(ButtonFeature):
+    """Works on a workbook, saved or open in Excel.
 
     Its job is `run(book, watch, **options)`. A button gives no options, so each must have a default.
     """
 
-    label: str  # on the button
-    follows_plan: bool = True  # works on the last plan, where there is one
-    makes_plan: bool = False
+    follows_plan: bool = True
     prompt: PeriodPrompt | None = None
+    asks_for_files: str = ""  # the title of the chooser whose answer the window passes as `files`
+    makes_workbook: bool = False  # on a saved file, its result is the workbook to go on with

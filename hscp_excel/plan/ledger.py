@@ -54,6 +54,13 @@ class Ledger:
         return np.where(self.problem.carries_over, self.unmet[:, :, -1], self.unmet.sum(axis=2))
 
     @property
+    def to_come(self) -> "Ledger":
+        """With the costs of only the periods that can still be planned."""
+        return replace(
+            self, costs={part: cost * self.problem.is_to_come for part, cost in self.costs.items()}
+        )
+
+    @property
     def logistics(self) -> float:
         return float(sum(self.costs[part].sum() for part in LOGISTICS))
 

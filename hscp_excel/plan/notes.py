@@ -11,6 +11,7 @@ from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.published_notes import published_notes
 from hscp_excel.problem.problem import Flags, Problem
+from hscp_excel.problem.reach import can_reach
 from hscp_excel.problem.schema.choices import Objective, Rules
 
 _NOTICEABLE = 0.005  # of an item's need
@@ -84,17 +85,30 @@ def _cut_off(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
     problem = baseline.problem
     cut_off = (problem.need_to_date > 0) & ~_can_supply(baseline) & baseline.compared.any(axis=0)
     cut_off &= (ledger.unmet > 0) & (baseline.idle.arrivals == 0)
-    areas = []
+    if not cut_off.any():
+        return
+    every_store = np.broadcast_to(~problem.is_area[:, None, None] & problem.is_to_come, cut_off.shape)
+    has_road = _lasting(problem, can_reach(problem, every_store))
+    notes = []
+    if areas := _areas(baseline, cut_off & ~has_road):
+        notes.append(f"Goods cannot get to {areas} in time by any open route from where they are.")
+    if areas := _areas(baseline, cut_off & has_road):
+        notes.append(
+            f"Routes to {areas} are open, but the stores that they start from cannot have the goods in time."
+        )
+    if problem.settings.rules is Rules.FIELD and problem.settings.equity_tolerance < 1:
+        notes.append("The equity rule leaves an area out for as long as it is cut off.")
+    yield " ".join(notes)
+
+
+def _areas(baseline: Baseline, cut_off: Flags) -> str:
+    problem, areas = baseline.problem, []
     for site in np.flatnonzero(cut_off.any(axis=(1, 2))):
         items, periods = (np.flatnonzero(cut_off[site].any(axis=axis)) for axis in (1, 0))
         has_others = (baseline.compared[site][:, periods]).any()
         which = f"{words.listed([problem.items[item].name for item in items], 3)}, " if has_others else ""
         areas.append(f"{problem.sites[site].name} ({which}{words.periods(periods)})")
-    if areas:
-        note = f"Goods cannot get to {words.listed(areas, 6)} in time by any open route from where they are."
-        if problem.settings.rules is Rules.FIELD and problem.settings.equity_tolerance < 1:
-            note += " The equity rule leaves an area out for as long as it is cut off."
-        yield note
+    return words.listed(areas, 6)
 
 
 def _excused_inequity(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
@@ -113,6 +127,10 @@ def _excused_inequity(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
 
 def _can_supply(baseline: Baseline) -> Flags:
     """[site, item, period]: goods can arrive then, or early enough to be kept until then."""
-    period = np.arange(baseline.problem.periods)
-    last_reached = np.maximum.accumulate(np.where(baseline.reach, period, -np.inf), axis=2)
-    return period - last_reached <= baseline.problem.periods_ahead[:, :, None]
+    return _lasting(baseline.problem, baseline.reach)
+
+
+def _lasting(problem: Problem, reach: Flags) -> Flags:
+    period = np.arange(problem.periods)
+    last_reached = np.maximum.accumulate(np.where(reach, period, -np.inf), axis=2)
+    return period - last_reached <= problem.periods_ahead[:, :, None]

@@ -10,6 +10,7 @@ import numpy as np
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.possible_gain import PossibleGain
+from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Problem
 
 if TYPE_CHECKING:
@@ -29,6 +30,11 @@ class Shortfall:
     cause: str
     reason: str  # a sentence that names the site, route or setting
     obstacles: tuple[str, ...] = ()  # every cause that `reason` speaks of
+
+    @property
+    def label(self) -> str:
+        """The cause, for people. To programs, need that lapsed before a re-plan is `several`."""
+        return "already missed" if tuple(self.obstacles) == ("several",) else self.cause
 
 
 _COLUMNS = {
@@ -57,7 +63,7 @@ class Plan:
     causes: tuple[Shortfall, ...] = ()
     has_stopped_gaining: bool = False  # the search ended by itself, before its time and with no proof
     given_up: str = ""  # in a re-plan: a sentence on the better plan that was passed over for a steady one
-    kept_waybills: tuple[tuple[str, str, str, int, str], ...] = ()  # From, To, Vehicle, period, number
+    waybills: Register | None = None  # of a re-plan or a saved plan; `register_of` gives any plan's
 
     def __repr__(self) -> str:
         return f"<Plan: {self.status}, objective {self.objective:,.2f}, gap {self.gap:.2%}>"

@@ -3,6 +3,7 @@
 A gap is a share of a score, which misleads: 30% of almost no hardship is almost nothing. Deprivation is
 convex in what is unmet, so taking the gap's share off every shortfall (and off the money, where that is part
 of the objective) would bring the score down to the bound or below. No plan can be better than that.
+In a re-plan, all of the gain has to come from the periods that are left.
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.ledger import Ledger
+from hscp_excel.problem.problem import Floats
 from hscp_excel.problem.schema.choices import Measure, Objective
 
 _DRAFT_NEED = 0.03  # of all need
@@ -28,21 +30,26 @@ class PossibleGain:
         return max(0.0, 1 - self.bound / objective) if objective > 0 else 0.0
 
     @property
+    def of_need(self) -> float:
+        """About how much more of the need a better plan might meet."""
+        return self._open * self.short
+
+    @property
     def short(self) -> float:
-        """The share of need that is unmet, or for as long as it is late, weighed as the user weighs it."""
+        """The share of need that will go unmet, or for as long as it is late, weighed as the user does."""
         problem = self.ledger.problem
         weight = np.outer(
             [site.priority for site in problem.sites],
             [item.deprivation_rate or item.shortfall_cost for item in problem.items],
         )
         whole = (weight * problem.need_to_date.sum(axis=2)).sum()
-        return float((weight * self.ledger.unmet.sum(axis=2)).sum() / whole) if whole else 0.0
+        return float((weight * self._unmet).sum() / whole) if whole else 0.0
 
     @property
     def is_large(self) -> bool:
         """Too large for the plan to be acted on without a longer search."""
-        saving = self.gap * self.ledger.weighted_spending * self._counts_money
-        return self.gap * self.short > _DRAFT_NEED or saving > _DRAFT_SAVING * self.ledger.objective
+        saving = self._open * self.ledger.to_come.weighted_spending * self._counts_money
+        return self.of_need > _DRAFT_NEED or saving > _DRAFT_SAVING * self.ledger.objective
 
     def sentence(self) -> str:
         if self.gap <= 1e-9:
@@ -54,12 +61,15 @@ class PossibleGain:
             return f"{unknown}: this one leaves {words.percent(self.short)} of the need unmet or late."
         gains = []
         if self.short:
-            kg = self.gap * self._kg_short
-            about = f" (about {words.weight(kg)})" if kg else ""
-            gains.append(f"meeting {words.up_to(self.gap * self.short)} more of the need{about}")
+            kg = self._open * self._kg_short
+            # Not both: the share weighs items by how much they matter, and so is not that of the tonnes.
+            share = f"meeting {words.up_to(self.of_need)} more of the need"
+            gains.append(f"delivering about {words.weight(kg)} more of what is short" if kg else share)
         if self._counts_money and self.ledger.money:
             currency = self.ledger.problem.settings.currency
-            gains.append(f"spending {words.money(max(self.gap * self.ledger.money, 0.01), currency)} less")
+            gains.append(f"spending {words.money(max(self._saving, 0.01), currency)} less")
+        if not gains:
+            return "No plan can do better for those in need."
         return f"What might still be gained is worth no more than {' and '.join(gains)}."
 
     def briefly(self) -> str:
@@ -71,10 +81,23 @@ class PossibleGain:
         if self.short and not (
             self._counts_money and self.ledger.weighted_spending > self.ledger.objective / 2
         ):
-            return f"might gain {words.up_to(self.gap * self.short)} of need"
-        return (
-            f"might save {words.money(self.gap * self.ledger.money, self.ledger.problem.settings.currency)}"
-        )
+            return f"might gain {words.up_to(self.of_need)} of need"
+        return f"might save {words.money(self._saving, self.ledger.problem.settings.currency)}"
+
+    @property
+    def _open(self) -> float:
+        """The gap, as a share of the score that is still to come."""
+        left = self.ledger.to_come.objective
+        return min(1.0, self.gap * (self.ledger.objective / left)) if left > 0 else 0.0
+
+    @property
+    def _unmet(self) -> Floats:
+        """[site, item], over the periods still to come."""
+        return self.ledger.unmet[:, :, self.ledger.problem.first_period :].sum(axis=2)
+
+    @property
+    def _saving(self) -> float:
+        return self._open * self.ledger.to_come.money
 
     @property
     def _counts_money(self) -> bool:
@@ -83,7 +106,7 @@ class PossibleGain:
     @property
     def _kg_short(self) -> float:
         """0 unless all that is short has a weight."""
-        problem, unmet = self.ledger.problem, self.ledger.unmet.sum(axis=(0, 2))
+        problem, unmet = self.ledger.problem, self._unmet.sum(axis=0)
         kg, short = problem.size_in(Measure.KG), unmet > 0
         if not kg[short].all():
             return 0.0

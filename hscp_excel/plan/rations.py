@@ -7,6 +7,7 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.ledger import Ledger
+from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Flags, Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Measure
 
@@ -49,12 +50,12 @@ class Ration:
     @cached_property
     def people_in_need(self) -> Floats:
         """[period], over the areas that have a Population."""
-        return population(self.ledger.problem) @ ~np.isnan(self.complete)
+        return (population(self.ledger.problem) * ~np.isnan(self.complete)).sum(axis=0)
 
     @cached_property
     def people_served(self) -> Floats:
         """[period]"""
-        return np.floor(population(self.ledger.problem) @ np.nan_to_num(self.complete) + 1e-3)
+        return np.floor(np.nansum(population(self.ledger.problem) * self.complete, axis=0) + 1e-3)
 
     @cached_property
     def _met(self) -> Floats:
@@ -83,11 +84,6 @@ def rations_of(ledger: Ledger) -> list[Ration]:
     if not rations and needed.any():
         rations.append(Ration(ledger, np.flatnonzero(needed)))
     return sorted(rations, key=lambda ration: not ration.recurs)
-
-
-def population(problem: Problem) -> Floats:
-    """[site]: 0 where it is blank."""
-    return np.array([site.population or 0 for site in problem.sites], dtype=float)
 
 
 def _recurs(problem: Problem) -> Flags:

@@ -1,4 +1,4 @@
-"""The needs, offers and prices in force in each period. Those of the past stay as they were."""
+"""The people, needs, offers and prices in force in each period. Those of the past stay as they were."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -28,6 +28,7 @@ AXES: dict[str, tuple[str, ...]] = {
     "opening_stock": _PLACE,  # Stock with no Arrives
     "arriving": _PLACE,  # Stock with one
     "handling": ("item", "vehicle"),
+    "population": ("site",),
     **{name: (axis,) for name, axis in RATES.items()},
 }
 
@@ -46,13 +47,23 @@ def terms_of(problem: Problem) -> dict[str, Floats]:
         "opening_stock": always(problem.stock - problem.dated_stock),
         "arriving": arriving,
         "handling": always(problem.handling),
+        "population": population(problem),
     }
     for name, axis in RATES.items():
         today[name] = always(np.array([getattr(row, name) for row in getattr(problem, f"{axis}s")], float))
-    if not (problem.past and problem.past.terms):
+    return {name: _with_its_past(problem, name, now) for name, now in today.items()}
+
+
+def population(problem: Problem) -> Floats:
+    """[site, period]: 0 where it is blank."""
+    today = np.array([[site.population or 0] * problem.periods for site in problem.sites], dtype=float)
+    return _with_its_past(problem, "population", today)
+
+
+def _with_its_past(problem: Problem, name: str, today: Floats) -> Floats:
+    if not problem.past or name not in problem.past.terms:
         return today
-    has_passed = np.arange(problem.periods) < problem.first_period
-    return {name: np.where(has_passed, problem.past.terms[name], now) for name, now in today.items()}
+    return np.where(problem.is_to_come, today, problem.past.terms[name])
 
 
 def with_past(problem: Problem, past: Past | None) -> Problem:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
 MARK = "Made by HSCP"
+CATALOGUE_TITLES = {"Items": "HSCP catalogue of items", "Vehicles": "HSCP catalogue of vehicles"}  # in A1
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,12 @@ def mark_row(grid: Grid) -> int | None:
     """Of a result sheet, or a copy of one. The mark is in A2, or a little lower if rows were inserted."""
     firsts = (row[0] if row else None for row in grid.rows[:6])
     return next((at for at, text in enumerate(firsts) if str(text).partition(" · ")[0] == MARK), None)
+
+
+def catalogue_of(grid: Grid) -> str | None:
+    """The input sheet that this one offers rows for, if it is a catalogue."""
+    title = grid.rows[0][0] if grid.rows and grid.rows[0] else None
+    return next((sheet for sheet, ours in CATALOGUE_TITLES.items() if ours == title), None)
 
 
 def cells_from_records(sheets: Mapping[str, Sequence[Record]]) -> Cells:

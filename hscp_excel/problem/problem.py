@@ -5,7 +5,7 @@ so the workbook's period 1 is index 0. In an array, a blank limit is infinity.
 """
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -92,6 +92,38 @@ class Vehicle:
 
 
 @dataclass(frozen=True)
+class Spell:
+    """A run of workbook periods, counted from 1."""
+
+    first: int
+    last: int | None  # None: it never ends
+
+    @property
+    def periods(self) -> slice:
+        return slice(self.first - 1, self.last)
+
+    def __str__(self) -> str:
+        if self.last is None:
+            return f"from period {self.first}"
+        return (
+            f"in period {self.first}"
+            if self.first == self.last
+            else f"in periods {self.first} to {self.last}"
+        )
+
+    @staticmethod
+    def joined(spells: Iterable["Spell"]) -> tuple["Spell", ...]:
+        """In order, with those that overlap or touch made one."""
+        runs: list[Spell] = []
+        for spell in sorted(spells, key=lambda spell: spell.first):
+            if not runs or (runs[-1].last is not None and spell.first > runs[-1].last + 1):
+                runs.append(spell)
+            elif runs[-1].last is not None:
+                runs[-1] = Spell(runs[-1].first, spell.last and max(spell.last, runs[-1].last))
+        return tuple(runs)
+
+
+@dataclass(frozen=True)
 class Route:
     origin: int
     destination: int
@@ -102,6 +134,14 @@ class Route:
     transit: int
     closed_from: int | None  # workbook periods, counted from 1
     closed_until: int | None
+    closures: tuple[Spell, ...] = ()  # departures that the Closures sheet bars
+
+    @property
+    def closed_spells(self) -> tuple[Spell, ...]:
+        """All in which nothing may leave, whichever sheet says so."""
+        if self.closed_from is None and self.closed_until is None:
+            return self.closures
+        return Spell.joined([Spell(self.closed_from or 1, self.closed_until), *self.closures])
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +166,7 @@ class Past:
     excuses_inequity: bool = True  # see plan.baseline; the search first tries without
     recounted: Floats | None = None  # [site, item, period]: stock found, or below 0 missing, at its end
     spent: Mapping[str, Floats] = field(default_factory=dict)  # [past period], for each cost, at its prices
-    # For the plan's record. The search does not read these two, so they stay in the workbook's order.
+    # For the plan's record and its reports. The search does not read these two.
     terms: Mapping[str, Floats] = field(default_factory=dict)  # see plan.terms
     journal: Mapping[str, Any] = field(default_factory=dict)  # see questions.history.journal
 
@@ -281,14 +321,19 @@ class Problem:
         return per_unit[:, None] * self.lot + per_tonne[:, None] * self.size_in(Measure.KG) / 1000
 
     @cached_property
+    def route_closed(self) -> Flags:
+        """[route, period]: Routes or Closures bars a dispatch."""
+        is_closed = np.zeros((len(self.routes), self.periods), dtype=bool)
+        for index, route in enumerate(self.routes):
+            for spell in route.closed_spells:
+                is_closed[index, spell.periods] = True
+        return is_closed
+
+    @cached_property
     def route_open(self) -> Flags:
         """[route, period]: a dispatch is still to come, is not barred, and arrives within the horizon."""
         period = np.arange(self.periods)
-        is_open = (period >= self.first_period) & (period + self.transit[:, None] < self.periods)
-        for index, route in enumerate(self.routes):
-            if route.closed_from is not None or route.closed_until is not None:
-                is_open[index, (route.closed_from or 1) - 1 : route.closed_until] = False
-        return is_open
+        return self.is_to_come & (period + self.transit[:, None] < self.periods) & ~self.route_closed
 
     @cached_property
     def comes_regardless(self) -> Floats:

@@ -46,7 +46,7 @@ class Measures:
     @property
     def open_coverage(self) -> float:
         """About how much more of the need a better plan might yet meet."""
-        return self.plan.gap * self.plan.possible_gain.short
+        return self.plan.possible_gain.of_need
 
 
 def are_told_apart(one: Measures, other: Measures) -> bool:

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from hscp_excel.problem.problem import Capacity, Floats, Item, Problem, Route, Settings, Site, Vehicle
+from hscp_excel.problem.problem import Capacity, Floats, Item, Problem, Route, Settings, Site, Spell, Vehicle
 from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Rules, SiteType
 from hscp_excel.problem.schema.columns import NUMERIC
 from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.reading.closures import closures_by_route
 from hscp_excel.reading.people import demand_from_population, filled_items, need_per_person
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
@@ -46,12 +47,13 @@ def assemble(tables: Tables) -> Problem:
         if row["Minimum service"] is not None:
             minimum_service[when] = row["Minimum service"]
     demand, low, high = _demand(tables, site_at, item_at, settings)
+    routes = zip(tables["Routes"], closures_by_route(tables, tables["Routes"].rows), strict=True)
     return Problem(
         settings=settings,
         sites=sites,
         items=items,
         vehicles=vehicles,
-        routes=tuple(_route(row, site_at, vehicle_at) for row in tables["Routes"]),
+        routes=tuple(_route(row, closures, site_at, vehicle_at) for row, closures in routes),
         capacities=_capacities(tables["Capacities"], site_at, item_at, settings.periods),
         supply=supply,
         supply_cost=supply_cost,
@@ -179,7 +181,7 @@ def _vehicle(row: Row) -> Vehicle:
     )
 
 
-def _route(row: Row, site_at: Positions, vehicle_at: Positions) -> Route:
+def _route(row: Row, closures: tuple[Spell, ...], site_at: Positions, vehicle_at: Positions) -> Route:
     return Route(
         origin=site_at[row["From"]],
         destination=site_at[row["To"]],
@@ -190,6 +192,7 @@ def _route(row: Row, site_at: Positions, vehicle_at: Positions) -> Route:
         transit=int(row["Transit periods"]),
         closed_from=row["Closed from"],
         closed_until=row["Closed until"],
+        closures=closures,
     )
 
 

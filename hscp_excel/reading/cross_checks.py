@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema import maximums
 from hscp_excel.problem.schema.choices import Clock, Measure, Rules, SiteType
+from hscp_excel.reading.closure_checks import closure_errors
 from hscp_excel.reading.people import demand_from_population
 from hscp_excel.reading.qualifiers import qualifier
 from hscp_excel.reading.table import Row, Table, address
@@ -42,11 +43,16 @@ def cross_errors(tables: Tables) -> Iterator[Finding]:
     for sheet in ("Sites", "Items", "Vehicles", "Routes"):
         table = tables[sheet]
         if not table.rows and not table.errors:
-            hint = " `hscp routes` can propose them from coordinates." if sheet == "Routes" else ""
+            hint = (
+                " Or press Routes (`hscp routes`) to propose them from coordinates."
+                if sheet == "Routes"
+                else ""
+            )
             yield table.error(None, "", f"There are no {sheet.lower()}.", f"Add at least one row.{hint}")
     for check in (_routes, _site_roles):
         yield from check(tables, types)
     for whole_check in (
+        closure_errors,
         _demand_ranges,
         _vehicles,
         _round_trips,
@@ -82,10 +88,6 @@ def _routes(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Findi
                 )
                 swap = "If goods go the other way, swap From and To. " * (destination is not AREA)
                 yield routes.error(row, "From", f"{what}.", swap + fix)
-        first, last = row["Closed from"], row["Closed until"]
-        if first and last and first > last:
-            what = f"The closure ends in period {last}, before it begins in period {first}."
-            yield routes.error(row, "Closed until", what, "Swap or correct the two.")
 
 
 def _site_roles(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Finding]:

@@ -13,8 +13,11 @@ from hscp_excel.problem.problem import Item, Problem
 from hscp_excel.problem.reach import can_reach
 from hscp_excel.problem.schema.choices import Objective, SiteType
 from hscp_excel.problem.schema.sites_and_items import USUAL_RATE
-from hscp_excel.problem.schema.transport import ESTIMATE
+from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
+from hscp_excel.reading.catalogue_checks import catalogue_doubts, is_as_in_catalogue
+from hscp_excel.reading.closure_checks import idle_closures, widened_closures
 from hscp_excel.reading.qualifiers import qualifier
+from hscp_excel.reading.shelf_life import expiring_goods
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import as_text, is_blank, listed, quoted, word_key
@@ -46,16 +49,20 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
     for check in (
         _unsupplied,
         _unreachable,
+        idle_closures,
+        widened_closures,
         _large_minimum,
         _too_large,
         _long_days,
         _stock_ahead,
         _late_stock,
         _overfull,
+        expiring_goods,
         _unconverted,
         _divisible,
         _unrated,
         _not_in_people,
+        catalogue_doubts,
         _no_need,
         _partial_overrides,
         _outliers,
@@ -66,9 +73,11 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
             found[MOST_OF_A_KIND - 1 :] = [replace(last, what=f"{last.what} Likewise {places}.")]
         yield from found
     routes = tables["Routes"]
-    if estimated := [row for row in routes if not is_blank(row.notes.get(ESTIMATE))]:
+    estimated = [row for row in routes if not is_blank(row.notes.get(ESTIMATE))]
+    if estimated and not tables.setting(ACCEPT_ESTIMATES):
         what = f"{len(estimated):,} route(s) are still marked as estimates."
-        yield routes.warning(estimated[0], "From", what, f"Correct each, then clear its {ESTIMATE} cell.")
+        fix = f"Correct those that you know better, then set {ACCEPT_ESTIMATES} to yes in Settings."
+        yield routes.warning(estimated[0], "From", what, fix)
     if problem.settings.objective is Objective.WEIGHTED and not problem.settings.deprivation_weight:
         what = "Deprivation weight is 0, so unmet need counts for nothing and nothing will be sent."
         yield tables["Settings"].warning(tables.setting_row("Deprivation weight"), "Value", what, "Raise it.")
@@ -157,7 +166,7 @@ def _stock_ahead(tables: Tables, problem: Problem) -> Iterator[Finding]:
             if table.spec.name == "Sites" and row["Type"] is not SiteType.AREA:
                 what = f"{column} has no effect, because {quoted(row['Site'])} is not an affected area."
                 yield table.warning(row, column, what, "To limit a store, use Storage on Capacities.")
-            elif row[column] < days:
+            elif row[column] < days and not is_as_in_catalogue(row, column):
                 what = f"{column} is less than one period of {int(days)} days, so nothing is sent ahead."
                 yield table.warning(row, column, what, f"Type {days} or more, or 0 if that is what you mean.")
 

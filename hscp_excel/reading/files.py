@@ -40,7 +40,7 @@ def read_cells(path: Path, *, lone_csv: bool = False) -> Cells:
     if not data:
         raise refusal(f'"{path.name}" is empty (0 bytes).', "Copy or download it again.")
     if data.startswith((_ZIP, _OLE)):
-        return _read_workbook(path.name, data)
+        return read_workbook_bytes(path.name, data)
     if path.suffix.lower() not in delimited.SUFFIXES:
         raise refusal(f'"{path.name}" is not a workbook.', f"{_KINDS} {_SAVE_AGAIN}")
     if not lone_csv:
@@ -85,7 +85,7 @@ def _read_folder(folder: Path) -> Cells:
     return delimited.read_delimited(files)
 
 
-def _read_workbook(name: str, data: bytes) -> Cells:
+def read_workbook_bytes(name: str, data: bytes) -> Cells:
     try:
         return _read_zip(name, data) if data.startswith(_ZIP) else _read_ole(name, data)
     except InputError:

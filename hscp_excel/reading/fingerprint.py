@@ -41,6 +41,9 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
         stock = {"Site": problem.sites[at[0]].name, "Item": problem.items[at[1]].name}
         yield "Stock", _record(tables["Stock"].spec.columns, {**stock, "Quantity": problem.stock[*at]})
     yield from _partners_spelt_apart(problem)
+    for row, route, is_closed in zip(tables["Routes"], problem.routes, problem.route_closed, strict=True):
+        if route.closures and (closed := np.flatnonzero(is_closed).tolist()):
+            yield "Closures", [name_key(row[name]) for name in row.spec.key], closed
 
     # These can be typed for every period at once, period by period or in wide form: take the outcome.
     sites = [name_key(site.name) for site in problem.sites]

@@ -1,6 +1,7 @@
 """Things that a sheet's layout seems to say, and that are not read so."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,6 +18,18 @@ from hscp_excel.reading.stacked_headers import unit_in
 from hscp_excel.reading.table import Row, address
 from hscp_excel.reading.text import CellError, as_text, is_blank, quoted, words_in
 from hscp_excel.reading.units import thing
+
+_WHOLE_SPAN = re.compile(
+    r"\b(?:total|totaux|cumulative|overall)\b|\b(?:for|over|pour|para) (?:the )?(?:next |whole |entire )?"
+    r"(?:(?:[2-9]|\d\d+|two|three|four|six|twelve) ?-?"
+    r"(?:day|week|month|jour|semaine|mois|día|semana|mes)|plan)",
+    re.IGNORECASE,
+)
+_EACH_PERIOD = re.compile(
+    r"\b(?:per|each|every|a|par|por) (?:period|day|week|month|semaine|semana)"
+    r"|(?:dai|week|month)ly",
+    re.I,
+)
 
 
 def layout_doubts(
@@ -35,6 +48,7 @@ def layout_doubts(
         and column.name not in header.unit_places
     }
     yield from _units_in_titles(grid, header, body, list(dict.fromkeys(plain.values())), rows, context)
+    yield from _totals_in_titles(grid, spec, header, body, rows, context)
     yield from _strange_headings(grid, spec, header, plain)
     yield from _period_over_a_matrix(grid, header)
     yield from _period_typed_once(grid, spec, header, body, context)
@@ -52,6 +66,24 @@ def _units_in_titles(
             if column := unit and next((c for c in columns if _would_change(c, unit, rows, context)), None):
                 what = f"This says {quoted(unit)}, but {column.name} is not read as being in that."
                 fix = f'If it is, head the column "{column.name} ({unit})". If not, reword this.'
+                yield Finding(grid.name, address(index, place), what, fix, is_warning=True)
+
+
+def _totals_in_titles(
+    grid: Grid, spec: SheetSpec, header: Header, body: Body, rows: list[Row], context: Context
+) -> Iterator[Finding]:
+    """A title such as "Total needs for 4 weeks", over figures that count again in every period."""
+    if spec.name not in ("Demand", "Supply") or context.periods == 1:
+        return
+    if not any(row.is_blank("Period") for row in rows):
+        return
+    for index in (index for index in body.left_out[:20] if index < header.row):
+        for place, cell in enumerate(grid.rows[index]):
+            if isinstance(cell, str) and _WHOLE_SPAN.search(cell) and not _EACH_PERIOD.search(cell):
+                what = (
+                    f"This says {quoted(cell)}, but a Quantity with no Period counts again in every period."
+                )
+                fix = "If the figures are totals, divide them by the periods. If not, reword this."
                 yield Finding(grid.name, address(index, place), what, fix, is_warning=True)
 
 

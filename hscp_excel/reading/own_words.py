@@ -1,5 +1,7 @@
 """Headers and sheet names that say that what is under them is the user's own."""
 
+import re
+
 from hscp_excel.problem.cells import Value
 from hscp_excel.reading.text import as_text, keys, split_brackets, word_key, words_in
 
@@ -15,6 +17,11 @@ _LOT = keys(
 )
 _NUMBERED = keys("no nr n num number id code name ref de du del numéro número رقم")
 _ROW_NUMBER = keys("no nr n sn sno slno srno serial row line id")
+_EXPIRY = re.compile(r"expir|best.?before|use.?by|\b(?:bbd|bub)\b|péremption|caducidad|vencimiento", re.I)
+
+
+def names_expiry(header: str) -> bool:
+    return bool(_EXPIRY.search(header))
 
 
 def is_marked_own(name: Value) -> bool:

@@ -9,7 +9,7 @@ from hscp_excel.problem.schema.columns import Kind
 from hscp_excel.reading.header import names_a_period
 from hscp_excel.reading.header_words import match_header
 from hscp_excel.reading.numbers import read_numeral
-from hscp_excel.reading.own_words import is_marked_own, is_remarks, names_lots, numbers_rows
+from hscp_excel.reading.own_words import is_marked_own, is_remarks, names_expiry, names_lots, numbers_rows
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.text import as_text, listed, name_key, quoted
 
@@ -17,7 +17,7 @@ from hscp_excel.reading.text import as_text, listed, name_key, quoted
 def repeated_rows(table: Table) -> Iterator[Finding]:
     key = table.spec.key
     alike: dict[tuple[Any, ...], list[Row]] = {}
-    for row in table.rows if key else ():
+    for row in table.rows if key and not table.spec.may_repeat else ():
         if not (row.wrong and any(name in row.wrong for name in key)):
             values = [name_key(v) if isinstance(v := row[name], str) else v for name in key]
             alike.setdefault(tuple(values), []).append(row)
@@ -39,8 +39,7 @@ def _lot_headers(table: Table) -> list[str]:
             return False
         cells = (row.notes.get(header) for row in table)
         is_figure = (isinstance(c, int | float) or names_a_period(c) or _is_plain_number(c) for c in cells)
-        is_expiry = "expir" in header.lower() or "best before" in header.lower()
-        return names_lots(header) or is_marked_own(header) or is_expiry or not any(is_figure)
+        return names_lots(header) or is_marked_own(header) or names_expiry(header) or not any(is_figure)
 
     return list(filter(tells, table.note_headers)) if table.spec.has_lots else []
 

@@ -10,7 +10,7 @@ from hscp_excel.reading.text import as_text, quoted
 
 
 def as_meant(routes: Table, earlier: Mapping[str, Table]) -> Table:
-    routes = replace(routes, rows=list(map(_reopened, routes)))
+    routes = replace(routes, rows=list(map(reopened, routes)))
     spread = routes.header and routes.header.spread
     if spread and spread.is_distance:
         routes = _priced(routes, earlier["Vehicles"])
@@ -25,8 +25,8 @@ def as_meant(routes: Table, earlier: Mapping[str, Table]) -> Table:
     return _without_ways_back(routes, earlier["Sites"], is_matrix=bool(spread))
 
 
-def _reopened(row: Row) -> Row:
-    """The dates stay with the row, for a copy of it."""
+def reopened(row: Row) -> Row:
+    """A closure that was over before the plan is lifted. The dates stay with the row, for a copy of it."""
     if row.typed.get("Closed until") != BEFORE_THE_PLAN or "Closed until" not in row.dates:
         return row
     first, last = (as_text(row.dates.get(name)) for name in ("Closed from", "Closed until"))

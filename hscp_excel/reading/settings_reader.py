@@ -8,7 +8,7 @@ from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.choices import PeriodLength
 from hscp_excel.problem.schema.columns import Kind, columns_in_format
 from hscp_excel.problem.schema.maximums import FORMAT
-from hscp_excel.problem.schema.settings import SETTING, SETTINGS, TO_FORMAT_2
+from hscp_excel.problem.schema.settings import SETTING, SETTING_GROUPS, SETTINGS, TO_FORMAT_2
 from hscp_excel.reading.context import Context
 from hscp_excel.reading.currencies import named_currency
 from hscp_excel.reading.header_words import Match, match_header, misspelt
@@ -49,7 +49,8 @@ def typed_format(table: Table) -> int:
 
 def typed_settings(table: Table, context: Context, months_shown_by: str = "") -> Table:
     """Gives each row its setting's own name and a typed value."""
-    rows, findings = list(table.rows), list(table.findings)
+    rows = [row for row in table if row["Setting"] not in SETTING_GROUPS or row["Value"] is not None]
+    findings = list(table.findings)
     cells = [row["Value"] for row in rows]
     matches = {at: match for at, row in enumerate(rows) if (match := match_header(row["Setting"], SETTINGS))}
     for at in [at for at, match in matches.items() if match.column.since > context.format]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from hscp_excel.errors import Finding
-from hscp_excel.problem.cells import Cells, Grid, mark_row
+from hscp_excel.problem.cells import Cells, Grid, catalogue_of, mark_row
 from hscp_excel.problem.schema.columns import SheetSpec
 from hscp_excel.reading.context import Names
 from hscp_excel.reading.header import Header, Lists, filled_rows
@@ -39,6 +39,10 @@ def find_sheet(
     """The sheet of this name. Failing that, one with an everyday name for it and the right headers."""
     key = word_key(spec.name)
     found = [grid for grid in cells if word_key(grid.name) == key]
+    if spec.yields_name and len(found) == 1 and _is_own(found[0], spec, lists):
+        what = f'The sheet "{found[0].name}" is not read, since it lacks the headers of {spec.name}.'
+        fix = f"If it should count, head it {', '.join(spec.headers)}. If not, add {OWN_MARK} to its name."
+        return None, [Finding(found[0].name, "A1", what, fix, is_warning=True)]
     if not found:
         other_names = {key, f"{key}s", key.removesuffix("s"), *map(word_key, spec.other_names)}
         named = (grid for grid in cells if word_key(re.sub(r"^\W*\d+", "", grid.name)) in other_names)
@@ -64,7 +68,7 @@ def unread_sheets(cells: Cells, found: Sequence[Found], lists: Lists) -> Iterato
     """Sheets with our headers and rows under them, but not our names."""
     told = {grid.name for _, grid, _ in found if grid} | {f.sheet for *_, findings in found for f in findings}
     for grid in cells:
-        if grid.name in told or mark_row(grid) is not None or is_marked_own(grid.name):
+        if grid.name in told or mark_row(grid) is not None or is_marked_own(grid.name) or catalogue_of(grid):
             continue
         fits = [
             (
@@ -97,6 +101,11 @@ def _whole_header(
 ) -> Header | None:
     header = find_header(grid, spec, lists, rows)
     return header if header and not header.missing(spec) else None
+
+
+def _is_own(grid: Grid, spec: SheetSpec, lists: Lists | None) -> bool:
+    header = _whole_header(grid, spec, lists)
+    return next(filled_rows(grid), None) is not None and not (header and len(header.places) > 1)
 
 
 def _looks_misnamed(grid: Grid, spec: SheetSpec, lists: Lists | None) -> bool:

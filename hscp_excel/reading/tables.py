@@ -15,7 +15,7 @@ from hscp_excel.reading.header_measures import with_header_measures
 from hscp_excel.reading.headers import find_header
 from hscp_excel.reading.item_units import ItemUnits
 from hscp_excel.reading.numbers import decimal_mark
-from hscp_excel.reading.route_rows import as_meant
+from hscp_excel.reading.route_rows import as_meant, reopened
 from hscp_excel.reading.sheet_finder import LISTS, Found, find_sheet, find_sheets, unread_sheets
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.table_checks import checked
@@ -98,6 +98,8 @@ def _read(found: list[Found], version: int, months_shown_by: str = "") -> tuple[
             table = settings_reader.typed_settings(table, context, months_shown_by)
         elif spec.name == "Routes":
             table = as_meant(table, tables)
+        elif spec.name == "Closures":
+            table = replace(table, rows=list(map(reopened, table)))
         elif spec.name == "Capacities":
             table = with_header_measures(table)
         tables[spec.name] = _check_and_share(table, context)

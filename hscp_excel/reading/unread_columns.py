@@ -98,12 +98,14 @@ def unread_column(
         return f"{start}. Assumed in its place: {assumed}.", f"{fix} {_IF_OWN}"
     if (not name or names_a_period(cell)) and mostly(lambda value: _figure(value) is not None):
         return f"{start}.", _IF_OWN if name else "Give it a header."
+    if name == "If blank":  # the template's own note on Settings
+        return None
     if (word := _out_of_use(name, distinct)) is not None:
         fix = "Delete or strike out the rows that should not count." + " Or use Closed from." * (
             spec.name == "Routes"
         )
         return f"{start}, so rows that say {quoted(word)} count like any other.", f"{fix} {_IF_OWN}"
-    if spec.name != "Items" and name != "If blank" and mostly(lambda value: _is_unit(value, context)):
+    if spec.name != "Items" and mostly(lambda value: _is_unit(value, context)):
         fix = "If it says what the figures are in, head it Unit or Currency."
         return f"{start}, so {quoted(sample[0])} does not change any figure.", f"{fix} {_IF_OWN}"
     return None

@@ -94,8 +94,13 @@ def period_money_left(usage: Usage) -> Floats:
 
 def _cost_of_all(extra: ExtraDelivery) -> float:
     """What it would take to make every delivery that nothing has stopped, as far as the idle goods go."""
-    spots = extra.unstopped
-    need = extra.usage.falls_due(extra.item)[spots]
+    spots, problem = extra.unstopped, extra.usage.problem
+    due = extra.usage.falls_due(extra.item)
+    if problem.carries_over[extra.item]:  # it waits for the first period in which nothing stops it
+        is_open = spots.reshape(-1, problem.periods)
+        served = np.maximum.accumulate(extra.usage.never_met[:, extra.item] * is_open, axis=1)
+        due = np.diff(served, axis=1, prepend=0).ravel()
+    need = due[spots]
     if not need.any():
         return 0.0
     cost = float(need @ (extra.price.charged[spots] / extra.quantity[spots]))

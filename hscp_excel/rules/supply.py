@@ -55,11 +55,14 @@ class Supply(Rule):
         sources, there, needed = _totals(extra.usage, extra.item)
         if not there[last]:
             return f"No site has any {item.name} in Supply or Stock."
-        is_short_overall = there[last] - _lost_by(problem, extra.item, last) < needed[last]
+        found = problem.recounted[:, extra.item].sum(axis=0).cumsum()
+        is_short_overall = there[last] + found[last] - _lost_by(problem, extra.item, last) < needed[last]
         by = last if item.carry_over or is_short_overall else period
         lost = _lost_by(problem, extra.item, by)
         loss = f" Of what was sent, {number(lost)} went missing or will not arrive in time." * (lost > 0)
-        if there[by] - lost < needed[by]:
+        if found[by]:
+            loss += f" Stock counts found {number(abs(found[by]))} {'more' if found[by] > 0 else 'less'}."
+        if there[by] + found[by] - lost < needed[by]:
             return (
                 f"Supply and Stock of {item.name} at {sources} come to {number(there[by])}"
                 f"{f' by period {by + 1}' * (by < last)}, and all areas together need "

@@ -8,8 +8,10 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part
 from hscp_excel.model.network import Network, Shipment, units
 from hscp_excel.model.program import Role
-from hscp_excel.problem.problem import Flags, Problem
+from hscp_excel.problem.problem import Flags, Problem, Spell
 from hscp_excel.problem.reach import can_reach
+from hscp_excel.reading.closures import ENDS, covered_routes, has_spell
+from hscp_excel.reading.table import Row
 from hscp_excel.reading.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ceilings import shipment_ceilings
@@ -64,12 +66,26 @@ class Transit(Rule):
         problem = usage.problem
         for index, row in enumerate(tables["Routes"]):
             in_time = usage.to_come & (np.arange(problem.periods) + problem.transit[index] < problem.periods)
-            if closed := (in_time & ~problem.route_open[index]).sum():
-                ends = [end for end in ("Closed from", "Closed until") if row[end] is not None]
-                edits = tuple(Edit("Routes", row, end, None) for end in ends)
+            if has_spell(row) and (closed := (in_time & problem.route_closed[index]).sum()):
                 title = f"Open {problem.route_name(index)}"
                 promise = closed * usage.suffering_beyond[problem.destination[index]]
-                yield Idea(Cause.NO_ROUTE, title, title, edits, promise)
+                yield Idea(Cause.NO_ROUTE, title, title, _reopening(row), promise)
+        for row, covered in covered_routes(tables, tables["Routes"].rows):
+            spell = Spell(row["Closed from"] or 1, row["Closed until"])
+            if has_spell(row) and covered and (closed := usage.to_come[spell.periods].sum()):
+                way = (
+                    f"between {row['Site']} and {row['Other end']}"
+                    if row["Other end"]
+                    else f"to {row['Site']}"
+                )
+                by = row["Vehicle"] or row["Travels by"]
+                title = f"Open the way {way}{f' by {by}' * bool(by)} {spell}"
+                promise = closed * usage.suffering_beyond[problem.destination[covered]].max()
+                yield Idea(Cause.NO_ROUTE, title, title, _reopening(row), promise)
+
+
+def _reopening(row: Row) -> tuple[Edit, ...]:
+    return tuple(Edit(row.spec.name, row, end, None) for end in ENDS if row[end] is not None)
 
 
 def closed_road(usage: Usage, area: int, period: int) -> str:
@@ -78,7 +94,7 @@ def closed_road(usage: Usage, area: int, period: int) -> str:
     route = min(_routes_into(usage).get(area, []), key=lambda r: _price(problem, r), default=None)
     if route is None or (leaves := period - problem.routes[route].transit) < problem.first_period:
         return ""
-    return "" if problem.route_open[route, leaves] else f"{_closure(problem, route)}. "
+    return f"{_closure(problem, route)}. " if problem.route_closed[route, leaves] else ""
 
 
 def _price(problem: Problem, route: int) -> tuple[float, float]:
@@ -86,16 +102,15 @@ def _price(problem: Problem, route: int) -> tuple[float, float]:
 
 
 def _closure(problem: Problem, route: int) -> str:
-    first, last = problem.routes[route].closed_from or 1, problem.routes[route].closed_until
-    when = f"in period {first}" if first == last else f"in periods {first} to {last}"
-    return f"{problem.route_name(route)} is closed {f'from period {first}' if last is None else when}"
+    when = " and ".join(map(str, problem.routes[route].closed_spells))
+    return f"{problem.route_name(route)} is closed {when}"
 
 
 @once_for_each_plan
 def _reach_if_open(usage: Usage) -> Flags:
     problem = usage.problem
     routes = tuple(
-        replace(r, closed_from=None, closed_until=None) if r.closed_from or r.closed_until else r
+        replace(r, closed_from=None, closed_until=None, closures=()) if r.closed_spells else r
         for r in problem.routes
     )
     has_it = (problem.supply + problem.comes_regardless).any(axis=2) & ~problem.is_area[:, None]
@@ -118,7 +133,7 @@ def _closed_route(usage: Usage, area: int, item: int) -> int | None:
             route = usage.problem.routes[index]
             if not _reach_if_open(usage)[route.origin, item].any():
                 continue
-            if route.closed_from is not None or route.closed_until is not None:
+            if route.closed_spells:
                 return index
             if route.origin not in sites:
                 sites.append(route.origin)

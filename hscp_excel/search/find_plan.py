@@ -161,7 +161,9 @@ class _Search:
         objective, gain = best.ledger.objective, PossibleGain(best.ledger, bound)
         doing = "Making it cheaper. " if self.incumbent is not self.first else ""
         message = f"Best plan so far scores {objective:,.0f}; {gain.briefly()}. {doing}{clock}"
-        return Progress(message, share_done, objective, gain.gap, best.ledger.weighted_spending)
+        return Progress(
+            message, share_done, objective, gain.gap, best.ledger.weighted_spending, best=best.ledger
+        )
 
     def plan(self, unserved: Unserved) -> Plan:
         first, best = self.first, self.incumbent.best

@@ -1,5 +1,6 @@
 """The one place that calls HiGHS."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,8 @@ from hscp_excel.search import tuning
 _STATUS = highspy.HighsModelStatus
 _STALLED = (_STATUS.kIterationLimit, _STATUS.kUnknown, _STATUS.kSolveError, _STATUS.kNotset)
 _NO_LIMIT = 2**31 - 1
+_LARGEST_SAFE_COST = 1e6  # above it the dual simplex method may give up on "excessive dual values"
+DUST = 1e-6  # a value this near a whole number, or a bound, counts as on it
 _FEASIBLE = 2  # HiGHS's primal_solution_status
 
 # For the many small solves of a search: each of these costs more there than it gains. Work is limited by
@@ -156,7 +159,7 @@ class Highs:
         solver.setOptionValue("time_limit", solver.getRunTime() + self.deadline.seconds_left)
         is_warm = not self.is_mip and solver.getBasis().valid
         solver.setOptionValue("simplex_iteration_limit", 1000 + solver.getNumRow() if is_warm else _NO_LIMIT)
-        solver.run()
+        self._run()
         if is_warm and solver.getModelStatus() in _STALLED:
             # The simplex method can stall from an old basis where a fresh start, with presolve, does not.
             solver.clearSolver()
@@ -176,6 +179,31 @@ class Highs:
         else:
             found, bound = solved, info.objective_function_value if solved else -np.inf
         return Answer(np.array(solver.getSolution().col_value) if found else None, bound, work)
+
+    def _run(self) -> None:
+        """The search goes on after a solve that fails numerically, but not if HiGHS solves nothing at all."""
+        solver = self.solver
+        if solver.run() != highspy.HighsStatus.kError or solver.getModelStatus() != _STATUS.kNotset:
+            return
+        if not _can_start(threads=1):
+            # A program that used highspy on this thread has fixed the number of threads. 0 accepts it.
+            if not _can_start(threads=0):
+                raise RuntimeError("HiGHS would not start")
+            solver.setOptionValue("threads", 0)
+            solver.run()
+        largest = float(np.abs(solver.getLp().col_cost_).max())
+        if solver.getModelStatus() == _STATUS.kNotset and largest > _LARGEST_SAFE_COST and not self.is_mip:
+            solver.setOptionValue("user_objective_scale", -math.ceil(math.log2(largest / _LARGEST_SAFE_COST)))
+            solver.clearSolver()
+            solver.run()
+
+
+def _can_start(threads: int) -> bool:
+    trial = highspy.Highs()
+    trial.setOptionValue("output_flag", False)
+    trial.setOptionValue("threads", threads)
+    trial.addVar(0, 1)
+    return trial.run() != highspy.HighsStatus.kError
 
 
 def release_thread() -> None:

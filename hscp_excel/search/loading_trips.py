@@ -41,9 +41,17 @@ def load_and_offer(
     if (x := loaded(guide, trips, deadline)) is not None:
         x = SoftLimits(guide, x).within_limits(x, deadline)
     if x is not None:
-        ledger = tally(model.problem, model.decisions(x))
-        plan = whole_packs(guide, x, deadline, incumbent.rounding_tolerance(ledger, model, gap))
-        incumbent.consider(incumbent.audited(model, plan))
+        pack_and_offer(model, guide, x, incumbent, deadline, gap)
+
+
+def pack_and_offer(
+    model: Model, guide: Program, x: Floats, incumbent: Incumbent, deadline: Deadline, gap: float = 0.0
+) -> Floats | None:
+    """Rounds divisible loads to whole packs, and offers and returns the result."""
+    ledger = tally(model.problem, model.decisions(x))
+    plan = whole_packs(guide, x, deadline, incumbent.rounding_tolerance(ledger, model, gap))
+    incumbent.consider(incumbent.audited(model, plan))
+    return plan
 
 
 def completed(model: Model, guide: Program, incumbent: Incumbent, deadline: Deadline) -> Floats | None:

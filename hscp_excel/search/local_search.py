@@ -17,8 +17,8 @@ from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.search import tuning
 from hscp_excel.search.highs import BRIEF, Highs
 from hscp_excel.search.incumbent import Incumbent
+from hscp_excel.search.loading_trips import pack_and_offer
 from hscp_excel.search.neighbourhoods import Neighbourhoods
-from hscp_excel.search.pack_rounding import whole_packs
 from hscp_excel.search.soft_limits import SoftLimits
 from hscp_excel.search.switch_rounding import best_flows, whole_switches
 
@@ -166,11 +166,9 @@ class LocalSearch:
         started, self.gain_in_hand, strict = time.monotonic(), 0.0, self.strict
         x = self.soft_limits.within_limits(self.x, deadline)
         if x is not None:
-            plan = whole_packs(
-                strict, x, deadline, self.incumbent.rounding_tolerance(self._ledger(x), self.model)
-            )
+            plan = pack_and_offer(self.model, strict, x, self.incumbent, deadline)
             self.rounding_loss = 0.0 if plan is None else strict.value(plan) - strict.value(x)
-            self._offer(plan)
+            self.on_plan()
         self.rounding_seconds = time.monotonic() - started
 
     def _offer(self, x: Floats | None) -> None:

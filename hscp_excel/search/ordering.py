@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats, Ints, Past, Problem
 from hscp_excel.reading.text import name_key
 
@@ -39,7 +40,8 @@ class Ordering:
         by_site = ("supply", "supply_cost", "stock", "incoming", "demand", "demand_low", "demand_high")
         arrays: dict[str, Any] = {name: getattr(typed, name)[self.sites][:, self.items] for name in by_site}
         past = typed.past and self.sorted(typed.past)
-        past = past and replace(past, recounted=typed.recounted[self.sites][:, self.items])
+        terms = {"population": population(typed)[self.sites]}  # progress is told in people
+        past = past and replace(past, recounted=typed.recounted[self.sites][:, self.items], terms=terms)
         self.problem = replace(
             typed,
             sites=tuple(typed.sites[n] for n in self.sites),

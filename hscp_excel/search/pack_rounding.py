@@ -9,10 +9,9 @@ from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.program import Program, Role, merged
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.search import tuning
-from hscp_excel.search.highs import BRIEF, Highs
+from hscp_excel.search.highs import BRIEF, DUST, Highs
 from hscp_excel.search.switch_rounding import with_needed_switches
 
-_DUST = 1e-6
 _OPTIONS = {
     **BRIEF,
     "mip_heuristic_run_feasibility_jump": True,
@@ -30,7 +29,7 @@ def whole_packs(program: Program, x: Floats, deadline: Deadline, tolerance: floa
     items.sort(key=lambda item: np.median(program.upper[in_packs & (labels.item == item)]))
     for count, item in enumerate(items):
         own = in_packs & (labels.item == item)
-        if (np.abs(x - x.round())[own] <= _DUST).all():
+        if (np.abs(x - x.round())[own] <= DUST).all():
             continue
         best, allowed = None, tolerance / len(items)
         for free, part, is_wider in _attempts(program, x, item, done=items[:count]):
@@ -55,8 +54,8 @@ def _attempts(
     own = program.whole & (labels.role == Role.SHIPMENT) & (labels.item == item)
 
     def near(below: float, above: float) -> Program:
-        lower = np.where(own, np.floor(x + _DUST) - below, 0).clip(min=program.lower)
-        upper = np.where(own, np.ceil(x - _DUST) + above, np.inf).clip(max=program.upper)
+        lower = np.where(own, np.floor(x + DUST) - below, 0).clip(min=program.lower)
+        upper = np.where(own, np.ceil(x - DUST) + above, np.inf).clip(max=program.upper)
         return replace(program.relaxed(own | labels.is_switch), lower=lower, upper=upper)
 
     # Equity can rule out every plan near x when an area needs only a few packs. Sending less remains.

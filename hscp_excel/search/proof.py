@@ -6,14 +6,12 @@ from collections.abc import Callable
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program
-from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Floats
 from hscp_excel.search import tuning
 from hscp_excel.search.cuts import tightened
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent, rounding_error
-from hscp_excel.search.loading_trips import load_and_offer
-from hscp_excel.search.pack_rounding import whole_packs
+from hscp_excel.search.loading_trips import load_and_offer, pack_and_offer
 from hscp_excel.search.switch_rounding import best_flows, with_needed_switches
 from hscp_excel.search.truckloads.trip_planner import suits_truckloads
 
@@ -72,8 +70,7 @@ def _branch_and_bound(
         # may have been left out of account.
         is_done = own.value <= least_seen + rounding_error(least_seen) and guide is model.program
         if not is_done and (values := best_flows(guide, x, deadline)) is not None:
-            loss = own.rounding_tolerance(tally(model.problem, model.decisions(values)), model)
-            own.consider(own.audited(model, whole_packs(guide, values, deadline, loss)))
+            pack_and_offer(model, guide, values, own, deadline)
         share_with(own)
 
     def on_bound(bound: float) -> None:

@@ -6,9 +6,7 @@ from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.program import Program, Role, merged
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.search import tuning
-from hscp_excel.search.highs import Highs
-
-_DUST = 1e-6
+from hscp_excel.search.highs import DUST, Highs
 
 
 def with_needed_switches(program: Program, x: Floats) -> Floats:
@@ -20,7 +18,7 @@ def with_needed_switches(program: Program, x: Floats) -> Floats:
         # The rows that a switch opens are those of the form: flow - ceiling x switch <= 0.
         opens = of_role[program.entry_column] & (program.entry_value < 0)
         rows = program.entry_row[opens]
-        needed = (program.activity(x)[rows] - program.row_upper[rows] - _DUST) / -program.entry_value[opens]
+        needed = (program.activity(x)[rows] - program.row_upper[rows] - DUST) / -program.entry_value[opens]
         np.maximum.at(
             x, program.entry_column[opens], needed if role is Role.EXCESS else np.ceil(needed * (1 - 1e-9))
         )
@@ -34,7 +32,7 @@ def whole_choices(relaxation: Highs, x: Floats) -> Floats:
     """Tries each choice that holds for a whole period both ways, and keeps the better."""
     for column in np.flatnonzero(relaxation.program.labels.role == Role.CHOICE)[:, None]:
         answers = []
-        for value in (1.0, 0.0) if _DUST < x[column[0]] < 1 - _DUST else ():
+        for value in (1.0, 0.0) if DUST < x[column[0]] < 1 - DUST else ():
             relaxation.set_bounds(np.array([value]), np.array([value]), column)
             if (answer := relaxation.solve()).x is not None:
                 answers.append((answer.bound, answer.x))
@@ -54,13 +52,13 @@ def within_fleet(relaxation: Highs, x: Floats) -> Floats:
     )
     for _ in range(tuning.FLEET_ROUNDS):
         over, before = (
-            program.excess(np.where(role == Role.TRIPS, np.ceil(x - _DUST), 0)) * on_trips,
+            program.excess(np.where(role == Role.TRIPS, np.ceil(x - DUST), 0)) * on_trips,
             upper.copy(),
         )
-        for row in np.flatnonzero(over > _DUST):
+        for row in np.flatnonzero(over > DUST):
             entries = np.flatnonzero((program.entry_row == row) & (program.entry_value > 0))
-            part = (x[program.entry_column[entries]] - _DUST) % 1
-            entries = entries[np.argsort(part, kind="stable")][: np.count_nonzero(part < 1 - 2 * _DUST)]
+            part = (x[program.entry_column[entries]] - DUST) % 1
+            entries = entries[np.argsort(part, kind="stable")][: np.count_nonzero(part < 1 - 2 * DUST)]
             saved = program.entry_value[entries]
             given_up = program.entry_column[entries[saved.cumsum() - saved < over[row] / 2]]
             upper[given_up] = np.floor(x[given_up])
@@ -106,7 +104,7 @@ def _too_small(program: Program, rounded: Floats, lower: Floats) -> tuple[Ints, 
     excess = program.excess(rounded)
     undecided = program.labels.is_switch & (rounded > lower)
     entries = (
-        (excess[program.entry_row] > 10 * _DUST) & undecided[program.entry_column] & (program.entry_value > 0)
+        (excess[program.entry_row] > 10 * DUST) & undecided[program.entry_column] & (program.entry_value > 0)
     )
     switches, first = np.unique(program.entry_column[entries], return_index=True)
     return switches, (excess[program.entry_row[entries]] / program.entry_value[entries])[first]

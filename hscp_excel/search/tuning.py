@@ -36,9 +36,10 @@ TINY_MODEL = 2_000  # variables; up to here a local step can afford to free ever
 # The quick plan.
 LONGEST_CHAIN = 4  # legs from a source to an area: port, NGO, hub, forward hub
 MOST_ROUNDS = 12  # each round lifts the worst-served areas by the equity band
-QUICK_TRIES = 4  # one with all routes, one without the dear ones, and two to size the ration
+QUICK_TRIES = 4  # one without dear routes, and three to size the ration or the money for those routes
 DEAR_ROUTE = 3  # times the usual cost of a load: flights are above this, and long roads are not
 MONEY_WELL_USED = 0.95  # of Budget; with more left over, larger rations are tried
+LEFT_FOR_DEAR_ROUTES = 0.8  # of the money left over: the rest buys the goods that they carry
 TRIFLE = 0.15  # of a period's need: less than this waits for the next truck
 CLOSURE_NOTICE = 2  # periods over which an area is stocked before its road closes
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from hscp_excel.errors import InputError, NoPlanError
 from hscp_excel.problem.cells import Cells
 
 if TYPE_CHECKING:
+    from hscp_excel.sheets.editing.edits import SheetEdits
     from hscp_excel.sheets.layout import Sheet
 
 
@@ -22,9 +23,15 @@ class Book(Protocol):
     def publish(self, sheets: Sequence["Sheet"], label: str) -> Path | None:
         """Shows result sheets to the user, in place of earlier ones of the same names.
 
-        An open book takes them itself and returns None. A saved one is never changed: its inputs and
-        these sheets go to a new file, by default named after it and `label`, whose path is returned.
+        A saved book is never changed: its inputs and these sheets go to a new file, by default named after
+        it and `label`, whose path is returned. An open one takes them if it can, and returns None.
         """
 
     def show_failure(self, error: InputError | NoPlanError, plan_is_stale: bool) -> None:
         """Shows a Problems sheet where that is possible, and never loses the last plan."""
+
+
+@runtime_checkable
+class OpenBook(Protocol):
+    def apply(self, edits: Sequence["SheetEdits"], read: Cells) -> None:
+        """Makes all the edits, which were worked out from `read`, or none and raises CannotEdit."""

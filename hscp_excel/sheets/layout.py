@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from hscp_excel.problem.cells import MARK
+
 
 class Kind(Enum):
     """How a number is shown. The cell always keeps its full precision, and a str is always text."""
@@ -12,6 +14,7 @@ class Kind(Enum):
     TEXT = auto()
     WHOLE = auto()
     QUANTITY = auto()  # decimals only where the column has any
+    RATION = auto()  # about three figures, however small
     MONEY = auto()
     SHARE = auto()
     GAP = auto()  # a share to two decimals
@@ -180,6 +183,20 @@ Block = Heading | Paragraph | Facts | Table | Chart | Picture | SideBySide | Pag
 
 
 @dataclass(frozen=True)
+class Locale:
+    """What a sheet needs to be in another language. Only a file's writer follows it."""
+
+    right_to_left: bool = False
+    code: str = ""  # Excel's for the language, such as 40C
+    thousands: str = ","
+    date_format: str = "yyyy-mm-dd"
+    mark: str = MARK
+    separator: str = " · "  # within the stamp
+    total: str = "Total"
+    page: str = "&A, page &P of &N"  # in Excel's codes
+
+
+@dataclass(frozen=True)
 class Sheet:
     """A sheet opens with its title and the line "Made by HSCP" plus `stamp`, which marks it as ours.
 
@@ -194,3 +211,4 @@ class Sheet:
     header: str = ""
     footer: str = ""
     hidden: bool = False
+    locale: Locale | None = None

@@ -17,6 +17,7 @@ NAVY, GREY, RULE = "#1F3A5F", "#5F6B76", "#D5DAE0"
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#555555", "#B8A800")
 HEAT = ((0.0, "#EE8272"), (0.7, "#FCE49B"), (1.0, "#A5D8CC"))
 HEAT_FORMAT = '[>=1]0%;[>=0.995]">99%";0%'  # 100% means that nothing is missing
+DATE_FORMAT = "yyyy-mm-dd"
 BOLD_WIDENS = 1.04
 LINE_HEIGHT = 15.0  # points
 TALLEST_ROW = 409.0  # Excel's limit
@@ -36,6 +37,7 @@ class Style:
     wrap: bool = False
     border: Literal["bottom", "box"] | None = None
     border_colour: str = RULE
+    reading_order: Literal[0, 1, 2] = 0  # as Excel has it: by the text, left to right, right to left
 
 
 TITLE = Style(size=18, bold=True, colour=NAVY)
@@ -70,7 +72,7 @@ def number_format(kind: Kind, values: Iterable[object]) -> str:
     if kind is Kind.TEXT:
         return "General"
     if kind is Kind.DATE:
-        return "yyyy-mm-dd"
+        return DATE_FORMAT
     if kind is Kind.GAP:
         return "0.00%"
     if kind is Kind.WHOLE:
@@ -79,6 +81,9 @@ def number_format(kind: Kind, values: Iterable[object]) -> str:
     if kind is Kind.SHARE:
         near_an_end = any(1e-9 < size < 0.01 or 0.99 < size < 1 - 1e-9 for size in sizes)
         return "0.0%" if near_an_end else "0%"
+    if kind is Kind.RATION:
+        decimals = min(6, 2 - math.floor(math.log10(min(sizes, default=100))))
+        return f"#,##0.{'0' * decimals}" if decimals > 0 else "#,##0"
     if kind is Kind.MONEY:
         return "#,##0" if not sizes or max(sizes) >= 10_000 else "#,##0.00"
     broken = [size for size in sizes if size < 1000 and abs(size - round(size)) > 1e-6]
@@ -110,6 +115,8 @@ def text_width(text: str) -> float:
 def _letter_width(letter: str) -> float:
     if letter in " .,:;'!|()-iljtfrI":
         return 0.6
+    if unicodedata.category(letter) in ("Cf", "Mn"):  # direction marks and vowel signs
+        return 0
     if unicodedata.east_asian_width(letter) in "WF":
         return 2.1
     return 1.6 if letter in "mwMW%@" else 1.2 if letter.isupper() else 1.03

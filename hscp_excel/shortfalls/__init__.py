@@ -69,8 +69,6 @@ def _verdict(sentences: _Sentences, is_proven: bool) -> tuple[Cause, str]:
     if not sentences:
         return Cause.SEVERAL, _NOT_EXAMINED
     cause, reason = next(iter(sentences)), " ".join(sentences.values())
-    if sentences.keys() == {Cause.SEVERAL}:
-        reason += ' That is the only reason: "several" also stands for a cause with no name of its own.'
     if len(sentences) > 1 or (cause is Cause.TIME_LIMIT and is_proven):
         cause = Cause.SEVERAL
     if not is_proven and _MIGHT_BE_USED_BETTER & sentences.keys():

@@ -72,7 +72,7 @@ _UNLESS_GIVEN = {
 def steps_for(usage: Usage, item: int, least: float, imagined: bool) -> Steps:
     """Less than `least` is not worth a step. With `imagined`, whoever has the item has it without limit."""
     parts = [
-        _imagine(usage, item) if imagined else _take(usage, item, least),
+        *([_imagine(usage, item)] if imagined else [_take(usage, item, least), _draw(usage, item, least)]),
         _wait(usage, item),
         _travel(usage, item, imagined),
         *_undo(usage, item, least),
@@ -104,14 +104,21 @@ def _can_store(usage: Usage) -> Flags:
 
 
 def _take(usage: Usage, item: int, least: float) -> _Figures:
+    """Only what is in stock is free: a crumb of it does not pay for the offer beside it."""
+    stock = usage.idle_stock[:, item]
+    site, period = np.nonzero(stock >= least)
+    saved = _holding_cost(usage, item)[site] * (usage.problem.periods - period)
+    return _from_the_source(usage, site, period, goods=stock[site, period], unit_cost=-saved)
+
+
+def _draw(usage: Usage, item: int, least: float) -> _Figures:
     problem, stock, undrawn = usage.problem, usage.idle_stock[:, item], usage.undrawn[:, item]
     storage = np.where(_can_store(usage)[:, None], usage.room.for_stock(item).room, 0)
     gathered = undrawn.copy()  # small offers can be saved up, where there is room for them
     for t in range(1, problem.periods):
         gathered[:, t] += np.minimum(gathered[:, t - 1], storage[:, t - 1])
-    site, period = np.nonzero((stock + gathered >= least) & (stock + undrawn > 0))
-    saved = _holding_cost(usage, item)[site] * (problem.periods - period)
-    cost = np.where(stock[site, period] >= least, -saved, problem.supply_cost[site, item, period])
+    site, period = np.nonzero((stock + gathered >= least) & (undrawn > 0))
+    cost = problem.supply_cost[site, item, period]
     return _from_the_source(usage, site, period, goods=(stock + gathered)[site, period], unit_cost=cost)
 
 

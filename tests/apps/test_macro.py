@@ -12,10 +12,12 @@ from hscp_excel.features.new.create import BUILT
 from hscp_excel.sheets.template.contract import MACRO_VERSION
 from tests.excel.macro import INSTALLED, press, with_macro_of
 
+BUILT_TEMPLATE = files("hscp_excel.templates") / BUILT
+
 
 @pytest.fixture(scope="module")
 def book(office, tmp_path_factory):
-    return with_macro_of(files("hscp_excel.templates") / BUILT, office, tmp_path_factory.mktemp("macro"))
+    return with_macro_of(BUILT_TEMPLATE, office, tmp_path_factory.mktemp("macro"))
 
 
 @pytest.mark.parametrize("job", BUTTONS)
@@ -84,9 +86,16 @@ def test_with_no_program_it_says_how_to_install(book):
     assert "Run the HSCP installer" in status
 
 
-@pytest.mark.parametrize("fate", ["forbidden", "killed"])
-def test_a_program_that_never_answers_is_explained_and_calculation_restored(book, fate):
+@pytest.mark.parametrize(("fate", "is_defender"), [("forbidden", True), ("killed", False), ("broken", False)])
+def test_a_program_that_never_answers_is_explained_and_calculation_restored(book, fate, is_defender):
     program, _, status = press(book, ("file", INSTALLED), ("backend", fate))
     assert program == INSTALLED
-    assert "blocked or stopped" in status
+    assert "from an earlier run" in status and ("Defender" in status) == is_defender
     assert book.Application.Calculation == -4105
+
+
+def test_on_a_mac_nothing_is_started(office, tmp_path):
+    on_a_mac = ("Application.OperatingSystem", '"Macintosh (Intel) 14.0"')
+    book = with_macro_of(BUILT_TEMPLATE, office, tmp_path, on_a_mac)
+    program, _, status = press(book, ("file", INSTALLED), backend=INSTALLED)
+    assert program is None and "hscp window" in status

@@ -48,11 +48,10 @@ def late_ship(book, answer):
 
 
 def line(label, answer, started):
-    changed, planned = answer["movements"]["changed"], answer["movements"]["planned"]
+    changed, planned, added = (answer["movements"][name] for name in ("changed", "planned", "added"))
+    counts = f"{changed - added} of {planned} changed or cancelled, {added} added"
     figures = f"score {answer['objective']:,.0f}, gap {answer['gap']:.1%}, {time.monotonic() - started:.0f} s"
-    print(
-        f"{label}: {changed} of {planned} movements ({changed / max(planned, 1):.0%}), {figures}", flush=True
-    )
+    print(f"{label}: {counts} ({changed / max(planned + added, 1):.0%}), {figures}", flush=True)
 
 
 def main():

@@ -18,6 +18,21 @@ def test_every_job_and_every_rule_is_collected():
     assert not wanted - set(contents.modules_imported_by_name())
 
 
+def test_data_of_any_kind_anywhere_in_the_package_is_collected(tmp_path, monkeypatch):
+    names = ("hscp_excel/a/b/ar.po", "hscp_excel/a/kits.csv", "templates/new.kind", "hscp_excel/a/code.py")
+    for name in names:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    monkeypatch.setattr(contents, "ROOT", tmp_path)
+    found = {Path(folder, Path(file).name).as_posix() for file, folder in contents.data_files()}
+    assert found == {*names[:2], "hscp_excel/templates/new.kind"}
+
+
+def test_data_that_did_not_reach_the_bundle_stops_the_build(tmp_path):
+    with pytest.raises(SystemExit, match="hscp-template.xlsm is missing"):
+        contents.verify(tmp_path, [])
+
+
 @pytest.mark.parametrize(
     ("name", "start"),
     [

@@ -1,16 +1,12 @@
 import re
 
 import pytest
-from guide import PAGES, write_guide
+from guide import write_guide
 from places import ROOT
 
 
 def guide_from(folder, text, **others):
-    for name, page in {
-        **{name.removesuffix(".md"): "" for name in PAGES},
-        "field-guide": text,
-        **others,
-    }.items():
+    for name, page in {"field-guide": text, **others}.items():
         (folder / f"{name}.md").write_text(page, "utf-8")
     write_guide(folder, folder / "out")
     return {path.name: path.read_text("utf-8") for path in (folder / "out").iterdir()}
@@ -28,6 +24,10 @@ def test_any_other_page_is_left_out_and_a_link_to_it_says_where_it_is(tmp_path):
     assert "model.html" not in pages
     said = "See the rules (model.md, with HSCP's source code) or model.md (with HSCP's source code)."
     assert said in pages["field-guide.html"]
+
+
+def test_a_new_page_is_in_the_guide_unasked(tmp_path):
+    assert "receipts.html" in guide_from(tmp_path, "", receipts="# Receipts")
 
 
 def test_pictures_are_copied(tmp_path):

@@ -11,10 +11,10 @@ from tests.excel.modules import modules_of
 INSTALLED = r"C:\Users\u\AppData\Local\Programs\HSCP\hscp.exe"
 
 
-def with_macro_of(template, office, folder):
+def with_macro_of(template, office, folder, change=("", "")):
     stand_in = Path(__file__).with_name("stand_in")
     sources = {
-        "HSCP": modules_of(template)["HSCP"],
+        "HSCP": modules_of(template)["HSCP"].replace(*change),
         "xlwings": (stand_in / "xlwings.bas").read_text(),
         "Registry": (stand_in / "Registry.cls").read_text(),
     }

@@ -1,3 +1,5 @@
+import re
+
 import xlwings
 
 from hscp_excel.apps import cli
@@ -5,7 +7,7 @@ from hscp_excel.sheets.template.contract import STATUS_NAME, WAITING
 from tests.excel.stand_in.windows import HWND
 
 
-def press(book, job="solve", version=1, name=None):
+def press(book, job="solve", version=1, name=None, is_refused=False):
     """Does as the macro and xlwings do, and returns the status cell."""
     status = book.Names(STATUS_NAME).RefersToRange
     status.Value = f"'{WAITING}"
@@ -13,7 +15,7 @@ def press(book, job="solve", version=1, name=None):
     arguments += ["--from_xl=1", r"--app=C:\Office\Microsoft Excel", f"--hwnd={HWND}"]
     xlwings.main.sys.argv[:] = arguments
     assert cli.main(arguments) == 0
-    assert "refused" not in status.Value
+    assert is_refused or not re.search("Excel (refused|did not take|would not)", status.Value), status.Value
     return status.Value
 
 

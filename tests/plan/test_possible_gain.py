@@ -5,6 +5,7 @@ import pytest
 from hscp_excel.plan.decisions import idle_decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.possible_gain import PossibleGain
+from hscp_excel.problem.problem import Past
 from tests.books import problem, row
 
 
@@ -25,14 +26,14 @@ def gain(sent, gap, objective="needs first", cost=1):
 def test_a_wide_gap_on_little_hardship_is_a_small_gain():
     small = gain(97_000, gap=0.3)
     assert not small.is_large
-    assert small.sentence().endswith("no more than meeting 0.9% more of the need (about 900 kg).")
+    assert small.sentence().endswith("no more than delivering about 900 kg more of what is short.")
     assert small.briefly() == "might gain 0.9% of need"
 
 
 def test_the_same_gap_on_much_hardship_makes_a_draft():
     large = gain(60_000, gap=0.3)
     assert large.is_large
-    assert "12% more of the need (about 12 t)" in large.sentence()
+    assert "about 12 t more of what is short" in large.sentence()
 
 
 @pytest.mark.parametrize("gap", [0.05, 0.5, 0.95])
@@ -60,3 +61,21 @@ def test_a_proven_plan_has_nothing_to_gain():
     proven = gain(10_000, gap=0)
     assert not proven.is_large and replace(proven, bound=0.0).is_large
     assert proven.sentence() == "No plan can do better for those in need."
+
+
+def test_in_a_re_plan_the_gain_is_measured_on_the_periods_that_are_left():
+    """Period 1 went without. Period 2 is 10 t short, and the bound says that it need not be."""
+    case = problem(
+        {"Format": 2, "Fairness": 1, "Objective": "needs first", "Periods": 2},
+        Items=[row(item="Water", weight_kg=1, carry_over="no")],
+        Supply=[row(site="Depot", item="Water", quantity=100_000)],
+        Demand=[row(area="Town", item="Water", quantity=100_000)],
+    )
+    idle = idle_decisions(case)
+    case = replace(case, past=Past(1, idle.shipments, idle.trips, idle.supply, idle.shipments))
+    decisions = idle_decisions(case)
+    decisions.shipments[0, 0, 1] = decisions.supply[0, 0, 1] = 90_000
+    ledger = tally(case, decisions)
+    possible = PossibleGain(ledger, ledger.objective - ledger.to_come.objective)
+    assert "about 10 t more of what is short" in possible.sentence()
+    assert possible.of_need == pytest.approx(0.05)

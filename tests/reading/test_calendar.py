@@ -5,7 +5,6 @@ from datetime import date
 import pytest
 
 from hscp_excel import solve, words
-from hscp_excel.features.export.pack_movements import periods_of
 from hscp_excel.reading.reader import read_problem, read_tables
 from tests.reading.depot import assert_said, book, quietly, routes
 from tests.reading.operation import cells_of, read
@@ -74,7 +73,7 @@ def test_each_month_has_its_own_days():
     assert problem.fleet_hours.tolist() == [[620, 560, 620, 600]]
     assert problem.periods_ahead[2, 0] == 2
     assert words.horizon(problem) == "4 periods (1 Jan 2027 to 30 Apr 2027)"
-    assert [(p.first_day, p.last_day) for p in periods_of(problem)][1] == (
+    assert (problem.timeline.first_day(1), problem.timeline.last_day(1)) == (
         date(2027, 2, 1),
         date(2027, 2, 28),
     )

@@ -1,7 +1,12 @@
 """Warnings about what is valid but surely unintended."""
 
+import datetime
+
 import pytest
 
+from hscp_excel.problem.cells import Grid
+from hscp_excel.reading.reader import read_problem
+from tests.reading import second_format
 from tests.reading.operation import clean, typed, warnings
 
 
@@ -97,3 +102,27 @@ def test_bulk_goods_need_no_pack_size(unit):
 @pytest.mark.parametrize("units", [("kit", "Kits"), ("kg", "kilos"), ("kit", None)])
 def test_items_in_one_unit_need_no_deprivation_rate(units):
     assert warnings(typed(Items_H2=None, Items_B2=units[0], Items_B3=units[1])) == []
+
+
+@pytest.mark.parametrize(
+    ("title", "warns"),
+    [
+        ("Total needs for 4 weeks", True),
+        ("Needs for the next three months", True),
+        ("Total needs per week", False),
+        ("Needs by district", False),
+    ],
+)
+def test_a_title_that_speaks_of_totals_is_queried(title, warns):
+    others = [grid for grid in second_format.cells() if grid.name != "Demand"]
+    demand = Grid("Demand", [[title], ["Area", "Item", "Quantity"], ["Town", "Water", 10]])
+    said = [w.place for w in read_problem([*others, demand]).warnings if "counts again" in w.what]
+    assert said == ["Demand!A1"] * warns
+
+
+@pytest.mark.parametrize(
+    ("date", "warns"), [(datetime.date(2027, 3, 9), True), ("2027-03-09", True), ("2028-01-01", False)]
+)
+def test_goods_that_expire_within_the_plan_are_queried(date, warns):
+    said = second_format.warnings(Stock=[{**second_format.stock(5, 1), "Best before": date}])
+    assert ["may go out after that date" in warning for warning in said] == [True] * warns

@@ -31,7 +31,7 @@ def test_the_new_columns_are_not_read_and_each_draws_a_warning(version):
         "Settings!B6 Settings!B7 Sites!D1 Items!D1 Items!E1 Items!F1 "
         "Vehicles!B1 Vehicles!C1 Routes!D1 Stock!D1"
     )
-    assert all("Set Format to 2" in finding.fix for finding in problem.warnings)
+    assert all("hscp upgrade" in finding.fix for finding in problem.warnings)
 
 
 def test_ration_still_means_need_per_person():

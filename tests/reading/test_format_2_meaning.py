@@ -157,3 +157,12 @@ def test_a_scenario_can_change_a_new_column_only_in_format_2(sheet, column):
     assert scenario(change).column(sheet, column)[0] == 2
     with pytest.raises(InputError, match=f"Scenarios!C2: {column} is not read in a workbook of format 1"):
         scenario(change, {"Format": 1})
+
+
+def test_a_language_is_free_text_that_leaves_the_plan_up_to_date():
+    spoken = {"Sites": [DEPOT, {**TOWN, "Langue": "Somali"}]}
+    tables = read_tables(cells({"Language": "French"}, **spoken))
+    town = tables["Sites"].rows[1]
+    assert (tables.setting("Language"), town["Language"], town.cell("Language")) == ("French", "Somali", "D3")
+    assert read_tables(cells()).setting("Language") == "English"
+    assert read({"Language": "French"}, **spoken).fingerprint == read().fingerprint

@@ -33,6 +33,18 @@ def unsearched(settings=None, **changes):
     return replace(plan, decisions=idle, ledger=tally(plan.problem, idle), status=Status.FEASIBLE, bound=0)
 
 
+def test_a_crumb_of_stock_does_not_make_the_offer_beside_it_free():
+    plan = unsearched(
+        {"Budget": 0, "Objective": "needs first"},
+        Items=[row(item="Water", weight_kg=1, carry_over="no", pack_size=1)],
+        Routes=[road(cost_per_unit=0)],
+        Supply=supply(1000, unit_cost=2),
+        Stock=[row(site="Depot", item="Water", quantity=1)],
+        Demand=[row(area="Town", item="Water", quantity=500)],
+    )
+    assert causes(plan)["Town"].cause == "budget"
+
+
 ONLY_CAUSES = {
     "no row": ("no route", 10, "no row that leads to Town", {}, {**TWO_TOWNS, "Routes": [road("Village")]}),
     "closed": ("no route", 10, "Depot to Town by Truck is closed", {}, {"Routes": [road(closed_from=1)]}),
@@ -283,3 +295,17 @@ def test_goods_out_of_reach_read_well_with_a_plural_name():
         "Demand": [row(area="Town", item="Tents", quantity=10)],
     }
     assert causes(solved(**changes))["Town"].reason.startswith("The amount of Tents left that could reach")
+
+
+def test_money_is_blamed_for_need_that_must_wait_for_a_road():
+    sheets = {
+        "Routes": [road(f"Camp {n}", transit_periods=1) for n in range(10)],
+        "Supply": supply(1000, unit_cost=20),
+        "Demand": [row(area=f"Camp {n}", item="Water", quantity=10, period=1) for n in range(10)],
+        "Items": [row(item="Water", weight_kg=1, pack_size=1)],
+        "Sites": [*TWO_TOWNS["Sites"], *(row(site=f"Camp {n}", type="Affected area") for n in range(10))],
+    }
+    plan = unsearched(
+        {"Periods": 2, "Budget": 50, "Equity tolerance": 1, "Objective": "needs first"}, **sheets
+    )
+    assert {shortfall.cause for shortfall in causes(plan).values()} == {"budget"}

@@ -1,6 +1,9 @@
 """What the template's macro runs. Saved workbooks depend on these arguments."""
 
 import argparse
+import sys
+
+from hscp_excel.apps.cli.exit_codes import FAULT
 
 HELP = None  # not listed by `hscp --help`
 
@@ -13,8 +16,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from hscp_excel.apps.button import press
-    from hscp_excel.sheets.live.connect import calling_book
+    from hscp_excel.apps.button import Unreported, press
 
-    press(calling_book(args.wb), args.job, args.macro_version)
+    try:
+        press(args.wb, args.job, args.macro_version)
+    except Unreported as message:
+        print(message, file=sys.stderr)  # which xlwings shows in a box, but only after a failure
+        return FAULT
     return 0

@@ -1,12 +1,14 @@
 """The workbook that the window is working on, and the plan last made from it. Knows nothing of Tk."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hscp_excel.errors import naming, refusal
-from hscp_excel.features import BUTTONS, run_job
+from hscp_excel.features import BUTTONS, run_job, upgrade
+from hscp_excel.features.feature import BookFeature
 from hscp_excel.outcome import Outcome
 from hscp_excel.sheets.file.atomic import is_open_elsewhere
 from hscp_excel.watch import Watch
@@ -14,6 +16,9 @@ from hscp_excel.watch import Watch
 # The rest is imported where it is used, on the worker's thread, so that the window opens at once.
 if TYPE_CHECKING:
     from hscp_excel.apps.desktop.plan_file import LastPlan
+    from hscp_excel.features.new.revision import Revision
+    from hscp_excel.reading.tables import Tables
+    from hscp_excel.sheets.live.live_book import LiveBook
 
 
 @dataclass
@@ -22,6 +27,7 @@ class Desk:
     in_excel: bool = False
     last_plan: "LastPlan | None" = None
     problems: Path | None = None  # the Problems workbook, if the last job failed and wrote one
+    tables: "Tables | None" = None  # as last read for a form
 
     def describe(self) -> tuple[str, str]:
         """A name and a line of detail."""
@@ -44,7 +50,7 @@ class Desk:
 
         self._take(create_workbook(path, example))
         next_step = (
-            "Press Solve to try it" if example else "Press Open to fill it in, save it, then press Check"
+            "Press Solve to try it" if example else "Press Import to bring in its areas, or Open to type them"
         )
         return Outcome(f"The workbook is ready.\n{next_step}.", self.book)
 
@@ -57,8 +63,66 @@ class Desk:
     def run(self, job: str, watch: Watch, **options: Any) -> Outcome:
         assert self.book, "the window offers no job until there is a workbook"
         if self.in_excel:
-            return _run_in_excel(job, self.book, watch, options)
-        return self._run_on_file(job, self.book, watch, options)
+            book = _in_excel(self.book, watch)
+            return _with_notes(run_job(job, book, watch, **options), book)
+        outcome, feature = self._run_on_file(job, self.book, watch, options), BUTTONS[job]
+        if isinstance(feature, BookFeature) and feature.makes_workbook and outcome.path:
+            self._take(outcome.path)
+        return outcome
+
+    def read(self, watch: Watch) -> Outcome:
+        """For a form to work from."""
+        from hscp_excel.features.new.revised import tables_of, tables_to_revise
+
+        assert self.book
+        if self.in_excel:
+            self.tables = tables_of(_in_excel(self.book, watch).cells())
+        else:
+            self._require_closed(self.book)
+            self.tables = tables_to_revise(self.book)
+        return Outcome("")
+
+    def revise(self, revision: "Revision", watch: Watch) -> Outcome:
+        from hscp_excel.reading.files import read_cells
+
+        assert self.book
+        if self.in_excel:
+            book = _in_excel(self.book, watch)
+            return _with_notes(revision.typed_into(book), book)
+        if read_cells(self.book) != revision.tables.source:
+            raise refusal(
+                f'"{self.book.name}" was saved again meanwhile, so nothing was added.', "Try again."
+            )
+        return self._go_on_in_copy(lambda old, new: revision.saved_as(new, old))
+
+    def upgrade(self, watch: Watch) -> Outcome:
+        return self._go_on_in_copy(lambda old, new: upgrade.FEATURE.run(watch, book=old, output=new))
+
+    def _go_on_in_copy(self, write: Callable[[Path, Path], Outcome]) -> Outcome:
+        from hscp_excel.features.new.revision import bring_plan_along, next_version
+
+        old = self.book
+        assert old
+        self._require_closed(old)
+        outcome = write(old, next_version(old))
+        assert outcome.path
+        bring_plan_along(old, outcome.path)
+        self._take(outcome.path)
+        headline, _, rest = outcome.message.partition("\n")
+        switch = (
+            f'"{outcome.path.name}" is now your workbook: press Open to go on in it, not in "{old.name}".'
+        )
+        return replace(outcome, message="\n".join(filter(None, (headline, switch, rest))))
+
+    @staticmethod
+    def _require_closed(book: Path) -> None:
+        """Whatever was typed there next would be missing from the copy that takes its place."""
+        if is_open_elsewhere(book):
+            fix = (
+                'Save and close it, then try again. Or press "Use the one open in Excel". '
+                "If it is closed already, open it and close it again."
+            )
+            raise refusal(f'"{book.name}" is open, and the work will go on in a copy of it.', fix)
 
     def _take(self, path: Path, in_excel: bool = False) -> None:
         self.book, self.in_excel, self.last_plan = path.absolute(), in_excel, None
@@ -89,13 +153,15 @@ class Desk:
         return replace(outcome, warnings=(*notes, *outcome.warnings))
 
 
-def _run_in_excel(job: str, path: Path, watch: Watch, options: dict[str, Any]) -> Outcome:
+def _in_excel(path: Path, watch: Watch) -> "LiveBook":
     from hscp_excel.sheets.live.connect import active_book
 
-    book = active_book()
+    book = active_book(watch)
     if book.path.absolute() != path:
         fix = f'Switch back to "{path.name}", or press "Use the one open in Excel" again.'
         raise refusal(f'Excel now shows "{book.path.name}".', fix)
-    outcome = run_job(job, book, watch, **options)
-    notes = [f"The figures are complete, but Excel refused: {', '.join(book.refused_formatting)}."]
-    return replace(outcome, warnings=(*outcome.warnings, *notes * bool(book.refused_formatting)))
+    return book
+
+
+def _with_notes(outcome: Outcome, book: "LiveBook") -> Outcome:
+    return replace(outcome, warnings=(*book.notes, *outcome.warnings))

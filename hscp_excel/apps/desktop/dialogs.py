@@ -2,7 +2,7 @@
 
 import tkinter as tk
 from pathlib import Path
-from tkinter import filedialog, simpledialog, ttk
+from tkinter import filedialog, messagebox, simpledialog, ttk
 
 _READABLE = [("Workbooks", ".xlsx .xlsm .xlsb .xls .ods"), ("All files", "*")]
 _STARTS = {
@@ -21,8 +21,19 @@ def ask_workbook(parent: tk.Tk, folder: Path) -> Path | None:
     return Path(name) if name else None
 
 
+def ask_files(parent: tk.Tk, folder: Path, title: str) -> list[Path]:
+    return list(map(Path, filedialog.askopenfilenames(parent=parent, title=title, initialdir=folder)))
+
+
 def ask_period(parent: tk.Tk, title: str, question: str) -> int | None:
-    return simpledialog.askinteger(title, question, parent=parent, minvalue=1)
+    """0 if it is left blank."""
+    while (typed := simpledialog.askstring(title, question, parent=parent)) is not None:
+        if not typed.strip():
+            return 0
+        if typed.strip().isdecimal() and int(typed):
+            return int(typed)
+        messagebox.showwarning(title, "Type a period's number, such as 3, or leave it blank.", parent=parent)
+    return None
 
 
 def ask_new_workbook(parent: tk.Tk, folder: Path) -> tuple[Path, str | None] | None:

@@ -13,7 +13,7 @@ from pathlib import Path
 from hscp_excel import __version__
 from hscp_excel.apps.desktop.worker import Worker
 from hscp_excel.folders import documents_folder
-from hscp_excel.log import log_fault, log_path
+from hscp_excel.log import last_record, log_fault, log_path
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.cells import Record, cells_from_records
 from hscp_excel.sheets.file.atomic import check_writable
@@ -53,11 +53,14 @@ class Check:
 Answer = tuple[State, str]
 
 
+def describe() -> Iterator[Check]:
+    """Which HSCP this is, and on what."""
+    system = f"{platform.platform()}, Python {platform.python_version()}"
+    return _asked({"HSCP": _program, "System": lambda: (State.OK, system)})
+
+
 def examine() -> Iterator[Check]:
-    """One check failing never hides the rest."""
     questions: dict[str, Callable[[], Answer]] = {
-        "HSCP": _program,
-        "System": lambda: (State.OK, f"{platform.platform()}, Python {platform.python_version()}"),
         "Libraries": _libraries,
         "Solver": _solve_tiny_case,
         "Template": _make_template,
@@ -65,6 +68,12 @@ def examine() -> Iterator[Check]:
         "Excel": _excel,
         "Log": _log,
     }
+    yield from describe()
+    yield from _asked(questions)
+
+
+def _asked(questions: dict[str, Callable[[], Answer]]) -> Iterator[Check]:
+    """One check failing never hides the rest."""
     for name, ask in questions.items():
         try:
             yield Check(name, *ask())
@@ -82,13 +91,13 @@ def _program() -> Answer:
     is_frozen = getattr(sys, "frozen", False)
     folder = Path(sys.executable).parent if is_frozen else Path(__file__).parents[2]
     found = f"{__version__} in {folder}"
-    installed = _installed_folder()
+    installed = installed_folder()
     if installed and installed.exists() and not installed.samefile(folder):
         return State.NOTE, f"{found}. Another copy is installed in {installed}."
     return State.OK, found
 
 
-def _installed_folder() -> Path | None:
+def installed_folder() -> Path | None:
     if sys.platform == "win32":
         import winreg
 
@@ -101,7 +110,7 @@ def _installed_folder() -> Path | None:
 
 
 def _libraries() -> Answer:
-    from hscp_excel.sheets.live.connect import load_xlwings
+    from hscp_excel.sheets.live.bindings import load_xlwings
 
     xlwings = load_xlwings()
     if sys.platform == "win32" and not xlwings.has_pywin32:
@@ -153,24 +162,25 @@ def _log() -> Answer:
     state, detail = _write_access(log_path().parent, "Faults will not be recorded.")
     if state is not State.OK:
         return state, detail
-    return state, f"{log_path()}{'' if log_path().exists() else ' (nothing recorded)'}"
+    last = last_record()
+    return state, f"{log_path()} ({f'last, {last}' if last else 'nothing recorded'})"
 
 
 def _excel() -> Answer:
-    from hscp_excel.sheets.live.connect import excel_is_reachable
+    from hscp_excel.sheets.live.connect import why_unreachable
 
     # On a thread of its own, because Excel does not answer while a cell is being edited.
     worker = Worker()
-    worker.start(lambda _: Outcome("", data={"reachable": excel_is_reachable()}))
+    worker.start(lambda _: Outcome("", data={"why": why_unreachable()}))
     worker.close(_SECONDS_FOR_EXCEL)
     answer = next(worker.news(), None)
     if isinstance(answer, BaseException):
         raise answer
     if not isinstance(answer, Outcome):
         return State.NOTE, "not answering. Press Esc in Excel, close its dialogs, and test again."
-    if answer.data["reachable"]:
-        return State.OK, "running and reachable"
-    return State.NOTE, "not reachable. Open a workbook in it and test again. Saved workbooks work without it."
+    if why := answer.data["why"]:
+        return State.NOTE, f"not reachable ({why}). Saved workbooks work without it."
+    return State.OK, "running and reachable"
 
 
 def as_outcome(watch: Watch) -> Outcome:

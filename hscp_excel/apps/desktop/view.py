@@ -1,14 +1,13 @@
 """How the window looks. Lengths are in points, so that they follow the screen's scaling."""
 
 import tkinter as tk
-from collections.abc import Callable, Iterable
-from tkinter import font, ttk
+from collections.abc import Callable
+from tkinter import ttk
 
 from hscp_excel import __version__
-from hscp_excel.apps.desktop.icon import icon_png
-from hscp_excel.features import BUTTONS
-
-_TONES = {"headline": "#17456b", "warning": "#8a5a00", "bad": "#b3261e"}
+from hscp_excel.apps.desktop.look import LARGE, Report, set_look
+from hscp_excel.features import BUTTONS, upgrade
+from hscp_excel.features.feature import BookFeature
 
 
 class View:
@@ -19,7 +18,8 @@ class View:
         self.buttons: dict[str, ttk.Button] = {}
         self._hint = tk.StringVar(root)
         root.withdraw()  # until it has its size
-        self._set_style()
+        root.title(f"HSCP {__version__}")
+        self._look = set_look(root)
         page = ttk.Frame(root, padding="8p")
         page.pack(fill="both", expand=True)
         # Packed before the report, so that a short screen takes room from the report alone.
@@ -43,35 +43,9 @@ class View:
             self.bar["mode"] = "indeterminate"
             self.bar.start(30)
 
-    def show_report(self, paragraphs: Iterable[tuple[str, str]]) -> None:
-        """Each is (text, tone), the tone being one of _TONES or empty."""
-        self.report["state"] = "normal"
-        self.report.delete("1.0", "end")
-        for text, tone in paragraphs:
-            self.report.insert("end", f"{text}\n", tone)
-        self.report["state"] = "disabled"
-
     def enable_only(self, keys: set[str]) -> None:
         for key, button in self.buttons.items():
             button.state(["!disabled" if key in keys else "disabled"])
-
-    def _set_style(self) -> None:
-        self.root.title(f"HSCP {__version__}")
-        self._icons = [tk.PhotoImage(master=self.root, data=icon_png(size)) for size in (64, 32, 16)]
-        self.root.iconphoto(True, *self._icons)
-        self._font = font.nametofont("TkDefaultFont", self.root)
-        self._font["size"] = 13 if self.root.tk.call("tk", "windowingsystem") == "aqua" else 10
-        self._bold, self._large = self._font.copy(), self._font.copy()
-        self._bold.configure(weight="bold")
-        self._large.configure(weight="bold", size=self._font["size"] + 2)
-        style = ttk.Style(self.root)
-        if style.theme_use() == "default":
-            style.theme_use("clam")
-            style.configure("TProgressbar", background="#2f74b0")
-            style.configure("TRadiobutton", indicatorsize="9p")
-        style.configure("TButton", padding=("5p", "2p"), width=-8)
-        style.configure("Main.TButton", font=self._large, padding="4p")
-        style.configure("Quiet.TLabel", foreground="#4a5560")
 
     def _row(self, page: ttk.Frame, above: str = "0p") -> ttk.Frame:
         row = ttk.Frame(page)
@@ -98,15 +72,20 @@ class View:
             self._button(row, key, label, hint).pack(side="left", fill="x", expand=True, padx="1p")
         row = self._row(page, "6p")
         self._button(row, "edit", "Open", "Open this workbook to edit it.").pack(side="right", padx="1p")
+        self._button(row, "upgrade", "Upgrade", upgrade.FEATURE.help).pack(side="right", padx="1p")
         # A width of 1 keeps a long name from widening the window.
-        self.name = ttk.Label(row, font=self._large, width=1)
+        self.name = ttk.Label(row, font=LARGE, width=1)
         self.name.pack(fill="x")
         self.detail = ttk.Label(row, style="Quiet.TLabel", width=1)
         self.detail.pack(fill="x")
 
     def _add_job_rows(self, page: ttk.Frame) -> None:
         main, others = self._row(page, "6p"), self._row(page, "2p")
-        for feature in BUTTONS.values():
+        forms = [(f.name, f.label, f.help) for f in BUTTONS.values() if not isinstance(f, BookFeature)]
+        forms.insert(1, ("catalogue", "Catalogue", "Pick standard items and vehicles."))
+        for key, label, hint in forms:
+            self._button(main, key, f"{label}…", hint).pack(side="left", fill="y", padx="1p")
+        for feature in (feature for feature in BUTTONS.values() if isinstance(feature, BookFeature)):
             row, style = (others, "TButton") if feature.follows_plan else (main, "Main.TButton")
             button = self._button(row, feature.name, feature.label, feature.help, style)
             button.pack(side="left", fill="x", expand=True, padx="1p")
@@ -129,6 +108,7 @@ class View:
         for key, label, hint, side in (
             ("result", "Open the result", "Open what was last written.", tk.LEFT),
             ("folder", "Open its folder", "Show where the result is.", tk.LEFT),
+            ("trial", "Test Excel", "Press the buttons of an example, in an Excel of its own.", tk.RIGHT),
             ("doctor", "Test this computer", "Check that HSCP works here, and find its log.", tk.RIGHT),
             ("guide", "Field guide", "How to fill in the workbook and read the plan.", tk.RIGHT),
         ):
@@ -137,18 +117,7 @@ class View:
     def _add_report(self, page: ttk.Frame) -> None:
         box = ttk.Frame(page)
         box.pack(fill="both", expand=True, pady=("6p", 0), padx="1p")
-        self.report = tk.Text(box, width=68, height=9, wrap="word", font=self._font, state="disabled")
-        self.report.configure(padx="5p", pady="3p", spacing3="2p", relief="solid", borderwidth=1)
-        self.report.configure(background="white", foreground="black", highlightthickness=0)
-        for tone, colour in _TONES.items():
-            self.report.tag_configure(
-                tone, foreground=colour, font=self._font if tone == "warning" else self._bold
-            )
-        self.report.bind("<Button-1>", lambda _: self.report.focus_set())  # so that it can be copied
-        scroll = ttk.Scrollbar(box, command=self.report.yview)
-        self.report["yscrollcommand"] = scroll.set
-        scroll.pack(side="right", fill="y")
-        self.report.pack(fill="both", expand=True)
+        self.report = Report(box, lines=9)
 
     def _fit_screen(self) -> None:
         root = self.root

@@ -21,9 +21,11 @@ from hscp_excel.watch import Progress, Watch
 _POLL_MILLISECONDS = 50
 _WELCOME = (
     "1. Make a new workbook, or choose one.",
-    "2. Fill it in and save it, in Excel or LibreOffice.",
-    "3. Press Check, then Solve.",
+    "2. Import its areas from a needs table, and pick goods and vehicles from the Catalogue.",
+    "3. Press Open, type the rest in Excel or LibreOffice, and save.",
+    "4. Press Routes, then Check, then Solve.",
 )
+_WITH_FORMS = ("catalogue", *(name for name, f in BUTTONS.items() if not isinstance(f, BookFeature)))
 
 
 class Window:
@@ -33,7 +35,10 @@ class Window:
         self.running: Watch | None = None
         self._result: Path | None = None
         self._actions: dict[str, Callable[[], None]] = {
-            **{name: partial(self._run_job, feature) for name, feature in BUTTONS.items()},
+            **{name: partial(self._open_form, name) for name in _WITH_FORMS},
+            **{name: partial(self._run_job, f) for name, f in BUTTONS.items() if isinstance(f, BookFeature)},
+            "upgrade": lambda: self._start("Upgrading", self.desk.upgrade),
+            "trial": lambda: self._start("Testing Excel", _try_excel),
             "new": self._new,
             "choose": self._choose,
             "excel": lambda: self._start("Looking for Excel", lambda _: self.desk.use_excel()),
@@ -48,7 +53,7 @@ class Window:
         root.report_callback_exception = lambda _kind, error, _trace: self._show_error(error)
         root.protocol("WM_DELETE_WINDOW", self.close)
         root.bind("<Escape>", lambda _: self.view.buttons["stop"].invoke())
-        self.view.show_report((line, "") for line in _WELCOME)
+        self.view.report.show((line, "") for line in _WELCOME)
         self._refresh()
         if book:
             self._start("Opening", lambda _: self.desk.choose(book))
@@ -71,13 +76,29 @@ class Window:
             self._start("Opening", lambda _: self.desk.choose(path))
 
     def _run_job(self, feature: BookFeature) -> None:
-        options = {}
+        options: dict[str, object] = {}
+        if feature.asks_for_files:
+            if not (files := dialogs.ask_files(self.root, self._folder(), feature.asks_for_files)):
+                return
+            options["files"] = files
         if feature.prompt:
             period = dialogs.ask_period(self.root, feature.label, feature.prompt.question)
-            if not period:
+            if period is None:
                 return
-            options[feature.prompt.option] = period
+            options[feature.prompt.option] = period or None
         self._start(feature.label, lambda watch: self.desk.run(feature.name, watch, **options))
+
+    def _open_form(self, name: str) -> None:
+        """The workbook is read, and later written, on the worker's thread. The form comes in between."""
+
+        def ask() -> None:
+            from hscp_excel.apps.forms import ask_revision
+
+            assert self.desk.tables
+            if revision := ask_revision(name, self.root, self.desk.tables, self._folder()):
+                self._start("Writing", partial(self.desk.revise, revision))
+
+        self._start("Reading the workbook", self.desk.read, then=ask)
 
     def _stop(self) -> None:
         if self.running:
@@ -100,11 +121,12 @@ class Window:
     def _folder(self) -> Path:
         return self.desk.book.parent if self.desk.book else documents_folder()
 
-    def _start(self, title: str, task: Task) -> None:
+    def _start(self, title: str, task: Task, then: Callable[[], None] | None = None) -> None:
+        self._then = then
         self._title, self._started = title, time.monotonic()
         self.desk.problems = None
         self.running = self._worker.start(task)
-        self.view.show_report([])
+        self.view.report.show([])
         self.view.show_progress(f"{title}…", None)
         self._refresh()
         self._poll(self.running)
@@ -115,7 +137,7 @@ class Window:
                 return self._finish(news)
             if not watch.stop.is_set():
                 self.view.show_progress(f"{self._title}…", news.share_done)
-                self.view.show_report([(news.message, "")])
+                self.view.report.show([(news.message, "")])
         self._next_poll = self.root.after(_POLL_MILLISECONDS, self._poll, watch)
         return None
 
@@ -133,11 +155,13 @@ class Window:
             self.view.show_progress(took if was_job else "", int(was_job))
             self._show_outcome(ending)
         self._refresh()
+        if self._then and isinstance(ending, Outcome):
+            self._then()
 
     def _show_outcome(self, outcome: Outcome) -> None:
         self._result = outcome.path or (self.desk.last_plan.path if self.desk.last_plan else None)
         headline, *rest = outcome.message.splitlines() or [""]
-        self.view.show_report(
+        self.view.report.show(
             [
                 (headline, "bad" if outcome.data.get("failed") is True else "headline"),
                 *((line, "") for line in rest),
@@ -153,10 +177,10 @@ class Window:
             lines = [(f"Warning: {f}", "warning") if f.is_warning else (str(f), "") for f in error.findings]
             if self.desk.problems:
                 lines.append(('"Open the result" lists them with links to the cells.', ""))
-            self.view.show_report([(headline, "bad"), *lines])
+            self.view.report.show([(headline, "bad"), *lines])
         else:
             is_foreseen = isinstance(error, InputError | NoPlanError)
-            self.view.show_report([(str(error) if is_foreseen else log_fault(error), "bad")])
+            self.view.report.show([(str(error) if is_foreseen else log_fault(error), "bad")])
 
     def _refresh(self) -> None:
         self.view.show_workbook(*self.desk.describe())
@@ -164,11 +188,17 @@ class Window:
         if self.running:
             enabled |= set() if self.running.stop.is_set() else {"stop"}
         else:
-            enabled |= {"new", "choose", "excel", "doctor"}
-            enabled |= set(BUTTONS) if self.desk.book else set()
-            enabled |= {"edit"} if self.desk.book and not self.desk.in_excel else set()
+            enabled |= {"new", "choose", "excel", "doctor", "trial"}
+            enabled |= {*BUTTONS, *_WITH_FORMS} if self.desk.book else set()
+            enabled |= {"edit", "upgrade"} if self.desk.book and not self.desk.in_excel else set()
             enabled |= {"result", "folder"} if self._result else set()
         self.view.enable_only(enabled)
+
+
+def _try_excel(watch: Watch) -> Outcome:
+    from hscp_excel.apps.desktop.excel_trial import as_outcome
+
+    return as_outcome(watch)
 
 
 def show_window(book: Path | None) -> None:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 from hscp_excel import words
 from hscp_excel.features.check.totals import headline_facts, items_table, vehicles_table
-from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.cells import catalogue_of
+from hscp_excel.problem.problem import Problem, Spell
 from hscp_excel.problem.schema import columns as schema
 from hscp_excel.problem.schema.settings import SETTING
 from hscp_excel.reading import table as read
+from hscp_excel.reading.closures import covered_routes, has_spell
 from hscp_excel.reading.header import Header, filled_rows
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import as_text, is_blank, quoted, row_ranges
@@ -35,6 +37,7 @@ def read_back_sheet(tables: Tables, problem: Problem) -> Sheet:
         items_table(problem),
         Heading("Vehicles"),
         vehicles_table(problem),
+        *_closures(tables, problem),
         Heading("Not read"),
         Table([_WHERE, Column("What"), Column("Why")], unread, if_empty="Everything was read."),
         Heading("Settings"),
@@ -48,6 +51,35 @@ def read_back_sheet(tables: Tables, problem: Problem) -> Sheet:
 
 def _link(sheet: str, cell: str) -> Link:
     return Link(f"{sheet}!{cell}", sheet, cell)
+
+
+def _closures(tables: Tables, problem: Problem) -> list[Block]:
+    table, routes = tables["Closures"], tables["Routes"].rows
+    lines: list[Line] = []
+    for row, covered in covered_routes(tables, routes):
+        spell = Spell(row["Closed from"] or 1, row["Closed until"])
+        stopped = words.listed(list(dict.fromkeys(routes[at]["Vehicle"] for at in covered)))
+        effect = f"Closed {spell}: {words.count(len(covered), 'route')}" + f", by {stopped}" * bool(covered)
+        place = " and ".join(filter(None, (row["Site"], row["Other end"])))
+        effect = effect if has_spell(row) else "Closes nothing in this plan"
+        lines.append((_link(table.name, row.cell("Site")), place, _still_open(row, problem), effect))
+    columns = [_WHERE, Column("Site"), Column("Still reached by"), Column("Read as")]
+    return [Heading("Closures"), Table(columns, lines)] if lines else []
+
+
+def _still_open(closure: read.Row, problem: Problem) -> str:
+    """The vehicles that can arrive at the site at some time during the closure."""
+    site = [site.name for site in problem.sites].index(closure["Site"])
+    during = range(problem.periods)[Spell(closure["Closed from"] or 1, closure["Closed until"]).periods]
+    vehicles = (
+        problem.vehicles[route.vehicle].name
+        for at, route in enumerate(problem.routes)
+        if route.destination == site
+        and any(
+            period >= route.transit and problem.route_open[at, period - route.transit] for period in during
+        )
+    )
+    return (words.listed(list(dict.fromkeys(vehicles))) or "nothing") if during else ""
 
 
 def _head(table: read.Table, header: Header, place: int) -> tuple[Link, str]:
@@ -144,7 +176,9 @@ def _unread(table: read.Table) -> Iterator[Line]:
 def _unread_sheets(tables: Tables) -> Iterator[Line]:
     doubted = {finding.sheet for finding in tables.findings}
     for grid in tables.other_sheets():
-        if not is_ours(grid) and not is_start_sheet(grid) and next(filled_rows(grid), None):
+        if not (is_ours(grid) or is_start_sheet(grid) or catalogue_of(grid)) and next(
+            filled_rows(grid), None
+        ):
             yield (
                 _link(grid.name, "A1"),
                 "The whole sheet",

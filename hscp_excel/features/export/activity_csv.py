@@ -1,4 +1,4 @@
-"""A pack's movements as a who-what-where-when table, one row for each item of each movement."""
+"""A pack's trips as a who-what-where-when table, one row for each item of each trip."""
 
 import csv
 import datetime
@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from hscp_excel.features.export.pack import Load, Movement, Pack
+from hscp_excel.features.export.pack import Load, Pack, Trip
 from hscp_excel.sheets.layout import Plain
 
 _HXL_TAGS = {
@@ -53,24 +53,22 @@ def activity_csv(pack: Pack, hxl: bool = False) -> bytes:
     writer.writerows([_HXL_TAGS.keys(), _HXL_TAGS.values()] if hxl else [_HXL_TAGS.keys()])
     stamp: list[Plain] = [edition.operation, edition.plan_id, edition.made_at, edition.fingerprint]
     stamp.append("yes" if edition.is_draft else "no")
-    rows: list[list[Plain]] = [
-        [*_row(movement, load), *stamp] for movement in pack.movements for load in movement.loads
-    ]
-    # Even a file with no movements has to say which plan it is from.
+    rows: list[list[Plain]] = [[*_row(trip, load), *stamp] for trip in pack.trips for load in trip.loads]
+    # Even a file with no trips has to say which plan it is from.
     nothing: list[Plain] = [*[None] * (len(_HXL_TAGS) - len(stamp) - 1), "nothing planned", *stamp]
     writer.writerows(map(_field, row) for row in rows or [nothing])
     return text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel reads a Windows code page
 
 
-def _row(movement: Movement, load: Load) -> list[Plain]:
-    origin, to, dispatch, arrival = movement.origin, movement.destination, movement.dispatch, movement.arrival
+def _row(trip: Trip, load: Load) -> list[Plain]:
+    origin, to, dispatch, arrival = trip.origin, trip.destination, trip.dispatch, trip.arrival
     return [
         *(origin.partner, to.partner),
         *(load.item.name, load.quantity, load.item.unit, load.packs, load.weight_kg, load.volume_m3),
-        *(origin.name, origin.p_code, to.name, to.p_code, to.type, movement.vehicle),
+        *(origin.name, origin.p_code, to.name, to.p_code, to.type, trip.vehicle),
         *((dispatch.number, dispatch.first_day) if dispatch else (None, None)),
         *(arrival.number, arrival.first_day),
-        *(movement.waybill, "planned" if dispatch else "in transit"),
+        *(trip.waybill, "planned" if dispatch else "in transit"),
     ]
 
 

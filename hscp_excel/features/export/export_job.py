@@ -7,10 +7,15 @@ from pathlib import Path
 
 from hscp_excel import words
 from hscp_excel.errors import refusal
+from hscp_excel.features.export.language import ENGLISH
+from hscp_excel.features.export.language.partner_languages import languages_of
+from hscp_excel.features.export.pack import Trip
 from hscp_excel.features.export.saving.folder import Saved, save_packs
 from hscp_excel.features.export.saving.names import COORDINATOR, alike
+from hscp_excel.features.export.saving.older_packs import older_packs, usual_folder
 from hscp_excel.features.export.saving.pack_files import pack_files
 from hscp_excel.features.export.split import Splitter, partners_of
+from hscp_excel.features.export.wording import overload
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
@@ -35,21 +40,33 @@ def run(
     plan = read_plan(cells, build_problem(tables))
     partners = partners_of(plan.problem)
     chosen = [None, *partners] if partner is None else [_find(partner, partners)]
-    splitter, packs = Splitter(plan), {}
+    languages = languages_of(tables, plan.problem, book.path)
+    splitter, packs = Splitter(plan, languages), {}
     for done, holder in enumerate(chosen):
         pack = splitter.pack_for(holder, costs)
-        watch.say(f"Making the pack for {pack.holder}", done / len(chosen))
+        watch.say(f"Making the pack for {holder or 'the coordinator'}", done / len(chosen))
         packs[holder] = pack_files(pack, hxl)
         if watch.stop.is_set():
             return Outcome("Stopped. Nothing was exported.", is_unfinished=True)
-    root = folder or book.path.with_name(f"{book.path.stem} packs")
+    root = folder or usual_folder(book.path)
     saved = save_packs(root, packs, splitter.edition.plan_id)
     name = f"{'DRAFT ' * plan.is_draft}plan {splitter.edition.plan_id}"
     lines = [f"Exported {words.count(len(packs), 'pack')} of {name}.", *_advice(saved)]
     behind = [BEHIND_ACTUALS] * is_behind_actuals(tables, plan)
-    return Outcome(
-        "\n".join(lines), root, (*behind, *_weaknesses(plan), *_doubts(plan.problem), *saved.notes)
-    )
+    warnings = [*behind, *_weaknesses(plan), *_overloads(splitter.trips), *_doubts(plan.problem)]
+    notes = [*saved.notes, *older_packs(book.path, root, splitter.edition.plan_id)]
+    return Outcome("\n".join(lines), root, (*warnings, *languages.warnings, *notes))
+
+
+def _overloads(trips: Sequence[Trip]) -> list[str]:
+    over = [f"{trip.waybill} by {overload(ENGLISH, trip)}" for trip in trips if trip.is_over]
+    if not over:
+        return []
+    return [
+        f"In whole packs, {words.count(len(over), 'load is', 'loads are')} over what the vehicle holds: "
+        f"{words.listed(over, 5)}. Each waybill says so. Agree with the carrier to take it, or to leave the "
+        "excess for a later trip."
+    ]
 
 
 def _weaknesses(plan: Plan) -> list[str]:

@@ -3,63 +3,74 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from hscp_excel import words
-from hscp_excel.features.export.pack import Goods, Movement, Outlook, Pack, total
-from hscp_excel.features.export.wording import days, isolated, measured
+from hscp_excel.features.export.pack import Goods, Outlook, Pack, Trip, total
+from hscp_excel.features.export.wording import days, item_name, weight
 from hscp_excel.sheets.layout import Column, Fact, Kind, Table
 
 
 def key_figures(pack: Pack) -> list[Fact]:
+    language, say = pack.language, pack.language.say
     areas = {outlook.area for outlook in pack.outlooks}
     short = {outlook.area for outlook in pack.outlooks if outlook.short}
-    on_road = [movement for movement in pack.movements if not movement.waybill]
-    facts = [_traffic("Movements to dispatch", pack.to_dispatch)]
+    facts = [_traffic(pack, say("Trips to dispatch"), pack.to_dispatch)]
     if pack.partner is not None:
-        facts.append(_traffic("Movements to expect", pack.to_expect))
-    if expected := [movement for movement in on_road if pack.owns(movement.destination)]:
-        facts.append(_traffic("Already on the road", expected))
+        facts.append(_traffic(pack, say("Trips to expect"), pack.to_expect))
+    if on_road := [trip for trip in pack.to_expect if not trip.dispatch]:
+        facts.append(_traffic(pack, say("Already on the road"), on_road))
     if areas:
-        note = f"of {words.count(len(areas), 'area')} in need"
-        facts.append(Fact("Areas left short", len(short), Kind.WHOLE, note))
+        note = language.count("of {n} area in need", "of {n} areas in need", len(areas))
+        facts.append(Fact(say("Areas left short"), len(short), Kind.WHOLE, note))
     if pack.costs is not None:
-        money = sum(map(sum, pack.costs.values()))
-        facts.append(Fact("Cost", money, Kind.MONEY, f"{pack.currency} in these periods".strip()))
+        note = say("{currency} in these periods", currency=pack.currency).strip()
+        facts.append(Fact(say("Cost"), sum(map(sum, pack.costs.values())), Kind.MONEY, note))
     return facts
 
 
-def _traffic(label: str, movements: Sequence[Movement]) -> Fact:
-    trips = total(movement.trips for movement in movements)
-    weight = measured(total(movement.weight_kg for movement in movements), "weight", "kg")
-    note = f"{words.count(trips, 'trip')}, {weight}" if trips else weight
-    return Fact(label, len(movements), Kind.WHOLE, note if movements else "")
+def _traffic(pack: Pack, label: str, trips: Sequence[Trip]) -> Fact:
+    note = weight(pack.language, total(trip.weight_kg for trip in trips)) if trips else ""
+    return Fact(label, sum(trip.count for trip in trips), Kind.WHOLE, note)
 
 
 def scope(pack: Pack) -> str:
+    language, say = pack.language, pack.language.say
     first, last = pack.periods[0], pack.periods[-1]
-    span = f"Period {first.number}" if first == last else f"Periods {first.number} to {last.number}"
+    span = say("Periods {first} to {last}", first=first.number, last=last.number)
+    spans = [say("Period {period}", period=first.number) if first == last else span]
     if first.first_day and last.last_day:
-        span += f", {days(first.first_day, last.last_day)}"
-    sentences = [f"{span}."]
+        spans.append(days(language, first.first_day, last.last_day))
+    sentences = [f"{language.joined(spans)}."]
     if first.number > 1:
-        sentences.append("This is a re-plan: earlier periods are over, and are not shown.")
+        sentences.append(say("This is a re-plan: earlier periods are over, and are not shown."))
     if pack.partner is None:
-        sentences.append("This pack holds every partner's part. Do not pass it on to them.")
+        sentences.append(say("This pack holds every partner's part. Do not pass it on to them."))
     else:
-        sentences.append(f"Your sites: {words.listed([isolated(site.name) for site in pack.sites], 12)}.")
+        sentences.append(say("Your sites: {sites}.", sites=language.listed([s.name for s in pack.sites])))
     return " ".join(sentences)
 
 
+def warnings(pack: Pack) -> list[str]:
+    if not (over := [str(trip.waybill) for trip in pack.trips if trip.is_over]):
+        return list(pack.warnings)
+    overloads = pack.language.say(
+        "In whole packs, these loads are over what the vehicle holds: {waybills}.",
+        waybills=pack.language.listed(over),
+    )
+    return [*pack.warnings, overloads]
+
+
 def reading_notes(pack: Pack) -> list[str]:
-    loads = [load for movement in pack.movements for load in movement.loads]
-    notes = ["A movement is all that one type of vehicle takes from one site to another in one period."]
+    say, loads = pack.language.say, [load for trip in pack.trips for load in trip.loads]
+    notes = [say("Each trip has its own waybill. R1 or R2 after its number marks a revision.")]
+    if any(trip.dispatch and not pack.owns(trip.origin) for trip in pack.trips):
+        notes.append(say("You need print only the waybills that you dispatch. Drivers bring the others."))
     if any(load.quantity != round(load.quantity) for load in loads):
-        notes.append("Goods with no pack size can be divided. Their quantities are shown rounded.")
+        notes.append(say("Goods with no pack size can be divided. Their quantities are shown rounded."))
     if any(None in (load.weight_kg, load.volume_m3) for load in loads):
-        notes.append('A weight or volume is "unknown" where the plan was given none for an item.')
-    if not all(movement.has_hold for movement in pack.movements):
-        notes.append("Where the plan was not given a vehicle's size, it counts any load as one trip.")
+        notes.append(say("A weight or volume is unknown where the plan was given none for an item."))
+    if not all(trip.has_hold for trip in pack.trips):
+        notes.append(say("Where the plan was not given a vehicle's size, it counts any load as one trip."))
     if any(line.kept for line in pack.hand_outs):
-        notes.append("An area is to hand out only the amount given, and keep the rest for later periods.")
+        notes.append(say("Hand out this much and no more. What is kept back is for later periods."))
     if pack.costs is not None:
         notes.append(cost_note(pack))
     return notes
@@ -67,28 +78,32 @@ def reading_notes(pack: Pack) -> list[str]:
 
 def cost_note(pack: Pack) -> str:
     if pack.partner is None:
-        return "Costs are those of the whole operation."
-    return (
+        return pack.language.say("Costs are those of the whole operation.")
+    return pack.language.say(
         "Costs are those of transport from your sites, supply and storage at them, and delivery in your "
         "areas. Vehicles' fixed costs are shared, and are left out."
     )
 
 
-def item_name(item: Goods) -> str:
-    return f"{isolated(item.name)} ({item.unit})" if item.unit else item.name
-
-
 def need_by_item(pack: Pack) -> Table:
+    say = pack.language.say
     outlooks: dict[Goods, list[Outlook]] = defaultdict(list)
     for outlook in pack.outlooks:
         outlooks[outlook.item].append(outlook)
     rows = []
     for item, areas in outlooks.items():
-        delivered, short = sum(area.delivered for area in areas), sum(area.short for area in areas)
-        rows.append((item_name(item), delivered + short, delivered, short, delivered / (delivered + short)))
-    quantities = (Column(header, Kind.QUANTITY) for header in ("Needed", pack.delivered_header, "Short"))
-    return Table([Column("Item"), *quantities, Column("Met", Kind.SHARE)], rows)
+        given, short = sum(area.delivered for area in areas), sum(area.short for area in areas)
+        rows.append((item_name(pack.language, item), given + short, given, short, given / (given + short)))
+    quantities = (
+        Column(text, Kind.QUANTITY) for text in (say("Needed"), pack.delivered_header, say("Short"))
+    )
+    return Table([Column(say("Item")), *quantities, Column(say("Met"), Kind.SHARE)], rows)
 
 
 def no_shortfalls(pack: Pack) -> str:
-    return "All need is met by the end of the plan." if pack.outlooks else "This pack has no areas in need."
+    say = pack.language.say
+    return (
+        say("All need is met by the end of the plan.")
+        if pack.outlooks
+        else say("This pack has no areas in need.")
+    )

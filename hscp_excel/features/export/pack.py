@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from hscp_excel.features.export.language import ENGLISH, Language
+from hscp_excel.plan.waybill_register import Cargo, Change
 from hscp_excel.sheets.map.points import Place
 
 
@@ -18,7 +20,7 @@ class Edition:
     made_at: datetime.datetime
     fingerprint: str
     is_draft: bool
-    stamp: str  # the five above, in one line
+    earlier_plan: str  # the id of the plan that this one re-plans, if that is known
 
 
 class Period(NamedTuple):
@@ -33,7 +35,7 @@ class Goods(NamedTuple):
 
 
 class Load(NamedTuple):
-    """One item of a movement. None is a figure that the workbook does not give."""
+    """One item of a trip. None is a figure that the workbook does not give."""
 
     item: Goods
     quantity: float
@@ -44,19 +46,27 @@ class Load(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Movement:
-    """All that goes by one route in one period. Goods already on the road have no waybill or dispatch."""
+class Trip:
+    """One vehicle's load. Goods on the road have no dispatch, and a waybill only if it is on record."""
 
-    waybill: str | None
+    waybill: str | None  # with its revision
     origin: Place
     destination: Place
     vehicle: str
     dispatch: Period | None
     arrival: Period
-    trips: int | None
     loads: tuple[Load, ...]
-    has_hold: bool  # if the vehicle's size is not known, the plan calls any load one trip
-    large_packs: tuple[tuple[tuple[Goods, int], ...], ...]  # for each trip that takes any: how many of what
+    languages: tuple[Language, ...]  # the sender's and the receiver's
+    has_hold: bool = True  # if the vehicle's size is not known, the plan calls any load one trip
+    count: int = 1  # more only for a movement with too many trips to list
+    revision: int = 0
+    issued: Cargo | None = None  # on the road: the waybill's whole load, of which some may have come
+    over_kg: float = 0.0  # beyond what the vehicle holds
+    over_m3: float = 0.0
+
+    @property
+    def is_over(self) -> bool:
+        return bool(self.over_kg or self.over_m3)
 
     @property
     def weight_kg(self) -> float | None:
@@ -65,6 +75,44 @@ class Movement:
     @property
     def volume_m3(self) -> float | None:
         return total(load.volume_m3 for load in self.loads)
+
+
+class ChangedWaybill(NamedTuple):
+    waybill: str
+    change: Change
+    origin: str
+    destination: str
+    period: Period
+    figures: tuple[tuple[Goods, float, float], ...]  # before and now, for each item
+    is_latest: bool  # or else an earlier re-plan changed it
+
+    @property
+    def has_the_same_load(self) -> bool:
+        return all(before == now for _, before, now in self.figures)
+
+
+class ChangedHandOuts(NamedTuple):
+    area: Place
+    items: tuple[str, ...]
+    periods: tuple[int, ...]
+
+
+class Ration(NamedTuple):
+    """One item of an area's distribution plan. Each list has a figure for each period still to come."""
+
+    item: Goods
+    recurs: bool  # like food, and not once, like a tent
+    is_short: list[bool]  # less is handed out than is newly needed
+    handed_out: list[float]
+    kept: list[float]
+    people: list[float]  # in need of it; 0 where that is not known
+    reached: list[float]  # if it is needed once: the people for whom the hand-out is enough
+
+
+class Distribution(NamedTuple):
+    area: Place
+    rations: list[Ration]
+    closed: list[float]  # the share of its routes that a closure keeps from delivering
 
 
 class StockLine(NamedTuple):
@@ -114,21 +162,51 @@ class Outlook(NamedTuple):
 @dataclass(frozen=True)
 class Pack:
     partner: str | None  # None for the coordinator, who has everything
+    code: str  # on its receipts sheet, to show whose that is
+    language: Language
     edition: Edition
     periods: Sequence[Period]  # those still to come
     sites: Sequence[Place]
-    movements: Sequence[Movement]
+    items: Sequence[Goods]  # those on its trips, in the order of the Items sheet
+    trips: Sequence[Trip]
     stock: Sequence[StockLine]
     hand_outs: Sequence[HandOutLine]  # none where areas can only hand out what arrives
+    distributions: Sequence[Distribution]
     coverage: Sequence[CoverageLine]
     outlooks: Sequence[Outlook]
     costs: Mapping[str, Sequence[float]] | None  # by part, one figure for each of `periods`
     currency: str
     warnings: Sequence[str]
+    changed_waybills: Sequence[ChangedWaybill]
+    changed_hand_outs: Sequence[ChangedHandOuts]
 
     @property
     def holder(self) -> str:
-        return "Coordinator (all partners)" if self.partner is None else self.partner
+        return self.language.say("Coordinator (all partners)") if self.partner is None else self.partner
+
+    @cached_property
+    def stamp(self) -> str:
+        language, edition = self.language, self.edition
+        parts = (
+            edition.operation,
+            language.say("DRAFT") * edition.is_draft,
+            language.say("Plan {id}", id=edition.plan_id),
+            language.moment(edition.made_at),
+            language.say("inputs {fingerprint}", fingerprint=edition.fingerprint),
+        )
+        return language.joined(parts, language.locale.separator)
+
+    @property
+    def footer(self) -> str:
+        """A page's footer always runs left to right, so there the stamp does without words."""
+        if not self.language.is_right_to_left:
+            return self.stamp
+        edition, draft = self.edition, self.language.say("DRAFT") * self.edition.is_draft
+        time = edition.made_at.isoformat(" ", "minutes")
+        return ENGLISH.joined([edition.operation, draft, edition.plan_id, time, edition.fingerprint], " · ")
+
+    def titled(self, title: str) -> str:
+        return self.language.say("{label}: {value}", label=title, value=self.holder)
 
     @property
     def has_dates(self) -> bool:
@@ -137,19 +215,19 @@ class Pack:
     @property
     def delivered_header(self) -> str:
         """Where areas hold stock, "delivered" would be taken for what the trucks bring."""
-        return "Handed out" if self.hand_outs else "Delivered"
+        return self.language.say("Handed out") if self.hand_outs else self.language.say("Delivered")
 
     def owns(self, place: Place) -> bool:
         return self.partner in (None, place.partner)
 
     @cached_property
-    def to_dispatch(self) -> list[Movement]:
-        return [movement for movement in self.movements if movement.waybill and self.owns(movement.origin)]
+    def to_dispatch(self) -> list[Trip]:
+        return [trip for trip in self.trips if trip.dispatch and self.owns(trip.origin)]
 
     @cached_property
-    def to_expect(self) -> list[Movement]:
-        arriving = (movement for movement in self.movements if self.owns(movement.destination))
-        return sorted(arriving, key=lambda movement: movement.arrival.number)
+    def to_expect(self) -> list[Trip]:
+        arriving = (trip for trip in self.trips if self.owns(trip.destination))
+        return sorted(arriving, key=lambda trip: trip.arrival.number)
 
 
 def total(figures: Iterable[float | None]) -> float | None:

@@ -5,6 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from hscp_excel.features.export.contents.distributions import distributions_of
+from hscp_excel.features.export.contents.pack_changes import changed_hand_outs, changed_waybills
+from hscp_excel.features.export.contents.pack_trips import periods_of, trips_of
+from hscp_excel.features.export.contents.partner_costs import costs_at
+from hscp_excel.features.export.language import Language, marked
+from hscp_excel.features.export.language.partner_languages import Languages
 from hscp_excel.features.export.pack import (
     CoverageLine,
     Edition,
@@ -15,27 +21,34 @@ from hscp_excel.features.export.pack import (
     Period,
     StockLine,
 )
-from hscp_excel.features.export.pack_movements import movements_of, periods_of
-from hscp_excel.features.export.partner_costs import costs_at
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.sheets.map.points import Place, places_of
-from hscp_excel.sheets.results.identity import plan_id, stamp
+from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.sheets.results.waybill_numbers import register_of
 from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED
 
 # The plan's own sentences name other partners' stores and roads, and the operation's budget.
 _FOR_PARTNERS = {
-    "no route": "No open route brings it in time.",
-    "supply": "There is not enough of it.",
-    "capacity": "A store or a road is at its limit.",
-    "fleet": "There are too few vehicles.",
-    "budget": "Funds are limited.",
-    "equity": "What there is has to be shared fairly.",
-    "minimum service": "A delivery would be below the smallest allowed.",
+    "no route": marked("No open route brings it in time."),
+    "supply": marked("There is not enough of it."),
+    "capacity": marked("A store or a road is at its limit."),
+    "fleet": marked("There are too few vehicles."),
+    "budget": marked("Funds are limited."),
+    "equity": marked("What there is has to be shared fairly."),
+    "minimum service": marked("A delivery would be below the smallest allowed."),
 }
-_ASK = "Ask the coordinator."
-_DRAFT = "This plan is a DRAFT: it keeps every rule, but a much better one may exist."
+_CRUMB = 0.0005  # of what is delivered: a smaller shortfall would show as 100.0% met
+_ASK = marked("Ask the coordinator.")
+_DRAFT = marked("This plan is a DRAFT: it keeps every rule, but a much better one may exist.")
+_COSTS = {
+    Cost.TRANSPORT: marked("Transport"),
+    Cost.SUPPLY: marked("Supply"),
+    Cost.HOLDING: marked("Holding"),
+    Cost.DELIVERY: marked("Delivery"),
+    Cost.FLEET: marked("Fleet"),
+}
 
 
 def partners_of(problem: Problem) -> list[str]:
@@ -43,7 +56,8 @@ def partners_of(problem: Problem) -> list[str]:
 
 
 class Splitter:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, languages: Languages | None = None) -> None:
+        self.languages, self.register = languages or Languages(), register_of(plan)
         self.plan, self.problem = plan, plan.problem
         self.places = places_of(self.problem)
         self.items = [Goods(item.name, item.unit) for item in self.problem.items]
@@ -54,36 +68,54 @@ class Splitter:
             plan.made_at,
             self.problem.fingerprint,
             plan.is_draft,
-            stamp(plan),
+            "".join(self.register.plans[-2:-1]),
         )
-        self.movements = movements_of(plan, self.edition.plan_id, self.places)
+        self.trips = trips_of(plan, self.places, self.languages)
+        self.distributions = distributions_of(plan, self.places)
+        self.changed_waybills = changed_waybills(plan)
+        self.changed_hand_outs = changed_hand_outs(plan, self.places)
 
     def pack_for(self, partner: str | None, with_costs: bool = False) -> Pack:
         """None is the coordinator."""
         own = np.array([partner in (None, place.partner) for place in self.places])
         areas = own & self.problem.is_area
+        language = self.languages.of_partners.get(partner or "", self.languages.default)
+        trips = [t for t in self.trips if partner in (None, t.origin.partner, t.destination.partner)]
+        aboard = {load.item for trip in trips for load in trip.loads}
         return Pack(
             partner,
+            self.register.pack_code(partner),
+            language,
             self.edition,
             self.periods[self.problem.first_period :],
             [place for place, is_own in zip(self.places, own, strict=True) if is_own],
-            [m for m in self.movements if partner in (None, m.origin.partner, m.destination.partner)],
+            [item for item in self.items if item in aboard],
+            trips,
             self._stock(own & ~areas),
             self._hand_outs(areas),
+            [each for each in self.distributions if partner in (None, each.area.partner)],
             self._coverage(areas),
-            self._outlooks(areas, in_full=partner is None),
+            self._outlooks(areas, language, in_full=partner is None),
             self._costs(partner, own) if with_costs or partner is None else None,
             self.problem.settings.currency,
-            self._warnings(in_full=partner is None),
+            self._warnings(language, in_full=partner is None),
+            [changed for ends, changed in self.changed_waybills if partner in (None, *ends)],
+            [changed for changed in self.changed_hand_outs if partner in (None, changed.area.partner)],
         )
 
-    def _warnings(self, in_full: bool) -> list[str]:
-        plan = self.plan
+    def _warnings(self, language: Language, in_full: bool) -> list[str]:
+        plan, draft = self.plan, language.say(_DRAFT)
         if in_full:
-            return [*[f"{_DRAFT} {plan.possible_gain.sentence()}"] * plan.is_draft, *plan.warnings]
-        doubts = [CANNOT_BE_FOLLOWED for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
-        doubts += [_DRAFT] * plan.is_draft
-        return [f"{doubt} Ask the coordinator before you act on it." for doubt in doubts]
+            return [
+                *[language.joined([draft, plan.possible_gain.sentence()], " ")] * plan.is_draft,
+                *plan.warnings,
+            ]
+        old = language.say(
+            "This plan was made by an earlier HSCP, and part of it cannot be carried out as it stands."
+        )
+        doubts = [old for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
+        doubts += [draft] * plan.is_draft
+        return [f"{doubt} {language.say('Ask the coordinator before you act on it.')}" for doubt in doubts]
 
     def _lines(self, shown: Flags, figures: Floats) -> Iterator[tuple[Place, Goods, Period, list[float]]]:
         shown = shown & (np.arange(self.problem.periods) >= self.problem.first_period)
@@ -126,13 +158,16 @@ class Splitter:
         shown = (self.plan.ledger.owed > 0) & areas[:, None, None]
         return [CoverageLine(a, i, p, *row) for a, i, p, row in self._lines(shown, self._coverage_figures)]
 
-    def _outlooks(self, areas: Flags, in_full: bool) -> list[Outlook]:
+    def _outlooks(self, areas: Flags, language: Language, in_full: bool) -> list[Outlook]:
         ledger, first = self.plan.ledger, self.problem.first_period
         delivered = ledger.delivered[:, :, first:].sum(axis=2)
         unmet = ledger.unmet[:, :, first:]
         short = np.where(self.problem.carries_over, unmet[:, :, -1], unmet.sum(axis=2))
+        short *= in_full | (short > _CRUMB * delivered)
         why = {
-            (cause.area, cause.item): cause.reason if in_full else _FOR_PARTNERS.get(cause.cause, _ASK)
+            (cause.area, cause.item): cause.reason
+            if in_full
+            else language.say(_FOR_PARTNERS.get(cause.cause, _ASK))
             for cause in self.plan.causes
         }
         outlooks = []
@@ -147,4 +182,4 @@ class Splitter:
     def _costs(self, partner: str | None, own: Flags) -> dict[str, list[float]]:
         everyones = {part: self.plan.ledger.costs[part] for part in (*LOGISTICS, Cost.FLEET)}
         costs = everyones if partner is None else costs_at(self.plan, own)
-        return {str(part): money[self.problem.first_period :].tolist() for part, money in costs.items()}
+        return {_COSTS[part]: money[self.problem.first_period :].tolist() for part, money in costs.items()}

@@ -1,63 +1,78 @@
-"""Figures, periods and sites as the page and the waybills spell them out."""
+"""Figures, periods and sites as a pack spells them out."""
 
 import datetime
 import itertools
+from collections.abc import Sequence
 
-from hscp_excel import words
-from hscp_excel.features.export.pack import Movement, Period
+from hscp_excel.features.export.language import Language
+from hscp_excel.features.export.pack import Goods, Period, Trip
 from hscp_excel.sheets.map.points import Place
-
-_UNKNOWN = "unknown"
-
-
-def or_unknown(value: float | None) -> float | str:
-    return _UNKNOWN if value is None else value
+from hscp_excel.sheets.placement.localising import runs_right_to_left
 
 
-def measured(value: float | None, what: str, unit: str) -> str:
-    if value is None:
-        return f"{what} {_UNKNOWN}"
-    return f"{words.number(round(value) if value >= 100 else value)} {unit}"
+def or_unknown(language: Language, value: float | None) -> float | str:
+    return language.say("unknown") if value is None else value
 
 
-def day_and_month(date: datetime.date) -> str:
-    return words.day(date).rpartition(" ")[0]
+def weight(language: Language, kg: float | None) -> str:
+    return language.say("weight unknown") if kg is None else language.say("{figure} kg", figure=_rounded(kg))
 
 
-def days(first: datetime.date, last: datetime.date) -> str:
+def volume(language: Language, m3: float | None) -> str:
+    return language.say("volume unknown") if m3 is None else language.say("{figure} m³", figure=_rounded(m3))
+
+
+def _rounded(value: float) -> float:
+    return round(value) if value >= 100 else value
+
+
+def overload(language: Language, trip: Trip) -> str:
+    sizes = (weight, trip.over_kg), (volume, trip.over_m3)
+    return language.listed([measured(language, over) for measured, over in sizes if over])
+
+
+def overload_warning(language: Language, trip: Trip) -> str:
+    return language.say(
+        "This load is {excess} over what the vehicle holds. Ask the coordinator before loading.",
+        excess=overload(language, trip),
+    )
+
+
+def days(language: Language, first: datetime.date, last: datetime.date) -> str:
     if first == last:
-        return words.day(first)
-    return f"{day_and_month(first) if first.year == last.year else words.day(first)} to {words.day(last)}"
+        return language.day(first)
+    start = language.day_and_month(first) if first.year == last.year else language.day(first)
+    return language.say("{first_day} to {last_day}", first_day=start, last_day=language.day(last))
 
 
-def when(period: Period) -> str:
+def when(language: Language, period: Period) -> str:
     if period.first_day and period.last_day:
-        return f"{days(period.first_day, period.last_day)} (period {period.number})"
-    return f"Period {period.number}"
+        span = days(language, period.first_day, period.last_day)
+        return language.say("{days} (period {period})", days=span, period=period.number)
+    return language.say("Period {period}", period=period.number)
 
 
-def loading(movement: Movement) -> str:
-    """Which trip takes which large packs, since not every way of sharing them out fits."""
-    if len(movement.large_packs) < 2:
-        return ""
-    sentences, first = ["Load the large packs like this."], 1
-    for load, same in itertools.groupby(movement.large_packs):
-        last = first + len(list(same)) - 1
-        packs = ", ".join(f"{words.count(n, 'pack')} of {isolated(item.name)}" for item, n in load)
-        sentences.append(
-            f"Trip {first}: {packs}." if first == last else f"Trips {first} to {last}, each: {packs}."
-        )
-        first = last + 1
-    if len(movement.large_packs) > (movement.trips or 1):
-        sentences.append("That is more trips than are planned: ask the coordinator.")
-    return " ".join(sentences)
+def period_runs(language: Language, numbers: Sequence[int]) -> str:
+    runs = [[n for _, n in run] for _, run in itertools.groupby(enumerate(numbers), lambda p: p[1] - p[0])]
+    return language.joined(
+        [
+            language.say("{first} to {last}", first=run[0], last=run[-1])
+            if run[1:]
+            else language.number(run[0])
+            for run in runs
+        ]
+    )
 
 
-def address(place: Place) -> str:
-    return f"{isolated(place.name)} (P-code {place.p_code})" if place.p_code else place.name
+def address(language: Language, place: Place) -> str:
+    if not place.p_code:
+        return place.name
+    return language.say("{site} (P-code {code})", site=place.name, code=place.p_code)
 
 
-def isolated(text: str) -> str:
-    """Left-to-right marks keep Arabic or Hebrew from changing places with the words and figures around it."""
-    is_right_to_left = any("\u0590" <= letter <= "\u08ff" for letter in text)
-    return f"\u200e{text}\u200e" if is_right_to_left else text
+def item_name(language: Language, item: Goods) -> str:
+    if not item.unit:
+        return item.name
+    if runs_right_to_left(item.name) == runs_right_to_left(item.unit):
+        return language.apart(f"{item.name} ({item.unit})")
+    return f"{language.apart(item.name)} ({language.apart(item.unit)})"

@@ -4,8 +4,8 @@ import contextlib
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
-from hscp_excel.features.feature import Feature
-from hscp_excel.features.options import add_new_book
+from hscp_excel.features.feature import ButtonFeature
+from hscp_excel.features.options import add_new_book, number
 
 
 def _condition(text: str) -> tuple[str, str]:
@@ -35,6 +35,8 @@ def _add_options(parser: ArgumentParser) -> None:
         ("p-code", "their P-codes"),
         ("latitude", "their latitudes"),
         ("longitude", "their longitudes"),
+        ("partner", "the partner that serves each"),
+        ("priority", "their Priority, where 2 counts twice as much as 1"),
     ):
         choices.add_argument(f"--{option}", metavar="COLUMN", help=holds)
     choices.add_argument(
@@ -47,11 +49,18 @@ def _add_options(parser: ArgumentParser) -> None:
     choices.add_argument(
         "--household-size", metavar="N", type=_household_size, help="the table counts households of N people"
     )
+    choices.add_argument(
+        "--share", metavar="PERCENT", type=number(0.01, 100), help="the caseload, out of those people"
+    )
+    choices.add_argument(
+        "--fill", action="store_true", help="add no places: only fill in blanks of those in Sites"
+    )
 
 
-FEATURE = Feature(
+FEATURE = ButtonFeature(
     name="import",
-    help="Add the places in an agency's needs table to a workbook, as affected areas.",
+    label="Import",
+    help="Add affected areas from a needs table, or their coordinates or partners.",
     job=f"{__name__}.import_job",
     add_options=_add_options,
 )

@@ -9,6 +9,8 @@ from hscp_excel.features.import_areas.row_labels import phase_of
 from hscp_excel.features.import_areas.table_layout import Field, Layout, find_layout
 from hscp_excel.features.import_areas.vocabulary import SHARES, Role, latin_words
 from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.schema.sites_and_items import SITES
+from hscp_excel.reading.header_words import match_header
 from hscp_excel.reading.text import name_key, word_key
 
 NONE = "none"
@@ -17,6 +19,7 @@ NOT_PEOPLE = {
     Role.SHARE: "holds percentages, not people",
     Role.THINGS: "may count something other than people",
 }
+_NO_TABLE = "No table was found.", "It needs a header row, with a row for each place under it."
 FOR_HOUSEHOLDS = "To count households, give the people in each with --household-size."
 
 
@@ -33,6 +36,10 @@ class Request:
     only: Sequence[tuple[str, str]] = ()  # (column, value)
     add_up: bool = False
     household_size: float | None = None
+    partner: str | None = None
+    priority: str | None = None
+    share: float | None = None  # per cent
+    fill: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,15 +53,18 @@ class Choice:
     population: list[Field]
     phase: Field | None  # where each place has a row for each phase of food insecurity
     other_sheets: list[Layout]  # that name places too
+    partner: Field | None
+    priority: Field | None
 
     @property
     def of_the_place(self) -> list[Field | None]:
         return [self.name, *self.parents, self.p_code, self.latitude, self.longitude]
 
 
-def choose(cells: Cells, request: Request) -> Choice:
-    whole, *other_sheets = _layouts(cells, request)
-    name = find_field(whole, request.name) if request.name else _name(whole)
+def choose(cells: Cells, request: Request, known: Layout | None = None) -> Choice:
+    """`known` is the requested sheet's layout, where that has been found already."""
+    whole, *other_sheets = [known] if known else _layouts(cells, request)
+    name = find_field(whole, request.name) if request.name else _name(whole, or_code=request.fill)
     layout = whole.around(name)
     others = [field for field in layout.having(Role.NAME) if field is not name and not field.holds_numbers]
     parents = sorted((f for f in others if _fineness(f) < _fineness(name)), key=_fineness, reverse=True)
@@ -67,10 +77,30 @@ def choose(cells: Cells, request: Request) -> Choice:
     if request.population:
         wanted = (column for column in request.population if column.lower() != NONE)
         population = list(dict.fromkeys(find_field(whole, column) for column in wanted))
+    elif request.fill:
+        population = []
     else:
         population = _in_phase(figures, [name, *parents]) if phase else []
         population = population or _population(layout, figures, request)
-    return Choice(layout, name, parents, p_code, latitude, longitude, population, phase, other_sheets)
+    partners = [field for field in layout.fields if request.fill and _names_partners(field)]
+    partner = _optional(layout, request.partner, partners[:1], "partner")
+    # Never guessed: in many tables priority 1 is the highest.
+    priority = _optional(layout, request.priority, [], "priority")
+    return Choice(
+        layout, name, parents, p_code, latitude, longitude, population, phase, other_sheets, partner, priority
+    )
+
+
+def _names_partners(field: Field) -> bool:
+    is_tagged = field.tag.startswith("#org") and not field.words & {"type", "funder", "donor"}
+    return is_tagged or bool(field.headers and match_header(field.headers[-1], (SITES.column("Partner"),)))
+
+
+def layouts_of(cells: Cells) -> list[Layout]:
+    """Of every sheet that holds a table, the likeliest first."""
+    if not (layouts := [layout for grid in cells if (layout := find_layout(grid))]):
+        raise refusal(*_NO_TABLE)
+    return sorted(layouts, key=lambda layout: (not layout.grid.hidden, _promise(layout)), reverse=True)
 
 
 def find_field(layout: Layout, wanted: str) -> Field:
@@ -115,7 +145,7 @@ def _layouts(cells: Cells, request: Request) -> list[Layout]:
             raise _ask(f'There is no sheet "{request.sheet}".', "The sheets are:", [g.name for g in cells])
     layouts = [layout for grid in grids if (layout := find_layout(grid))]
     if not layouts:
-        raise refusal("No table was found.", "It needs a header row, with a row for each place under it.")
+        raise refusal(*_NO_TABLE)
     best = max(map(_promise, layouts))
     likeliest = [layout for layout in layouts if _promise(layout) == best]
     if len(likeliest) > 1:
@@ -137,11 +167,12 @@ def _fineness(field: Field) -> int:
     return field.variety + 3 * (5 if level is None else level)
 
 
-def _name(layout: Layout) -> Field:
+def _name(layout: Layout, or_code: bool) -> Field:
     """The finest level that most rows have."""
     named = [
         field for field in layout.having(Role.NAME) if sum(map(bool, field.texts)) > len(field.texts) / 2
     ]
+    named = named or layout.having(Role.CODE) * or_code
     if not named:
         texts = [field for field in layout.fields if field.variety and not field.holds_numbers]
         raise _ask(

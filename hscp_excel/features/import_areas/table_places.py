@@ -33,7 +33,7 @@ def read_places(choice: Choice, request: Request) -> Reading:
     if isinstance(layout.grid, TextGrid):
         known = {field.place for field in layout.fields if field.role or field in choice.population}
         refuse_spilt_rows(layout.grid, layout.header_rows, layout.indexes, known)
-    reading = _read_rows(choice, request)
+    reading = read_rows(choice, request)
     keep_phases_in_need(choice, request, reading)
     doubt_population(choice, request, reading)
     _stop_at_questions(choice, request, reading)
@@ -58,13 +58,13 @@ def _stop_at_questions(choice: Choice, request: Request, reading: Reading) -> No
         raise InputError([*reading.questions[:10], advice])
 
 
-def _read_rows(choice: Choice, request: Request) -> Reading:
+def read_rows(choice: Choice, request: Request) -> Reading:
     reading = Reading()
     wanted: dict[Field, set[str]] = defaultdict(set)
     for column, value in request.only:
         wanted[find_field(choice.layout, column)].add(name_key(value))
     counts = {column: _people(column, reading) for column in choice.population}
-    angles = _figures(choice.latitude, "Latitude"), _figures(choice.longitude, "Longitude")
+    angles = figures_of(choice.latitude, "Latitude"), figures_of(choice.longitude, "Longitude")
     size = request.household_size or 1
     if request.household_size and counts:
         reading.notes.append(f"Each household is counted as {size:g} people.")
@@ -117,7 +117,7 @@ def _people(column: Field, reading: Reading) -> Figures:
         reading.notes.append(f"Column {column} is read in {column.multiple}.")
     elif not decimal_mark(column.cells):
         column = replace(column, cells=list(map(_in_whole_people, column.cells)))
-    return _figures(column, "Population", column.multiple)
+    return figures_of(column, "Population", column.multiple)
 
 
 def _in_whole_people(cell: Value) -> Value:
@@ -128,7 +128,7 @@ def _in_whole_people(cell: Value) -> Value:
     return int(grouped[1] + grouped[2]) if grouped else cell
 
 
-def _figures(column: Field | None, meaning: str, unit: str = "") -> Figures:
+def figures_of(column: Field | None, meaning: str, unit: str = "") -> Figures:
     if column is None:
         return lambda _: None
     declared, context = SITES.column(meaning), Context(period_days=None)

@@ -3,6 +3,7 @@
 import io
 import os
 import zipfile
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,6 @@ from hscp_excel.features.new.start_sheet import ILLUSTRATIVE, write_start_sheet
 from hscp_excel.problem.cells import Cells, Record, cells_from_records
 from hscp_excel.problem.schema.choices import Objective
 from hscp_excel.problem.schema.maximums import FORMAT
-from hscp_excel.problem.schema.sheets import INPUT_SHEETS
 from hscp_excel.sheets.file.atomic import write_atomically
 from hscp_excel.sheets.file.packing import packed
 from hscp_excel.sheets.template.completion import completed
@@ -33,17 +33,23 @@ def create_workbook(path: Path, example: str | None = None) -> Path:
 
 def write_workbook(path: Path, cells: Cells, *, replace: bool = False, note: str = "") -> Path:
     """The template, filled from `cells`. Returns its path, which differs if `path` is open in Excel."""
-    suffix = path.suffix.lower()
-    if suffix not in (".xlsm", ".xlsx"):
+    check_new_name(path, replace)
+    macros = _built_macros() if path.suffix.lower() == ".xlsm" else None
+    return save_new(path, lambda: template_bytes(cells, macros, note), replace)
+
+
+def check_new_name(path: Path, replace: bool = False) -> None:
+    if path.suffix.lower() not in (".xlsm", ".xlsx"):
         raise refusal(
             f'"{path.name}" is not a workbook name.', "End it in .xlsm for buttons, or .xlsx for no macros."
         )
     if not replace and os.path.lexists(path):
         raise refusal(f'"{path}" already exists, and has been left as it is.', "Choose another name.")
-    macros = _built_macros() if suffix == ".xlsm" else None
+
+
+def save_new(path: Path, content: Callable[[], bytes], replace: bool = False) -> Path:
     try:
-        content = template_bytes(cells, macros, note)
-        return write_atomically(path, lambda scratch: scratch.write_bytes(content), lambda _: replace)
+        return write_atomically(path, lambda scratch: scratch.write_bytes(content()), lambda _: replace)
     except OSError as error:
         fix = "Choose a folder that exists, that you can write to and that has room."
         raise refusal(f'"{path}" cannot be written ({error.strerror}).', fix) from error
@@ -68,7 +74,6 @@ def template_bytes(cells: Cells, macros: bytes | None, note: str = "") -> bytes:
     old = [row for grid in cells if is_start_sheet(grid) for row in grid.rows]
     cells = completed([grid for grid in cells if not is_start_sheet(grid)])
     names = [grid.name for grid in cells]
-    listed = [(free_name(name, []), spec) for name, spec in zip(names, INPUT_SHEETS, strict=False)]
 
     def fill(workbook: Any) -> None:
         workbook.set_size(1600, 900)
@@ -76,7 +81,7 @@ def template_bytes(cells: Cells, macros: bytes | None, note: str = "") -> bytes:
         if macros:
             workbook.add_vba_project(io.BytesIO(macros), is_stream=True)
         name = free_name("Start", names)
-        write_start_sheet(workbook, name, listed, has_buttons=bool(macros), note=note, old=old)
+        write_start_sheet(workbook, name, cells, has_buttons=bool(macros), note=note, old=old)
         write_input_sheets(workbook, cells)
 
     return packed(fill, cells)

@@ -12,7 +12,7 @@ import xlsxwriter
 
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.new.create import BUILT, VBA_PROJECT, blank_cells, template_bytes
-from hscp_excel.problem.schema.sheets import INPUT_SHEETS
+from hscp_excel.sheets.template.completion import completed
 from hscp_excel.sheets.template.contract import macro_name
 
 # Dictionary.cls names its licence without the text, which that licence asks every copy to carry.
@@ -47,7 +47,7 @@ def vba_project(sources: dict[str, str]) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "carrier.xlsm"
         with xlsxwriter.Workbook(path) as carrier:
-            for _ in range(1 + len(INPUT_SHEETS)):
+            for _ in range(1 + len(completed(blank_cells()))):
                 carrier.add_worksheet()
         with ExcelFile(path) as book:
             project = book.add_vba_project()

@@ -1,17 +1,18 @@
 """The first sheet: what to do, the buttons and the status cell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from hscp_excel.features import BUTTONS
-from hscp_excel.features.feature import BookFeature
-from hscp_excel.problem.cells import Value
-from hscp_excel.problem.schema.columns import SheetSpec
+from hscp_excel.features.feature import ButtonFeature
+from hscp_excel.problem.cells import Cells, Grid, Value, catalogue_of
 from hscp_excel.reading.text import as_text
 from hscp_excel.sheets.styles import GREY, NAVY
+from hscp_excel.sheets.template.catalogue_sheets import NAMES
 from hscp_excel.sheets.template.cell_formats import PALE, Formats
 from hscp_excel.sheets.template.contract import STATUS_NAME, macro_name
-from hscp_excel.sheets.template.recognition import START_TITLE
+from hscp_excel.sheets.template.input_sheets import free_name
+from hscp_excel.sheets.template.recognition import START_TITLE, input_specs
 
 _LABEL_PIXELS, _TEXT_PIXELS = 130, 720
 
@@ -19,20 +20,34 @@ ILLUSTRATIVE = "Illustrative example: its places, organisations and figures are 
 _SUBTITLE = "From stocks, roads and needs to a checked shipment plan."
 _NO_BUTTONS, _NOTES = "If the buttons do nothing", "Your notes"
 _FILL_IN = (
-    "Fill in the sheets from left to right. Dark headings are required. Click any heading for help. "
-    "Say where goods are (Supply or Stock) and who needs them (Demand, or Population on Sites)."
+    "Work down this page. Dark column headings are required, and a click on any heading gives help. "
+    "Rare columns are folded away: press the + above the column letters."
 )
-_STEPS_WITH_BUTTONS = (
-    _FILL_IN,
-    "Press Check and mend what it lists, then press Solve. Excel waits while it works.",
-    "Read the plan on the Summary sheet. Your own sheets are never changed.",
+_IF_NOTHING = "If the buttons do nothing, see the foot of this page."
+_NO_MACROS = (
+    "This copy has no macros, so the buttons are in a window. Save, open HSCP from the Windows Start menu "
+    "(or hscp-window.exe in the portable folder) and choose this workbook."
 )
-_STEPS_WITH_WINDOW = (
-    _FILL_IN,
-    "Save. Open HSCP from the Windows Start menu (or hscp-window.exe in the portable folder) "
-    "and choose this workbook. This copy has no macros, so the buttons are in that window.",
-    "Press Check and mend what it lists, then press Solve. The plan is saved beside this workbook.",
-)
+_UNHIDE = "Hidden: right-click any tab and choose Unhide."
+# Sheets by their names, and buttons by their commands. One that is not listed goes under _OTHERS.
+_STEPS = {
+    "1. Set the dates and the budget": ("Settings",),
+    "2. List the places and their people": ("import", "Sites"),
+    "3. List the goods, and where they are": ("Item catalogue", "Items", "Stock", "Supply"),
+    "4. Say how they travel": ("Vehicle catalogue", "Vehicles", "Closures", "routes", "Routes"),
+    "5. Make the plan, and read its Summary": ("check", "solve"),
+    "6. Send it to partners": ("export",),
+    "7. Record what happened, and plan the rest": ("receipts", "Actuals", "replan"),
+}
+_ALWAYS_AT_HAND = ("check", "solve")  # beside the status too: their step is below the first screen
+_QUESTIONS, _OTHERS = "Questions about the plan", "Only if you need them"
+_CATALOGUE_HELP = {
+    "Items": "A food ration, water, shelter, household and health items. Copy the rows you want to Items.",
+    "Vehicles": "Common trucks and aircraft. Copy the rows you want to Vehicles.",
+}
+# On the Start sheets of earlier releases, so not the user's notes.
+_EARLIER_STEPS = ("Step 1", "Step 2", "Step 3")
+_EARLIER_HEADINGS = ("Once you have a plan", "The sheets")
 _IF_BLOCKED = (
     "Press Enable Content if Excel offers it. If macros are blocked, close the workbook, right-click the "
     "file, choose Properties and tick Unblock. Or save, open HSCP from the Windows Start menu and choose "
@@ -47,35 +62,35 @@ _CREDITS = (
 def write_start_sheet(
     workbook: Any,
     name: str,
-    sheets: Sequence[tuple[str, SheetSpec]],
+    cells: Cells,
     *,
     has_buttons: bool,
     note: str,
     old: Sequence[Sequence[Value]] = (),
 ) -> None:
-    """`sheets` are the input sheets to list, each with the name it has in this workbook.
+    """`cells` are the workbook's other sheets.
 
     Whatever the user typed in the rows of the `old` Start sheet is listed at the end.
     """
     page = _Page(workbook, name, has_buttons)
-    page.banner(START_TITLE, 36, font_size=20, bold=True, font_color="white", bg_color=NAVY)
-    page.banner(note or _SUBTITLE, 22, bg_color=PALE)
-    page.gap()
-    for number, step in enumerate(_STEPS_WITH_BUTTONS if has_buttons else _STEPS_WITH_WINDOW, 1):
-        page.line(f"Step {number}", step)
-    page.gap()
-    for feature in BUTTONS.values():
-        if not feature.follows_plan:
-            page.button(feature, 33)
-    page.gap()
+    page.banner(START_TITLE, 28, font_size=17, bold=True, font_color="white", bg_color=NAVY)
+    page.banner(note or _SUBTITLE, 18, bg_color=PALE)
     page.status()
-    page.heading("Once you have a plan")
-    for feature in BUTTONS.values():
-        if feature.follows_plan:
-            page.button(feature, 21)
-    page.heading("The sheets")
-    for sheet_name, spec in sheets:
-        page.line(sheet_name, spec.help if spec.required else f"{spec.help} Optional.", link=True)
+    page.sheet.freeze_panes(page.row, 0)  # so that the status shows beside every button
+    page.gap()
+    page.line("How", f"{_FILL_IN} {_IF_NOTHING}" if has_buttons else _FILL_IN)
+    if not has_buttons:
+        page.line("Buttons", _NO_MACROS)
+    sheets = _sheets(cells)
+    for heading, names in _sections(sheets).items():
+        page.heading(heading)
+        for each in names:
+            if each in BUTTONS:
+                page.button(BUTTONS[each])
+            else:
+                grid, text = sheets[each]
+                text += f" {_UNHIDE}" * grid.hidden
+                page.line(free_name(grid.name, []), text, link=not grid.hidden)
     if has_buttons:
         page.heading(_NO_BUTTONS)
         page.line("Macros", _IF_BLOCKED)
@@ -86,13 +101,37 @@ def write_start_sheet(
             page.line("", text)
 
 
+def _sheets(cells: Cells) -> dict[str, tuple[Grid, str]]:
+    """Each of ours with what it is for, by its usual name."""
+    specs, sheets = input_specs(cells), {}
+    for grid in cells:
+        if spec := specs.get(grid.name):
+            sheets[spec.name] = grid, spec.help
+        elif offered := catalogue_of(grid):
+            sheets[NAMES[offered]] = grid, _CATALOGUE_HELP[offered]
+    return sheets
+
+
+def _sections(sheets: Collection[str]) -> dict[str, list[str]]:
+    questions = [name for name, feature in BUTTONS.items() if feature.follows_plan]
+    left = dict.fromkeys([*sheets, *BUTTONS])
+    sections = {}
+    for heading, names in {**_STEPS, _QUESTIONS: (*questions, "Scenarios"), _OTHERS: tuple(left)}.items():
+        sections[heading] = [name for name in names if name in left]
+        left = {name: None for name in left if name not in names}
+    return sections
+
+
 def _users_notes(old: Sequence[Sequence[Value]], lines: dict[str, str]) -> Iterator[str]:
     """A row at a time. Beside a label of ours, text that differs may only be an earlier release's wording."""
-    lines = {"Macros": _IF_BLOCKED, "Credits": _CREDITS, **lines}
-    alone = {*lines, START_TITLE, ILLUSTRATIVE, _SUBTITLE, _NO_BUTTONS, _NOTES}
+    fixed = {"Macros": _IF_BLOCKED, "Credits": _CREDITS, "Buttons": _NO_MACROS}
+    lines = {**dict.fromkeys(_EARLIER_STEPS, _FILL_IN), **fixed, **lines}
+    alone = {*lines, *_EARLIER_HEADINGS, START_TITLE, ILLUSTRATIVE, _SUBTITLE, _NO_BUTTONS, _NOTES}
     for row in old:
         texts = [as_text(value) for value in row]
         for at, label in enumerate(texts[:-1]):
+            for ending in ("Optional.", _UNHIDE, _IF_NOTHING):  # ours, in some workbooks only
+                texts[at + 1] = texts[at + 1].removesuffix(f" {ending}")
             if (ours := lines.get(label)) and not texts[at + 1].startswith(f"{ours} "):
                 texts[at + 1] = ""
         if text := " | ".join(text for text in texts if text and text not in alone):
@@ -124,9 +163,8 @@ class _Page:
         self._next(6)
 
     def heading(self, text: str) -> None:
-        self.gap()
         self.lines[text] = ""
-        look = self.formats.get(bold=True, font_size=13, font_color=NAVY, bottom=1, bottom_color=NAVY)
+        look = self.formats.get(bold=True, font_size=12, font_color=NAVY, bottom=1, bottom_color=NAVY)
         self.sheet.write_string(self.row, 1, text, look)
         self.sheet.write_blank(self.row, 2, None, look)
         self._next(24)
@@ -143,17 +181,21 @@ class _Page:
         self.sheet.write_string(self.row, 2, text, self.formats.get(text_wrap=True, **place))
         self._next(height or 3 + 15 * (1 + len(text) // 110))
 
-    def button(self, feature: BookFeature, height: int) -> None:
+    def button(self, feature: ButtonFeature, height: int = 24) -> None:
         if self.has_buttons:
-            size = {"width": _LABEL_PIXELS, "height": height * 4 // 3 - 2, "y_offset": 1}
-            words = {"macro": macro_name(feature.name), "caption": feature.label, "description": feature.help}
-            self.sheet.insert_button(self.row, 1, {**size, **words})
+            self._insert_button(feature, 1, height=height * 4 // 3 - 2, y_offset=1)
         self.line(feature.label, feature.help, height)
+
+    def _insert_button(self, feature: ButtonFeature, column: int, **place: int) -> None:
+        words = {"macro": macro_name(feature.name), "caption": feature.label, "description": feature.help}
+        self.sheet.insert_button(self.row, column, {"width": _LABEL_PIXELS, **place, **words})
 
     def status(self) -> None:
         cell = "'{}'!$C${}".format(self.sheet.name.replace("'", "''"), self.row + 1)
         self.workbook.define_name(STATUS_NAME, f"={cell}")
-        self.line("Status", "Nothing has been run in this workbook yet.", 64, bg_color=PALE)
+        for at, name in enumerate(_ALWAYS_AT_HAND if self.has_buttons else ()):
+            self._insert_button(BUTTONS[name], 3, height=36, x_offset=8, y_offset=2 + 40 * at)
+        self.line("Status", "Nothing has been run in this workbook yet.", 62, bg_color=PALE)
 
     def _next(self, height: float) -> None:
         self.sheet.set_row(self.row, height)

@@ -28,6 +28,9 @@ FEATURE = BookFeature(
     solves=True,
     makes_plan=True,
     prompt=PeriodPrompt(
-        "from_period", "Re-plan from which period?\nEarlier periods are kept as they happened."
+        "from_period",
+        "Re-plan from which period? Earlier periods are kept as they happened.\n"
+        "Leave it blank to go by the workbook: Re-plan from in Settings,\n"
+        "or else the period after the last on Actuals.",
     ),
 )

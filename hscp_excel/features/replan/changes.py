@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
@@ -11,25 +12,62 @@ from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 from hscp_excel.sheets.results.identity import axis_names
 
+NOTICEABLE = 0.02  # of a period's need: a smaller change to a hand-out is not worth a message
+NAMES = ("From", "To", "Vehicle", "Item")
+
 
 @dataclass(frozen=True)
 class Changed:
     what: str
-    period: int  # of dispatch or handing out, counted from 1
-    names: tuple[str, ...]  # From, To, Vehicle, Item; or Area, Item
+    period: int  # of dispatch, counted from 1
+    names: tuple[str, ...]  # as in NAMES
     before: float
     after: float
 
 
-def _differ(before: float, after: float) -> bool:
-    return abs(after - before) > 1e-6 * max(before, after)
+@dataclass(frozen=True)
+class Tally:
+    """Movements still to come. The first three are the last plan's."""
+
+    kept: int
+    altered: int
+    cancelled: int
+    added: int
+    later: int  # in periods that the last plan did not reach, and so no change
+
+    @property
+    def planned(self) -> int:
+        return self.kept + self.altered + self.cancelled
+
+    @property
+    def changes(self) -> int:
+        return self.altered + self.cancelled + self.added
+
+
+def differ(before: ArrayLike, after: ArrayLike) -> Flags:
+    """By more than a solver's tolerance."""
+    return np.asarray(np.abs(np.subtract(after, before)) > 1e-6 * np.maximum(before, after))
 
 
 def changed_movements(problem: Problem, last: LastPlan, new: Decisions) -> Flags:
     """[route, period]: still to come, and with another load or other trips than the last plan's."""
-    before, after = last.decisions.shipments, new.shipments
-    differs = (np.abs(after - before) > 1e-6 * np.maximum(before, after)).any(axis=1)
+    differs = differ(last.decisions.shipments, new.shipments).any(axis=1)
     return (differs | (last.decisions.trips != new.trips)) & problem.is_to_come
+
+
+def tally_of(problem: Problem, last: LastPlan, new: Decisions) -> Tally:
+    changed, is_later = changed_movements(problem, last, new), np.arange(problem.periods) >= last.periods
+    was, now = ((decisions.trips > 0) & problem.is_to_come for decisions in (last.decisions, new))
+    routes = {name: route for route, name in enumerate(axis_names(problem)["route"])}
+    gone = 0
+    for names, period in {(row.names[:3], row.period - 1) for row in last.lost}:
+        if names in routes and period < problem.periods:  # only an item is gone
+            was[routes[names], period] = changed[routes[names], period] = True
+        else:
+            gone += 1
+    kinds = was & ~changed, was & now & changed, was & ~now, ~was & now & ~is_later, ~was & now & is_later
+    kept, altered, cancelled, added, later = (int(kind.sum()) for kind in kinds)
+    return Tally(kept, altered, cancelled + gone, added, later)
 
 
 def changed_shipments(plan: Plan, last: LastPlan) -> list[Changed]:
@@ -40,25 +78,11 @@ def changed_shipments(plan: Plan, last: LastPlan) -> list[Changed]:
     return sorted(changes, key=lambda change: (change.period, change.names))
 
 
-def changed_bookings(plan: Plan, last: LastPlan) -> list[Changed]:
-    """Trips, and supply to be drawn, from now on. Each is named as a shipment is, with blanks."""
-    names, old, new = axis_names(plan.problem), last.decisions, plan.decisions
-    changes = [
-        Changed("Trips", t + 1, (*names["route"][route], ""), old.trips[route, t], new.trips[route, t])
-        for route, t in np.argwhere(old.trips != new.trips).tolist()
-    ]
-    for site, item, t in np.argwhere(old.supply != new.supply).tolist():
-        named = plan.problem.sites[site].name, "", "", plan.problem.items[item].name
-        changes.append(Changed("Supply", t + 1, named, old.supply[site, item, t], new.supply[site, item, t]))
-    to_come = [c for c in changes if c.period > plan.problem.first_period and _differ(c.before, c.after)]
-    return sorted(to_come, key=lambda change: (change.what, change.period, change.names))
-
-
 def _differences(plan: Plan, old: Floats, kinds: tuple[str, str, str, str]) -> Iterator[Changed]:
     names, new = axis_names(plan.problem), plan.decisions.shipments
     for route, item, period in np.argwhere(old != new).tolist():
         before, after = float(old[route, item, period]), float(new[route, item, period])
-        if _differ(before, after):
+        if differ(before, after):
             what = kinds[0 if not before else 1 if not after else 2 if after > before else 3]
             yield Changed(what, period + 1, (*names["route"][route], *names["item"][item]), before, after)
 
@@ -77,28 +101,11 @@ def departures(plan: Plan, last: LastPlan, actuals: Actuals) -> list[Changed]:
     return sorted(changes, key=lambda change: (-change.period, change.names))
 
 
-def changed_hand_outs(plan: Plan, last: LastPlan) -> list[Changed]:
-    """From now on. Where no area holds stock, they only repeat the shipments and are left out."""
-    problem, old, new = plan.problem, last.handed_out, plan.ledger.delivered
-    if old is None or last.decisions.handed_out is None:
-        return []
-    holds_stock = (plan.ledger.closing > 0) | np.isfinite(last.decisions.handed_out)
-    if not (holds_stock[problem.is_area].any() or problem.comes_regardless[problem.is_area].any()):
-        return []
-    changes = []
-    for site, item, period in np.argwhere(old != new).tolist():
-        before, after = float(old[site, item, period]), float(new[site, item, period])
-        if period >= problem.first_period and _differ(before, after):
-            names = problem.sites[site].name, problem.items[item].name
-            changes.append(Changed("More" if after > before else "Less", period + 1, names, before, after))
-    return sorted(changes, key=lambda change: (change.period, change.names))
-
-
 def _on_the_way(
     sent: float, due: int, receipts: list[tuple[int, float]]
 ) -> Iterator[tuple[str, float, float]]:
     received = sum(quantity for _, quantity in receipts)
-    if _differ(sent, received):
+    if differ(sent, received):
         yield "Lost on the way" if received < sent else "Received more", sent, received
     for arrival, quantity in receipts:
         if arrival != due and quantity:
@@ -107,3 +114,8 @@ def _on_the_way(
                 quantity,
                 quantity,
             )
+
+
+def noticeably_other(problem: Problem, old: Floats, new: Floats) -> Flags:
+    """[site, item, period] of hand-outs."""
+    return (np.abs(new - old) > NOTICEABLE * problem.need.max(axis=2, keepdims=True)) & differ(old, new)

@@ -1,69 +1,63 @@
 """The Changes sheet of a re-plan: what to do differently."""
 
-from collections import Counter
-from collections.abc import Sequence
-
-import numpy as np
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import Changed, changed_bookings, changed_movements
+from hscp_excel.features.replan import instructions
+from hscp_excel.features.replan.changes import NAMES, NOTICEABLE, Changed, Tally, changed_shipments, tally_of
+from hscp_excel.features.replan.instructions import Instruction
+from hscp_excel.features.replan.news import what_is_new
 from hscp_excel.features.replan.what_it_buys import Reason
 from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer, alerts, small_print
 from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
-from hscp_excel.sheets.results.identity import axis_names, stamp
+from hscp_excel.sheets.results.identity import stamp
+from hscp_excel.sheets.results.long_tables import table_of
 
-NAMES = ("From", "To", "Vehicle", "Item")
 _MOST_LEADING = 5
 
 
 def changes_answer(
     plan: Plan,
     last: LastPlan,
-    shipments: Sequence[Changed],
-    hand_outs: Sequence[Changed],
     reasons: Sequence[Reason],
     notes: Sequence[str],
+    steadier: str,
+    upsets: Sequence[Changed],
 ) -> Answer:
-    """`shipments` are those still to come."""
-    first = plan.problem.first_period
-    changed = int(changed_movements(plan.problem, last, plan.decisions)[:, : last.periods].sum())
-    planned = int(np.count_nonzero(last.decisions.trips[:, first:]))
-    counts = Counter(change.what.lower() for change in shipments)
-    kinds = ", ".join(f"{times:,} {what}" for what, times in counts.most_common())
-    line = f"Re-planned from period {first + 1}: "
-    line += (
-        f"changes to {words.count(len(shipments), 'shipment')} ({kinds})."
-        if shipments
-        else "no shipment changes."
-    )
-    if changed and planned:
-        line += f" Movements changed or added: {changed:,}, against {planned:,} in the last plan."
-    if hand_outs:
-        line += f" Hand-outs change in {words.count(len({c.names[0] for c in hand_outs}), 'area')}."
-    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts(notes)]
-    if plan.given_up:
-        blocks.append(Paragraph(plan.given_up))
-    if reasons:
+    """`steadier` tells of a plan with fewer changes that Steadiness did not allow."""
+    problem, tally = plan.problem, tally_of(plan.problem, last, plan.decisions)
+    movements, hand_outs = instructions.for_movements(plan, last), [*instructions.for_hand_outs(plan, last)]
+    listed = [*movements.values(), *instructions.for_what_is_gone(plan, last)]
+    listed += [*instructions.for_supply(plan, last), *hand_outs]
+    line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
+    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*notes, *_same_start(plan, last)])]
+    blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])
+    blocks += [Paragraph(text) for text in [what_is_new(problem, last)] if text]
+    if leading := [(movements[r.route, r.period], r.text) for r in reasons[:_MOST_LEADING]]:
+        rows = [(", ".join(change.partners), change, text) for change, text in leading]
         blocks += [
             Heading("The changes that matter most"),
-            _leading(plan, last, reasons[:_MOST_LEADING]),
+            _table(problem, rows, "What it buys"),
             small_print(
-                "Each is set against the new plan with that one movement as it was. Gains do not add up."
+                "Each says what would be lost if the other changes were made and this one were not. "
+                "Its money includes the purchases and onward trips that hang on it. "
+                "Changes depend on each other, so the figures do not add up."
             ),
         ]
-    if bookings := changed_bookings(plan, last):
-        blocks += [Heading("Supply to order and trips to book"), _bookings(bookings)]
+    blocks += [Paragraph(text) for text in (plan.given_up, steadier) if text]
+    rows = [(partner, change, change.waybills) for change in listed for partner in change.partners or ("",)]
+    rows.sort(key=lambda row: (not row[0], row[0].casefold(), row[1].period))
     blocks += [
-        Heading(f"What to do differently from period {first + 1}"),
-        small_print(
-            "Filter Partner for one partner's list. A shipment between two partners is listed for each."
-        ),
-        _by_partner(plan, shipments, hand_outs),
+        Heading("What to tell each partner" if any(row[0] for row in rows) else "What to do differently"),
+        *_small_print(plan, listed),
+        _table(problem, rows, "Waybills", main=True),
     ]
     data = {
-        "from": first + 1,
+        "from": problem.first_period + 1,
         "changes": [
             {
                 **dict(zip(map(str.lower, NAMES), change.names, strict=True)),
@@ -71,59 +65,79 @@ def changes_answer(
                 "before": change.before,
                 "after": change.after,
             }
-            for change in shipments
+            for change in changed_shipments(plan, last)
         ],
-        "movements": {"planned": planned, "changed": changed},
+        "movements": {"planned": tally.planned, "changed": tally.changes, "added": tally.added},
     }
     return Answer(Sheet("Changes", blocks, stamp=stamp(plan), landscape=True), [line], data)
 
 
-def _leading(plan: Plan, last: LastPlan, reasons: Sequence[Reason]) -> Table:
-    problem, names = plan.problem, axis_names(plan.problem)["route"]
-    rows: list[tuple[Entry, ...]] = []
-    for route, period, _, text in reasons:
-        was, now = (decisions.shipments[route, :, period] for decisions in (last.decisions, plan.decisions))
-        loads = [
-            f"{problem.items[item].name} {words.number(was[item])} to {words.number(now[item])}"
-            for item in np.flatnonzero(~np.isclose(was, now, rtol=1e-6, atol=0))
-        ]
-        what = "New" if not was.any() else "Cancelled" if not now.any() else "Other load"
-        rows.append((what, period + 1, *names[route], words.listed(loads, 3), text))
-    columns = [Column("Change"), Column("Period", Kind.WHOLE), *map(Column, NAMES[:3])]
-    return Table([*columns, Column("Load", width=28), Column("What it buys", width=36)], rows)
+def _headline(problem: Problem, tally: Tally, areas: int) -> str:
+    date = problem.date_of(problem.first_period)
+    line = f"Re-planned from period {problem.first_period + 1}{f' ({words.day(date)})' if date else ''}: "
+    if not tally.changes:
+        line += "no shipment changes."
+    elif not tally.planned:
+        line += f"{words.count(tally.added, 'new movement')}."
+    else:
+        parts = {"kept": tally.kept, "given another load": tally.altered, "cancelled": tally.cancelled}
+        told = words.listed([f"{n:,} {what}" for what, n in parts.items() if n])
+        line += f"of {words.count(tally.planned, 'movement')} still to come, {told}."
+        line += f" {tally.added:,} added." * bool(tally.added)
+    line += f" New periods have {words.count(tally.later, 'movement')}." * bool(tally.later)
+    return line + f" Hand-outs change in {words.count(areas, 'area')}." * bool(areas)
 
 
-def _bookings(changes: Sequence[Changed]) -> Table:
-    rows: list[tuple[Entry, ...]] = [
-        (c.what, c.period, *(name or None for name in c.names), float(c.before), float(c.after))
-        for c in changes
-    ]
-    figures = [Column(header, Kind.QUANTITY) for header in ("Was", "Now")]
-    return Table([Column("Booking"), Column("Period", Kind.WHOLE), *map(Column, NAMES), *figures], rows)
+def _what_went_otherwise(problem: Problem, upsets: Sequence[Changed]) -> Iterator[Paragraph]:
+    """Since the last plan, by movement."""
+    items: dict[str, list[str]] = defaultdict(list)
+    goods = {item.name: item for item in problem.items}
+    for upset in upsets:
+        origin, destination, _, item = upset.names
+        amount = words.amount_of(abs(upset.after - upset.before) or upset.after, goods[item])
+        items[f"{origin} to {destination}, period {upset.period}: {upset.what.lower()}"].append(amount)
+    told = [f"{what} ({words.listed(names, 3, 'other items')})." for what, names in items.items()]
+    if told:
+        more = f" Reconciliation lists {len(told) - _MOST_LEADING:,} more." * (len(told) > _MOST_LEADING)
+        yield Paragraph(f"Not as planned: {' '.join(told[:_MOST_LEADING])}{more}")
 
 
-def _by_partner(plan: Plan, shipments: Sequence[Changed], hand_outs: Sequence[Changed]) -> Table:
-    partner = {site.name: site.partner for site in plan.problem.sites}
-    listed = [(c, c.what, c.names) for c in shipments]
-    listed += [(c, f"Hand out {c.what.lower()}", (c.names[0], "", "", c.names[1])) for c in hand_outs]
-    rows: list[tuple[Entry, ...]] = [
-        (
-            what,
-            c.period,
-            *(name or None for name in names),
-            holder or None,
-            c.before,
-            c.after,
-            c.after - c.before,
+def _same_start(plan: Plan, last: LastPlan) -> Iterator[str]:
+    if last.past_periods and last.past_periods == plan.problem.first_period:
+        yield (
+            f"The last plan was itself re-planned from period {last.past_periods + 1}, and these changes "
+            "come on top of its own. If partners never had it, they need both lists, or new packs."
         )
-        for c, what, names in sorted(listed, key=lambda entry: entry[0].period)
-        for holder in sorted({partner.get(site, "") for site in names[:2]} - {""}) or [""]
+
+
+def _small_print(plan: Plan, listed: Sequence[Instruction]) -> Iterator[Paragraph]:
+    partners = {site.partner for site in plan.problem.sites} - {""}
+    touched = {partner for change in listed for partner in change.partners}
+    if listed:
+        yield small_print(
+            f"Against plan {plan.waybills.plans[-2]}." if plan.waybills else "",
+            "A movement is all that leaves on one route in one period. Other items stay as they were.",
+            f"Changes of under {NOTICEABLE:.0%} of need to a hand-out are only on Hand-outs.",
+            "Filter Partner for one partner's list." * bool(touched),
+            f"Nothing changes for {words.listed(sorted(partners - touched), 12)}." * bool(partners - touched),
+        )
+
+
+def _table(
+    problem: Problem, rows: Sequence[tuple[str, Instruction, str]], last: str, main: bool = False
+) -> Table:
+    """Both tables have the same columns but the last, as they share their widths."""
+    columns: list[tuple[Column, Sequence[Entry]]] = []
+    changes = [change for _, change, _ in rows]
+    if any(site.partner for site in problem.sites):
+        columns.append((Column("Partner", width=14), [partner or None for partner, _, _ in rows]))
+    columns.append((Column("Period", Kind.WHOLE), [change.period + 1 for change in changes]))
+    if problem.settings.start_date:
+        columns.append((Column("Date", Kind.DATE), [problem.date_of(change.period) for change in changes]))
+    columns += [
+        (Column("Where", width=26), [change.where for change in changes]),
+        (Column("Change"), [change.what for change in changes]),
+        (Column("Goods", width=42), [change.details for change in changes]),
+        (Column(last, width=32), [text or None for _, _, text in rows]),
     ]
-    rows.sort(key=lambda row: str(row[6] or "").casefold())
-    columns = [
-        Column("Change"),
-        Column("Period", Kind.WHOLE),
-        *map(Column, (*NAMES, "Partner")),
-        *(Column(header, Kind.QUANTITY) for header in ("Last plan", "New plan", "Difference")),
-    ]
-    return Table(columns, rows, main=True, if_empty="Nothing: carry on with the last plan.")
+    return table_of(columns, main=main, if_empty="Nothing: carry on with the last plan.")

@@ -1,34 +1,130 @@
-"""A movement that has not changed keeps the waybill that partners already hold."""
+"""Carries the waybills through a re-plan, disturbing as few as it can of those that partners hold."""
 
-import re
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from hscp_excel.features.replan.changes import changed_movements
+from hscp_excel.features.replan.changes import noticeably_other
+from hscp_excel.features.replan.departed_waybills import Departures
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.cells import Cells, mark_row
+from hscp_excel.plan.stowing import SLACK, excess
+from hscp_excel.plan.waybill_register import Change, Register, Waybill, movement_key
+from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.problem import Floats
 from hscp_excel.questions.history.last_plan import LastPlan
-from hscp_excel.sheets.ownership import find_ours
-from hscp_excel.sheets.results.identity import axis_names
-from hscp_excel.sheets.results.plan_record import RECORD_SHEET
-from hscp_excel.sheets.results.waybill_numbers import WaybillNumbers
-from hscp_excel.sheets.saved_plan.unpacking import read_record
+from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.sheets.results.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, trip_number
+from hscp_excel.sheets.saved_plan.issued_waybills import issued_waybills
 
 
 def with_kept_waybills(plan: Plan, last: LastPlan, cells: Cells) -> Plan:
-    grid = find_ours(cells, RECORD_SHEET)
-    stamp = str(grid.rows[mark_row(grid) or 0][0]) if grid else ""
-    if not (codes := re.findall(r" · Plan (\w{4}-\w{4}) · ", stamp)):
+    if (before := issued_waybills(cells, plan.problem)) is None:
         return plan
-    record, problem, names = read_record(cells), plan.problem, axis_names(plan.problem)["route"]
-    numbers = WaybillNumbers(
-        codes[-1], last.periods, record["names"]["route"], record.get("kept_waybills", ())
-    )
-    is_kept = (plan.decisions.trips > 0) & ~changed_movements(problem, last, plan.decisions)
-    kept = tuple(
-        (names[route][0], names[route][1], names[route][2], period + 1, number)
-        for route, period in np.argwhere(is_kept).tolist()
-        if period >= problem.first_period and (number := numbers.of(names[route], period + 1))
-    )
-    return replace(plan, kept_waybills=kept)
+    reissue, first = _Reissue(plan, before), plan.problem.first_period
+    departed = Departures(plan, last, reissue.issuer, before).settled()
+    planned = {
+        movement_key(reissue.issuer.routes[route], period + 1): (route, period)
+        for route, period in reissue.issuer.movements(plan.decisions.shipments, first)
+    }
+    waybills: list[Waybill] = []
+    for key in dict.fromkeys([*before.movements, *planned]):
+        issued = before.movements.get(key, [])
+        waybills += [departed[w.number] for w in issued if w.number in departed]
+        held = [replace(w, on_road=(), left_in=0) for w in issued if w.number not in departed]
+        if key in planned:
+            waybills += reissue.movement(*planned[key], held, len(issued))
+        else:
+            waybills += map(reissue.cancelled, held)
+    waybills.sort(key=lambda waybill: (waybill.period, waybill.route))
+    plans, hand_outs = (*before.plans, plan_id(plan)), tuple(_hand_outs_before(plan, last))
+    return replace(plan, waybills=Register(plans, before.seed, tuple(waybills), hand_outs))
+
+
+class _Reissue:
+    def __init__(self, plan: Plan, before: Register) -> None:
+        self.decisions, self.issuer, self.edition = plan.decisions, Issuer(plan.problem), len(before.plans)
+        self.numbers = WaybillNumbers(plan_id(plan), plan.problem.periods, self.issuer.routes)
+        self.used = {waybill.number for waybill in before.waybills}
+
+    def cancelled(self, waybill: Waybill) -> Waybill:
+        when = self.edition if waybill.is_live else waybill.changed_in
+        return replace(waybill, change=Change.CANCELLED, changed_in=when)
+
+    def movement(self, route: int, period: int, held: Sequence[Waybill], issued: int) -> Iterator[Waybill]:
+        """`held` are those of the `issued` that have not left."""
+        issuer, trips = self.issuer, round(self.decisions.trips[route, period])
+        old = {at: issuer.quantities(waybill.load) for at, waybill in enumerate(held) if waybill.is_live}
+        loads, others = self._keeping(route, self.decisions.shipments[route, :, period], trips, old)
+        for at in sorted(old.keys() - loads.keys()):
+            if others:  # the load that is most like the one it had
+                likeness = [
+                    np.minimum(load, old[at]).sum() / np.maximum(load, old[at]).sum() for load in others
+                ]
+                loads[at] = others.pop(int(np.argmax(likeness)))
+        for at, was in enumerate(held):
+            if at not in loads:
+                yield self.cancelled(was)
+                continue
+            now = issuer.waybill(was.number, route, period, loads[at], trips)
+            is_same = len(now.load) == len(was.load) and _same(loads[at], old[at])
+            if is_same and (now.arrival, now.trips) == (was.arrival, was.trips):
+                yield replace(now, earlier=was.earlier, change=was.change, changed_in=was.changed_in)
+            else:
+                earlier = (*was.earlier, was.load)
+                yield replace(now, earlier=earlier, change=Change.REVISED, changed_in=self.edition)
+        stem, count = str(self.numbers.stem(issuer.routes[route], period + 1)), issued + len(others)
+        numbers = (trip_number(stem, n, max(n, count)) for n in itertools.count(issued + 1))
+        for load, number in zip(others, (n for n in numbers if n not in self.used), strict=False):
+            new = issuer.waybill(number, route, period, load, trips)
+            yield replace(new, change=Change.NEW, changed_in=self.edition)
+
+    def _keeping(
+        self, route: int, wanted: Floats, trips: int, old: dict[int, Floats]
+    ) -> tuple[dict[int, Floats], list[Floats]]:
+        """The old loads that can stay as they are, and loads for the rest of the goods."""
+        hold, afresh = self.issuer.holds[route], self.issuer.loads(route, wanted, trips)
+        if len(afresh) == 1 or trips > MOST_TRIPS:
+            same = [at for at, load in old.items() if _same(load, wanted)]
+            return ({same[0]: wanted}, []) if same else ({}, [wanted])
+
+        def is_as_good(loads: Sequence[Floats]) -> bool:
+            packs = np.array(loads)[:, hold.pack > 0] / hold.pack[hold.pack > 0]
+            over = excess(np.array(loads) @ hold.shares).sum() - excess(afresh @ hold.shares).sum()
+            return (
+                len(loads) == len(afresh)
+                and over <= SLACK
+                and np.allclose(packs, packs.round(), rtol=0, atol=1e-4)
+            )
+
+        if old and _same(sum(old.values(), 0 * wanted), wanted) and is_as_good(list(old.values())):
+            return dict(old), []
+        kept: dict[int, Floats] = {}
+        left = wanted.copy()
+        for at, load in sorted(old.items(), key=lambda pair: -(pair[1] @ hold.shares).max().round(6)):
+            rest, free = left - load, len(afresh) - len(kept) - 1
+            rest[np.abs(rest) <= 1e-9 * wanted] = 0
+            is_possible = (rest >= 0).all() and rest.any() == (free > 0) and load.any() and hold.takes(load)
+            if is_possible and (not free or hold.takes(rest / free)):
+                kept[at], left = load, rest
+        while kept:
+            others = list(self.issuer.loads(route, left, len(afresh) - len(kept))) if left.any() else []
+            is_light = any(load @ hold.shares[:, 0] < hold.least - SLACK for load in others)
+            if not is_light and is_as_good([*kept.values(), *others]):
+                return kept, others
+            left = left + sum(kept.popitem()[1] for _ in range(1 + len(kept) // 16))
+        return {}, list(afresh)
+
+
+def _same(one: Floats, other: Floats) -> bool:
+    return bool((np.abs(one - other) <= 1e-6 * np.maximum(one, other)).all())
+
+
+def _hand_outs_before(plan: Plan, last: LastPlan) -> Iterator[tuple[str, str, int, float]]:
+    if (before := last.handed_out) is not None:
+        problem = plan.problem
+        differs = noticeably_other(problem, before, plan.ledger.delivered) & problem.is_to_come
+        for site, item, period in np.argwhere(differs).tolist():
+            names = problem.sites[site].name, problem.items[item].name
+            yield *names, period + 1, float(before[site, item, period])

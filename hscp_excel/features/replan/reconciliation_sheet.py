@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import Changed
-from hscp_excel.features.replan.changes_sheet import NAMES
+from hscp_excel.features.replan.changes import NAMES, Changed
 from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.plan import Plan

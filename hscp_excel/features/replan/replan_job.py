@@ -3,9 +3,10 @@
 import time
 from dataclasses import replace
 
-from hscp_excel.features.replan.changes import changed_hand_outs, changed_shipments, departures
+from hscp_excel.features.replan.changes import departures
 from hscp_excel.features.replan.changes_sheet import changes_answer
 from hscp_excel.features.replan.kept_waybills import with_kept_waybills
+from hscp_excel.features.replan.mending import Mending
 from hscp_excel.features.replan.reconciliation_sheet import reconciliation_sheet
 from hscp_excel.features.replan.steady import steadied
 from hscp_excel.features.replan.what_it_buys import reasons_for
@@ -21,7 +22,8 @@ from hscp_excel.sheets.saved_plan.earlier_plans import earlier_plans
 from hscp_excel.watch import Watch
 
 # Shares of the time limit by which each step ends, where there is a plan to keep to.
-_SEARCH_ENDS, _REPAIR_ENDS, _REASONS_END = 0.6, 0.92, 0.95
+_MENDING_HURRIES, _SEARCH_ENDS, _STEADYING_ENDS, _REASONS_END = 0.4, 0.7, 0.92, 0.95
+_LEAST_FOR_SEARCH = 0.1
 
 
 def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: int | None = None) -> Outcome:
@@ -33,18 +35,27 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
     problem, last = now.problem, now.last
     limit = problem.settings.time_limit if time_limit is None else time_limit
     steadiness = tables.setting("Steadiness") if last.periods > problem.first_period else 0.0
+
+    def by(share: float) -> Deadline:
+        return Deadline(started + share * limit, (watch.stop,))
+
+    mending, read_at = Mending(problem, last, steadiness), time.monotonic()
+    if steadiness:
+        watch.say("Mending the last plan")
+        mending.before_search(by(_MENDING_HURRIES), by(_SEARCH_ENDS))
+    spent = time.monotonic() - read_at
     earlier = (plan.decisions for plan in earlier_plans(cells, book.path, problem))
-    start = best_start(problem, [last.decisions, *earlier])
+    start = best_start(problem, [last.decisions, *mending.plans[1:], *earlier])
     assert start, "the last plan is always a candidate"
-    for_search = limit * (_SEARCH_ENDS if steadiness else 1)
-    plan = make_plan(problem, watch, time_limit=for_search, start=start.decisions, started=started)
-    plan = steadied(plan, last, steadiness, watch, Deadline(started + _REPAIR_ENDS * limit, (watch.stop,)))
+    for_search = max(_SEARCH_ENDS * limit - spent, _LEAST_FOR_SEARCH * limit) if steadiness else limit
+    plan = make_plan(problem, watch, time_limit=for_search, start=start.decisions, started=started + spent)
+    plan, steadier = steadied(plan, mending, watch, by(_STEADYING_ENDS))
     plan = with_kept_waybills(replace(plan, warnings=(*now.notes, *plan.warnings)), last, cells)
     watch.say("Writing the plan")
-    reasons = reasons_for(plan, last, Deadline(started + _REASONS_END * limit, (watch.stop,)))
-    shipments, hand_outs = changed_shipments(plan, last), changed_hand_outs(plan, last)
-    answer = changes_answer(plan, last, shipments, hand_outs, reasons, now.notes)
-    accounts = reconciliation_sheet(plan, now, departures(plan, last, now.actuals))
+    reasons = reasons_for(plan, last, by(_REASONS_END))
+    upsets = departures(plan, last, now.actuals)
+    answer = changes_answer(plan, last, reasons, now.notes, steadier, upsets)
+    accounts = reconciliation_sheet(plan, now, upsets)
     outcome = publish_plan(book, plan, "replan", extra=[answer.sheet, accounts])
     message = "\n".join([*answer.lines, outcome.message])
     return replace(outcome, message=message, data={**outcome.data, **answer.data})

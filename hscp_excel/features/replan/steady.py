@@ -1,77 +1,78 @@
 """Changing orders that partners already hold has a cost of its own, so each change must buy something."""
 
 import contextlib
+import math
+import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import changed_movements
+from hscp_excel.features.replan.changes import changed_movements, differ, tally_of
+from hscp_excel.features.replan.leftovers import put_to_use
+from hscp_excel.features.replan.mending import HAND_OUT_PRICE, PRICES, Mending
 from hscp_excel.model.deadline import Deadline, OutOfTime
-from hscp_excel.model.formulation import Part
 from hscp_excel.plan.audit import audit
-from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.ledger import Cost, Ledger
+from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
-from hscp_excel.problem.schema.choices import Objective
-from hscp_excel.questions.history.last_plan import LastPlan
-from hscp_excel.questions.starts import carrying_on
 from hscp_excel.rules.causes import Cause
-from hscp_excel.rules.rulebook import build_field
-from hscp_excel.search.goals import LeastDeprivation, Weighted
 from hscp_excel.search.incumbent import Candidate, rounding_error
-from hscp_excel.search.repairing import Repair
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
 
-# What one change must buy, as a share of all that may be given up. Each is tried until a plan is good enough.
-_PRICES = (0.1, 0.02, 0.004, 0.0008)
-_SECONDS_FOR_CAUSES = 1.0
+_SECONDS_FOR_CAUSES = _SECONDS_FOR_LEFTOVERS = 1.0
+_WORTH_TELLING = 5  # movements spared, and a fifth of those changed
+_MOST_STEADINESS = 0.25  # no more than this is suggested
 
 
-def steadied(best: Plan, last: LastPlan, steadiness: float, watch: Watch, deadline: Deadline) -> Plan:
-    """The plan with the fewest changes that was found within `steadiness` of the best."""
-    choice = _Choice(best, last, steadiness)
-    choice.offer(carrying_on(best.problem, last.decisions))
-    if steadiness and choice.changes(best.decisions):
+def steadied(best: Plan, mending: Mending, watch: Watch, deadline: Deadline) -> tuple[Plan, str]:
+    """The steadiest plan found within Steadiness of the best, and a word on any much steadier one."""
+    choice = _Choice(best, mending)
+    is_near = choice.offer(mending.plans) and mending.is_mended
+    if mending.steadiness and choice.changes(choice.chosen().decisions):
         watch.say("Keeping to the last plan where that costs little")
         with contextlib.suppress(OutOfTime):
-            _repair(choice, deadline)
-    # Mending may itself have beaten a search that was short of time.
-    least = min(candidate.ledger.objective for candidate in choice.good_enough)
-    worst = least + choice.in_score + rounding_error(least)
-    chosen = min((c for c in choice.good_enough if c.ledger.objective <= worst), key=choice.rank)
-    return best if chosen.decisions is best.decisions else _in_place_of(best, chosen, choice, watch)
+            in_money = choice.is_money_at_stake
+            choice.offer(mending.undone(choice.chosen().decisions, best.ledger, in_money, deadline))
+            if not is_near:
+                any(map(choice.offer, mending.at_lower_prices(best, choice.is_money_at_stake, deadline)))
+    chosen = choice.chosen()
+    plan = best
+    if chosen.decisions is not best.decisions:
+        chosen = put_to_use(chosen, mending, Deadline(time.monotonic() + _SECONDS_FOR_LEFTOVERS, ()))
+        plan = _in_place_of(best, chosen, choice, watch)
+    return plan, _steadier(plan, choice) if mending.steadiness else ""
 
 
 class _Choice:
-    def __init__(self, best: Plan, last: LastPlan, steadiness: float) -> None:
-        problem, first = best.problem, best.problem.first_period
-        self.best, self.last, self.baseline = best, last, Baseline(problem)
-        self.needs_first = problem.settings.objective is Objective.NEEDS_FIRST
+    def __init__(self, best: Plan, mending: Mending) -> None:
+        self.best, self.last, self.baseline = best, mending.last, mending.baseline
+        self.needs_first, self.goal, self.firmness = mending.needs_first, mending.goal, mending.firmness
         self.good_enough = [Candidate(best.decisions, best.ledger)]
+        self.too_poor: list[Candidate] = []
         self.is_money_at_stake = False
-        # The past is no part of what may be given up.
-        costs = {
-            part: cost * (np.arange(problem.periods) >= first) for part, cost in best.ledger.costs.items()
-        }
-        to_come = replace(best.ledger, costs=costs)
-        self.in_score, self.in_money = steadiness * to_come.objective, steadiness * to_come.money
-        self.in_deprivation = steadiness * float(costs[Cost.DEPRIVATION].sum())
-        # Twice as firm in the first period as far ahead. Periods that the last plan did not reach are free.
-        period = np.arange(problem.periods)
-        self.firmness = (1 + 0.5 ** (period - first).clip(min=0)) / 2 * (period < last.periods)
+        self.at_stake = mending.at_stake(best.ledger)
+        self.in_score = mending.steadiness * self.at_stake
+        self.in_money = mending.steadiness * best.ledger.to_come.money
 
     def changes(self, decisions: Decisions) -> float:
         return float((changed_movements(self.best.problem, self.last, decisions) * self.firmness).sum())
 
-    def offer(self, decisions: Decisions) -> bool:
+    def offer(self, plans: Sequence[Decisions]) -> bool:
+        """Whether any is good enough."""
+        return sum(map(self._consider, plans)) > 0
+
+    def _consider(self, decisions: Decisions) -> bool:
         ledger, breaches = audit(self.best.problem, decisions, self.baseline)
         best = self.best.ledger
         loss, dust = ledger.objective - best.objective, rounding_error(best.objective)
-        if breaches or loss > self.in_score + dust:
+        if breaches:
+            return False
+        if loss > self.in_score + dust:
+            self.too_poor.append(Candidate(decisions, ledger))
             return False
         if self.needs_first and abs(loss) <= dust and ledger.money > best.money + self.in_money + 1e-6:
             self.is_money_at_stake = True
@@ -79,41 +80,28 @@ class _Choice:
         self.good_enough.append(Candidate(decisions, ledger))
         return True
 
-    def rank(self, candidate: Candidate) -> tuple[float, ...]:
-        ledger, changes = candidate.ledger, self.changes(candidate.decisions)
-        # Of equals, the search's own comes last: the others keep the last plan's hand-outs too.
-        score = ledger.objective + _PRICES[0] * self.in_score * changes
-        return float(f"{score:.9g}"), changes, candidate.decisions is self.best.decisions
+    def chosen(self) -> Candidate:
+        # Mending may itself have beaten a search that was short of time.
+        least = min(candidate.ledger.objective for candidate in self.good_enough)
+        worst = least + self.in_score + rounding_error(least)
+        return min((c for c in self.good_enough if c.ledger.objective <= worst), key=self._rank)
 
-
-def _repair(choice: _Choice, deadline: Deadline) -> None:
-    problem, last = choice.best.problem, choice.last.decisions
-    if len(choice.good_enough) > 1 and choice.good_enough[1].ledger.objective <= choice.best.objective:
-        return  # carrying on loses nothing
-    model = build_field(choice.baseline, deadline)
-    guide = (LeastDeprivation() if choice.needs_first else Weighted()).guide(model)
-    repair, allowance = Repair(model, guide, last, choice.best.decisions), choice.in_score
-    if choice.needs_first:  # the guide counts in money
-        hurts = model.cost[Part.DEPRIVATION] > 0
-        rate = np.median(guide.cost[hurts] / model.cost[Part.DEPRIVATION][hurts]) if hurts.any() else 0
-        allowance = choice.in_money + float(rate) * choice.in_deprivation
-    firmness = np.broadcast_to(choice.firmness, last.trips.shape)
-    for share in _PRICES:
-        price = share * ((choice.in_money if choice.is_money_at_stake else allowance) or 1.0)
-        if (mended := repair.at(price * firmness, deadline)) is None:
-            continue
-        is_good = choice.offer(carrying_on(problem, replace(mended, handed_out=last.handed_out)))
-        if choice.offer(mended) or is_good:
-            return
+    def _rank(self, candidate: Candidate) -> tuple[float, ...]:
+        ledger, changes, hand_outs = candidate.ledger, self.changes(candidate.decisions), 0
+        if self.last.handed_out is not None:
+            is_planned = ledger.problem.is_to_come & (self.firmness > 0)
+            hand_outs = (differ(self.last.handed_out, ledger.delivered) & is_planned).any(axis=2).sum()
+        score = ledger.objective + self.in_score * (PRICES[0] * changes + HAND_OUT_PRICE * hand_outs)
+        return float(f"{score:.9g}"), changes, hand_outs, candidate.decisions is self.best.decisions
 
 
 def _in_place_of(best: Plan, chosen: Candidate, choice: _Choice, watch: Watch) -> Plan:
     """The search's bound still holds, but its proof was of another plan."""
     ledger, gap = chosen.ledger, best.problem.settings.gap
-    goal = LeastDeprivation() if choice.needs_first else Weighted()
     dust = rounding_error(ledger.objective)
     is_proven = (
-        best.status is Status.OPTIMAL and ledger.objective - best.bound <= goal.allowance(ledger, gap) + dust
+        best.status is Status.OPTIMAL
+        and ledger.objective - best.bound <= choice.goal.allowance(ledger, gap) + dust
     )
     is_proven &= not choice.needs_first or ledger.money <= best.ledger.money + rounding_error(ledger.money)
     plan = replace(
@@ -132,6 +120,24 @@ def _in_place_of(best: Plan, chosen: Candidate, choice: _Choice, watch: Watch) -
     return replace(plan, causes=causes)
 
 
+def _steadier(plan: Plan, choice: _Choice) -> str:
+    def changes(candidate: Candidate | Plan) -> int:
+        return tally_of(plan.problem, choice.last, candidate.decisions).changes
+
+    most, future = (
+        min(0.8 * changes(plan), changes(plan) - _WORTH_TELLING),
+        choice.at_stake,
+    )
+    for other in sorted(choice.too_poor, key=lambda candidate: candidate.ledger.objective):
+        loss = other.ledger.objective - choice.best.objective
+        if changes(other) <= most and loss <= _MOST_STEADINESS * future:
+            return (
+                f"A steadier plan would change {words.count(changes(other), 'movement')}, not "
+                f"{changes(plan):,}. It needs a Steadiness of about {math.ceil(100 * loss / future)}%."
+            )
+    return ""
+
+
 def _given_up(best: Plan, ledger: Ledger, choice: _Choice) -> str:
     problem, loss = best.problem, ledger.objective - best.objective
     dearer, dust = ledger.money - best.ledger.money, rounding_error(best.objective)
@@ -141,9 +147,9 @@ def _given_up(best: Plan, ledger: Ledger, choice: _Choice) -> str:
     most_first = np.argsort(-less / problem.need.sum(axis=(0, 2)).clip(min=1e-9), kind="stable")
     goods = [words.amount_of(less[item], problem.items[item]) for item in most_first if less[item] > 0.005]
     gains = [f"score {words.up_to(loss / ledger.objective)} better"] if loss > dust else []
-    gains += [f"hand out a further {words.listed(goods, 3)}"] * bool(goods)
+    gains += [f"hand out a further {words.listed(goods, 3, 'other items')}"] * bool(goods)
     gains += [f"cost {words.money(dearer, problem.settings.currency)} less"] * (dearer >= 0.005)
-    changes = words.count(changed_movements(problem, choice.last, best.decisions).sum(), "movement")
+    changes = words.count(tally_of(problem, choice.last, best.decisions).changes, "movement")
     return (
         f"Kept steady: the best plan found would change {changes}. It would {words.listed(gains)}. "
         "To take it, set Steadiness to 0% and re-plan."

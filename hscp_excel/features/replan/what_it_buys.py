@@ -1,21 +1,22 @@
 """What each changed movement buys: the new plan, against the same with that one movement as it was."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from hscp_excel import words
 from hscp_excel.features.replan.changes import changed_movements
+from hscp_excel.features.replan.trimming import as_far_as_goods_go
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats
-from hscp_excel.questions.history.holdups import by_site, cut_back, lacking_at
 from hscp_excel.questions.history.last_plan import LastPlan
-from hscp_excel.questions.starts import as_candidate, carrying_on
+from hscp_excel.questions.starts import as_candidate
+from hscp_excel.search.truckloads.bundles import unit_sizes
 
 _ALWAYS_WEIGHED = 10
 
@@ -28,13 +29,17 @@ class Reason(NamedTuple):
 
 
 def reasons_for(plan: Plan, last: LastPlan, deadline: Deadline) -> list[Reason]:
-    """The greatest gain first. If time is short, the latest movements are left out."""
+    """Of the changes that have a reason of their own, the greatest gain first.
+
+    If time is short, the latest movements are left out.
+    """
     problem, baseline, reasons = plan.problem, Baseline(plan.problem), list[Reason]()
-    for period, route in np.argwhere(changed_movements(problem, last, plan.decisions).T).tolist():
+    changed = changed_movements(problem, last, plan.decisions)[:, : last.periods]
+    for period, route in np.argwhere(changed.T).tolist():
         if len(reasons) >= _ALWAYS_WEIGHED and deadline.passed:
             break
         reasons.append(Reason(route, period, *_weighed(plan, last, baseline, route, period)))
-    return sorted(reasons, key=lambda reason: -reason.gain)
+    return sorted((reason for reason in reasons if reason.text), key=lambda reason: -reason.gain)
 
 
 def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, route: int, period: int) -> tuple[float, str]:
@@ -44,56 +49,49 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, route: int, period:
     was, now = last.decisions.shipments[route, :, period], plan.decisions.shipments[route, :, period]
     shipments[route, :, period] = was
     wished = shipments.sum()
-    # What was to be drawn for it is drawn again.
-    supply, at = (
-        plan.decisions.supply.copy(),
-        (problem.origin[route], was > now, slice(problem.first_period, period + 1)),
-    )
-    supply[at] = np.maximum(supply[at], np.minimum(last.decisions.supply[at], problem.supply[at]))
-    _as_far_as_goods_go(plan, shipments, (supply - plan.decisions.supply).sum(axis=2), period)
-    undone = carrying_on(problem, replace(as_candidate(plan), shipments=shipments, supply=supply))
+    supply = _drawn(plan, last, problem.origin[route], period, now - was)
+    # An area that gets its goods back hands them out.
+    handed_out = np.array(as_candidate(plan).handed_out)
+    given = handed_out[problem.destination[route]]
+    if last.handed_out is not None:
+        more = np.maximum(given, last.handed_out[problem.destination[route]])
+        given[:] = np.where((was > now)[:, None], more, given)
+    given[was > now, -1] = np.inf
+    undone = as_far_as_goods_go(problem, Decisions(shipments, plan.decisions.trips, supply, handed_out))
     ledger, breaches = audit(problem, undone, baseline)
+    if (was > now).any() and any(breach.rule == "backlog" for breach in breaches):
+        return 0.0, "The area no longer has the need or the room for all of it."
     gain = ledger.objective - plan.objective
     if gain > 1e-9 * plan.objective and (bought := _bought(plan.ledger, ledger)):
-        return gain, "What it frees goes further elsewhere. " * bool((now <= was).all()) + bought
+        is_cut = (now - was) @ unit_sizes(problem) < 0
+        return gain, "What it frees is needed more elsewhere. " * bool(is_cut) + bought
     if breaches:
-        broken = breaches[0]
-        what = "The area has no need or room for it" if broken.rule == "backlog" else "It would break a limit"
-        return 0.0, f"{what} as it was ({broken.message})."
-    if (was > now).any() and shipments.sum() < wished:
+        return 0.0, f"As it was, it would break a limit ({breaches[0].message})."
+    if (was > now).any() and undone.shipments.sum() < wished * (1 - 1e-12):
         return 0.0, "The goods are not there, or are needed elsewhere."
-    return 0.0, _bought(plan.ledger, ledger) or "Nothing alone: it goes with other changes."
+    return 0.0, _bought(plan.ledger, ledger)
 
 
-def _as_far_as_goods_go(plan: Plan, shipments: Floats, more: Floats, since: int) -> None:
-    """Cuts whatever the stores would no longer have the goods for. They start with `more` [site, item]."""
-    problem, planned = plan.problem, plan.decisions.shipments
-    at_once = (problem.transit == 0)[:, None]
-    routes, may_cut = np.arange(len(problem.routes)), np.ones(shipments.shape[:2], dtype=bool)
-    for period in range(since, problem.periods):
-        left_in, leaving = period - problem.transit, shipments[:, :, period]
-        came = (
-            shipments[routes, :, left_in.clip(min=0)] - planned[routes, :, left_in.clip(min=0)]
-        ) * ~at_once
-        more += by_site(problem, problem.destination, came * (left_in >= since)[:, None])
-        had = plan.ledger.closing[:, :, period] + plan.ledger.dispatches[:, :, period] + more
-        while True:
-            passing = by_site(problem, problem.destination, (leaving - planned[:, :, period]) * at_once)
-            if not (
-                cut := cut_back(problem, leaving, may_cut, lacking_at(problem, had + passing, leaving))
-            ).any():
-                break
-            leaving -= cut
-        more += passing - by_site(problem, problem.origin, leaving - planned[:, :, period])
+def _drawn(plan: Plan, last: LastPlan, site: int, period: int, more: Floats) -> Floats:
+    """The supply drawn if `more` [item] did not leave: as far back towards the last plan's as that allows."""
+    supply, offered = plan.decisions.supply.copy(), plan.problem.supply
+    for earlier in range(period, plan.problem.first_period - 1, -1):
+        at = site, slice(None), earlier
+        changed = supply[at] - np.minimum(last.decisions.supply[at], offered[at])
+        undone = changed.clip(np.minimum(more, 0), np.maximum(more, 0))
+        supply[at], more = supply[at] - undone, more - undone
+    return supply
 
 
 def _bought(new: Ledger, old: Ledger) -> str:
     problem, more = new.problem, (old.never_met - new.never_met).sum(axis=0)
     goods = [words.amount_of(more[item], problem.items[item]) for item in np.flatnonzero(more > 0.005)]
+    fewer = [words.amount_of(-more[item], problem.items[item]) for item in np.flatnonzero(more < -0.005)]
     saving = old.money - new.money
     money = words.money(abs(saving), problem.settings.currency)
     if goods:
-        relief = f"People get a further {words.listed(goods, 3)}"
+        relief = f"Avoids a shortfall of {words.listed(goods, 3, 'other items')}"
+        relief += f", at the price of {words.listed(fewer, 2, 'other items')}" * bool(fewer)
     elif old.deprivation > new.deprivation * (1 + 1e-9):
         relief = "Need is met sooner, or more evenly"
     else:

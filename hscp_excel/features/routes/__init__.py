@@ -1,26 +1,46 @@
 """Routes: the routes that a workbook lacks, estimated from coordinates."""
 
 from argparse import ArgumentParser
+from typing import NamedTuple
 
-from hscp_excel.features.feature import Feature
+from hscp_excel.features.feature import ButtonFeature
 from hscp_excel.features.options import add_book, add_new_book, number
+
+
+class Assumption(NamedTuple):
+    option: str
+    label: str  # in the form
+    metavar: str
+    meaning: str
+    default: float
+    most: float
+
+
+ASSUMPTIONS = (
+    Assumption("--nearest", "Centres for each area", "N", "centres that serve each area", 2, 100),
+    Assumption(
+        "--road-factor", "Road km a straight km", "F", "road km for each km in a straight line", 1.4, 10
+    ),
+    Assumption(
+        "--hours", "Driving hours a day", "H", "hours of driving a day, where Hours per day is blank", 8.0, 24
+    ),
+)
 
 
 def _add_options(parser: ArgumentParser) -> None:
     add_book(parser)
     add_new_book(parser)
-    for option, kind, default, metavar, meaning in (
-        ("--nearest", number(1, 100, int), 2, "N", "centres that serve each area"),
-        ("--road-factor", number(1, 10), 1.4, "F", "road km for each km in a straight line"),
-        ("--hours", number(1, 24), 8, "H", "hours of driving a day, where Hours per day is blank"),
-    ):
-        parser.add_argument(
-            option, type=kind, default=default, metavar=metavar, help=f"{meaning} (default {default})"
-        )
+    for option, _, metavar, meaning, default, most in ASSUMPTIONS:
+        kind, help = number(1, most, type(default)), f"{meaning} (default {default:g})"
+        parser.add_argument(option, type=kind, default=default, metavar=metavar, help=help)
+    parser.add_argument(
+        "--accept", action="store_true", help="accept the estimates, so that they draw no warning"
+    )
 
 
-FEATURE = Feature(
+FEATURE = ButtonFeature(
     name="routes",
+    label="Routes",
     help="Propose the missing routes from the sites' coordinates.",
     job=f"{__name__}.routes_job",
     add_options=_add_options,

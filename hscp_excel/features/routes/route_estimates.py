@@ -1,31 +1,40 @@
 """Proposes the routes that a workbook lacks, from its sites' coordinates."""
 
 import heapq
-import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from hscp_excel.errors import InputError, refusal
-from hscp_excel.problem.schema.choices import Rules
-from hscp_excel.problem.schema.maximums import FAR_PERIOD, MAX_ROWS
+from hscp_excel.features.routes.flights import LONG_ROAD_HOURS, flights, may_send
+from hscp_excel.features.routes.journeys import (
+    LOADING_HOURS,
+    ROUND_TRIP,
+    Assumptions,
+    Journey,
+    flies,
+    has_round_trips,
+    speed_of,
+    straight_km,
+)
+from hscp_excel.problem.schema.choices import Way
+from hscp_excel.problem.schema.maximums import MAX_ROWS
 from hscp_excel.problem.schema.transport import ESTIMATE
 from hscp_excel.reading import cross_checks
 from hscp_excel.reading.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import as_text, listed, quoted
+from hscp_excel.reading.text import as_text, is_blank, listed, quoted
+from hscp_excel.reading.vehicle_ways import way_of
 
-EARTH_RADIUS_KM = 6371.0088
-LOADING_HOURS = 2  # for each trip, loading and unloading together
-_ROUND_TRIP = "Round trip hours"
+__all__ = ["LOADING_HOURS", "Assumptions", "Proposal", "propose_routes", "straight_km"]
 
-
-@dataclass(frozen=True)
-class Assumptions:
-    nearest: int  # how many centres serve each area
-    road_factor: float  # road km for each km in a straight line
-    hours_a_day: float  # of driving, for a vehicle with no Hours per day
+_UNUSED = {
+    Way.ROAD: "It is offered only from any Base, and not to sites whose routes use other vehicles.",
+    Way.AIR: f"Aircraft are offered only where the road is closed, or takes over {LONG_ROAD_HOURS} hours. "
+    "Fill in Closures and propose routes again, or type its routes.",
+    Way.WATER: "Coordinates do not show where a boat can go, so type its routes.",
+}
 
 
 @dataclass(frozen=True)
@@ -37,17 +46,8 @@ class Proposal:
     warnings: list[str]
 
 
-def straight_km(one: Row, other: Row) -> float:
-    """The great-circle distance between two sites."""
-    north, other_north = math.radians(one["Latitude"]), math.radians(other["Latitude"])
-    east = math.radians(other["Longitude"] - one["Longitude"])
-    half_chord = math.sin((other_north - north) / 2) ** 2
-    half_chord += math.cos(north) * math.cos(other_north) * math.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(half_chord)))
-
-
 def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
-    needed = ("Settings", "Sites", "Vehicles", "Routes")
+    needed = ("Settings", "Sites", "Vehicles", "Routes", "Closures")
     if errors := [error for sheet in needed for error in tables[sheet].errors]:
         raise InputError(errors)
     routes, vehicles = tables["Routes"], tables["Vehicles"]
@@ -55,29 +55,77 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
     if not vehicles.rows:
         raise InputError([vehicles.error(None, "", "There are no vehicles.", "Add at least one row.")])
     links = dict.fromkeys(_links(tables, placed, assumptions.nearest))
-    has_hours = tables.format > 1 and tables.setting("Rules") is Rules.FIELD
+    has_hours = has_round_trips(tables)
     kept = list(_with_round_trips(tables, placed, assumptions)) if has_hours else list(routes)
     timed = sum(new is not old for new, old in zip(kept, routes, strict=True))
     if not links and not timed:
         what = "No route can be proposed: that needs coordinates for a site that sends and one that receives."
         raise InputError([tables["Sites"].error(None, "", what, "Fill in Latitude and Longitude.")])
-    # The user may know that only a boat gets there, so what they typed decides the vehicles.
-    arriving: dict[str, set[str]] = defaultdict(set)
-    for row in routes:
-        arriving[row["To"]].add(row["Vehicle"])
-    typed = {(row["From"], row["To"]) for row in (*routes, *routes.set_aside)}
-    missing = [(start, end) for start, end in links if (start["Site"], end["Site"]) not in typed]
-    if len(routes) + len(missing) * len(vehicles) > MAX_ROWS:
+    if len(routes) + len(links) * len(vehicles) > MAX_ROWS:
         raise refusal(f"That would be more than {MAX_ROWS:,} routes.", "Lower --nearest, or merge areas.")
-    rows = [
-        _estimate(tables, start, end, vehicle, assumptions, has_hours)
-        for start, end in missing
-        for vehicle in vehicles
-        if end["Site"] not in arriving or vehicle["Vehicle"] in arriving[end["Site"]]
-    ]
+    bases = _bases(tables, placed)
+    rows = [journey.as_route(tables) for journey in _overland(tables, links, bases, assumptions)]
+    rows += flights(tables, [*routes, *rows], links, bases, assumptions)
     headers = tuple(dict.fromkeys((*routes.note_headers, ESTIMATE)))
     proposed = replace(routes, rows=[*kept, *rows], note_headers=headers)
-    return Proposal(proposed, len(rows), timed, has_hours, list(_warnings(tables, set(placed), kept)))
+    warnings = [*_warnings(tables, set(placed), kept), *_fleet_warnings(tables, proposed)]
+    return Proposal(proposed, len(rows), timed, has_hours, warnings)
+
+
+def _bases(tables: Tables, placed: list[Row]) -> dict[Row, Row]:
+    """The site of each vehicle that has a Base."""
+    vehicles, names = tables["Vehicles"], tables.context.names["Sites"]
+    senders = {site["Site"]: site for site in placed if site["Type"] is not AREA}
+    bases, errors = {}, []
+    for vehicle in (row for row in vehicles if row["Base"]):
+        name = names.find(vehicle["Base"])
+        if name in senders:
+            bases[vehicle] = senders[name]
+        elif name:
+            what = f"No route can be proposed from {quoted(name)}."
+            fix = "Name a site that has coordinates and is not an affected area."
+            errors.append(vehicles.error(vehicle, "Base", what, fix))
+        else:
+            what = f"{quoted(vehicle['Base'])} is not in Sites."
+            errors.append(vehicles.error(vehicle, "Base", what, names.advice(vehicle["Base"])))
+    if errors:
+        raise InputError(errors)
+    return bases
+
+
+def _overland(
+    tables: Tables, links: Collection[tuple[Row, Row]], bases: dict[Row, Row], assumptions: Assumptions
+) -> Iterator[Journey]:
+    """By road, and by water to where a boat is known to go."""
+    routes, fleet = tables["Routes"], [row for row in tables["Vehicles"] if not flies(row)]
+    usual = [row for row in fleet if way_of(row) is Way.ROAD] or fleet
+    # The user may know that only a boat gets there, so what they typed decides the vehicles.
+    # A flight that was proposed says nothing of the kind.
+    aircraft = {row["Vehicle"] for row in tables["Vehicles"] if flies(row)}
+    arriving: dict[str, set[str]] = defaultdict(set)
+    typed = set()
+    for row in routes:
+        if row["Vehicle"] not in aircraft or is_blank(row.notes.get(ESTIMATE)):
+            arriving[row["To"]].add(row["Vehicle"])
+            typed.add((row["From"], row["To"]))
+    typed |= {(row["From"], row["To"]) for row in routes.set_aside}
+    starts: dict[Row, list[Row]] = defaultdict(list)
+    for start, end in links:
+        starts[end].append(start)
+    journeys = []
+    for end, near in starts.items():
+        known = arriving.get(end["Site"])
+        able = [row for row in fleet if row["Vehicle"] in known] if known else usual
+        own = [(start, row) for start in near for row in able if bases.get(row, start) is start]
+        # Where none is based near, those from further off must do.
+        own = own or [(bases[row], row) for row in able if may_send(tables, bases[row], end)]
+        journeys += [
+            Journey(start, end, row, assumptions)
+            for start, row in own
+            if (start["Site"], end["Site"]) not in typed
+        ]
+    order = {link: at for at, link in enumerate(links)}
+    yield from sorted(journeys, key=lambda journey: order.get((journey.start, journey.end), len(order)))
 
 
 def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row, Row]]:
@@ -109,60 +157,46 @@ def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row
             yield from ((government, area) for government in of_type[GOVERNMENT])
 
 
-def _journey(start: Row, end: Row, vehicle: Row, assumptions: Assumptions) -> tuple[float, float]:
-    """Road km and driving hours, one way."""
-    km = straight_km(start, end) * assumptions.road_factor
-    return km, km / vehicle["Speed km/h"]
-
-
-def _round_trip(hours_one_way: float) -> float:
-    return round(2 * hours_one_way + LOADING_HOURS, 1)
-
-
-def _estimate(
-    tables: Tables, start: Row, end: Row, vehicle: Row, assumptions: Assumptions, has_hours: bool
-) -> Row:
-    km, hours = _journey(start, end, vehicle, assumptions)
-    a_day = vehicle.typed.get("Hours per day", assumptions.hours_a_day)
-    values = {
-        "From": start["Site"],
-        "To": end["Site"],
-        "Vehicle": vehicle["Vehicle"],
-        "Cost per trip": round(km * vehicle["Cost per km"], 2),
-        "Transit periods": int(min(hours / (a_day * tables.setting("Period length days")), FAR_PERIOD)),
-        **({_ROUND_TRIP: _round_trip(hours)} if has_hours else {}),
-    }
-    return Row(
-        tables["Routes"].spec, values, notes={ESTIMATE: f"estimated: {km:,.0f} km, {hours:,.1f} hours"}
-    )
-
-
 def _with_round_trips(tables: Tables, placed: list[Row], assumptions: Assumptions) -> Iterator[Row]:
     """The typed routes, with each blank Round trip hours estimated where both ends have coordinates."""
     sites = {row["Site"]: row for row in placed}
     vehicles = {row["Vehicle"]: row for row in tables["Vehicles"]}
     for row in tables["Routes"]:
-        if row.is_blank(_ROUND_TRIP) and row["From"] in sites and row["To"] in sites:
-            km, hours = _journey(sites[row["From"]], sites[row["To"]], vehicles[row["Vehicle"]], assumptions)
-            marks = as_text(row.notes.get(ESTIMATE)), f"{_ROUND_TRIP} estimated from {km:,.0f} km"
+        if row.is_blank(ROUND_TRIP) and row["From"] in sites and row["To"] in sites:
+            journey = Journey(sites[row["From"]], sites[row["To"]], vehicles[row["Vehicle"]], assumptions)
+            marks = as_text(row.notes.get(ESTIMATE)), f"{ROUND_TRIP} estimated from {journey.km:,.0f} km"
             notes = {**row.notes, ESTIMATE: "; ".join(filter(None, marks))}
-            row = replace(row.changed({_ROUND_TRIP: _round_trip(hours)}), notes=notes)
+            row = replace(row.changed({ROUND_TRIP: journey.round_trip}), notes=notes)
         yield row
 
 
 def _warnings(tables: Tables, placed: set[Row], kept: list[Row]) -> Iterator[str]:
     counted = {row["Vehicle"] for row in tables["Vehicles"] if row["Number"] is not None}
-    untimed = [row for row in kept if row["Vehicle"] in counted and row.is_blank(_ROUND_TRIP)]
+    untimed = [row for row in kept if row["Vehicle"] in counted and row.is_blank(ROUND_TRIP)]
     if untimed:
         names = listed((f"{quoted(row['From'])} to {quoted(row['To'])}" for row in untimed), 20)
-        yield f"{_ROUND_TRIP} could not be estimated, and a vehicle with a Number needs it: {names}."
+        yield f"{ROUND_TRIP} could not be estimated, and a vehicle with a Number needs it: {names}."
     if unplaced := [quoted(row["Site"]) for row in tables["Sites"] if row not in placed]:
         yield f"No route is proposed for sites with no coordinates: {listed(unplaced, 20)}."
-    vehicles = tables["Vehicles"]
-    for column in ("Speed km/h", "Cost per km"):
-        if blank := [quoted(row["Vehicle"]) for row in vehicles if row.is_blank(column)]:
-            yield (
-                f"{column} is blank in Vehicles for {listed(blank)}, "
-                f"so {vehicles.spec.column(column).when_blank} was assumed. "
-                "For better estimates, fill it in and run this again on the same workbook."
-            )
+
+
+def _fleet_warnings(tables: Tables, routes: Table) -> Iterator[str]:
+    used = {row["Vehicle"] for row in routes}
+    blanks = defaultdict(list)
+    for row in tables["Vehicles"]:
+        name, way = quoted(row["Vehicle"]), way_of(row)
+        if way is not Way.ROAD and row.is_blank("Travels by"):
+            yield f"{name} is taken to travel by {way}. If it does not, fill in Travels by on Vehicles."
+        if row["Vehicle"] not in used:
+            yield f"No route is proposed for {name}. {_UNUSED[way]}"
+            continue
+        for column, assumed in (("Speed km/h", speed_of(row)), ("Cost per km", row["Cost per km"])):
+            if row.is_blank(column):
+                blanks[column, assumed].append(name)
+        if way is Way.AIR and row.is_blank("Cost per km"):
+            yield f"With no Cost per km, {name} will look as cheap as a truck, and the plan may prefer it."
+    for (column, assumed), names in blanks.items():
+        yield (
+            f"{column} is blank in Vehicles for {listed(names)}, so {assumed:g} was assumed. "
+            "For better estimates, fill it in, delete the proposed rows and propose them again."
+        )

@@ -10,6 +10,12 @@ class SiteType(StrEnum):
     AREA = "Affected area"
 
 
+class Way(StrEnum):
+    ROAD = "road"
+    AIR = "air"
+    WATER = "water"
+
+
 class Rules(StrEnum):
     FIELD = "field"
     PUBLISHED = "published"

@@ -27,6 +27,7 @@ class Kind(Enum):
 
 
 NUMERIC = frozenset({Kind.NUMBER, Kind.MONEY, Kind.SHARE, Kind.WHOLE})
+_WITH_SEPARATORS = "[>=1000]#,##0;General"  # small figures keep every decimal
 _NUMBER_FORMATS = {Kind.TEXT: "@", Kind.NAME: "@", Kind.SHARE: "0.0%", Kind.DATE: "yyyy-mm-dd"}
 
 
@@ -46,9 +47,12 @@ class Column:
     high: float | None = None  # None: see `highest`; for a period, the last of the plan
     above_low: bool = False  # `low` itself is not allowed
     choices: type[StrEnum] | None = None
+    suggestions: tuple[str, ...] = ()  # in its drop-down, after any choices
+    picks_from: str = ""  # as `refers_to`, but only for the drop-down: the job that uses it judges it
     refers_to: str = ""  # "Sites", "Items" or "Vehicles"
     synonyms: tuple[str, ...] = ()
     shapes_plan: bool = True  # part of the fingerprint
+    is_rare: bool = False  # folded away in the template while it is empty
     since: int = 1  # the first workbook format that reads it
     in_format_1: Mapping[str, Any] = field(default_factory=dict)  # the fields that differ there
 
@@ -71,6 +75,8 @@ class Column:
 
     @property
     def number_format(self) -> str:
+        if self.kind in NUMERIC - {Kind.SHARE} and self.unit != "degrees":
+            return _WITH_SEPARATORS
         return _NUMBER_FORMATS.get(self.kind, "General")
 
     @property
@@ -92,9 +98,10 @@ class Column:
     def allowed(self) -> str:
         """What may be typed, in words that can follow "Type"."""
         if self.options:
-            return f"{', '.join(self.options[:-1])} or {self.options[-1]}"
-        if self.refers_to:
-            return f"a name from {self.refers_to}"
+            *others, last = *self.options, *self.suggestions
+            return f"{', '.join(others)} or {last}"
+        if sheet := self.refers_to or self.picks_from:
+            return f"a name from {sheet}"
         if self.kind is Kind.PERIOD:
             return "a period number or a date"
         if self.kind not in NUMERIC:
@@ -125,6 +132,9 @@ class SheetSpec:
     wide: str = ""  # the figure that may instead be spread out over several columns
     across: tuple[str, ...] = ()  # the columns whose values may then be their headers
     has_lots: bool = False  # rows with one key add up, if a column of the user's own tells them apart
+    is_rare: bool = False  # hidden in a new workbook while it is empty
+    may_repeat: bool = False  # the key only names a row, and rows may share it
+    yields_name: bool = False  # added after workbooks were in use, so a user's own sheet may have its name
     shapes_plan: bool = True  # False: its mistakes stop only the job that uses it; not in the fingerprint
     unread: tuple[Column, ...] = ()  # those of a later format, which count as blank; see `sheet_in_format`
 

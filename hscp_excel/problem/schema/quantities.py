@@ -77,7 +77,8 @@ ARRIVES = Column(
 
 STOCK = SheetSpec(
     "Stock",
-    "Goods that you already have. Unlike Supply, they stay until they are used.",
+    "Goods that you already have. Unlike Supply, they stay until they are used. "
+    "To type less, leave Item and Quantity blank and head a new column with each item.",
     (
         site_column("Site", "Where the goods are.", *STORE_WORDS),
         item_column("The item in store."),
@@ -107,6 +108,7 @@ DEMAND = SheetSpec(
             unit="units",
             blank="Quantity less Demand uncertainty",
             synonyms=("Minimum", "Low estimate"),
+            is_rare=True,
         ),
         Column(
             "High",
@@ -116,6 +118,7 @@ DEMAND = SheetSpec(
             unit="units",
             blank="Quantity plus Demand uncertainty",
             synonyms=("Maximum", "High estimate"),
+            is_rare=True,
         ),
     ),
     key=("Area", "Item", "Period"),
@@ -186,6 +189,7 @@ PERIODS = SheetSpec(
         ),
     ),
     key=("Period",),
+    is_rare=True,
 )
 
 HANDLING = SheetSpec(
@@ -207,4 +211,5 @@ HANDLING = SheetSpec(
     wide="Cost per unit",
     across=("Vehicle", "Item"),
     synonyms=("Handling costs",),
+    is_rare=True,
 )

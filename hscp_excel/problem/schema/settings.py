@@ -3,19 +3,25 @@
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules
 from hscp_excel.problem.schema.columns import Column, Kind
 from hscp_excel.problem.schema.maximums import MAX_PERIODS
+from hscp_excel.problem.schema.sites_and_items import PACK_LANGUAGES
+from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES
 
-TO_FORMAT_2 = (
-    "Set Format to 2 in Settings. A blank Carry over or Deprivation rate then follows from Need per person, "
-    "so check those on Items."
-)
+TO_FORMAT_2 = "Upgrade the workbook in the HSCP window, or with `hscp upgrade`."
 
-SETTINGS = (
+_USUAL = (
     Column(
         "Operation",
         Kind.TEXT,
         "The name of this response, shown on every result and partner pack.",
         blank="none",
         synonyms=("Operation name", "Response"),
+    ),
+    Column(
+        "Start date",
+        Kind.DATE,
+        "The first day of period 1. With it, results show dates and you can type dates for periods.",
+        blank="no dates",
+        synonyms=("Start", "First day"),
     ),
     Column(
         "Periods",
@@ -25,13 +31,6 @@ SETTINGS = (
         low=1,
         high=MAX_PERIODS,
         synonyms=("Number of periods", "Horizon", "Planning horizon"),
-    ),
-    Column(
-        "Start date",
-        Kind.DATE,
-        "The first day of period 1. With it, results show dates and you can type dates for periods.",
-        blank="no dates",
-        synonyms=("Start", "First day"),
     ),
     Column(
         "Period length days",
@@ -58,6 +57,32 @@ SETTINGS = (
         blank="none",
     ),
     Column(
+        "Budget",
+        Kind.MONEY,
+        "The most that the whole plan may spend.",
+        blank="no limit",
+        synonyms=("Total budget",),
+    ),
+    Column(
+        "Language",
+        Kind.TEXT,
+        "The language of partner packs, where Sites gives none. Pick one, or type one of your own.",
+        default=PACK_LANGUAGES[0],
+        suggestions=PACK_LANGUAGES,
+        synonyms=("Pack language",),
+        shapes_plan=False,
+    ),
+    Column(
+        ACCEPT_ESTIMATES,
+        Kind.YES_NO,
+        "yes once you have looked over the proposed routes. They stay marked, but draw no warning.",
+        default=False,
+        synonyms=("Accept estimates",),
+        shapes_plan=False,
+    ),
+)
+_SHARING = (
+    Column(
         "Objective",
         Kind.CHOICE,
         "needs first: relieve the most suffering that the budgets allow, then spend the least. "
@@ -65,13 +90,6 @@ SETTINGS = (
         default=Objective.WEIGHTED,
         choices=Objective,
         synonyms=("Goal",),
-    ),
-    Column(
-        "Budget",
-        Kind.MONEY,
-        "The most that the whole plan may spend.",
-        blank="no limit",
-        synonyms=("Total budget",),
     ),
     Column(
         "Fairness",
@@ -117,6 +135,8 @@ SETTINGS = (
         "How far demand may lie either side of Quantity, where Low or High is blank.",
         default=0.2,
     ),
+)
+_REPLAN = (
     Column(
         "Re-plan from",
         Kind.PERIOD,
@@ -132,6 +152,8 @@ SETTINGS = (
         default=0.05,
         shapes_plan=False,
     ),
+)
+_PAPER = (
     Column(
         "Logistics weight",
         Kind.NUMBER,
@@ -161,6 +183,8 @@ SETTINGS = (
         choices=Clock,
         synonyms=("Clock",),
     ),
+)
+_PROGRAM = (
     Column(
         "Time limit",
         Kind.NUMBER,
@@ -194,4 +218,13 @@ SETTINGS = (
         shapes_plan=False,
     ),
 )
+# Under the headings that the template gives them.
+SETTING_GROUPS = {
+    "For every plan": _USUAL,
+    "How aid is shared: these can stay as they are": _SHARING,
+    "For Re-plan": _REPLAN,
+    "The research paper's weights and rules": _PAPER,
+    "The solver and the program": _PROGRAM,
+}
+SETTINGS = tuple(setting for group in SETTING_GROUPS.values() for setting in group)
 SETTING = {setting.name: setting for setting in SETTINGS}

@@ -3,7 +3,7 @@
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_format
 from hscp_excel.problem.schema.quantities import CAPACITIES, DEMAND, HANDLING, PERIODS, STOCK, SUPPLY
 from hscp_excel.problem.schema.sites_and_items import ITEMS, SITES
-from hscp_excel.problem.schema.transport import ROUTES, VEHICLES
+from hscp_excel.problem.schema.transport import CLOSURES, ROUTES, VEHICLES
 from hscp_excel.problem.schema.what_ifs import ACTUALS, SCENARIOS
 
 SETTINGS_SHEET = SheetSpec(
@@ -30,6 +30,7 @@ INPUT_SHEETS: tuple[SheetSpec, ...] = (
     ITEMS,
     VEHICLES,
     ROUTES,
+    CLOSURES,
     SUPPLY,
     STOCK,
     DEMAND,

@@ -2,6 +2,8 @@
 
 from hscp_excel.problem.schema.choices import Needed, SiteType
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.synonyms import ENTRY_POINTS
+from hscp_excel.problem.schema.translations import LANGUAGES
 
 SITE_WORDS = ("Site name", "Location", "Place", "Facility")
 ITEM_WORDS = ("Item name", "Commodity", "Product")
@@ -9,6 +11,7 @@ VEHICLE_WORDS = ("Vehicle type", "Vehicle name", "Mode", "Transport mode")
 _NEED_WORDS = ("Need per capita", "Need per person per period")
 
 USUAL_RATE = 3.0  # the Deprivation rate where nothing says otherwise
+PACK_LANGUAGES = ("English", *LANGUAGES)  # an office can add its own
 
 
 def _stock_ahead_column(help: str, blank: str) -> Column:
@@ -30,10 +33,10 @@ SITES = SheetSpec(
         Column(
             "Type",
             Kind.CHOICE,
-            "Goods flow from governments through NGOs and distribution centres to affected areas. "
-            "They may skip a step.",
+            "Goods flow from a government, port, airport or supplier, through NGOs and centres, to areas.",
             required=True,
             choices=SiteType,
+            suggestions=ENTRY_POINTS,
             synonyms=("Site type", "Kind", "Role"),
         ),
         Column(
@@ -85,10 +88,20 @@ SITES = SheetSpec(
             "Paid once for each period in which this area receives anything.",
             per=("period", "delivery"),
             default=0.0,
+            is_rare=True,
         ),
         _stock_ahead_column(
             "How many days of future need this area may be sent early. Type 0 where nothing can be kept.",
             "as in Settings",
+        ),
+        Column(
+            "Language",
+            Kind.TEXT,
+            "The language of the pack for this site's partner. Pick one, or type one that your office added.",
+            blank="as in Settings",
+            suggestions=PACK_LANGUAGES,
+            synonyms=("Pack language",),
+            shapes_plan=False,
         ),
     ),
     key=("Site",),
@@ -149,6 +162,7 @@ ITEMS = SheetSpec(
             per=("unit", "period"),
             default=0.0,
             synonyms=("Storage cost",),
+            is_rare=True,
         ),
         Column(
             "Deprivation rate",
@@ -156,7 +170,8 @@ ITEMS = SheetSpec(
             "How much it hurts to go without one unit for one period. Give vital items a higher rate.",
             per=("unit", "period"),
             blank=f"from Importance if there is a Need per person, otherwise {USUAL_RATE:g}",
-            in_format_1={"default": USUAL_RATE, "blank": ""},
+            in_format_1={"default": USUAL_RATE, "blank": "", "is_rare": False},
+            is_rare=True,
         ),
         Column(
             "Shortfall cost",
@@ -165,6 +180,7 @@ ITEMS = SheetSpec(
             per=("unit",),
             default=0.0,
             synonyms=("Shortage cost",),
+            is_rare=True,
         ),
         Column(
             "Carry over",
@@ -172,7 +188,8 @@ ITEMS = SheetSpec(
             "yes if unmet need is still owed next period, as with tents. no if it lapses, as with meals.",
             blank="no if there is a Need per person for each day or period, otherwise yes",
             synonyms=("Carries over", "Backlog"),
-            in_format_1={"default": True, "blank": ""},
+            in_format_1={"default": True, "blank": "", "is_rare": False},
+            is_rare=True,
         ),
         Column(
             "Need per person",

@@ -2,13 +2,36 @@
 
 from enum import StrEnum
 
-from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Objective, Rules, SiteType
+from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Objective, Rules, SiteType, Way
+
+ENTRY_POINTS = ("Port", "Airport", "Supplier")  # planned for as Government is: goods start there
 
 CHOICE_SYNONYMS: dict[StrEnum, tuple[str, ...]] = {
-    SiteType.GOVERNMENT: ("Gov", "Govt", "Ministry"),
+    SiteType.GOVERNMENT: (
+        "Gov",
+        "Govt",
+        "Ministry",
+        *ENTRY_POINTS,
+        "Seaport",
+        "Harbour",
+        "Harbor",
+        "Airfield",
+        "Vendor",
+        "Aéroport",
+        "Fournisseur",
+        "Puerto",
+        "Aeropuerto",
+        "Proveedor",
+        "ميناء",
+        "مطار",
+        "مورد",
+    ),
     SiteType.NGO: ("INGO", "Non-governmental organisation", "Non-governmental organization"),
     SiteType.CENTRE: (*("Distribution center", "Centre", "Center", "DC", "Warehouse", "Depot", "Hub"),),
     SiteType.AREA: ("Area", "Affected", "Zone"),
+    Way.ROAD: ("land", "truck", "trucks"),
+    Way.AIR: ("aircraft", "flight", "flights"),
+    Way.WATER: ("river", "sea", "boat", "boats"),
     Rules.PUBLISHED: ("paper",),
     Objective.WEIGHTED: ("weighted sum",),
     Objective.NEEDS_FIRST: ("need first",),

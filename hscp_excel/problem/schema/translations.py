@@ -13,6 +13,7 @@ Sites | Sites; Lieux | Sitios; Lugares | المواقع
 Items | Articles; Produits | Artículos; Productos | المواد; الأصناف
 Vehicles | Véhicules | Vehículos | المركبات
 Routes | Itinéraires; Trajets | Rutas | المسارات; الطرق
+Closures | Fermetures | Cierres | الإغلاقات
 Supply | Offre; Approvisionnement | Suministro; Suministros; Oferta | الإمداد; الإمدادات
 Stock | Stock | Existencias | المخزون
 Demand | Demande; Besoins | Demanda; Necesidades | الطلب; الاحتياجات
@@ -27,6 +28,8 @@ Operation | Opération | Operación | العملية
 Start date | Date de début | Fecha de inicio | تاريخ البدء; تاريخ البداية
 Period length days | Durée de la période jours; Jours par période | Duración del periodo días; Días por periodo | طول الفترة بالأيام
 Currency | Devise; Monnaie | Moneda | العملة
+Language | Langue | Idioma | اللغة
+Accept route estimates | Accepter les itinéraires estimés | Aceptar las rutas estimadas | قبول تقديرات المسارات
 Objective | Objectif | Objetivo | الهدف
 Budget | Budget | Presupuesto | الميزانية
 Fairness | Partage équitable | Reparto justo | العدالة
@@ -77,6 +80,9 @@ Number | Nombre | Número | العدد
 Hours per day | Heures par jour | Horas por día | ساعات العمل اليومية
 Speed km/h | Vitesse km/h; Vitesse | Velocidad km/h; Velocidad | السرعة
 Cost per km | Coût par km | Costo por km | التكلفة لكل كم
+Travels by | Voie | Vía | طريقة التنقل
+Base | Base | Base | القاعدة
+Other end | Autre extrémité | Otro extremo | الطرف الآخر
 From | De; Origine | Desde; Origen | من
 To | Vers; À | Hasta; Destino | إلى
 Cost per unit | Coût par unité | Costo por unidad | التكلفة لكل وحدة
@@ -108,10 +114,15 @@ Received | Reçu | Recibido | المستلم
 Arrival period | Période d'arrivée | Periodo de llegada | فترة الوصول
 Counted | Compté | Contado | المجرود
 Trips made | Voyages effectués | Viajes realizados | الرحلات المنفذة
+Transport cost | Coût du transport | Costo del transporte | تكلفة النقل
+Waybill | Lettre de voiture | Carta de porte | بوليصة الشحن
 Government | Gouvernement | Gobierno | حكومة
 NGO | ONG | ONG | منظمة غير حكومية
 Distribution centre | Centre de distribution; Entrepôt | Centro de distribución; Almacén | مركز توزيع; مستودع
 Affected area | Zone affectée; Zone touchée | Zona afectada; Área afectada | منطقة متضررة
+road | route | carretera | بر
+air | air | aire | جو
+water | eau | agua | ماء
 field | terrain | terreno; campo | ميداني
 published | publié | publicado | منشور
 weighted | pondéré | ponderado | مرجح

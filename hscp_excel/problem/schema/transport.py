@@ -1,10 +1,13 @@
-"""The sheets that say how goods move: Vehicles and Routes."""
+"""The sheets that say how goods move: Vehicles, Routes and Closures."""
 
+from hscp_excel.problem.schema.choices import Way
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
-from hscp_excel.problem.schema.sites_and_items import VEHICLE_WORDS, site_column, vehicle_column
+from hscp_excel.problem.schema.sites_and_items import SITE_WORDS, VEHICLE_WORDS, site_column, vehicle_column
 
 ESTIMATE = "Estimate"  # the note column that marks a proposed route
+ACCEPT_ESTIMATES = "Accept route estimates"  # the setting
+FLYING_SPEED = 180.0  # km/h where none is typed: our own round figure for a loaded helicopter
 
 VEHICLES = SheetSpec(
     "Vehicles",
@@ -47,6 +50,7 @@ VEHICLES = SheetSpec(
             Kind.SHARE,
             "How full, by weight, trips to an affected area must be. 100% allows only full loads.",
             default=0.0,
+            is_rare=True,
         ),
         Column(
             "Trips per period",
@@ -56,6 +60,7 @@ VEHICLES = SheetSpec(
             unit="trips",
             blank="no limit",
             synonyms=("Maximum trips", "Maximum trips per period"),
+            is_rare=True,
         ),
         Column(
             "Number",
@@ -81,7 +86,8 @@ VEHICLES = SheetSpec(
         Column(
             "Speed km/h",
             Kind.NUMBER,
-            "Average speed on these roads. Used only to propose routes and their hours.",
+            f"Average speed on these roads, or in the air, where a blank is {FLYING_SPEED:g}. "
+            "Used only to propose routes and their hours.",
             unit="km/h",
             default=30.0,
             above_low=True,
@@ -94,6 +100,24 @@ VEHICLES = SheetSpec(
             "For each km from origin to destination, the empty return included. Used only to propose routes.",
             per=("km",),
             default=1.0,
+            shapes_plan=False,
+        ),
+        Column(
+            "Travels by",
+            Kind.CHOICE,
+            "Aircraft fly straight, and are proposed only where a road is closed or long. "
+            "Closures can stop all that go one way.",
+            blank="road, unless its name says aircraft or boat",
+            choices=Way,
+            shapes_plan=False,  # the periods that it closes do
+        ),
+        Column(
+            "Base",
+            Kind.TEXT,
+            "The site that this type works from. Only routes that start there are proposed for it.",
+            blank="it works from any site",
+            picks_from="Sites",
+            synonyms=("Based at", "Home base"),
             shapes_plan=False,
         ),
     ),
@@ -161,6 +185,7 @@ ROUTES = SheetSpec(
             unit="kg",
             blank="no limit",
             synonyms=("Max weight", "Capacity kg"),
+            is_rare=True,
         ),
         Column(
             "Closed from",
@@ -168,6 +193,7 @@ ROUTES = SheetSpec(
             "The first period in which nothing can leave. With Closed until blank, it never reopens.",
             blank="open",
             high=FAR_PERIOD,
+            is_rare=True,
         ),
         Column(
             "Closed until",
@@ -176,9 +202,68 @@ ROUTES = SheetSpec(
             blank="open",
             high=FAR_PERIOD,
             synonyms=("Closed to", "Closed till"),
+            is_rare=True,
         ),
     ),
     key=("From", "To", "Vehicle"),
     required=True,
     synonyms=("Lanes",),
+)
+
+CLOSURES = SheetSpec(
+    "Closures",
+    "When a site or a road is cut off, as in the rains: one row for each spell.",
+    (
+        site_column(
+            "Site",
+            "Nothing reaches or leaves this site while it is closed. An area still hands out what it holds.",
+            *SITE_WORDS,
+            "Area",
+            "District",
+        ),
+        Column(
+            "Closed from",
+            Kind.PERIOD,
+            "The first closed period. With Closed until blank, it never reopens. "
+            "With both blank, the row closes nothing.",
+            blank="from the start",
+            high=FAR_PERIOD,
+            synonyms=("From", "Start", "Start date"),
+        ),
+        Column(
+            "Closed until",
+            Kind.PERIOD,
+            "The last closed period. A date closes the whole of its period.",
+            blank="to the end",
+            high=FAR_PERIOD,
+            synonyms=("Until", "Closed to", "Closed till", "End", "End date"),
+        ),
+        Column(
+            "Travels by",
+            Kind.CHOICE,
+            "Type road to stop every truck and let aircraft through.",
+            blank="road, air and water",
+            choices=Way,
+        ),
+        Column(
+            "Vehicle",
+            Kind.NAME,
+            "To stop one type only, such as the heaviest truck.",
+            blank="every type",
+            refers_to="Vehicles",
+            synonyms=VEHICLE_WORDS,
+        ),
+        Column(
+            "Other end",
+            Kind.NAME,
+            "To close one route only: the site at its other end. It is closed both ways.",
+            blank="every route of the site",
+            refers_to="Sites",
+            synonyms=("To", "Destination"),
+        ),
+    ),
+    key=("Site", "Other end", "Travels by", "Vehicle"),
+    may_repeat=True,
+    yields_name=True,
+    synonyms=("Road closures",),
 )

@@ -52,8 +52,8 @@ SCENARIOS = SheetSpec(
 
 ACTUALS = SheetSpec(
     "Actuals",
-    "What really moved, and stock counts, for Re-plan. Where a period lists items that moved, only those "
-    "did, unless you add a row with nothing but the Period. All else went as planned.",
+    "What really moved, and stock counts, for Re-plan. Where a period lists quantities Dispatched, only "
+    "those left, unless you add a row with nothing but the Period. All else went as planned.",
     (
         Column(
             "Period",
@@ -126,8 +126,22 @@ ACTUALS = SheetSpec(
             blank="not counted",
             synonyms=("Stock count",),
         ),
+        Column(
+            "Transport cost",
+            Kind.MONEY,
+            "What this whole load really cost to move, if not the price on Routes. "
+            "It needs only Period, From and To.",
+            blank="the price on Routes at the time",
+        ),
+        Column(
+            "Waybill",
+            Kind.TEXT,
+            "The waybill that this row is about. Receipts fills it in.",
+            blank="the whole shipment",
+            synonyms=("Waybill number",),
+        ),
     ),
-    key=("Period", "From", "To", "Vehicle", "Item", "Arrival period"),
+    key=("Period", "From", "To", "Vehicle", "Item", "Arrival period", "Waybill"),
     synonyms=("Actual",),
     shapes_plan=False,
 )

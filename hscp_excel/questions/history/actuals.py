@@ -11,11 +11,15 @@ from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.text import listed
 from hscp_excel.words import number
 
+PAID = "Transport cost"
+_NAMING = {"Period", "From", "To", "Vehicle", "Waybill"}
+
 
 class Reading(NamedTuple):
     actuals: Actuals  # with what earlier re-plans recorded
     spoken_of: set[int]  # the periods that have rows
     warnings: list[Finding]
+    paid: dict[tuple[int, int], Row]  # by route and period: the rows with a Transport cost
 
 
 def read_actuals(table: Table, problem: Problem, last: LastPlan, first: int) -> Reading:
@@ -29,14 +33,18 @@ def read_actuals(table: Table, problem: Problem, last: LastPlan, first: int) -> 
     if reader.errors:
         raise InputError(dict.fromkeys(reader.errors))  # a whole load has the same mistake for each item
     # A row about a period that is already on record corrects its own shipment, and no other.
-    listing = {period for _, _, period in reader.shipments if period >= last.past_periods}
+    listing = {
+        at[2]
+        for at, rows in reader.shipments.items()
+        if at[2] >= last.past_periods and reader.lists(at, rows)
+    }
     actuals = reader.actuals
     actuals.complete_periods = (actuals.complete_periods | listing) - reader.rest_as_planned
     for route, _, period in reader.whole_loads | reader.shipments:
         if reader.has_changed(route, period):
             actuals.trips.pop((route, period), None)
     actuals.trips |= reader.trips
-    return Reading(actuals, {row["Period"] - 1 for row in table}, reader.warnings)
+    return Reading(actuals, {row["Period"] - 1 for row in table}, reader.warnings, reader.paid)
 
 
 class _Reader:
@@ -54,6 +62,7 @@ class _Reader:
         self.shipments: dict[Shipment, list[Row]] = {}
         self.whole_loads: dict[Shipment, list[Row]] = {}
         self.trips: dict[tuple[int, int], int] = {}
+        self.paid: dict[tuple[int, int], Row] = {}
         self.rest_as_planned: set[int] = set()
         self.sites = {site.name: index for index, site in enumerate(problem.sites)}
         self.items = {item.name: index for index, item in enumerate(problem.items)}
@@ -72,6 +81,13 @@ class _Reader:
             self.actuals.dispatched.get((route, item, period), was) != was for item, was in enumerate(before)
         )
 
+    def lists(self, shipment: Shipment, rows: list[Row]) -> bool:
+        """Whether these rows are part of a list of what left, and not just news of a mishap."""
+        if any(row["Dispatched"] for row in rows):
+            return True
+        as_planned = [(int(self.last.due[shipment]), self._sent(shipment))]
+        return self.actuals.receipts[shipment] == as_planned
+
     def place(self, row: Row) -> None:
         period = row["Period"] - 1
         if period >= self.first:
@@ -87,6 +103,10 @@ class _Reader:
             self._count(row, period)
         elif (route := self._route(row, period)) is not None:
             self._trips(route, period, row)
+            if PAID in row.typed:
+                self._paid(route, period, row)
+                if row.typed.keys() <= {*_NAMING, PAID}:
+                    return
             if row["Item"] is None:
                 self._whole_load(row, route, period)
             else:
@@ -129,7 +149,7 @@ class _Reader:
 
     def _whole_load(self, row: Row, route: int, period: int) -> None:
         load = {item: sent for item in range(len(self.items)) if (sent := self._sent((route, item, period)))}
-        if row["Dispatched"] or row["Received"] or row.typed.keys() <= {"Period", "From", "To", "Vehicle"}:
+        if row["Dispatched"] or row["Received"] or row.typed.keys() <= _NAMING:
             fix = (
                 "Name the item. For a whole load, type 0 under Dispatched or Received, or an Arrival period."
             )
@@ -162,10 +182,13 @@ class _Reader:
                 f"{number(sent - left)} were received, but only {number(sent)} left. Both are taken as typed."
             )
             self.warnings.append(self.table.warning(rows[-1], "Received", what))
-        receipts = []
+        receipts, is_by_trip = [], len(typed) == len(rows)
         for row in sorted(rows, key=lambda row: row["Dispatched"] is None):
             received = row["Received"]
-            if received is None:
+            if is_by_trip:  # each row stands alone
+                received = row["Dispatched"] if received is None else received
+                left = row["Dispatched"] - received
+            elif received is None:
                 received = max(0.0, left if row["Dispatched"] is None else min(left, row["Dispatched"]))
                 left -= received
             receipts.append((self._arrival(shipment, row, is_short=left > 1e-9 * sent), received))
@@ -183,6 +206,11 @@ class _Reader:
             fix = "If they are on the road, leave Received blank. If lost, fill in Arrival period."
             self.refuse(row, "Received", f"These goods are not due until period {due + 1}.", fix)
         return due
+
+    def _paid(self, route: int, period: int, row: Row) -> None:
+        if (other := self.paid.setdefault((route, period), row)[PAID]) != row[PAID]:
+            what = f"Another row gives {number(other)} for this route and period."
+            self.refuse(row, PAID, what, "Type the cost of all its trips together, on one row.")
 
     def _trips(self, route: int, period: int, row: Row) -> None:
         made = row["Trips made"]

@@ -1,6 +1,7 @@
 """The terms of the past: the last plan's record, but for rows that name a past period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +9,11 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.plan.terms import terms_of
-from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.problem import Flags, Floats, Past, Problem
+from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.questions.history.actuals import PAID
 from hscp_excel.questions.history.last_plan import Actuals, LastPlan
+from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 
 
@@ -22,6 +26,7 @@ class Correction(NamedTuple):
     after: float
 
 
+_TRANSPORT = ("cost_per_unit", "cost_per_tonne", "cost_per_trip")
 _LISTED = {
     "demand": "Demand",
     "supply": "Supply",
@@ -95,6 +100,27 @@ def corrected_reports(problem: Problem, last: LastPlan, actuals: Actuals) -> Ite
         if _differ(before, after := actuals.counts.get((site, item, period), before)):
             names = problem.sites[site].name, problem.items[item].name
             yield Correction("Counted", period + 1, *names, before, after)
+
+
+def at_prices_paid(
+    actuals: Table, problem: Problem, past: Past, paid: Mapping[tuple[int, int], Row]
+) -> tuple[Past, list[Correction]]:
+    """What a load really cost becomes its price for each trip, and so stays on record."""
+    terms, corrections = dict(past.terms), []
+    by_unit, by_tonne, by_trip = (np.array(terms[name]) for name in _TRANSPORT)
+    terms.update(zip(_TRANSPORT, (by_unit, by_tonne, by_trip), strict=True))
+    for at, row in paid.items():
+        route, period = at
+        load, trips = past.shipments[route, :, period], past.trips[at]
+        if not trips:
+            what = f"No trip was made from {problem.route_name(route)} in period {period + 1}."
+            raise InputError([actuals.error(row, PAID, what, "Check the Period, or fill in Trips made.")])
+        tonnes = load @ problem.size_in(Measure.KG) / 1000
+        before = float(by_unit[at] * load.sum() + by_tonne[at] * tonnes + by_trip[at] * trips)
+        if _differ(before, row[PAID]):
+            by_unit[at], by_tonne[at], by_trip[at] = 0, 0, row[PAID] / trips
+            corrections.append(Correction(PAID, period + 1, problem.route_name(route), "", before, row[PAID]))
+    return replace(past, terms=terms), corrections
 
 
 def _total(receipts: list[tuple[int, float]]) -> float:

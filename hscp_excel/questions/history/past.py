@@ -48,7 +48,7 @@ def build_past(
         *_added_trips(problem, last, actuals, trips),
         *_unexplained(problem, stores.unexplained),
     ]
-    return replace(past, spent=_spent(replace(problem, past=past), terms)), notes
+    return past, notes
 
 
 class _Stores:
@@ -138,8 +138,9 @@ def _through_areas(
     return np.where(np.arange(problem.periods) < first, given, np.inf)
 
 
-def _spent(problem: Problem, terms: Terms) -> dict[str, Floats]:
+def with_spending(problem: Problem, past: Past) -> Past:
     """Each past period's money, at the prices that it had."""
+    problem, terms = replace(problem, past=past), past.terms
     spent = {str(part): np.zeros(problem.first_period) for part in (*LOGISTICS, Cost.FLEET)}
     prices = [terms[name] for name in (*RATES, "handling")]
     for period in range(problem.first_period):
@@ -147,7 +148,7 @@ def _spent(problem: Problem, terms: Terms) -> dict[str, Floats]:
             costs = tally(at_prices_of(problem, terms, period), idle_decisions(problem)).costs
         for part, paid in spent.items():
             paid[period] = costs[Cost(part)][period]
-    return spent
+    return replace(past, spent=spent)
 
 
 def _silences(reading: Reading, last: LastPlan, planned: Floats, first: int) -> Iterator[str]:

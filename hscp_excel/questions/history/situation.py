@@ -7,10 +7,10 @@ from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Rules
 from hscp_excel.questions.history.actuals import read_actuals
-from hscp_excel.questions.history.corrections import Correction, corrected_reports, past_terms
+from hscp_excel.questions.history.corrections import Correction, at_prices_paid, corrected_reports, past_terms
 from hscp_excel.questions.history.journal import write_journal
 from hscp_excel.questions.history.last_plan import Actuals, LastPlan, no_last_plan
-from hscp_excel.questions.history.past import build_past
+from hscp_excel.questions.history.past import build_past, with_spending
 from hscp_excel.questions.history.plan_followed import read_last_plan
 from hscp_excel.reading.tables import Tables
 from hscp_excel.sheets.results.plan_record import calendar_of
@@ -91,7 +91,10 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
         return Situation(problem, last, actuals, notes=tuple(notes))
     terms, corrections = past_terms(tables, problem, last, actuals, first)
     corrections += corrected_reports(problem, last, actuals)
-    past, assumed = build_past(on_past_terms(problem, terms, first), terms, last, reading, first)
+    as_it_was = on_past_terms(problem, terms, first)
+    past, assumed = build_past(as_it_was, terms, last, reading, first)
+    past, repriced = at_prices_paid(tables["Actuals"], problem, past, reading.paid)
+    past, corrections = with_spending(as_it_was, past), corrections + repriced
     journal = write_journal(problem, past, last.ordered, actuals, terms_of(problem)["arriving"])
     notes += [*assumed, *map(str, reading.warnings)]
     if has_plan(cells) and "demand" not in last.terms:

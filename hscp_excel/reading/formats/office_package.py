@@ -19,16 +19,19 @@ class Package:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._names = {_key(name): name for name in archive.namelist()}
-        main = [link.part for link in self._links_of("").values() if link.kind == "officedocument"]
+        main = [link.part for link in self.links_of("").values() if link.kind == "officedocument"]
         # Empty if this is some other kind of zip file.
         self.workbook = next(filter(self.has, [*main, "xl/workbook.xml", "xl/workbook.bin"]), "")
-        self.links = self._links_of(self.workbook) if self.workbook else {}
+        self.links = self.links_of(self.workbook) if self.workbook else {}
 
     def has(self, part: str) -> bool:
         return _key(part) in self._names
 
     def open(self, part: str) -> IO[bytes]:
-        return self._archive.open(self._names[_key(part)])
+        return self._archive.open(self.stored_name(part))
+
+    def stored_name(self, part: str) -> str:
+        return self._names[_key(part)]
 
     def shared(self, kind: str) -> str | None:
         """The workbook's "styles" or "sharedstrings". Some programs forget to link to them."""
@@ -36,7 +39,7 @@ class Package:
         linked = (link.part for link in self.links.values() if link.kind == kind)
         return next(filter(self.has, (*linked, usual)), None)
 
-    def _links_of(self, part: str) -> dict[str, Link]:
+    def links_of(self, part: str) -> dict[str, Link]:
         folder, name = posixpath.split(_key(part))
         listing = posixpath.join(folder, "_rels", f"{name}.rels")
         if not self.has(listing):

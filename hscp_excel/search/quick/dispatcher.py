@@ -7,11 +7,11 @@ import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, fewest_trips, units_a_trip
-from hscp_excel.problem.problem import Flags, Floats
-from hscp_excel.rules.ceilings import delivery_ceilings
+from hscp_excel.problem.problem import Flags
 from hscp_excel.rules.limits import all_quotas
 from hscp_excel.rules.quota import Counts, Room
 from hscp_excel.search import tuning
+from hscp_excel.search.quick.route_costs import RouteCosts
 
 DUST = 1e-6
 _Left = list[float]  # of a quota or a budget, by period
@@ -20,15 +20,17 @@ _Left = list[float]  # of a quota or a budget, by period
 class Dispatcher:
     """Plain lists, as it looks up single figures a million times."""
 
-    def __init__(self, baseline: Baseline, is_open: Flags, money: float, is_thrifty: bool) -> None:
-        """If it `is_thrifty`, it does without routes that are far dearer than the usual, such as flights."""
+    def __init__(self, baseline: Baseline, is_open: Flags, money: float, for_dear_routes: float) -> None:
+        """`for_dear_routes` is the money for flights and the like. It is released period by period."""
         self.baseline = baseline
         self.problem = problem = baseline.problem
         self.money, self.period_money = (
             money,
             (baseline.period_budget - baseline.idle.money_by_period).tolist(),
         )
-        self.spent = 0.0
+        self.spent, self._may_buy = 0.0, True
+        free = (problem.comes_regardless + problem.supply * (problem.supply_cost == 0)).any(axis=0)
+        self._last_free_goods = (free * np.arange(problem.periods)).max(axis=1).tolist()  # [item]: a period
         self.pack, self.is_area = problem.pack.tolist(), problem.is_area.tolist()
         stores = np.flatnonzero(~problem.is_area).tolist()
         self.stock = {site: baseline.idle.closing[site].tolist() for site in stores}
@@ -44,14 +46,32 @@ class Dispatcher:
         self.sent: dict[tuple[int, int, int], float] = defaultdict(float)
         self.paid_for: dict[tuple[str, int, int], int] = defaultdict(int)  # trips that share a fixed cost
         self.empty: set[tuple[int, int, int]] = set()
+        self.trifle = (tuning.TRIFLE * problem.need[problem.is_area].mean(axis=(0, 2))).clip(min=DUST)
+        self.usual_share = np.ones(
+            problem.stock.shape
+        )  # [site, item]: of the largest vehicle that goes there
+        np.minimum.at(self.usual_share, problem.destination, shares)
         self._list_quotas()
-        self.routes_into: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        costs, cheapest = self._cost_of_a_full_load(shares), np.full(len(problem.sites), np.inf)
-        np.minimum.at(cheapest, problem.destination, costs)
-        self.is_dear = costs > tuning.DEAR_ROUTE * np.maximum(cheapest[problem.destination], np.median(costs))
-        for index in np.argsort(costs, kind="stable").tolist():
-            if is_thrifty and self.is_dear[index]:
-                continue
+        self.costs = RouteCosts(baseline, shares)
+        self.is_dear = self.costs.are_dear().tolist()
+        self.for_dear_routes, self.spent_on_dear_routes, self.dear_allowance = for_dear_routes, 0.0, 0.0
+        self.lacked_money_for_dear_routes = False
+        self.routes_into: dict[int, list[tuple[int, int, int]]] = {}
+
+    def begin(self, period: int) -> None:
+        """Ranks the routes afresh, since a store that has run out is only as near as its own supplier."""
+        problem, first = self.problem, self.problem.first_period
+        # More of it comes early: at the start no area has stock, and trucks cannot reach them all at once.
+        self.dear_allowance = self.for_dear_routes * math.sqrt(
+            (period + 1 - first) / (problem.periods - first)
+        )
+        at_hand, until = np.full(problem.stock.shape, np.inf), slice(first, period + 1)
+        for site, stock in self.stock.items():
+            is_offered = np.array(self.offered[site])[:, until] >= self.trifle[:, None]
+            price = np.where(is_offered, problem.supply_cost[site, :, until], np.inf).min(axis=1)
+            at_hand[site] = np.where(np.array(stock)[:, period:].min(axis=1) >= self.trifle, 0, price)
+        self.routes_into = defaultdict(list)
+        for index in self.costs.cheapest_first(at_hand):
             route = problem.routes[index]
             self.routes_into[route.destination].append((index, route.origin, route.transit))
 
@@ -73,28 +93,6 @@ class Dispatcher:
                     ]
                 else:
                     self.by_unit[route].append((left, weights))
-
-    def _cost_of_a_full_load(self, shares: Floats) -> Floats:
-        """[route]: for the usual mix, from the nearest goods. A load is no more than the area can take."""
-        problem = self.problem
-        mix = problem.need.sum(axis=(0, 2))
-        most = delivery_ceilings(self.baseline).max(axis=2)[problem.destination]
-        filled = np.where(problem.is_area[problem.destination], (most * shares).sum(axis=1).clip(1e-13, 1), 1)
-        trips = np.maximum(shares @ mix / filled, 1e-9)
-        leg = (
-            problem.unit_transport_cost @ mix
-            + problem.column("Routes", "Cost per trip") * trips
-            + 1e-9 * trips
-        )
-        has = ((problem.supply + problem.comes_regardless).sum(axis=2) / mix.clip(min=1e-9)).mean(axis=1)
-        at_site = np.where(problem.is_area | (has == 0), np.inf, 0.0)
-        for _ in range(tuning.LONGEST_CHAIN):
-            np.minimum.at(at_site, problem.destination, at_site[problem.origin] + leg)
-        return np.nan_to_num(at_site, posinf=0.0)[problem.origin] + leg
-
-    @property
-    def has_used_dear_routes(self) -> bool:
-        return any(load > DUST and self.is_dear[route] for (route, _), load in self.loads.items())
 
     def whole(self, item: int, amount: float) -> float:
         return math.floor(amount / pack + 1e-9) * pack if (pack := self.pack[item]) else amount
@@ -129,6 +127,27 @@ class Dispatcher:
                         return wanted - missing
         return wanted - missing
 
+    def top_up(self, area: int, item: int, period: int, wanted: float) -> float:
+        """Fills trips that are booked. Under a budget, it buys nothing while free goods are still to come."""
+        self._may_buy = self.money == math.inf or period >= self._last_free_goods[item]
+        empty = self.empty if self._may_buy else self.empty.copy()  # a store that could buy is not empty
+        brought = self.bring(area, item, period, wanted, new_trips=False)
+        self._may_buy, self.empty = True, empty
+        return brought
+
+    def take_back(self, area: int, item: int, period: int, amount: float) -> None:
+        """Undoes the last leg of what was just brought, which then stays in the store that sent it."""
+        for route, origin, transit in self.routes_into[area]:
+            if self.sent.get((route, item, leaves := period - transit), 0.0) >= amount - DUST:
+                self._book(route, item, leaves, -amount)
+                return self._add_stock(origin, item, leaves, amount)
+        return None
+
+    def _add_stock(self, site: int, item: int, period: int, amount: float) -> None:
+        stock = self.stock[site][item]
+        stock[period:] = [held + amount for held in stock[period:]]
+        self.keep(site, item, range(period, len(stock)), amount)
+
     def room_aboard(self, area: int, period: int) -> tuple[float, list[float]]:
         """Of the emptiest trip that arrives then: the share that is free, and that a unit takes."""
         loads = [
@@ -157,8 +176,11 @@ class Dispatcher:
         for left, lag, each in self.by_trip.get(route, ()):
             if period + lag < len(left):
                 trips = min(trips, left[period + lag] / each)
-        by_money = math.inf
-        if (money := min(self.money - self.spent, self.period_money[period])) < math.inf:
+        by_money, money = math.inf, min(self.money - self.spent, self.period_money[period])
+        if self.is_dear[route]:
+            money = min(money, self.dear_allowance - self.spent_on_dear_routes)
+            self.lacked_money_for_dear_routes |= money <= self.problem.routes[route].cost_per_trip
+        if money < math.inf:
             a_unit, a_trip = self.unit_cost[route][item], self.problem.routes[route].cost_per_trip
             money = max(
                 0.0,
@@ -189,6 +211,7 @@ class Dispatcher:
 
     def _book(self, route: int, item: int, period: int, amount: float) -> None:
         self.sent[route, item, period] += amount
+        spent = self.spent
         self._pay(period, amount * self.unit_cost[route][item])
         for left, weights in self.by_unit.get(route, ()):
             left[period] -= amount * weights[item]
@@ -202,13 +225,13 @@ class Dispatcher:
             for key, cost in self._fixed_costs(route, period):
                 was_paid, self.paid_for[key] = bool(self.paid_for[key]), self.paid_for[key] + trips
                 self._pay(key[2], cost * (bool(self.paid_for[key]) - was_paid))
+        self.spent_on_dear_routes += (self.spent - spent) * self.is_dear[route]
 
     def _take(self, site: int, item: int, period: int, wanted: float, legs: int) -> float:
         """Makes up to `wanted` ready to leave a store: its stock, then the latest supply or arrivals."""
         stock, offered = self.stock[site][item], self.offered[site][item]
         if (taken := self.whole(item, max(0.0, min(wanted, *stock[period:])))) > 0:
-            stock[period:] = [held - taken for held in stock[period:]]
-            self.keep(site, item, range(period, len(stock)), -taken)
+            self._add_stock(site, item, period, -taken)
         missing = wanted - taken
         self.empty.add((site, item, period))  # also keeps a chain from coming back through here
         for earlier in range(period, self.problem.first_period - 1, -1):
@@ -221,7 +244,7 @@ class Dispatcher:
             )
             got = (
                 0.0
-                if self._has_free_goods(site, item, earlier, price)
+                if price and (not self._may_buy or self._has_cheaper_goods(site, item, earlier, price))
                 else self.whole(item, max(0.0, min(asked, offered[earlier], affordable)))
             )
             offered[earlier] -= got
@@ -234,18 +257,22 @@ class Dispatcher:
             self.empty.discard((site, item, period))
         return wanted - missing
 
-    def _has_free_goods(self, site: int, item: int, period: int, price: float) -> bool:
-        """Buying waits while a store that supplies this one has stock, if that is cheaper to fetch."""
-        return bool(price) and any(
-            period >= transit
-            and self.can_go[route][item][period - transit]
-            and self.unit_cost[route][item]
-            + self.problem.routes[route].cost_per_trip * self.share_of_trip[route][item]
-            < price
-            and min(self.stock[origin][item][period - transit :]) * self.share_of_trip[route][item] >= 1
-            and self._room(route, item, period - transit, may_add=True) * self.share_of_trip[route][item] >= 1
-            for route, origin, transit in self.routes_into[site]
-        )
+    def _has_cheaper_goods(self, site: int, item: int, period: int, price: float) -> bool:
+        """Buying waits while a store that supplies this one has a truckload that is cheaper to fetch."""
+        for route, origin, transit in self.routes_into[site]:
+            leaves, share = period - transit, self.share_of_trip[route][item]
+            if leaves < 0 or not self.can_go[route][item][leaves]:
+                continue
+            saving = price - self.unit_cost[route][item] - self.problem.routes[route].cost_per_trip * share
+            prices = self.problem.supply_cost[origin, item]
+            there = min(self.stock[origin][item][leaves:]) + sum(
+                self.offered[origin][item][t]
+                for t in range(self.problem.first_period, leaves + 1)
+                if prices[t] < saving
+            )
+            if saving > 0 and min(there, self._room(route, item, leaves, may_add=True)) * share >= 1:
+                return True
+        return False
 
     def decisions(self) -> Decisions:
         problem, past, first = self.problem, self.baseline.decisions, self.problem.first_period

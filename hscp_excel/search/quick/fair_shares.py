@@ -3,7 +3,9 @@
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.ledger import deprivation_of
 from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.search.truckloads.bundles import unit_sizes
 
 
 def fair_shares(baseline: Baseline) -> tuple[Floats, Ints]:
@@ -28,3 +30,14 @@ def fair_shares(baseline: Baseline) -> tuple[Floats, Ints]:
             shares[item, run] -= (1 - share) * unmet[item, run] / need[item, run].clip(min=1e-9)
             until[item, run], start, used = end - 1, end, there[item, end - 1]
     return shares, until
+
+
+def rations(baseline: Baseline, share: float) -> Floats:
+    """[item]: shares of need that come to this `share` by weight. What helps least a kg is cut most."""
+    problem, idle = baseline.problem, baseline.idle
+    kg = idle.never_met.sum(axis=0) * unit_sizes(problem) + 1e-9
+    suffering = deprivation_of(problem, idle.delivered, idle.unmet)[..., problem.first_period :]
+    worth = suffering.sum(axis=(0, 2)) / kg + 1e-30
+    steps = np.append(0, np.sort(worth))  # at each, one more item is cut to nothing
+    depth = np.interp((1 - share) * kg.sum(), (steps[:, None] / worth).clip(max=1) @ kg, steps)
+    return 1 - (depth / worth).clip(max=1)

@@ -3,8 +3,9 @@
 An area that may hold stock also fills up the truck that comes, and stocks up before its road closes.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from hscp_excel.rules.ceilings import area_stock_ceilings
 from hscp_excel.rules.rulebook import field_rules
 from hscp_excel.search import tuning
 from hscp_excel.search.quick.dispatcher import DUST, Dispatcher
-from hscp_excel.search.quick.fair_shares import fair_shares
+from hscp_excel.search.quick.fair_shares import fair_shares, rations
 from hscp_excel.search.truckloads.bundles import unit_sizes
 
 
@@ -42,7 +43,7 @@ class Rounds:
                 least = rule.smallest_delivery(baseline.idle, item)
                 self.smallest[:, item] = np.maximum(self.smallest[:, item], least)
         shares, self.plenty_until = fair_shares(baseline)
-        self.forgone = (1 - scale * shares) * problem.need_to_date
+        self.forgone = (1 - rations(baseline, scale)[:, None] * shares) * problem.need_to_date
         self.forgone *= problem.settings.fairness > 0 or scale < 1
         self.last_served = np.full(len(problem.sites), -1)
 
@@ -51,6 +52,7 @@ class Rounds:
         periods, lasted = range(self.problem.first_period, self.problem.periods), 0
         for period in periods:
             deadline.check()
+            self.dispatcher.begin(period)
             self._serve(period)
             self._stock_before_closures(period)
             lasted += self.dispatcher.spent < tuning.MONEY_GONE * self.dispatcher.money
@@ -61,11 +63,15 @@ class Rounds:
 
     def _wanted(self, period: int) -> Floats:
         wanted = (self.unmet[:, :, period] - self.forgone[:, :, period]).clip(min=0)
-        for rule in self.rules:
-            for item in self.items:
-                most = rule.largest_delivery(self.baseline, item, period, self.unmet[:, item])
-                wanted[:, item] = np.minimum(wanted[:, item], most)
+        for item in self.items:
+            wanted[:, item] = np.minimum(
+                wanted[:, item], self._most_allowed(item, period, self.unmet[:, item])
+            )
         return wanted * (self.priority > 0)[:, None]
+
+    def _most_allowed(self, item: int, period: int, unmet: Floats) -> Floats:
+        limits = (rule.largest_delivery(self.baseline, item, period, unmet) for rule in self.rules)
+        return reduce(np.minimum, limits, unmet[:, period])
 
     def _serve(self, period: int) -> None:
         """Where a rule holds the better served back, it takes several rounds to lift all."""
@@ -77,14 +83,16 @@ class Rounds:
         trifle = (tuning.TRIFLE * problem.need.mean(axis=2) @ self.size).tolist()
         for _ in range(tuning.MOST_ROUNDS):
             wanted = self._wanted(period)
+            if problem.settings.equity_tolerance < 1:
+                for item in self.items:
+                    self._lift_the_smallest(item, period, wanted[:, item])
             given = np.minimum(wanted, self.held)
             lacking = wanted - given
             kg = lacking @ self.size
             short = (self.unmet[:, :, period] - given) @ self.size / need.clip(min=1e-9)
             areas = np.flatnonzero(kg > DUST)
-            for area in areas[
-                np.lexsort((-kg[areas], self.last_served[areas], -(self.priority * short)[areas].round(1)))
-            ].tolist():
+            urgency = (self.priority * short * self._fullness(period, lacking))[areas].round(1)
+            for area in areas[np.lexsort((-kg[areas], self.last_served[areas], -urgency))].tolist():
                 if may_wait[area] and kg[area] < trifle[area]:
                     continue
                 for item, amount in zip(self.items, lacking[area, self.items].tolist(), strict=True):
@@ -104,6 +112,36 @@ class Rounds:
             self.unmet[:, problem.carries_over, period + 1 :] -= given[:, problem.carries_over, None]
             if not (given > DUST).any() or problem.settings.equity_tolerance >= 1:
                 return
+
+    def _fullness(self, period: int, lacking: Floats) -> Floats | float:
+        """[site]: of a truck sent now. Where trucks run out, those that would go nearly empty are dropped."""
+        if self.problem.settings.equity_tolerance < 1:
+            return 1.0  # leaving an area out would hold all the others back
+        later = (self.unmet[:, :, period + 1 :] * ~self.problem.carries_over[:, None]).sum(axis=2)
+        return ((lacking + later) * self.dispatcher.usual_share).sum(axis=1).clip(max=1)
+
+    def _lift_the_smallest(self, item: int, period: int, wanted: Floats) -> None:
+        """Where one pack is more than the band, the worst-served can rise only together, and hold all back.
+
+        If they all get a pack, it is added to `held` and to `wanted`.
+        """
+        problem, dispatcher, pack = self.problem, self.dispatcher, self.dispatcher.pack[item]
+        unmet, need = self.unmet[:, item], problem.need_to_date[:, item, period]
+        short = self.baseline.compared[:, item, period] * unmet[:, period] / need.clip(min=1e-9)
+        worst = np.flatnonzero(short >= max(short.max(), DUST) - 1e-9)
+        if not len(worst) or (wanted[worst] >= pack).any() or (unmet[worst, period] < pack).any():
+            return
+        after = unmet.copy()
+        after[worst, period : None if problem.carries_over[item] else period + 1] -= pack
+        if self._most_allowed(item, period, after)[worst].min() < -DUST:
+            return
+        for count, area in enumerate(worst.tolist()):
+            if not dispatcher.bring(area, item, period, pack, new_trips=False):
+                for served in worst[:count].tolist():
+                    dispatcher.take_back(served, item, period, pack)
+                return
+        self.held[worst, item] += pack
+        wanted[worst] = pack
 
     def _fetch(self, area: int, item: int, period: int, amount: float, least: float) -> float:
         dispatcher = self.dispatcher
@@ -132,7 +170,9 @@ class Rounds:
             np.minimum(to_date, self.most_held[area, :, period, None]) - (self.held[area] - given)[:, None]
         ).clip(min=0)
 
-    def _send_ahead(self, area: int, period: int, amounts: Floats, new_trips: bool) -> None:
+    def _send_ahead(
+        self, area: int, period: int, amounts: Floats, send: Callable[[int, int, int, float], float]
+    ) -> None:
         dispatcher, onwards = self.dispatcher, range(period, self.problem.periods)
         for item in self.items:
             amount = dispatcher.whole(
@@ -144,7 +184,7 @@ class Rounds:
                 ),
             )
             if amount >= max(self.smallest[area, item, period], DUST):
-                self.held[area, item] += dispatcher.bring(area, item, period, amount, new_trips)
+                self.held[area, item] += send(area, item, period, amount)
 
     def _fill_the_truck(self, area: int, period: int, given: Floats) -> None:
         free, shares = self.dispatcher.room_aboard(area, period)
@@ -152,7 +192,7 @@ class Rounds:
         if free > 0 and to_send.any():
             room_taken = np.append(0, np.array(shares) @ to_send)
             amounts = np.array([np.interp(free, room_taken, np.append(0, row)) for row in to_send])
-            self._send_ahead(area, period, amounts, new_trips=False)
+            self._send_ahead(area, period, amounts, self.dispatcher.top_up)
 
     def _stock_before_closures(self, period: int) -> None:
         problem = self.problem
@@ -167,7 +207,7 @@ class Rounds:
             closes = int(open_later[area].argmin())
             reopens = closes + int(np.append(open_later[area, closes:], True).argmax())
             amounts = self._still_to_send(area, period, period + reopens, 0.0)[:, -1]
-            self._send_ahead(area, period, amounts / (closes + 1), new_trips=True)
+            self._send_ahead(area, period, amounts / (closes + 1), self.dispatcher.bring)
             self._fill_the_truck(area, period, np.zeros(len(self.items)))
 
     @cached_property

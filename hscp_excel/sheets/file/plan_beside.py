@@ -25,8 +25,7 @@ class _Made(NamedTuple):
 def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cells, str, list[str]]:
     """The workbook's inputs with the plan; a sentence on which that is, if any; and warnings."""
     plans = {} if chosen else _plans_beside(book)
-    # By the time on record: opening and saving an older plan does not make it the latest.
-    latest = max(plans, key=lambda file: (plans[file].at, file.stat().st_mtime), default=None)
+    latest = _latest(plans)
     if not chosen and has_plan(cells):
         is_behind = False
         with contextlib.suppress(InputError, KeyError, ValueError):
@@ -49,6 +48,15 @@ def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cel
     joined = [*(grid for grid in cells if not is_ours(grid)), *filter(is_ours, theirs)]
     when = f", made on {words.moment(plans[file].at)}" if file in plans else ""
     return joined, f'Used the plan in "{file.name}"{when}.', warnings
+
+
+def latest_plan_beside(book: Path) -> Path | None:
+    return _latest(_plans_beside(book))
+
+
+def _latest(plans: dict[Path, _Made]) -> Path | None:
+    """By the time on record: opening and saving an older plan does not make it the latest."""
+    return max(plans, key=lambda file: (plans[file].at, file.stat().st_mtime), default=None)
 
 
 def typed_inputs(cells: Cells) -> dict[tuple[str, int, int], Value]:

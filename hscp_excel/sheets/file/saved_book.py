@@ -11,7 +11,10 @@ from hscp_excel.folders import documents_folder, home_folder, temporary_folder
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
+from hscp_excel.reading.text import listed
 from hscp_excel.sheets.file.atomic import check_writable, same_file, write_atomically
+from hscp_excel.sheets.file.chart_sheets import sheets_of_pictures
+from hscp_excel.sheets.file.last_replan import keep_last_replan
 from hscp_excel.sheets.file.packing import packed
 from hscp_excel.sheets.file.plan_beside import with_latest_plan
 from hscp_excel.sheets.file.seal import is_replaceable, sealed
@@ -49,6 +52,12 @@ class SavedBook:
         return used
 
     def publish(self, sheets: Sequence[Sheet], label: str) -> Path:
+        if pictures := sheets_of_pictures(self.path, self.cells()):
+            self.notes.append(
+                f'Sheets of charts or pictures stay in "{self.path.name}" alone: {listed(pictures)}.'
+            )
+        if label == "replan" and not self.output:
+            self.notes += keep_last_replan(self._beside_book(label))
         return self._save(self.output or self._beside_book(label), self._with_current_plan(sheets))
 
     def show_failure(self, error: InputError | NoPlanError, plan_is_stale: bool) -> None:

@@ -55,6 +55,7 @@ def _properties(style: Style) -> dict[str, Any]:
         "valign": "vcenter" if style.valign == "center" else style.valign,
         "indent": style.indent,
         "text_wrap": style.wrap,
+        "reading_order": style.reading_order,
     }
     if style.fill:
         properties["bg_color"] = style.fill
@@ -65,6 +66,8 @@ def _properties(style: Style) -> dict[str, Any]:
 
 
 def _write_frame(worksheet: Any, sheet: PlacedSheet) -> None:
+    if sheet.right_to_left:
+        worksheet.right_to_left()
     worksheet.hide_gridlines(2)
     worksheet.set_tab_color(styles.PALETTE[2])
     worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

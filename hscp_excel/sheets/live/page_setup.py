@@ -1,23 +1,21 @@
-"""How an open sheet scrolls and prints. xlwings has no words for these on Windows, so this is plain COM."""
+"""How a sheet from an earlier run scrolls and prints, neither of which is copied with its cells."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 
+from hscp_excel.sheets.live.borrowing import Borrowed
 from hscp_excel.sheets.live.ranges import range_at
-from hscp_excel.sheets.placement.placed import MARGIN, TOP_MARGIN, Box, PlacedSheet
+from hscp_excel.sheets.placement.placed import Box, PlacedSheet
 
-_PORTRAIT, _LANDSCAPE, _A4 = 1, 2, 9
-_SIDES = {"&L": "Left", "&C": "Center", "&R": "Right"}
+_PORTRAIT, _LANDSCAPE = 1, 2
 
 
-def set_up_window(sheet: Any, placed: PlacedSheet) -> None:
-    if placed.hidden:
-        return
-    sheet.activate()  # panes and gridlines belong to the window, for the sheet that it shows
-    window = sheet.book.app.api.ActiveWindow
-    window.DisplayGridlines = False
+def set_up_window(app: Any, sheet: Any, placed: PlacedSheet) -> None:
+    sheet.Activate()  # panes belong to the window, for the sheet that it shows
+    window = app.ActiveWindow
     window.FreezePanes = False
     window.ScrollRow = window.ScrollColumn = 1
     window.SplitRow, window.SplitColumn = placed.frozen
@@ -25,41 +23,51 @@ def set_up_window(sheet: Any, placed: PlacedSheet) -> None:
         window.FreezePanes = True
 
 
-def set_up_page(sheet: Any, placed: PlacedSheet) -> None:
-    if placed.hidden:
-        return
-    app, page = sheet.book.app.api, sheet.api.PageSetup
-    app.PrintCommunication = False  # or each line waits for the printer's driver
-    try:
-        page.Orientation = _LANDSCAPE if placed.landscape else _PORTRAIT
-        page.PaperSize = _A4
-        page.LeftMargin = page.RightMargin = MARGIN * 72
-        page.TopMargin = page.BottomMargin = TOP_MARGIN * 72
-        page.Zoom = False
-        page.FitToPagesWide = placed.pages_wide
-        page.FitToPagesTall = False
-    finally:
-        app.PrintCommunication = True
-    page.PrintArea = xl_range_abs(*placed.print_area)
-    row = placed.repeated_row
-    page.PrintTitleRows = "" if row is None else f"${row + 1}:${row + 1}"
-    if placed.frozen[1] and placed.pages_wide > 1:
-        page.PrintTitleColumns = f"$A:${xl_col_to_name(placed.frozen[1] - 1)}"
-    for kind, codes in (("Header", placed.header), ("Footer", placed.footer)):
-        for side, text in _by_side(codes).items():
-            setattr(page, side + kind, text)
-    sheet.api.ResetAllPageBreaks()
+def set_up_pages(app: Any, sheets: Sequence[tuple[Any, PlacedSheet]], borrowed: Borrowed) -> None:
+    """Paper, margins and page numbers came with the sheet when it was new, and stay."""
+    pages = [(sheet.PageSetup, placed) for sheet, placed in sheets]
+    with borrowed:
+        # Or each line waits for the printer's driver, which is slow if the printer is off.
+        borrowed.set(app, "PrintCommunication", False, "printer communication")
+        for sheet, placed in sheets:
+            _break_pages(sheet, placed)
+        for page, placed in pages:
+            _lay_out(page, placed)
+            for name, text in _telling(placed).items():
+                setattr(page, name, text)
+    # Excel can drop what it was told meanwhile, and a page must not print cut short or with the last code.
+    for page, placed in pages:
+        for name, text in _telling(placed).items():
+            if getattr(page, name) != text:
+                setattr(page, name, text)
+    for sheet, _ in sheets:
+        sheet.DisplayPageBreaks = False  # or Excel asks the printer again at every change
+
+
+def _break_pages(sheet: Any, placed: PlacedSheet) -> None:
+    sheet.ResetAllPageBreaks()
     for row in placed.page_breaks:
-        sheet.api.HPageBreaks.Add(range_at(sheet, Box(row, 0, row, 0)).api)
+        sheet.HPageBreaks.Add(range_at(sheet, Box(row, 0, row, 0)))
 
 
-def _by_side(codes: str) -> dict[str, str]:
-    """A file keeps a footer's three parts in one string, and COM takes them apart. "&&" is a plain "&"."""
-    parts: dict[str, str] = {}
-    side = "Center"
-    for token in re.findall(r"&.|[^&]+", codes):
-        if token in _SIDES:
-            side = _SIDES[token]
-        else:
-            parts[side] = parts.get(side, "") + token
-    return parts
+def _lay_out(page: Any, placed: PlacedSheet) -> None:
+    page.Orientation = _LANDSCAPE if placed.landscape else _PORTRAIT
+    page.Zoom = False  # resetting the page breaks can undo the fit
+    page.FitToPagesWide, page.FitToPagesTall = placed.pages_wide, False
+    row, columns = placed.repeated_row, placed.frozen[1] if placed.pages_wide > 1 else 0
+    page.PrintTitleRows = "" if row is None else f"${row + 1}:${row + 1}"
+    page.PrintTitleColumns = f"$A:${xl_col_to_name(columns - 1)}" if columns else ""
+
+
+def _telling(placed: PlacedSheet) -> dict[str, str]:
+    return {
+        "PrintArea": xl_range_abs(*placed.print_area),
+        "LeftHeader": _left_part(placed.header),
+        "LeftFooter": _left_part(placed.footer),
+    }
+
+
+def _left_part(codes: str) -> str:
+    """Its only codes are a font size and "&&", which are the same in every language."""
+    found = re.match(r"&L((?:&[^CR]|[^&])*)", codes)
+    return found[1] if found else ""

@@ -10,13 +10,15 @@ from typing import Any, cast
 from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
 from hscp_excel.reading.formats.grids import Allowance, Rows
 from hscp_excel.reading.formats.shown_numbers import number_reader
+from hscp_excel.sheets.live.patience import ExcelBusy
 from hscp_excel.sheets.live.ranges import box_of, range_at
 from hscp_excel.sheets.placement.placed import Box
 from hscp_excel.sheets.template.recognition import input_specs
 
 _CELLS_AT_ONCE = 200_000
 _HEAD = Box(0, 0, 9, 0)
-_VISIBLE = (True, -1)  # a Mac says True; Windows says -1, and 2 for "very hidden"
+_VISIBLE = -1
+_AFTER_THE_LAST_DATE = 2_958_466
 # COM gives every number as a float, and an error as this integer plus Excel's own code for it.
 _ERROR_BASE = -2146828288
 _ERRORS = {
@@ -33,17 +35,28 @@ _ERRORS = {
 
 
 def is_shown(sheet: Any) -> bool:
-    return sheet.visible in _VISIBLE
+    return sheet.Visible == _VISIBLE
 
 
-def read_head(sheet: Any) -> Grid:
+def read_head(sheet: Any, name: str) -> Grid:
     """Only the top of column A, which is enough to tell whose sheet it is."""
-    return Grid(sheet.name, _block(range_at(sheet, _HEAD)))
+    return Grid(name, [[_value(value) for value in row] for row in stored_rows(sheet, _HEAD)])
+
+
+def stored_rows(sheet: Any, box: Box) -> Iterator[Sequence[Any]]:
+    """As Excel keeps them, whatever their formats: a date is its number."""
+    step = max(1, _CELLS_AT_ONCE // (box.right - box.left + 1))
+    for top in range(box.top, box.bottom + 1, step):
+        part = box._replace(top=top, bottom=min(top + step - 1, box.bottom))
+        yield from _as_rows(range_at(sheet, part).Value2)
 
 
 def read_sheets(sheets: Sequence[Any]) -> Cells:
     allowance = Allowance()
-    grids = [Grid(sheet.name, _rows(sheet, allowance), hidden=not is_shown(sheet)) for sheet in sheets]
+    grids = [
+        Grid(name := sheet.Name, _rows(sheet, name, allowance), hidden=not is_shown(sheet))
+        for sheet in sheets
+    ]
     specs = input_specs(grids)
     # Merges and formats take many calls to Excel, and matter only on input sheets.
     for at, (sheet, grid) in enumerate(zip(sheets, grids, strict=True)):
@@ -59,7 +72,7 @@ def _as_shown(sheet: Any, grid: Grid, filled: Box) -> list[list[Value]]:
     rows = [list(row) for row in grid.rows]
     for at in range(filled.right + 1):
         numbered = [n for n, row in enumerate(rows) if at < len(row) and type(row[at]) in (int, float)]
-        for run, code in _alike(sheet, numbered, at, at, lambda cells: cells.number_format):
+        for run, code in _alike(sheet, numbered, at, at, lambda cells: cells.NumberFormat):
             if reader := number_reader(code or ""):
                 for n in run:
                     rows[n][at] = reader(cast(float, rows[n][at]))
@@ -68,7 +81,7 @@ def _as_shown(sheet: Any, grid: Grid, filled: Box) -> list[list[Value]]:
 
 def _struck(sheet: Any, grid: Grid, filled: Box) -> set[tuple[int, int]]:
     def ask(cells: Any) -> Any:
-        return cells.api.Font.Strikethrough
+        return cells.Font.Strikethrough
 
     struck = set()
     for run, whole in _alike(sheet, [n for n, row in enumerate(grid.rows) if row], 0, filled.right, ask):
@@ -108,18 +121,17 @@ def _filled_parts(sheet: Any, box: Box) -> Iterator[Box]:
     if rows * columns <= _CELLS_AT_ONCE:
         yield box
         return
-    cells = range_at(sheet, box).api
+    cells = range_at(sheet, box)
     if cells.Application.WorksheetFunction.CountA(cells):
         for half in _halves(box, by_column=columns > 64):
             yield from _filled_parts(sheet, half)
 
 
-def _rows(sheet: Any, allowance: Allowance) -> Sequence[Sequence[Value]]:
-    name = sheet.name
+def _rows(sheet: Any, name: str, allowance: Allowance) -> Sequence[Sequence[Value]]:
     filled: dict[int, list[Value]] = {}
     size = 0
-    for box in _filled_parts(sheet, box_of(sheet.used_range)):
-        for number, values in enumerate(_block(range_at(sheet, box)), box.top):
+    for box in _filled_parts(sheet, box_of(sheet.UsedRange)):
+        for number, values in enumerate(_block(sheet, box), box.top):
             while values and values[-1] is None:
                 values.pop()
             if values:
@@ -133,11 +145,12 @@ def _rows(sheet: Any, allowance: Allowance) -> Sequence[Sequence[Value]]:
     return rows.rows
 
 
-def _block(cells: Any) -> list[list[Value]]:
-    raw = _as_rows(cells.raw_value)
+def _block(sheet: Any, box: Box) -> list[list[Value]]:
+    cells = range_at(sheet, box)
+    raw = _typed(sheet, box, cells)
     if any(isinstance(value, decimal.Decimal) for value in itertools.chain.from_iterable(raw)):
         # COM rounds a cell formatted as currency to four decimals. Value2 does not, but has no dates.
-        exact = _as_rows(cells.api.Value2)
+        exact = _as_rows(cells.Value2)
         raw = [
             [
                 number if isinstance(value, decimal.Decimal) else value
@@ -146,6 +159,28 @@ def _block(cells: Any) -> list[list[Value]]:
             for rows in zip(raw, exact, strict=True)
         ]
     return [[_value(value) for value in row] for row in raw]
+
+
+def _typed(sheet: Any, box: Box, cells: Any) -> Sequence[Sequence[Any]]:
+    """With dates as dates. One number in a date format that is no date fails the whole call.
+
+    It is then found by halving, and read as a number, as it is from a file.
+    """
+    try:
+        return _as_rows(cells.Value)
+    except ExcelBusy:
+        raise
+    except Exception:
+        stored = _as_rows(cells.Value2)
+        numbers = [value for row in stored for value in row if isinstance(value, float)]
+        could_be_dates = [0 <= number < _AFTER_THE_LAST_DATE for number in numbers]
+        if all(could_be_dates):
+            raise  # for some other reason
+        if not any(could_be_dates):
+            return stored
+    by_column = box.right > box.left
+    one, other = (_typed(sheet, half, range_at(sheet, half)) for half in _halves(box, by_column))
+    return [[*left, *right] for left, right in zip(one, other, strict=True)] if by_column else [*one, *other]
 
 
 def _as_rows(raw: Any) -> Any:
@@ -170,9 +205,9 @@ def _value(raw: Any) -> Value:
 
 def _merged(sheet: Any, box: Box) -> Iterator[Box]:
     """Excel has no list of merged cells, but says of any range whether it holds some: None if mixed."""
-    if range_at(sheet, box).merge_cells is False:
+    if range_at(sheet, box).MergeCells is False:
         return
-    first = box_of(range_at(sheet, Box(box.top, box.left, box.top, box.left)).merge_area)
+    first = box_of(range_at(sheet, Box(box.top, box.left, box.top, box.left)).MergeArea)
     if first.bottom >= box.bottom and first.right >= box.right:
         yield first
         return

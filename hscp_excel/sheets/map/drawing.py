@@ -10,7 +10,7 @@ from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.layout import Marker
 from hscp_excel.sheets.map.labels import LINE, Label, label_width, place_labels
 from hscp_excel.sheets.map.points import Arrangement, Flows, Line, Place, Point, Spot
-from hscp_excel.sheets.map.tiers import arrange_in_tiers
+from hscp_excel.sheets.map.tiers import GroupName, arrange_in_tiers
 from hscp_excel.sheets.map.to_scale import arrange_to_scale
 from hscp_excel.sheets.styles import NAVY, PALETTE
 
@@ -34,11 +34,20 @@ class Drawing:
     spots: Sequence[Spot]
     labels: Sequence[Label]
     left_out: str  # a sentence, if there was no room for everything
+    missing: tuple[int, int]  # how many names, and how many flows
 
 
-def arrange(places: Sequence[Place], flows: Flows, width: int, heights: tuple[int, int]) -> Arrangement:
+def arrange(
+    places: Sequence[Place],
+    flows: Flows,
+    width: int,
+    heights: tuple[int, int],
+    group_name: GroupName | None = None,
+) -> Arrangement:
     """`heights` are the least, and for a map the greatest. Tiers take the room that their names need."""
-    return arrange_to_scale(places, width, *heights) or arrange_in_tiers(places, flows, width, heights[0])
+    return arrange_to_scale(places, width, *heights) or arrange_in_tiers(
+        places, flows, width, heights[0], group_name
+    )
 
 
 def draw(arrangement: Arrangement, flows: Flows, places: Iterable[Place]) -> Drawing:
@@ -64,13 +73,14 @@ def draw(arrangement: Arrangement, flows: Flows, places: Iterable[Place]) -> Dra
         spots, [*itertools.chain(*lines)], arrangement.width, arrangement.height - 20 * len(scale)
     )
     guides += [label.leader for label in labels if label.leader]
+    counts = len(spots) - len(labels), len(loads) - len(drawn)
     missing = [
         f"{count:,} of the {what}"
-        for count, what in ((len(spots) - len(labels), "names"), (len(loads) - len(drawn), "smallest flows"))
+        for count, what in zip(counts, ("names", "smallest flows"), strict=True)
         if count
     ]
     left_out = f"There is no room for {' and '.join(missing)}." if missing else ""
-    return Drawing(lines, guides, spots, labels + scale, left_out)
+    return Drawing(lines, guides, spots, labels + scale, left_out, counts)
 
 
 def _thickness_steps(heaviest_first: Sequence[float]) -> list[float]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.map.labels import LINE, WIDEST_LABEL, label_width, wrap
@@ -20,9 +20,14 @@ _EDGE = 8
 _ABOVE, _BESIDE = ((0, -1),), ((1, 0),)
 
 _Row = tuple[str, list[Place]]
+GroupName = Callable[
+    [int, Place | None], str
+]  # from how many sites there are, and their source if they have one
 
 
-def arrange_in_tiers(places: Sequence[Place], flows: Flows, width: int, lowest: int) -> Arrangement:
+def arrange_in_tiers(
+    places: Sequence[Place], flows: Flows, width: int, lowest: int, group_name: GroupName | None = None
+) -> Arrangement:
     tiers = [tier for kind in SiteType if (tier := [place for place in places if place.type is kind])]
     sources = {to: origin for (origin, to), _ in sorted(flows.items(), key=lambda flow: flow[1])}
     rank: dict[Place, float] = {}
@@ -30,7 +35,7 @@ def arrange_in_tiers(places: Sequence[Place], flows: Flows, width: int, lowest: 
     for tier in tiers:
         # Following each site's main source down the page keeps most lines from crossing.
         tier.sort(key=lambda place: rank.get(sources[place], math.inf) if place in sources else math.inf)
-        rows = _rows(tier, sources, _MOST_ROWS[tier is tiers[-1]])
+        rows = _rows(tier, sources, _MOST_ROWS[tier is tiers[-1]], group_name)
         rank |= {place: (index + 0.5) / len(rows) for index, row in enumerate(rows) for place in row[1]}
         columns.append(rows)
     height, spots = _spread(columns, width, lowest)
@@ -42,7 +47,9 @@ def arrange_in_tiers(places: Sequence[Place], flows: Flows, width: int, lowest: 
     return Arrangement(width, height, spots, note)
 
 
-def _rows(tier: list[Place], sources: Mapping[Place, Place], most: int) -> list[_Row]:
+def _rows(
+    tier: list[Place], sources: Mapping[Place, Place], most: int, group_name: GroupName | None
+) -> list[_Row]:
     if len(tier) <= most:
         return [(place.name, [place]) for place in tier]
     groups: dict[Place | None, list[Place]] = defaultdict(list)
@@ -58,6 +65,8 @@ def _rows(tier: list[Place], sources: Mapping[Place, Place], most: int) -> list[
     ]
     if rest := [place for source, group in groups.items() if source not in kept for place in group]:
         rows.append((f"{len(rest)} other {plural}", rest))
+    if group_name:
+        rows = [(group_name(len(g), None if g is rest else sources.get(g[0])), g) for _, g in rows]
     return [(name if len(group) > 1 else group[0].name, group) for name, group in rows]
 
 

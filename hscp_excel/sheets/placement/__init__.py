@@ -9,6 +9,7 @@ from hscp_excel.sheets.layout import (
     Chart,
     Facts,
     Heading,
+    Locale,
     PageBreak,
     Paragraph,
     Picture,
@@ -17,10 +18,10 @@ from hscp_excel.sheets.layout import (
     Table,
     Tone,
 )
-from hscp_excel.sheets.ownership import MARK
 from hscp_excel.sheets.placement.canvas import Canvas
 from hscp_excel.sheets.placement.charts import ChartRoom
 from hscp_excel.sheets.placement.facts import fact_widths, place_facts
+from hscp_excel.sheets.placement.localising import localise
 from hscp_excel.sheets.placement.pages import page_text, paginate
 from hscp_excel.sheets.placement.placed import Box, PlacedSheet
 from hscp_excel.sheets.placement.table_blocks import MeasuredTable
@@ -32,12 +33,13 @@ _MOST_ROWS = 1_048_576
 
 def place(sheet: Sheet) -> PlacedSheet:
     tables = {block: MeasuredTable(block) for block in sheet.blocks if isinstance(block, Table)}
+    locale = sheet.locale or Locale()
     placed = PlacedSheet(
         sheet.name,
         sheet.landscape,
         sheet.hidden,
         header=page_text(sheet.header),
-        footer=page_text(sheet.footer or sheet.stamp) + "&R&8&A, page &P of &N",
+        footer=page_text(sheet.footer or sheet.stamp) + f"&R&8{locale.page}",
         widths=_widths(sheet, list(tables.values())),
     )
     unprinted = (at for table in tables for at, column in enumerate(table.columns) if not column.printed)
@@ -46,7 +48,7 @@ def place(sheet: Sheet) -> PlacedSheet:
     charts = ChartRoom(canvas)
     if title := sheet.name if sheet.title is None else sheet.title:
         canvas.text(title, replace(styles.TITLE, wrap=True))
-        canvas.text(" · ".join(filter(None, (MARK, sheet.stamp))), styles.STAMP)
+        canvas.text(locale.separator.join(filter(None, (locale.mark, sheet.stamp))), styles.STAMP)
     together: list[range] = []  # rows that should not be split over two printed pages
     before: Block | None = None
     for block in sheet.blocks:
@@ -56,7 +58,7 @@ def place(sheet: Sheet) -> PlacedSheet:
             canvas.add_row([], _GAP / 2 if isinstance(block, Paragraph) else _GAP)
         start = together.pop().start if isinstance(before, Heading) else canvas.row
         if isinstance(block, Table):
-            tables[block].place(canvas)
+            tables[block].place(canvas, locale.total)
         else:
             _place_block(block, canvas, charts)
         together.append(range(start, canvas.row))
@@ -67,6 +69,8 @@ def place(sheet: Sheet) -> PlacedSheet:
     placed.print_area = Box(0, 0, max(canvas.row - 1, 0), max(last_printed, canvas.last_column))
     paginate(placed, together)
     charts.connect(tables)
+    if sheet.locale:
+        localise(placed, sheet.locale)
     return placed
 
 

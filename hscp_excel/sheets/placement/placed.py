@@ -75,6 +75,7 @@ class PlacedSheet:
     page_breaks: list[int] = field(default_factory=list)  # the first row of each new page
     print_area: Box = Box(0, 0, 0, 0)
     pages_wide: int = 1
+    right_to_left: bool = False
 
 
 def pixels(width: float) -> int:

@@ -67,7 +67,7 @@ class MeasuredTable:
     def records(self) -> list[list[Plain]]:
         return list(map(list, zip(*(column.values for column in self.columns), strict=True)))
 
-    def place(self, canvas: Canvas) -> None:
+    def place(self, canvas: Canvas, total: str) -> None:
         table, sheet = self.table, canvas.sheet
         self._header(canvas)
         self.top = top = canvas.row
@@ -89,7 +89,7 @@ class MeasuredTable:
                 sheet.frozen = top, table.frozen_columns
             sheet.filter = Box(top - 1, 0, canvas.row - 1, len(self.columns) - 1)
         if any(column.total for column in table.columns):
-            self._totals(canvas)
+            self._totals(canvas, total)
 
     def _header(self, canvas: Canvas) -> None:
         height = ROW_HEIGHT + 3
@@ -121,13 +121,13 @@ class MeasuredTable:
                     if height > sheet.heights.get(row, ROW_HEIGHT):
                         sheet.heights[row] = height
 
-    def _totals(self, canvas: Canvas) -> None:
+    def _totals(self, canvas: Canvas, label: str) -> None:
         if self.table.main:
             canvas.add_row([], 3)  # or Excel would sort the totals in among the records
         for index, column in enumerate(self.columns):
             canvas.span(index, index, replace(column.style, bold=True, fill="#EEF1F5", wrap=False))
         first, *rest = (column.total for column in self.columns)
-        canvas.add_row(["Total" if first is None else first, *rest])
+        canvas.add_row([label if first is None else first, *rest])
 
 
 def _special_style(style: Style, entry: Link | Marked) -> Style:

@@ -4,7 +4,8 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.rations import Ration, population
+from hscp_excel.plan.rations import Ration
+from hscp_excel.plan.terms import population
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.sheets.layout import Block, Column, Kind, Paragraph, Tone
 from hscp_excel.sheets.results import story
@@ -23,7 +24,12 @@ def _served(ration: Ration) -> str:
     periods = np.flatnonzero(ration.people_in_need)
     periods = periods if ration.recurs else periods[-1:]
     served, in_need = ration.people_served[periods], ration.people_in_need[periods]
-    what = f"a full ration of {ration.label}" if ration.recurs else f"all the {ration.label} they need"
+    full = (
+        f"a full {ration.label}"
+        if ration.label.casefold().endswith("ration")
+        else f"a full ration of {ration.label}"
+    )
+    what = full if ration.recurs else f"all the {ration.label} they need"
     during = " in each period" * (len(periods) > 1) if ration.recurs else " by the end"
     everyone = f"{_span(in_need)} people"
     if (served >= np.floor(in_need)).all():
@@ -43,7 +49,7 @@ def worst_period(plan: Plan, rations: list[Ration]) -> str:
     if ration is None or (least := float(np.nanmin(ration.share))) > 1 - 1e-7:
         return ""
     is_worst = ration.share <= least + 1e-6
-    area = int(np.lexsort((-population(plan.problem), -is_worst.sum(axis=1)))[0])
+    area = int(np.lexsort((-population(plan.problem)[:, -1], -is_worst.sum(axis=1)))[0])
     during = f" in {words.periods(np.flatnonzero(is_worst[area]))}" * (plan.problem.periods > 1)
     text = f"{plan.problem.sites[area].name}{during}, with {words.percent(least)} of its {ration.label}."
     if others := int(is_worst.any(axis=1).sum()) - 1:
@@ -68,7 +74,7 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
         filled.append(figures(header, total / size, rounded=total.max() >= 20 * size, width=12))
     if len(filled) < _BEFORE_WORST:
         filled.append(figures("Trips", plan.decisions.trips.sum(axis=0), Kind.WHOLE))
-    if any(worst := [story.least_served(plan, shares) for shares in main.share.T]):
+    if any(worst := [story.least_served(plan, shares) for shares in main.complete.T]):
         filled.append((Column("Worst-served area"), worst))
     tones = [Tone.NOTE if period < problem.first_period else Tone.PLAIN for period in range(problem.periods)]
     return [table_of(filled, tones=tones), Paragraph(_meaning(plan, rations), Tone.NOTE)]
@@ -96,7 +102,7 @@ def _counted(ration: Ration, suffix: str, with_share: bool) -> list[Filled]:
 
 
 def _meaning(plan: Plan, rations: list[Ration]) -> str:
-    main, counted = rations[0], population(plan.problem) > 0
+    main, counted = rations[0], population(plan.problem).any(axis=1)
     text = f"A full ration is all the {main.parts} needed {'in the period' if main.recurs else 'so far'}."
     if not main.people_in_need.any():
         return f"{text} Give Population on Sites to count people."

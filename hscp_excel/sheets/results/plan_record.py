@@ -19,6 +19,8 @@ from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.layout import Column, Paragraph, Sheet, Table
 from hscp_excel.sheets.results.identity import axis_names, handed_out, plan_figures
+from hscp_excel.sheets.results.waybill_numbers import register_of
+from hscp_excel.sheets.results.waybill_record import as_record
 
 RECORD_SUFFIX = " record"
 RECORD_SHEET = f"Plan{RECORD_SUFFIX}"
@@ -44,7 +46,7 @@ def record_sheet(plan: Plan) -> Sheet:
         "calendar": calendar_of(problem),
         "given_up": plan.given_up,
         "periods": problem.periods,
-        "kept_waybills": plan.kept_waybills,
+        "waybills": as_record(register_of(plan)),
     }
     past = problem.past
     if not past or past.terms:  # a re-plan of an earlier release, saved again, has none to give

@@ -65,8 +65,11 @@ def delivered(plan: Plan) -> str:
     if weight := _weighed(plan, ledger.delivered.sum(axis=(0, 2))):
         text += f" Handed out: {weight}."
     waiting = ledger.unmet[:, :, :-1] * problem.carries_over[:, None] > 0
-    if late := (waiting & (ledger.delivered[:, :, 1:] > 0)).any(axis=(1, 2)).sum():
-        text += f" Some of it comes late to {words.count(late, 'area')}."
+    late_areas, late_items, _ = np.nonzero(waiting & (ledger.delivered[:, :, 1:] > 0))
+    if len(late_areas):
+        names = [problem.items[item].name for item in np.unique(late_items)]
+        which = f": {words.listed(names, 3)}" * (len(names) < len(problem.items))
+        text += f" Some of it comes late to {words.count(len(set(late_areas)), 'area')}{which}."
     full = [item.name for item, share in zip(problem.items, item_shares(plan), strict=True) if share == 1]
     if full and ledger.never_met.any():
         text += f" Met in full: {words.listed(full)}."
@@ -89,7 +92,7 @@ def not_delivered(plan: Plan) -> str:
         areas, share = worst_served(plan, by_area[:, item])
         text += f" Least over the whole plan: {areas}, with {words.percent(share)}"
         text += f" of the {problem.items[item].name} needed."
-    if causes := Counter(shortfall.cause for shortfall in plan.causes).most_common(3):
+    if causes := Counter(shortfall.label for shortfall in plan.causes).most_common(3):
         named = ", ".join(f"{cause} ({times:,})" for cause, times in causes)
         is_simple = len(causes) == 1 and causes[0][0] != "several"
         text += f" The cause: {causes[0][0]}." if is_simple else f" Shortfalls by cause: {named}."

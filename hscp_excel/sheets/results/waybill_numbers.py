@@ -1,29 +1,114 @@
-"""The number on a movement's waybill."""
+"""Gives each trip of a plan a numbered waybill."""
 
-from collections.abc import Iterable, Sequence
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.trip_loads import holds_of, trip_loads
+from hscp_excel.plan.waybill_register import Cargo, Register, Waybill, movement_key
+from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.text import name_key
+from hscp_excel.sheets.results.identity import axis_names, plan_id
+
+MOST_TRIPS = 999  # of one movement. With more, as by porters, they share one waybill
+_known: WeakKeyDictionary[Plan, Register] = WeakKeyDictionary()
 
 
 class WaybillNumbers:
     """Plan, period and route. Gaps in a running number would tell a partner how much the others move."""
 
     def __init__(
-        self, plan_id: str, periods: int, routes: Iterable[Sequence[str]], kept: Iterable[Sequence[str | int]]
+        self,
+        plan_id: str,
+        periods: int,
+        routes: Iterable[Sequence[str]],
+        kept: Iterable[Sequence[str | int]] = (),
     ) -> None:
-        """`kept` is as in Plan: movements that have not changed since an earlier plan numbered them."""
+        """`kept` is from a re-plan of an earlier release: From, To, Vehicle, period and number."""
         self.series, self.periods = plan_id[:4], periods
-        self.ranks = {_key(route): rank for rank, route in enumerate(sorted(map(tuple, routes)), 1)}
-        self.kept = {(_key(route), period): str(number) for *route, period, number in kept}
+        self.ranks = {movement_key(r, 0): rank for rank, r in enumerate(sorted(map(tuple, routes)), 1)}
+        self.kept = {movement_key(map(str, r), int(period)): str(number) for *r, period, number in kept}
 
-    def of(self, route: Sequence[str], period: int) -> str | None:
-        """`period` counts from 1. None for a route that the plan did not have."""
-        if (rank := self.ranks.get(_key(route))) is None:
+    def stem(self, route: Sequence[str], period: int) -> str | None:
+        """What a movement's numbers start with. None for a route that the plan did not have."""
+        if (rank := self.ranks.get(movement_key(route, 0))) is None:
             return None
         period_digits, route_digits = (max(2, len(str(n))) for n in (self.periods, len(self.ranks)))
         fresh = f"WB-{self.series}-{period:0{period_digits}}-{rank:0{route_digits}}"
-        return self.kept.get((_key(route), period), fresh)
+        return self.kept.get(movement_key(route, period), fresh)
 
 
-def _key(route: Iterable[str | int]) -> tuple[str, ...]:
-    return tuple(name_key(str(name)) for name in route)
+class Issuer:
+    """Turns a problem's figures into waybills, and back. Its routes and periods count from 0."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.holds = problem, holds_of(problem)
+        self.routes = axis_names(problem)["route"]
+        self.items = {name_key(item.name): at for at, item in enumerate(problem.items)}
+
+    def movements(self, shipments: Floats, first: int) -> Iterator[tuple[int, int]]:
+        """By period and then name: sorting the Routes sheet changes neither the plan nor its waybills."""
+        order = sorted(range(len(self.routes)), key=self.routes.__getitem__)
+        for period, rank in np.argwhere(shipments[order].any(axis=1).T).tolist():
+            if period >= first:
+                yield order[rank], period
+
+    def loads(self, route: int, quantities: Floats, trips: int) -> Floats:
+        return trip_loads(quantities, 1 if trips > MOST_TRIPS else trips, self.holds[route])
+
+    def waybill(self, number: str, route: int, period: int, load: Floats, of_trips: int) -> Waybill:
+        leg, sites = self.problem.routes[route], self.problem.sites
+        return Waybill(
+            number,
+            self.routes[route],
+            (sites[leg.origin].partner, sites[leg.destination].partner),
+            period + 1,
+            period + 1 + leg.transit,
+            self.cargo(load),
+            of_trips if of_trips > MOST_TRIPS else 1,
+        )
+
+    def cargo(self, load: Floats) -> Cargo:
+        return {self.problem.items[item].name: float(load[item]) for item in np.flatnonzero(load)}
+
+    def quantities(self, cargo: Cargo) -> Floats:
+        """[item]. An item that is gone from the inputs is left out."""
+        load = np.zeros(len(self.problem.items))
+        for name, quantity in cargo.items():
+            if (item := self.items.get(name_key(name))) is not None:
+                load[item] = quantity
+        return load
+
+    def issue(self, decisions: Decisions, numbers: WaybillNumbers, first: int) -> Iterator[Waybill]:
+        for route, period in self.movements(decisions.shipments, first):
+            if stem := numbers.stem(self.routes[route], period + 1):
+                trips = round(decisions.trips[route, period])
+                loads = self.loads(route, decisions.shipments[route, :, period], trips)
+                for trip, load in enumerate(loads, 1):
+                    yield self.waybill(trip_number(stem, trip, len(loads)), route, period, load, trips)
+
+
+def trip_number(stem: str, trip: int, of: int) -> str:
+    return stem if of == 1 else f"{stem}/{trip}"
+
+
+def seed_of(quantities: Iterable[float]) -> str:
+    """From every shipment of the first plan, which no one partner knows."""
+    return hashlib.sha256(np.sort(np.array(list(quantities), dtype="<f8")).tobytes()).hexdigest()[:32]
+
+
+def first_register(plan: Plan, kept: Iterable[Sequence[str | int]] = ()) -> Register:
+    issuer, problem, shipments = Issuer(plan.problem), plan.problem, plan.decisions.shipments
+    numbers = WaybillNumbers(plan_id(plan), problem.periods, issuer.routes, kept)
+    waybills = tuple(issuer.issue(plan.decisions, numbers, problem.first_period))
+    return Register((plan_id(plan),), seed_of(shipments[shipments != 0]), waybills)
+
+
+def register_of(plan: Plan) -> Register:
+    if plan.waybills is None and plan not in _known:
+        _known[plan] = first_register(plan)
+    return plan.waybills or _known[plan]

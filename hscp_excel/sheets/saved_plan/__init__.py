@@ -1,6 +1,7 @@
 """Reads a plan back from result sheets, with no solve."""
 
 import datetime
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from hscp_excel.problem.problem import Floats, Past, Problem
 from hscp_excel.reading.tables import read_tables
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET
+from hscp_excel.sheets.results.waybill_numbers import first_register
+from hscp_excel.sheets.results.waybill_record import from_record
 from hscp_excel.sheets.saved_plan.lenient import Unplaced, place_rows
 from hscp_excel.sheets.saved_plan.overtyping import find_edits
 from hscp_excel.sheets.saved_plan.unpacking import damaged, figures_of, read_record, saved_terms
@@ -76,8 +79,10 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
             tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in record["causes"]),
             record.get("has_stopped_gaining", False),
             record.get("given_up", ""),
-            tuple(map(tuple, record.get("kept_waybills", ()))),
+            from_record(record["waybills"]) if "waybills" in record else None,
         )
+        if kept := record.get("kept_waybills"):  # by an earlier release
+            plan = replace(plan, waybills=first_register(plan, kept))
     except (KeyError, IndexError, TypeError, ValueError):
         raise damaged() from None
     broken = [

@@ -20,7 +20,8 @@ from hscp_excel.sheets.ownership import is_ours, usual_name
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET, RECORD_SUFFIX
 from hscp_excel.sheets.saved_plan.unpacking import figures_of, unpacked
 
-_LABELS = r"( (plan|replan|explain|compare|tradeoff|stress)( \(\d+\))?)+"
+_LABEL = r" (plan|replan|explain|compare|tradeoff|stress)( \(\d+\))?"
+_LABELS = f"({_LABEL})+"
 _PLAN_LABELS = r"( (plan|replan)( \(\d+\))?)+"
 _MOST_FILES = 6  # the newest
 
@@ -57,6 +58,11 @@ def where_kept(handed_out: Floats, kept: Floats) -> Floats:
 def _decisions(figures: dict[str, Floats]) -> Decisions:
     handed_out = where_kept(figures["handed_out"], figures["kept"]) if "kept" in figures else None
     return Decisions(figures["shipments"], figures["trips"], figures["supply"], handed_out)
+
+
+def first_name(stem: str) -> str:
+    """What a workbook was called before any version or result was made: "BOOK" for "BOOK v3 plan"."""
+    return re.sub(rf"( v\d+|{_LABEL})+$", "", stem)
 
 
 def files_beside(book: Path, plans_only: bool = False) -> list[Path]:

@@ -13,7 +13,9 @@ from hscp_excel.reading.text import as_text, name_key
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.identity import axis_names
 
-UNDO = "Undo the change, or solve again."
+UNDO = "Undo the change, or plan again: with Re-plan if Actuals has rows, or else with Solve."
+# Re-plan needs the plan's sheets and its record, so it is no way out of their loss.
+RESTORE = "Undo the change, or go back to an unchanged copy. Solve makes a new plan, but one with no past."
 Key = tuple[str, ...]
 
 
@@ -58,12 +60,14 @@ class Listed:
 def find_listed(cells: Cells, listing: Listing) -> Listed:
     grid, needed = find_ours(cells, listing.sheet), [*listing.names, "Period", listing.amount]
     if grid is None:
-        raise InputError([Finding("", "", f"The plan's {listing.sheet} sheet is missing or renamed.", UNDO)])
+        raise InputError(
+            [Finding("", "", f"The plan's {listing.sheet} sheet is missing or renamed.", RESTORE)]
+        )
     for row, values in enumerate(grid.rows):
         if all(header in values for header in needed):
             columns = {text: at for at, text in reversed(list(enumerate(values))) if isinstance(text, str)}
             return Listed(grid, listing, row, columns)
-    raise InputError([Finding(grid.name, "", f"One of the headers {', '.join(needed)} is missing.", UNDO)])
+    raise InputError([Finding(grid.name, "", f"One of the headers {', '.join(needed)} is missing.", RESTORE)])
 
 
 @lru_cache(maxsize=65_536, typed=True)

@@ -14,13 +14,13 @@ from hscp_excel.problem.cells import Cells, Value
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.plan_record import PIECE, RECORD_FORMAT, RECORD_SHEET
-from hscp_excel.sheets.saved_plan.rows import keyed, positions
+from hscp_excel.sheets.saved_plan.rows import RESTORE, keyed, positions
 
 _LARGEST = 300_000_000  # bytes unpacked; far above any plan that fits on a sheet
 
 
 def damaged() -> InputError:
-    return refusal(f'The hidden sheet "{RECORD_SHEET}" has been changed or deleted.', "Solve again.")
+    return refusal(f'The hidden sheet "{RECORD_SHEET}" has been changed or deleted.', RESTORE)
 
 
 def read_record(cells: Cells) -> dict[str, Any]:
@@ -40,7 +40,10 @@ def unpacked(values: Iterable[Value]) -> dict[str, Any]:
     if not unpacker.eof:  # the checksum comes last
         raise damaged()
     if is_newer:
-        raise refusal("This plan was made by a newer HSCP.", "Install that version, or solve again.")
+        raise refusal(
+            "This plan was made by a newer HSCP.",
+            "Install that version. Solve makes a new plan, but one with no past.",
+        )
     return record
 
 
@@ -56,8 +59,8 @@ def _moved(record: dict[str, Any], problem: Problem) -> dict[str, Ints]:
 def saved_terms(record: dict[str, Any], problem: Problem) -> dict[str, Floats]:
     """NaN for a name or a period that the plan did not have. Empty for a plan of an earlier release."""
     here, moved, terms = positions(problem), _moved(record, problem), {}
-    for name, axes in AXES.items() if "terms" in record else ():
-        saved, periods = record["terms"][name], record["periods"]
+    for name in (name for name in AXES if name in record.get("terms", ())):
+        saved, axes, periods = record["terms"][name], AXES[name], record["periods"]
         steps = np.full([*(len(moved[axis]) for axis in axes), periods + 1], np.nan)
         steps[..., 0] = 0
         *places, period = (np.array(at, dtype=np.intp) for at in saved["at"])

@@ -25,8 +25,12 @@ def help_on(column: Column) -> dict[str, Any]:
 def rule_for(column: Column, lists: set[str]) -> dict[str, Any] | None:
     """An XlsxWriter validation. It only warns: the reader has the last word, and accepts more spellings."""
     rule: dict[str, Any]
+    if column.picks_from in lists:
+        return {"validate": "list", "source": f"={_list_name(column.picks_from)}", "show_error": False}
+    if column.suggestions and not column.options:
+        return {"validate": "list", "source": list(column.suggestions), "show_error": False}
     if column.options:
-        rule = {"validate": "list", "source": list(column.options)}
+        rule = {"validate": "list", "source": [*column.options, *column.suggestions]}
     elif column.refers_to in lists:
         rule = {"validate": "list", "source": f"={_list_name(column.refers_to)}"}
     elif column.kind in NUMERIC:

@@ -10,9 +10,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value
+from hscp_excel.problem.catalogue import SOURCE
+from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value, catalogue_of
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
-from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
+from hscp_excel.problem.schema.settings import SETTING_GROUPS
+from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET, SHEET
 from hscp_excel.sheets.file.long_copy import LongCopy, is_long
 from hscp_excel.sheets.ownership import is_ours
 from hscp_excel.sheets.styles import BODY, GREY, NAVY, text_height
@@ -30,6 +32,10 @@ _LISTED = {column.refers_to for spec in INPUT_SHEETS for column in spec.columns}
 _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 _LONGEST_NAME = 31
 _WIDEST = 70
+_SOURCE_WIDTH = 100
+_HEADING = {"bold": True, "font_color": NAVY}
+_FOLDED = {"level": 1, "hidden": True}
+_SETTING_NAME_WIDTH = 28
 _SETTING_WIDTHS = (26, 24, 76)  # the value, "If blank" and "What it means"
 
 
@@ -47,6 +53,9 @@ def write_input_sheets(workbook: Any, cells: Cells) -> None:
         sheet = workbook.add_worksheet(name, LongCopy if not found and is_long(grid) else None)
         if grid.hidden and sheet.index:
             sheet.hide()
+        if offered := not found and recognise(grid, SHEET.get(catalogue_of(grid) or "")):
+            _write_catalogue(sheet, grid, offered, formats)
+            continue
         if not found:
             _fit_columns(sheet, grid.rows, {}, formats)
             _write_values(sheet, grid, formats)
@@ -87,6 +96,28 @@ def _write_table(sheet: Any, grid: Grid, found: Recognised, formats: Formats, li
     sheet.freeze_panes(top + 1, 1 if 0 in found.columns else 0)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     sheet.set_tab_color(NAVY if found.spec.required else PALE)
+    _set_page(sheet, top)
+
+
+def _write_catalogue(sheet: Any, grid: Grid, found: Recognised, formats: Formats) -> None:
+    """A pasted row brings its formats and its drop-downs, so they are those of the sheet that it is for."""
+    top = found.header_row
+    entries = [at for at, row in enumerate(grid.rows) if at > top and any(row[1:])]
+    _fit_columns(sheet, [grid.rows[at] for at in (top, *entries)], found.columns, formats)
+    _write_values(sheet, grid, formats)
+    for at, header in enumerate(grid.rows[top]):
+        _copy(sheet, grid, top, at, formats, **_header_look(header, column := found.columns.get(at)))
+        if column and (rule := rule_for(column, {"Sites"})):
+            sheet.data_validation(top + 1, at, len(grid.rows), at, rule)
+    for row in (row for row, values in enumerate(grid.rows) if any(values) and row not in (top, *entries)):
+        look = _HEADING if not row or row + 1 in entries else {"font_color": GREY}
+        _copy(sheet, grid, row, 0, formats, **look)
+    sheet.freeze_panes(top + 1, 0)
+    sheet.set_tab_color(GREY)
+    _set_page(sheet, top)
+
+
+def _set_page(sheet: Any, top: int) -> None:
     sheet.set_landscape()
     sheet.set_paper(9)
     sheet.fit_to_pages(1, 0)
@@ -155,11 +186,17 @@ def _header_look(header: Value, column: Column | None) -> dict[str, Any]:
 def _fit_columns(
     sheet: Any, rows: Sequence[Sequence[Value]], columns: dict[int, Column], formats: Formats
 ) -> None:
+    rare = (at for at, column in columns.items() if column.is_rare)
+    folded = {at for at in rare if all(at >= len(row) or row[at] is None for row in rows[1:])}
     for at, values in enumerate(itertools.zip_longest(*rows[:200])):
         column = columns.get(at)
         longest = max((len(value) + 3 for value in values if isinstance(value, str)), default=0)
         least = max(column.width - 2, len(column.name + _unit_shown(column)) + 2) if column else 12
-        sheet.set_column(at, at, max(least, min(longest, _WIDEST)), _column_format(column, formats))
+        look = _column_format(column, formats)
+        if values[0] == SOURCE:
+            least, look = _SOURCE_WIDTH, formats.get(font_color=GREY, **_side(None))
+        options = _FOLDED if at in folded else {"collapsed": at - 1 in folded}
+        sheet.set_column(at, at, max(least, min(longest, _WIDEST)), look, options)
 
 
 def _format_settings(sheet: Any, grid: Grid, found: Recognised, formats: Formats) -> None:
@@ -168,10 +205,14 @@ def _format_settings(sheet: Any, grid: Grid, found: Recognised, formats: Formats
     if name_at is None or value_at is None:
         return
     widths = dict(enumerate(_SETTING_WIDTHS, value_at))
-    for at, width in widths.items():
+    for at, width in {name_at: _SETTING_NAME_WIDTH, **widths}.items():
         sheet.set_column(at, at, width)
     for row, values in enumerate(grid.rows[found.header_row + 1 :], found.header_row + 1):
         setting = setting_named(values[name_at]) if name_at < len(values) else None
+        if name_at < len(values) and values[name_at] in SETTING_GROUPS:
+            for at in range(name_at, max(widths) + 1):
+                _copy(sheet, grid, row, at, formats, **_HEADING, bg_color=PALE, valign="vcenter")
+            sheet.set_row(row, 22)
         if setting is None:
             continue
         for at in range(max(len(values), value_at + 1)):

@@ -9,8 +9,9 @@ from hscp_excel.problem.cells import cells_from_records
 from tests.books import row, sheets
 
 
-def small_book(folder, **changes):
-    return write_workbook(folder / "réponse 1.xlsx", cells_from_records(sheets({"Periods": 3}, **changes)))
+def small_book(folder, settings=None, **changes):
+    records = sheets({"Periods": 3, **(settings or {})}, **changes)
+    return write_workbook(folder / "réponse 1.xlsx", cells_from_records(records))
 
 
 def endless_book(folder):

@@ -99,8 +99,8 @@ def test_a_workbook_that_is_open_brings_a_warning_about_unsaved_changes(solved):
 @pytest.fixture
 def excel(tmp_path, monkeypatch):
     """A stand-in for the workbook in front in Excel."""
-    book = SimpleNamespace(path=tmp_path / "live.xlsm", jobs=[], refused_formatting=[])
-    monkeypatch.setattr(connect, "active_book", lambda: book)
+    book = SimpleNamespace(path=tmp_path / "live.xlsm", jobs=[], notes=[])
+    monkeypatch.setattr(connect, "active_book", lambda *_: book)
     monkeypatch.setattr(desk_module, "run_job", lambda job, book, _: book.jobs.append(job) or Outcome(""))
     return book
 

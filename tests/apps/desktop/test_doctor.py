@@ -44,7 +44,7 @@ def test_a_folder_that_cannot_be_written_is_a_note(capsys, monkeypatch, tmp_path
 
 def test_an_excel_that_never_answers_does_not_hang_it(capsys, monkeypatch):
     release = threading.Event()
-    monkeypatch.setattr(connect, "excel_is_reachable", release.wait)
+    monkeypatch.setattr(connect, "why_unreachable", release.wait)
     monkeypatch.setattr(doctor, "_SECONDS_FOR_EXCEL", 0.05)
     code, lines = report(capsys)
     release.set()

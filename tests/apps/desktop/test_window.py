@@ -129,11 +129,24 @@ def test_replan_starts_from_the_period_asked_for(user, tmp_path, monkeypatch, op
     assert plan_in(opened[0]).problem.past.periods == 2
 
 
+def test_a_blank_period_leaves_it_to_the_workbook_and_a_mistyped_one_is_asked_again(
+    user, tmp_path, monkeypatch, opened
+):
+    typed, warned = iter(["week 2", "0", " "]), []
+    monkeypatch.setattr("tkinter.simpledialog.askstring", lambda *_, **__: next(typed))
+    monkeypatch.setattr("tkinter.messagebox.showwarning", lambda *said, **_: warned.append(said))
+    user.open(small_book(tmp_path, {"Re-plan from": 2}))
+    for key in ("solve", "replan", "result"):
+        user.press(key)
+    assert plan_in(opened[0]).problem.past.periods == 1 and len(warned) == 2
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="Excel may be running")
 def test_the_lack_of_excel_is_put_in_plain_words(user, log):
     user.open()
     user.press("excel")
-    assert "No workbook could be reached in Excel" in user.report and not log.exists()
+    assert "No workbook could be reached in Excel" in user.report and "fault" not in user.report
+    assert "this is not Windows" in log.read_text()
 
 
 def test_everything_fits_a_small_scaled_screen_even_with_a_long_name(user, tmp_path):

@@ -3,24 +3,13 @@
 import datetime
 import decimal
 
-import uno
-from com.sun.star.lang import Locale
-from type_library import Collection, Com, Recorded, hundredths, mapped, points, swapped
+from type_library import Com, collection, hundredths, mapped, points, swapped
 
 _EPOCH = datetime.datetime(1899, 12, 30, tzinfo=datetime.UTC)
-_DATE, _CURRENCY = 2, 8
+_DATE, _CURRENCY, _SHORT_DATE = 2, 8, 36
 _ERRORS = {532: -2146826281, 32767: -2146826246, 524: -2146826265, 519: -2146826273}
-_ACROSS = {-4131: "LEFT", -4108: "CENTER", -4152: "RIGHT"}
-_DOWN = {-4160: 1, -4108: 2, -4107: 3}
-_SIDES = {
-    7: "LeftLine",
-    8: "TopLine",
-    9: "BottomLine",
-    10: "RightLine",
-    11: "VerticalLine",
-    12: "HorizontalLine",
-}
-EVERYTHING = 1023
+_LAST_DATE, _TALLEST_ROW = 2_958_465, 409.5
+_FORMULAS, _VALUES, EVERYTHING = 16, 1 | 2 | 4 | 16, 1023
 
 
 def _cells(part):
@@ -31,11 +20,7 @@ class Font(Com):
     def __init__(self, cells):
         self.cells = cells
 
-    Name = mapped(_cells, "CharFontName")
-    Size = mapped(_cells, "CharHeight")
-    Bold = mapped(_cells, "CharWeight", lambda bold: 150 if bold else 100)
     Color = mapped(_cells, "CharColor", swapped)
-    Underline = mapped(_cells, "CharUnderline", {2: 1, -4142: 0}.__getitem__)
 
     @property
     def Strikethrough(self):
@@ -48,22 +33,6 @@ class Interior(Com):
         self.cells = cells
 
     Color = mapped(_cells, "CellBackColor", swapped)
-    ColorIndex = mapped(_cells, "CellBackColor", {-4142: -1}.__getitem__)
-
-
-class Border(Com):
-    def __init__(self, cells, side):
-        self.cells, self.side = cells, side
-
-    def _draw(self, colour):
-        line = uno.createUnoStruct("com.sun.star.table.BorderLine2")
-        line.Color, line.LineWidth = swapped(colour), 26
-        borders = uno.createUnoStruct("com.sun.star.table.TableBorder2")
-        setattr(borders, self.side, line)
-        setattr(borders, f"Is{self.side}Valid", True)
-        self.cells.TableBorder2 = borders
-
-    Color = property(None, _draw)
 
 
 class Range(Com):
@@ -74,53 +43,35 @@ class Range(Com):
         self.Row, self.Column = at.StartRow + 1, at.StartColumn + 1
         self.height, self.width = at.EndRow - at.StartRow + 1, at.EndColumn - at.StartColumn + 1
 
-    Rows = property(lambda self: self._counted(self.height))
-    Columns = property(lambda self: self._counted(self.width))
-    Top = property(lambda self: points(self.cells.Position.Y))
     Font = property(lambda self: Font(self.cells))
     Interior = property(lambda self: Interior(self.cells))
-    WrapText = mapped(_cells, "IsTextWrapped")
-    IndentLevel = mapped(_cells, "ParaIndent", lambda level: level * 265)
-    VerticalAlignment = mapped(_cells, "VertJustify", _DOWN.__getitem__)
-    HorizontalAlignment = mapped(
-        _cells, "HoriJustify", lambda side: uno.Enum("com.sun.star.table.CellHoriJustify", _ACROSS[side])
-    )
-    RowHeight = mapped(lambda self: self.cells.Rows, "Height", hundredths)
     address = property(lambda self: self.cells.AbsoluteName.rpartition(".")[2])
 
-    def __call__(self, row, column):
-        return Range(
-            self.Worksheet,
-            self.Worksheet.sheet.getCellByPosition(self.Column + column - 2, self.Row + row - 2),
-        )
+    EntireColumn = property(lambda self: self)
+    Hidden = mapped(lambda self: self.cells.Columns, "IsVisible", lambda hidden: not hidden)
 
-    def _counted(self, count):
-        return Collection("Range", lambda: range(count))
+    @property
+    def HasFormula(self):
+        has_some = self.cells.queryContentCells(_FORMULAS).Count > 0
+        return has_some if not has_some or self.height == self.width == 1 else None
 
-    def Borders(self, index):
-        if (index == 12 and self.height == 1) or (index == 11 and self.width == 1):
-            raise ValueError("Unable to set the LineStyle property of the Border class")
-        return Border(self.cells, _SIDES[index])
+    @property
+    def Address(self):
+        return "$1:$1048576" if self.address == "$A$1:$XFD$1048576" else self.address
+
+    @property
+    def RowHeight(self):
+        return points(self.cells.Rows.Height)
+
+    @RowHeight.setter
+    def RowHeight(self, height):
+        if height > _TALLEST_ROW:
+            raise ValueError("Unable to set the RowHeight property of the Range class")
+        self.cells.Rows.Height = hundredths(height)
 
     @property
     def ColumnWidth(self):
         return (points(self.cells.Columns.Width) / 0.75 - 5) / 7
-
-    @ColumnWidth.setter
-    def ColumnWidth(self, characters):
-        self.cells.Columns.IsVisible = bool(characters)
-        if characters:
-            self.cells.Columns.Width = hundredths((characters * 7 + 5) * 0.75)
-
-    def _set_format(self, code):
-        self.Worksheet.local_formats.add(code)
-        formats, locale = self.document.NumberFormats, Locale(*self.Application.language, "")
-        key = formats.queryKey(code, locale, False)
-        self.cells.NumberFormat = (
-            key if key >= 0 else formats.addNewConverted(code, locale, Locale("en", "US", ""))
-        )
-
-    NumberFormatLocal = property(None, _set_format)
 
     @property
     def NumberFormat(self):
@@ -164,22 +115,28 @@ class Range(Com):
     def Value(self, rows):
         """As in Excel, text is taken as typed unless it starts with an apostrophe."""
         self.Worksheet.refuse_if_protected()
+        if self.Worksheet.hidden_rows & set(range(self.Row, self.Row + self.height)) and self.height > 1:
+            raise ValueError("A block written across filtered rows lands in the wrong cells")
         rows = rows if isinstance(rows, list | tuple) else [[rows]]
         self.cells.setDataArray([[_stored(value) for value in row] for row in rows])
         for r, row in enumerate(rows):
             for c, value in enumerate(row):
                 if isinstance(value, str) and value and not value.startswith("'"):
                     self.cells.getCellByPosition(c, r).FormulaLocal = value
+                elif isinstance(value, datetime.datetime):
+                    self.cells.getCellByPosition(c, r).NumberFormat = _SHORT_DATE
 
     def Clear(self):
         self.Worksheet.refuse_if_protected()
         self.cells.merge(False)
         self.cells.clearContents(EVERYTHING & ~128)  # but not drawings
-        self.Worksheet.links.clear()
-        self.Worksheet.scales.clear()
 
-    def Merge(self):
-        self.cells.merge(True)
+    def UnMerge(self):
+        self.cells.merge(False)
+
+    def Copy(self, Destination):
+        """Only of a whole sheet."""
+        Destination.Worksheet.paste(self.Worksheet)
 
     @property
     def MergeArea(self):
@@ -194,38 +151,29 @@ class Range(Com):
             return True if self.height == self.width == 1 else None
         return False
 
-    def AutoFilter(self, Field):
+    def AutoFilter(self, Field, Criteria1=None):
+        """No row meets any criterion."""
         self.Worksheet.filter(self.at)
+        self.Worksheet.filtered = set(range(self.Row + 1, self.Row + self.height)) if Criteria1 else set()
+
+    def ClearContents(self):
+        self.cells.clearContents(_VALUES)
 
     @property
     def FormatConditions(self):
-        scales = self.Worksheet.scales
-        return FormatConditions(self, scales)
+        return collection("FormatConditions", list, self, Delete=Range._drop_conditions)
 
-
-class FormatConditions(Com):
-    def __init__(self, cells, scales):
-        self.cells, self.scales = cells, scales
-
-    def AddColorScale(self, ColorScaleType):
-        self.scales[self.cells.address] = ColorScale()
-        return self(1)
-
-    def __call__(self, index):
-        return self.scales[self.cells.address]
-
-
-class ColorScale(Recorded):
-    def __init__(self):
-        super().__init__("ColorScale")
-
-    def SetFirstPriority(self):
-        pass
+    def _drop_conditions(self):
+        formats = self.Worksheet.sheet.ConditionalFormats
+        for old in formats.getConditionalFormats():
+            formats.removeByID(old.ID)
 
 
 def _typed(number, kind):
     if not isinstance(number, float):
         return number
+    if kind & _DATE and number > _LAST_DATE:
+        raise OverflowError("Out of present range")  # for the whole call
     return _EPOCH + datetime.timedelta(days=number) if kind & _DATE else decimal.Decimal(f"{number:.4f}")
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import uno
 from objects import Application
-from type_library import Com, check, load
+from type_library import Com, answer, load
 
 
 def connect(pipe):
@@ -24,16 +24,6 @@ def connect(pipe):
     raise TimeoutError("LibreOffice did not start")
 
 
-def answer(action, target, *rest):
-    if action == "get":
-        check(target, rest[0])
-        return getattr(target, *rest)
-    if action == "set":
-        check(target, rest[0], rest[1:])
-        return setattr(target, *rest)
-    return list(target) if action == "list" else target(*rest[0], **rest[1])
-
-
 def serve(application):
     known = [application]
 
@@ -41,7 +31,7 @@ def serve(application):
         if not isinstance(value, Com | types.MethodType):
             return None
         known.append(value)
-        return len(known) - 1
+        return len(known) - 1, isinstance(value, types.MethodType)
 
     while sys.stdin.buffer.peek(1):
         reader = pickle.Unpickler(sys.stdin.buffer)

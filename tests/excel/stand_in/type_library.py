@@ -1,6 +1,7 @@
 """Holds every call to Excel's type library, as pyvbaanalysis ships it. Lower-case names are our own."""
 
 import json
+import types
 from pathlib import Path
 
 MEMBERS = {}
@@ -28,6 +29,17 @@ def check(target, name, assigned=()):
         allowed = ENUMS.get(member.get("declaredType"))
         if allowed and not isinstance(value, bool) and value not in allowed:
             raise ValueError(f"{value} is not an {member['declaredType']}")
+
+
+def answer(action, target, *rest):
+    """Carries out one request of the program's."""
+    if action == "get":
+        check(target, rest[0])
+        return getattr(target, *rest)
+    if action == "set":
+        check(target, rest[0], rest[1:])
+        return setattr(target, *rest)
+    return list(target) if action == "list" else target(*rest[0], **rest[1])
 
 
 class Com:
@@ -84,6 +96,10 @@ class Collection(Com):
     @property
     def Count(self):
         return len(list(self))
+
+
+def collection(kind, members, owner, **methods):
+    return Collection(kind, members, **{name: types.MethodType(f, owner) for name, f in methods.items()})
 
 
 def mapped(holder, name, to_uno=lambda value: value, from_uno=lambda value: value):

@@ -18,6 +18,7 @@ Private Sub Started(ByVal program As String, ByVal arguments As String)
     ThisWorkbook.Worksheets("Machine").Range("D1").Value = program
     ThisWorkbook.Worksheets("Machine").Range("D2").Value = arguments
     If Fact("backend") = "forbidden" Then Err.Raise 70
+    If Fact("backend") = "broken" Then Err.Raise 53
     If Fact("backend") = "killed" Then
         Application.Calculation = xlCalculationManual
     Else

@@ -50,23 +50,24 @@ def plan_of(problem, shipments, supply=(), **more):
 
 def _audited(problem, decisions, **more):
     ledger, breaches = audit(problem, decisions)
-    assert not breaches
+    assert not breaches, breaches
     return Plan(problem, decisions, ledger, Status.FEASIBLE, 0.0, MADE_AT, **more)
 
 
-def flood(settings=None, secret_rice=30, secret_position=(11.9, 22.4)):
+def flood(settings=None, secret_rice=30, secret_position=(11.9, 22.4), languages=None):
     rice, water, vaccine = range(3)
+    sites = [
+        site("Capital Store", "Government", None, 10.0, 20.0),
+        site("Alpha Hub", CENTRE, "Alpha", 10.5, 20.6, "0100"),
+        site("Alpha Town", AREA, "Alpha", 10.9, 21.0, "0101", delivery_cost=7),
+        site("Border Camp", AREA, "Beta", 10.2, 21.1, "0201", delivery_cost=11),
+        site("Secret Hub", CENTRE, "Beta", *secret_position),
+        site("Secret Village", AREA, "Secret Fund", 12.5, 23.0, delivery_cost=13),
+        site("Secret Orphan Bay", AREA, None, 9.5, 20.3),
+    ]
     operation = problem(
         {name: value for name, value in (SETTINGS | (settings or {})).items() if value is not None},
-        Sites=[
-            site("Capital Store", "Government", None, 10.0, 20.0),
-            site("Alpha Hub", CENTRE, "Alpha", 10.5, 20.6, "0100"),
-            site("Alpha Town", AREA, "Alpha", 10.9, 21.0, "0101", delivery_cost=7),
-            site("Border Camp", AREA, "Beta", 10.2, 21.1, "0201", delivery_cost=11),
-            site("Secret Hub", CENTRE, "Beta", *secret_position),
-            site("Secret Village", AREA, "Secret Fund", 12.5, 23.0, delivery_cost=13),
-            site("Secret Orphan Bay", AREA, None, 9.5, 20.3),
-        ],
+        Sites=[each | {"Language": (languages or {}).get(each["Site"])} for each in sites],
         Items=[
             row(item="Rice", unit="bag", weight_kg=50, volume_m3=0.06, pack_size=10, holding_cost=0.5),
             row(item="Water", unit="litre", weight_kg=1, carry_over="no"),
@@ -122,18 +123,28 @@ def replanned_from_period_2(plan):
     return _audited(replace(plan.problem, past=past), decisions)
 
 
-def one_movement(partner="Alpha", area="Town", code=None, items=("Water",), operation="River flood"):
-    """A depot sends 10 of each item to one partner's area."""
+def one_movement(
+    partner="Alpha",
+    area="Town",
+    code=None,
+    items=("Water",),
+    operation="River flood",
+    quantity=10,
+    vehicle=None,
+    **sizes,
+):
+    """A depot sends as much of each item to one partner's area."""
     small = problem(
         {"Operation": operation},
         Sites=[site("Depot", "Government"), site(area, AREA, partner, code=code)],
-        Items=[row(item=item) for item in items],
+        Items=[row(item=item, **sizes) for item in items],
+        Vehicles=[row(vehicle="Truck", **vehicle or {})],
         Routes=[row(from_="Depot", to=area, vehicle="Truck")],
-        Supply=[row(site="Depot", item=item, quantity=10) for item in items],
-        Demand=[row(area=area, item=item, quantity=10) for item in items],
+        Supply=[row(site="Depot", item=item, quantity=quantity) for item in items],
+        Demand=[row(area=area, item=item, quantity=quantity) for item in items],
     )
-    tens = [(0, item, 0, 10) for item in range(len(items))]
-    return plan_of(small, tens, tens)
+    sent = [(0, item, 0, quantity) for item in range(len(items))]
+    return plan_of(small, sent, sent)
 
 
 def many_areas(count, centres=4, mapped=False):
@@ -170,11 +181,34 @@ def workbook(content):
 
 def records(content, sheet):
     """The rows of a sheet's main table."""
-    worksheet = workbook(content)[sheet]
-    if not worksheet.auto_filter.ref:
+    book = workbook(content)
+    if sheet not in book or not (worksheet := book[sheet]).auto_filter.ref:
         return []
     header, *rows = ([cell.value for cell in line] for line in worksheet[worksheet.auto_filter.ref])
     return [dict(zip(header, values, strict=True)) for values in rows]
+
+
+def loads(content, sheet):
+    """Dispatch or Expect with a row for each item, whether or not the sheet has the items across."""
+    found = []
+    for record in records(content, sheet):
+        headers = list(record)
+        items = [] if "Item" in record else headers[headers.index("Vehicle") + 1 : headers.index("Weight kg")]
+        across = [{**record, "Item": h.split("\n")[0], "Quantity": record[h]} for h in items if record[h]]
+        found += across or [record]
+    return found
+
+
+def distribution(content, area):
+    """An area's lines of the distribution plan, by item and label."""
+    lines, item, is_inside = {}, None, False
+    for first, label, *figures in workbook(content)["Distribution"].values:
+        if label is None:
+            is_inside = str(first).partition(" (P-code")[0] == area
+        elif is_inside and label != "Period":
+            item = first or item
+            lines[item, label] = figures
+    return lines
 
 
 def csv_records(content):

@@ -112,6 +112,7 @@ def test_each_period_has_its_picture_and_its_movements(browser, tmp_path):
     assert [card.text.splitlines()[2] for card in period.find_elements("tag name", "article")] == [
         "Rice (bag) 10 1 pack",
         "Rice (bag) 30 3 packs",
+        "Rice (bag) 10 0",
     ]
 
 
@@ -123,4 +124,4 @@ def test_on_paper_every_page_names_the_plan_and_no_movement_is_lost(browser, tmp
     pages = printed_pages(pdf)
     assert len(pages) > 1
     assert all(f"River flood · DRAFT · Plan {plan_id(plan)}" in text for text in pages)
-    assert all(movement.waybill in " ".join(pages) for movement in Splitter(plan).movements)
+    assert all(trip.waybill in " ".join(pages) for trip in Splitter(plan).trips)

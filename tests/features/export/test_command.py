@@ -6,14 +6,15 @@ import pytest
 
 from hscp_excel.apps.cli import main
 from hscp_excel.features import run_job
-from hscp_excel.features.export.saving.names import COORDINATOR
+from hscp_excel.features.export.saving.folder import save_packs
+from hscp_excel.features.export.saving.names import COORDINATOR, PackFile
 from hscp_excel.sheets.file.saved_book import SavedBook, write_results
 from hscp_excel.sheets.results import plan_sheets
 from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.watch import Watch
 from tests.books import problem, row, shared
 from tests.features.export import operation
-from tests.features.export.operation import csv_records, records, workbook
+from tests.features.export.operation import csv_records, loads, workbook
 
 
 def write_plan(plan, path):
@@ -38,7 +39,7 @@ def read(book, pattern):
     return path.read_bytes()
 
 
-def test_each_partner_and_the_coordinator_get_four_files_of_the_saved_plan(book):
+def test_each_partner_and_the_coordinator_get_five_files_of_the_saved_plan(book):
     before, name = book.read_bytes(), plan_id(operation.flood())
     assert export(book) == 0
     assert folders(book.parent / "out") == {COORDINATOR, "Alpha", "Beta", "Secret Fund"}
@@ -47,10 +48,28 @@ def test_each_partner_and_the_coordinator_get_four_files_of_the_saved_plan(book)
         f"Alpha waybills {name}.xlsx",
         f"Alpha overview {name}.html",
         f"Alpha 4W {name}.csv",
+        f"Alpha receipts {name}.xlsx",
     }
     # No solver would return this plan, which leaves need unmet beside spare supply.
     assert [row["Quantity"] for row in csv_records(read(book, "Secret Fund/*.csv"))] == ["30", "5"]
     assert book.read_bytes() == before
+
+
+def test_export_names_this_operation_s_folders_that_hold_another_plan(book):
+    def warned():
+        return [w for w in run_job("export", SavedBook(book), Watch()).warnings if w.startswith("Packs of")]
+
+    def pack(folder, plan):
+        save_packs(book.parent / folder, {"Alpha": {PackFile.SCHEDULE: b""}}, plan)
+
+    pack("flood v2 packs", plan_id(operation.flood()))
+    pack("drought packs", "AAAA-1111")
+    pack("flood plan packs", "AAAA-1111")
+    assert warned() == []
+    pack("flood v3 replan packs", "AAAA-1111")
+    assert warned() == [
+        'Packs of another plan are still in "flood v3 replan packs". Send only those in "flood plan packs".'
+    ]
 
 
 @pytest.mark.parametrize("case", ["cyclone", "italy-2020"])
@@ -64,19 +83,18 @@ def test_the_packs_of_a_solved_workbook_reconcile_with_its_plan(case, tmp_path, 
     main(["solve", str(inputs), "-o", str(book), "--json", "--gap", "0.05"])
     shipments = json.loads(capsys.readouterr().out)["shipments"]
     assert shipments and export(book) == 0
-    keys = ("From", "To", "Vehicle", "Item", "Period", "Quantity")
-    dispatched = {
-        name: Counter(
-            tuple(row[key] for key in keys) for row in records(read(book, f"{name}/*schedule*"), "Dispatch")
-        )
-        for name in folders(tmp_path / "out")
-    }
+    dispatched = {name: Counter() for name in folders(tmp_path / "out")}
+    for name, totals in dispatched.items():
+        for line in loads(read(book, f"{name}/*schedule*"), "Dispatch"):
+            totals[tuple(line[key] for key in ("From", "To", "Vehicle", "Item", "Period"))] += line[
+                "Quantity"
+            ]
     everything = dispatched.pop(COORDINATOR)
-    assert everything == Counter(tuple(shipment.values()) for shipment in shipments)
+    assert everything == pytest.approx({tuple(s.values())[:-1]: s["quantity"] for s in shipments}, rel=1e-12)
     unclaimed = {"National Store", "National stock", "Hub North", "Hub Centre", "Hub South"}
-    assert sum(dispatched.values(), Counter()) == Counter(
-        row for row in everything if row[0] not in unclaimed
-    )
+    assert sum(dispatched.values(), Counter()) == {
+        k: n for k, n in everything.items() if k[0] not in unclaimed
+    }
 
 
 def test_with_no_options_the_packs_go_beside_the_workbook(book):

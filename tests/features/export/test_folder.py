@@ -150,7 +150,7 @@ def test_nothing_is_deleted_or_written_through_a_link(root, tmp_path, name):
     before = contents(outside)
     folder = export(root, NEW, "Alpha").folders["Alpha"]
     assert contents(outside) == before
-    assert len(contents(folder)) == 4
+    assert len(contents(folder)) == 5
 
 
 def test_a_pack_open_in_excel_stops_the_export_before_anything_changes(root):

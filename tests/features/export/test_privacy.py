@@ -16,11 +16,15 @@ def all_text(files):
 def without_identity(plan, files):
     marks = (
         plan_id(plan),
+        Splitter(plan).pack_for("Alpha").code,
         f"WB-{plan_id(plan)[:4]}",
         plan.problem.fingerprint,
         plan.problem.fingerprint[:12],
     )
-    identity = "|".join([*marks, plan_id(plan).replace("-", r"\\00002d"), r"<dcterms:.*</dcterms:modified>"])
+    widths = "<cols>.*</cols>"  # they follow the letters of the id
+    identity = "|".join(
+        [*marks, plan_id(plan).replace("-", r"\\00002d"), r"<dcterms:.*</dcterms:modified>", widths]
+    )
     return {
         (kind, name): re.sub(identity, "", text).replace(",',", ",,")
         for kind, content in files.items()
@@ -61,7 +65,7 @@ def test_a_partner_gets_the_kind_of_cause_and_not_the_sentence():
     assert rows[0]["Why"] == "A store or a road is at its limit."
 
 
-@pytest.mark.parametrize("kind", [PackFile.SCHEDULE, PackFile.WAYBILLS])
+@pytest.mark.parametrize("kind", [PackFile.SCHEDULE, PackFile.WAYBILLS, PackFile.RECEIPTS])
 def test_workbooks_hide_nothing_and_have_no_macro(kind):
     content = files_for(operation.flood(), "Alpha")[kind]
     assert not [name for name in every_part(content) if re.search("vba|chart|embed|external|custom", name)]

@@ -4,19 +4,23 @@ from dataclasses import replace
 
 import pytest
 
+from hscp_excel.features import run_job
+from hscp_excel.features.export.forms.waybills import waybill_sheets
 from hscp_excel.features.export.saving.names import PackFile
 from hscp_excel.features.export.split import Splitter, partners_of
-from hscp_excel.features.export.waybills import waybill_sheets
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.cells import Grid
 from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.sheets.placement import place
 from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.watch import Watch
 from tests.features.export import operation
-from tests.features.export.operation import csv_records, every_part, files_for, records, waybills
+from tests.features.export.operation import csv_records, every_part, files_for, loads, records, waybills
+from tests.features.export.test_command import write_plan
 
-SCHEDULE, WAYBILLS, PAGE, ACTIVITIES = PackFile
+SCHEDULE, WAYBILLS, PAGE, ACTIVITIES, RECEIPTS = PackFile
 HOLDERS = [None, "Alpha", "Beta", "Secret Fund"]
 
 
@@ -34,22 +38,25 @@ def packs(plan):
 def planned(plan, holder, *ends):
     own = {site.name for site in plan.problem.sites if holder in (None, site.partner)}
     shipments = plan.to_dict()["shipments"]
-    return Counter(tuple(s.values()) for s in shipments if own & {s[end] for end in ends})
+    return {tuple(s.values())[:-1]: s["quantity"] for s in shipments if own & {s[end] for end in ends}}
 
 
 def listed(rows, period, quantity=lambda row: row["Quantity"]):
-    return Counter((r["From"], r["To"], r["Vehicle"], r["Item"], period(r), quantity(r)) for r in rows)
+    totals = Counter()
+    for r in rows:
+        totals[r["From"], r["To"], r["Vehicle"], r["Item"], period(r)] += quantity(r)
+    return dict(totals)
 
 
 @pytest.mark.parametrize("holder", HOLDERS)
 def test_dispatch_is_exactly_what_leaves_the_holders_sites(plan, packs, holder):
-    rows = records(packs[holder][SCHEDULE], "Dispatch")
+    rows = loads(packs[holder][SCHEDULE], "Dispatch")
     assert listed(rows, lambda row: row["Period"]) == planned(plan, holder, "from")
 
 
 @pytest.mark.parametrize("holder", HOLDERS)
 def test_expect_is_exactly_what_reaches_the_holders_sites(plan, packs, holder):
-    rows = records(packs[holder][SCHEDULE], "Expect")
+    rows = loads(packs[holder][SCHEDULE], "Expect")
     assert listed(rows, lambda row: row["Dispatch date"].day // 7 + 1) == planned(plan, holder, "to")
 
 
@@ -74,9 +81,9 @@ def test_waybills_carry_the_same_quantities_as_the_csv(packs, holder):
     assert on_paper == {(row["Waybill"], row["Item"]): float(row["Quantity"]) for row in rows}
 
 
-def test_trips_add_up_to_the_plans(plan, packs):
+def test_each_trip_has_a_waybill_of_its_own(plan, packs):
     rows = records(packs[None][SCHEDULE], "Dispatch")
-    assert sum(row["Trips"] or 0 for row in rows) == plan.decisions.trips.sum() == 11
+    assert len(rows) == len({row["Waybill"] for row in rows}) == plan.decisions.trips.sum() == 11
 
 
 def test_sender_receiver_and_coordinator_hold_the_same_waybill(packs):
@@ -94,19 +101,48 @@ def test_sorting_the_routes_sheet_changes_no_waybill_number(plan):
     problem, old = replace(read_problem(cells), fingerprint=plan.problem.fingerprint), plan.decisions
     decisions = Decisions(old.shipments[::-1], old.trips[::-1], old.supply)
     resorted = replace(plan, problem=problem, decisions=decisions, ledger=tally(problem, decisions))
-    assert Splitter(resorted).movements == Splitter(plan).movements
+    assert Splitter(resorted).trips == Splitter(plan).trips
 
 
 def test_a_waybill_gives_the_load_the_dates_and_room_to_sign(packs):
-    page = next(p for p in waybills(packs["Alpha"][WAYBILLS]).values() if ["From", "Capital Store"] in p)
-    assert ["Trips", 3] in page
+    pages = {n: p for n, p in waybills(packs["Alpha"][WAYBILLS]).items() if ["From", "Capital Store"] in p}
+    assert [number[7:] for number in pages] == ["-01-03/1", "-01-03/2", "-01-03/3"]
+    full, _, page = pages.values()
+    assert ["Whole load", "4", 2000, 2.4] in full
     assert ["Planned dispatch", "1 Mar to 7 Mar 2027 (period 1)"] in page
     assert ["Planned arrival", "8 Mar to 14 Mar 2027 (period 2)"] in page
-    assert ["Rice", "bag", 100, "10 × 10", 5000, 6] in page
+    assert ["Rice", "bag", 20, "2 × 10", 1000, 1.2] in page
     assert ["Water", "litre", 33.25, "loose", 33.25, "unknown"] in page
-    assert ["Whole load", 5033.25, "unknown"] in page
+    assert ["Whole load", 1033.25, "unknown"] in page
     assert ["Receiver: name, date, signature"] in page
-    assert any(line[0].startswith("This is trip ______ of 3.") for line in page)
+
+
+def test_a_load_that_whole_packs_put_over_the_vehicle_says_so_everywhere(tmp_path):
+    plan = operation.one_movement(quantity=33, vehicle={"payload_kg": 1000}, weight_kg=60, pack_size=1)
+    files = files_for(plan, "Alpha")
+    over, within = waybills(files[WAYBILLS]).values()
+    warning = "This load is 20 kg over what the vehicle holds. Ask the coordinator before loading."
+    assert [warning] in over and [warning] not in within and warning in files[PAGE].decode()
+    assert [(r["Water"], r["Over by"]) for r in records(files[SCHEDULE], "Expect")] == [
+        (17, "20 kg"),
+        (16, None),
+    ]
+    outcome = run_job("export", SavedBook(write_plan(plan, tmp_path / "plan.xlsx")), Watch())
+    assert any("1 load is over" in w and "-01-01/1 by 20 kg" in w for w in outcome.warnings)
+
+
+def test_a_movement_of_very_many_trips_has_one_waybill():
+    plan = operation.one_movement(quantity=30_000, vehicle={"payload_kg": 20}, weight_kg=1)
+    (page,) = waybills(files_for(plan, "Alpha")[WAYBILLS]).values()
+    assert ["This is the load of 1,500 trips together."] in page
+    assert not any("over what" in line[0] for line in page)
+
+
+def test_many_items_are_listed_down_and_not_across():
+    files = files_for(operation.one_movement(items=[f"Item {n}" for n in range(9)]), "Alpha")
+    assert [(r["Item"], r["Quantity"]) for r in records(files[SCHEDULE], "Expect")] == [
+        (f"Item {n}", 10) for n in range(9)
+    ]
 
 
 def test_a_long_waybill_runs_on_to_numbered_pages():
@@ -158,7 +194,7 @@ def test_without_a_start_date_no_date_is_invented():
         ("", "")
     }
     assert all(
-        ["Planned dispatch", f"Period {n[-4]}"] in page for n, page in waybills(files[WAYBILLS]).items()
+        ["Planned dispatch", f"Period {n[9]}"] in page for n, page in waybills(files[WAYBILLS]).items()
     )
 
 
@@ -179,8 +215,8 @@ def test_a_replan_expects_goods_on_the_road_but_plans_nothing_past(plan):
     ]
     assert on_road == [("Rice", "100", "2", ""), ("Water", "33.25", "2", "")]
     assert {row["Dispatch period"] for row in rows if row["Status"] == "planned"} == {"2", "3"}
-    assert len(waybills(files[WAYBILLS])) == 3
-    assert records(files[SCHEDULE], "Expect")[0]["Waybill"] == "already on the road"
+    assert len(waybills(files[WAYBILLS])) == 4
+    assert records(files[SCHEDULE], "Expect")[0]["Dispatch date"] == "on the road"
     assert {row["Period"] for row in records(files[SCHEDULE], "Stock")} == {2, 3}
     assert [row["Short"] for row in records(files[SCHEDULE], "Shortfalls")] == [30, 66.75]
 

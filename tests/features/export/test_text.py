@@ -15,7 +15,7 @@ from hscp_excel.features.export.saving.names import (
     safe_name,
 )
 from tests.features.export import operation
-from tests.features.export.operation import csv_records, files_for, records, workbook
+from tests.features.export.operation import csv_records, files_for, loads, workbook
 
 AWKWARD = [
     "=1+1",
@@ -40,9 +40,9 @@ def restored(field):
 @pytest.mark.parametrize("name", AWKWARD)
 def test_names_stay_text_in_cells_and_csv(name):
     files = files_for(operation.one_movement(name, area=name, code=name, items=[name], operation=name), name)
-    (row,) = records(files[PackFile.SCHEDULE], "Expect")
+    (row,) = loads(files[PackFile.SCHEDULE], "Expect")
     assert (row["To"], row["Item"]) == (name, name)
-    for kind in (PackFile.SCHEDULE, PackFile.WAYBILLS):
+    for kind in (PackFile.SCHEDULE, PackFile.WAYBILLS, PackFile.RECEIPTS):
         assert not [
             c for sheet in workbook(files[kind]) for line in sheet for c in line if c.data_type == "f"
         ]

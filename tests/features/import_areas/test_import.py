@@ -144,7 +144,7 @@ def test_what_the_user_typed_is_kept(run, tmp_path):
     assert tables["Sites"].rows[0].notes["Contact"] == "harbour office"
     assert [grid.rows for grid in tables.other_sheets() if grid.name == "Mine"] == [[["keep", 1]]]
     assert "keeps its Population of 1200; the table has 5000" in said
-    assert "Not copied from Sites, as they are not records (titles, totals, remarks): row 7" in said
+    assert tables["Sites"].grid.rows[6][0] == "Total" and "Not copied" not in said
 
 
 def test_the_workbook_is_never_overwritten(tmp_path):

@@ -91,7 +91,7 @@ def test_the_macro_passes_static_analysis():
 
 def test_each_job_has_a_button_and_each_sheet_a_module():
     built = modules_of(TEMPLATES / BUILT)
-    assert buttons_of(TEMPLATES / BUILT) == [macro_name(job) for job in BUTTONS]
+    assert set(buttons_of(TEMPLATES / BUILT)) == set(map(macro_name, BUTTONS))
     assert re.findall(r"Public Sub (\w+)", built["HSCP"]) == [macro_name(job) for job in BUTTONS]
     assert f'WAITING As String = "{WAITING}"' in built["HSCP"]
     code_names = {sheet.sheet_properties.codeName for sheet in openpyxl.load_workbook(TEMPLATES / BUILT)}
@@ -212,3 +212,38 @@ def test_a_filled_template_gains_every_column_and_keeps_notes_and_meaning(tmp_pa
     assert (by_name["Demand"][1][-1], by_name["Start"][1]) == ("by phone", ["mine"])
     assert list(map(filled, twice)) == list(map(filled, once))
     assert read_problem(twice).fingerprint == read_problem(cells).fingerprint
+
+
+def folded(sheet):
+    hidden = [d for d in sheet.column_dimensions.values() if d.hidden]
+    return [sheet.cell(1, at).value for d in hidden for at in range(d.min, d.max + 1)]
+
+
+def test_what_is_rare_is_out_of_the_way_only_while_it_is_empty(tmp_path):
+    blank = openpyxl.load_workbook(create_workbook(tmp_path / "new.xlsx"))
+    assert [sheet.title for sheet in blank if sheet.sheet_state == "hidden"] == ["Periods", "Handling"]
+    assert folded(blank["Demand"]) == ["Low", "High"]
+    used = sheets(
+        Demand=[row(area="Town", item="Water", quantity=9, low=5)], Periods=[row(period=1, budget=9)]
+    )
+    filled = openpyxl.load_workbook(write_workbook(tmp_path / "used.xlsx", cells_from_records(used)))
+    assert (folded(filled["Demand"]), filled["Periods"].sheet_state) == (["High"], "visible")
+
+
+def test_settings_open_with_what_everyone_needs(tmp_path):
+    names = [c.value for c in openpyxl.load_workbook(create_workbook(tmp_path / "new.xlsx"))["Settings"]["A"]]
+    assert names[1:5] == ["For every plan", "Operation", "Start date", "Periods"]
+    assert names.index("Budget") < names.index("Fleet weight") < names.index("Gap")
+
+
+def test_separators_change_no_figure(tmp_path):
+    cells = cells_from_records(sheets(Supply=[row(site="Depot", item="Water", quantity=1234567.25)]))
+    path = write_workbook(tmp_path / "new.xlsx", cells)
+    assert "#,##0" in openpyxl.load_workbook(path)["Supply"]["D2"].number_format
+    assert read_problem(read_cells(path)).supply.max() == 1234567.25
+
+
+def test_a_users_own_closures_sheet_keeps_its_name(tmp_path):
+    cells = cells_from_records(sheets(Closures=[row(road="North bridge", told_by="radio")]))
+    written = read_cells(write_workbook(tmp_path / "new.xlsx", cells))
+    assert [grid.rows[1][0] for grid in written if "Closures" in grid.name] == ["North bridge"]

@@ -49,9 +49,15 @@ def test_an_area_handed_out_as_planned_as_far_as_it_could_and_shares_the_rest(so
     book = solved()
     assert handed_out(replan(book, actual(received=received))) == expected
     assert "Hand-outs change in 1 area" in book.text("Changes")
-    assert [line[:2] + line[7:9] for line in tables(book)[-1]] == [
-        pytest.approx(("Hand out less", period, 10, expected.get(period, 0))) for period in (2, 3)
-    ]
+    to_come = sum(expected.get(period, 0) for period in (2, 3))
+    told = f"Over periods 2 to 3: Water {to_come} (was 20)"
+    assert tables(book)[-1] == [(2, "Town", "Hand out less", told, None)]
+
+
+def test_a_trifling_change_to_a_hand_out_is_not_listed(solved):
+    book = solved()
+    assert sum(handed_out(replan(book, actual(received=29.9))).values()) == pytest.approx(29.9)
+    assert tables(book) == [[]]
 
 
 def test_need_that_carries_over_was_made_up_when_late_goods_came(solved):

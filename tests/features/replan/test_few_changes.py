@@ -5,8 +5,8 @@ import json
 import pytest
 
 from hscp_excel.apps.cli import main
-from hscp_excel.features.export.split import Splitter
 from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.results.waybill_numbers import register_of
 from hscp_excel.sheets.saved_plan import read_plan
 from tests.books import problem, row
 from tests.features.helpers import TWO_TOWNS, Book, QuickBook, road, supply
@@ -30,28 +30,36 @@ def with_cheaper_boat(steadiness):
 
 def waybills(book):
     plan = read_plan(book.cells(), read_problem(book.cells()))
-    return {
-        (m.destination.name, m.dispatch.number): m.waybill
-        for m in Splitter(plan).pack_for(None, False).movements
-    }
+    held = (w for w in register_of(plan).waybills if w.is_live and w.period > plan.problem.first_period)
+    return {(w.route[1], w.period): w.label for w in held}
 
 
 def test_only_the_change_that_buys_something_is_made_and_the_price_is_told():
     book, answer = with_cheaper_boat(0.05)
-    assert (sent(answer), answer["movements"]) == ({1: 10, 2: 14, 3: 10}, {"planned": 4, "changed": 1})
+    assert (sent(answer), answer["movements"]) == (
+        {1: 10, 2: 14, 3: 10},
+        {"planned": 4, "changed": 1, "added": 0},
+    )
     # The boat would save 20 x 0.005, at a weight of 0.3.
     assert (answer["status"], answer["objective"] - answer["bound"]) == ("feasible", pytest.approx(0.03))
     assert "would change 5 movements" in book.text("Changes") and "cost 0.10 less" in book.text("Changes")
-    leading, bookings, by_partner = tables(book)
-    assert list(bookings) == [("Supply", 2, "Depot", None, None, "Water", 20, 24)]
-    assert [line[-2:] for line in leading] == [
-        ("Water 10 to 14", "People get a further 4 Water, for 4 more.")
+    assert "of 4 movements still to come, 3 kept and 1 given another load." in book.text("Changes")
+    assert "Not as planned: Depot to Town, period 1: lost on the way (4 Water)." in book.text("Changes")
+    assert "Nothing changes for Village Aid." in book.text("Changes")
+    leading, by_partner = tables(book)
+    change = 2, "Depot to Town by Truck", "Other load", "Water 14 (was 10)"
+    assert leading == [("Depot Aid, Town Aid", *change, "Avoids a shortfall of 4 Water, for 4 more.")]
+    waybill = f"{book.before['Town', 2]} R1 revised"
+    assert by_partner == [
+        ("Depot Aid", *change, waybill),
+        ("Depot Aid", 2, "Depot", "Supply to draw", "Water 24 (was 20)", None),
+        ("Town Aid", *change, waybill),
     ]
-    assert [line[6] for line in by_partner] == ["Depot Aid", "Town Aid"]
 
 
 def test_with_no_steadiness_the_best_plan_is_taken():
-    _, answer = with_cheaper_boat(0)
+    book, answer = with_cheaper_boat(0)
+    assert "1 kept, 1 given another load and 2 cancelled. 2 added." in book.text("Changes")
     assert (answer["status"], answer["movements"]["changed"]) == ("optimal", 5)
 
 
@@ -80,6 +88,9 @@ def test_the_command_needs_only_the_original(tmp_path, capsys):
     assert 'Used the plan in "book plan.xlsx"' in run("replan", **lost).out
     assert 'Used the plan in "book replan.xlsx"' in run("export", **lost).out
     assert sent(json.loads(run("replan", "--from", "3", "--json").out)) == {1: 10, 2: 13, 3: 10}
+    kept = tmp_path / "book replan from period 2.xlsx"
+    again = run("replan", "--from", "2", "--plan", str(kept), **lost)
+    assert 'The last re-plan is now in "book replan from period 3.xlsx"' in again.err
     older = run("replan", "--from", "3", "--json", "--plan", str(tmp_path / "book plan.xlsx"))
     assert sent(json.loads(older.out)) == {1: 10, 2: 10, 3: 10}
     run("solve")

@@ -6,6 +6,7 @@ import pytest
 
 from hscp_excel.errors import InputError
 from hscp_excel.features import run_job
+from hscp_excel.plan.rations import rations_of
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.sheets.saved_plan import read_plan
@@ -58,6 +59,30 @@ def test_newcomers_are_owed_from_now_on(solved, needed, expected):
     book = solved(FORMAT_2, Sites=sites, Items=items, Demand=[])
     sites[1]["Population"] = 25
     assert sent(replan(book, from_period=3)) == expected
+
+
+def test_past_periods_keep_the_people_that_they_had(solved):
+    sites = [row(site="Depot", type="Government"), row(site="Town", type="Affected area", population=10)]
+    items = [row(item="Water", need_per_person=1, needed="each period", carry_over="no")]
+    book = solved(FORMAT_2, Sites=sites, Items=items, Demand=[])
+    for first, people in ((2, 25), (3, 40)):
+        sites[1]["Population"] = people
+        replan(book, from_period=first)
+    assert "Changed since the last plan: need at Town." in book.text("Changes")
+    (ration,) = rations_of(read_plan(book.cells(), read_problem(book.cells())).ledger)
+    assert ration.people_in_need.tolist() == ration.people_served.tolist() == [10, 25, 40]
+
+
+def test_changes_names_the_counts_and_edits_since_the_last_plan_only(solved):
+    book = solved(Supply=[], Stock=[row(site="Depot", item="Water", quantity=100)])
+    book.records["Routes"] = [road(cost_per_trip=4)]
+    replan(book, count(1, "Depot", 85))
+    news = (
+        "Counted: 5 Water missing at Depot. Changed since the last plan: the cost of Depot to Town by Truck."
+    )
+    assert news in book.text("Changes")
+    replan(book, from_period=3)
+    assert "Counted" not in book.text("Changes") and "Changed since" not in book.text("Changes")
 
 
 def test_a_row_that_names_a_past_period_is_a_correction_and_stays(solved):

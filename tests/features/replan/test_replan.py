@@ -82,11 +82,11 @@ def test_backlog_keeps_its_age(solved):
     assert answer["costs"]["deprivation"] == pytest.approx(3 * (10 + 20 + 10))
 
 
-def test_need_that_lapsed_in_the_past_is_given_no_single_cause(solved):
+def test_need_that_lapsed_in_the_past_is_told_as_already_missed(solved):
     book = solved(Items=[row(item="Water", carry_over="no")])
     answer = replan(book, actual(dispatched=4))
     assert [(s["quantity"], s["cause"]) for s in answer["shortfalls"]] == [(6, "several")]
-    assert "That is the only reason" in book.shown["Shortfalls"].blocks[-1].rows[0][-1]
+    assert book.shown["Shortfalls"].blocks[-1].rows[0][-2] == "already missed"
 
 
 def test_a_shortfall_counts_the_goods_that_were_lost(solved):
@@ -163,6 +163,35 @@ def test_a_planned_shipment_missing_from_a_recorded_period_was_not_sent_and_it_s
     answer = replan(solved(**TWO_TOWNS), actual())
     assert sent(answer, "Village") == {2: 20, 3: 10}
     assert "no row for 1 planned shipment" in answer["warnings"][0]
+
+
+@pytest.mark.parametrize("mishap", [{"received": 7}, {"dispatched": 0}, {"arrival_period": 2}])
+def test_one_row_tells_of_a_mishap_and_the_rest_went_as_planned(solved, mishap):
+    assert sent(replan(solved(**TWO_TOWNS), actual(**mishap)), "Village") == {1: 10, 2: 10, 3: 10}
+
+
+def test_a_row_for_each_trip_stands_alone(solved):
+    book = solved()
+    replan(book, actual(dispatched=5, received=6, waybill="1"), actual(dispatched=5, waybill="2"))
+    assert past_changes(book) == [("Received more", 10, 11)]
+
+
+def test_a_shortfall_allows_for_a_stock_count(solved):
+    book = solved(Supply=[], Stock=supply(30))
+    replan(book, actual(to=None, counted=15))
+    reason = book.shown["Shortfalls"].blocks[-1].rows[0][-1]
+    assert "come to 30, and all areas together need 30. Stock counts found 5 less." in reason
+
+
+def test_what_a_load_really_cost_corrects_the_past_and_stays_on_record(solved):
+    book = solved()
+    answer = replan(book, actual(item=None, transport_cost=25))
+    assert (answer["costs"]["logistics"], sent(answer)) == (pytest.approx(45), {1: 10, 2: 10, 3: 10})
+    listed = [block for block in book.shown["Reconciliation"].blocks if isinstance(block, Table)][1]
+    assert list(listed.rows) == [("Transport cost", 1, "Depot to Town by Truck", "", 10, 25)]
+    assert replan(book, from_period=3)["costs"]["logistics"] == pytest.approx(45)
+    with pytest.raises(InputError, match="No trip was made"):
+        replan(book, actual(item=None, dispatched=0, transport_cost=25))
 
 
 def test_goods_that_the_books_do_not_show_are_reported(solved):

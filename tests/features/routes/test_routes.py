@@ -139,3 +139,76 @@ def test_the_published_rules_get_no_round_trips():
     sheets = put(along_the_equator(), Settings_A3="Format", Settings_B3=2)
     routes = proposal(put(sheets, Settings_A4="Rules", Settings_B4="published")).routes
     assert {row["Round trip hours"] for row in routes} == {None}
+
+
+def with_helicopter(base=None, closures=()):
+    sheets = put(along_the_equator(), Settings_A3="Format", Settings_B3=2)
+    sheets["Vehicles"] = [
+        ["Vehicle", "Speed km/h", "Cost per km", "Travels by", "Base"],
+        ["Truck", 60, 2],
+        ["Big bird", 200, 50, "air", base],
+    ]
+    return {**sheets, "Closures": [["Site", "From", "Until", "Travels by"], *closures]}
+
+
+def flown(sheets):
+    return {f"{r['From']}-{r['To']}": r for r in proposal(sheets).routes if r["Vehicle"] == "Big bird"}
+
+
+def test_no_flight_where_the_road_is_open_and_short():
+    assert not flown(with_helicopter())
+    assert "only where the road is closed" in proposal(with_helicopter()).warnings[0]
+
+
+def test_a_flight_goes_straight_to_where_the_road_is_closed():
+    ((name, flight),) = flown(with_helicopter(closures=[["B", 3, 5, "road"]])).items()
+    assert (name, flight["Cost per trip"], flight["Round trip hours"]) == ("East-B", 5559.75, 2.1)
+    assert flight.notes["Estimate"].endswith("the road is closed")
+
+
+def test_no_flight_to_a_site_that_is_closed_to_aircraft_too():
+    assert not flown(with_helicopter(closures=[["B", 3, 5]]))
+
+
+def test_a_flight_where_the_road_is_long():
+    assert set(flown(put(with_helicopter(), Vehicles_B2=40))) == {"Port-East"}  # 20.8 hours
+
+
+def test_a_vehicle_works_from_its_base():
+    assert set(flown(with_helicopter("west", [["B", 3, 5, "road"]]))) == {"West-B"}
+    sheets = put(with_helicopter(), Vehicles_A4="Pickup", Vehicles_E4="East")
+    assert [(r["From"], r["To"]) for r in proposal(sheets).routes if r["Vehicle"] == "Pickup"] == [
+        ("East", "B")
+    ]
+
+
+def test_an_area_far_from_every_base_is_still_served():
+    assert "West-B" in pairs(put(with_helicopter(), Vehicles_E2="West"))
+
+
+@pytest.mark.parametrize("base", ["Wset", "A"])
+def test_a_base_that_cannot_be_used_names_its_cell(base):
+    with pytest.raises(InputError, match="Vehicles!E3"):
+        proposal(with_helicopter(base))
+
+
+def test_closures_typed_afterwards_gain_their_flights_once():
+    sheets = with_helicopter()
+    sheets["Routes"] = proposal(sheets).routes.to_grid().rows
+    sheets["Closures"].append(["A", 2, 2, "road"])
+    again = proposal(sheets)
+    assert (again.added, proposal({**sheets, "Routes": again.routes.to_grid().rows}).added) == (1, 0)
+
+
+def test_a_boat_is_not_sent_over_land():
+    said = proposal(put(along_the_equator(), Vehicles_A3="River barge"))
+    assert {row["Vehicle"] for row in said.routes} == {"Truck"}
+    assert "taken to travel by water" in said.warnings[0]
+
+
+def test_one_setting_accepts_every_estimate():
+    sheets = along_the_equator()
+    sheets["Routes"] = proposal(sheets).routes.to_grid().rows
+    before = read_problem(cells_of(sheets))
+    after = read_problem(cells_of(put(sheets, Settings_A3="Accept route estimates", Settings_B3="yes")))
+    assert (len(before.warnings), after.warnings, after.fingerprint) == (1, (), before.fingerprint)

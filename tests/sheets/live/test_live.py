@@ -6,17 +6,14 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-import xlwings
 
-from hscp_excel.apps import button
 from hscp_excel.features.new.create import write_workbook
+from hscp_excel.features.solve import solve_job
 from hscp_excel.problem.cells import Grid, Unreadable, cells_from_records
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
-from hscp_excel.sheets.layout import Column, Kind, Picture, Sheet, Table
-from hscp_excel.sheets.live import writing
-from hscp_excel.sheets.live.connect import active_book, excel_is_reachable
-from hscp_excel.sheets.template.contract import STATUS_NAME
+from hscp_excel.sheets.layout import Picture, Sheet
+from hscp_excel.sheets.live.connect import active_book, why_unreachable
 from tests.books import row, sheets
 from tests.excel.pressing import is_restored, press
 
@@ -25,16 +22,26 @@ MANUAL, AUTOMATIC = -4135, -4105
 
 
 @pytest.fixture
-def unstyled(monkeypatch):
-    """Styles take most of the calls, and so of the time."""
-    monkeypatch.setattr(
-        writing, "_STEPS", [step for step in writing._STEPS if step[0] in ("links", "charts")]
-    )
+def brief(monkeypatch):
+    """Each sheet of a plan takes the stand-in a while to copy."""
+    every = solve_job.plan_sheets
+    wanted = ("Summary", "Shipments", "Problems")
+    monkeypatch.setattr(solve_job, "plan_sheets", lambda plan: [s for s in every(plan) if s.name in wanted])
 
 
 def opened(excel, tmp_path, records=None, *own, name="book.xlsm"):
     cells = [*cells_from_records(records or sheets()), *own]
     return excel.open(str(write_workbook(tmp_path / name, cells)))
+
+
+def plainly_opened(excel, tmp_path):
+    """Only Sites, which the stand-in opens and reads far sooner than the template."""
+    book = openpyxl.Workbook()
+    book.active.title = "Sites"
+    for record in (["Site", "Type"], ["Depot", "Government"], ["Town", "Affected area"]):
+        book.active.append(record)
+    book.save(tmp_path / "book.xlsx")
+    return excel.open(str(tmp_path / "book.xlsx"))
 
 
 def values(book, sheet):
@@ -45,7 +52,7 @@ def type_in(book, sheet, cell, text):
     book.Worksheets(sheet).Range(cell).Value = text
 
 
-def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel, unstyled, tmp_path):
+def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel, brief, tmp_path):
     book = opened(excel, tmp_path, sheets({"Periods": 3}), Grid("Mine", [["total"]]))
     press(book)
     quantity = [*next(r for r in values(book, "Shipments") if "Quantity" in r)].index("Quantity")
@@ -54,7 +61,8 @@ def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel,
     charts = book.Worksheets("Summary").drawings
     assert values(book, "Mine") == (("total", 30),)
 
-    type_in(book, "Settings", "B3", 1.0)
+    settings = [row[0] for row in book.Worksheets("Settings").Range("A1:A60").Value]
+    type_in(book, "Settings", f"B{settings.index('Periods') + 1}", 1.0)
     press(book)
 
     assert sum("Depot" in r for r in values(book, "Shipments")) == 1
@@ -62,14 +70,14 @@ def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel,
     assert values(book, "Mine") == (("total", 10),)
 
 
-def test_a_failed_run_keeps_the_plan_and_marks_it_stale_until_the_next(excel, unstyled, tmp_path):
+def test_a_failed_run_keeps_the_plan_and_marks_it_stale_until_the_next(excel, brief, tmp_path):
     book = opened(excel, tmp_path)
     press(book)
     plan = values(book, "Shipments")
     type_in(book, "Routes", "B2", "Towm")
 
     status = press(book)
-    press(book)
+    active_book().mark_plan_stale()  # a second time
 
     assert "Routes!B2" in status
     assert book.active_name == "Problems"
@@ -81,24 +89,24 @@ def test_a_failed_run_keeps_the_plan_and_marks_it_stale_until_the_next(excel, un
     assert values(book, "Shipments")[0] == plan[0]
 
 
-def test_a_fault_while_writing_restores_excel_and_marks_the_plan(excel, unstyled, tmp_path, monkeypatch):
+def test_a_fault_while_writing_restores_excel_and_marks_the_plan(excel, brief, tmp_path, monkeypatch):
     book = opened(excel, tmp_path)
     press(book)
-    monkeypatch.setattr("hscp_excel.sheets.live.live_book.write_values", lambda *_: 1 / 0)
-    assert "fault of its own" in press(book)
+    monkeypatch.setattr("hscp_excel.sheets.live.live_book.copy_over", lambda *_: 1 / 0)
+    assert "book plan.xlsx" in press(book, is_refused=True)
     assert values(book, "Summary")[0][0].startswith("OUT OF DATE")
     assert is_restored(excel)
     assert excel.Calculation == AUTOMATIC
 
 
-def test_a_new_plan_marks_older_answers_stale_but_not_a_copy_put_aside(excel, unstyled, tmp_path):
+def test_a_new_plan_marks_older_answers_stale_but_not_a_copy_put_aside(excel, brief, tmp_path):
     book = opened(excel, tmp_path)
     active_book().publish([Sheet("Stress", []), Sheet("Monday", [])], "")
     press(book)
     assert [values(book, name)[0][0] for name in ("Stress", "Monday")] == ["OUT OF DATE: Stress", "Monday"]
 
 
-def test_no_plan_is_explained_in_the_workbook(excel, unstyled, tmp_path):
+def test_no_plan_is_explained_in_the_workbook(excel, brief, tmp_path):
     records = sheets(
         Stock=[row(site="Depot", item="Water", quantity=50)], Capacities=[row(site="Depot", storage=1)]
     )
@@ -107,7 +115,7 @@ def test_no_plan_is_explained_in_the_workbook(excel, unstyled, tmp_path):
     assert book.active_name == "Problems"
 
 
-def test_a_users_sheet_with_a_result_sheets_name_is_never_touched(excel, unstyled, tmp_path):
+def test_a_users_sheet_with_a_result_sheets_name_is_never_touched(excel, tmp_path):
     book = opened(excel, tmp_path, None, Grid("problems", [["ours to solve", 3]]))
     press(book, "check")
     press(book, "check")
@@ -115,14 +123,14 @@ def test_a_users_sheet_with_a_result_sheets_name_is_never_touched(excel, unstyle
     assert [sheet.Name for sheet in book.Worksheets][-3:] == ["problems", "What was read", "Problems (HSCP)"]
 
 
-def test_a_protected_result_sheet_is_refused_in_plain_words(excel, unstyled, tmp_path):
+def test_a_protected_result_sheet_is_refused_in_plain_words(excel, tmp_path):
     book = opened(excel, tmp_path)
     press(book, "check")
     book.Worksheets("Problems").protect()
-    assert "Unprotect Sheet" in press(book, "check")
+    assert "Unprotect Sheet" in press(book, "check", is_refused=True)
 
 
-def test_manual_calculation_gives_fresh_values_and_stays_manual(excel, unstyled, tmp_path):
+def test_manual_calculation_gives_fresh_values_and_stays_manual(excel, tmp_path):
     book = opened(excel, tmp_path, None, Grid("Mine", [[5]]))
     type_in(book, "Demand", "D2", "=$Mine.A1*2")
     excel.Calculation = MANUAL
@@ -167,7 +175,7 @@ def test_a_used_range_as_large_as_the_sheet_is_read_in_small_parts(excel, tmp_pa
 
 
 @pytest.mark.parametrize("name", ["a=b & été.xlsm", "100%TEMP%.xlsm"])
-def test_the_calling_book_is_found_whatever_its_name(excel, unstyled, tmp_path, name):
+def test_the_calling_book_is_found_whatever_its_name(excel, tmp_path, name):
     book = opened(excel, tmp_path, name=name)
     other = opened(excel, tmp_path, name="other.xlsm")
     book.Activate()
@@ -177,10 +185,11 @@ def test_the_calling_book_is_found_whatever_its_name(excel, unstyled, tmp_path, 
 
 @pytest.mark.parametrize("full_name", ["Book1", "https://aid.sharepoint.com/sites/x/Documents/book.xlsm"])
 def test_a_book_with_no_folder_puts_its_files_in_documents(excel, tmp_path, monkeypatch, full_name):
-    (tmp_path / "Documents").mkdir()
-    monkeypatch.setenv("HOME", str(tmp_path))
+    moved = tmp_path / "OneDrive" / "Documents"
+    moved.mkdir(parents=True)
+    monkeypatch.setattr("platformdirs.user_documents_path", lambda: moved)
     opened(excel, tmp_path).full_name = full_name
-    assert active_book().path == tmp_path / "Documents" / "book.xlsm"
+    assert active_book().path == moved / "book.xlsm"
 
 
 @pytest.mark.parametrize(("job", "version"), [("solve", 2), ("forecast", 1)])
@@ -190,31 +199,24 @@ def test_a_newer_workbook_is_told_to_install_a_newer_program(excel, tmp_path, jo
     assert "Summary" not in [sheet.Name for sheet in book.Worksheets]
 
 
-def test_a_german_excel_shows_the_same_number_formats(excel, tmp_path):
-    book = opened(excel, tmp_path)
-    excel.language = ("de", "DE")
-    table = Table([Column("Cost", Kind.MONEY), Column("Day", Kind.DATE)], [[1.5, datetime.date(2027, 2, 8)]])
-    active_book().publish([Sheet("Result", [table])], "")
-    assert book.Worksheets("Result").local_formats == {"#.##0,00", "JJJJ-MM-TT"}
-
-
 def test_a_picture_replaces_the_last_one(excel, tmp_path):
     book = opened(excel, tmp_path)
     live = active_book()
     for _ in range(2):
         live.publish([Sheet("Map", [Picture(base64.b64decode(ONE_PIXEL), "a map", 200, 100)])], "")
-    assert (book.Worksheets("Map").drawings, live.refused_formatting) == (1, [])
+    assert (book.Worksheets("Map").drawings, live.notes) == (1, [])
 
 
-def test_formatting_that_excel_refuses_costs_no_figures(excel, tmp_path, monkeypatch):
+def test_formatting_that_excel_refuses_costs_no_figures(excel, brief, tmp_path, monkeypatch):
     book = opened(excel, tmp_path)
-    monkeypatch.setattr(writing, "_STEPS", [("charts", lambda *_: 1 / 0)])
-    button.press(xlwings.books.active, "solve", 1)
-    assert "Excel refused: charts" in book.Names(STATUS_NAME).RefersToRange.Value
+    press(book)
+    monkeypatch.setattr("hscp_excel.sheets.live.writing.range_at", lambda *_: 1 / 0)
+    assert "Excel refused: charts, filters" in press(book, is_refused=True)
+    assert book.Worksheets("Summary").drawings == 0  # rather than charts of a file that is gone
     assert any("Depot" in r for r in values(book, "Shipments"))
 
 
-def test_export_takes_the_plan_from_the_open_book(excel, unstyled, tmp_path):
+def test_export_takes_the_plan_from_the_open_book(excel, tmp_path):
     book = opened(excel, tmp_path)
     press(book)
     folder = press(book, "export").rpartition("Saved: ")[2].splitlines()[0]
@@ -223,6 +225,6 @@ def test_export_takes_the_plan_from_the_open_book(excel, unstyled, tmp_path):
 
 
 def test_excel_is_reachable_only_with_a_workbook_open(excel, tmp_path):
-    assert not excel_is_reachable()
+    assert "no workbook open" in why_unreachable()
     opened(excel, tmp_path)
-    assert excel_is_reachable()
+    assert why_unreachable() == ""

@@ -1,13 +1,9 @@
 """Excel reads what it is sent as if it were typed. pyOpenVBA's emulator follows its rules for that."""
 
-import types
-
 import pytest
 from pyopenvba.apps.excel import ExcelApplication
 
-from hscp_excel.sheets.layout import Column, Sheet, Table
-from hscp_excel.sheets.live.writing import write_values
-from hscp_excel.sheets.placement import place
+from hscp_excel.sheets.live.ranges import as_text
 
 NAMES = ["007", "1-2", "=A1", "TRUE", "5%", "1e3", "'s-Hertogenbosch", "#N/A", "12:30"]
 
@@ -19,16 +15,7 @@ def after_typing(value):
     return excel.sheet(1).value("B2")
 
 
-def sent_for(name):
-    cells = types.SimpleNamespace()
-    sheet = types.SimpleNamespace(
-        api=types.SimpleNamespace(), charts=[], pictures=[], clear=lambda: None, range=lambda _: cells
-    )
-    write_values(sheet, place(Sheet("Result", [Table([Column("Site")], [[name]])])))
-    return cells.value[-1][0]
-
-
 @pytest.mark.parametrize("name", NAMES)
 def test_a_name_that_excel_would_change_stays_as_it_is(name):
     assert after_typing(name) != name
-    assert after_typing(sent_for(name)) == name
+    assert after_typing(as_text(name)) == name

@@ -68,6 +68,31 @@ def test_an_area_with_far_less_than_the_others(sent, is_queried):
     assert [q.text for topic, q in found.items() if topic == "Far behind"] == [expected] * is_queried
 
 
+@pytest.mark.parametrize(("sent", "is_queried"), [(60, True), (90, False)])
+def test_a_shortage_of_something_given_once_that_falls_on_one_area(sent, is_queried):
+    towns = ["Town", "Camp", "Hills"]
+    book = problem(
+        {"Format": 2, "Periods": 3, "Equity tolerance": 1},
+        Sites=[row(site="Depot", type="NGO"), *(row(site=t, type="Area") for t in towns)],
+        Items=[row(item="Kits", unit="kit")],
+        Routes=[row(from_="Depot", to=town, vehicle="Truck") for town in towns],
+        Supply=[],
+        Stock=[row(site="Depot", item="Kits", quantity=200 + sent)],
+        Demand=[row(area=town, item="Kits", quantity=100, period=1) for town in towns],
+    )
+    found = queries(by_hand(book, (0, 0, 1, 100), (1, 0, 1, 100), (2, 0, 1, sent)))
+    expected = "Hills gets 60% of the Kits it needs, and the middle area 100%. It is left short of 40 Kits."
+    assert [q.text for topic, q in found.items() if topic == "Left short"] == [expected] * is_queried
+
+
+@pytest.mark.parametrize(("kg", "is_queried"), [(1020, True), (1100, False), (2000, False)])
+def test_a_second_truck_for_very_little(kg, is_queried):
+    query = queries(by_hand(road_and_air(kg), (0, 0, 1, kg))).get("A trip for very little")
+    assert (
+        bool(query and "Without 20 kg of it, one of its 2 trips" in query.text) == bool(query) == is_queried
+    )
+
+
 def test_what_is_past_is_not_queried():
     plan = rains()
     done = plan.decisions

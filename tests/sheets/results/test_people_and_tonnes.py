@@ -36,11 +36,11 @@ def test_summary_speaks_of_people_and_tonnes():
     assert said["Left in store"] == "At the end, 400 kg at stores."
 
 
-def test_the_scarcest_part_sets_the_full_rations_and_weight_sets_the_worst_served():
+def test_the_scarcest_part_sets_the_full_rations_and_the_worst_served_beside_them():
     shown = each_period(rains())
     assert shown["People with a full ration"] == [100, 200, 300]
     assert shown["Tonnes handed out"] == [0.5, 1.4, 1.5]
-    assert shown["Worst-served area"] == ["Camp (0%)", "Camp (90%)", None]
+    assert shown["Worst-served area"] == ["Camp (0%)", "Camp (50%)", None]
 
 
 def typed_demand(**sites):

@@ -1,9 +1,10 @@
-"""A pack's movements as inline SVG."""
+"""A pack's trips as inline SVG."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
-from hscp_excel.features.export.pack import Movement, Pack
+from hscp_excel.features.export.language import marked
+from hscp_excel.features.export.pack import Pack, Trip
 from hscp_excel.features.export.page.markup import Markup, tag
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.layout import Marker
@@ -18,6 +19,12 @@ _SHAPES = {
     Marker.TRIANGLE: "m0-6 6 10.5h-12z",
     Marker.CIRCLE: "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0z",
 }
+_KINDS = {
+    SiteType.GOVERNMENT: marked("Government"),
+    SiteType.NGO: marked("NGO"),
+    SiteType.CENTRE: marked("Distribution centre"),
+    SiteType.AREA: marked("Affected area"),
+}
 
 
 class Pictures:
@@ -25,39 +32,53 @@ class Pictures:
 
     def __init__(self, pack: Pack) -> None:
         self.pack = pack
-        self.is_weighed = all(movement.weight_kg for movement in pack.movements)
-        self.places = list(dict.fromkeys([*pack.sites, *_ends(pack.movements)]))
-        self.arrangement = arrange(self.places, self._flows(pack.movements), _WIDTH, _HEIGHTS)
+        self.is_weighed = all(trip.weight_kg for trip in pack.trips)
+        self.places = list(dict.fromkeys([*pack.sites, *_ends(pack.trips)]))
+        self.arrangement = arrange(self.places, self._flows(pack.trips), _WIDTH, _HEIGHTS, self._group_name)
+
+    def _group_name(self, sites: int, source: Place | None) -> str:
+        count = self.pack.language.count
+        if source:
+            return count("{n} site from {source}", "{n} sites from {source}", sites, source=source.name)
+        return count("{n} other site", "{n} other sites", sites)
 
     def whole_plan(self) -> Markup:
-        measure = "weight" if self.is_weighed else "units"
-        note = f"Thicker lines carry more {measure} than others in the same picture. {self.arrangement.note}"
+        say, arrangement = self.pack.language.say, self.arrangement
+        notes = [say("Thicker lines carry more than others in the same picture.")]
+        if arrangement.km_per_pixel is None:
+            notes.append(say("Not to scale: goods move from left to right."))
+        else:
+            notes.append(say("To scale, with north at the top. Lines join sites directly and are not roads."))
+        if len(set(arrangement.spots.values())) < len(self.places):
+            notes.append(say("Sites are grouped by their main source."))
         if not all(map(self.pack.owns, self.places)):
-            note += " Hollow markers are sites of others."
+            notes.append(say("Hollow markers are sites of others."))
         kinds = [kind for kind in SiteType if any(place.type is kind for place in self.places)]
         key = [
-            tag("span", tag("svg", _marker(kind, 7, 7), viewBox="0 0 14 14", aria_hidden="true"), kind)
+            tag(
+                "span",
+                tag("svg", _marker(kind, 7, 7), viewBox="0 0 14 14", aria_hidden="true"),
+                say(_KINDS[kind]),
+            )
             for kind in kinds
         ]
         return self._figure(
-            "All flows", self.pack.movements, self.places, tag("span", key, class_="key"), note
+            say("All flows"), self.pack.trips, self.places, tag("span", key, class_="key"), *notes
         )
 
-    def of(self, title: str, movements: Sequence[Movement]) -> Markup:
-        return self._figure(title, movements, _ends(movements))
+    def of(self, title: str, trips: Sequence[Trip]) -> Markup:
+        return self._figure(title, trips, _ends(trips))
 
-    def _flows(self, movements: Sequence[Movement]) -> Flows:
+    def _flows(self, trips: Sequence[Trip]) -> Flows:
         flows: dict[tuple[Place, Place], float] = defaultdict(float)
-        for movement in movements:
-            load = movement.weight_kg if self.is_weighed else sum(load.quantity for load in movement.loads)
-            flows[movement.origin, movement.destination] += load or 0
+        for trip in trips:
+            load = trip.weight_kg if self.is_weighed else sum(load.quantity for load in trip.loads)
+            flows[trip.origin, trip.destination] += load or 0
         return flows
 
-    def _figure(
-        self, title: str, movements: Sequence[Movement], places: Sequence[Place], *caption: str
-    ) -> Markup:
+    def _figure(self, title: str, trips: Sequence[Trip], places: Sequence[Place], *caption: str) -> Markup:
         arrangement = self.arrangement
-        drawing = draw(arrangement, self._flows(movements), places)
+        drawing = draw(arrangement, self._flows(trips), places)
         own = {arrangement.spots[place] for place in places if self.pack.owns(place)}
         picture = tag(
             "svg",
@@ -69,12 +90,17 @@ class Pictures:
             role="img",
             aria_label=title,
         )
-        parts = [f"{part} " if type(part) is str else part for part in (*caption, drawing.left_out) if part]
+        say, (names, flows) = self.pack.language.say, drawing.missing
+        left_out = (
+            say("There is no room for {n} of the names.", n=names) * bool(names),
+            say("There is no room for {n} of the smallest flows.", n=flows) * bool(flows),
+        )
+        parts = [f"{part} " if type(part) is str else part for part in (*caption, *left_out) if part]
         return tag("figure", picture, tag("figcaption", parts) if parts else None)
 
 
-def _ends(movements: Sequence[Movement]) -> list[Place]:
-    return [place for movement in movements for place in (movement.origin, movement.destination)]
+def _ends(trips: Sequence[Trip]) -> list[Place]:
+    return [place for trip in trips for place in (trip.origin, trip.destination)]
 
 
 def _lines(lines: Sequence[Line], width: float, colour: str) -> Markup | None:

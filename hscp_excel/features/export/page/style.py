@@ -13,6 +13,7 @@ h1,h2,h3{color:var(--navy);line-height:1.2;break-after:avoid}
 h1{font-size:1.6em;margin:.2em 0}
 h2{font-size:1.2em;margin:1.5em 0 .6em;padding-bottom:.25em;border-bottom:2px solid var(--navy)}
 h2 a{float:right;font-size:.75em;font-weight:400}
+[dir=rtl] h2 a{float:left}
 h3{font-size:1em;margin:.9em 0 .4em}
 p{margin:.45em 0}
 a{color:#0b5cad}
@@ -24,28 +25,29 @@ nav a{padding:10px 12px;border:1px solid var(--rule);border-radius:6px;text-deco
 .figures div{border:1px solid var(--rule);border-radius:6px;padding:.5em .7em;font-size:.9em}
 .figures b{display:block;font-size:1.7em;line-height:1.2;color:var(--navy)}
 table{width:100%;border-collapse:collapse;font-size:.9em}
-th,td{padding:.25em .3em;text-align:right;vertical-align:top;border-top:1px solid var(--rule)}
+th,td{padding:.25em .3em;text-align:end;vertical-align:top;border-top:1px solid var(--rule)}
 th{color:var(--grey);font-weight:600;border-top:0}
-th:first-child,td:first-child{text-align:left;padding-left:0}
-th:last-child,td:last-child{padding-right:0}
+th:first-child,td:first-child{text-align:start;padding-inline-start:0}
+th:last-child,td:last-child{padding-inline-end:0}
 th+th,td+td{overflow-wrap:normal;font-variant-numeric:tabular-nums}
 td:first-child{min-width:4.5em}
 td small{display:block}
 .wide{overflow-x:auto;margin-bottom:12px}
 article{border:1px solid var(--rule);border-radius:6px;padding:.4em .7em;margin-bottom:8px}
 article p{margin:.15em 0}
-article td+td,article th+th{white-space:nowrap}
+article td+td,.number{white-space:nowrap}
+b.good{color:#14532d}b.warning{padding:0;background:none;font-size:1em}b.bad{color:#8a1c12}
 article td:first-child{width:100%}
-article td+td{padding-left:.7em}
+article td+td{padding-inline-start:.7em}
 .packs{min-width:5.8em;color:var(--grey)}
 article,figure,tr,.figures div{break-inside:avoid}
 figure{margin:0 0 8px;max-width:420px}
-figure>svg{display:block;width:100%;height:auto;border:1px solid var(--rule);border-radius:6px}
+figure>svg{direction:ltr;display:block;width:100%;height:auto;border:1px solid var(--rule);border-radius:6px}
 svg text{font:11px Arial,Roboto,sans-serif;fill:#1b1f24;stroke:#fff;stroke-width:3px;
  stroke-linejoin:round;paint-order:stroke}
 figcaption{margin-top:4px}
 .key{display:flex;flex-wrap:wrap;gap:0 1em;color:#1b1f24}
-.key svg{width:1em;height:1em;margin-right:.25em;vertical-align:-.12em}
+.key svg{width:1em;height:1em;margin-inline-end:.25em;vertical-align:-.12em}
 footer{margin-top:2em;border-top:1px solid var(--rule)}
 @media screen and (max-width:480px){.wide tr>:nth-child(3){display:none}}
 @media (min-width:700px),print{.columns{columns:2;column-gap:20px}.columns>h3:first-child{margin-top:0}}

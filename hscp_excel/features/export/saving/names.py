@@ -18,6 +18,7 @@ class PackFile(Enum):
     WAYBILLS = ("waybills", "xlsx")
     PAGE = ("overview", "html")
     ACTIVITIES = ("4W", "csv")
+    RECEIPTS = ("receipts", "xlsx")
 
     def name_in(self, folder: str, plan_id: str) -> str:
         """A file forwarded on its own still says whose it is, and from which plan."""

@@ -4,7 +4,8 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.rations import Ration, population
+from hscp_excel.plan.rations import Ration
+from hscp_excel.plan.terms import population
 from hscp_excel.sheets.results.hand_outs import HANDED_OUT, HandOuts
 from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
 
@@ -12,7 +13,7 @@ from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
 def going_without(plan: Plan, rations: list[Ration], hand_outs: HandOuts) -> Query | None:
     """A tent that has been handed out still shelters its family, so only need that recurs starts afresh."""
     problem = plan.problem
-    to_come, people = problem.is_to_come, population(problem)
+    to_come, people = problem.is_to_come, population(problem)[:, -1]
     everything = Ration(plan.ledger, np.arange(len(problem.items)))
     found: dict[int, tuple[np.ndarray, Ration]] = {}
     for ration in (everything, *(ration for ration in rations if ration.recurs)):

@@ -4,13 +4,14 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.haulage import NEARLY_EMPTY, Haulage
-from hscp_excel.problem.problem import Flags, Problem
+from hscp_excel.problem.problem import Flags, Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.sheets.layout import Link
 from hscp_excel.sheets.results.long_tables import link_to_record, ratio
 from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
 
 _DEAR, _ABSURD = 5, 50  # times what a tonne costs in the rest of the plan
+_JUST_OVER = 0.05  # of a trip
 _NOTICEABLE = 0.01  # of the transport cost
 
 
@@ -30,6 +31,10 @@ def poor_trips(problem: Problem, haulage: Haulage) -> list[Query]:
         queries.append(_dearest(problem, haulage, dear, 1000 * usual, is_absurd))
     if (empty & ~dear).any():
         queries.append(_nearly_empty(problem, haulage, empty))
+    on_last = haulage.fullness * haulage.trips - (haulage.trips - 1)
+    is_paid = problem.column("Routes", "Cost per trip", blank=0)[haulage.route] > 0
+    if (over := to_come & is_paid & (haulage.trips > 1) & (on_last > 0) & (on_last < _JUST_OVER)).any():
+        queries.append(_just_over(problem, haulage, np.flatnonzero(over), on_last))
     return queries
 
 
@@ -71,6 +76,17 @@ def _nearly_empty(problem: Problem, haulage: Haulage, empty: Flags) -> Query:
     advice = "Use a smaller vehicle, or give this one a Minimum load."
     advice += " More Stock ahead days let loads be combined." * (problem.settings.format > 1)
     return Query("Near-empty trips", text, advice, cases, len(rows) - len(cases))
+
+
+def _just_over(problem: Problem, haulage: Haulage, rows: Ints, on_last: Floats) -> Query:
+    cases = []
+    for row in rows[np.argsort(on_last[rows], kind="stable")][:MOST_CASES]:
+        kg = haulage.load[Measure.KG][row] * on_last[row] / (haulage.fullness[row] * haulage.trips[row])
+        rest = words.weight(kg) if kg > 0 else f"{words.percent(on_last[row])} of a load"
+        remark = f". Without {rest} of it, one of its {haulage.trips[row]:,.0f} trips would not be needed"
+        cases.append(_case(problem, haulage, row, remark))
+    advice = "If that can wait, leave it behind, and record on Actuals what left."
+    return Query("A trip for very little", cases[0][1], advice, cases, len(rows) - len(cases))
 
 
 def _case(problem: Problem, haulage: Haulage, row: int, remark: str) -> tuple[Link, str]:

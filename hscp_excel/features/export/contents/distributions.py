@@ -1,0 +1,68 @@
+"""For each area: what it hands out and keeps, for how many people, and when its roads are closed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hscp_excel.features.export.pack import Distribution, Goods, Ration
+from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.terms import population
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.sheets.map.points import Place
+
+_PLENTY = 100  # units a period, from which a part of one is of no account
+
+
+def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
+    problem, ledger, first = plan.problem, plan.ledger, plan.problem.first_period
+    found = []
+    for site in np.flatnonzero(problem.is_area).tolist():
+        rations = []
+        for item, goods in enumerate(problem.items):
+            given, kept = ledger.delivered[site, item], ledger.closing[site, item]
+            if not (ledger.owed[site, item] + given + kept)[first:].any():
+                continue
+            need = problem.need[site, item]
+            recurs = not goods.carry_over or bool((need > 0).sum() > max(1, problem.periods / 2))
+            people = _people(problem, site, item, recurs)
+            is_short = given < need * 0.995
+            if (goods.pack_size and goods.pack_size % 1 == 0 and not recurs) or need.max() >= _PLENTY:
+                given, kept = _in_whole_units(given, kept)
+            share = given.cumsum() / (need.sum() or np.inf)
+            reached = np.diff(np.floor(people * share + 1e-6), prepend=0)  # so that it adds up to no more
+            figures = (row[first:].tolist() for row in (is_short, given, kept, people, reached))
+            rations.append(Ration(Goods(goods.name, goods.unit), recurs, *figures))
+        if rations:
+            found.append(Distribution(places[site], rations, _closed(problem, site)[first:].tolist()))
+    return found
+
+
+def _in_whole_units(given: Floats, kept: Floats) -> tuple[Floats, Floats]:
+    """No one can hand out 0.4 of a tent. The part is kept back until it makes a whole one."""
+    so_far = given.cumsum()
+    whole = np.floor(so_far + 1e-4)
+    return np.diff(whole, prepend=0), (kept + so_far - whole).round(3).clip(min=0)
+
+
+def _people(problem: Problem, site: int, item: int, recurs: bool) -> Floats:
+    """[period]: from Need per person where there is one, since typed Demand may be for other numbers."""
+    each, demand = problem.items[item].need_per_person, problem.demand[site, item]
+    everyone = population(problem)[site]
+    if not each:
+        return everyone
+    if not recurs:
+        return np.full(problem.periods, round(demand.sum() / each))
+    by_day = demand / (each * problem.period_days / problem.settings.period_length_days)
+    # In calendar months a need is either so much a day or so much a month.
+    is_daily = np.allclose(by_day, everyone) or np.allclose(by_day, by_day[0])
+    return np.where(demand > 0, (by_day if is_daily else demand / each).round(), everyone)
+
+
+def _closed(problem: Problem, site: int) -> Floats:
+    """[period of arrival]"""
+    routes = np.flatnonzero(problem.destination == site)
+    closed = np.zeros(problem.periods)
+    for route in routes:
+        arrivals = closed[problem.transit[route] :]
+        arrivals += problem.route_closed[route, : len(arrivals)]
+    return closed / max(1, len(routes))

@@ -1,0 +1,77 @@
+"""A plan's waybills as trips, with the sizes of their loads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hscp_excel.features.export.language.partner_languages import Languages
+from hscp_excel.features.export.pack import Goods, Load, Period, Trip
+from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.stowing import SLACK
+from hscp_excel.plan.waybill_register import movement_key
+from hscp_excel.problem.problem import Floats, Item, Problem
+from hscp_excel.sheets.map.points import Place
+from hscp_excel.sheets.results.waybill_numbers import Issuer, register_of
+
+
+def period_of(problem: Problem, number: int) -> Period:
+    return Period(number, problem.timeline.first_day(number - 1), problem.timeline.last_day(number - 1))
+
+
+def periods_of(problem: Problem) -> list[Period]:
+    return [period_of(problem, n + 1) for n in range(problem.periods)]
+
+
+def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[Trip]:
+    """Goods on the road by arrival, then what is still to be sent, in the order of its waybills."""
+    problem, issuer = plan.problem, Issuer(plan.problem)
+    routes = {movement_key(names, 0): route for route, names in enumerate(issuer.routes)}
+
+    def trip(label: str | None, route: int, load: Floats, dispatch: int | None, arrival: int) -> Trip:
+        leg = problem.routes[route]
+        ends, vehicle = (places[leg.origin], places[leg.destination]), problem.vehicles[leg.vehicle]
+        return Trip(
+            label,
+            *ends,
+            vehicle.name,
+            period_of(problem, dispatch) if dispatch else None,
+            period_of(problem, arrival),
+            tuple(_load(problem.items[item], float(load[item])) for item in np.flatnonzero(load)),
+            tuple(languages.of_sites.get(end.name, languages.default) for end in ends),
+            vehicle.has_hold,
+        )
+
+    on_road, planned = [], []
+    unnumbered = problem.past.receipts.copy() if problem.past else 0 * plan.decisions.shipments
+    for waybill in register_of(plan).waybills:
+        if (route := routes.get(movement_key(waybill.route, 0))) is None:
+            continue
+        for arrival, cargo in waybill.on_road:
+            coming = np.minimum(issuer.quantities(cargo), unnumbered[route, :, arrival - 1])
+            unnumbered[route, :, arrival - 1] -= coming
+            on_road.append(replace(trip(waybill.label, route, coming, None, arrival), issued=waybill.load))
+        if waybill.is_live and not waybill.left_in and waybill.period > problem.first_period:
+            load, vehicle = issuer.quantities(waybill.load), problem.vehicles[problem.vehicle[route]]
+            over = load @ issuer.holds[route].shares / waybill.trips - 1
+            kg, m3 = (over * (over > SLACK) * (vehicle.payload_kg or 0, vehicle.volume_m3 or 0)).tolist()
+            made = trip(waybill.label, route, load, waybill.period, waybill.arrival)
+            planned.append(
+                replace(made, count=waybill.trips, revision=waybill.revision, over_kg=kg, over_m3=m3)
+            )
+    # These left with no waybill of ours, or under one that an earlier release did not keep.
+    unnumbered[unnumbered < 1e-6] = 0
+    for route, period in issuer.movements(unnumbered, problem.first_period):
+        on_road.append(trip(None, route, unnumbered[route, :, period], None, period + 1))
+    return [*sorted((t for t in on_road if t.loads), key=lambda t: t.arrival.number), *planned]
+
+
+def _load(item: Item, quantity: float) -> Load:
+    return Load(
+        Goods(item.name, item.unit),
+        quantity,
+        round(quantity / item.pack_size, 6) if item.pack_size else None,
+        item.pack_size or None,
+        None if item.weight_kg is None else quantity * item.weight_kg,
+        None if item.volume_m3 is None else quantity * item.volume_m3,
+    )

@@ -1,0 +1,1 @@
+"""What partners fill in: waybills on paper, and receipts on a sheet that comes back."""

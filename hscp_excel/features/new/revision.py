@@ -1,0 +1,55 @@
+"""New rows for a workbook, which the user can look over before anything is written."""
+
+import itertools
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from hscp_excel.errors import refusal
+from hscp_excel.features.new.create import save_new
+from hscp_excel.features.new.revised import write_revised
+from hscp_excel.outcome import Outcome
+from hscp_excel.reading.table import Table
+from hscp_excel.reading.tables import Tables
+from hscp_excel.sheets.book import OpenBook
+from hscp_excel.sheets.editing.edits import CannotEdit
+from hscp_excel.sheets.editing.table_edits import edits_for
+from hscp_excel.sheets.file.plan_beside import latest_plan_beside
+from hscp_excel.sheets.saved_plan.earlier_plans import files_beside
+
+
+@dataclass(frozen=True)
+class Revision:
+    tables: Tables  # as they were read
+    revised: tuple[Table, ...]
+    lines: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+
+    def saved_as(self, new: Path, book: Path) -> Outcome:
+        path, notes = write_revised(new, book, self.tables, *self.revised)
+        return Outcome("\n".join([*self.lines, *notes]), path, self.warnings)
+
+    def typed_into(self, book: OpenBook) -> Outcome:
+        try:
+            book.apply(edits_for(self.tables, self.revised), self.tables.source)
+        except CannotEdit as why:
+            fix = "Put that right. Or save the workbook, and choose it in the HSCP window."
+            raise refusal(f"{why} Nothing was changed.", fix) from None
+        return Outcome("\n".join(self.lines), None, self.warnings)
+
+
+def next_version(book: Path) -> Path:
+    """ "response v2.xlsx" after "response.xlsx", and so on."""
+    numbered = re.fullmatch(r"(.*?)(?: v(\d+))?", book.name if book.is_dir() else book.stem, re.DOTALL)
+    assert numbered
+    suffix = ".xlsm" if book.suffix.lower() == ".xlsm" else ".xlsx"
+    names = (
+        book.with_name(f"{numbered[1]} v{n}{suffix}") for n in itertools.count(int(numbered[2] or 1) + 1)
+    )
+    return next(name for name in names if not name.exists() and not files_beside(name))
+
+
+def bring_plan_along(book: Path, new: Path) -> None:
+    """A plan is found by its workbook's name, and Re-plan must not lose the past to a new name."""
+    if plan := latest_plan_beside(book):
+        save_new(new.with_name(f"{new.stem} plan.xlsx"), plan.read_bytes)

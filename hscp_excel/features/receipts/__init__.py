@@ -1,0 +1,50 @@
+"""Receipts: the sheets that partners send back become rows of Actuals."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+from hscp_excel.features.feature import BookFeature
+
+RETURNED_FOLDER = "Returned receipts"
+
+
+def _add_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        type=Path,
+        nargs="*",
+        metavar="FILE",
+        help=f'a returned receipts sheet, or a folder of them; default: "{RETURNED_FOLDER}" beside BOOK',
+    )
+    parser.add_argument(
+        "--into",
+        dest="book",
+        type=Path,
+        metavar="BOOK",
+        required=True,
+        help="the workbook; it is never changed",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        dest="new",
+        type=Path,
+        metavar="NEW",
+        help='default: "BOOK with receipts" beside BOOK',
+    )
+    parser.add_argument(
+        "--as-of",
+        metavar="DATE",
+        help="the date or period by which loads are overdue; default: today, or the latest that is reported",
+    )
+
+
+FEATURE = BookFeature(
+    name="receipts",
+    label="Receipts",
+    help="Turn the receipts sheets that partners send back into Actuals.",
+    job=f"{__name__}.receipts_job",
+    add_options=_add_options,
+    asks_for_files="Choose the receipts that partners have sent back",
+    makes_workbook=True,
+)

@@ -1,0 +1,27 @@
+"""What the coordinator should take up with partners."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from hscp_excel.plan.waybill_register import Waybill
+
+
+class Matter(StrEnum):
+    """In the order in which they are listed."""
+
+    NOT_TAKEN = "Not taken"
+    NOT_SENT = "Did not leave"
+    DISAGREE = "Short, or in dispute"
+    LATE = "Late"
+    OVERDUE = "Overdue"
+    TYPED = "Left as you typed it"
+    CHECK = "To check"
+    REMARK = "Remarks"
+
+
+class FollowUp(NamedTuple):
+    matter: Matter
+    what: str
+    waybill: Waybill | None = None
+    item: str = ""
+    where: str = ""  # a file and its cell

@@ -1,0 +1,55 @@
+"""The counts and edits since the last plan, which a reader of its changes cannot otherwise see."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hscp_excel import words
+from hscp_excel.features.replan.changes import differ
+from hscp_excel.plan.terms import terms_of
+from hscp_excel.problem.problem import Problem
+from hscp_excel.questions.history.last_plan import LastPlan
+
+_MOST_NAMED = 3
+_AT_SITES = {
+    "demand_at_level": "need at",
+    "supply": "supply at",
+    "supply_cost": "prices at",
+    "arriving": "arrivals at",
+}
+_ON_ROUTES = {
+    ("cost_per_unit", "cost_per_tonne", "cost_per_trip"): "the cost of",
+    ("transit",): "the time from",
+}
+
+
+def what_is_new(problem: Problem, last: LastPlan) -> str:
+    counts, edits = list(_counts(problem, last)), list(_edits(problem, last))
+    told = [f"Counted: {words.listed(counts, _MOST_NAMED)}."] * bool(counts)
+    return " ".join([*told, *[f"Changed since the last plan: {'; '.join(edits)}."] * bool(edits)])
+
+
+def _counts(problem: Problem, last: LastPlan) -> Iterator[str]:
+    found = problem.recounted[:, :, last.past_periods :].sum(axis=2)
+    for site, item in np.argwhere(np.abs(found) > 0.005).tolist():
+        amount = words.amount_of(abs(found[site, item]), problem.items[item])
+        yield f"{amount} {'extra' if found[site, item] > 0 else 'missing'} at {problem.sites[site].name}"
+
+
+def _edits(problem: Problem, last: LastPlan) -> Iterator[str]:
+    if "demand" not in last.terms:
+        return
+    terms = terms_of(problem)
+
+    def changed(*names: str) -> list[int]:
+        differs = (
+            np.any([differ(last.terms[name], terms[name]) for name in names], axis=0) & problem.is_to_come
+        )
+        return np.flatnonzero(differs.any(axis=tuple(range(1, differs.ndim)))).tolist()
+
+    for name, what in _AT_SITES.items():
+        if sites := [problem.sites[site].name for site in changed(name)]:
+            yield f"{what} {words.listed(sites, _MOST_NAMED)}"
+    for names, what in _ON_ROUTES.items():
+        if routes := [problem.route_name(route) for route in changed(*names)]:
+            yield f"{what} {words.listed(routes, _MOST_NAMED)}"

@@ -1,0 +1,86 @@
+"""Writes the upgraded copy, having checked that it asks for the very same plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hscp_excel.errors import InputError, refusal
+from hscp_excel.features.new.create import check_new_name, write_workbook
+from hscp_excel.features.new.revised import not_carried, tables_to_revise, write_edited
+from hscp_excel.features.upgrade.advice import things_to_consider
+from hscp_excel.features.upgrade.migration import Migration
+from hscp_excel.outcome import Outcome
+from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.schema.maximums import FORMAT
+from hscp_excel.reading.reader import build_problem
+from hscp_excel.reading.tables import Tables, read_tables
+from hscp_excel.reading.text import listed
+from hscp_excel.sheets.editing.edits import CannotEdit, applied
+from hscp_excel.sheets.saved_plan import has_plan
+from hscp_excel.watch import Watch
+
+_ARRAYS = {
+    "Demand": ("need", "demand_low", "demand_high"),
+    "Supply": ("supply", "supply_cost"),
+    "Stock": ("stock", "incoming", "periods_ahead"),
+    "Routes": ("route_open", "unit_transport_cost"),
+    "Items": ("carries_over",),
+}
+
+
+def run(watch: Watch, book: Path, output: Path) -> Outcome:
+    check_new_name(output)
+    old = tables_to_revise(book)
+    if errors := old["Settings"].errors:
+        raise InputError(errors)
+    try:
+        migration = Migration(old)
+    except CannotEdit as why:
+        raise refusal(str(why), "Put that right, then upgrade again.") from None
+    cells = applied(old.source, migration.edits)
+    new = read_tables(cells)
+    warnings = _checked(old, new)
+    try:
+        path, notes = write_edited(output, book, old.source, migration.edits)
+    except CannotEdit as why:
+        path, notes = write_workbook(output, cells), [*[str(why)] * book.is_file(), *not_carried(old, [])]
+    if old.format == FORMAT:
+        lines = [f"It was in format {FORMAT} already. The copy has any newer columns and settings."]
+    else:
+        lines = [
+            f"The copy is in format {FORMAT}, with the new columns and settings left blank.",
+            *migration.told,
+        ]
+        lines += ["It asks for the same plan as before."] * (not warnings)
+        lines += [
+            "Its plan counts as out of date until you Solve or Re-plan, which start from it."
+        ] * has_plan(cells)
+    if advice := list(things_to_consider(new)):
+        lines += ["For a real operation, consider:", *(f"- {line}" for line in advice)]
+    return Outcome("\n".join([*lines, *notes]), path, warnings)
+
+
+def _checked(old: Tables, new: Tables) -> tuple[str, ...]:
+    """Raises InputError if the meaning would change. Returns a warning if that cannot be told."""
+    try:
+        before = build_problem(old)
+    except InputError:
+        return ("The workbook has mistakes, so the copy could not be compared with it. Check lists them.",)
+    if sheets := list(_differences(before, build_problem(new))):
+        what = f"In format {FORMAT}, {listed(sheets)} would be read differently, so nothing was written."
+        raise refusal(what, "Use the template's own headers there, with no units in them, and upgrade again.")
+    return ()
+
+
+def _differences(before: Problem, after: Problem) -> Iterator[str]:
+    if replace(before.settings, format=FORMAT) != after.settings:
+        yield "Settings"
+    records = {"Sites": "sites", "Vehicles": "vehicles", "Routes": "routes"}
+    yield from (sheet for sheet, name in records.items() if getattr(before, name) != getattr(after, name))
+    if [item.deprivation_rate for item in before.items] != [item.deprivation_rate for item in after.items]:
+        yield "Items"
+    for sheet, names in _ARRAYS.items():
+        if not all(np.allclose(getattr(before, name), getattr(after, name), rtol=1e-12) for name in names):
+            yield sheet

@@ -1,0 +1,106 @@
+"""Every waybill that a plan and the plans before it have issued. All is by name, as inputs may change."""
+
+import hmac
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.text import name_key, tidy, western_digits
+
+RouteName = tuple[str, ...]  # From, To, Vehicle
+Cargo = Mapping[str, float]  # by item
+MovementKey = tuple[RouteName, int]
+
+
+class Change(StrEnum):
+    NONE = ""
+    NEW = "new"
+    REVISED = "revised"
+    CANCELLED = "cancelled"
+    NOT_SENT = "not sent"  # its period passed, and Actuals says that it did not leave
+
+
+@dataclass(frozen=True)
+class Waybill:
+    """One trip. Periods count from 1."""
+
+    number: str
+    route: RouteName
+    partners: tuple[str, ...]  # of its two ends, in case a site is later deleted
+    period: int
+    arrival: int
+    load: Cargo
+    trips: int = 1  # more only for a movement with too many trips to list
+    earlier: tuple[Cargo, ...] = ()  # its load before each revision
+    change: Change = Change.NONE  # the latest
+    changed_in: int = 0  # a position in Register.plans
+    on_road: tuple[tuple[int, Cargo], ...] = ()  # it has left: what is still to arrive, by period
+    left_in: int = 0  # the period in which Actuals says that this very waybill left
+
+    @property
+    def revision(self) -> int:
+        return len(self.earlier)
+
+    @property
+    def label(self) -> str:
+        return f"{self.number} R{self.revision}" if self.revision else self.number
+
+    @property
+    def is_live(self) -> bool:
+        return self.change not in (Change.CANCELLED, Change.NOT_SENT)
+
+
+@dataclass(frozen=True)
+class Register:
+    """A waybill never leaves it, so no number can be given twice."""
+
+    plans: tuple[str, ...]  # the id of the solved plan, and of each re-plan since
+    seed: str  # from which each pack's code is made
+    waybills: tuple[Waybill, ...]
+    # Area, item, period and the last plan's figure, wherever this re-plan hands out another.
+    hand_outs_before: tuple[tuple[str, str, int, float], ...] = ()
+
+    @cached_property
+    def movements(self) -> Mapping[MovementKey, list[Waybill]]:
+        found = defaultdict(list)
+        for waybill in self.waybills:
+            found[movement_key(waybill.route, waybill.period)].append(waybill)
+        return dict(found)
+
+    @cached_property
+    def by_number(self) -> Mapping[str, Waybill]:
+        return {waybill.number: waybill for waybill in self.waybills}
+
+    def of_movement(self, route: Iterable[str], period: int) -> list[Waybill]:
+        return self.movements.get(movement_key(route, period), [])
+
+    def changes(self) -> list[Waybill]:
+        """Those that the latest re-plan added, revised or cancelled."""
+        return [w for w in self.waybills if w.change and w.changed_in == len(self.plans) - 1]
+
+    def pack_code(self, partner: str | None) -> str:
+        """The same through re-plans, and not to be worked out from another pack. None is the coordinator."""
+        digest = hmac.digest(self.seed.encode(), (partner or "").encode(errors="replace"), "sha256")
+        return f"PK-{digest.hex()[:8].upper()}"
+
+    def partners_of(self, waybill: Waybill, problem: Problem) -> tuple[str, ...]:
+        """Its sender and its receiver, as Sites has them now."""
+        now = {name_key(site.name): site.partner for site in problem.sites}
+        return tuple(
+            now.get(name_key(s), was) for s, was in zip(waybill.route, waybill.partners, strict=False)
+        )
+
+
+def movement_key(route: Iterable[str], period: int) -> MovementKey:
+    return tuple(map(name_key, route)), period
+
+
+def parse_label(typed: str) -> tuple[str, int]:
+    """The number and the revision."""
+    text = re.sub("[‐-―]", "-", western_digits(tidy(typed)).upper())
+    found = re.fullmatch(r"(.*\d)[ -]*R(?:EV)?\.? ?(\d{1,3})", text)
+    return (found[1].replace(" ", ""), int(found[2])) if found else (text.replace(" ", ""), 0)

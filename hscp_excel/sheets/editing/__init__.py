@@ -1,0 +1,1 @@
+"""Changes some cells of a workbook of the user, and keeps all else as it is."""

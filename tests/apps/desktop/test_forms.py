@@ -1,0 +1,118 @@
+"""Import, Catalogue and Routes through their forms, from the window and from a button."""
+
+import gc
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hscp_excel.features.new.create import create_workbook
+from hscp_excel.features.new.revised import tables_to_revise
+from hscp_excel.reading.tables import read_tables
+from hscp_excel.sheets.live.connect import active_book
+from tests.apps.desktop.files import small_book
+from tests.apps.desktop.forms import answering, click, fill_in, pick, said, type_in
+from tests.books import shared
+from tests.excel.pressing import press
+
+NEEDS = """Region,District,Pcode,Population,In need
+North,Alto,XX01,900,500
+North,Baja {x,XX02,800,300
+South,Cima,XX03,700,100
+"""
+
+
+def table(folder, text):
+    (folder / "table.csv").write_text(text, encoding="utf-8")
+    return folder / "table.csv"
+
+
+def people(tables):
+    return {row["Site"]: row["Population"] for row in tables["Sites"] if row["Population"]}
+
+
+@pytest.fixture
+def blank(user, tmp_path):
+    user.open(create_workbook(tmp_path / "book.xlsx"))
+    return user
+
+
+def test_columns_regions_and_caseload_are_chosen_before_anything_is_written(blank, tmp_path):
+    def choose(form):
+        assert "will import 3 affected areas with 900 people" in said(form)
+        click(form.people, "Population")
+        assert "2,400 people" in said(form)  # in place of the guess, and not added to it
+        click(form.kept_values, "North")
+        type_in(form, form.share, "half")
+        assert "type a number" in said(form) and form.button.instate(["disabled"])
+        type_in(form, form.share, "12,5%")
+        assert sorted(path.name for path in tmp_path.glob("*.xlsx")) == ["book.xlsx"]
+        assert form.button.winfo_rooty() + form.button.winfo_height() < 768 - 60
+        form.button.invoke()
+
+    fill_in(blank, "import", choose, table(tmp_path, NEEDS))
+    assert blank.window.desk.book == tmp_path / "book v2.xlsx" and "now your workbook" in blank.report
+    assert people(tables_to_revise(blank.window.desk.book)) == {"Alto": 112, "Baja {x": 100}
+
+
+def test_cancel_writes_nothing(blank, tmp_path):
+    fill_in(blank, "import", lambda form: form.close(), table(tmp_path, NEEDS))
+    assert not (tmp_path / "book v2.xlsx").exists() and "import" in blank.enabled
+
+
+def test_a_question_is_put_in_the_forms_words_and_answered_there(blank, tmp_path):
+    def choose(form):
+        assert '"Keep only" (column C' in said(form) and "--" not in said(form)
+        pick(form.kept_column, "Sector")
+        click(form.kept_values, "Food")
+        form.button.invoke()
+
+    text = "District,Pcode,Sector,In need\nAlto,XX01,Food,510\nAlto,XX01,Water,420\n"
+    fill_in(blank, "import", choose, table(tmp_path, text))
+    assert people(tables_to_revise(blank.window.desk.book)) == {"Alto": 510}
+
+
+def test_a_file_that_is_still_open_is_not_replaced_by_a_copy(blank, tmp_path):
+    (tmp_path / "~$book.xlsx").touch()
+    fill_in(blank, "catalogue", lambda form: pytest.fail("the form opened"))
+    assert "Save and close it" in blank.report
+
+
+def test_what_is_saved_while_the_form_is_open_is_not_lost(blank, tmp_path):
+    def save_meanwhile(form):
+        small_book(tmp_path).replace(tmp_path / "book.xlsx")
+        form.button.invoke()
+
+    fill_in(blank, "import", save_meanwhile, table(tmp_path, NEEDS))
+    assert "saved again meanwhile" in blank.report and not (tmp_path / "book v2.xlsx").exists()
+
+
+def test_the_plan_follows_the_workbook_to_its_next_version(user, tmp_path):
+    user.open(small_book(tmp_path))
+    for key in ("solve", "upgrade"):
+        user.press(key)
+    assert tables_to_revise(user.window.desk.book).format == 2
+    assert (tmp_path / "réponse 1 v2 plan.xlsx").read_bytes() == (
+        tmp_path / "réponse 1 plan.xlsx"
+    ).read_bytes()
+
+
+def test_the_import_button_adds_to_the_open_workbook(excel, display, tmp_path, monkeypatch):
+    monkeypatch.setenv("DISPLAY", display)
+    book = excel.Workbooks.Open(str(create_workbook(tmp_path / "book.xlsm")))
+    with answering(lambda form: form.button.invoke(), table(tmp_path, NEEDS)):
+        status = press(book, "import")
+    gc.collect()  # Tk's objects must be freed on this thread
+    assert "Imported 3 affected areas" in status
+    assert people(read_tables(active_book().cells())) == {"Alto": 500, "Baja {x": 300, "Cima": 100}
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["ethiopia_drought.csv", "sahel_nutrition_2017.csv", "subnational_population.csv", "libya_3w_2021.xlsx"],
+)
+def test_a_real_table_is_never_answered_with_a_command_line_option(blank, tmp_path, name):
+    def look_over(form):
+        assert said(form) and "--" not in said(form) and form.table.tree.get_children()
+
+    fill_in(blank, "import", look_over, Path(shutil.copy(shared(f"data/needs-tables/{name}"), tmp_path)))

@@ -1,0 +1,63 @@
+"""A second table fills in the sites that are there."""
+
+import pytest
+
+from hscp_excel.errors import InputError
+from hscp_excel.features.import_areas.choice import Request, choose
+from hscp_excel.features.import_areas.import_job import imported
+from hscp_excel.problem.cells import Grid, cells_from_records
+from hscp_excel.reading.tables import read_tables
+from tests.books import sheets
+
+AREA = {"Type": "Affected area"}
+SITES = [
+    {"Site": "Depot", "Type": "Government"},
+    {"Site": "Town", **AREA, "P-code": "XX01"},
+    {"Site": "Village", **AREA, "Partner": "Aid"},
+    {"Site": "Camp", **AREA, "P-code": "XX03"},
+]
+
+
+def filled(*rows, **choices):
+    tables, request = (
+        read_tables(cells_from_records(sheets(Sites=SITES))),
+        Request(**{"fill": True, **choices}),
+    )
+    revision = imported(tables, choose([Grid("more", rows)], request), request, "more.csv")
+    return {row["Site"]: row for row in revision.revised[0]}, " ".join((*revision.lines, *revision.warnings))
+
+
+def test_a_code_matches_whatever_the_name_and_a_name_only_if_no_code_disagrees():
+    sites, said = filled(
+        ["Name", "Pcode", "Latitude", "Longitude"],
+        ["Ville", "xx01", 1.5, 2.5],
+        ["village", "XX02", 3.5, 4.5],
+        ["Camp", "XX09", 5.5, 6.5],
+        ["Depot", None, 7.5, 8.5],
+    )
+    assert [row["Latitude"] for row in sites.values()] == [7.5, 1.5, 3.5, None]
+    assert sites["Village"]["P-code"] == "XX02" and "by P-code or by name: Camp" in said
+
+
+def test_a_table_of_codes_needs_no_names():
+    sites, _ = filled(["Pcode", "Partner"], ["XX01", "Care"], ["XX03", "Save"])
+    assert (sites["Town"]["Partner"], sites["Camp"]["Partner"]) == ("Care", "Save")
+
+
+def test_what_is_typed_stays_and_a_doubt_is_left_blank():
+    rows = [["Town", "Care"], ["Town", "Save"], ["Village", "Care"], ["Camp", "Save"], ["Camp", "Save"]]
+    sites, said = filled(["District", "Partner"], *rows)
+    assert [row["Partner"] for row in sites.values()] == [None, None, "Aid", "Save"]
+    assert "more than one Partner" in said and '"Village" keeps its Partner' in said
+
+
+def test_priority_is_taken_only_when_asked_for():
+    rows = ["District", "Priority", "In need"], ["Hill", 2, 510]
+    assert "Priority" not in filled(*rows, fill=False)[0]["Hill"].typed
+    hill = filled(*rows, fill=False, priority="B", share=10)[0]["Hill"]
+    assert (hill["Priority"], hill["Population"]) == (2, 51)
+
+
+def test_a_table_that_matches_nothing_is_refused():
+    with pytest.raises(InputError, match="adds nothing"):
+        filled(["District", "Partner"], ["Elsewhere", "Care"])

@@ -1,0 +1,65 @@
+"""When HiGHS will not solve: inside a program that uses highspy itself, or with very large costs."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import highspy
+import pytest
+
+from hscp_excel.model.deadline import Deadline
+from hscp_excel.search.find_plan import find_plan
+from hscp_excel.search.highs import Highs, release_thread
+from hscp_excel.watch import Watch
+from tests.books import problem
+
+
+@pytest.fixture(scope="module")
+def program():
+    """Some linear program of a real solve, with its optimum."""
+    seen, solve = [], Highs.solve
+
+    def noted(self, **options):
+        seen.append(self.program)
+        return solve(self, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Highs, "solve", noted)
+        find_plan(problem(), Watch(), time_limit=20)
+    return next(program for program in seen if program.size).relaxed()
+
+
+def bound_of(program):
+    return Highs(program, Deadline(float("inf"))).solve().bound
+
+
+def test_a_thread_on_which_highs_already_has_more_threads_still_solves(program):
+    def after_the_callers_own_solve():
+        theirs = highspy.Highs()
+        theirs.silent()
+        theirs.setOptionValue("threads", 3)
+        theirs.minimize(theirs.addVariable(lb=1))
+        try:
+            return bound_of(program)
+        finally:
+            release_thread()
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(after_the_callers_own_solve).result() == pytest.approx(bound_of(program))
+
+
+def test_a_solver_that_will_not_start_is_a_fault_and_not_a_lack_of_plans(program, monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
+    with pytest.raises(RuntimeError, match="would not start"):
+        bound_of(program)
+
+
+def test_costs_too_large_for_the_simplex_method_are_scaled_down(program, monkeypatch):
+    dear, run = replace(program, cost=(program.cost + 1) * 1e9), highspy.Highs.run
+    expected = bound_of(dear)
+
+    def fussy(solver):
+        largest = max(solver.getLp().col_cost_) * 2.0 ** solver.getOptionValue("user_objective_scale")[1]
+        return highspy.HighsStatus.kError if largest > 1e6 else run(solver)
+
+    monkeypatch.setattr(highspy.Highs, "run", fussy)
+    assert 1e9 < bound_of(dear) == pytest.approx(expected)
