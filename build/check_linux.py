@@ -22,10 +22,12 @@ def without_network() -> list[str]:
     return []
 
 
-def program(*start: str | Path, cwd: Path) -> trial.Program:
+def program(*start: str | Path, cwd: Path, home: Path) -> trial.Program:
+    """`home` takes the log and the doctor's report, which would otherwise go to the builder's own."""
+
     def run(*arguments: str | Path) -> trial.Result:
         streams = {"stdin": subprocess.DEVNULL, "capture_output": True, "encoding": "utf-8"}
-        return subprocess.run([*start, *arguments], cwd=cwd, env={}, timeout=300, **streams)
+        return subprocess.run([*start, *arguments], cwd=cwd, env={"HOME": home}, timeout=300, **streams)
 
     return run
 
@@ -36,11 +38,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary, trial.AWKWARD_FOLDER)
         shutil.copytree(bundle, folder / "hscp", symlinks=True)
-        frozen = program(*without_network(), folder / "hscp" / "hscp", cwd=folder)
-        source = program(pinned_python(), "-m", "hscp_excel", cwd=ROOT)
+        frozen = program(*without_network(), folder / "hscp" / "hscp", cwd=folder, home=folder)
+        source = program(pinned_python(), "-m", "hscp_excel", cwd=ROOT, home=folder)
         trial.try_doctor(frozen)
         book = trial.try_against_source(frozen, source, folder)
-        trial.try_other_commands(frozen, program(pinned_python(), cwd=ROOT), book)
+        trial.try_other_commands(frozen, program(pinned_python(), cwd=ROOT, home=folder), book)
         trial.try_excel_test(frozen)
         trial.time_ratio(frozen, source, book, runs=3)
     print("The Linux bundle passed.")

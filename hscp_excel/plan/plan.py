@@ -32,9 +32,12 @@ class Shortfall:
     obstacles: tuple[str, ...] = ()  # every cause that `reason` speaks of
 
     @property
-    def label(self) -> str:
-        """The cause, for people. To programs, need that lapsed before a re-plan is `several`."""
-        return "already missed" if tuple(self.obstacles) == ("several",) else self.cause
+    def labels(self) -> tuple[str, ...]:
+        """Each cause, for people. To programs, need that lapsed before a re-plan is `several`."""
+        if len(self.obstacles) < 2 and self.cause not in self.obstacles:
+            return (self.cause,)  # no one limit was found, or an earlier release saved no more than this
+        names = {"several": "already missed", "time limit": "other" if self.obstacles[1:] else "time limit"}
+        return tuple(names.get(cause, str(cause)) for cause in self.obstacles)
 
 
 _COLUMNS = {

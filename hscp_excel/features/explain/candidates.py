@@ -20,7 +20,7 @@ def ideas_for(plan: Plan, tables: Tables) -> list[Idea]:
     by_cause: dict[Cause, list[Idea]] = {cause: [] for cause in _FIRST}
     for idea in sorted(ideas, key=lambda idea: -idea.promise):
         by_cause.setdefault(idea.cause, []).append(idea)
-    caused = Counter(shortfall.cause for shortfall in plan.causes)
+    caused = Counter(label for shortfall in plan.causes for label in shortfall.labels)
     queues = [by_cause[cause] for cause in sorted(by_cause, key=lambda c: -caused[c]) if by_cause[cause]]
     if queues:  # the leading cause gets two turns in each round
         queues[:1] = [queues[0][::2], queues[0][1::2]]

@@ -92,7 +92,7 @@ def _as_it_stands(base: Measures) -> str:
     spent = words.money(plan.ledger.money, plan.problem.settings.currency)
     text = f"As it stands, the plan meets {fine_percent(base.coverage)} of need for {spent}. "
     text += plan.possible_gain.sentence()
-    if causes := Counter(shortfall.label for shortfall in plan.causes).most_common():
+    if causes := Counter(label for shortfall in plan.causes for label in shortfall.labels).most_common():
         text += f" Shortfalls by cause: {', '.join(f'{cause} ({times:,})' for cause, times in causes)}."
     return text
 

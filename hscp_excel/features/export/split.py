@@ -22,7 +22,7 @@ from hscp_excel.features.export.pack import (
     StockLine,
 )
 from hscp_excel.plan.ledger import LOGISTICS, Cost
-from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.plan import Plan, Shortfall
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.sheets.map.points import Place, places_of
 from hscp_excel.sheets.results.identity import plan_id
@@ -165,9 +165,7 @@ class Splitter:
         short = np.where(self.problem.carries_over, unmet[:, :, -1], unmet.sum(axis=2))
         short *= in_full | (short > _CRUMB * delivered)
         why = {
-            (cause.area, cause.item): cause.reason
-            if in_full
-            else language.say(_FOR_PARTNERS.get(cause.cause, _ASK))
+            (cause.area, cause.item): cause.reason if in_full else _why_for_partners(cause, language)
             for cause in self.plan.causes
         }
         outlooks = []
@@ -183,3 +181,8 @@ class Splitter:
         everyones = {part: self.plan.ledger.costs[part] for part in (*LOGISTICS, Cost.FLEET)}
         costs = everyones if partner is None else costs_at(self.plan, own)
         return {_COSTS[part]: money[self.problem.first_period :].tolist() for part, money in costs.items()}
+
+
+def _why_for_partners(shortfall: Shortfall, language: Language) -> str:
+    told = [_FOR_PARTNERS[label] for label in shortfall.labels if label in _FOR_PARTNERS]
+    return " ".join(map(language.say, told or [_ASK]))

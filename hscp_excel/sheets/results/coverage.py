@@ -54,7 +54,7 @@ def shortfalls_sheet(plan: Plan) -> Sheet:
             Column("Cause"),
             Column("Why", width=72),
         ],
-        [(s.area, s.item, s.quantity, unit.get(s.item), s.label, s.reason) for s in plan.causes],
+        [(s.area, s.item, s.quantity, unit.get(s.item), ", ".join(s.labels), s.reason) for s in plan.causes],
         main=True,
         if_empty="No causes were worked out; see Coverage."
         if plan.ledger.never_met.any()

@@ -92,7 +92,7 @@ def not_delivered(plan: Plan) -> str:
         areas, share = worst_served(plan, by_area[:, item])
         text += f" Least over the whole plan: {areas}, with {words.percent(share)}"
         text += f" of the {problem.items[item].name} needed."
-    if causes := Counter(shortfall.label for shortfall in plan.causes).most_common(3):
+    if causes := Counter(label for shortfall in plan.causes for label in shortfall.labels).most_common(3):
         named = ", ".join(f"{cause} ({times:,})" for cause, times in causes)
         is_simple = len(causes) == 1 and causes[0][0] != "several"
         text += f" The cause: {causes[0][0]}." if is_simple else f" Shortfalls by cause: {named}."

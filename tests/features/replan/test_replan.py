@@ -1,7 +1,10 @@
 import pytest
 
 from hscp_excel.errors import InputError
+from hscp_excel.features.export.split import Splitter
+from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.layout import Table
+from hscp_excel.sheets.saved_plan import read_plan
 from tests.books import row
 from tests.features.helpers import TWO_TOWNS, WITH_HUB, Book, QuickBook, road, supply
 from tests.shortfalls import lifting
@@ -87,6 +90,17 @@ def test_need_that_lapsed_in_the_past_is_told_as_already_missed(solved):
     answer = replan(book, actual(dispatched=4))
     assert [(s["quantity"], s["cause"]) for s in answer["shortfalls"]] == [(6, "several")]
     assert book.shown["Shortfalls"].blocks[-1].rows[0][-2] == "already missed"
+
+
+def test_the_past_does_not_hide_why_need_will_go_unmet(solved):
+    book = solved(Items=[row(item="Water", carry_over="no")], Supply=supply(8))
+    answer = replan(book, actual(received=4))
+    assert [(s["quantity"], s["cause"]) for s in answer["shortfalls"]] == [(10, "several")]
+    assert book.shown["Shortfalls"].blocks[-1].rows[0][-2] == "already missed, supply"
+    book.records["Sites"] = [{**site, "Partner": "Alpha"} for site in book.records["Sites"]]
+    book.run("replan")
+    pack = Splitter(read_plan(book.cells(), read_problem(book.cells()))).pack_for("Alpha")
+    assert [(outlook.short, outlook.why) for outlook in pack.outlooks] == [(4, "There is not enough of it.")]
 
 
 def test_a_shortfall_counts_the_goods_that_were_lost(solved):
