@@ -1,13 +1,12 @@
 """The solve strategy for the `field` rules.
 
 1. A quick plan with no solver.
-2. A good first plan: from the rounded relaxation, and from `truckloads` where whole trips matter.
+2. A good first plan: from the rounded relaxation, and from `choosing_trips` where whole trips matter.
 3. The `race`: one core improves that plan piece by piece while the other proves a bound on the whole model.
 """
 
+import math
 import time
-
-import numpy as np
 
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model, without_collection
@@ -18,6 +17,7 @@ from hscp_excel.problem.problem import Floats
 from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
 from hscp_excel.search.by_item import ItemPrices, plans_by_item, plans_sharing_limits
+from hscp_excel.search.choosing_trips import by_diving, by_truckloads
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.loading_trips import completed, load_and_offer
@@ -26,11 +26,7 @@ from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.search.race import Race
 from hscp_excel.search.switch_rounding import whole_choices, within_fleet
 from hscp_excel.search.threads import in_background
-from hscp_excel.search.truckloads.trip_planner import (
-    TripPlanner,
-    are_most_loads_for_large_areas,
-    suits_truckloads,
-)
+from hscp_excel.search.truckloads.trip_planner import are_most_loads_for_large_areas, suits_truckloads
 
 
 class FieldSearch:
@@ -52,14 +48,18 @@ class FieldSearch:
             with incumbent.step("Build"):
                 self.model = build_field(self.baseline, deadline)
         with Race(self.model, incumbent, deadline, self.patience) as race:
-            by_truckloads = suits_truckloads(self.model, self.baseline)
-            rounds_first = not by_truckloads or are_most_loads_for_large_areas(self.baseline)
+            has_small_areas = suits_truckloads(self.model, self.baseline)
+            rounds_first = not has_small_areas or are_most_loads_for_large_areas(self.baseline)
             local_search = _from_relaxation(race) if rounds_first else None
-            if by_truckloads and not race.own.is_settled:
+            if has_small_areas and not race.own.is_settled:
                 race.start_proof(listens=False)
             self._try_hint(race)
-            if by_truckloads and is_first_goal and not race.own.is_settled:
-                _by_truckloads(race, self.baseline)
+            if is_first_goal and not race.own.is_settled:
+                if has_small_areas:
+                    by_truckloads(race, self.baseline, local_search.value if local_search else math.inf)
+                elif _is_far_off(race):
+                    race.start_proof()
+                    by_diving(race)
             # The quick plan, or one to start from, may be better still.
             if (
                 not race.own.is_settled
@@ -89,24 +89,11 @@ def _seconds_to_build(baseline: Baseline) -> float:
     return (time.perf_counter() - started) / len(sample) * tuning.SAMPLES_A_SHIPMENT * shipments
 
 
-def _by_truckloads(race: Race, baseline: Baseline) -> None:
-    """Loading the real items takes a while, so trips are handed in only once they have gained enough."""
-    own, deadline = race.own, race.deadline
-    with own.step("Prices"):
-        planner = TripPlanner(baseline, own.goal, deadline, race.patience)
-    waiting, handed_in, seconds = None, np.inf, 0.0
-    for trips in planner.rounds():
-        waiting = waiting if trips is None else trips
-        is_last_call = deadline.seconds_left < 2 * seconds + tuning.SECONDS_FOR_A_ROUND
-        has_gained = planner.value < handed_in * (1 - tuning.WORTH_LOADING)
-        if waiting is not None and (has_gained or is_last_call or planner.is_spent):
-            started = time.monotonic()
-            with own.step("Truckloads"):
-                load_and_offer(race.model, race.guide, waiting, own, deadline, tuning.TRUCKLOADS_GAP)
-            race.publish()
-            if handed_in == np.inf:
-                race.offer_to_the_proof()
-            waiting, handed_in, seconds = None, planner.value, time.monotonic() - started
+def _is_far_off(race: Race) -> bool:
+    """Rounding has lost much, in a model with a fleet or a budget that it can overrun."""
+    own, role = race.own, race.guide.labels.role
+    has_many_trips = (role == Role.TRIPS).sum() > tuning.FEW_SWITCHES
+    return bool(has_many_trips and Role.EXCESS in role and own.value > tuning.FAR_OFF * own.bound)
 
 
 def _from_relaxation(race: Race) -> LocalSearch | None:

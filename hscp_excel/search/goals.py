@@ -36,6 +36,12 @@ def is_all_spent(ledger: Ledger) -> bool:
     return budget is not None and ledger.money > tuning.MONEY_GONE * budget
 
 
+def price_of_a_point(model: Model, guide: Program) -> float:
+    """Of deprivation, in the guide's units."""
+    cost = model.cost[Part.DEPRIVATION]
+    return float(np.median(guide.cost[cost > 0] / cost[cost > 0])) if cost.any() else 0.0
+
+
 class Weighted:
     leeway: ClassVar[float] = 1
 

@@ -36,12 +36,11 @@ def loaded(program: Program, trips: Floats, deadline: Deadline) -> Floats | None
 
 def load_and_offer(
     model: Model, guide: Program, trips: Floats, incumbent: Incumbent, deadline: Deadline, gap: float = 0.0
-) -> None:
+) -> Floats | None:
     """`gap` is how far from the best the trips are thought to be."""
     if (x := loaded(guide, trips, deadline)) is not None:
         x = SoftLimits(guide, x).within_limits(x, deadline)
-    if x is not None:
-        pack_and_offer(model, guide, x, incumbent, deadline, gap)
+    return None if x is None else pack_and_offer(model, guide, x, incumbent, deadline, gap)
 
 
 def pack_and_offer(

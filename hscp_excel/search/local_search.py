@@ -39,6 +39,11 @@ class LocalSearch:
         self.leaps = self.strict.size < tuning.SMALL_MODEL and Role.SERVED in role and Role.TRIPS in role
         self.tolerance = incumbent.tolerance(self._ledger(x), model)
 
+    @property
+    def value(self) -> float:
+        """Of the working solution, with the price of any limit that it oversteps."""
+        return self.soft_limits.program.value(self.x)
+
     def round_switches(self, relaxation: Highs, deadline: Deadline) -> bool:
         """Makes the first plan. False if no solution with whole switches was found."""
         self.relaxed = self.x
@@ -53,7 +58,7 @@ class LocalSearch:
 
     def adopt(self, x: Floats | None) -> None:
         """Goes on from this valid plan if it is better than the working solution."""
-        if x is not None and self.strict.value(x) < self.soft_limits.program.value(self.x) - self.tolerance:
+        if x is not None and self.strict.value(x) < self.value - self.tolerance:
             self.x, self.gain_in_hand = x, 0.0
 
     def until_stalled(self, deadline: Deadline) -> None:

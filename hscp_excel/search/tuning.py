@@ -73,6 +73,13 @@ OVERDRAW = (0.3, 0.05)  # of goods' worth, each period that a store is short; ne
 WORTH_LOADING = 0.03  # a gain in the trips that pays for the second or so that loading them takes
 TRUCKLOADS_GAP = 0.05  # how far from the best those trips are taken to be, in rounding to packs
 
+# Diving.
+FAR_OFF = 1.5  # times what was hoped for; where another method suits, its first plan is within 1.25
+ROUND_UP_FROM = 0.7  # of a trip: hours given to an emptier one are missed elsewhere
+OTHER_ROUNDINGS = (0.4, 0.8)  # the same, drawn anew each time that a period is gone over
+DIVE_STEPS = 10  # a solve settles one in this many of each period's part-filled trips
+IDLE_SWEEPS = 5  # over every period, with no noticeable gain
+
 # The bound.
 LEAST_CUT = 0.02  # an inequality that is broken by less hardly moves the bound
 LEAST_RISE = 0.002  # of the bound in a round of inequalities; after that they tail off for minutes

@@ -8,7 +8,7 @@ import numpy as np
 
 from hscp_excel.features.replan.trimming import trimmed
 from hscp_excel.model.deadline import Deadline, OutOfTime
-from hscp_excel.model.formulation import Model, Part
+from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
@@ -20,7 +20,7 @@ from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.questions.starts import carrying_on
 from hscp_excel.rules.ceilings import area_stock_ceilings
 from hscp_excel.rules.rulebook import build_field
-from hscp_excel.search.goals import LeastDeprivation, Weighted
+from hscp_excel.search.goals import LeastDeprivation, Weighted, price_of_a_point
 from hscp_excel.search.repairing import Repair
 
 # What one change must buy, as a share of all that may be given up. Each is tried until a plan is good enough.
@@ -122,11 +122,7 @@ class Mending:
         if not self.needs_first:
             return 1.0
         assert self._built
-        model, guide = self._built
-        hurts = model.cost[Part.DEPRIVATION] > 0
-        return (
-            float(np.median(guide.cost[hurts] / model.cost[Part.DEPRIVATION][hurts])) if hurts.any() else 0.0
-        )
+        return price_of_a_point(*self._built)
 
     def _prices(self, price: float) -> Floats:
         return np.broadcast_to((price or PRICES[0]) * self.firmness, self.last.decisions.trips.shape)

@@ -13,7 +13,7 @@ from hscp_excel.plan.decisions import units_a_trip
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
-from hscp_excel.search.goals import Goal
+from hscp_excel.search.goals import Goal, price_of_a_point
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.truckloads.bundles import bundled, families_of
 from hscp_excel.search.truckloads.customers import Customers
@@ -144,6 +144,5 @@ class TripPlanner:
 
 
 def _in_points_of_deprivation(model: Model, guide: Program) -> Program:
-    suffering = model.cost[Part.DEPRIVATION]
-    weight = float(np.median(guide.cost[suffering > 0] / suffering[suffering > 0]))
+    weight = price_of_a_point(model, guide)
     return replace(guide, cost=guide.cost / weight, offset=guide.offset / weight)
