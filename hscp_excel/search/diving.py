@@ -28,6 +28,9 @@ class Dive:
         self.route, self.period = guide.labels.route[self.columns], guide.labels.period[self.columns]
         self.payload = holds(problem)[Measure.KG][self.route]
         self.most = guide.upper[self.columns]
+        # A re-plan has two variables for a movement: the trips that were booked, and then any more.
+        _, first, of = np.unique(self.route * problem.periods + self.period, True, True)
+        self.booked = self.most[first][of] * (np.arange(len(of)) != first[of])
         self.trips, self.value = np.zeros((len(problem.routes), problem.periods)), np.inf
 
     def afresh(self) -> bool:
@@ -36,14 +39,14 @@ class Dive:
     def around(self, trips: Floats, free: Flags, up_from: float = tuning.ROUND_UP_FROM) -> bool:
         """Chooses the `free` trips [route, period] again. Returns whether that gave the best yet."""
         at = self.route, self.period
-        held = np.minimum(trips[at], self.most)
+        held = (trips[at] - self.booked).clip(0, self.most)
         lower, upper = np.where(free[at], 0, held), np.where(free[at], self.most, held)
         answer = self._solved(lower, upper, 0 * lower)
         while answer.x is not None and answer.bound < self.value * (1 - DUST):
             made = answer.x[self.columns]
             if not (chosen := self._surest(made, up_from)).any():
                 self.trips, self.value = np.zeros_like(self.trips), answer.bound
-                self.trips[at] = made.round()
+                np.add.at(self.trips, at, made.round())
                 return True
             before, is_up = lower.copy(), chosen & (made % 1 > up_from)
             lower[is_up], upper[chosen & ~is_up] = np.ceil(made[is_up]), np.floor(made[chosen & ~is_up])

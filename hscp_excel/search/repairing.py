@@ -5,16 +5,18 @@ and spread again over those that did: a slight change then costs more and more, 
 `sparing` then weighs the changes that are left, one by one.
 """
 
+import contextlib
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from hscp_excel.model.deadline import Deadline
+from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program, Role
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.search.diving import Dive
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.loading_trips import loaded
 from hscp_excel.search.pack_rounding import whole_packs
@@ -29,6 +31,7 @@ _DRAWS = 1e-4  # of a movement's price: enough to settle ties
 _WITHIN_A_CHANGE = 0.05  # once a movement has changed, a further change to it costs little
 _FINEST = 1e-3  # of a usual shipment: what stands for a pack, where an item has none
 _BEFORE_TRIPS = 0.5  # of what may be lost; whole trips take some of the rest
+_PATIENCE = 0.4  # of a search's, as a search follows
 _FIRST_STEP, _SECOND_STEP = 0.5, 0.8  # of the time left before it must hurry
 
 
@@ -93,11 +96,32 @@ class Repair:
         sparing.x = within_fleet(sparing.relaxation, sparing.x)  # if there was no time to round them all
         return self._packed(sparing, prices, deadline)
 
+    def dived(
+        self, prices: Floats, room: float, ceiling: float, hurry: Deadline, deadline: Deadline
+    ) -> Decisions | None:
+        """As `mended`, for a fleet with no hours to spare. That finds them in parts of trips, and loses them
+        in rounding; here whole trips are chosen before any movement is held."""
+        rate = self._rate(prices, 1)
+        rate[self.trips] = prices.ravel()[self.movement[self.trips]] / 2
+        dive = Dive(self.model, self._priced(self.columns, rate), hurry.share(_SECOND_STEP))
+        with contextlib.suppress(OutOfTime):
+            if dive.afresh():
+                list(dive.again(_PATIENCE))
+        sparing = self._sparing(prices, deadline)
+        if dive.value == np.inf or not sparing.start_on(dive.trips.ravel()):
+            return None
+        return self._spared(sparing, prices, min(ceiling, self._value(sparing) + room), hurry, deadline)
+
     def undone(self, prices: Floats, ceiling: float, hurry: Deadline, deadline: Deadline) -> Decisions | None:
         """Undoes the other plan's changes. After a great upset, a search's trips beat any rounded ones."""
         sparing = self._sparing(prices, deadline)
         if not sparing.start_on(self.other.trips.ravel()):
             return None
+        return self._spared(sparing, prices, ceiling, hurry, deadline)
+
+    def _spared(
+        self, sparing: Sparing, prices: Floats, ceiling: float, hurry: Deadline, deadline: Deadline
+    ) -> Decisions | None:
         # An area's deliveries depend on each other, so they are first tried together.
         sparing.undo(self.by_destination, ceiling - self._value(sparing), hurry.share(_FIRST_STEP))
         sparing.undo(self.singly, ceiling - self._value(sparing), hurry)

@@ -55,7 +55,7 @@ class Mending:
             1 if self.needs_first else problem.settings.deprivation_weight
         )
         self.plans = [carrying_on(problem, last.decisions)]  # not audited
-        self.is_mended = False
+        self.is_mended = self.dives = False
         self._built: tuple[Model, Program] | None = None
 
     def at_stake(self, ledger: Ledger) -> float:
@@ -78,6 +78,11 @@ class Mending:
             mended = self._ways(repair.mended(prices, room, np.inf, hurry, deadline))
             self.plans += mended
             self.is_mended = bool(mended)
+            if (rounded := self._least_value(mended)) > value + allowance:
+                dived = self._ways(repair.dived(prices, room, np.inf, hurry, deadline))
+                self.plans += dived
+                self.is_mended |= bool(dived)
+                self.dives = self._least_value(dived) < rounded
 
     def undone(self, plan: Decisions, best: Ledger, in_money: bool, deadline: Deadline) -> list[Decisions]:
         """`plan` with those of its changes undone that buy little. Raises OutOfTime.
@@ -93,9 +98,13 @@ class Mending:
         """The last plan mended again and again, now with the routes of the best. Raises OutOfTime."""
         repair = Repair(*self._model(deadline), self.last.decisions, best.decisions)
         allowance, ceiling = self._limits(best.ledger, in_money)
+        mend = repair.dived if self.dives else repair.mended
         for share in PRICES:
             prices, hurry = self._prices(share * allowance), deadline.share(_UNHURRIED)
-            yield self._ways(repair.mended(prices, allowance, ceiling, hurry, deadline))
+            yield self._ways(mend(prices, allowance, ceiling, hurry, deadline))
+
+    def _least_value(self, plans: list[Decisions]) -> float:
+        return min((self._value(tally(self.problem, plan)) for plan in plans), default=np.inf)
 
     def _limits(self, best: Ledger, in_money: bool) -> tuple[float, float]:
         """What may be given up, and the most that a plan's value may then be."""
