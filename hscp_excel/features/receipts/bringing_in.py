@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,7 +23,7 @@ from hscp_excel.features.receipts.the_present import (
     period_asked_for,
 )
 from hscp_excel.features.receipts.users_rows import UsersRows
-from hscp_excel.plan.waybill_register import Register
+from hscp_excel.plan.waybill_register import Register, is_typed_whole
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.history.plan_followed import read_last_plan
 from hscp_excel.reading.reader import build_problem
@@ -70,7 +70,7 @@ def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | Non
     accounts = [arrived_by(account, now) for account in accounts]
     updater = Updater(actuals, register, problem, last)
     update = updater.work_out(accounts, min(now, problem.periods))
-    overdue = _not_on_time(register, accounts, updater.users, now)
+    overdue = _not_as_planned(register, accounts, updater.users, now)
     follow_ups = [*unread, *testimony.follow_ups, *doubts, *update.follow_ups, *overdue]
     distinct = {(f.matter, f.what, f.waybill and f.waybill.number, f.item or f.where): f for f in follow_ups}
     return Receipts(problem, register, read, update, list(distinct.values()), now)
@@ -85,7 +85,16 @@ def _languages(book: Path) -> Iterator[Language]:
                 yield catalogues.language(name) or ENGLISH
 
 
-def _not_on_time(
+def _left_short(accounts: Iterable[Account]) -> Iterator[FollowUp]:
+    for account in accounts:
+        left, planned, sent = account.dispatched, account.planned, account.sent
+        if sent and sent.where and left < planned * (1 - 1e-9) and not is_typed_whole(left, planned):
+            what = f"{words.number(left)} left, of the waybill's {words.number(planned)}."
+            what += " The rest counts as still at the store."
+            yield FollowUp(Matter.DISAGREE, what, account.waybill, account.item, sent.where)
+
+
+def _not_as_planned(
     register: Register, accounts: Sequence[Account], users: UsersRows, now: int
 ) -> Iterator[FollowUp]:
     spoken: dict[str, dict[str, Account]] = defaultdict(dict)
@@ -98,6 +107,8 @@ def _not_on_time(
         is_news = any(account.sent and account.sent.where for account in said.values())
         if waybill.is_live and is_news and not any(account.dispatched for account in aboard.values()):
             yield FollowUp(Matter.NOT_SENT, "Nothing left. Its goods count as still at the store.", waybill)
+        elif waybill.is_live:
+            yield from _left_short(said.values())
         if due > waybill.arrival and any(a.received and a.received.where for a in said.values()):
             what = f"It was due in period {waybill.arrival}, and arrives in period {due}."
             yield FollowUp(Matter.LATE, what, waybill)

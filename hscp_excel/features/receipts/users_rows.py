@@ -38,6 +38,7 @@ class UsersRows:
                 self._by_ends[shipment_of(row.typed)[:3]].append(row)
         bare = [row for row in self.others if not row["Waybill"]]
         meant = read_actuals(replace(actuals, rows=[*self.rows, *bare]), problem, last, problem.periods)
+        self._closed = {row["Period"] for row in self.rows if row.typed.keys() == {"Period"}}
         # In these the user has listed all that moved.
         self.periods_in_full = {period + 1 for period in meant.actuals.complete_periods}
 
@@ -57,7 +58,9 @@ class UsersRows:
         return [row for row in self._by_waybill.get(number, ()) if row["Item"] in (None, item)]
 
     def settle(self, waybill: Waybill, item: str) -> bool:
-        """Whether they record its arrival, or that it did not go."""
+        """Whether they record its arrival, that it did not go, or that its period went as planned."""
+        if waybill.arrival in self._closed:
+            return True
         rows = self.about((waybill.period, *map(name_key, (*waybill.route, item))))
         rows += self.naming(waybill.number, item)
         return any(row["Received"] is not None or row["Dispatched"] == 0 for row in rows)

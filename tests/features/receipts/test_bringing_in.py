@@ -6,6 +6,7 @@ import pytest
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.export.split import Splitter
+from hscp_excel.features.receipts.actual_rows import COLUMNS
 from hscp_excel.features.receipts.follow_up import Matter
 from hscp_excel.features.receipts.receipts_report import headline
 from tests.books import row
@@ -94,11 +95,29 @@ def test_each_end_is_believed_about_its_own_end_whoever_writes_first(op, order):
     )
     receipts = [op.bring_in(files[at]) for at in order][-1]
     assert op.actuals(first) == [(1, 75, 50, 2)]
-    assert [what[:45] for what in said(receipts, Matter.DISAGREE)] == [
+    assert [what[:45] for what in said(receipts, Matter.DISAGREE)][:3] == [
         "The sender says that 75 left in period 1, and",
         "The receiver says that 50 arrived in period 2",
         "75 left and 50 arrived. Taken as lost: 25.",
     ]
+
+
+def test_a_truck_that_left_short_is_listed(op):
+    one, _, three = op.numbers(1)
+    entries = (one, "Rice", {"sent": 75}), (three, "Rice", {"sent": 50})
+    assert said(op.bring_in(op.returned("Alpha", *entries)), Matter.DISAGREE) == [
+        "75 left, of the waybill's 100. The rest counts as still at the store."
+    ]
+
+
+def test_nothing_is_overdue_from_a_period_that_the_user_says_went_as_planned(op):
+    def overdue():
+        receipts = op.bring_in(op.returned("Beta", (op.numbers(1)[0], "Rice", {"received": 100})), as_of="3")
+        return {each.waybill.arrival for each in receipts.follow_ups if each.matter is Matter.OVERDUE}
+
+    assert overdue() == {1, 2}
+    op.book.records["Actuals"] = [{**dict.fromkeys(COLUMNS), "Period": 2, "Notes": None}]
+    assert overdue() == {1}
 
 
 def test_a_file_speaks_only_for_the_waybills_of_its_own_pack(op):
