@@ -12,7 +12,7 @@ from hscp_excel.features.export.language.partner_languages import languages_of
 from hscp_excel.features.export.pack import Trip
 from hscp_excel.features.export.saving.folder import Saved, save_packs
 from hscp_excel.features.export.saving.names import COORDINATOR, alike
-from hscp_excel.features.export.saving.older_packs import older_packs, usual_folder
+from hscp_excel.features.export.saving.older_packs import older_packs, other_line_of_plans, usual_folder
 from hscp_excel.features.export.saving.pack_files import pack_files
 from hscp_excel.features.export.split import Splitter, partners_of
 from hscp_excel.features.export.wording import overload
@@ -49,11 +49,12 @@ def run(
         if watch.stop.is_set():
             return Outcome("Stopped. Nothing was exported.", is_unfinished=True)
     root = folder or usual_folder(book.path)
+    forked = other_line_of_plans(book.path, root, splitter.register.plans)
     saved = save_packs(root, packs, splitter.edition.plan_id)
     name = f"{'DRAFT ' * plan.is_draft}plan {splitter.edition.plan_id}"
     lines = [f"Exported {words.count(len(packs), 'pack')} of {name}.", *_advice(saved)]
     behind = [BEHIND_ACTUALS] * is_behind_actuals(tables, plan)
-    warnings = [*behind, *_weaknesses(plan), *_overloads(splitter.trips), *_doubts(plan.problem)]
+    warnings = [*behind, *forked, *_weaknesses(plan), *_overloads(splitter.trips), *_doubts(plan.problem)]
     notes = [*saved.notes, *older_packs(book.path, root, splitter.edition.plan_id)]
     return Outcome("\n".join(lines), root, (*warnings, *languages.warnings, *notes))
 

@@ -62,7 +62,7 @@ def _decisions(figures: dict[str, Floats]) -> Decisions:
 
 def first_name(stem: str) -> str:
     """What a workbook was called before any version or result was made: "BOOK" for "BOOK v3 plan"."""
-    return re.sub(rf"( v\d+|{_LABEL})+$", "", stem)
+    return re.sub(rf"( v\d+| with receipts( \d+)?|{_LABEL})+$", "", stem)
 
 
 def files_beside(book: Path, plans_only: bool = False) -> list[Path]:

@@ -117,6 +117,12 @@ def test_a_waybill_gives_the_load_the_dates_and_room_to_sign(packs):
     assert ["Receiver: name, date, signature"] in page
 
 
+def test_a_load_that_is_over_by_less_than_can_be_weighed_is_no_overload():
+    plan = operation.one_movement(quantity=1111, vehicle={"payload_kg": 1000}, weight_kg=1.799, pack_size=1)
+    trips = Splitter(plan).trips
+    assert [(trip.loads[0].quantity, trip.is_over) for trip in trips] == [(556, False), (555, False)]
+
+
 def test_a_load_that_whole_packs_put_over_the_vehicle_says_so_everywhere(tmp_path):
     plan = operation.one_movement(quantity=33, vehicle={"payload_kg": 1000}, weight_kg=60, pack_size=1)
     files = files_for(plan, "Alpha")

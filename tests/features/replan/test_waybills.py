@@ -158,3 +158,23 @@ def test_goods_sent_under_an_earlier_releases_plan_keep_its_numbers(tmp_path):
     left = {t.waybill: t.loads for t in old.trips if t.dispatch.number < 4 <= t.arrival.number}
     assert left and {t.waybill: t.loads for t in new.trips if not t.dispatch} == left
     assert new.pack_for(None).code == old.pack_for(None).code
+
+
+def test_export_warns_of_a_re_plan_that_does_not_follow_from_the_last_packs(tmp_path):
+    def exported():
+        warnings = run_job("export", book, Watch(), folder=tmp_path).warnings
+        return [warning for warning in warnings if warning.startswith("The last packs")]
+
+    def replan(quantity):
+        need(book, {3: quantity})
+        return book.run("replan", from_period=2)["plan"]
+
+    book = convoy()
+    solved = book.results
+    assert not exported()
+    sent_out = replan(230)
+    assert not exported()
+    book.results = solved
+    replan(210)
+    (warning,) = exported()
+    assert f"were of plan {sent_out}," in warning

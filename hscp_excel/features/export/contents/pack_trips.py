@@ -8,11 +8,12 @@ import numpy as np
 from hscp_excel.features.export.language.partner_languages import Languages
 from hscp_excel.features.export.pack import Goods, Load, Period, Trip
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.stowing import SLACK
 from hscp_excel.plan.waybill_register import movement_key
 from hscp_excel.problem.problem import Floats, Item, Problem
 from hscp_excel.sheets.map.points import Place
 from hscp_excel.sheets.results.waybill_numbers import Issuer, register_of
+
+_UNWEIGHABLE = 5e-4  # of a trip: less than a weighbridge shows, and so no overload
 
 
 def period_of(problem: Problem, number: int) -> Period:
@@ -54,7 +55,9 @@ def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[
         if waybill.is_live and not waybill.left_in and waybill.period > problem.first_period:
             load, vehicle = issuer.quantities(waybill.load), problem.vehicles[problem.vehicle[route]]
             over = load @ issuer.holds[route].shares / waybill.trips - 1
-            kg, m3 = (over * (over > SLACK) * (vehicle.payload_kg or 0, vehicle.volume_m3 or 0)).tolist()
+            kg, m3 = (
+                over * (over > _UNWEIGHABLE) * (vehicle.payload_kg or 0, vehicle.volume_m3 or 0)
+            ).tolist()
             made = trip(waybill.label, route, load, waybill.period, waybill.arrival)
             planned.append(
                 replace(made, count=waybill.trips, revision=waybill.revision, over_kg=kg, over_m3=m3)

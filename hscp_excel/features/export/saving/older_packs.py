@@ -1,5 +1,6 @@
 """Each version of a workbook, and each of its plan files, exports to a folder of its own."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from hscp_excel import words
@@ -15,15 +16,37 @@ def usual_folder(book: Path) -> Path:
 
 def older_packs(book: Path, root: Path, plan_id: str) -> list[str]:
     """A warning, if this operation has another plan's packs beside the new ones."""
-    try:
-        names = [
-            f'"{folder.name}"'
-            for folder in sorted(root.parent.glob(f"*{_ENDING}"))
-            if first_name(folder.name.removesuffix(_ENDING)) == first_name(book.stem)
-            and {plan_named_by(file.name, file.parent.name) for file in folder.glob("*/*")} - {None, plan_id}
-        ]
-    except OSError:
-        return []
-    if not names:
+    folders = {file.parents[1] for file, plan in _exported(book, root).items() if plan != plan_id}
+    if not (names := [f'"{folder.name}"' for folder in sorted(folders - {root})]):
         return []
     return [f'Packs of another plan are still in {words.listed(names, 4)}. Send only those in "{root.name}".']
+
+
+def other_line_of_plans(book: Path, root: Path, plans: Sequence[str]) -> list[str]:
+    """A warning, if a re-plan does not follow from the plan that was last exported. Ask before saving."""
+    exported = _exported(book, root)
+    try:
+        last = exported[max(exported, key=lambda file: file.stat().st_mtime)] if exported else plans[0]
+    except OSError:
+        return []
+    if len(plans) == 1 or last in plans:
+        return []
+    return [
+        f"The last packs were of plan {last}, but this re-plan follows plan {plans[-2]}. If those packs went "
+        "out, the changes and revisions in these do not match what partners hold: tell them to use only "
+        f"papers of plan {plans[-1]}, or re-plan from {last}."
+    ]
+
+
+def _exported(book: Path, root: Path) -> dict[Path, str]:
+    """The plan of each pack file in `root`, and in this operation's other folders beside it."""
+    try:
+        folders = [
+            folder
+            for folder in root.parent.glob(f"*{_ENDING}")
+            if first_name(folder.name.removesuffix(_ENDING)) == first_name(book.stem)
+        ]
+        files = [file for folder in {root, *folders} for file in folder.glob("*/*")]
+    except OSError:
+        return {}
+    return {file: plan for file in files if (plan := plan_named_by(file.name, file.parent.name))}
