@@ -54,6 +54,8 @@ def worst_period(plan: Plan, rations: list[Ration]) -> str:
     text = f"{plan.problem.sites[area].name}{during}, with {words.percent(least)} of its {ration.label}."
     if others := int(is_worst.any(axis=1).sum()) - 1:
         text += f" {words.count(others, 'other area falls', 'other areas fall')} as low."
+    if words.percent(scarcest := float(np.nanmin(ration.complete))) != words.percent(least):
+        text += f" Single parts of the ration fall as low as {words.percent(scarcest)}."
     return text
 
 

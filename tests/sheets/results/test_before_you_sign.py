@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.features.solve.solve_job import publish_plan
 from hscp_excel.problem.cells import Grid
 from hscp_excel.problem.problem import Past
@@ -11,6 +12,7 @@ from hscp_excel.sheets.ownership import named_apart
 from hscp_excel.sheets.placement import place
 from hscp_excel.sheets.results import plan_sheets
 from hscp_excel.sheets.results.queries import queries_on
+from hscp_excel.watch import Watch
 from tests.books import problem, row, sheets
 from tests.sheets.helpers import facts_of, save_inputs, solved
 from tests.sheets.results.operations import by_hand, rains, sheet_of
@@ -202,3 +204,11 @@ def test_links_follow_a_sheet_that_gives_way_to_the_users_own():
     for sheet in (summary, listed):
         targets = {link.sheet for _, _, link in place(sheet).links}
         assert "Hand-outs (HSCP)" in targets and "Hand-outs" not in targets
+
+
+def test_goods_never_used_tells_what_is_spent_on_more_of_them():
+    ship = row(site="Depot", item="Water", quantity=50, arrives=2)
+    offer = row(site="Depot", item="Water", quantity=10, unit_cost=3)
+    book = problem({"Format": 2, "Periods": 2, "Objective": "needs first"}, Stock=[ship], Supply=[offer])
+    text = queries(make_plan(book, Watch()))["Goods never used"].text
+    assert text == "Still in store at the end: 67% of the Water. Yet 30 is spent on more of the same."

@@ -23,13 +23,15 @@ def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
     unused = [item for item in np.argsort(-share, kind="stable").tolist() if share[item] >= _NOTICEABLE]
     if not unused:
         return None
-    cases = []
+    spent = (plan.decisions.supply * problem.supply_cost * problem.is_to_come).sum(axis=(0, 2))
+    cases, bought, currency = [], spent.round(2), problem.settings.currency
     for item in unused[:MOST_CASES]:
         site, unmet = int(left[:, item].argmax()), ledger.never_met[:, item].sum()
         part = "all" if left[site, item] == total[item] else words.rounded(left[site, item])
         text = f"Left at the end: {words.amount_of(total[item], problem.items[item])}, "
         text += f"{part} at {problem.sites[site].name}."
         text += f" Yet {words.rounded(unmet)} of the need is never met." if unmet else ""
+        text += f" The plan also buys some, for {words.money(bought[item], currency)}." * bool(bought[item])
         link = (
             hand_outs.link(site, item, IN_STORE)
             if problem.is_area[site]
@@ -39,6 +41,12 @@ def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
     shares = [f"{words.percent(share[item])} of the {problem.items[item].name}" for item in unused]
     text = f"Still in store at the end: {words.listed(shares)}."
     advice = "Check expiry dates, and whether a later need or another operation could use them."
+    if total_bought := bought[unused].sum():
+        text += f" Yet {words.money(total_bought, currency)} is spent on more of the same."
+        advice = (
+            "What is bought comes sooner, or is easier to reach. If that is not worth the money, "
+            f"lower its Quantity on Supply. {advice}"
+        )
     return Query("Goods never used", text, advice, cases, len(unused) - len(cases))
 
 
