@@ -66,6 +66,57 @@ def response(settings=None, towns=8, trucks=3):
     )
 
 
+def split_stores(areas=12, periods=8, people=15_000, seed=1):
+    """Rice comes by sea and beans from an inland market, through two hubs, on a fleet with no hours spare."""
+    pick, names = random.Random(seed), [f"Area {n}" for n in range(areas)]
+    km = {"Port": 0, "South Hub": 30, "Market": 250, "North Hub": 400}
+    km |= {name: pick.randint(0, 600) for name in names}
+    population = {name: round(people * pick.uniform(0.6, 1.4)) for name in names}
+    week, parts = sum(population.values()), {"Rice": 2.8, "Beans": 0.6}
+    hubs, trucks = ("South Hub", "North Hub"), {"Trailer": (24_000, 3.0), "Light truck": (4_000, 1.0)}
+    legs = [(source, hub) for source in ("Port", "Market") for hub in hubs]
+    legs += [(hub, name) for hub in hubs for name in names]
+    hours = {leg: 2 + (abs(km[leg[0]] - km[leg[1]]) + 20) / 20 for leg in legs}
+    # A tonne's hours by its quickest way, but for what the hubs hold at the start.
+    ton_hours = sum(
+        kg
+        * population[name]
+        * min(hours[hub, name] + (1 - 1.5 / periods) * hours[source, hub] for hub in hubs)
+        for name in names
+        for source, kg in zip(("Port", "Market"), parts.values(), strict=True)
+    )
+    number = 3
+    day = ton_hours / 7 / number / sum(payload for payload, _ in trucks.values())
+    number, day = number * math.ceil(day / 12), day / math.ceil(day / 12)
+    return problem(
+        {**TEMPLATE, "Periods": periods},
+        Sites=[
+            *(row(site=site, type="Government") for site in ("Port", "Market")),
+            *(row(site=hub, type="Distribution centre") for hub in hubs),
+            *(row(site=name, type="Affected area", population=population[name]) for name in names),
+        ],
+        Items=[
+            row(item=item, weight_kg=1, pack_size=25, need_per_person=kg, ration="Food", importance=100)
+            for item, kg in parts.items()
+        ],
+        Vehicles=[
+            row(vehicle=name, payload_kg=payload, number=number, hours_per_day=day)
+            for name, (payload, _) in trucks.items()
+        ],
+        Routes=[
+            route(*leg, vehicle=name, cost_per_trip=20 * rate * hours[leg], round_trip_hours=hours[leg])
+            for leg in legs
+            for name, (_, rate) in trucks.items()
+        ],
+        Stock=[
+            row(site="Port", item="Rice", quantity=periods * parts["Rice"] * week),
+            *(row(site=hub, item=i, quantity=0.75 * kg * week) for hub in hubs for i, kg in parts.items()),
+        ],
+        Supply=[row(site="Market", item="Beans", quantity=2 * parts["Beans"] * week, unit_cost=1)],
+        Demand=[],
+    )
+
+
 def at_the_start(book, gap=0.005):
     """The model, and an incumbent that has only the plan of sending nothing."""
     baseline = Baseline(book)
