@@ -99,6 +99,11 @@ def movement_key(route: Iterable[str], period: int) -> MovementKey:
     return tuple(map(name_key, route)), period
 
 
+def is_typed_whole(typed: float, planned: float) -> bool:
+    """Whether a partner has merely dropped the fraction of a large load of loose goods."""
+    return 0 < abs(typed - planned) < min(1, 0.01 * planned)
+
+
 def parse_label(typed: str) -> tuple[str, int]:
     """The number and the revision."""
     text = re.sub("[‐-―]", "-", western_digits(tidy(typed)).upper())

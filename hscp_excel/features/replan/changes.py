@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.waybill_register import is_typed_whole
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 from hscp_excel.sheets.results.identity import axis_names
@@ -23,6 +24,15 @@ class Changed:
     names: tuple[str, ...]  # as in NAMES
     before: float
     after: float
+
+    @property
+    def amount(self) -> float:
+        """The difference; or for goods that are only late, all of them."""
+        return abs(self.after - self.before) or self.after
+
+    @property
+    def is_rounding(self) -> bool:
+        return is_typed_whole(self.after, self.before)
 
 
 @dataclass(frozen=True)

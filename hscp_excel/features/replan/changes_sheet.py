@@ -13,6 +13,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer, alerts, small_print
 from hscp_excel.questions.history.last_plan import LastPlan
+from hscp_excel.search.truckloads.bundles import unit_sizes
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
 from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.long_tables import table_of
@@ -89,12 +90,15 @@ def _headline(problem: Problem, tally: Tally, areas: int) -> str:
 
 
 def _what_went_otherwise(problem: Problem, upsets: Sequence[Changed]) -> Iterator[Paragraph]:
-    """Since the last plan, by movement."""
+    """Since the last plan, by movement, the heaviest first."""
     items: dict[str, list[str]] = defaultdict(list)
     goods = {item.name: item for item in problem.items}
-    for upset in upsets:
+    size = dict(zip(goods, unit_sizes(problem), strict=True))
+    for upset in sorted(upsets, key=lambda upset: -upset.amount * size[upset.names[3]]):
+        if upset.is_rounding:
+            continue
         origin, destination, _, item = upset.names
-        amount = words.amount_of(abs(upset.after - upset.before) or upset.after, goods[item])
+        amount = words.amount_of(upset.amount, goods[item])
         items[f"{origin} to {destination}, period {upset.period}: {upset.what.lower()}"].append(amount)
     told = [f"{what} ({words.listed(names, 3, 'other items')})." for what, names in items.items()]
     if told:
@@ -106,7 +110,8 @@ def _same_start(plan: Plan, last: LastPlan) -> Iterator[str]:
     if last.past_periods and last.past_periods == plan.problem.first_period:
         yield (
             f"The last plan was itself re-planned from period {last.past_periods + 1}, and these changes "
-            "come on top of its own. If partners never had it, they need both lists, or new packs."
+            "come on top of its own. If it was a mistake that never went out, re-plan from the plan that "
+            "partners hold instead: name its file with --plan, or go back to a copy of the workbook."
         )
 
 

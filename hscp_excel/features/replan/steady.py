@@ -54,12 +54,18 @@ class _Choice:
         self.good_enough = [Candidate(best.decisions, best.ledger)]
         self.too_poor: list[Candidate] = []
         self.is_money_at_stake = False
-        self.at_stake = mending.at_stake(best.ledger)
+        self.steadiness, self.at_stake = mending.steadiness, mending.at_stake(best.ledger)
         self.in_score = mending.steadiness * self.at_stake
         self.in_money = mending.steadiness * best.ledger.to_come.money
 
     def changes(self, decisions: Decisions) -> float:
         return float((changed_movements(self.best.problem, self.last, decisions) * self.firmness).sum())
+
+    def coverage_lost(self, ledger: Ledger) -> float:
+        """Beside food, the score hardly feels even a third of the tarpaulins."""
+        need = self.best.problem.need.sum(axis=(0, 2))
+        less = (ledger.never_met - self.best.ledger.never_met).sum(axis=0)
+        return float((less[need > 0] / need[need > 0]).mean()) if need.any() else 0.0
 
     def offer(self, plans: Sequence[Decisions]) -> bool:
         """Whether any is good enough."""
@@ -71,7 +77,7 @@ class _Choice:
         loss, dust = ledger.objective - best.objective, rounding_error(best.objective)
         if breaches:
             return False
-        if loss > self.in_score + dust:
+        if loss > self.in_score + dust or self.coverage_lost(ledger) > self.steadiness + 1e-7:
             self.too_poor.append(Candidate(decisions, ledger))
             return False
         if self.needs_first and abs(loss) <= dust and ledger.money > best.money + self.in_money + 1e-6:
@@ -124,18 +130,25 @@ def _steadier(plan: Plan, choice: _Choice) -> str:
     def changes(candidate: Candidate | Plan) -> int:
         return tally_of(plan.problem, choice.last, candidate.decisions).changes
 
-    most, future = (
-        min(0.8 * changes(plan), changes(plan) - _WORTH_TELLING),
-        choice.at_stake,
-    )
+    most = min(0.8 * changes(plan), changes(plan) - _WORTH_TELLING)
     for other in sorted(choice.too_poor, key=lambda candidate: candidate.ledger.objective):
         loss = other.ledger.objective - choice.best.objective
-        if changes(other) <= most and loss <= _MOST_STEADINESS * future:
+        needed = max(loss / max(choice.at_stake, 1e-9), choice.coverage_lost(other.ledger))
+        if changes(other) <= most and needed <= _MOST_STEADINESS:
+            lost = _goods_lacking(other.ledger, plan.ledger)
             return (
                 f"A steadier plan would change {words.count(changes(other), 'movement')}, not "
-                f"{changes(plan):,}. It needs a Steadiness of about {math.ceil(100 * loss / future)}%."
+                f"{changes(plan):,}{f', and go without {lost}' * bool(lost)}. "
+                f"It needs a Steadiness of about {math.ceil(100 * needed)}%."
             )
     return ""
+
+
+def _goods_lacking(ledger: Ledger, better: Ledger) -> str:
+    problem, less = ledger.problem, (ledger.never_met - better.never_met).sum(axis=0)
+    most_first = np.argsort(-less / problem.need.sum(axis=(0, 2)).clip(min=1e-9), kind="stable")
+    goods = [words.amount_of(less[item], problem.items[item]) for item in most_first if less[item] > 0.005]
+    return words.listed(goods, 3, "other items") if goods else ""
 
 
 def _given_up(best: Plan, ledger: Ledger, choice: _Choice) -> str:
@@ -143,11 +156,9 @@ def _given_up(best: Plan, ledger: Ledger, choice: _Choice) -> str:
     dearer, dust = ledger.money - best.ledger.money, rounding_error(best.objective)
     if loss < -dust or (loss <= dust and dearer < 0.005):
         return ""
-    less = (ledger.never_met - best.ledger.never_met).sum(axis=0)
-    most_first = np.argsort(-less / problem.need.sum(axis=(0, 2)).clip(min=1e-9), kind="stable")
-    goods = [words.amount_of(less[item], problem.items[item]) for item in most_first if less[item] > 0.005]
+    goods = _goods_lacking(ledger, best.ledger)
     gains = [f"score {words.up_to(loss / ledger.objective)} better"] if loss > dust else []
-    gains += [f"hand out a further {words.listed(goods, 3, 'other items')}"] * bool(goods)
+    gains += [f"hand out a further {goods}"] * bool(goods)
     gains += [f"cost {words.money(dearer, problem.settings.currency)} less"] * (dearer >= 0.005)
     changes = words.count(tally_of(problem, choice.last, best.decisions).changes, "movement")
     return (

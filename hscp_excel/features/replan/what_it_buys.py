@@ -13,7 +13,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Floats
+from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.questions.starts import as_candidate
 from hscp_excel.search.truckloads.bundles import unit_sizes
@@ -38,16 +38,24 @@ def reasons_for(plan: Plan, last: LastPlan, deadline: Deadline) -> list[Reason]:
     for period, route in np.argwhere(changed.T).tolist():
         if len(reasons) >= _ALWAYS_WEIGHED and deadline.passed:
             break
-        reasons.append(Reason(route, period, *_weighed(plan, last, baseline, route, period)))
+        # Goods that only change trucks are one change, which the route that gains most stands for.
+        leg = (problem.origin == problem.origin[route]) & (problem.destination == problem.destination[route])
+        routes = np.flatnonzero(leg & changed[:, period] & problem.route_open[:, period])
+        more = (plan.decisions.shipments - last.decisions.shipments)[routes, :, period] @ unit_sizes(problem)
+        if not problem.route_open[route, period]:
+            reasons.append(Reason(route, period, 0.0, "The route is closed, or now too slow."))
+        elif route == routes[more.argmax()]:
+            gain, text = _weighed(plan, last, baseline, routes, period)
+            together = "With the other vehicles on this road: " * (len(routes) > 1 and bool(text))
+            reasons.append(Reason(route, period, gain, together + text))
     return sorted((reason for reason in reasons if reason.text), key=lambda reason: -reason.gain)
 
 
-def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, route: int, period: int) -> tuple[float, str]:
-    problem, shipments = plan.problem, plan.decisions.shipments.copy()
-    if not problem.route_open[route, period]:
-        return 0.0, "The route is closed, or now too slow."
-    was, now = last.decisions.shipments[route, :, period], plan.decisions.shipments[route, :, period]
-    shipments[route, :, period] = was
+def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, routes: Ints, period: int) -> tuple[float, str]:
+    """`routes` have the same two ends."""
+    problem, shipments, route = plan.problem, plan.decisions.shipments.copy(), routes[0]
+    was, now = (each.shipments[routes, :, period].sum(axis=0) for each in (last.decisions, plan.decisions))
+    shipments[routes, :, period] = last.decisions.shipments[routes, :, period]
     wished = shipments.sum()
     supply = _drawn(plan, last, problem.origin[route], period, now - was)
     # An area that gets its goods back hands them out.

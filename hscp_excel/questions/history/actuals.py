@@ -12,6 +12,7 @@ from hscp_excel.reading.text import listed
 from hscp_excel.words import number
 
 PAID = "Transport cost"
+_A_FEW = 0.25  # of a period's shipments: rows for fewer, with a mishap among them, are no full list
 _NAMING = {"Period", "From", "To", "Vehicle", "Waybill"}
 
 
@@ -33,11 +34,8 @@ def read_actuals(table: Table, problem: Problem, last: LastPlan, first: int) -> 
     if reader.errors:
         raise InputError(dict.fromkeys(reader.errors))  # a whole load has the same mistake for each item
     # A row about a period that is already on record corrects its own shipment, and no other.
-    listing = {
-        at[2]
-        for at, rows in reader.shipments.items()
-        if at[2] >= last.past_periods and reader.lists(at, rows)
-    }
+    periods = {at[2] for at in reader.shipments if at[2] >= last.past_periods} - reader.rest_as_planned
+    listing = {period for period in sorted(periods) if reader.is_listed_in_full(period)}
     actuals = reader.actuals
     actuals.complete_periods = (actuals.complete_periods | listing) - reader.rest_as_planned
     for route, _, period in reader.whole_loads | reader.shipments:
@@ -81,12 +79,25 @@ class _Reader:
             self.actuals.dispatched.get((route, item, period), was) != was for item, was in enumerate(before)
         )
 
-    def lists(self, shipment: Shipment, rows: list[Row]) -> bool:
-        """Whether these rows are part of a list of what left, and not just news of a mishap."""
-        if any(row["Dispatched"] for row in rows):
-            return True
-        as_planned = [(int(self.last.due[shipment]), self._sent(shipment))]
-        return self.actuals.receipts[shipment] == as_planned
+    def is_listed_in_full(self, period: int) -> bool:
+        """Whether the period's rows are a list of all that left, and not just news of mishaps."""
+        listed = [
+            at
+            for at, rows in self.shipments.items()
+            if at[2] == period and (any(row["Dispatched"] for row in rows) or self._is_as_planned(at))
+        ]
+        planned = np.count_nonzero(self.last.ordered.shipments[:, :, period])
+        if len(listed) >= _A_FEW * planned or all(map(self._is_as_planned, listed)):
+            return bool(listed)
+        what = (
+            f"Period {period + 1} has rows for only {len(listed):,} of its {planned:,} planned shipments, so "
+            "the rest are taken as sent. For a load that did not leave, type 0 under Dispatched."
+        )
+        self.warnings.append(self.table.warning(self.shipments[listed[0]][0], "Dispatched", what))
+        return False
+
+    def _is_as_planned(self, shipment: Shipment) -> bool:
+        return self.actuals.receipts[shipment] == [(int(self.last.due[shipment]), self._sent(shipment))]
 
     def place(self, row: Row) -> None:
         period = row["Period"] - 1

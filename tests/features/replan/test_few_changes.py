@@ -96,3 +96,53 @@ def test_the_command_needs_only_the_original(tmp_path, capsys):
     run("solve")
     assert '"book replan.xlsx" holds a re-plan' in run("export").err
     assert "holds no plan" in run("export", "--plan", str(path), code=2).err
+
+
+def ten_towns(**settings):
+    towns = [f"Town {n}" for n in range(10)]
+    book = QuickBook(
+        {"Periods": 2, "Equity tolerance": 1, **settings},
+        Sites=[row(site="Depot", type="Government"), *(row(site=t, type="Affected area") for t in towns)],
+        Items=[row(item="Water", weight_kg=1)],
+        Routes=[road(town) for town in towns],
+        Demand=[row(area=town, item="Water", quantity=200.4) for town in towns],
+        Supply=supply(9000),
+    )
+    book.run("solve")
+    return book
+
+
+def left_in_period_1(answer):
+    return sum(s["quantity"] for s in answer["shipments"] if s["period"] == 1)
+
+
+def test_one_short_load_among_many_does_not_cancel_the_others():
+    book = ten_towns()
+    answer = replan(book, actual(to="Town 3", dispatched=150))
+    assert left_in_period_1(answer) == pytest.approx(9 * 200.4 + 150)
+    assert "only 1 of its 10 planned shipments, so the rest are taken as sent" in book.text("Changes")
+
+
+def test_rows_that_only_confirm_the_plan_or_name_much_of_it_are_the_full_list():
+    assert left_in_period_1(replan(ten_towns(), actual(to="Town 3", dispatched=200.4))) == pytest.approx(
+        200.4
+    )
+    rows = (actual(to=f"Town {n}", dispatched=150) for n in range(3))
+    assert left_in_period_1(replan(ten_towns(), *rows)) == 450
+
+
+def test_the_heaviest_mishap_is_told_first_and_a_dropped_fraction_not_at_all():
+    book, typed = ten_towns(), [200] * 6 + [190, 0]
+    replan(book, row(period=1), *(actual(to=f"Town {n}", dispatched=kg) for n, kg in enumerate(typed)))
+    told = book.text("Changes").partition("Not as planned: ")[2]
+    assert told.startswith("Depot to Town 7, period 1: not sent (200 Water). Depot to Town 6, period 1: sent")
+    assert "Town 0" not in told and "Reconciliation lists" not in told
+
+
+def test_goods_that_only_change_trucks_are_weighed_as_one_change():
+    vehicles = [row(vehicle="Truck"), row(vehicle="Van")]
+    book = QuickBook({"Periods": 2, "Steadiness": 0}, Vehicles=vehicles)
+    book.run("solve")
+    book.records["Routes"] = [road(), road(vehicle="Van", cost_per_unit=0.5)]
+    replan(book, row(period=1))
+    assert [line[-1] for line in tables(book)[0]] == ["With the other vehicles on this road: Saves 5."]

@@ -1,6 +1,7 @@
 """The last plan is made to fit first, and then changed as little as will do."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,12 +13,16 @@ from hscp_excel.plan.audit import audit
 from hscp_excel.plan.decisions import Decisions, fewest_trips
 from hscp_excel.plan.ledger import tally
 from hscp_excel.questions.history.last_plan import LastPlan, usual_arrivals
+from hscp_excel.search import tuning
+from hscp_excel.search.diving import Dive
 from hscp_excel.search.find_plan import find_plan
+from hscp_excel.search.loading_trips import load_and_offer
 from hscp_excel.watch import Watch
 from tests.books import problem, row
 from tests.features.helpers import TWO_TOWNS, WITH_HUB, QuickBook, road, supply
 from tests.features.replan.test_area_stock import tables
 from tests.features.replan.test_replan import actual, replan, sent
+from tests.search.operations import at_the_start, split_stores
 
 NEEDS_FIRST = {"Format": 2, "Objective": "needs first", "Equity tolerance": 1, "Fairness": 1}
 
@@ -131,3 +136,40 @@ def test_a_plan_that_meets_nearly_all_need_gets_no_truck_for_a_crumb(lacking, tr
     )
     plan, _ = steadied(find_plan(book, Watch()), mending_of(book, [[1000]]), Watch(), soon())
     assert plan.decisions.trips.sum() == trips
+
+
+def test_a_steady_plan_does_not_give_up_an_item_that_the_score_hardly_feels():
+    book = QuickBook(
+        NEEDS_FIRST | {"Periods": 3},
+        Items=[
+            row(item="Water", weight_kg=1, carry_over="no", deprivation_rate=1000),
+            row(item="Tent", weight_kg=1, deprivation_rate=0.01),
+        ],
+        Vehicles=[row(vehicle="Truck"), row(vehicle="Boat")],
+        Routes=[road(max_kg=10)],
+        Demand=[
+            row(area="Town", item="Water", quantity=10),
+            row(area="Town", item="Tent", quantity=5, period=1),
+        ],
+        Supply=[*supply(10), row(site="Depot", item="Tent", quantity=5)],
+    )
+    assert [s["item"] for s in book.run("solve")["shortfalls"]] == ["Tent"]
+    book.records["Routes"] = [road(max_kg=10), road(vehicle="Boat")]
+    assert replan(book, row(period=1))["shortfalls"] == []
+
+
+def test_with_a_full_fleet_a_lost_load_is_mended_by_diving(monkeypatch):
+    monkeypatch.setattr(tuning, "IDLE_SWEEPS", 0)
+    book = split_stores(areas=6, periods=4)
+    model, incumbent = at_the_start(book)
+    dive = Dive(model, incumbent.goal.guide(model), soon())
+    dive.afresh()
+    load_and_offer(model, incumbent.goal.guide(model), dive.trips, incumbent, soon())
+    last, stock = incumbent.best.decisions, book.stock.copy()
+    stock[:, 0] *= np.where([site.name == "North Hub" for site in book.sites], 0.8, 1)
+    book = replace(book, stock=stock)
+    mending = Mending(book, LastPlan(last, last, usual_arrivals(book), book.periods), 0.05)
+    mending.before_search(soon(), soon())
+    trimmed, rounded, _, dived, _ = (tally(book, plan).deprivation for plan in mending.plans[1:])
+    assert mending.dives and not audit(book, mending.plans[-1])[1]
+    assert dived < 0.7 * min(trimmed, rounded)
