@@ -271,6 +271,10 @@ class Problem:
         return self.is_type(SiteType.AREA)
 
     @cached_property
+    def has_route_in(self) -> Flags:
+        return np.isin(np.arange(len(self.sites)), self.destination)
+
+    @cached_property
     def carries_over(self) -> Flags:
         return np.array([item.carry_over for item in self.items])
 

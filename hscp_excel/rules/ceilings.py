@@ -58,8 +58,7 @@ def _available(baseline: Baseline) -> Floats:
     offered = problem.supply * problem.is_to_come
     own = np.maximum.accumulate(baseline.idle.closing, axis=2) + offered.cumsum(axis=2)
     own[problem.is_area] = 0
-    is_fed = np.isin(np.arange(len(problem.sites)), problem.destination)
-    return np.where(is_fed[:, None, None], own.sum(axis=0), own)
+    return np.where(problem.has_route_in[:, None, None], own.sum(axis=0), own)
 
 
 def _most_dispatched(problem: Problem, quotas: list[Quota]) -> Floats:

@@ -49,17 +49,18 @@ class FieldSearch:
                 self.model = build_field(self.baseline, deadline)
         with Race(self.model, incumbent, deadline, self.patience) as race:
             has_small_areas = suits_truckloads(self.model, self.baseline)
-            rounds_first = not has_small_areas or are_most_loads_for_large_areas(self.baseline)
-            local_search = _from_relaxation(race) if rounds_first else None
+            is_mostly_large = are_most_loads_for_large_areas(self.baseline)
+            local_search = _from_relaxation(race) if is_mostly_large or not has_small_areas else None
             if has_small_areas and not race.own.is_settled:
                 race.start_proof(listens=False)
             self._try_hint(race)
             if is_first_goal and not race.own.is_settled:
+                rounded = local_search.plan_value if local_search else math.inf
                 if has_small_areas:
-                    by_truckloads(race, self.baseline, local_search.value if local_search else math.inf)
-                elif _is_far_off(race):
+                    by_truckloads(race, rounded)
+                elif is_mostly_large and _is_far_off(race):
                     race.start_proof()
-                    by_diving(race)
+                    by_diving(race, rounded)
             # The quick plan, or one to start from, may be better still.
             if (
                 not race.own.is_settled

@@ -33,16 +33,12 @@ class LocalSearch:
         self.neighbourhoods = Neighbourhoods(model)
         self.parts = self._endless_parts()
         self.gain_in_hand = np.inf  # since x was last made into a plan
+        self.plan_value = np.inf  # of the last such plan
         self.rounding_loss = self.rounding_seconds = 0.0
         self.keeps_packs, self.work = False, 0.0
         role = model.labels.role
         self.leaps = self.strict.size < tuning.SMALL_MODEL and Role.SERVED in role and Role.TRIPS in role
         self.tolerance = incumbent.tolerance(self._ledger(x), model)
-
-    @property
-    def value(self) -> float:
-        """Of the working solution, with the price of any limit that it oversteps."""
-        return self.soft_limits.program.value(self.x)
 
     def round_switches(self, relaxation: Highs, deadline: Deadline) -> bool:
         """Makes the first plan. False if no solution with whole switches was found."""
@@ -58,7 +54,7 @@ class LocalSearch:
 
     def adopt(self, x: Floats | None) -> None:
         """Goes on from this valid plan if it is better than the working solution."""
-        if x is not None and self.strict.value(x) < self.value - self.tolerance:
+        if x is not None and self.strict.value(x) < self.soft_limits.program.value(self.x) - self.tolerance:
             self.x, self.gain_in_hand = x, 0.0
 
     def until_stalled(self, deadline: Deadline) -> None:
@@ -172,7 +168,8 @@ class LocalSearch:
         x = self.soft_limits.within_limits(self.x, deadline)
         if x is not None:
             plan = pack_and_offer(self.model, strict, x, self.incumbent, deadline)
-            self.rounding_loss = 0.0 if plan is None else strict.value(plan) - strict.value(x)
+            self.plan_value = np.inf if plan is None else strict.value(plan)
+            self.rounding_loss = 0.0 if plan is None else self.plan_value - strict.value(x)
             self.on_plan()
         self.rounding_seconds = time.monotonic() - started
 

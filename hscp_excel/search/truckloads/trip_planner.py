@@ -34,10 +34,9 @@ def _loads_needed(baseline: Baseline) -> Floats:
 def small_areas(baseline: Baseline) -> Ints:
     """Those that need so few truckloads that a part of one matters."""
     problem = baseline.problem
-    is_reached = np.isin(np.arange(len(problem.sites)), problem.destination)
     most = tuning.SMALL_AREA_LOADS * (problem.periods - problem.first_period)
     is_in_need = problem.is_area & baseline.idle.never_met.any(axis=1)
-    return np.flatnonzero(is_in_need & is_reached & (_loads_needed(baseline) <= most))
+    return np.flatnonzero(is_in_need & problem.has_route_in & (_loads_needed(baseline) <= most))
 
 
 def are_most_loads_for_large_areas(baseline: Baseline) -> bool:
