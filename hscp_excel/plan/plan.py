@@ -30,10 +30,13 @@ class Shortfall:
     cause: str
     reason: str  # a sentence that names the site, route or setting
     obstacles: tuple[str, ...] = ()  # every cause that `reason` speaks of
+    is_remainder: bool = False  # too slight to be worth a longer search
 
     @property
     def labels(self) -> tuple[str, ...]:
         """Each cause, for people. To programs, need that lapsed before a re-plan is `several`."""
+        if self.is_remainder:
+            return ("rounding",)
         if len(self.obstacles) < 2 and self.cause not in self.obstacles:
             return (self.cause,)  # no one limit was found, or an earlier release saved no more than this
         names = {"several": "already missed", "time limit": "other" if self.obstacles[1:] else "time limit"}

@@ -21,6 +21,8 @@ from hscp_excel.watch import Watch
 from hscp_excel.words import number
 
 _NOT_EXAMINED = "There was no time to find the cause. Raise Time limit."
+_SLIGHT = 0.005  # of an area's need
+_REMAINDER = f"Under {_SLIGHT:.1%} of the need, left over from fitting whole packs into trips."
 _MIGHT_BE_USED_BETTER = {Cause.CAPACITY, Cause.FLEET, Cause.BUDGET}
 
 _Sentences = dict[Cause, str]
@@ -43,7 +45,10 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
         sentences = found.get((area, item), {})
         cause, reason = _verdict(sentences, usage.is_proven)
         names, quantity = (problem.sites[area].name, problem.items[item].name), float(never_met[area, item])
-        shortfalls.append(Shortfall(*names, quantity, cause.value, reason, tuple(sentences)))
+        is_slight = quantity < _SLIGHT * problem.need[area, item].sum()
+        if is_remainder := bool(cause is Cause.TIME_LIMIT and is_slight and problem.pack[item]):
+            reason = _REMAINDER
+        shortfalls.append(Shortfall(*names, quantity, cause.value, reason, tuple(sentences), is_remainder))
     return tuple(shortfalls)
 
 

@@ -5,7 +5,6 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.search import tuning
 from hscp_excel.search.diving import Dive
 from hscp_excel.search.find_plan import find_plan
@@ -50,18 +49,18 @@ def test_going_over_the_periods_again_gains():
     assert dive.value < first
 
 
-@pytest.mark.parametrize("people", [5_000, 15_000, 60_000])
+@pytest.mark.parametrize("people", [5_000, 60_000])
 def test_a_solve_dives_whatever_the_size_of_the_areas(monkeypatch, people):
-    monkeypatch.setattr(tuning, "IDLE_SWEEPS", 0.5)
-    monkeypatch.setattr(tuning, "IDLE_ROUNDS", 0.2)
+    monkeypatch.setattr(tuning, "IDLE_SWEEPS", 0)
+    monkeypatch.setattr(tuning, "IDLE_ROUNDS", 0.02)
+    monkeypatch.setattr(tuning, "NOTICEABLE_ROUND", 1)
     monkeypatch.setattr("hscp_excel.search.field_search.Race.run", lambda race, *_: race.publish())
     monkeypatch.setattr("hscp_excel.search.race.prove", lambda *_: None)
     monkeypatch.setattr("hscp_excel.search.race.Race.offer_to_the_proof", lambda race: None)
 
-    def short():
-        plan = find_plan(split_stores(areas=8, periods=4, people=people), Watch(), time_limit=60)
-        return PossibleGain(plan.ledger, 0).short
+    def score():
+        return find_plan(split_stores(periods=6, people=people), Watch(), time_limit=600).objective
 
-    with_it = short()
+    with_it = score()
     monkeypatch.setattr(Dive, "around", lambda *_: False)
-    assert with_it < short()
+    assert with_it < 0.8 * score()

@@ -33,6 +33,20 @@ def unsearched(settings=None, **changes):
     return replace(plan, decisions=idle, ledger=tally(plan.problem, idle), status=Status.FEASIBLE, bound=0)
 
 
+@pytest.mark.parametrize(("sent", "label"), [(998, "rounding"), (990, "time limit")])
+def test_a_few_packs_short_is_no_call_for_a_longer_search(sent, label):
+    plan = unsearched(
+        {"Periods": 1},
+        Items=[row(item="Water", weight_kg=1, pack_size=1)],
+        Supply=supply(2000),
+        Demand=[row(area="Town", item="Water", quantity=1000)],
+    )
+    nearly = plan.decisions
+    nearly.shipments[0], nearly.supply[0], nearly.trips[0] = sent, sent, 1
+    town = causes(replace(plan, ledger=tally(plan.problem, nearly)))["Town"]
+    assert (town.labels, town.cause, town.quantity) == ((label,), "time limit", 1000 - sent)
+
+
 def test_a_crumb_of_stock_does_not_make_the_offer_beside_it_free():
     plan = unsearched(
         {"Budget": 0, "Objective": "needs first"},
