@@ -41,6 +41,8 @@ def scope(pack: Pack) -> str:
     sentences = [f"{language.joined(spans)}."]
     if first.number > 1:
         sentences.append(say("This is a re-plan: earlier periods are over, and are not shown."))
+    if any(outlook.counts_the_past for outlook in pack.outlooks):
+        sentences.append(say("Need that carries over is counted from the start of the operation."))
     if pack.partner is None:
         sentences.append(say("This pack holds every partner's part. Do not pass it on to them."))
     else:

@@ -149,7 +149,7 @@ class CoverageLine(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """How one area's need for one item ends, over the periods still to come."""
+    """How one area's need for one item ends: over the periods to come, or all if it carries over."""
 
     area: Place
     item: Goods
@@ -157,6 +157,7 @@ class Outlook(NamedTuple):
     delivered: float
     short: float
     why: str
+    counts_the_past: bool
 
 
 @dataclass(frozen=True)

@@ -160,7 +160,9 @@ class Splitter:
 
     def _outlooks(self, areas: Flags, language: Language, in_full: bool) -> list[Outlook]:
         ledger, first = self.plan.ledger, self.problem.first_period
-        delivered = ledger.delivered[:, :, first:].sum(axis=2)
+        # What is still owed, by itself, would show an area that has had its share as getting nothing.
+        earlier = ledger.delivered[:, :, :first].sum(axis=2) * self.problem.carries_over
+        delivered = earlier + ledger.delivered[:, :, first:].sum(axis=2)
         unmet = ledger.unmet[:, :, first:]
         short = np.where(self.problem.carries_over, unmet[:, :, -1], unmet.sum(axis=2))
         short *= in_full | (short > _CRUMB * delivered)
@@ -172,9 +174,8 @@ class Splitter:
         for site, item in np.argwhere((delivered + short > 0) & areas[:, None]).tolist():
             area, goods = self.places[site], self.items[item]
             got, lacks = float(delivered[site, item]), float(short[site, item])
-            outlooks.append(
-                Outlook(area, goods, got + lacks, got, lacks, why.get((area.name, goods.name), ""))
-            )
+            reason = why.get((area.name, goods.name), "")
+            outlooks.append(Outlook(area, goods, got + lacks, got, lacks, reason, bool(earlier[site, item])))
         return outlooks
 
     def _costs(self, partner: str | None, own: Flags) -> dict[str, list[float]]:

@@ -178,3 +178,18 @@ def test_export_warns_of_a_re_plan_that_does_not_follow_from_the_last_packs(tmp_
     replan(210)
     (warning,) = exported()
     assert f"were of plan {sent_out}," in warning
+
+
+def test_a_pack_counts_what_an_area_has_had_of_goods_that_are_needed_once():
+    book = QuickBook(
+        {"Periods": 2},
+        Items=[row(item="Water", weight_kg=1, carry_over="yes")],
+        Supply=[],
+        Stock=[row(site="Depot", item="Water", quantity=70)],
+        Demand=[row(area="Town", item="Water", period=1, quantity=100)],
+    )
+    book.run("solve")
+    book.run("replan", from_period=2)
+    pack = Splitter(plan_in(book.cells())).pack_for(None)
+    assert [(o.needed, o.delivered, o.short) for o in pack.outlooks] == [(100, 70, 30)]
+    assert b"counted from the start" in pack_files(pack)[PackFile.PAGE]
