@@ -162,6 +162,6 @@ def _given_up(best: Plan, ledger: Ledger, choice: _Choice) -> str:
     gains += [f"cost {words.money(dearer, problem.settings.currency)} less"] * (dearer >= 0.005)
     changes = words.count(tally_of(problem, choice.last, best.decisions).changes, "movement")
     return (
-        f"Kept steady: the best plan found would change {changes}. It would {words.listed(gains)}. "
+        f"Kept steady: the best plan found would change or add {changes}. It would {words.listed(gains)}. "
         "To take it, set Steadiness to 0% and re-plan."
     )

@@ -170,7 +170,7 @@ def certainty(plan: Plan) -> str:
     if plan.given_up and not plan.is_draft:
         return f"{verdict} {gain} {plan.given_up}"
     if plan.gap <= plan.problem.settings.gap and not plan.is_draft:
-        gain += " A cheaper way to do as much is not ruled out."
+        verdict, gain = "Not proven the cheapest.", f"{gain} A cheaper way to do as much is not ruled out."
     if plan.stopped_by_user:
         return f"{verdict} {gain} The search was stopped: solving for longer may improve it."
     if plan.has_stopped_gaining:

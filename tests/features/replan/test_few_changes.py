@@ -42,7 +42,7 @@ def test_only_the_change_that_buys_something_is_made_and_the_price_is_told():
     )
     # The boat would save 20 x 0.005, at a weight of 0.3.
     assert (answer["status"], answer["objective"] - answer["bound"]) == ("feasible", pytest.approx(0.03))
-    assert "would change 5 movements" in book.text("Changes") and "cost 0.10 less" in book.text("Changes")
+    assert "change or add 5 movements" in book.text("Changes") and "cost 0.10 less" in book.text("Changes")
     assert "of 4 movements still to come, 3 kept and 1 given another load." in book.text("Changes")
     assert "Not as planned: Depot to Town, period 1: lost on the way (4 Water)." in book.text("Changes")
     assert "Nothing changes for Village Aid." in book.text("Changes")
