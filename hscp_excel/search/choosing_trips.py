@@ -26,13 +26,15 @@ class _Loading:
         self.handed_in, self.seconds = np.inf, 0.0
         self.least = np.inf  # the value of the best plan that this has made
 
-    def offer(self, trips: Floats, promise: float, is_last: bool = False) -> None:
+    def offer(self, trips: Floats, promise: float, is_last: bool = False, floor: float = 0.0) -> None:
         race, started = self.race, time.monotonic()
         is_last |= race.deadline.seconds_left < 2 * self.seconds + tuning.SECONDS_FOR_A_ROUND
         if promise >= self.handed_in * (1 if is_last else 1 - tuning.WORTH_LOADING):
             return
         with race.own.step(self.step):
-            x = load_and_offer(race.model, race.guide, trips, race.own, race.deadline, tuning.TRUCKLOADS_GAP)
+            x = load_and_offer(
+                race.model, race.guide, trips, race.own, race.deadline, tuning.TRUCKLOADS_GAP, floor
+            )
         race.publish()
         if race.stalled_at is None:
             race.offer_to_the_proof()
@@ -68,14 +70,14 @@ def by_diving(race: Race, to_beat: float, into_small_areas: Floats | None = None
     is_quick = race.guide.size <= tuning.SMALL_MODEL
     if is_quick or (dive.value == np.inf and len(race.guide.row_lower) <= tuning.MOST_ROWS_AT_ONCE):
         dive.afresh()
-        loading.offer(dive.trips, dive.value)
+        loading.offer(dive.trips, dive.value, floor=dive.relaxed_value)
     if loading.least >= to_beat:
         return False
     if race.own.best:  # a plan to start from may be better still
         dive.around(race.own.best.decisions.trips, np.zeros_like(dive.trips, dtype=bool))
     for _ in dive.again(race.patience):
-        loading.offer(dive.trips, dive.value)
+        loading.offer(dive.trips, dive.value, floor=dive.relaxed_value)
         if race.own.is_settled:
             break
-    loading.offer(dive.trips, dive.value, is_last=True)
+    loading.offer(dive.trips, dive.value, is_last=True, floor=dive.relaxed_value)
     return True

@@ -32,6 +32,7 @@ class Dive:
         _, first, of = np.unique(self.route * problem.periods + self.period, True, True)
         self.booked = self.most[first][of] * (np.arange(len(of)) != first[of])
         self.trips, self.value = np.zeros((len(problem.routes), problem.periods)), np.inf
+        self.relaxed_value = 0.0  # with divisible trips too, once it has dived afresh
 
     def afresh(self) -> bool:
         return self.around(self.trips, np.ones_like(self.trips, dtype=bool))
@@ -42,6 +43,8 @@ class Dive:
         held = (trips[at] - self.booked).clip(0, self.most)
         lower, upper = np.where(free[at], 0, held), np.where(free[at], self.most, held)
         answer = self._solved(lower, upper, 0 * lower)
+        if free.all() and answer.x is not None:
+            self.relaxed_value = answer.bound
         while answer.x is not None and answer.bound < self.value * (1 - DUST):
             made = answer.x[self.columns]
             if not (chosen := self._surest(made, up_from)).any():

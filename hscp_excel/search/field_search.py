@@ -34,6 +34,8 @@ class FieldSearch:
         """`hint` need not keep the rules: its trips are tried. `patience` is as in `Race`."""
         self.baseline, self.hint, self.patience = baseline, hint, patience
         self.model: Model | None = None
+        # The proof ignores money, yet may win by a few packs. So the next goal tries this core's trips.
+        self.own: Incumbent | None = None
 
     def start(self, incumbent: Incumbent, deadline: Deadline) -> None:
         with incumbent.step("Quick plan"):
@@ -48,6 +50,9 @@ class FieldSearch:
             with incumbent.step("Build"):
                 self.model = build_field(self.baseline, deadline)
         with Race(self.model, incumbent, deadline, self.patience) as race:
+            if self.own and self.own.best and self.own.best.ledger.money < race.own.value:
+                self.hint = self.own.best.decisions
+            self.own = race.own
             has_small_areas = suits_truckloads(self.model, self.baseline)
             is_mostly_large = are_most_loads_for_large_areas(self.baseline)
             local_search = _from_relaxation(race) if is_mostly_large or not has_small_areas else None

@@ -29,13 +29,14 @@ from hscp_excel.search.loading_trips import completed
 from hscp_excel.search.ordering import Ordering
 from hscp_excel.search.postponing import postponed
 from hscp_excel.search.published.schedules import PublishedSearch
+from hscp_excel.search.right_vehicles import on_right_vehicles
 from hscp_excel.search.threads import in_background
 from hscp_excel.search.tidy import tidied
 from hscp_excel.search.ties import evened
 from hscp_excel.search.top_up import reload, top_up
 from hscp_excel.watch import Progress, Watch
 
-_LAST_PASSES = {"Ties": evened, "Tidy": tidied, "Postponing": postponed}
+_LAST_PASSES = {"Vehicles": on_right_vehicles, "Ties": evened, "Tidy": tidied, "Postponing": postponed}
 Unserved = Callable[[Plan], Collection[str]]
 
 

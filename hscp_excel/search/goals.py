@@ -103,7 +103,7 @@ class LeastMoney:
         return ledger.money
 
     def exact(self, model: Model) -> Program:
-        return self._capped(model, _money(model))
+        return self._capped(model, spending(model))
 
     def guide(self, model: Model) -> Program:
         return self._capped(model, _sooner_first(model, _needs_then_money(model)))
@@ -127,7 +127,7 @@ def _sooner_first(model: Model, program: Program, weight: float = 1.0) -> Progra
     )
 
 
-def _money(model: Model) -> Program:
+def spending(model: Model) -> Program:
     parts = Part.LOGISTICS, Part.FLEET
     return replace(
         model.program,
@@ -138,7 +138,7 @@ def _money(model: Model) -> Program:
 
 def _needs_then_money(model: Model) -> Program:
     """Money, plus deprivation at a price so high that money only breaks ties."""
-    money, deprivation = _money(model), model.cost[Part.DEPRIVATION]
+    money, deprivation = spending(model), model.cost[Part.DEPRIVATION]
     if not deprivation.any() or not money.cost.any():
         return money if money.cost.any() else model.program
     price = _price_of_deprivation(model)
@@ -150,7 +150,7 @@ def _needs_then_money(model: Model) -> Program:
 
 
 def _price_of_deprivation(model: Model) -> float:
-    money, deprivation = _money(model).cost, model.cost[Part.DEPRIVATION]
+    money, deprivation = spending(model).cost, model.cost[Part.DEPRIVATION]
     if not deprivation.any() or not money.any():
         return 1.0
     # A switch's cost is shared by many units. The cap keeps the costs within what HiGHS can tell apart.

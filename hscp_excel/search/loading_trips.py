@@ -35,20 +35,32 @@ def loaded(program: Program, trips: Floats, deadline: Deadline) -> Floats | None
 
 
 def load_and_offer(
-    model: Model, guide: Program, trips: Floats, incumbent: Incumbent, deadline: Deadline, gap: float = 0.0
+    model: Model,
+    guide: Program,
+    trips: Floats,
+    incumbent: Incumbent,
+    deadline: Deadline,
+    gap: float = 0.0,
+    floor: float = 0.0,
 ) -> Floats | None:
-    """`gap` is how far from the best the trips are thought to be."""
+    """`gap` is how far from the best the trips are thought to be. `floor` is as in `whole_packs`."""
     if (x := loaded(guide, trips, deadline)) is not None:
         x = SoftLimits(guide, x).within_limits(x, deadline)
-    return None if x is None else pack_and_offer(model, guide, x, incumbent, deadline, gap)
+    return None if x is None else pack_and_offer(model, guide, x, incumbent, deadline, gap, floor)
 
 
 def pack_and_offer(
-    model: Model, guide: Program, x: Floats, incumbent: Incumbent, deadline: Deadline, gap: float = 0.0
+    model: Model,
+    guide: Program,
+    x: Floats,
+    incumbent: Incumbent,
+    deadline: Deadline,
+    gap: float = 0.0,
+    floor: float = 0.0,
 ) -> Floats | None:
     """Rounds divisible loads to whole packs, and offers and returns the result."""
     ledger = tally(model.problem, model.decisions(x))
-    plan = whole_packs(guide, x, deadline, incumbent.rounding_tolerance(ledger, model, gap))
+    plan = whole_packs(guide, x, deadline, incumbent.rounding_tolerance(ledger, model, gap), floor)
     incumbent.consider(incumbent.audited(model, plan))
     return plan
 

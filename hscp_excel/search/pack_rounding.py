@@ -20,8 +20,10 @@ _OPTIONS = {
 }
 
 
-def whole_packs(program: Program, x: Floats, deadline: Deadline, tolerance: float) -> Floats | None:
-    """x has whole switches. `tolerance` is the loss to put up with."""
+def whole_packs(
+    program: Program, x: Floats, deadline: Deadline, tolerance: float, floor: float = 0.0
+) -> Floats | None:
+    """x has whole switches. `tolerance` is the loss to put up with. No plan's value is below `floor`."""
     labels = program.labels
     in_packs = program.whole & ~labels.is_switch
     items = np.unique(labels.item[in_packs]).tolist()
@@ -32,39 +34,66 @@ def whole_packs(program: Program, x: Floats, deadline: Deadline, tolerance: floa
         if (np.abs(x - x.round())[own] <= DUST).all():
             continue
         best, allowed = None, tolerance / len(items)
-        for free, part, is_wider in _attempts(program, x, item, done=items[:count]):
-            if best is not None and not is_wider:
-                continue
-            if best is not None and program.value(best) - program.value(x) <= 4 * allowed:
+        for free, part in _by_itself(program, x, item):
+            if (best := _solved(free, part, x, allowed, deadline)) is not None:
                 break
-            values = Highs(part, deadline, **_OPTIONS, mip_abs_gap=allowed).solve().x
-            if values is not None and (best is None or part.value(values) < program.value(best)):
-                best = merged(x, free, np.where(part.whole, values.round(), values))
+        if best is None or _loses_too_much(program, x, best, allowed, floor):
+            wider = _solved(*_with_room_made(program, x, item, done=items[:count]), x, allowed, deadline)
+            if wider is not None and (best is None or program.value(wider) < program.value(best)):
+                best = wider
+        if best is None and count and program.size <= tuning.SMALL_MODEL:
+            best = _solved(*_with_packs_moved(program, x, items[: count + 1]), x, allowed, deadline)
         if best is None:
             return None
         x = best
     return with_needed_switches(program, np.where(program.whole, x.round(), x))
 
 
-def _attempts(
-    program: Program, x: Floats, item: int, done: list[int]
-) -> Iterator[tuple[Flags, Program, bool]]:
-    """Ever looser programs for rounding one item, and whether to try each even after a success."""
+def _solved(free: Flags, part: Program, x: Floats, allowed: float, deadline: Deadline) -> Floats | None:
+    values = Highs(part, deadline, **_OPTIONS, mip_abs_gap=allowed).solve().x
+    return None if values is None else merged(x, free, np.where(part.whole, values.round(), values))
+
+
+def _loses_too_much(program: Program, x: Floats, rounded: Floats, allowed: float, floor: float) -> bool:
+    """Making room is slow, so the larger the model, the more is put up with."""
+    value, enough = program.value(x), 4 * allowed
+    if program.size > tuning.SMALL_FOR_PACKS:
+        enough = max(
+            enough, tuning.GREAT_ROUNDING_LOSS * (value - floor), tuning.SLIGHT_ROUNDING_LOSS * value
+        )
+    return program.size <= tuning.SMALL_MODEL and program.value(rounded) - value > enough
+
+
+def _near(program: Program, x: Floats, items: list[int], below: float, above: float) -> Program:
+    """Only these items are in packs, and each of their shipments is within so many of x."""
     labels = program.labels
-    own = program.whole & (labels.role == Role.SHIPMENT) & (labels.item == item)
+    own = program.whole & (labels.role == Role.SHIPMENT) & np.isin(labels.item, items)
+    lower = np.where(own, np.floor(x + DUST) - below, 0).clip(min=program.lower)
+    upper = np.where(own, np.ceil(x - DUST) + above, np.inf).clip(max=program.upper)
+    return replace(program.relaxed(own | labels.is_switch), lower=lower, upper=upper)
 
-    def near(below: float, above: float) -> Program:
-        lower = np.where(own, np.floor(x + DUST) - below, 0).clip(min=program.lower)
-        upper = np.where(own, np.ceil(x - DUST) + above, np.inf).clip(max=program.upper)
-        return replace(program.relaxed(own | labels.is_switch), lower=lower, upper=upper)
 
+def _by_itself(program: Program, x: Floats, item: int) -> Iterator[tuple[Flags, Program]]:
+    """Ever looser programs for rounding one item, with the others held."""
+    free = (program.labels.item == item) | (program.labels.role == Role.LOADING)
     # Equity can rule out every plan near x when an area needs only a few packs. Sending less remains.
-    free = (labels.item == item) | (labels.role == Role.LOADING)
     for below, above in ((0, 0), (1, 1), (np.inf, 1)):
-        yield free, near(below, above).part(free, x), False
-    if program.size <= tuning.SMALL_FOR_PACKS:
-        # In full trucks every pack rounds down, unless other goods give way or a route gets one more trip.
-        free = ~np.isin(labels.item, done) & (~labels.is_switch | (x > 0.5) | (labels.item == item))
-        wider = near(np.inf, 2)
-        lower = np.where(labels.is_switch & (labels.item != item), x.round(), wider.lower)
-        yield free, replace(wider, lower=lower).part(free, x), True
+        yield free, _near(program, x, [item], below, above).part(free, x)
+
+
+def _with_room_made(program: Program, x: Floats, item: int, done: list[int]) -> tuple[Flags, Program]:
+    """In full trucks every pack rounds down, unless other goods give way or a route gets one more trip.
+
+    While a plan is being made cheaper, no aid may be given up, so often nothing else will do.
+    """
+    labels, wider = program.labels, _near(program, x, [item], np.inf, 2)
+    free = ~np.isin(labels.item, done) & (~labels.is_switch | (x > 0.5) | (labels.item == item))
+    lower = np.where(labels.is_switch & (labels.item != item), x.round(), wider.lower)
+    return free, replace(wider, lower=lower).part(free, x)
+
+
+def _with_packs_moved(program: Program, x: Floats, items: list[int]) -> tuple[Flags, Program]:
+    """Where the items rounded before have taken the last room in the fleet, a pack of theirs gives way."""
+    labels, near = program.labels, _near(program, x, items, 1, 1)
+    free = ~labels.is_switch | (x > 0.5)
+    return free, replace(near, lower=np.where(labels.is_switch, x.round(), near.lower)).part(free, x)
