@@ -58,6 +58,11 @@ class Mending:
         self.is_mended = self.dives = False
         self._built: tuple[Model, Program] | None = None
 
+    def hold_to(self, problem: Problem) -> None:
+        """Takes the rules that the search kept: once it has restored equity, the past is no excuse."""
+        if problem is not self.problem:
+            self.problem, self.baseline, self._built = problem, Baseline(problem), None
+
     def at_stake(self, ledger: Ledger) -> float:
         """What Steadiness is a share of, in the score."""
         return max(ledger.to_come.objective, self.least)

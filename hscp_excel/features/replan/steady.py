@@ -30,6 +30,7 @@ _MOST_STEADINESS = 0.25  # no more than this is suggested
 
 def steadied(best: Plan, mending: Mending, watch: Watch, deadline: Deadline) -> tuple[Plan, str]:
     """The steadiest plan found within Steadiness of the best, and a word on any much steadier one."""
+    mending.hold_to(best.problem)
     choice = _Choice(best, mending)
     is_near = choice.offer(mending.plans) and mending.is_mended
     if mending.steadiness and choice.changes(choice.chosen().decisions):

@@ -146,3 +146,14 @@ def test_goods_that_only_change_trucks_are_weighed_as_one_change():
     book.records["Routes"] = [road(), road(vehicle="Van", cost_per_unit=0.5)]
     replan(book, row(period=1))
     assert [line[-1] for line in tables(book)[0]] == ["With the other vehicles on this road: Saves 5."]
+
+
+@pytest.mark.parametrize("steadiness", [0, 0.05])
+def test_equity_that_can_be_restored_is_not_given_up_for_a_steady_plan(steadiness):
+    """The village missed a load and its road takes no more, so it ends at 50% and the town may have 70%."""
+    settings = {"Periods": 2, "Equity tolerance": 0.2, "Steadiness": steadiness}
+    book = QuickBook(settings, **TWO_TOWNS | {"Routes": [road(), road("Village", max_kg=10)]})
+    book.run("solve")
+    answer = replan(book, actual(to="Village", dispatched=0))
+    assert (sent(answer), sent(answer, "Village")) == ({1: 10, 2: 4}, {2: 10})
+    assert book.run("explain")["base"]["objective"] == pytest.approx(answer["objective"])
