@@ -41,7 +41,7 @@ def run(
     partners = partners_of(plan.problem)
     chosen = [None, *partners] if partner is None else [_find(partner, partners)]
     languages = languages_of(tables, plan.problem, book.path)
-    splitter, packs = Splitter(plan, languages), {}
+    splitter, packs = Splitter(plan, languages, tables["Actuals"]), {}
     for done, holder in enumerate(chosen):
         pack = splitter.pack_for(holder, costs)
         watch.say(f"Making the pack for {holder or 'the coordinator'}", done / len(chosen))

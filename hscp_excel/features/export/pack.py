@@ -170,6 +170,7 @@ class Pack:
     sites: Sequence[Place]
     items: Sequence[Goods]  # those on its trips, in the order of the Items sheet
     trips: Sequence[Trip]
+    uncounted: Sequence[Trip]  # due in earlier periods, and still to be reported on the receipts sheet
     stock: Sequence[StockLine]
     hand_outs: Sequence[HandOutLine]  # none where areas can only hand out what arrives
     distributions: Sequence[Distribution]

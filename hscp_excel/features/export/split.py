@@ -7,7 +7,7 @@ import numpy as np
 
 from hscp_excel.features.export.contents.distributions import distributions_of
 from hscp_excel.features.export.contents.pack_changes import changed_hand_outs, changed_waybills
-from hscp_excel.features.export.contents.pack_trips import periods_of, trips_of
+from hscp_excel.features.export.contents.pack_trips import periods_of, trips_of, uncounted_trips
 from hscp_excel.features.export.contents.partner_costs import costs_at
 from hscp_excel.features.export.language import Language, marked
 from hscp_excel.features.export.language.partner_languages import Languages
@@ -24,6 +24,7 @@ from hscp_excel.features.export.pack import (
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan, Shortfall
 from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.reading.table import Table
 from hscp_excel.sheets.map.points import Place, places_of
 from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.waybill_numbers import register_of
@@ -56,7 +57,7 @@ def partners_of(problem: Problem) -> list[str]:
 
 
 class Splitter:
-    def __init__(self, plan: Plan, languages: Languages | None = None) -> None:
+    def __init__(self, plan: Plan, languages: Languages | None = None, actuals: Table | None = None) -> None:
         self.languages, self.register = languages or Languages(), register_of(plan)
         self.plan, self.problem = plan, plan.problem
         self.places = places_of(self.problem)
@@ -71,6 +72,9 @@ class Splitter:
             "".join(self.register.plans[-2:-1]),
         )
         self.trips = trips_of(plan, self.places, self.languages)
+        self.uncounted = (
+            [] if actuals is None else uncounted_trips(plan, self.places, self.languages, actuals)
+        )
         self.distributions = distributions_of(plan, self.places)
         self.changed_waybills = changed_waybills(plan)
         self.changed_hand_outs = changed_hand_outs(plan, self.places)
@@ -80,7 +84,10 @@ class Splitter:
         own = np.array([partner in (None, place.partner) for place in self.places])
         areas = own & self.problem.is_area
         language = self.languages.of_partners.get(partner or "", self.languages.default)
-        trips = [t for t in self.trips if partner in (None, t.origin.partner, t.destination.partner)]
+        trips, uncounted = (
+            [trip for trip in every if partner in (None, trip.origin.partner, trip.destination.partner)]
+            for every in (self.trips, self.uncounted)
+        )
         aboard = {load.item for trip in trips for load in trip.loads}
         return Pack(
             partner,
@@ -91,6 +98,7 @@ class Splitter:
             [place for place, is_own in zip(self.places, own, strict=True) if is_own],
             [item for item in self.items if item in aboard],
             trips,
+            uncounted,
             self._stock(own & ~areas),
             self._hand_outs(areas),
             [each for each in self.distributions if partner in (None, each.area.partner)],

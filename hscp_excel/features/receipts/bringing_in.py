@@ -25,8 +25,11 @@ from hscp_excel.features.receipts.the_present import (
 from hscp_excel.features.receipts.users_rows import UsersRows
 from hscp_excel.plan.waybill_register import Register, is_typed_whole
 from hscp_excel.problem.problem import Problem
+from hscp_excel.questions.history.actuals import has_barely_begun
+from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.questions.history.plan_followed import read_last_plan
 from hscp_excel.reading.reader import build_problem
+from hscp_excel.reading.table import Table
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import name_key
 from hscp_excel.sheets.saved_plan.issued_waybills import issued_waybills
@@ -71,7 +74,8 @@ def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | Non
     updater = Updater(actuals, register, problem, last)
     update = updater.work_out(accounts, min(now, problem.periods))
     overdue = _not_as_planned(register, accounts, updater.users, now)
-    follow_ups = [*unread, *testimony.follow_ups, *doubts, *update.follow_ups, *overdue]
+    closing = _taken_as_done(register, accounts, update.applied_to(actuals), last, now)
+    follow_ups = [*unread, *testimony.follow_ups, *doubts, *closing, *update.follow_ups, *overdue]
     distinct = {(f.matter, f.what, f.waybill and f.waybill.number, f.item or f.where): f for f in follow_ups}
     return Receipts(problem, register, read, update, list(distinct.values()), now)
 
@@ -83,6 +87,23 @@ def _languages(book: Path) -> Iterator[Language]:
         for name in catalogues.names:
             with contextlib.suppress(InputError):
                 yield catalogues.language(name) or ENGLISH
+
+
+def _taken_as_done(
+    register: Register, accounts: Sequence[Account], actuals: Table, last: LastPlan, now: int
+) -> Iterator[FollowUp]:
+    """One row for the present period makes Re-plan start after it. Its other loads are not overdue yet."""
+    rows = [row.typed for row in actuals if row["Period"] == now]
+    numbers = {waybill.number for waybill in register.waybills if waybill.is_live and waybill.period == now}
+    silent = numbers - {account.waybill.number for account in accounts}
+    if silent and now > last.past_periods and any(row.get("Waybill") for row in rows):
+        what = (
+            f"There is no word yet of {len(silent):,} of period {now}'s {len(numbers):,} waybills. "
+            f"Re-plan will count them as going as planned, and start from period {now + 1}."
+        )
+        if has_barely_begun(rows, last, now - 1):
+            what += f" To change them too, set Re-plan from to {now} in Settings, for this once."
+        yield FollowUp(Matter.CHECK, what)
 
 
 def _left_short(accounts: Iterable[Account]) -> Iterator[FollowUp]:

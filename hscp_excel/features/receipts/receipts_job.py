@@ -46,7 +46,7 @@ def run(
         listed = write_results(path.with_name(f"{path.stem} report.xlsx"), [], [report], book.path)
         lines += [
             f'All that is to be followed up is in "{listed.name}".',
-            f'Go on with "{path.name}", and re-plan it.',
+            f'"{path.name}" is your workbook from now on. Type any other news in it, and re-plan it.',
         ]
     return Outcome("\n".join(lines), path, (*warnings(receipts), *notes))
 

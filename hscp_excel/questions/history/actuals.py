@@ -1,6 +1,7 @@
 """The Actuals sheet, as the shipments and counts that it records."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,10 +26,16 @@ class Reading(NamedTuple):
 
 def read_actuals(table: Table, problem: Problem, last: LastPlan, first: int) -> Reading:
     """`first` periods have passed. Raises InputError with every mistake."""
-    reader = _Reader(table, problem, last, first)
+    reader, waiting = _Reader(table, problem, last, first), _under_way(table, last, first)
     for row in table:
-        if not row.wrong:
+        if not row.wrong and row not in waiting:
             reader.place(row)
+    if numbers := dict.fromkeys(row["Waybill"] for row in waiting if row["Waybill"]):
+        what = (
+            f"Period {first + 1} is planned again, so its rows for {listed(list(numbers))} wait for the next "
+            "re-plan. If Changes alters a load that has left, it is too late for that."
+        )
+        reader.warnings.append(table.warning(waiting[0], "Period", what))
     for shipment, rows in (reader.whole_loads | reader.shipments).items():
         reader.record(shipment, rows)
     if reader.errors:
@@ -43,6 +50,20 @@ def read_actuals(table: Table, problem: Problem, last: LastPlan, first: int) -> 
             actuals.trips.pop((route, period), None)
     actuals.trips |= reader.trips
     return Reading(actuals, {row["Period"] - 1 for row in table}, reader.warnings, reader.paid)
+
+
+def has_barely_begun(rows: Iterable[Mapping[str, Any]], last: LastPlan, period: int) -> bool:
+    """Whether these rows of Actuals, all of that period, tell of only its first few shipments."""
+    told = {tuple(map(row.get, ("From", "To", "Vehicle", "Item"))) for row in rows if row.get("Waybill")}
+    return len(told) < _A_FEW * int(np.count_nonzero(last.ordered.shipments[:, :, period : period + 1]))
+
+
+def _under_way(table: Table, last: LastPlan, first: int) -> list[Row]:
+    """The first trucks of a week may be reported before the rest of it is planned again."""
+    rows = [row for row in table if not row.wrong and row["Period"] == first + 1]
+    named = [row for row in rows if row.typed.keys() != {"Period"}]
+    are_waybills = bool(named) and all(row["Waybill"] for row in named)
+    return rows if are_waybills and has_barely_begun((row.typed for row in rows), last, first) else []
 
 
 class _Reader:

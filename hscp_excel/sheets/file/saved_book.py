@@ -24,6 +24,7 @@ from hscp_excel.sheets.ownership import is_ours, named_apart
 from hscp_excel.sheets.results import failure_sheet, plan_sheets
 from hscp_excel.sheets.results.plan_record import RECORD_SHEET
 from hscp_excel.sheets.saved_plan import has_plan, read_plan
+from hscp_excel.sheets.saved_plan.earlier_plans import copy_with_receipts
 from hscp_excel.sheets.template.input_sheets import write_input_sheets
 
 
@@ -49,6 +50,11 @@ class SavedBook:
         if chosen and self.output:
             check_output(self.output, chosen)
         self.notes += warnings
+        if copy := copy_with_receipts(self.path):
+            self.notes.append(
+                f'Receipts has made a later copy of this workbook, "{copy.name}". Its Actuals and its plans '
+                "were not used. Unless you mean to start again from here, go on with that copy."
+            )
         return used
 
     def publish(self, sheets: Sequence[Sheet], label: str) -> Path:
@@ -61,6 +67,8 @@ class SavedBook:
         return self._save(self.output or self._beside_book(label), self._with_current_plan(sheets))
 
     def show_failure(self, error: InputError | NoPlanError, plan_is_stale: bool) -> None:
+        for warning in self.notes:
+            error.add_note(warning)
         if self._cells is None:
             return
         ours = {grid.name for grid in self._cells if is_ours(grid)}

@@ -65,6 +65,21 @@ def first_name(stem: str) -> str:
     return re.sub(rf"( v\d+| with receipts( \d+)?|{_LABEL})+$", "", stem)
 
 
+def copy_with_receipts(book: Path) -> Path | None:
+    """The last of the copies that Receipts has made of this workbook, or of a copy of it."""
+
+    def parts(file: Path) -> tuple[str, int]:
+        found = re.fullmatch(r"(.*) with receipts(?: (\d+))?", file.stem)
+        return (found[1], int(found[2] or 1)) if found else (file.stem, 0)
+
+    name, own = parts(book)
+    try:
+        copies = [f for f in book.parent.glob("*.xls[xm]") if parts(f)[0] == name and parts(f)[1] > own]
+    except OSError:
+        return None
+    return max(copies, key=parts, default=None)
+
+
 def files_beside(book: Path, plans_only: bool = False) -> list[Path]:
     """Those named as this workbook's results: "BOOK explain.xlsx" for BOOK, or for "BOOK plan.xlsx"."""
     book = Path(os.path.abspath(book))  # noqa: PTH100 (a link's results lie beside the link)

@@ -5,10 +5,12 @@ import openpyxl
 import pytest
 
 from hscp_excel.errors import InputError
+from hscp_excel.features.export.forms.receipts_form import receipts_sheet
 from hscp_excel.features.export.split import Splitter
 from hscp_excel.features.receipts.actual_rows import COLUMNS
 from hscp_excel.features.receipts.follow_up import Matter
 from hscp_excel.features.receipts.receipts_report import headline
+from hscp_excel.reading.reader import read_tables
 from tests.books import row
 from tests.features.receipts.partners import Operation, day, filled, said
 
@@ -231,7 +233,7 @@ def test_a_truck_that_leaves_early_is_not_sent_again(op):
     op.book.run("replan")
     trips = [trip for trip in Splitter(op.plan).trips if trip.waybill == early]
     assert [(trip.dispatch, trip.arrival.number) for trip in trips] == [(None, 2)]
-    assert op.plan.problem.past.shipments[0, 0, 0] == 350 and "left early" in said(receipts, Matter.CHECK)[0]
+    assert op.plan.problem.past.shipments[0, 0, 0] == 350 and "left early" in said(receipts, Matter.CHECK)[-1]
 
 
 @pytest.mark.parametrize(
@@ -313,4 +315,34 @@ def test_quantities_filled_in_ahead_of_today_are_not_taken(op):
     entries = ((number, "Rice", {"received": 100}) for number in (due, ahead))
     receipts = op.bring_in(op.returned("Beta", *entries), as_of="2")
     assert (op.actuals(due), op.actuals(ahead)) == ([(2, 100, 100, 2)], [])
-    assert "Period 4 has not come yet" in said(receipts, Matter.CHECK)[0]
+    assert "Period 4 has not come yet" in said(receipts, Matter.CHECK)[-1]
+
+
+def test_one_truck_reported_early_in_a_period_says_what_becomes_of_the_others(op, monkeypatch):
+    monkeypatch.setattr("hscp_excel.questions.history.actuals._A_FEW", 0.5)  # a period has three shipments
+    first, others = op.numbers(2)[0], op.numbers(2)[1:]
+    receipts = op.bring_in(op.returned("Alpha", (first, "Rice", {"sent": 100, "sent_on": day(2)})))
+    assert said(receipts, Matter.CHECK) == [
+        "There is no word yet of 3 of period 2's 4 waybills. Re-plan will count them as going as planned, "
+        "and start from period 3. To change them too, set Re-plan from to 2 in Settings, for this once."
+    ]
+    answer = op.book.run("replan", from_period=2)
+    assert answer["from"] == 2 and any(first in w and "wait for the next" in w for w in answer["warnings"])
+    assert {trip.waybill for trip in Splitter(op.plan).trips if trip.dispatch} >= {first, *others}
+    assert op.book.run("replan")["from"] == 3
+
+
+def test_a_period_that_is_mostly_reported_is_not_planned_again(op):
+    op.bring_in(op.returned("Alpha", (op.numbers(2)[0], "Rice", {"sent": 100, "sent_on": day(2)})))
+    with pytest.raises(InputError, match="left in period 2, but the re-plan starts in 2"):
+        op.book.run("replan", from_period=2)
+
+
+def test_a_load_that_no_one_has_counted_stays_on_the_next_receipts_sheet_of_its_two_ends(op):
+    one, two, three = op.numbers(1)
+    op.bring_in(op.returned("Beta", (one, "Rice", {"received": 100}), (three, "Rice", {"received": 50})))
+    op.book.run("replan", from_period=3)
+    splitter = Splitter(op.plan, actuals=read_tables(op.book.cells())["Actuals"])
+    for partner, expected in (("Beta", [(two, "Rice", 100), (three, "Oil", 20)]), ("Gamma", [])):
+        rows = receipts_sheet(splitter.pack_for(partner)).blocks[-1].rows
+        assert [(r[0], r[4], r[6]) for r in rows if r[0] in (one, two, three)] == expected

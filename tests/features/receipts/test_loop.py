@@ -135,3 +135,13 @@ def test_a_plan_from_elsewhere_goes_into_the_copy_and_no_file_is_written_over(fo
     assert main(command) == main(["replan", str(new)]) == 0
     content = new.read_bytes()
     assert main(command) == 2 and new.read_bytes() == content
+
+
+def test_a_workbook_that_its_copy_has_left_behind_says_so(folder, capsys):
+    book, copy = folder / "book.xlsx", folder / "book with receipts.xlsx"
+    send_back(folder, "Beta", (numbers(folder, 1)[0], "Rice", {"received": 50}))
+    assert main(["receipts", "--into", str(book)]) == main(["replan", str(copy)]) == 0
+    assert "a later copy" not in capsys.readouterr().err
+    for command, code in ((["replan", "--from", "99"], 2), (["receipts", "--into"], 0)):
+        assert main([*command, str(book)]) == code
+        assert f'a later copy of this workbook, "{copy.name}"' in capsys.readouterr().err

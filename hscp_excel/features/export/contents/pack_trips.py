@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from hscp_excel.features.export.language.partner_languages import Languages
 from hscp_excel.features.export.pack import Goods, Load, Period, Trip
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.waybill_register import movement_key
+from hscp_excel.plan.waybill_register import movement_key, parse_label
 from hscp_excel.problem.problem import Floats, Item, Problem
+from hscp_excel.reading.table import Table
 from hscp_excel.sheets.map.points import Place
 from hscp_excel.sheets.results.waybill_numbers import Issuer, register_of
 
@@ -28,21 +30,7 @@ def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[
     """Goods on the road by arrival, then what is still to be sent, in the order of its waybills."""
     problem, issuer = plan.problem, Issuer(plan.problem)
     routes = {movement_key(names, 0): route for route, names in enumerate(issuer.routes)}
-
-    def trip(label: str | None, route: int, load: Floats, dispatch: int | None, arrival: int) -> Trip:
-        leg = problem.routes[route]
-        ends, vehicle = (places[leg.origin], places[leg.destination]), problem.vehicles[leg.vehicle]
-        return Trip(
-            label,
-            *ends,
-            vehicle.name,
-            period_of(problem, dispatch) if dispatch else None,
-            period_of(problem, arrival),
-            tuple(_load(problem.items[item], float(load[item])) for item in np.flatnonzero(load)),
-            tuple(languages.of_sites.get(end.name, languages.default) for end in ends),
-            vehicle.has_hold,
-        )
-
+    trip = partial(_trip, problem, places, languages)
     on_road, planned = [], []
     unnumbered = problem.past.receipts.copy() if problem.past else 0 * plan.decisions.shipments
     for waybill in register_of(plan).waybills:
@@ -67,6 +55,51 @@ def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[
     for route, period in issuer.movements(unnumbered, problem.first_period):
         on_road.append(trip(None, route, unnumbered[route, :, period], None, period + 1))
     return [*sorted((t for t in on_road if t.loads), key=lambda t: t.arrival.number), *planned]
+
+
+def uncounted_trips(plan: Plan, places: Sequence[Place], languages: Languages, actuals: Table) -> list[Trip]:
+    """Earlier waybills, with those of their items for which Actuals has nothing under Received."""
+    problem, issuer, trips = plan.problem, Issuer(plan.problem), []
+    routes = {movement_key(names, 0): route for route, names in enumerate(issuer.routes)}
+    counted = {
+        (parse_label(row["Waybill"])[0], row["Item"])
+        for row in actuals
+        if row["Waybill"] and row["Received"] is not None
+    }
+    for waybill in sorted(register_of(plan).waybills, key=lambda waybill: waybill.arrival):
+        route = routes.get(movement_key(waybill.route, 0))
+        has_left = (waybill.left_in or waybill.period) <= problem.first_period
+        if route is not None and waybill.is_live and has_left and not waybill.on_road:
+            awaited = [
+                {(waybill.number, i.name), (waybill.number, None)}.isdisjoint(counted) for i in problem.items
+            ]
+            load = issuer.quantities(waybill.load) * awaited
+            trips.append(_trip(problem, places, languages, waybill.label, route, load, None, waybill.arrival))
+    return [trip for trip in trips if trip.loads]
+
+
+def _trip(
+    problem: Problem,
+    places: Sequence[Place],
+    languages: Languages,
+    label: str | None,
+    route: int,
+    load: Floats,
+    dispatch: int | None,
+    arrival: int,
+) -> Trip:
+    leg = problem.routes[route]
+    ends, vehicle = (places[leg.origin], places[leg.destination]), problem.vehicles[leg.vehicle]
+    return Trip(
+        label,
+        *ends,
+        vehicle.name,
+        period_of(problem, dispatch) if dispatch else None,
+        period_of(problem, arrival),
+        tuple(_load(problem.items[item], float(load[item])) for item in np.flatnonzero(load)),
+        tuple(languages.of_sites.get(end.name, languages.default) for end in ends),
+        vehicle.has_hold,
+    )
 
 
 def _load(item: Item, quantity: float) -> Load:

@@ -40,9 +40,8 @@ def receipts_sheet(pack: Pack) -> Sheet:
         for field in Field
     ]
     # A load on the road may come in parts, and has one row all the same.
-    loads = {
-        (trip.waybill, load.item): (trip, load) for trip in pack.trips if trip.waybill for load in trip.loads
-    }
+    trips = (trip for trip in (*pack.uncounted, *pack.trips) if trip.waybill)
+    loads = {(trip.waybill, load.item): (trip, load) for trip in trips for load in trip.loads}
     rows = [_row(pack, trip, load) for trip, load in loads.values()]
     return pack_sheet(
         pack,
