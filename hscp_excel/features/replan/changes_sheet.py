@@ -13,6 +13,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer, alerts, small_print
 from hscp_excel.questions.history.last_plan import LastPlan
+from hscp_excel.questions.history.situation import Situation
 from hscp_excel.search.truckloads.bundles import unit_sizes
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
 from hscp_excel.sheets.results.identity import stamp
@@ -23,21 +24,21 @@ _MOST_LEADING = 5
 
 def changes_answer(
     plan: Plan,
-    last: LastPlan,
+    now: Situation,
     reasons: Sequence[Reason],
-    notes: Sequence[str],
     steadier: str,
     upsets: Sequence[Changed],
 ) -> Answer:
     """`steadier` tells of a plan with fewer changes that Steadiness did not allow."""
-    problem, tally = plan.problem, tally_of(plan.problem, last, plan.decisions)
+    problem, last = plan.problem, now.last
+    tally = tally_of(problem, last, plan.decisions)
     movements, hand_outs = instructions.for_movements(plan, last), [*instructions.for_hand_outs(plan, last)]
     listed = [*movements.values(), *instructions.for_what_is_gone(plan, last)]
     listed += [*instructions.for_supply(plan, last), *hand_outs]
     line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
-    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*notes, *_same_start(plan, last)])]
+    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *_same_start(plan, last)])]
     blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])
-    blocks += [Paragraph(text) for text in [what_is_new(problem, last)] if text]
+    blocks += [Paragraph(text) for text in [what_is_new(problem, last, now.actuals)] if text]
     if leading := [(movements[r.route, r.period], r.text) for r in reasons[:_MOST_LEADING]]:
         rows = [(", ".join(change.partners), change, text) for change, text in leading]
         blocks += [

@@ -10,7 +10,7 @@ from hscp_excel import words
 from hscp_excel.features.replan.changes import changed_movements, differ, noticeably_other
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_register import Waybill, movement_key
-from hscp_excel.problem.problem import Floats, Item, Problem
+from hscp_excel.problem.problem import Flags, Floats, Item, Problem
 from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.sheets.results.identity import axis_names
 
@@ -87,14 +87,21 @@ def for_hand_outs(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
     for what, more in (("Hand out less", old - new), ("Hand out more", new - old)):
         changed = (more > 0) & noticeably_other(problem, old, new) & was_planned
         for site in np.flatnonzero(changed.any(axis=(1, 2))).tolist():
-            periods = np.flatnonzero(changed[site].any(axis=0)).tolist()
-            was, now = (
-                (given[site] * changed[site].any(axis=1)[:, None])[:, periods] for given in (old, new)
-            )
-            details = "; ".join(_differences(problem, was.sum(axis=1), now.sum(axis=1)))
-            if len(periods) > 1:
-                details = f"Over {words.periods(periods)}: {details}"
-            yield Instruction(_partners(problem, site), what, periods[0], problem.sites[site].name, details)
+            first = int(changed[site].any(axis=0).argmax())
+            details = _by_spell(problem, changed[site], old[site], new[site])
+            yield Instruction(_partners(problem, site), what, first, problem.sites[site].name, details)
+
+
+def _by_spell(problem: Problem, changed: Flags, old: Floats, new: Floats) -> str:
+    """Arrays are [item, period]. An item is summed over its own periods, as in others it may go back."""
+    spells = sorted({tuple(np.flatnonzero(periods).tolist()) for periods in changed if periods.any()})
+    parts = []
+    for spell in spells:
+        is_of_spell = changed & (changed == np.isin(np.arange(problem.periods), spell)).all(axis=1)[:, None]
+        was, now = ((given * is_of_spell).sum(axis=1) for given in (old, new))
+        when = f"{'Over' if len(spell) > 1 else 'In'} {words.periods(spell)}: "
+        parts.append(when * (len(spells) > 1 or len(spell) > 1) + "; ".join(_differences(problem, was, now)))
+    return ". ".join(parts)
 
 
 def _partners(problem: Problem, *sites: int) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from hscp_excel import words
 from hscp_excel.features.replan.changes import differ
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Problem
-from hscp_excel.questions.history.last_plan import LastPlan
+from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 
 _MOST_NAMED = 3
 _AT_SITES = {
@@ -23,14 +23,16 @@ _ON_ROUTES = {
 }
 
 
-def what_is_new(problem: Problem, last: LastPlan) -> str:
-    counts, edits = list(_counts(problem, last)), list(_edits(problem, last))
+def what_is_new(problem: Problem, last: LastPlan, actuals: Actuals) -> str:
+    counts, edits = list(_counts(problem, last, actuals)), list(_edits(problem, last))
     told = [f"Counted: {words.listed(counts, _MOST_NAMED)}."] * bool(counts)
     return " ".join([*told, *[f"Changed since the last plan: {'; '.join(edits)}."] * bool(edits)])
 
 
-def _counts(problem: Problem, last: LastPlan) -> Iterator[str]:
-    found = problem.recounted[:, :, last.past_periods :].sum(axis=2)
+def _counts(problem: Problem, last: LastPlan, actuals: Actuals) -> Iterator[str]:
+    found = np.zeros(problem.recounted.shape[:2])
+    for site, item, period in actuals.counts:
+        found[site, item] += problem.recounted[site, item, period] * (period >= last.past_periods)
     for site, item in np.argwhere(np.abs(found) > 0.005).tolist():
         amount = words.amount_of(abs(found[site, item]), problem.items[item])
         yield f"{amount} {'extra' if found[site, item] > 0 else 'missing'} at {problem.sites[site].name}"

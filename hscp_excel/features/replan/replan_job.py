@@ -54,7 +54,7 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
     watch.say("Writing the plan")
     reasons = reasons_for(plan, last, by(_REASONS_END))
     upsets = departures(plan, last, now.actuals)
-    answer = changes_answer(plan, last, reasons, now.notes, steadier, upsets)
+    answer = changes_answer(plan, now, reasons, steadier, upsets)
     accounts = reconciliation_sheet(plan, now, upsets)
     outcome = publish_plan(book, plan, "replan", extra=[answer.sheet, accounts])
     message = "\n".join([*answer.lines, outcome.message])

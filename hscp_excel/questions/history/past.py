@@ -202,5 +202,6 @@ def _unexplained(problem: Problem, unexplained: Floats) -> Iterator[str]:
     if places:
         yield (
             f"More left than the workbook shows was there: {words.listed(places, 5)}. It is taken as sent, "
-            "and the store as empty. If it was not sent, record that in Actuals; or correct Stock or Supply."
+            "and the store as empty. If it was not sent, record that in Actuals. If more was there, type a "
+            "count for the period before, or add what came to Stock, with its period under Arrives."
         )

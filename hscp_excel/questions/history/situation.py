@@ -1,8 +1,11 @@
 """The workbook with its past, as Re-plan and the other questions take it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from hscp_excel.errors import InputError, refusal
+import numpy as np
+
+from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Rules
@@ -16,7 +19,7 @@ from hscp_excel.reading.tables import Tables
 from hscp_excel.sheets.results.plan_record import calendar_of
 from hscp_excel.sheets.saved_plan import has_plan
 from hscp_excel.sheets.saved_plan.unpacking import read_record
-from hscp_excel.words import count
+from hscp_excel.words import count, listed, number
 
 _NO_RECORD = (
     "The last plan has no record of its needs and prices, so past periods are taken to have had those now "
@@ -68,6 +71,25 @@ def _check_calendar(tables: Tables, problem: Problem) -> None:
         raise InputError([tables["Settings"].error(tables.setting_row(name), "Value", what, fix)])
 
 
+def _people_without_need(tables: Tables, problem: Problem, last: LastPlan, first: int) -> Iterator[Finding]:
+    """Summary and the packs count Population, but the goods follow Demand wherever that is typed."""
+    if "population" not in last.terms or first >= last.periods:
+        return
+    sites, ahead = tables["Sites"], slice(first, last.periods)
+    for at, site in enumerate(problem.sites):
+        was, need = last.terms["population"][at, first], problem.demand_at_level[at, :, ahead]
+        typed = {row["Item"] for row in tables["Demand"] if row["Area"] == site.name}
+        is_same = np.isclose(need, last.terms["demand_at_level"][at, :, ahead]).all(axis=1) & need.any(axis=1)
+        items = [problem.items[i].name for i in np.flatnonzero(is_same) if problem.items[i].name in typed]
+        if items and was > 0 and site.population and site.population != was:
+            what = (
+                f"{site.name} now has {number(site.population)} people, not {number(was)}, but its need for "
+                f"{listed(items, 3)} is typed on Demand and has not changed. Change it there too, or the "
+                "count of people with a full ration will be wrong."
+            )
+            yield sites.warning(next(row for row in sites if row["Site"] == site.name), "Population", what)
+
+
 def situation(tables: Tables, problem: Problem, from_period: int | None = None) -> Situation:
     """Raises InputError if the past cannot be told."""
     cells, first = tables.source, _periods_passed(tables, problem, from_period)
@@ -96,7 +118,11 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     past, repriced = at_prices_paid(tables["Actuals"], problem, past, reading.paid)
     past, corrections = with_spending(as_it_was, past), corrections + repriced
     journal = write_journal(problem, past, last.ordered, actuals, terms_of(problem)["arriving"])
-    notes += [*assumed, *map(str, reading.warnings)]
+    notes += [
+        *assumed,
+        *map(str, reading.warnings),
+        *map(str, _people_without_need(tables, problem, last, first)),
+    ]
     if has_plan(cells) and "demand" not in last.terms:
         notes.append(_NO_RECORD)
     if corrections:

@@ -6,6 +6,7 @@ from hscp_excel import words
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rations import Ration
 from hscp_excel.plan.terms import population
+from hscp_excel.problem.problem import Floats
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.sheets.layout import Block, Column, Kind, Paragraph, Tone
 from hscp_excel.sheets.results import story
@@ -43,18 +44,25 @@ def _span(people: np.ndarray) -> str:
 
 
 def worst_period(plan: Plan, rations: list[Ration]) -> str:
-    """The area and period with the least of a ration. Empty if none is ever short."""
+    """The area and period still to come with the least of a ration. Empty if none is ever short."""
+
+    def lowest(shares: Floats) -> float:
+        return float(np.nanmin(shares[:, plan.problem.is_to_come], initial=1))
+
     recurring = [ration for ration in rations if ration.recurs] or rations
-    ration = min(recurring, key=lambda ration: float(np.nanmin(ration.share)), default=None)
-    if ration is None or (least := float(np.nanmin(ration.share))) > 1 - 1e-7:
+    ration = min(recurring, key=lambda ration: lowest(ration.share), default=None)
+    if ration is None or (least := lowest(ration.share)) > 1 - 1e-7:
         return ""
-    is_worst = ration.share <= least + 1e-6
+    is_worst = (ration.share <= least + 1e-6) & plan.problem.is_to_come
     area = int(np.lexsort((-population(plan.problem)[:, -1], -is_worst.sum(axis=1)))[0])
     during = f" in {words.periods(np.flatnonzero(is_worst[area]))}" * (plan.problem.periods > 1)
-    text = f"{plan.problem.sites[area].name}{during}, with {words.percent(least)} of its {ration.label}."
+    text = f"{plan.problem.sites[area].name}{during}, with {words.percent(least)} of its {ration.label}"
+    scarcest = lowest(ration.complete)
+    are_parts_apart = words.percent(scarcest) != words.percent(least)
+    text += ", all parts taken together." if are_parts_apart else "."
     if others := int(is_worst.any(axis=1).sum()) - 1:
         text += f" {words.count(others, 'other area falls', 'other areas fall')} as low."
-    if words.percent(scarcest := float(np.nanmin(ration.complete))) != words.percent(least):
+    if are_parts_apart:
         text += f" Single parts of the ration fall as low as {words.percent(scarcest)}."
     return text
 

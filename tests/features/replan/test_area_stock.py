@@ -1,11 +1,13 @@
 """Re-plan in format 2: stock in areas, goods that come regardless, and a counted fleet."""
 
+import numpy as np
 import pytest
 
+from hscp_excel.features.replan.instructions import _by_spell
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.layout import Table
 from hscp_excel.sheets.saved_plan import read_plan
-from tests.books import row
+from tests.books import problem, row
 from tests.features.helpers import closure, road, supply
 from tests.features.replan.test_replan import actual, replan, sent
 
@@ -101,3 +103,11 @@ def test_a_trip_that_is_under_way_keeps_its_vehicle(solved):
     book = solved(Vehicles=vehicles, Routes=[road(round_trip_hours=100, cost_per_trip=1)])
     assert sent(replan(book, actual(dispatched=10))) == {1: 10, 3: 10}
     assert "still take 44 hours of Truck" in book.text("Reconciliation")
+
+
+def test_each_item_is_told_for_the_periods_in_which_it_changes_that_way():
+    case = problem({"Periods": 3}, Items=[row(item="Water"), row(item="Oil")])
+    old, new = np.array([[10, 10, 10], [5, 5, 5]]), np.array([[12, 4, 4], [6, 6, 6]])
+    assert _by_spell(case, new > old, old, new) == (
+        "In period 1: Water 12 (was 10). Over periods 1 to 3: Oil 18 (was 15)"
+    )

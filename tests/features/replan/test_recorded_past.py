@@ -16,6 +16,7 @@ from tests.features.helpers import TWO_TOWNS, WITH_HUB, QuickBook, closure, road
 from tests.features.replan.season import Season
 from tests.features.replan.test_area_stock import goods, handed_out, tables
 from tests.features.replan.test_replan import actual, replan, sent
+from tests.sheets.helpers import facts_of
 
 FORMAT_2 = {"Format": 2, "Equity tolerance": 1}
 TWO_ITEMS = {
@@ -231,3 +232,31 @@ def test_goods_and_money_reconcile_through_a_season(seed):
     for period in range(1, 6):
         season.play(period)
     assert season.lost["Water"] > 0 and season.found["Water"]
+
+
+def test_goods_that_left_an_empty_store_are_not_called_a_count(solved):
+    book = solved(Supply=[], Stock=[row(site="Depot", item="Water", quantity=30)])
+    answer = replan(book, actual(dispatched=45))
+    assert any("More left than" in warning for warning in answer["warnings"])
+    assert "Counted:" not in book.text("Changes")
+
+
+@pytest.mark.parametrize(("need", "is_asked"), [(10, True), (15, False)])
+def test_more_people_with_the_same_typed_demand_are_queried(solved, need, is_asked):
+    def sites(people):
+        return [row(site="Depot", type="Government"), row(site="Town", type="Area", population=people)]
+
+    book = solved(Sites=sites(100))
+    book.records |= {"Sites": sites(150), "Demand": [row(area="Town", item="Water", quantity=need)]}
+    asked = [w[:70] for w in replan(book, from_period=2)["warnings"] if "typed on Demand" in w]
+    assert asked == ["Sites!C3: Town now has 150 people, not 100, but its need for Water is "] * is_asked
+
+
+def test_the_worst_served_of_a_re_plan_is_still_to_come(solved):
+    book = solved(Items=[row(item="Water", weight_kg=1, carry_over="no")])
+    book.records["Routes"] = [road(max_kg=8)]
+    replan(book, actual(dispatched=0))
+    assert (
+        facts_of(book.shown["Summary"])["Worst served"].value
+        == "Town in periods 2 to 3, with 80% of its Water."
+    )

@@ -160,4 +160,7 @@ def test_worst_served_tells_of_a_part_that_is_scarcer_than_the_whole_ration():
         Supply=[],
     )
     said = words_of(by_hand(case, (0, 0, 1, 90), (0, 1, 1, 5)))["Worst served"]
-    assert said == "Town, with 95% of its Rice and Oil. Single parts of the ration fall as low as 50%."
+    assert (
+        said == "Town, with 95% of its Rice and Oil, all parts taken together. "
+        "Single parts of the ration fall as low as 50%."
+    )
