@@ -37,6 +37,10 @@ class Ration:
         """The share of an area's people who could have every part. The scarcest part sets it."""
         return np.fmin.reduce(self._met, axis=1)
 
+    def scarcest(self, area: int, period: int) -> int:
+        """The item that sets `complete` there."""
+        return int(self.items[np.nanargmin(self._met[area, :, period])])
+
     @cached_property
     def share(self) -> Floats:
         """How much of the ration is handed out: by weight, or failing that with each part alike."""

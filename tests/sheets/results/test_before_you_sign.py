@@ -212,3 +212,17 @@ def test_goods_never_used_tells_what_is_spent_on_more_of_them():
     book = problem({"Format": 2, "Periods": 2, "Objective": "needs first"}, Stock=[ship], Supply=[offer])
     text = queries(make_plan(book, Watch()))["Goods never used"].text
     assert text == "Still in store at the end: 67% of the Water. Yet 30 is spent on more of the same."
+
+
+@pytest.mark.parametrize(("oil", "is_grave"), [(0, True), (7, False), (9, None)])
+def test_a_ration_with_one_part_far_behind(oil, is_grave):
+    needs = {"Rice": 90, "Oil": 10}
+    book = problem(
+        Items=[row(item=item, weight_kg=1, carry_over="no") for item in needs],
+        Demand=[row(area="Town", item=item, quantity=need) for item, need in needs.items()],
+        Stock=[row(site="Depot", item=item, quantity=need) for item, need in needs.items()],
+        Supply=[],
+    )
+    query = queries(by_hand(book, (0, 0, 1, 90), (0, 1, 1, oil))).get("Lopsided ration")
+    text = f"Town gets {10 * oil}% of its Oil in period 1, but {90 + oil}% of the whole ration."
+    assert (query and (query.text, query.is_grave)) == (None if is_grave is None else (text, is_grave))
