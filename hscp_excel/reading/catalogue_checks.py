@@ -24,6 +24,12 @@ def catalogue_doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
     if len(cereals) > 1:
         what = f"{listed(quoted(row['Item']) for row in cereals)} each have the whole day's cereal."
         yield items.warning(cereals[1], "Need per person", what, "Keep one, or share that need among them.")
+    for row in picked:
+        if row["Ration"] and row.is_blank("Pack size"):
+            what = f"{quoted(row['Item'])} has no Pack size, so waybills will show it loose, in any amount."
+            yield items.warning(
+                row, "Pack size", what, f"Type the {row['Unit'] or 'units'} in one of your bags."
+            )
     food = next((row for row in picked if row["Ration"] and is_as_in_catalogue(row, "Importance")), None)
     for row in items if food else ():
         if (

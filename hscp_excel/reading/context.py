@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,6 +16,7 @@ from hscp_excel.reading.text import as_text, by_word, name_key, nearest, quoted
 _COMPARISONS = (
     200_000  # suggestions stop after this many, so that a wholly wrong list is still refused quickly
 )
+_A_SLIP = 0.85  # of likeness: one letter wrong in seven
 
 
 class Names:
@@ -39,13 +41,21 @@ class Names:
     def advice(self, unknown: str) -> str:
         if unknown not in self._advice:
             affordable = len(self._advice) * len(self.spellings) < _COMPARISONS
-            near = nearest(unknown, self._by_word) if affordable else None
+            near = self._meant_by(unknown) if affordable else None
             otherwise = f"Add it to {self.sheet}, or correct the name."
             keep = " If the brackets hold a unit, move it to a column headed Unit." * (
                 "(" in unknown and self.sheet == "Items"
             )
             self._advice[unknown] = f"Did you mean {quoted(near)}?{keep}" if near else otherwise
         return self._advice[unknown]
+
+    def _meant_by(self, typed: str) -> str | None:
+        """A name that holds it as a whole word, as "Kare / Serer" does "Kare", beats a mere likeness."""
+        word = re.compile(rf"(?<!\w){re.escape(name_key(typed))}(?!\w)")
+        holders = [name for key, name in self._spelling.items() if word.search(key)]
+        if len(holders) == 1 and not nearest(typed, self._by_word, _A_SLIP):
+            return holders[0]
+        return nearest(typed, self._by_word)
 
     @cached_property
     def _by_word(self) -> dict[str, str]:

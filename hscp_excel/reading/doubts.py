@@ -16,6 +16,7 @@ from hscp_excel.problem.schema.sites_and_items import USUAL_RATE
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
 from hscp_excel.reading.catalogue_checks import catalogue_doubts, is_as_in_catalogue
 from hscp_excel.reading.closure_checks import idle_closures, widened_closures
+from hscp_excel.reading.positions import position_doubts
 from hscp_excel.reading.qualifiers import qualifier
 from hscp_excel.reading.shelf_life import expiring_goods
 from hscp_excel.reading.table import Row, Table
@@ -25,6 +26,7 @@ from hscp_excel.reading.units import PER, is_bulk, physical_unit
 
 OUTLIER_FACTOR = 1000
 MOST_OF_A_KIND = 10
+_DEAR_PART = 200  # times the price of a kilogram; oil is some ten times salt, and a tonne a thousand
 # Sheet, column, and the column whose rows, for one item, are comparable with each other.
 _COMPARABLE = (
     ("Demand", "Quantity", "Item"),
@@ -66,12 +68,14 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _no_need,
         _partial_overrides,
         _outliers,
+        _dear_parts,
     ):
         found = list(check(tables, problem))
         if rest := found[MOST_OF_A_KIND:]:
             last, places = found[MOST_OF_A_KIND - 1], listed((finding.place for finding in rest), most=8)
             found[MOST_OF_A_KIND - 1 :] = [replace(last, what=f"{last.what} Likewise {places}.")]
         yield from found
+    yield from position_doubts(tables)
     routes = tables["Routes"]
     estimated = [row for row in routes if not is_blank(row.notes.get(ESTIMATE))]
     if estimated and not tables.setting(ACCEPT_ESTIMATES):
@@ -317,3 +321,22 @@ def _outliers_among(table: Table, rows: list[Row], column: str) -> Iterator[Find
             yield table.warning(
                 row, column, what, f"Most are near {usual:,.10g}. Check its unit and its zeros."
             )
+
+
+def _dear_parts(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    """An item with one offer has no neighbours, but the rest of its ration shows what a kilogram costs."""
+    parts = {item.name: item for item in problem.items if item.ration and item.weight_kg}
+    rations = defaultdict(list)
+    for row in tables["Supply"]:
+        if row["Unit cost"] and (item := parts.get(row["Item"])):
+            rations[item.ration].append((row["Unit cost"] / item.weight_kg, row))
+    for offers in rations.values():
+        least, cheapest = min(offers, key=lambda offer: offer[0])
+        for price, row in offers:
+            if price >= _DEAR_PART * least and row["Item"] != cheapest["Item"]:
+                what = (
+                    f"By weight, {quoted(row['Item'])} costs {price / least:,.0f} times as much as "
+                    f"{quoted(cheapest['Item'])}."
+                )
+                fix = "If this row is in tonnes or bags, put Quantity and Unit cost in the item's own Unit."
+                yield tables["Supply"].warning(row, "Unit cost", what, fix)

@@ -11,11 +11,11 @@ from hscp_excel.features.routes.journeys import (
     Assumptions,
     Journey,
     flies,
-    straight_km,
 )
 from hscp_excel.problem.problem import Flags, Spell
 from hscp_excel.reading.closures import closures_by_route, has_spell
 from hscp_excel.reading.cross_checks import LEGS
+from hscp_excel.reading.positions import straight_km
 from hscp_excel.reading.table import Row
 from hscp_excel.reading.tables import Tables
 

@@ -1,16 +1,15 @@
 """One trip between two sites: its distance, hours and cost."""
 
-import math
 from dataclasses import dataclass
 
 from hscp_excel.problem.schema.choices import Rules, Way
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
 from hscp_excel.problem.schema.transport import ESTIMATE, FLYING_SPEED
+from hscp_excel.reading.positions import straight_km
 from hscp_excel.reading.table import Row
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.vehicle_ways import way_of
 
-EARTH_RADIUS_KM = 6371.0088
 LOADING_HOURS = 2  # for each trip, loading and unloading together
 AIR_LOADING_HOURS = 1
 ROUND_TRIP = "Round trip hours"
@@ -21,15 +20,6 @@ class Assumptions:
     nearest: int  # how many centres serve each area
     road_factor: float  # road km for each km in a straight line
     hours_a_day: float  # of driving, for a vehicle with no Hours per day
-
-
-def straight_km(one: Row, other: Row) -> float:
-    """The great-circle distance between two sites."""
-    north, other_north = math.radians(one["Latitude"]), math.radians(other["Latitude"])
-    east = math.radians(other["Longitude"] - one["Longitude"])
-    half_chord = math.sin((other_north - north) / 2) ** 2
-    half_chord += math.cos(north) * math.cos(other_north) * math.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(half_chord)))
 
 
 def flies(vehicle: Row) -> bool:

@@ -15,19 +15,19 @@ from hscp_excel.features.routes.journeys import (
     flies,
     has_round_trips,
     speed_of,
-    straight_km,
 )
 from hscp_excel.problem.schema.choices import Way
 from hscp_excel.problem.schema.maximums import MAX_ROWS
 from hscp_excel.problem.schema.transport import ESTIMATE
 from hscp_excel.reading import cross_checks
 from hscp_excel.reading.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
+from hscp_excel.reading.positions import placed_sites, position_doubts, straight_km
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import as_text, is_blank, listed, quoted
 from hscp_excel.reading.vehicle_ways import way_of
 
-__all__ = ["LOADING_HOURS", "Assumptions", "Proposal", "propose_routes", "straight_km"]
+__all__ = ["LOADING_HOURS", "Assumptions", "Proposal", "propose_routes"]
 
 _UNUSED = {
     Way.ROAD: "It is offered only from any Base, and not to sites whose routes use other vehicles.",
@@ -51,7 +51,7 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
     if errors := [error for sheet in needed for error in tables[sheet].errors]:
         raise InputError(errors)
     routes, vehicles = tables["Routes"], tables["Vehicles"]
-    placed = [row for row in tables["Sites"] if None not in (row["Latitude"], row["Longitude"])]
+    placed = placed_sites(tables)
     if not vehicles.rows:
         raise InputError([vehicles.error(None, "", "There are no vehicles.", "Add at least one row.")])
     links = dict.fromkeys(_links(tables, placed, assumptions.nearest))
@@ -171,6 +171,7 @@ def _with_round_trips(tables: Tables, placed: list[Row], assumptions: Assumption
 
 
 def _warnings(tables: Tables, placed: set[Row], kept: list[Row]) -> Iterator[str]:
+    yield from map(str, position_doubts(tables))
     counted = {row["Vehicle"] for row in tables["Vehicles"] if row["Number"] is not None}
     untimed = [row for row in kept if row["Vehicle"] in counted and row.is_blank(ROUND_TRIP)]
     if untimed:

@@ -68,6 +68,7 @@ def type_the_rest(book, known):
         user.fill("Sites", {**site.typed, "Type": "Port" if site["Site"] == "Port" else str(site["Type"])})
     for name, own in FLEET.items():
         user.fill("Vehicles", own, user.row_of("Vehicles", name))
+    user.fill("Items", {"Pack size": 50}, user.row_of("Items", "Beans"))
     ours = {theirs: name for name, theirs in ITEMS.items()}
     for offer in known["Supply"]:
         user.fill("Supply", {**offer.typed, "Item": ours[offer["Item"]]})
