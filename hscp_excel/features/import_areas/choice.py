@@ -55,6 +55,7 @@ class Choice:
     other_sheets: list[Layout]  # that name places too
     partner: Field | None
     priority: Field | None
+    language: Field | None
 
     @property
     def of_the_place(self) -> list[Field | None]:
@@ -86,14 +87,30 @@ def choose(cells: Cells, request: Request, known: Layout | None = None) -> Choic
     partner = _optional(layout, request.partner, partners[:1], "partner")
     # Never guessed: in many tables priority 1 is the highest.
     priority = _optional(layout, request.priority, [], "priority")
+    languages = (field for field in layout.fields if request.fill and _is_headed(field, "Language"))
     return Choice(
-        layout, name, parents, p_code, latitude, longitude, population, phase, other_sheets, partner, priority
+        layout,
+        name,
+        parents,
+        p_code,
+        latitude,
+        longitude,
+        population,
+        phase,
+        other_sheets,
+        partner,
+        priority,
+        next(languages, None),
     )
 
 
 def _names_partners(field: Field) -> bool:
     is_tagged = field.tag.startswith("#org") and not field.words & {"type", "funder", "donor"}
-    return is_tagged or bool(field.headers and match_header(field.headers[-1], (SITES.column("Partner"),)))
+    return is_tagged or _is_headed(field, "Partner")
+
+
+def _is_headed(field: Field, column: str) -> bool:
+    return bool(field.headers and match_header(field.headers[-1], (SITES.column(column),)))
 
 
 def layouts_of(cells: Cells) -> list[Layout]:

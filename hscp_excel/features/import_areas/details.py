@@ -25,14 +25,14 @@ class Filled:
 
 
 def fill_details(sites: Table, choice: Choice, places: list[Place], every_column: bool) -> Filled:
-    """Partner and Priority; and with `every_column`, P-code, position and population too."""
+    """Partner, Language and Priority; and with `every_column`, P-code, position and population too."""
     found, unused = _matched(sites, places)
     priority, rows, warnings = figures_of(choice.priority, "Priority"), [], []
     for row in sites:
         offers: dict[tuple[str, ...], _Values] = defaultdict(dict)
         for place in found.get(row, ()):
-            partner = choice.partner.texts[place.position] if choice.partner else ""
-            values: _Values = {("Partner",): (partner or None,)}
+            texts = {"Partner": choice.partner, "Language": choice.language}
+            values: _Values = {(name,): (f.texts[place.position] or None,) for name, f in texts.items() if f}
             try:
                 values["Priority",] = (priority(place.position),)
             except CellError as error:

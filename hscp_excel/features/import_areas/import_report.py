@@ -51,7 +51,11 @@ def _columns_read(choice: Choice) -> Iterator[str]:
         ("Population", choice.population),
     ):
         yield f"  {label:<11}{' + '.join(str(column) for column in columns if column) or 'none'}"
-    for label, column in (("Partner", choice.partner), ("Priority", choice.priority)):
+    for label, column in (
+        ("Partner", choice.partner),
+        ("Language", choice.language),
+        ("Priority", choice.priority),
+    ):
         yield from [f"  {label:<11}{column}"] * bool(column)
 
 

@@ -61,3 +61,9 @@ def test_priority_is_taken_only_when_asked_for():
 def test_a_table_that_matches_nothing_is_refused():
     with pytest.raises(InputError, match="adds nothing"):
         filled(["District", "Partner"], ["Elsewhere", "Care"])
+
+
+def test_a_table_of_partners_gives_their_language_too():
+    sites, said = filled(["Pcode", "Partner", "Language"], ["XX01", "Care", "French"], ["XX03", "Save", None])
+    assert (sites["Town"]["Language"], sites["Camp"].is_blank("Language")) == ("French", True)
+    assert 'Language   C "Language"' in said
