@@ -104,4 +104,15 @@ def _cost_of_all(extra: ExtraDelivery) -> float:
     if not need.any():
         return 0.0
     cost = float(need @ (extra.price.charged[spots] / extra.quantity[spots]))
-    return cost * min(1.0, extra.usage.idle_total[extra.item] / need.sum())
+    brought = min(need.sum(), extra.usage.idle_total[extra.item])
+    return max(cost * brought / need.sum(), _least_to_buy(extra.usage, extra.item, brought))
+
+
+def _least_to_buy(usage: Usage, item: int, quantity: float) -> float:
+    """Each delivery is priced as if it had the same few free goods. Together they must buy the rest."""
+    prices, offered = usage.problem.supply_cost[:, item].ravel(), usage.undrawn[:, item].ravel()
+    order, in_stock = np.argsort(prices), usage.idle_total[item] - offered.sum()
+    if usage.is_published or in_stock > MINOR * quantity:
+        return 0.0
+    bought = np.minimum(offered[order].cumsum(), quantity - in_stock)
+    return float(np.diff(bought, prepend=0) @ prices[order])

@@ -323,3 +323,20 @@ def test_money_is_blamed_for_need_that_must_wait_for_a_road():
         {"Periods": 2, "Budget": 50, "Equity tolerance": 1, "Objective": "needs first"}, **sheets
     )
     assert {shortfall.cause for shortfall in causes(plan).values()} == {"budget"}
+
+
+@pytest.mark.parametrize(("budget", "cause"), [(100, "budget"), (10_000, "time limit")])
+def test_a_few_free_goods_do_not_hide_that_the_rest_cannot_be_bought(budget, cause):
+    towns = [f"Town {n}" for n in range(20)]
+    plan = unsearched(
+        {"Objective": "needs first", "Budget": budget, "Equity tolerance": 1, "Periods": 12},
+        Sites=[*WITH_HUB["Sites"][:2], *(row(site=town, type="Area") for town in towns)],
+        Routes=[
+            road("Hub", cost_per_unit=0),
+            *(road(town, from_="Hub", cost_per_unit=0.01) for town in towns),
+        ],
+        Demand=[row(area=town, item="Water", period=1, quantity=100) for town in towns],
+        Stock=[row(site="Hub", item="Water", quantity=100)],
+        Supply=supply(5000, unit_cost=2),
+    )
+    assert {shortfall.cause for shortfall in causes(plan).values()} == {cause}
