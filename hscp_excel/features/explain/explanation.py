@@ -17,6 +17,7 @@ from hscp_excel.words import count
 MOST_TRIED = 10
 MOST_SHOWN = 5
 _BASE_PARTS = 3  # of the time: every gain is measured against the base, so it is solved more closely
+_LIKELIEST = 2  # changes get as long as a base that was not proven: a short search could not beat it
 _BASE_GAP = 0.2  # of the Gap setting
 
 
@@ -62,7 +63,8 @@ def explain(problem: Problem, tables: Tables, solves: Solves) -> Explanation:
             break
         try:
             changed = with_past(build_problem(edited(tables, idea)), problem.past)
-            tried.append((idea, solves.solve(changed, f"Trying: {idea.title}")))
+            parts = _BASE_PARTS if position < _LIKELIEST and base.status is not Status.OPTIMAL else 1
+            tried.append((idea, solves.solve(changed, f"Trying: {idea.title}", parts=parts)))
         except (InputError, NoPlanError):
             continue  # such as more stock than the store holds
 
