@@ -8,6 +8,8 @@
 import math
 import time
 
+import numpy as np
+
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model, without_collection
 from hscp_excel.model.program import Role
@@ -18,6 +20,7 @@ from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
 from hscp_excel.search.by_item import ItemPrices, plans_by_item, plans_sharing_limits
 from hscp_excel.search.choosing_trips import by_diving, by_truckloads
+from hscp_excel.search.goals import LeastDeprivation, is_all_spent
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.loading_trips import completed, load_and_offer
@@ -26,6 +29,7 @@ from hscp_excel.search.quick.quick_plan import make_quick_plan
 from hscp_excel.search.race import Race
 from hscp_excel.search.switch_rounding import whole_choices, within_fleet
 from hscp_excel.search.threads import in_background
+from hscp_excel.search.top_up import top_up_sparingly
 from hscp_excel.search.truckloads.trip_planner import are_most_loads_for_large_areas, suits_truckloads
 
 
@@ -66,6 +70,7 @@ class FieldSearch:
                 elif is_mostly_large and _is_far_off(race):
                     race.start_proof()
                     by_diving(race, rounded)
+                _top_up_with_money_left(race)
             # The quick plan, or one to start from, may be better still.
             if (
                 not race.own.is_settled
@@ -100,6 +105,21 @@ def _is_far_off(race: Race) -> bool:
     own, role = race.own, race.guide.labels.role
     has_many_trips = (role == Role.TRIPS).sum() > tuning.FEW_SWITCHES
     return bool(has_many_trips and Role.EXCESS in role and own.value > tuning.FAR_OFF * own.bound)
+
+
+def _top_up_with_money_left(race: Race) -> None:
+    """Trips chosen for divisible goods leave no room for rounding to packs, nor for minor items."""
+    own, best = race.own, race.own.best
+    if best is None or own.is_settled or len(race.guide.row_lower) > tuning.MOST_ROWS_AT_ONCE:
+        return
+    if not isinstance(own.goal, LeastDeprivation) or is_all_spent(best.ledger):
+        return
+    hardship = best.ledger.deprivation_at[:, :, race.model.problem.first_period :].sum(axis=(0, 2))
+    hardship *= best.ledger.never_met.any(axis=0)
+    for item in np.argsort(-hardship, kind="stable")[: np.count_nonzero(hardship)].tolist():
+        with own.step("Top-up"):
+            top_up_sparingly(race.model, item, own, race.deadline)
+        race.publish()
 
 
 def _from_relaxation(race: Race) -> LocalSearch | None:

@@ -71,6 +71,10 @@ PENALTY_RISE, PENALTY_DECAY = 1.2, 0.98  # when stuck over a limit: for that one
 PENALTY_EASING = 0.9  # once everything fits, so that it crosses the limits again
 OVERDRAW = (0.3, 0.05)  # of goods' worth, each period that a store is short; neither suits all cases
 WORTH_LOADING = 0.03  # a gain in the trips that pays for the second or so that loading them takes
+BUDGET_FILLED = (
+    0.997  # a plan that spends less, though money is short, has too few trucks for what it could buy
+)
+MORE_MONEY = (0.02, 0.04, 0.08, 0.16, 0.32, 0.64)  # for choosing trips only; tried until it stops gaining
 TRUCKLOADS_GAP = 0.05  # how far from the best those trips are taken to be, in rounding to packs
 
 # Diving.
@@ -106,6 +110,7 @@ ITEM_ROUNDING_LOSS = 0.003  # of an item's cost, to put up with in a large model
 SMALL_FOR_PACKS = 5_000  # variables; up to here other items readily give way to the one being rounded
 GREAT_ROUNDING_LOSS = 0.1  # of what might still be gained; they then give way in a larger model too
 SLIGHT_ROUNDING_LOSS = 0.002  # of the cost; never for less, as that takes seconds
+CRUMB = 0.005  # of the middle area's need: a top-up adds no trip to bring less
 PACK_NODES = 50  # rounding is nearly a flow problem, so few nodes are needed
 
 # Ties.

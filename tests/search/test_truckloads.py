@@ -165,8 +165,43 @@ def test_a_search_that_has_stopped_gaining_ends_says_so_and_repeats(monkeypatch)
 
 def test_the_trips_of_a_start_that_breaks_a_rule_are_tried(monkeypatch):
     start = planned_trips(problem({**TEMPLATE, "Periods": 6}, **ONE_TOWN)).decisions
-    for step in ("_from_relaxation", "FieldSearch.start", "Race.run"):
+    for step in ("_from_relaxation", "FieldSearch.start", "_top_up_with_money_left", "Race.run"):
         monkeypatch.setattr(f"hscp_excel.search.field_search.{step}", lambda *_: None)
     less = problem({**TEMPLATE, "Periods": 6}, **ONE_TOWN, Supply=[supply(20)])
     plan = find_plan(less, Watch(), start=start)
     assert (plan.decisions.trips.sum(), plan.ledger.delivered.sum()) == pytest.approx((2, 50))
+
+
+def test_trips_are_chosen_for_what_the_money_really_buys(monkeypatch):
+    """Oil is in stock and is the dear part, so a ration costs less than its bundle seems to."""
+    towns, parts = [f"Town {n}" for n in range(6)], {"Rice": (4, 0.5), "Oil": (1, 4)}
+    book = problem(
+        {**TEMPLATE, "Periods": 4, "Budget": 50_000},
+        Sites=[
+            row(site="Depot", type="Government"),
+            *(row(site=t, type="Area", population=1500) for t in towns),
+        ],
+        Items=[row(item=i, weight_kg=1, need_per_person=kg, ration="Food") for i, (kg, _) in parts.items()],
+        Vehicles=[row(vehicle="Truck", payload_kg=4000)],
+        Routes=[route(to=town, cost_per_trip=50) for town in towns],
+        Stock=[row(site="Depot", item="Oil", quantity=36_000)],
+        Supply=[supply(kg * 9000, item=item, unit_cost=price) for item, (kg, price) in parts.items()],
+        Demand=[],
+    )
+    for step in (
+        "FieldSearch.start",
+        "_top_up_with_money_left",
+        "Race.run",
+        "Race.start_proof",
+        "Race.offer_to_the_proof",
+    ):
+        monkeypatch.setattr(f"hscp_excel.search.field_search.{step}", lambda *_, **__: None)
+    monkeypatch.setattr(tuning, "FEW_SWITCHES", 0)
+    monkeypatch.setattr(tuning, "IDLE_ROUNDS", 0.002)
+
+    def tonnes():
+        return find_plan(book, Watch(), time_limit=600).ledger.delivered.sum() / 1000
+
+    bolder = tonnes()
+    monkeypatch.setattr(tuning, "MORE_MONEY", ())
+    assert bolder > 1.1 * tonnes()

@@ -72,6 +72,9 @@ class TripPlanner:
         self.best: tuple[Ints, Floats] | None = None  # the schedules, and the other trips
         self.market.find_prices(tuning.PRICING_ROUNDS)
         self.limit = self.market.value  # what mixing schedules achieves: no bound, but seldom beaten
+        has_price = self.market.prices[: self.market.height] != 0
+        is_on_goods = self.market.is_limit & ~self.market.is_on_trips_alone
+        self.is_short_of_money = bool(baseline.budget < np.inf and (has_price & is_on_goods).any())
 
     @property
     def is_spent(self) -> bool:
