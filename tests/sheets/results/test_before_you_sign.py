@@ -226,3 +226,18 @@ def test_a_ration_with_one_part_far_behind(oil, is_grave):
     query = queries(by_hand(book, (0, 0, 1, 90), (0, 1, 1, oil))).get("Lopsided ration")
     text = f"Town gets {10 * oil}% of its Oil in period 1, but {90 + oil}% of the whole ration."
     assert (query and (query.text, query.is_grave)) == (None if is_grave is None else (text, is_grave))
+
+
+def test_one_large_area_that_gets_all_of_something_given_once():
+    needs = {"Town": 800, "Camp": 100, "Hills": 100}
+    book = problem(
+        {"Format": 2, "Periods": 3, "Equity tolerance": 1},
+        Sites=[row(site="Depot", type="NGO"), *(row(site=town, type="Area") for town in needs)],
+        Routes=[row(from_="Depot", to=town, vehicle="Truck") for town in needs],
+        Supply=[],
+        Stock=[row(site="Depot", item="Water", quantity=800)],
+        Demand=[row(area=town, item="Water", period=1, quantity=need) for town, need in needs.items()],
+    )
+    query = queries(by_hand(book, (0, 0, 1, 800)))["Left short"]
+    assert query.text.startswith("Camp gets 0% of the Water it needs, and all areas together 80%.")
+    assert (len(query.cases), query.is_grave) == (2, True)

@@ -20,12 +20,15 @@ def left_short(plan: Plan, hand_outs: HandOuts) -> Query | None:
         if not len(areas) or Ration(plan.ledger, np.array([item])).recurs:
             continue
         share = (1 - lacking[areas, item] / need[areas, item]).clip(min=0)
-        usual = float(np.quantile(share, 0.5, method="higher"))
+        usual, others = float(np.quantile(share, 0.5, method="higher")), "the middle area"
+        # If a few large areas get nearly all, the middle one goes without too.
+        if (overall := float(np.average(share, weights=need[areas, item]))) >= usual + _BEHIND:
+            usual, others = overall, "all areas together"
         for area, met in zip(areas.tolist(), share.tolist(), strict=True):
             if met <= usual - _BEHIND + 1e-9 and lacking[area, item] >= problem.pack[item]:
                 text = (
                     f"{problem.sites[area].name} gets {words.percent(met)} of the {goods.name} it needs, "
-                    f"and the middle area {words.percent(usual)}. It is left short of "
+                    f"and {others} {words.percent(usual)}. It is left short of "
                     f"{words.amount_of(lacking[area, item], goods)}."
                 )
                 found.append((met / usual, hand_outs.link(area, item, HANDED_OUT), text))
