@@ -88,16 +88,13 @@ def _run(book: Any, live: LiveBook, job: str, watch: Watch) -> tuple[str, Tone]:
 
 
 def _through_a_form(job: str, live: LiveBook) -> Outcome:
-    import tkinter
-
     from hscp_excel.apps.desktop.look import set_look
-    from hscp_excel.apps.desktop.system import draw_sharply
+    from hscp_excel.apps.desktop.tk_root import open_root
     from hscp_excel.apps.forms import ask_revision
     from hscp_excel.features.new.revised import tables_of
 
     tables = tables_of(live.cells())
-    draw_sharply()
-    root = tkinter.Tk()
+    root = open_root()
     try:
         _held = set_look(root)
         root.attributes("-topmost", True)  # Excel takes no clicks meanwhile, and must not hide the form

@@ -9,7 +9,6 @@ import time
 from typing import TYPE_CHECKING, Any
 
 from hscp_excel import words
-from hscp_excel.apps.desktop.system import draw_sharply
 from hscp_excel.apps.desktop.worker import Task, Worker
 from hscp_excel.log import LOGGER
 from hscp_excel.outcome import Outcome
@@ -28,14 +27,12 @@ _SECONDS_BETWEEN = 0.05
 def run_stoppably(task: Task, label: str) -> Outcome:
     worker = Worker()
     watch = worker.start(task)
-    root = window = None  # `root` is held to the end: Tcl aborts the program if another thread frees it
+    root = window = None
     try:
-        import tkinter
-
+        from hscp_excel.apps.desktop.tk_root import open_root
         from hscp_excel.apps.stop_window import StopWindow
 
-        draw_sharply()
-        root = tkinter.Tk()
+        root = open_root()
         window = StopWindow(root, label, watch.stop.set)
     except Exception:
         LOGGER.warning("The Stop window could not open", exc_info=True)

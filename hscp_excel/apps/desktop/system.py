@@ -1,7 +1,5 @@
 """What the window asks of the operating system."""
 
-import contextlib
-import ctypes
 import os
 import subprocess
 import sys
@@ -37,10 +35,3 @@ def _users_environment() -> dict[str, str]:
     if getattr(sys, "frozen", False):
         environment["LD_LIBRARY_PATH"] = environment.pop("LD_LIBRARY_PATH_ORIG", "")
     return environment
-
-
-def draw_sharply() -> None:
-    """Without this, Windows stretches a blurred picture of the window on a high-DPI screen."""
-    if sys.platform == "win32":
-        with contextlib.suppress(AttributeError, OSError):
-            ctypes.windll.shcore.SetProcessDpiAwareness(1)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hscp_excel.apps.desktop import dialogs, doctor, system
 from hscp_excel.apps.desktop.desk import Desk
+from hscp_excel.apps.desktop.tk_root import open_root
 from hscp_excel.apps.desktop.view import View
 from hscp_excel.apps.desktop.worker import Task, Worker
 from hscp_excel.errors import InputError, NoPlanError, refusal
@@ -202,9 +203,8 @@ def _try_excel(watch: Watch) -> Outcome:
 
 
 def show_window(book: Path | None) -> None:
-    system.draw_sharply()
     try:
-        root = tk.Tk(className="hscp")
+        root = open_root()
     except tk.TclError as error:
         raise refusal(f"The window cannot open: {error}.", "Use `hscp solve` instead.") from None
     Window(root, book)

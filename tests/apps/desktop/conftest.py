@@ -26,11 +26,17 @@ def display():
 
 
 @pytest.fixture
-def user(display):
+def screen(display, monkeypatch):
+    monkeypatch.setenv("DISPLAY", display)
+    yield
+    gc.collect()  # on another thread, each of Tk's images and variables would wait a second for this one
+
+
+@pytest.fixture
+def user(screen):
     from tests.apps.desktop.user import User
 
     start_log_file()  # as `hscp window` does
-    user = User(display)
+    user = User()
     yield user
     user.leave()
-    gc.collect()  # Tk's objects must be freed on this thread

@@ -1,6 +1,5 @@
 """Import, Catalogue and Routes through their forms, from the window and from a button."""
 
-import gc
 import shutil
 from pathlib import Path
 
@@ -97,12 +96,10 @@ def test_the_plan_follows_the_workbook_to_its_next_version(user, tmp_path):
     ).read_bytes()
 
 
-def test_the_import_button_adds_to_the_open_workbook(excel, display, tmp_path, monkeypatch):
-    monkeypatch.setenv("DISPLAY", display)
+def test_the_import_button_adds_to_the_open_workbook(excel, screen, tmp_path):
     book = excel.Workbooks.Open(str(create_workbook(tmp_path / "book.xlsm")))
     with answering(lambda form: form.button.invoke(), table(tmp_path, NEEDS)):
         status = press(book, "import")
-    gc.collect()  # Tk's objects must be freed on this thread
     assert "Imported 3 affected areas" in status
     assert people(read_tables(active_book().cells())) == {"Alto": 500, "Baja {x": 300, "Cima": 100}
 

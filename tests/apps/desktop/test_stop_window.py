@@ -1,6 +1,7 @@
 """The small window beside a button's job."""
 
-import gc
+import subprocess
+import sys
 import threading
 import tkinter
 
@@ -31,13 +32,6 @@ def ledger():
     return make_plan(short_of_water(weight_kg=1), Watch()).ledger
 
 
-@pytest.fixture
-def screen(display, monkeypatch):
-    monkeypatch.setenv("DISPLAY", display)
-    yield
-    gc.collect()  # Tk's objects must be freed on this thread
-
-
 def test_it_shows_the_best_plan_in_people_and_tonnes_and_stop_keeps_it(screen, ledger, monkeypatch):
     seen, show_plan = {}, StopWindow.show_plan
 
@@ -62,7 +56,7 @@ def test_goods_with_no_weight_are_given_as_shares():
 
 
 def test_the_job_goes_on_where_tk_cannot_open(monkeypatch, caplog):
-    monkeypatch.setattr(tkinter, "Tk", lambda: 1 / 0)
+    monkeypatch.setattr(tkinter, "Tk", lambda **_: 1 / 0)
     assert run_stoppably(lambda watch: Outcome(str(watch.stop.is_set())), "Solve").message == "False"
     assert "could not open" in caplog.text
 
@@ -77,3 +71,23 @@ def test_the_job_goes_on_if_the_window_fails_and_its_own_error_comes_through(scr
 
     with pytest.raises(NoPlanError, match="failed: True"):
         run_stoppably(job, "Solve")
+
+
+COLLECTED_ELSEWHERE = """
+import gc, threading
+from hscp_excel.apps.stopping import run_stoppably
+
+gc.disable()
+try:
+    run_stoppably(lambda watch: 1 / 0, "Solve")
+except ZeroDivisionError:
+    pass
+solver = threading.Thread(target=gc.collect)
+solver.start()
+solver.join()
+"""
+
+
+def test_a_solver_that_outlives_the_window_does_not_abort_the_program(screen):
+    ran = subprocess.run([sys.executable, "-c", COLLECTED_ELSEWHERE], capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr

@@ -1,17 +1,17 @@
 """Someone at the window, who presses its buttons and reads what it shows."""
 
 import time
-import tkinter as tk
 
+from hscp_excel.apps.desktop.tk_root import open_root
 from hscp_excel.apps.desktop.window import Window
 
 
 class User:
-    def __init__(self, display):
-        self.display, self.window = display, None
+    def __init__(self):
+        self.window = None
 
     def open(self, book=None):
-        self.window = Window(tk.Tk(screenName=self.display), book)
+        self.window = Window(open_root(), book)
         self.wait()
 
     def leave(self):
