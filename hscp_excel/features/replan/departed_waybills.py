@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.waybill_register import Change, Register, Waybill, movement_key, parse_label
+from hscp_excel.plan.waybill_register import Change, Register, Waybill, parse_label
 from hscp_excel.problem.problem import Floats
 from hscp_excel.questions.history.journal import read_journal
 from hscp_excel.questions.history.last_plan import LastPlan
@@ -25,7 +25,6 @@ class Departures:
     def __init__(self, plan: Plan, last: LastPlan, issuer: Issuer, before: Register) -> None:
         self.problem, self.sent, self.due = plan.problem, plan.decisions.shipments, last.due
         self.issuer, self.before, self.first = issuer, before, plan.problem.first_period
-        self.routes = {movement_key(names, 0): route for route, names in enumerate(issuer.routes)}
         past = self.problem.past
         self.receipts = read_journal(past.journal, self.problem, plan.decisions)[1].receipts if past else {}
         self.rows: dict[str, list[Row]] = defaultdict(list)
@@ -41,7 +40,7 @@ class Departures:
             left_in = min(periods, default=0 if waybill.number in self.rows else waybill.left_in)
             waybill = replace(waybill, left_in=left_in if left_in <= self.first else 0, on_road=())
             if (period := waybill.left_in or waybill.period) <= self.first:
-                movements[self.routes.get(movement_key(waybill.route, 0)), period - 1].append(waybill)
+                movements[self.issuer.route_of(waybill), period - 1].append(waybill)
         return {
             waybill.number: waybill
             for (route, period), held in movements.items()

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.trip_loads import holds_of, trip_loads
-from hscp_excel.plan.waybill_register import Cargo, Register, Waybill, movement_key
+from hscp_excel.plan.waybill_register import Cargo, MovementKey, Register, Waybill, movement_key
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.text import name_key
 from hscp_excel.sheets.results.identity import axis_names, plan_id
@@ -49,6 +50,14 @@ class Issuer:
         self.problem, self.holds = problem, holds_of(problem)
         self.routes = axis_names(problem)["route"]
         self.items = {name_key(item.name): at for at, item in enumerate(problem.items)}
+
+    def route_of(self, waybill: Waybill) -> int | None:
+        """None if its route is gone from the inputs."""
+        return self._by_names.get(movement_key(waybill.route, 0))
+
+    @cached_property
+    def _by_names(self) -> dict[MovementKey, int]:
+        return {movement_key(names, 0): route for route, names in enumerate(self.routes)}
 
     def movements(self, shipments: Floats, first: int) -> Iterator[tuple[int, int]]:
         """By period and then name: sorting the Routes sheet changes neither the plan nor its waybills."""

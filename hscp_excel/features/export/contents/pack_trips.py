@@ -9,7 +9,7 @@ import numpy as np
 from hscp_excel.features.export.language.partner_languages import Languages
 from hscp_excel.features.export.pack import Goods, Load, Period, Trip
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.waybill_register import movement_key, parse_label
+from hscp_excel.plan.waybill_register import parse_label
 from hscp_excel.problem.problem import Floats, Item, Problem
 from hscp_excel.reading.table import Table
 from hscp_excel.sheets.map.points import Place
@@ -29,12 +29,11 @@ def periods_of(problem: Problem) -> list[Period]:
 def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[Trip]:
     """Goods on the road by arrival, then what is still to be sent, in the order of its waybills."""
     problem, issuer = plan.problem, Issuer(plan.problem)
-    routes = {movement_key(names, 0): route for route, names in enumerate(issuer.routes)}
     trip = partial(_trip, problem, places, languages)
     on_road, planned = [], []
     unnumbered = problem.past.receipts.copy() if problem.past else 0 * plan.decisions.shipments
     for waybill in register_of(plan).waybills:
-        if (route := routes.get(movement_key(waybill.route, 0))) is None:
+        if (route := issuer.route_of(waybill)) is None:
             continue
         for arrival, cargo in waybill.on_road:
             coming = np.minimum(issuer.quantities(cargo), unnumbered[route, :, arrival - 1])
@@ -60,14 +59,13 @@ def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[
 def uncounted_trips(plan: Plan, places: Sequence[Place], languages: Languages, actuals: Table) -> list[Trip]:
     """Earlier waybills, with those of their items for which Actuals has nothing under Received."""
     problem, issuer, trips = plan.problem, Issuer(plan.problem), []
-    routes = {movement_key(names, 0): route for route, names in enumerate(issuer.routes)}
     counted = {
         (parse_label(row["Waybill"])[0], row["Item"])
         for row in actuals
         if row["Waybill"] and row["Received"] is not None
     }
     for waybill in sorted(register_of(plan).waybills, key=lambda waybill: waybill.arrival):
-        route = routes.get(movement_key(waybill.route, 0))
+        route = issuer.route_of(waybill)
         has_left = (waybill.left_in or waybill.period) <= problem.first_period
         if route is not None and waybill.is_live and has_left and not waybill.on_road:
             awaited = [
