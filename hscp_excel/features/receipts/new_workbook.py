@@ -1,7 +1,6 @@
 """Saves a copy of a workbook with its new Actuals, and with its plan still at hand."""
 
 import itertools
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -16,11 +15,11 @@ from hscp_excel.sheets.editing.edits import whole_sheet
 from hscp_excel.sheets.ownership import find_ours, is_ours
 from hscp_excel.sheets.results.plan_record import PIECE, RECORD_SHEET
 from hscp_excel.sheets.saved_plan import has_plan
-from hscp_excel.sheets.saved_plan.earlier_plans import files_beside, records_in
+from hscp_excel.sheets.saved_plan.earlier_plans import files_beside, receipts_copy_of, records_in
 
 
 def default_name(book: Path) -> Path:
-    stem = re.sub(r" with receipts( \d+)?$", "", book.name if book.is_dir() else book.stem)
+    stem, _ = receipts_copy_of(book.name if book.is_dir() else book.stem)
     suffix = ".xlsm" if book.suffix.lower() == ".xlsm" else ".xlsx"
     names = (book.with_name(f"{stem} with receipts{f' {n}' * (n > 1)}{suffix}") for n in itertools.count(1))
     return next(name for name in names if not name.exists() and not files_beside(name))

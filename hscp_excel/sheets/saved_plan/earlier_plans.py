@@ -65,19 +65,21 @@ def first_name(stem: str) -> str:
     return re.sub(rf"( v\d+| with receipts( \d+)?|{_LABEL})+$", "", stem)
 
 
+def receipts_copy_of(stem: str) -> tuple[str, int]:
+    """The name that Receipts copied, and which copy this is: 0 if it is none."""
+    found = re.fullmatch(r"(.*) with receipts(?: (\d+))?", stem)
+    return (found[1], int(found[2] or 1)) if found else (stem, 0)
+
+
 def copy_with_receipts(book: Path) -> Path | None:
     """The last of the copies that Receipts has made of this workbook, or of a copy of it."""
-
-    def parts(file: Path) -> tuple[str, int]:
-        found = re.fullmatch(r"(.*) with receipts(?: (\d+))?", file.stem)
-        return (found[1], int(found[2] or 1)) if found else (file.stem, 0)
-
-    name, own = parts(book)
+    name, own = receipts_copy_of(book.stem)
     try:
-        copies = [f for f in book.parent.glob("*.xls[xm]") if parts(f)[0] == name and parts(f)[1] > own]
+        files = {file: receipts_copy_of(file.stem) for file in book.parent.glob("*.xls[xm]")}
     except OSError:
         return None
-    return max(copies, key=parts, default=None)
+    later = [file for file, (of, number) in files.items() if of == name and number > own]
+    return max(later, key=files.__getitem__, default=None)
 
 
 def files_beside(book: Path, plans_only: bool = False) -> list[Path]:
