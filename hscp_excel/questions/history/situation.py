@@ -76,12 +76,14 @@ def _people_without_need(tables: Tables, problem: Problem, last: LastPlan, first
     if "population" not in last.terms or first >= last.periods:
         return
     sites, ahead = tables["Sites"], slice(first, last.periods)
+    typed = {(row["Area"], row["Item"]) for row in tables["Demand"]}
     for at, site in enumerate(problem.sites):
         was, need = last.terms["population"][at, first], problem.demand_at_level[at, :, ahead]
-        typed = {row["Item"] for row in tables["Demand"] if row["Area"] == site.name}
+        if not (was > 0 and site.population and site.population != was):
+            continue
         is_same = np.isclose(need, last.terms["demand_at_level"][at, :, ahead]).all(axis=1) & need.any(axis=1)
-        items = [problem.items[i].name for i in np.flatnonzero(is_same) if problem.items[i].name in typed]
-        if items and was > 0 and site.population and site.population != was:
+        unchanged = (problem.items[item].name for item in np.flatnonzero(is_same))
+        if items := [name for name in unchanged if (site.name, name) in typed]:
             what = (
                 f"{site.name} now has {number(site.population)} people, not {number(was)}, but its need for "
                 f"{listed(items, 3)} is typed on Demand and has not changed. Change it there too, or the "
