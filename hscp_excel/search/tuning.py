@@ -71,9 +71,7 @@ PENALTY_RISE, PENALTY_DECAY = 1.2, 0.98  # when stuck over a limit: for that one
 PENALTY_EASING = 0.9  # once everything fits, so that it crosses the limits again
 OVERDRAW = (0.3, 0.05)  # of goods' worth, each period that a store is short; neither suits all cases
 WORTH_LOADING = 0.03  # a gain in the trips that pays for the second or so that loading them takes
-BUDGET_FILLED = (
-    0.997  # a plan that spends less, though money is short, has too few trucks for what it could buy
-)
+BUDGET_FILLED = 0.997  # a plan that spends less, though money is short, has too few trucks
 MORE_MONEY = (0.02, 0.04, 0.08, 0.16, 0.32, 0.64)  # for choosing trips only; tried until it stops gaining
 TRUCKLOADS_GAP = 0.05  # how far from the best those trips are taken to be, in rounding to packs
 

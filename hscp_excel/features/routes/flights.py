@@ -15,7 +15,7 @@ from hscp_excel.features.routes.journeys import (
 from hscp_excel.problem.problem import Flags, Spell
 from hscp_excel.reading.closures import closures_by_route, has_spell
 from hscp_excel.reading.cross_checks import LEGS
-from hscp_excel.reading.positions import straight_km
+from hscp_excel.reading.positions import placed_sites, straight_km
 from hscp_excel.reading.table import Row
 from hscp_excel.reading.tables import Tables
 
@@ -78,7 +78,7 @@ def _can_arrive(tables: Tables, routes: Sequence[Row]) -> Flags:
 
 def _hours_one_way(tables: Tables, routes: Sequence[Row], assumptions: Assumptions) -> np.ndarray:
     """Typed hours count before the map's. A road of unknown length is not taken for long."""
-    sites = {row["Site"]: row for row in tables["Sites"] if None not in (row["Latitude"], row["Longitude"])}
+    sites = {row["Site"]: row for row in placed_sites(tables)}
     vehicles = {row["Vehicle"]: row for row in tables["Vehicles"]}
 
     def hours(row: Row) -> float:
