@@ -28,7 +28,7 @@ def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Chang
             ["Item"], list(goods), [(i.name, *row) for i, row in zip(problem.items, by_item, strict=True)]
         ),
         small_print(
-            "Total is Stock + Drawn + Count difference.",
+            f"Total is Stock + Drawn + Count difference{' + Received more' * ('Received more' in goods)}.",
             "It equals In stores + In areas + On the road + Handed out + Lost.",
             "Supply counts as drawn as planned, and areas as having handed out what was planned, as far as",
             "they had it. Backlog is need that is still owed.",
@@ -63,21 +63,24 @@ def goods_account(plan: Plan, now: Situation) -> dict[str, Floats]:
     def so_far(values: Floats) -> Floats:
         return values[:, :, :first].sum(axis=(0, 2))
 
-    sent, lost = so_far(plan.decisions.shipments), np.zeros(len(problem.items))
+    sent, (lost, extra) = so_far(plan.decisions.shipments), np.zeros((2, len(problem.items)))
+    # Kept apart, so that too much on one load does not hide what went missing from another.
     for (route, item, period), receipts in now.actuals.receipts.items():
-        lost[item] += now.actuals.dispatched[route, item, period] - sum(came for _, came in receipts)
+        missing = now.actuals.dispatched[route, item, period] - sum(came for _, came in receipts)
+        (lost if missing > 0 else extra)[item] += abs(missing)
     held = ledger.opening[:, :, first] * (first > 0)
     sources = {
         "Stock": so_far(problem.comes_regardless),
         "Drawn": so_far(plan.decisions.supply),
         "Count difference": so_far(problem.recounted),
+        **({"Received more": extra} if without_dust(extra, sent).any() else {}),
     }
     return {
         **sources,
         "Total": np.sum(list(sources.values()), axis=0),
         "In stores": held[~problem.is_area].sum(axis=0),
         "In areas": held[problem.is_area].sum(axis=0),
-        "On the road": without_dust(sent - lost - (so_far(past.receipts) if past else 0), sent),
+        "On the road": without_dust(sent + extra - lost - (so_far(past.receipts) if past else 0), sent),
         "Handed out": so_far(ledger.delivered),
         "Lost": without_dust(lost, sent),
         "Backlog": ledger.unmet[:, :, first - 1].sum(axis=0) * problem.carries_over * (first > 0),

@@ -95,6 +95,15 @@ def test_a_row_that_names_a_past_period_is_a_correction_and_stays(solved):
     assert sent(replan(book, from_period=2)) == {1: 10, 2: 14, 3: 10}
 
 
+def test_too_much_on_one_load_does_not_hide_the_loss_from_another(solved):
+    book = solved(FORMAT_2)
+    replan(book, actual(dispatched=10, received=6), actual(2, dispatched=10, received=14))
+    assert goods(book) == {
+        **{"Drawn": 20, "Received more": 4, "Total": 24},
+        **{"Handed out": 20, "Lost": 4},
+    }
+
+
 def test_a_loss_stays_on_record_until_it_is_corrected(solved):
     book = solved({"Periods": 4})
     replan(book, actual(received=2))
