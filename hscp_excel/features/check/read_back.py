@@ -8,6 +8,7 @@ from hscp_excel.features.check.totals import headline_facts, items_table, vehicl
 from hscp_excel.problem.cells import catalogue_of
 from hscp_excel.problem.problem import Problem, Spell
 from hscp_excel.problem.schema import columns as schema
+from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.problem.schema.settings import SETTING
 from hscp_excel.reading import table as read
 from hscp_excel.reading.closures import covered_routes, has_spell
@@ -144,6 +145,8 @@ def _values(column: schema.Column, rows: list[read.Row], problem: Problem) -> tu
 def _shown(column: schema.Column, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, SiteType):
+        return value.label
     if type(value) is int or isinstance(value, float):
         return f"{value * 100:g}%" if column.kind is schema.Kind.SHARE else words.number(value)
     return words.day(value) if isinstance(value, datetime.date) else str(value)

@@ -9,6 +9,11 @@ class SiteType(StrEnum):
     CENTRE = "Distribution centre"
     AREA = "Affected area"
 
+    @property
+    def label(self) -> str:
+        """For a key or a list, where a trader must not be called a government."""
+        return "Government, port or supplier" if self is SiteType.GOVERNMENT else self.value
+
 
 class Way(StrEnum):
     ROAD = "road"

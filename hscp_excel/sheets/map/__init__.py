@@ -73,7 +73,7 @@ def _plotted(drawing: Drawing) -> tuple[Table, list[Series]]:
     add(replace(plain, name="Guides", colour=GUIDE_COLOUR, line_width=0.5), drawing.guides)
     for kind, (marker, colour) in LOOKS.items():
         size = 4 if kind is SiteType.AREA and len(drawing.spots) > 100 else 7
-        look = Series(y=1, name=str(kind), colour=colour, line_width=0, marker=marker, marker_size=size)
+        look = Series(y=1, name=kind.label, colour=colour, line_width=0, marker=marker, marker_size=size)
         add(look, [[(spot.x, spot.y) for spot in drawing.spots if spot.type is kind]])
     # A chart sets a label just above its point, so each line of a name gets an unseen point below it.
     lines_of_names = [line for label in drawing.labels for line in _single_lines(label)]

@@ -9,7 +9,7 @@ from hscp_excel.sheets.map.labels import LINE, WIDEST_LABEL, label_width, wrap
 from hscp_excel.sheets.map.points import Arrangement, Flows, Place, Spot
 
 _PLURAL = {
-    SiteType.GOVERNMENT: "government sites",
+    SiteType.GOVERNMENT: "sources",
     SiteType.NGO: "NGOs",
     SiteType.CENTRE: "centres",
     SiteType.AREA: "areas",

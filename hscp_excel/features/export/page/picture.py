@@ -20,7 +20,7 @@ _SHAPES = {
     Marker.CIRCLE: "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0z",
 }
 _KINDS = {
-    SiteType.GOVERNMENT: marked("Government"),
+    SiteType.GOVERNMENT: marked("Government, port or supplier"),
     SiteType.NGO: marked("NGO"),
     SiteType.CENTRE: marked("Distribution centre"),
     SiteType.AREA: marked("Affected area"),
