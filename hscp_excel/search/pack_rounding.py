@@ -37,10 +37,11 @@ def whole_packs(
         for free, part in _by_itself(program, x, item):
             if (best := _solved(free, part, x, allowed, deadline)) is not None:
                 break
+        if best is not None and _is_cut_deep(program, x, best, allowed):
+            best = _better(program, best, _served_first(program, x, item, items[:count], allowed, deadline))
         if best is None or _loses_too_much(program, x, best, allowed, floor):
             wider = _solved(*_with_room_made(program, x, item, done=items[:count]), x, allowed, deadline)
-            if wider is not None and (best is None or program.value(wider) < program.value(best)):
-                best = wider
+            best = _better(program, best, wider)
         if best is None and count and program.size <= tuning.SMALL_MODEL:
             best = _solved(*_with_packs_moved(program, x, items[: count + 1]), x, allowed, deadline)
         if best is None:
@@ -52,6 +53,37 @@ def whole_packs(
 def _solved(free: Flags, part: Program, x: Floats, allowed: float, deadline: Deadline) -> Floats | None:
     values = Highs(part, deadline, **_OPTIONS, mip_abs_gap=allowed).solve().x
     return None if values is None else merged(x, free, np.where(part.whole, values.round(), values))
+
+
+def _better(program: Program, *solutions: Floats | None) -> Floats | None:
+    return min((x for x in solutions if x is not None), key=program.value, default=None)
+
+
+def _is_cut_deep(program: Program, x: Floats, rounded: Floats, allowed: float) -> bool:
+    value = program.value(x)
+    return program.value(rounded) - value > max(4 * allowed, tuning.DEEP_CUT * value)
+
+
+def _served_first(
+    program: Program, x: Floats, item: int, done: list[int], allowed: float, deadline: Deadline
+) -> Floats | None:
+    """The item takes the room and the money that it needs, and goods not yet rounded share what is left.
+
+    That is blind to what they lose, but takes a twentieth of the time of `_with_room_made`.
+    """
+    labels, near = program.labels, _near(program, x, [item], 1, 1)
+    free = (labels.item == item) | (labels.role == Role.LOADING)
+    rest = ~free & ~labels.is_switch & ~np.isin(labels.item, done)
+    if not (gives_way := rest & (labels.item >= 0)).any():
+        return None
+    part = near.part(free, x)
+    room = np.maximum(part.row_upper, near.part(free, x * ~gives_way).row_upper)
+    if (served := _solved(free, replace(part, row_upper=room), x, allowed, deadline)) is None:
+        return None
+    if _is_cut_deep(program, x, served, allowed):
+        return None  # room was not what it lacked
+    values = Highs(program.part(rest, served).relaxed(), deadline).solve().x
+    return None if values is None else merged(served, rest, values)
 
 
 def _loses_too_much(program: Program, x: Floats, rounded: Floats, allowed: float, floor: float) -> bool:

@@ -105,6 +105,7 @@ OVERRUN_PRICE_EASING = 4  # when the search is stuck against the limits
 
 # Rounding to packs.
 ITEM_ROUNDING_LOSS = 0.003  # of an item's cost, to put up with in a large model
+DEEP_CUT = 0.02  # of the cost, lost in rounding one item: lesser goods are probably in its way
 SMALL_FOR_PACKS = 5_000  # variables; up to here other items readily give way to the one being rounded
 GREAT_ROUNDING_LOSS = 0.1  # of what might still be gained; they then give way in a larger model too
 SLIGHT_ROUNDING_LOSS = 0.002  # of the cost; never for less, as that takes seconds

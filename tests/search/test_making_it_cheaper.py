@@ -66,6 +66,24 @@ def test_a_bag_rounded_before_gives_way_when_the_fleet_is_full(as_a_larger_model
     assert plan.decisions.shipments[0].tolist() == [[400, 100], [550, 0]]
 
 
+@pytest.mark.parametrize(("budget", "payload"), [(1010, 5000), (None, 1000)], ids=["money", "room"])
+def test_lesser_goods_give_way_to_the_last_bag_of_food_in_a_model_of_any_size(monkeypatch, budget, payload):
+    monkeypatch.setattr(tuning, "SMALL_MODEL", 0)
+    book = problem(
+        {**TEMPLATE, "Periods": 1, "Budget": budget},
+        Items=[
+            row(item="Rice", weight_kg=1, pack_size=50, deprivation_rate=100),
+            row(item="Rope", weight_kg=1, pack_size=1, deprivation_rate=1),
+        ],
+        Vehicles=[row(vehicle="Truck", payload_kg=payload)],
+        Routes=[route(cost_per_trip=10)],
+        Supply=[supply(9999, item=item, unit_cost=1) for item in ("Rice", "Rope")],
+        Demand=[demand(540, item="Rice"), demand(900, item="Rope")],
+    )
+    plan = rounded(book, LeastDeprivation(), [[540], [460]])
+    assert plan.decisions.shipments.ravel().tolist() == [550, 450]
+
+
 def truck_and_van(need, **van):
     return problem(
         {**TEMPLATE, "Periods": 1},
