@@ -45,6 +45,13 @@ class Desk:
         self._take(path)
         return Outcome("Press Check to look for problems, or Solve to make the plan.")
 
+    def follow(self, plan: Path) -> Outcome:
+        from hscp_excel.apps.desktop.plan_file import LastPlan
+        from hscp_excel.sheets.file.plan_beside import cells_with_plan
+
+        self.last_plan = LastPlan(plan.absolute(), cells_with_plan(plan))
+        return Outcome(f'Re-plan, Export and the questions now start from the plan in "{plan.name}".')
+
     def create(self, path: Path, example: str | None) -> Outcome:
         from hscp_excel.features.new.create import create_workbook
 

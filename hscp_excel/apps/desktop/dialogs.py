@@ -14,10 +14,8 @@ _STARTS = {
 _KINDS = {".xlsx": "Without macros: use this window (.xlsx)", ".xlsm": "With buttons in Excel (.xlsm)"}
 
 
-def ask_workbook(parent: tk.Tk, folder: Path) -> Path | None:
-    name = filedialog.askopenfilename(
-        parent=parent, title="Choose a workbook", initialdir=folder, filetypes=_READABLE
-    )
+def ask_workbook(parent: tk.Tk, folder: Path, title: str = "Choose a workbook") -> Path | None:
+    name = filedialog.askopenfilename(parent=parent, title=title, initialdir=folder, filetypes=_READABLE)
     return Path(name) if name else None
 
 

@@ -73,6 +73,8 @@ class View:
         row = self._row(page, "6p")
         self._button(row, "edit", "Open", "Open this workbook to edit it.").pack(side="right", padx="1p")
         self._button(row, "upgrade", "Upgrade", upgrade.FEATURE.help).pack(side="right", padx="1p")
+        hint = "Start from a plan other than the latest, such as the one that partners hold."
+        self._button(row, "plan", "Choose a plan…", hint).pack(side="right", padx="1p")
         # A width of 1 keeps a long name from widening the window.
         self.name = ttk.Label(row, font=LARGE, width=1)
         self.name.pack(fill="x")

@@ -42,6 +42,7 @@ class Window:
             "trial": lambda: self._start("Testing Excel", _try_excel),
             "new": self._new,
             "choose": self._choose,
+            "plan": self._choose_plan,
             "excel": lambda: self._start("Looking for Excel", lambda _: self.desk.use_excel()),
             "edit": lambda: self._open(self.desk.book),
             "stop": self._stop,
@@ -75,6 +76,10 @@ class Window:
     def _choose(self) -> None:
         if path := dialogs.ask_workbook(self.root, self._folder()):
             self._start("Opening", lambda _: self.desk.choose(path))
+
+    def _choose_plan(self) -> None:
+        if path := dialogs.ask_workbook(self.root, self._folder(), "Choose a plan"):
+            self._start("Opening", lambda _: self.desk.follow(path))
 
     def _run_job(self, feature: BookFeature) -> None:
         options: dict[str, object] = {}
@@ -191,7 +196,7 @@ class Window:
         else:
             enabled |= {"new", "choose", "excel", "doctor", "trial"}
             enabled |= {*BUTTONS, *_WITH_FORMS} if self.desk.book else set()
-            enabled |= {"edit", "upgrade"} if self.desk.book and not self.desk.in_excel else set()
+            enabled |= {"edit", "upgrade", "plan"} if self.desk.book and not self.desk.in_excel else set()
             enabled |= {"result", "folder"} if self._result else set()
         self.view.enable_only(enabled)
 

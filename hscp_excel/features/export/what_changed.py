@@ -17,6 +17,16 @@ LOOKS = {
 
 
 def headline(pack: Pack) -> str:
+    """The plan before this one may never have gone out, and "nothing has changed" would then mislead."""
+    if all(changed.is_latest for changed in pack.changed_waybills):
+        return _since_the_last_plan(pack)
+    caution = pack.language.say(
+        "If you did not get that plan's pack, the earlier changes below are new to you too."
+    )
+    return pack.language.joined([_since_the_last_plan(pack), caution], " ")
+
+
+def _since_the_last_plan(pack: Pack) -> str:
     language, earlier = pack.language, pack.edition.earlier_plan
     latest = [changed.change for changed in pack.changed_waybills if changed.is_latest]
     if not latest:

@@ -36,7 +36,7 @@ def changes_answer(
     listed = [*movements.values(), *instructions.for_what_is_gone(plan, last)]
     listed += [*instructions.for_supply(plan, last), *hand_outs]
     line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
-    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *_same_start(plan, last)])]
+    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *same_start(plan, last)])]
     blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])
     blocks += [Paragraph(text) for text in [what_is_new(problem, last, now.actuals)] if text]
     if leading := [(movements[r.route, r.period], r.text) for r in reasons[:_MOST_LEADING]]:
@@ -107,12 +107,13 @@ def _what_went_otherwise(problem: Problem, upsets: Sequence[Changed]) -> Iterato
         yield Paragraph(f"Not as planned: {' '.join(told[:_MOST_LEADING])}{more}")
 
 
-def _same_start(plan: Plan, last: LastPlan) -> Iterator[str]:
+def same_start(plan: Plan, last: LastPlan) -> Iterator[str]:
     if last.past_periods and last.past_periods == plan.problem.first_period:
         yield (
             f"The last plan was itself re-planned from period {last.past_periods + 1}, and these changes "
             "come on top of its own. If it was a mistake that never went out, re-plan from the plan that "
-            "partners hold instead: name its file with --plan, or go back to a copy of the workbook."
+            "partners hold instead: pick its file with Choose a plan in the window or with --plan, or go "
+            "back to a copy of the workbook."
         )
 
 

@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from hscp_excel.features.replan.changes import departures
-from hscp_excel.features.replan.changes_sheet import changes_answer
+from hscp_excel.features.replan.changes_sheet import changes_answer, same_start
 from hscp_excel.features.replan.kept_waybills import with_kept_waybills
 from hscp_excel.features.replan.mending import Mending
 from hscp_excel.features.replan.reconciliation_sheet import reconciliation_sheet
@@ -58,4 +58,5 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
     accounts = reconciliation_sheet(plan, now, upsets)
     outcome = publish_plan(book, plan, "replan", extra=[answer.sheet, accounts])
     message = "\n".join([*answer.lines, outcome.message])
-    return replace(outcome, message=message, data={**outcome.data, **answer.data})
+    warnings = (*same_start(plan, last), *outcome.warnings)
+    return replace(outcome, message=message, warnings=warnings, data={**outcome.data, **answer.data})

@@ -34,20 +34,23 @@ def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cel
         return cells, f'Used the plan in "{book.name}".', later
     if not (file := chosen or latest):
         return cells, "", []
-    theirs = read_cells(file)
-    if not has_plan(theirs):
-        raise refusal(f'"{file.name}" holds no plan.', "Give a file that Solve or Re-plan wrote.")
-    warnings = []
+    theirs, warnings = cells_with_plan(file), []
     if not is_replaceable(file, by_plan=True) and typed_inputs(theirs) != typed_inputs(cells):
         warnings.append(f'Inputs were read from "{book.name}" only. Anything typed in "{file.name}" was not.')
     if file in plans and not plans[file].is_replan and (others := [f for f in plans if plans[f].is_replan]):
         warnings.append(
             f'The latest plan was made by Solve, and has no past. "{others[0].name}" holds a re-plan: '
-            "if that is the one being followed, choose that file, or name it with --plan."
+            "if that is the one being followed, pick it with Choose a plan in the window, or with --plan."
         )
     joined = [*(grid for grid in cells if not is_ours(grid)), *filter(is_ours, theirs)]
     when = f", made on {words.moment(plans[file].at)}" if file in plans else ""
     return joined, f'Used the plan in "{file.name}"{when}.', warnings
+
+
+def cells_with_plan(file: Path) -> Cells:
+    if not has_plan(cells := read_cells(file)):
+        raise refusal(f'"{file.name}" holds no plan.', "Give a file that Solve or Re-plan wrote.")
+    return cells
 
 
 def latest_plan_beside(book: Path) -> Path | None:

@@ -10,6 +10,7 @@ from hscp_excel.features import BUTTONS
 from hscp_excel.outcome import Outcome
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
+from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.saved_plan import read_plan
 from tests.apps.desktop.files import endless_book, small_book
 from tests.books import row
@@ -127,6 +128,21 @@ def test_replan_starts_from_the_period_asked_for(user, tmp_path, monkeypatch, op
     for key in ("solve", "replan", "result"):
         user.press(key)
     assert plan_in(opened[0]).problem.past.periods == 2
+
+
+def test_a_replan_is_corrected_from_the_plan_that_partners_hold(user, tmp_path, monkeypatch, opened):
+    answer(monkeypatch, "ask_period", 2)
+    user.open(book := small_book(tmp_path))
+    for key in ("solve", "result", "replan", "replan"):
+        user.press(key)
+    assert "Choose a plan in the window" in user.report
+    answer(monkeypatch, "ask_workbook", book)
+    user.press("plan")
+    assert "holds no plan" in user.report
+    answer(monkeypatch, "ask_workbook", opened[0])
+    for key in ("plan", "replan", "result"):
+        user.press(key)
+    assert plan_in(opened[1]).waybills.plans[:-1] == (plan_id(plan_in(opened[0])),)
 
 
 def test_a_blank_period_leaves_it_to_the_workbook_and_a_mistyped_one_is_asked_again(

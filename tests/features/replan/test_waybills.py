@@ -84,7 +84,7 @@ def test_each_pack_opens_with_its_own_changes_and_those_of_a_pack_that_it_may_ha
     alpha, beta = (pack_files(splitter.pack_for(partner)) for partner in ("Alpha", "Beta"))
     for kind in (PackFile.SCHEDULE, PackFile.WAYBILLS):
         lines = [[v for v in line if v] for line in workbook(alpha[kind]).worksheets[0].values if any(line)]
-        assert "1 revised waybill. All other" in lines[2][0]
+        assert "1 revised waybill. All other" in lines[2][0] and "earlier changes below" in lines[2][0]
         assert lines[5] == [f"{third} R1", "Revised", 3, "Depot", "Town", "Now", 80] and lines[6] == [
             "Before",
             50,
@@ -94,6 +94,7 @@ def test_each_pack_opens_with_its_own_changes_and_those_of_a_pack_that_it_may_ha
     assert last not in {line["Waybill"] for line in csv_records(alpha[PackFile.ACTIVITIES])}
     page = beta[PackFile.PAGE].decode()
     assert "None of your waybills has changed" in page and "Town" not in page
+    assert "earlier changes below" not in page
 
 
 def on_road(book):
@@ -178,6 +179,16 @@ def test_export_warns_of_a_re_plan_that_does_not_follow_from_the_last_packs(tmp_
     replan(210)
     (warning,) = exported()
     assert f"were of plan {sent_out}," in warning
+
+
+def test_export_warns_if_the_plan_before_this_one_never_went_out(tmp_path):
+    book = convoy()
+    sent_out = register_of(plan_in(book.cells())).plans[0]
+    run_job("export", book, Watch(), folder=tmp_path)
+    need(book, {3: 230})
+    book.run("replan", from_period=2)
+    book.run("replan", from_period=2)
+    assert f"re-plan from {sent_out}." in " ".join(run_job("export", book, Watch(), folder=tmp_path).warnings)
 
 
 def test_a_pack_counts_what_an_area_has_had_of_goods_that_are_needed_once():

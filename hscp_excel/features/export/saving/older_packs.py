@@ -23,12 +23,17 @@ def older_packs(book: Path, root: Path, plan_id: str) -> list[str]:
 
 
 def other_line_of_plans(book: Path, root: Path, plans: Sequence[str]) -> list[str]:
-    """A warning, if a re-plan does not follow from the plan that was last exported. Ask before saving."""
+    """A warning, if a re-plan does not follow straight from the plan last exported. Ask before saving."""
     exported = _exported(book, root)
     try:
         last = exported[max(exported, key=lambda file: file.stat().st_mtime)] if exported else plans[0]
     except OSError:
         return []
+    if exported and last in plans[:-2]:
+        return [
+            f"The last packs found are of plan {last}, but these open with what changed since plan "
+            f'{plans[-2]}, and give the rest as "Earlier changes". For a single list, re-plan from {last}.'
+        ]
     if len(plans) == 1 or last in plans:
         return []
     return [
