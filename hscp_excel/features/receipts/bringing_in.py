@@ -121,7 +121,9 @@ def _not_as_planned(
     spoken: dict[str, dict[str, Account]] = defaultdict(dict)
     for account in accounts:
         spoken[account.waybill.number][name_key(account.item)] = account
-    for waybill in register.waybills:
+    counting = {account.waybill.partners[1] for account in accounts if account.received}
+    # A load that its receiver passed over is likelier to be missing than those of a partner who is silent.
+    for waybill in sorted(register.waybills, key=lambda waybill: waybill.partners[1] not in counting):
         said = spoken.get(waybill.number, {})
         aboard = {name_key(item): Account(waybill, item) for item in waybill.load} | said
         left, due = timing(waybill, list(said.values()))
@@ -147,4 +149,6 @@ def _not_as_planned(
             if len(missing) < len([account for account in aboard.values() if account.dispatched]):
                 start = "Only part of it has been counted"
             what = f"{start}, and it was due in period {due}. Until you hear, it counts as arrived."
+            if waybill.partners[1] in counting:
+                what += " Its receiver has counted other goods: ask, and put the answer on Actuals."
             yield FollowUp(Matter.OVERDUE, what, waybill, words.listed(missing, 8))

@@ -25,7 +25,7 @@ def headline(receipts: Receipts) -> list[str]:
 
 
 def warnings(receipts: Receipts) -> Iterator[str]:
-    for matter in (matter for matter in Matter if matter is not Matter.REMARK):
+    for matter in Matter:
         listed = _of(receipts, matter)
         for each in listed[:_MOST_WARNINGS]:
             about = ", ".join(

@@ -9,7 +9,7 @@ from hscp_excel.features.export.forms.receipts_form import receipts_sheet
 from hscp_excel.features.export.split import Splitter
 from hscp_excel.features.receipts.actual_rows import COLUMNS
 from hscp_excel.features.receipts.follow_up import Matter
-from hscp_excel.features.receipts.receipts_report import headline
+from hscp_excel.features.receipts.receipts_report import headline, warnings
 from hscp_excel.reading.reader import read_tables
 from tests.books import row
 from tests.features.receipts.partners import Operation, day, filled, said
@@ -216,6 +216,17 @@ def test_what_is_overdue_is_listed_until_it_is_counted(op):
 
     assert overdue(str(day(2, 6))) == []
     assert overdue("3") == [(one, "Rice", "It left in period 1"), (three, "Oil", "Only part of it has")]
+
+
+def test_a_load_that_its_receiver_passed_over_leads_the_overdue_and_its_remark_is_shown(op):
+    *counted, missing = op.numbers(1)
+    lines = [(number, "Rice", {"received": 100}) for number in counted]
+    file = op.returned("Beta", *lines, (missing, "Rice", {"remarks": "Broken axle"}))
+    receipts = op.bring_in(file, as_of="3")
+    overdue = [each for each in receipts.follow_ups if each.matter is Matter.OVERDUE]
+    assert overdue[0].waybill.number == missing and "has counted other goods" in overdue[0].what
+    assert overdue[-1].waybill.partners[1] != "Beta" and "has counted" not in overdue[-1].what
+    assert any("Broken axle" in warning for warning in warnings(receipts))
 
 
 def test_a_truck_that_leaves_late_joins_the_next_periods_and_keeps_its_number(op):

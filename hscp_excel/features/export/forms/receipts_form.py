@@ -56,6 +56,7 @@ def receipts_sheet(pack: Pack) -> Sheet:
         note(
             say("Count in the unit shown, not in packs."),
             say("Leave a row empty until you know. Type 0 for goods that did not leave, or that are lost."),
+            say("If a load is late, type only the date on which you expect it."),
             say("If part arrives later, copy the row and give that part its own quantity and date."),
             say("{label}: {value}", label=say("Pack code"), value=_code(pack)),
         ),
