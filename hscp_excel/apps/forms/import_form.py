@@ -26,6 +26,7 @@ _LABELS = _COLUMNS | {
     "share": "Caseload %",
     "household-size": "People a household",
     "add-up": "Add up a place's rows",
+    "ranked": "1 is the most urgent",
     "fill": "Only fill in my sites",
 }
 _BLANK = "(blank)"
@@ -77,6 +78,9 @@ class ImportForm(Form):
         }
         for key, made in self.boxes.items():
             made.bind("<<ComboboxSelected>>", partial(self.choose_column, key))
+        under_priority = ttk.Frame(grid)
+        under_priority.grid(column=2, columnspan=2, sticky="w")
+        self.ranked = self.tick_box(under_priority, _LABELS["ranked"])
 
     @staticmethod
     def _add_list(parent: ttk.Frame, heading_kind: type, **look: str) -> tuple[ttk.Combobox, tk.Listbox]:
@@ -166,6 +170,7 @@ class ImportForm(Form):
             only=[(field.letter, value) for field, values in self.kept.items() for value in values],
             add_up=self.add_up.get(),
             fill=self.fill.get(),
+            ranked=self.ranked.get(),
             share=None if share == 100 else share,
             household_size=figure(self.household, _LABELS["household-size"], 1, 30),
         )

@@ -39,6 +39,7 @@ def _add_options(parser: ArgumentParser) -> None:
         ("priority", "their Priority, where 2 counts twice as much as 1"),
     ):
         choices.add_argument(f"--{option}", metavar="COLUMN", help=holds)
+    choices.add_argument("--ranked", action="store_true", help="in that column, 1 is the most urgent")
     choices.add_argument(
         "--population", metavar="COLUMN", action="append", help="the people to serve; repeat to add columns"
     )

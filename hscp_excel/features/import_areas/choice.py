@@ -38,6 +38,7 @@ class Request:
     household_size: float | None = None
     partner: str | None = None
     priority: str | None = None
+    ranked: bool = False  # in that column, 1 is the most urgent
     share: float | None = None  # per cent
     fill: bool = False
 
@@ -55,6 +56,7 @@ class Choice:
     other_sheets: list[Layout]  # that name places too
     partner: Field | None
     priority: Field | None
+    is_ranked: bool
     language: Field | None
 
     @property
@@ -100,6 +102,7 @@ def choose(cells: Cells, request: Request, known: Layout | None = None) -> Choic
         other_sheets,
         partner,
         priority,
+        request.ranked,
         next(languages, None),
     )
 

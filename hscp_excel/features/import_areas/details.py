@@ -7,7 +7,7 @@ from typing import Any
 
 from hscp_excel.features.import_areas.choice import Choice
 from hscp_excel.features.import_areas.found_places import Place
-from hscp_excel.features.import_areas.table_places import figures_of
+from hscp_excel.features.import_areas.priorities import priorities_of, which_way_round
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.text import CellError, as_text, listed, name_key, quoted, word_key
@@ -27,7 +27,7 @@ class Filled:
 def fill_details(sites: Table, choice: Choice, places: list[Place], every_column: bool) -> Filled:
     """Partner, Language and Priority; and with `every_column`, P-code, position and population too."""
     found, unused = _matched(sites, places)
-    priority, rows, warnings = figures_of(choice.priority, "Priority"), [], []
+    priority, rows, warnings = priorities_of(choice), [], []
     for row in sites:
         offers: dict[tuple[str, ...], _Values] = defaultdict(dict)
         for place in found.get(row, ()):
@@ -57,8 +57,9 @@ def fill_details(sites: Table, choice: Choice, places: list[Place], every_column
         rows.append(row)
     if every_column and (left := [r["Site"] for r in sites if r["Type"] is SiteType.AREA and r not in found]):
         warnings.insert(0, f"Not in the table, by P-code or by name: {listed(left, 20)}.")
-    changed = sum(new is not old for new, old in zip(rows, sites, strict=True))
-    return Filled(replace(sites, rows=rows), changed, unused, warnings)
+    changed = [new for new, old in zip(rows, sites, strict=True) if new is not old]
+    warnings[:0] = which_way_round(choice, changed)
+    return Filled(replace(sites, rows=rows), len(changed), unused, warnings)
 
 
 def _own(place: Place, row: Row) -> _Values:

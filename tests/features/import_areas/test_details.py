@@ -58,6 +58,21 @@ def test_priority_is_taken_only_when_asked_for():
     assert (hill["Priority"], hill["Population"]) == (2, 51)
 
 
+@pytest.mark.parametrize(
+    ("ranked", "priorities", "warning"),
+    [
+        (False, [1, 2], '"Dale" (Priority 2) will be served before "Hill" (Priority 1)'),
+        (True, [2, 1.5], '"Hill" (Priority 2) will be served before "Dale" (Priority 1.5)'),
+    ],
+)
+def test_ranks_are_turned_round_when_asked_and_the_user_is_told_who_comes_first(ranked, priorities, warning):
+    header = ["Region", "District", "Priority", "In need"]
+    rows = ["North", "Hill", 1, 500], ["North", "Dale", 2, 600], ["South", "Cove", 4, 700]
+    sites, said = filled(header, *rows, fill=False, priority="C", ranked=ranked, only=[("Region", "North")])
+    assert [sites[name]["Priority"] for name in ("Hill", "Dale")] == priorities
+    assert warning in said
+
+
 def test_a_table_that_matches_nothing_is_refused():
     with pytest.raises(InputError, match="adds nothing"):
         filled(["District", "Partner"], ["Elsewhere", "Care"])
