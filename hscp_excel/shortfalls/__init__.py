@@ -46,7 +46,8 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
         cause, reason = _verdict(sentences, usage.is_proven)
         names, quantity = (problem.sites[area].name, problem.items[item].name), float(never_met[area, item])
         is_slight = quantity < _SLIGHT * problem.need[area, item].sum()
-        if is_remainder := bool(cause is Cause.TIME_LIMIT and is_slight and problem.pack[item]):
+        is_for_packs = quantity < problem.pack[item] or (cause is Cause.TIME_LIMIT and problem.pack[item])
+        if is_remainder := bool(is_slight and is_for_packs):
             reason = _REMAINDER
         shortfalls.append(Shortfall(*names, quantity, cause.value, reason, tuple(sentences), is_remainder))
     return tuple(shortfalls)

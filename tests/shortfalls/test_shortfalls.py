@@ -47,6 +47,19 @@ def test_a_few_packs_short_is_no_call_for_a_longer_search(sent, label):
     assert (town.labels, town.cause, town.quantity) == ((label,), "time limit", 1000 - sent)
 
 
+@pytest.mark.parametrize(("pack", "label"), [(10, "rounding"), (2, "budget")])
+def test_part_of_a_pack_is_not_blamed_on_the_budget(pack, label):
+    plan = solved(
+        {"Format": 2, "Periods": 2, "Objective": "needs first", "Budget": 1000, "Stock ahead days": 56},
+        Items=[row(item="Water", weight_kg=1, pack_size=pack, carry_over="no")],
+        Routes=[road(cost_per_unit=0)],
+        Supply=[row(site="Depot", item="Water", quantity=2000, unit_cost=1)],
+        Demand=[row(area="Town", item="Water", period=2, quantity=1004)],
+    )
+    town = causes(plan)["Town"]
+    assert (town.labels, town.cause) == ((label,), "budget")
+
+
 def test_a_crumb_of_stock_does_not_make_the_offer_beside_it_free():
     plan = unsearched(
         {"Budget": 0, "Objective": "needs first"},
