@@ -37,7 +37,9 @@ def with_routes(tables: Tables, assumptions: Assumptions, accept: bool) -> Revis
             "those that you know better"
             + ("." if accept else f", then set {ACCEPT_ESTIMATES} to yes in Settings.")
         )
-        lines.append("Cost per trip is for one way. If you pay for the return too, double Cost per km.")
+        lines.append(
+            "Cost per trip is the km one way times Cost per km, so that rate must pay for the return too."
+        )
         if proposal.has_hours:
             lines.append(
                 f"A round trip is both ways at Speed km/h, plus {LOADING_HOURS} hours of loading, "

@@ -56,7 +56,8 @@ def worst_period(plan: Plan, rations: list[Ration]) -> str:
     is_worst = (ration.share <= least + 1e-6) & plan.problem.is_to_come
     area = int(np.lexsort((-population(plan.problem)[:, -1], -is_worst.sum(axis=1)))[0])
     during = f" in {words.periods(np.flatnonzero(is_worst[area]))}" * (plan.problem.periods > 1)
-    text = f"{plan.problem.sites[area].name}{during}, with {words.percent(least)} of its {ration.label}"
+    text = "Of the periods still to come: " * bool(plan.problem.past)
+    text += f"{plan.problem.sites[area].name}{during}, with {words.percent(least)} of its {ration.label}"
     scarcest = lowest(ration.complete)
     are_parts_apart = words.percent(scarcest) != words.percent(least)
     text += ", all parts taken together." if are_parts_apart else "."

@@ -267,5 +267,5 @@ def test_the_worst_served_of_a_re_plan_is_still_to_come(solved):
     replan(book, actual(dispatched=0))
     assert (
         facts_of(book.shown["Summary"])["Worst served"].value
-        == "Town in periods 2 to 3, with 80% of its Water."
+        == "Of the periods still to come: Town in periods 2 to 3, with 80% of its Water."
     )

@@ -83,7 +83,7 @@ def test_a_shortage_of_something_given_once_that_falls_on_one_area(sent, is_quer
         Demand=[row(area=town, item="Kits", quantity=100, period=1) for town in towns],
     )
     found = queries(by_hand(book, (0, 0, 1, 100), (1, 0, 1, 100), (2, 0, 1, sent)))
-    expected = "Hills gets 60% of the Kits it needs, and the middle area 100%. It is left short of 40 Kits."
+    expected = "Hills gets 60% of the Kits it needs, and a typical area 100%. It is left short of 40 Kits."
     assert [q.text for topic, q in found.items() if topic == "Left short"] == [expected] * is_queried
 
 

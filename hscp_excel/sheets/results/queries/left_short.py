@@ -20,7 +20,7 @@ def left_short(plan: Plan, hand_outs: HandOuts) -> Query | None:
         if not len(areas) or Ration(plan.ledger, np.array([item])).recurs:
             continue
         share = (1 - lacking[areas, item] / need[areas, item]).clip(min=0)
-        usual, others = float(np.quantile(share, 0.5, method="higher")), "the middle area"
+        usual, others = float(np.quantile(share, 0.5, method="higher")), "a typical area"
         # If a few large areas get nearly all, the middle one goes without too.
         if (overall := float(np.average(share, weights=need[areas, item]))) >= usual + _BEHIND:
             usual, others = overall, "all areas together"

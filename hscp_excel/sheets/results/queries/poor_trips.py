@@ -73,7 +73,8 @@ def _nearly_empty(problem: Problem, haulage: Haulage, empty: Flags) -> Query:
     text = f"{trips:,.0f} of {words.count(all_trips, 'trip')} {'leaves' if trips == 1 else 'leave'}"
     text += " under a quarter full"
     text += f", at a cost of {words.money(cost, problem.settings.currency)}." if cost else "."
-    advice = "Use a smaller vehicle, or give this one a Minimum load."
+    advice = "Trucks that leave together count by their average load. " * bool((haulage.trips > 1).any())
+    advice += "Use a smaller vehicle, or give this one a Minimum load."
     advice += " More Stock ahead days let loads be combined." * (problem.settings.format > 1)
     return Query("Near-empty trips", text, advice, cases, len(rows) - len(cases))
 
