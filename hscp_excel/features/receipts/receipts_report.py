@@ -27,6 +27,9 @@ def headline(receipts: Receipts) -> list[str]:
 def warnings(receipts: Receipts) -> Iterator[str]:
     for matter in Matter:
         listed = _of(receipts, matter)
+        if matter is Matter.REMARK:  # people copy one down all of a truck's items
+            once = {(each.waybill and each.waybill.number, each.what): each for each in listed}
+            listed = [each._replace(item="") for each in once.values()]
         for each in listed[:_MOST_WARNINGS]:
             about = ", ".join(
                 filter(None, (each.waybill.label if each.waybill else "", each.item, each.where))

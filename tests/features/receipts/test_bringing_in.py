@@ -221,12 +221,14 @@ def test_what_is_overdue_is_listed_until_it_is_counted(op):
 def test_a_load_that_its_receiver_passed_over_leads_the_overdue_and_its_remark_is_shown(op):
     *counted, missing = op.numbers(1)
     lines = [(number, "Rice", {"received": 100}) for number in counted]
-    file = op.returned("Beta", *lines, (missing, "Rice", {"remarks": "Broken axle"}))
+    file = op.returned(
+        "Beta", *lines, *((missing, item, {"remarks": "Broken axle"}) for item in ("Rice", "Oil"))
+    )
     receipts = op.bring_in(file, as_of="3")
     overdue = [each for each in receipts.follow_ups if each.matter is Matter.OVERDUE]
     assert overdue[0].waybill.number == missing and "has counted other goods" in overdue[0].what
     assert overdue[-1].waybill.partners[1] != "Beta" and "has counted" not in overdue[-1].what
-    assert any("Broken axle" in warning for warning in warnings(receipts))
+    assert sum("Broken axle" in warning for warning in warnings(receipts)) == 1
 
 
 def test_a_truck_that_leaves_late_joins_the_next_periods_and_keeps_its_number(op):
