@@ -52,7 +52,7 @@ def imported(tables: Tables, choice: Choice, request: Request, source: str) -> R
     sites = merged.sites
     if choice.partner or choice.priority:
         filled = fill_details(sites, choice, read_rows(choice, request).places, every_column=False)
-        sites, warnings = filled.sites, filled.warnings + warnings
+        sites, warnings = filled.sites, warnings + filled.warnings
     return Revision(
         tables, (sites,), tuple(what_was_taken(choice, request, reading, merged)), tuple(warnings)
     )
