@@ -16,6 +16,7 @@ analysis = Analysis(
     [str(BUILD / f"{script}.py") for script in PROGRAMS.values()],
     pathex=[str(ROOT)],
     hiddenimports=contents.modules_imported_by_name(),
+    binaries=contents.libraries(),
     datas=contents.data_files(),
     excludes=contents.EXCLUDED_MODULES,
 )

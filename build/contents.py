@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
 from pathlib import Path
 
 from places import ROOT
@@ -53,10 +54,18 @@ def data_files() -> list[tuple[str, str]]:
     files = []
     for source, target in ((ROOT / "templates", "hscp_excel/templates"), (ROOT / "hscp_excel", "hscp_excel")):
         for path in sorted(source.rglob("*")):
-            is_stray = path.suffix in (".py", ".pyc") or path.name.startswith((".", "~$"))
+            is_stray = path.suffix in (".py", ".pyc", ".cpp", ".hpp") or path.name.startswith((".", "~$"))
             if path.is_file() and not is_stray:
                 files.append((str(path), str(target / path.parent.relative_to(source))))
     return files
+
+
+def libraries() -> list[tuple[str, str]]:
+    """(file, folder in the bundle) for Wasmtime's own library, which it loads by its path."""
+    package = Path(find_spec("wasmtime").origin).parent
+    return [
+        (str(path), str(path.parent.relative_to(package.parent))) for path in package.glob("*/_*wasmtime.*")
+    ]
 
 
 def is_unused(name: str) -> bool:

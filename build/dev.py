@@ -2,6 +2,7 @@
 
 python3 build/dev.py example    solve the cyclone example into the folder "example"
 python3 build/dev.py test       ruff, mypy and the tests; further arguments go to pytest
+python3 build/dev.py kernel     compile the search's C++ again; with --check, only compare
 """
 
 import hashlib
@@ -54,5 +55,8 @@ if __name__ == "__main__":
         example()
     elif sys.argv[1:2] == ["test"]:
         test(*sys.argv[2:])
+    elif sys.argv[1:2] == ["kernel"]:
+        set_up("[kernel]")
+        sys.exit(subprocess.run([PYTHON, ROOT / "build" / "kernel.py", *sys.argv[2:]]).returncode)
     else:
         sys.exit(__doc__)

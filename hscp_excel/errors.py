@@ -53,3 +53,7 @@ def naming(source: str) -> Iterator[None]:
 
 class NoPlanError(Exception):
     """No plan satisfies the rules. The message gives the cause."""
+
+
+class NoPlanInTime(NoPlanError):
+    """None was found, though there may be one."""

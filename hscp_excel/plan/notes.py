@@ -19,10 +19,13 @@ _ALL_SPENT = 0.99  # of the Budget
 _CRUMBS = 0.005  # of the unmet need: what rounding to packs and trucks leaves over
 
 
-def notes_on(decisions: Decisions, ledger: Ledger, baseline: Baseline, *, is_proven: bool) -> tuple[str, ...]:
+def notes_on(
+    decisions: Decisions, ledger: Ledger, baseline: Baseline, *, is_proven: bool, may_improve: bool = True
+) -> tuple[str, ...]:
+    """`may_improve` says that the search was still gaining when it ended."""
     problem = ledger.problem
     notes = [
-        *_idle_goods(decisions, ledger, baseline, is_proven),
+        *_idle_goods(decisions, ledger, baseline, may_improve and not is_proven),
         *_cut_off(ledger, baseline),
         *_excused_inequity(ledger, baseline),
     ]
@@ -31,7 +34,7 @@ def notes_on(decisions: Decisions, ledger: Ledger, baseline: Baseline, *, is_pro
     return tuple(notes)
 
 
-def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, is_proven: bool) -> Iterator[str]:
+def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, time_helps: bool) -> Iterator[str]:
     """Only goods that existed by the time of the need count: later ones could not have helped."""
     problem = ledger.problem
     to_come = problem.is_to_come
@@ -63,21 +66,21 @@ def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, is_pro
             & (lapsed + never_sent > 0)
         )
         advice = (
-            _advice(problem, is_proven)
+            _advice(problem, time_helps)
             if in_reach.any()
             else "No open route brings them to that need in time."
         )
         yield f"Need goes unmet while goods lie idle: {words.listed(cases)}. {advice}"
 
 
-def _advice(problem: Problem, is_proven: bool) -> str:
+def _advice(problem: Problem, time_helps: bool) -> str:
     advice = "The Shortfalls sheet gives the cause for each area."
     if problem.settings.objective is Objective.WEIGHTED:
         advice += (
             " To send aid even where it costs more than the Deprivation rate is worth, set Objective to "
             '"needs first".'
         )
-    return advice if is_proven else f"{advice} A longer Time limit may also help."
+    return f"{advice} A longer Time limit may also help." if time_helps else advice
 
 
 def _cut_off(ledger: Ledger, baseline: Baseline) -> Iterator[str]:

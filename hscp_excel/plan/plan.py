@@ -11,7 +11,7 @@ from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.plan.waybill_register import Register
-from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.problem import Floats, Problem
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,9 +67,11 @@ class Plan:
     stopped_by_user: bool = False
     warnings: tuple[str, ...] = ()
     causes: tuple[Shortfall, ...] = ()
-    has_stopped_gaining: bool = False  # the search ended by itself, before its time and with no proof
+    has_stopped_gaining: bool = False  # it has no proof, but the search's last half gained next to nothing
     given_up: str = ""  # in a re-plan: a sentence on the better plan that was passed over for a steady one
     waybills: Register | None = None  # of a re-plan or a saved plan; `register_of` gives any plan's
+    is_first_try: bool = False  # there was no time to improve on the first plan, or to prove it
+    prices: Floats | None = None  # of goods, hours and money where the search left them, to start another
 
     def __repr__(self) -> str:
         return f"<Plan: {self.status}, objective {self.objective:,.2f}, gap {self.gap:.2%}>"

@@ -12,8 +12,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer
 from hscp_excel.questions.history.situation import periods_on_record, situation
-from hscp_excel.questions.measures import Measures
-from hscp_excel.questions.solves import Solves
+from hscp_excel.questions.solves import Solves, is_better
 from hscp_excel.reading.reader import Tables, build_problem, read_tables
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.results.plan_record import answer_record_sheet
@@ -33,20 +32,16 @@ class Question:
     solves: Solves
     notes: list[str]
 
-    def notes_with(self, base: Measures | None, *more: str) -> list[str]:
+    def notes_with(self, base: Plan | None, *more: str) -> list[str]:
         """`base` is the workbook as this job has solved it."""
-        notes = [*self.notes, *more]
-        saved = self.saved if self.saved and self.saved.problem is self.problem else None
-        if base and saved and base.plan.objective < saved.objective * (1 - 1e-6):
-            notes.append(
-                "Solving again gave a better plan than the workbook's, so figures differ from Summary. "
-                + (
-                    "Re-plan with Steadiness at 0% to get it."
-                    if self.problem.past
-                    else "Solve again to get it."
-                )
-            )
-        return notes
+        return [*self.notes, *more, *self.on_a_better_plan(base)]
+
+    def on_a_better_plan(self, base: Plan | None) -> list[str]:
+        if not (base and self.saved and self.saved.problem is self.problem and is_better(base, self.saved)):
+            return []
+        how = "Re-plan with Steadiness at 0%" if self.problem.past else "Solve again"
+        found = "Solving again gave a better plan than the workbook's, so figures differ from Summary."
+        return [f"{found} {how} to get it."]
 
 
 def open_question(book: Book, watch: Watch, time_limit: float | None, *, as_saved: bool = False) -> Question:

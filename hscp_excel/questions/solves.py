@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from hscp_excel.errors import NoPlanInTime
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.plan import Plan
@@ -61,6 +62,19 @@ class Solves:
         self.found.append(plan)
         return plan
 
+    def solve_in_full(self, problem: Problem, doing: str) -> Plan | None:
+        """None if its part of the time gave no more than a first try, whose figures would mislead."""
+        if self.are_over:
+            return None
+        try:
+            plan = self.solve(problem, doing)
+        except NoPlanInTime:
+            return None
+        if not plan.is_first_try:
+            return plan
+        self.found.remove(plan)
+        return None
+
     def settled(self) -> dict[Plan, Plan]:
         """For each plan found, the best of them all that can be made to fit its inputs."""
         best = {plan: plan for plan in self.found}
@@ -72,7 +86,11 @@ class Solves:
                 if start and start.keeps_rules:
                     other = with_decisions(plan, start.decisions)
                     if rank(other.ledger) < rank(plan.ledger):
-                        best[solved] = other
+                        # It was made for other inputs, and may buy or send what these do not need.
+                        tidy = find_plan(
+                            plan.problem, self.watch.silent(), time_limit=0, start=other.decisions
+                        )
+                        best[solved] = other = with_decisions(plan, tidy.decisions)
                         offered.append(other)
         self.found = list(best.values())
         return best
@@ -86,7 +104,15 @@ def drafts(plans: Iterable[Plan]) -> list[str]:
         what = f"{rough} of the {len(unique)} plans here {'is a draft' if rough == 1 else 'are drafts'}"
     else:
         what = "Every plan here is a draft"
-    return [f"{what}: much better ones may exist. A longer Time limit gives surer figures."] if rough else []
+    time_helps = any(plan.is_draft and not plan.has_stopped_gaining for plan in unique)
+    advice = " A longer Time limit gives surer figures." * time_helps
+    return [f"{what}: much better ones may exist.{advice}"] if rough else []
+
+
+def is_better(plan: Plan, other: Plan) -> bool:
+    """In its score, or else in money."""
+    is_cheaper = plan.objective <= other.objective and plan.ledger.money < other.ledger.money * (1 - 1e-6)
+    return is_cheaper or plan.objective < other.objective * (1 - 1e-6)
 
 
 def with_decisions(plan: Plan, decisions: Decisions) -> Plan:

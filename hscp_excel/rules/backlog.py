@@ -7,7 +7,6 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Terms
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
-from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.tables import Tables
 from hscp_excel.rules.causes import Cause
@@ -50,9 +49,6 @@ class Backlog(Rule):
                 if most_held[place]:  # what has been handed out cannot be taken back into stock
                     f.at_most("handed_out", newly_unmet, problem.need[place], **about)
             f.equal("backlog", newly_unmet + terms, lacking[place], **about)
-
-    def largest_delivery(self, baseline: Baseline, item: int, period: int, unmet: Floats) -> Floats:
-        return unmet[:, period:].min(axis=1) if baseline.problem.carries_over[item] else unmet[:, period]
 
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
         """Twice as long, where an area that holds all it may still runs short later."""

@@ -7,7 +7,6 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Variable
 from hscp_excel.model.network import Network
 from hscp_excel.model.program import Role
-from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.deprivation import token_does_not_pay
@@ -45,16 +44,6 @@ class Equity(Rule):
                 f.equal("equity", terms, 0, **about)
             if (switch := _all_visited(f, network, item, period, areas, all_visited)) is not None:
                 f.at_least("all_visited", [(worst, 1), (switch, typical)], typical, item=item, period=period)
-
-    def largest_delivery(self, baseline: Baseline, item: int, period: int, unmet: Floats) -> Floats:
-        """So that the band would hold even if nothing more were ever sent."""
-        problem = baseline.problem
-        affected = slice(period, None if problem.carries_over[item] else period + 1)
-        compared = baseline.compared[:, item, affected]
-        need = np.where(compared, problem.need_to_date[:, item, affected], 1.0)
-        worst = np.where(compared, unmet[:, affected] / need, 0.0).max(axis=0)
-        must_stay_short = (worst - problem.settings.equity_tolerance).clip(min=0)
-        return (unmet[:, affected] - must_stay_short * need * compared).min(axis=1)
 
     def stops(self, extra: ExtraDelivery, hurdle: Hurdle) -> Flags | bool:
         if extra.is_imagined or hurdle is Hurdle.ALONE:

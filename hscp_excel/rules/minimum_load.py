@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from hscp_excel.model.formulation import Formulation
 from hscp_excel.model.network import Network, measured
-from hscp_excel.plan.decisions import fewest_trips, holds, load_in
-from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.reading.tables import Tables
 from hscp_excel.rules.causes import Cause
@@ -25,23 +22,6 @@ class MinimumLoad(Rule):
             if least_kg := f.problem.least_kg[route]:
                 terms = [*measured(network.loads[route, period], weights), (trips, -least_kg)]
                 f.at_least("minimum_load", terms, 0, route=route, period=period)
-
-    def safe_routes(self, problem: Problem) -> Flags:
-        return (problem.least_kg == 0)[:, None]
-
-    def trimmed(self, problem: Problem, shipments: Floats) -> Floats:
-        """Without the last trip of any movement that is too light."""
-        if not problem.least_kg.any():
-            return shipments
-        kg, trips = load_in(Measure.KG, problem, shipments), fewest_trips(problem, shipments)
-        too_light = (kg < problem.least_kg[:, None] * trips * (1 - 1e-9)) & problem.route_open
-        if not too_light.any():
-            return shipments
-        payloads = holds(problem)[Measure.KG].clip(max=1e15)[:, None]
-        fewer = shipments * ((trips - 1) * payloads / kg.clip(min=1e-9)).clip(0, 1)[:, None]
-        pack = problem.pack[:, None]
-        fewer = np.where(pack > 0, np.floor(fewer / pack.clip(min=1e-12) + 1e-9) * pack, fewer)
-        return np.where(too_light[:, None], fewer, shipments)
 
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
         for row in tables["Vehicles"]:

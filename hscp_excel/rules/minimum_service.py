@@ -8,7 +8,7 @@ from hscp_excel.model.formulation import Formulation
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.problem.schema.choices import Rules
 from hscp_excel.reading.tables import Tables
 from hscp_excel.rules.causes import Cause
@@ -31,21 +31,6 @@ class MinimumService(Rule):
                 about = {"site": site, "item": item, "period": period}
                 served = network.served[place] = f.variable(Role.SERVED, 1, **about)
                 f.at_least("minimum_service", [*units(arriving), (served, -least)], 0, **about)
-
-    def trimmed(self, problem: Problem, shipments: Floats) -> Floats:
-        if not problem.minimum_service.any():
-            return shipments
-        route, item, period = np.nonzero(shipments * problem.route_open[:, None])
-        place, arriving = (
-            (problem.destination[route], item, period + problem.transit[route]),
-            np.zeros_like(problem.need),
-        )
-        np.add.at(arriving, place, shipments[route, item, period])
-        if not (small := (arriving < problem.need * problem.minimum_service * (1 - 1e-9))[place]).any():
-            return shipments
-        fewer = shipments.copy()
-        fewer[route[small], item[small], period[small]] = 0
-        return fewer
 
     def smallest_delivery(self, ledger: Ledger, item: int) -> Floats:
         problem = ledger.problem

@@ -5,9 +5,8 @@ from typing import ClassVar
 
 from hscp_excel.model.formulation import Formulation
 from hscp_excel.model.network import Network
-from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.reading.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
@@ -23,21 +22,9 @@ class Rule:
 
     # The room that it leaves.
 
-    def safe_routes(self, problem: Problem) -> Flags | bool:
-        """[route, period]: where the quick plan can send a load of any size without breaking it."""
-        return True
-
-    def trimmed(self, problem: Problem, shipments: Floats) -> Floats:
-        """The quick plan's shipments less what it forbids; the same array if that is nothing."""
-        return shipments
-
     def smallest_delivery(self, ledger: Ledger, item: int) -> Floats | float:
         """[site, period]: the least that may be added to what this plan delivers."""
         return 0.0
-
-    def largest_delivery(self, baseline: Baseline, item: int, period: int, unmet: Floats) -> Floats | float:
-        """[site]: the most that the quick plan may add, while `unmet` [site, period] is as it is."""
-        return float("inf")
 
     def stops(self, extra: ExtraDelivery, hurdle: Hurdle) -> Flags | bool:
         """[spot]: where it rules out one more delivery."""

@@ -18,30 +18,27 @@ from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.search import tuning
 from hscp_excel.search.highs import Highs
-from hscp_excel.search.incumbent import Incumbent
 
 Cut = tuple[Ints, Floats]  # variables, and the weights with which they add up to at least 1
 
 
 def tightened(
-    model: Model, program: Program, own: Incumbent, deadline: Deadline, on_bound: Callable[[], None]
-) -> tuple[Program, Floats | None]:
-    """With the inequalities that raise its bound, and its relaxed optimum. The bound goes to `own`."""
-    relaxation, cuts = Highs(program.relaxed(), deadline, solver="ipm"), Cuts(model, own.baseline)
+    model: Model, program: Program, baseline: Baseline, deadline: Deadline, on_bound: Callable[[float], None]
+) -> Program:
+    """With the inequalities that raise the bound of its relaxation."""
+    relaxation, cuts = Highs(program.relaxed(), deadline, solver="ipm"), Cuts(model, baseline)
     added: list[Cut] = []
     before = -np.inf
     while True:
         answer = relaxation.solve()
-        own.prove(min(answer.bound, own.value))
-        on_bound()
-        if answer.x is None or own.is_settled:
-            return program, None
+        on_bound(answer.bound)
+        if answer.x is None:
+            return program
         if answer.bound - before < tuning.LEAST_RISE * abs(answer.bound) or not (
             broken := cuts.broken_by(answer.x)
         ):
             binding = relaxation.row_prices[len(program.row_lower) :] != 0
-            kept = [cut for cut, binds in zip(added, binding, strict=True) if binds]
-            return program.with_floors(kept), answer.x
+            return program.with_floors([cut for cut, binds in zip(added, binding, strict=True) if binds])
         relaxation.add_floors(broken)
         added, before = added + broken, answer.bound
 

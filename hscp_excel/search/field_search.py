@@ -1,171 +1,115 @@
-"""The solve strategy for the `field` rules.
+"""The `field` rules' search. One core runs the loop. The other builds the model and proves a bound."""
 
-1. A quick plan with no solver.
-2. A good first plan: from the rounded relaxation, and from `choosing_trips` where whole trips matter.
-3. The `race`: one core improves that plan piece by piece while the other proves a bound on the whole model.
-"""
-
-import math
+import threading
 import time
+from concurrent.futures import Future, wait
 
 import numpy as np
 
-from hscp_excel.model.deadline import Deadline
+from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.formulation import Model, without_collection
-from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.problem.problem import Floats
 from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
-from hscp_excel.search.by_item import ItemPrices, plans_by_item, plans_sharing_limits
-from hscp_excel.search.choosing_trips import by_diving, by_truckloads
-from hscp_excel.search.goals import LeastDeprivation, is_all_spent
-from hscp_excel.search.highs import Highs
-from hscp_excel.search.incumbent import Incumbent
-from hscp_excel.search.loading_trips import completed, load_and_offer
-from hscp_excel.search.local_search import LocalSearch
-from hscp_excel.search.quick.quick_plan import make_quick_plan
-from hscp_excel.search.race import Race
-from hscp_excel.search.switch_rounding import whole_choices, within_fleet
+from hscp_excel.search.annealing import Annealing
+from hscp_excel.search.finishing import Finisher
+from hscp_excel.search.incumbent import Candidate, Incumbent
+from hscp_excel.search.loop import improve
+from hscp_excel.search.proof import Proof
+from hscp_excel.search.resolving import Resolver
 from hscp_excel.search.threads import in_background
-from hscp_excel.search.top_up import top_up_sparingly
-from hscp_excel.search.truckloads.trip_planner import are_most_loads_for_large_areas, suits_truckloads
 
 
 class FieldSearch:
-    def __init__(self, baseline: Baseline, hint: Decisions | None, patience: float) -> None:
-        """`hint` need not keep the rules: its trips are tried. `patience` is as in `Race`."""
-        self.baseline, self.hint, self.patience = baseline, hint, patience
-        self.model: Model | None = None
-        # The proof ignores money, yet may win by a few packs. So the next goal tries this core's trips.
-        self.own: Incumbent | None = None
+    def __init__(self, baseline: Baseline, start: Decisions | None, time_limit: float) -> None:
+        """`start` need not keep the rules."""
+        self.baseline, self.start, self.finisher = baseline, start, Finisher(baseline)
+        self.patience = tuning.PATIENCE * max(time_limit, tuning.USUAL_LIMIT)
+        self.first_turn = Annealing("First plan", self.finisher)
+        self.building: Future[Model] | None = None
 
-    def start(self, incumbent: Incumbent, deadline: Deadline) -> None:
-        with incumbent.step("Quick plan"):
-            make_quick_plan(incumbent, deadline)
+    def first_plan(self, incumbent: Incumbent, deadline: Deadline) -> None:
+        """It is finished whatever the deadline."""
+        to_build = deadline if _is_worth_building(self.baseline, deadline.seconds_left) else Deadline(0)
+        self.building = in_background(lambda: build_field(self.baseline, to_build))
+        with incumbent.step(self.first_turn.name):
+            if self.start:
+                self.finisher.offer(self.start, incumbent)
+            if not (self.start and deadline.passed):
+                self.first_turn.make(incumbent, deadline)
 
-    def improve(self, incumbent: Incumbent, deadline: Deadline, share: float) -> None:
-        """Works until the incumbent is settled or, after a first plan, `share` of the time left is used."""
-        is_first_goal = self.model is None
-        if self.model is None:
-            if deadline.seconds_left < _seconds_to_build(self.baseline):
-                return  # gigabytes would go on a model that there is no time to solve
-            with incumbent.step("Build"):
-                self.model = build_field(self.baseline, deadline)
-        with Race(self.model, incumbent, deadline, self.patience) as race:
-            if self.own and self.own.best and self.own.best.ledger.money < race.own.value:
-                self.hint = self.own.best.decisions
-            self.own = race.own
-            has_small_areas = suits_truckloads(self.model, self.baseline)
-            is_mostly_large = are_most_loads_for_large_areas(self.baseline)
-            local_search = _from_relaxation(race) if is_mostly_large or not has_small_areas else None
-            if has_small_areas and not race.own.is_settled:
-                race.start_proof(listens=False)
-            self._try_hint(race)
-            if is_first_goal and not race.own.is_settled:
-                rounded = local_search.plan_value if local_search else math.inf
-                if has_small_areas:
-                    by_truckloads(race, rounded)
-                elif is_mostly_large and _is_far_off(race):
-                    race.start_proof()
-                    by_diving(race, rounded)
-                _top_up_with_money_left(race)
-            # The quick plan, or one to start from, may be better still.
-            if (
-                not race.own.is_settled
-                and (best := completed(race.model, race.guide, race.own, deadline)) is not None
-            ):
-                local_search = local_search or LocalSearch(race.model, race.own, best, race.publish)
-                local_search.adopt(best)
-            race.run(local_search, share)
+    def improve(self, incumbent: Incumbent, deadline: Deadline) -> None:
+        """Works until the proof settles it, the loop has stopped gaining, or the deadline."""
+        deadline.check()
+        assert self.building
+        building, is_over, opened = self.building, threading.Event(), Future[Candidate | None]()
+        deadline, own = deadline.or_when(is_over), incumbent.copy()
+        proof = Proof(incumbent, deadline)
+        proving = in_background(lambda: proof.run(building.result(), opened.result))
+        proving.add_done_callback(
+            lambda _: is_over.set() if proof.has_settled or _has_failed(proving) else None
+        )
+        annealing = self.first_turn.followed_by("Annealing", 1, tuning.GROWTH, tuning.ANNEALING_SHARE)
+        reheating = self.first_turn.followed_by(
+            "Reheating", tuning.REHEAT, tuning.REHEAT_GROWTH, tuning.LEAST_SHARE
+        )
 
-    def _try_hint(self, race: Race) -> None:
-        if self.hint and not race.own.is_settled:
-            with race.own.step("The start's trips"):
-                load_and_offer(race.model, race.guide, self.hint.trips, race.own, race.deadline)
-            race.publish()
-        self.hint = None
+        def is_done() -> bool:
+            idle = incumbent.seconds_idle
+            if incumbent.is_settled:  # the proof may yet settle it, and its plan is the same each time
+                return idle > tuning.GRACE or proving.done()
+            if self.finisher.broken and not (building.done() and building.exception()):
+                return False
+            has_bound = proof.has_bound.is_set() or proving.done()
+            return has_bound and incumbent.gap > 0 and incumbent.best is not None and idle > self.patience
+
+        try:
+            _open([annealing, *[reheating] * tuning.OPENING_REHEATS], own, incumbent, deadline)
+            opened.set_result(own.best)
+            resolver = Resolver(building, incumbent, self.finisher)
+            improve(incumbent, [annealing, reheating, *resolver.moves()], deadline, is_done)
+        finally:
+            is_over.set()
+            if not opened.done():
+                opened.set_result(None)
+            incumbent.is_searched = annealing.turns > 0
+            incumbent.has_its_bound = proof.has_bound.is_set()
+            if wait([proving], tuning.SECONDS_TO_HAND_IN / 2).done and _has_failed(proving):
+                proving.result()
+            if proof.has_settled:
+                incumbent.conclude(proof.own)
 
 
-def _seconds_to_build(baseline: Baseline) -> float:
-    """Goes by how long this machine takes over a little of the same kind of work."""
+def _has_failed(work: Future[None]) -> bool:
+    return work.exception() is not None and not isinstance(work.exception(), OutOfTime)
+
+
+def _open(moves: list[Annealing], own: Incumbent, shared: Incumbent, deadline: Deadline) -> None:
+    """The loop's first turns go by work done, and hear nothing from the proof, so they repeat exactly."""
+    work_left = tuning.OPENING_WORK
+    while not own.is_settled and any(move.next_work < work_left for move in moves):
+        for move in moves:
+            if move.next_work < work_left:
+                work_left -= move.next_work
+                with own.step(move.name):
+                    move.make(own, deadline)
+                shared.absorb(own)
+
+
+def _is_worth_building(baseline: Baseline, seconds: float) -> bool:
+    """So that gigabytes do not go on a model that there is no time to solve.
+
+    It goes by how long this computer takes over a little of the same kind of work.
+    """
     problem = baseline.problem
     shipments = int((baseline.reach[problem.origin] & problem.route_open[:, None]).sum())
+    variables = shipments + np.count_nonzero(problem.need_to_date) * (10 if problem.settings.fairness else 1)
+    if variables > tuning.MOST_VARIABLES * max(1, seconds / (2 * tuning.USUAL_LIMIT)):
+        return False
     if shipments < tuning.SPEED_SAMPLE:
-        return 0.0
+        return True
     started = time.perf_counter()
     with without_collection():
         sample = [{(n, n): float(n)} for n in range(tuning.SPEED_SAMPLE)]
-    return (time.perf_counter() - started) / len(sample) * tuning.SAMPLES_A_SHIPMENT * shipments
-
-
-def _is_far_off(race: Race) -> bool:
-    """Rounding has lost much, in a model with a fleet or a budget that it can overrun."""
-    own, role = race.own, race.guide.labels.role
-    has_many_trips = (role == Role.TRIPS).sum() > tuning.FEW_SWITCHES
-    return bool(has_many_trips and Role.EXCESS in role and own.value > tuning.FAR_OFF * own.bound)
-
-
-def _top_up_with_money_left(race: Race) -> None:
-    """Trips chosen for divisible goods leave no room for rounding to packs, nor for minor items."""
-    own, best = race.own, race.own.best
-    if best is None or own.is_settled or len(race.guide.row_lower) > tuning.MOST_ROWS_AT_ONCE:
-        return
-    if not isinstance(own.goal, LeastDeprivation) or is_all_spent(best.ledger):
-        return
-    hardship = best.ledger.deprivation_at[:, :, race.model.problem.first_period :].sum(axis=(0, 2))
-    hardship *= best.ledger.never_met.any(axis=0)
-    for item in np.argsort(-hardship, kind="stable")[: np.count_nonzero(hardship)].tolist():
-        with own.step("Top-up"):
-            top_up_sparingly(race.model, item, own, race.deadline)
-        race.publish()
-
-
-def _from_relaxation(race: Race) -> LocalSearch | None:
-    own, guide, deadline = race.own, race.guide, race.deadline
-    if len(guide.row_lower) > tuning.MOST_ROWS_AT_ONCE and len(race.model.problem.items) > 1:
-        with own.step("Item by item"):
-            _by_item(race)
-        return None
-    exact = own.goal.exact(race.model)
-    bound = in_background(
-        lambda: 0.0 if exact is guide else race.proven(Highs(exact.relaxed(), deadline).solve().bound)
-    )
-    with own.step("Rounded relaxation"):
-        method = "ipm" if len(guide.row_lower) > tuning.MOST_ROWS_FOR_SIMPLEX else "simplex"
-        relaxation = Highs(guide.relaxed(), deadline, solver=method)
-        answer, local_search = relaxation.solve(), None
-        if exact is guide:
-            own.prove(race.proven(answer.bound))
-        if answer.x is not None:
-            x = within_fleet(relaxation, whole_choices(relaxation, answer.x))
-            local_search = LocalSearch(race.model, own, x, race.publish)
-            local_search = local_search if local_search.round_switches(relaxation, deadline) else None
-        own.prove(bound.result())
-    return local_search
-
-
-def _by_item(race: Race) -> None:
-    model, guide, own, deadline = race.model, race.guide, race.own, race.deadline
-    prices = ItemPrices(own.goal.exact(model), deadline)
-    bound = in_background(lambda: max(race.proven(bound) for bound in prices.bounds()))
-
-    def offer(x: Floats) -> None:
-        own.consider(own.audited(model, x, is_draft=not guide.allows(x)))
-        race.publish()
-
-    def shares() -> Floats | None:
-        bound.result()
-        return prices.shares
-
-    if own.best and own.best.x is not None:
-        plans = plans_by_item(guide, own.best.x, deadline)
-    elif own.best and not (guide.labels.role == Role.EXCESS).any():
-        plans = plans_by_item(guide, model.values(own.best.decisions, own.best.ledger), deadline)
-    else:
-        idle = model.values(own.baseline.decisions, own.baseline.idle)
-        plans = plans_sharing_limits(guide, idle, deadline, shares)
-    for x in plans:
-        offer(x)
-    own.prove(bound.result())
+    return (time.perf_counter() - started) / len(sample) * tuning.SAMPLES_A_SHIPMENT * shipments < seconds

@@ -4,13 +4,12 @@ import contextlib
 import datetime
 import threading
 import time
-from collections.abc import Callable, Collection
 from concurrent.futures import Future, wait
 from dataclasses import replace
 
 import numpy as np
 
-from hscp_excel.errors import NoPlanError, refusal
+from hscp_excel.errors import NoPlanError, NoPlanInTime, refusal
 from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.plan.audit import Breach
 from hscp_excel.plan.baseline import Baseline
@@ -23,21 +22,13 @@ from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
-from hscp_excel.search.goals import LeastDeprivation, LeastMoney, Weighted, is_all_spent
+from hscp_excel.search.goals import LeastMoney, goal_of, is_all_spent
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
-from hscp_excel.search.loading_trips import completed
 from hscp_excel.search.ordering import Ordering
-from hscp_excel.search.postponing import postponed
 from hscp_excel.search.published.schedules import PublishedSearch
-from hscp_excel.search.right_vehicles import on_right_vehicles
-from hscp_excel.search.threads import in_background
-from hscp_excel.search.tidy import tidied
-from hscp_excel.search.ties import evened
-from hscp_excel.search.top_up import reload, top_up
+from hscp_excel.search.published.tidy import tidied
+from hscp_excel.search.threads import in_background, sharing_python
 from hscp_excel.watch import Progress, Watch
-
-_LAST_PASSES = {"Vehicles": on_right_vehicles, "Ties": evened, "Tidy": tidied, "Postponing": postponed}
-Unserved = Callable[[Plan], Collection[str]]
 
 
 def find_plan(
@@ -47,13 +38,8 @@ def find_plan(
     time_limit: float | None = None,
     gap: float | None = None,
     start: Decisions | None = None,
-    unserved: Unserved = lambda plan: (),
 ) -> Plan:
-    """Never worse than `start`, if that keeps the rules; if it does not, its trips are still tried.
-
-    `unserved` names the items of a plan of which more could simply be sent. They are topped up before the
-    plan is called optimal.
-    """
+    """Never worse than `start`, if that keeps the rules; if it does not, it is repaired."""
     settings = problem.settings
     if problem.past and settings.rules is Rules.PUBLISHED:
         raise refusal(
@@ -69,10 +55,10 @@ def find_plan(
         )
         strict.run(gives_up_at=ends_at - time_limit / 2)
         if strict.incumbent.best:
-            return strict.plan(unserved)
+            return strict.plan()
     search = _Search(problem, watch, ends_at, gap, start)
     search.run(gives_up_at=ends_at + tuning.SECONDS_FOR_ANY_PLAN)
-    return search.plan(unserved)
+    return search.plan()
 
 
 class _Search:
@@ -85,17 +71,16 @@ class _Search:
         self.problem = problem = self.ordering.problem
         self.time_limit = ends_at - time.monotonic()
         self.needs_first = problem.settings.objective is Objective.NEEDS_FIRST
-        goal = LeastDeprivation() if self.needs_first else Weighted()
-        self.first = self.incumbent = Incumbent(Baseline(problem), goal, gap)
+        self.first = self.incumbent = Incumbent(Baseline(problem), goal_of(problem), gap)
         self.given_up = threading.Event()
         self.stopped_by_user = False
         self.idle_breaches = self.first.offer(idle_decisions(problem))
         self.start = start
         self.sorted_start = start and self.ordering.sorted(start)
-        is_hint = self.sorted_start is not None and self.first.offer(self.sorted_start)
-        patience = max(1, self.time_limit / tuning.USUAL_LIMIT)
+        if self.sorted_start:
+            self.first.offer(self.sorted_start)
         self.method: FieldSearch | PublishedSearch = (
-            FieldSearch(self.first.baseline, self.sorted_start if is_hint else None, patience)
+            FieldSearch(self.first.baseline, self.sorted_start, self.time_limit)
             if problem.settings.rules is Rules.FIELD
             else PublishedSearch(self.first.baseline)
         )
@@ -107,7 +92,8 @@ class _Search:
         deadline = Deadline(at, (self.given_up, self.watch.stop))
         work = in_background(lambda: self._solve(deadline))
         try:
-            self._follow(work, gives_up_at)
+            with sharing_python():
+                self._follow(work, gives_up_at)
         except KeyboardInterrupt:
             self.stopped_by_user = True
         finally:
@@ -119,16 +105,12 @@ class _Search:
     def _solve(self, deadline: Deadline) -> None:
         first, method = self.first, self.method
         with contextlib.suppress(OutOfTime):
-            if isinstance(method, FieldSearch) and not first.is_settled:
-                method.start(first, deadline)
+            if isinstance(method, FieldSearch):
+                method.first_plan(first, deadline)
         self.has_first_try.set()
         with contextlib.suppress(OutOfTime):
             if not first.is_settled:
-                method.improve(first, deadline, tuning.SHARE_FOR_DEPRIVATION if self.needs_first else 1.0)
-        with contextlib.suppress(OutOfTime):
-            if first.is_settled and isinstance(method, FieldSearch) and method.model:
-                first.reopen()
-                reload(method.model, first, deadline)
+                method.improve(first, deadline)
         if (
             self.needs_first
             and first.best
@@ -139,7 +121,7 @@ class _Search:
             self.incumbent = Incumbent(first.baseline, cheaper, first.gap, first.best)
             with contextlib.suppress(OutOfTime):
                 if not self.incumbent.is_settled:
-                    method.improve(self.incumbent, deadline, 1.0)
+                    method.improve(self.incumbent, deadline)
 
     def _follow(self, work: Future[None], gives_up_at: float) -> None:
         shown, shown_at = None, 0.0
@@ -166,43 +148,16 @@ class _Search:
             message, share_done, objective, gain.gap, best.ledger.weighted_spending, best=best.ledger
         )
 
-    def plan(self, unserved: Unserved) -> Plan:
+    def plan(self) -> Plan:
         first, best = self.first, self.incumbent.best
         if best is None:
-            raise NoPlanError(_why_no_plan(self.idle_breaches, is_proven=first.bound == np.inf))
-        # The figures to hold to from here are the first goal's, which rank money too.
-        last = Incumbent(first.baseline, first.goal, first.gap, best)
-        last.bound, last.rejected = first.bound, self.incumbent.rejected
+            is_proven = first.bound == np.inf
+            raise (NoPlanError if is_proven else NoPlanInTime)(_why_no_plan(self.idle_breaches, is_proven))
         is_proven = self._is_proven(best)
-        plan = self._as_typed(self._finished(best, last), is_proven)
-        model = self.method.model if isinstance(self.method, FieldSearch) else None
-        if is_proven and model and (names := unserved(plan)):
-            items = [index for index, item in enumerate(self.problem.items) if item.name in names]
-            try:
-                with last.step("Top-up"):
-                    top_up(
-                        model,
-                        items,
-                        last,
-                        Deadline(max(self.ends_at, time.monotonic() + tuning.SECONDS_TO_TIDY)),
-                    )
-            except OutOfTime:
-                is_proven = False
-            plan = self._as_typed(self._finished(last.best or best, last), is_proven)
-        return plan
-
-    def _finished(self, best: Candidate, last: Incumbent) -> Candidate:
-        model = self.method.model if isinstance(self.method, FieldSearch) else None
-        if model and best.x is None and model.program.size <= tuning.SMALL_MODEL:
-            with contextlib.suppress(OutOfTime):
-                completed(model, model.program, last, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
-            best = last.best or best
-        for name, step in (
-            _LAST_PASSES if isinstance(self.method, FieldSearch) else {"Tidy": tidied}
-        ).items():
-            with contextlib.suppress(OutOfTime), last.step(name):
-                best = step(best, last, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
-        return best
+        if isinstance(self.method, PublishedSearch):
+            with contextlib.suppress(OutOfTime), first.step("Tidy"):
+                best = tidied(best, first, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
+        return self._as_typed(best, is_proven)
 
     def _bound_for(self, best: Candidate) -> float:
         bound, objective = self.first.bound, best.ledger.objective
@@ -223,9 +178,13 @@ class _Search:
         is_start = self.start and best.decisions is self.sorted_start
         decisions = self.start if self.start and is_start else self.ordering.as_typed(best.decisions)
         ledger = tally(self.typed, decisions)
-        stages = (self.first, self.incumbent)
-        has_stopped_gaining = not is_proven and any(stage.has_stopped_gaining for stage in stages)
-        notes = notes_on(decisions, ledger, Baseline(self.typed), is_proven=is_proven)
+        first, stages = self.first, (self.first, self.incumbent)
+        has_stopped_gaining = (
+            not is_proven and first.has_its_bound and first.seconds_idle > first.seconds_searched / 2
+        )
+        notes = notes_on(
+            decisions, ledger, Baseline(self.typed), is_proven=is_proven, may_improve=not has_stopped_gaining
+        )
         rejected = [breach for stage in stages for breach in stage.rejected]
         return Plan(
             self.typed,
@@ -237,6 +196,8 @@ class _Search:
             self.stopped_by_user,
             (*notes, *_rejections(rejected)),
             has_stopped_gaining=has_stopped_gaining,
+            is_first_try=not (first.is_settled or first.is_searched),
+            prices=self.method.finisher.prices if isinstance(self.method, FieldSearch) else None,
         )
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from hscp_excel.model.formulation import Model, Part
 from hscp_excel.model.program import Program, Role
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.problem.schema.choices import Clock
+from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.schema.choices import Clock, Objective
 from hscp_excel.search import tuning
 
 
@@ -31,15 +32,13 @@ class Goal(Protocol):
         """What heuristics minimise."""
 
 
+def goal_of(problem: Problem) -> Goal:
+    return LeastDeprivation() if problem.settings.objective is Objective.NEEDS_FIRST else Weighted()
+
+
 def is_all_spent(ledger: Ledger) -> bool:
     budget = ledger.problem.settings.budget
     return budget is not None and ledger.money > tuning.MONEY_GONE * budget
-
-
-def price_of_a_point(model: Model, guide: Program) -> float:
-    """Of deprivation, in the guide's units."""
-    cost = model.cost[Part.DEPRIVATION]
-    return float(np.median(guide.cost[cost > 0] / cost[cost > 0])) if cost.any() else 0.0
 
 
 class Weighted:

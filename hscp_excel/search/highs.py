@@ -11,7 +11,6 @@ import numpy as np
 from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.program import Program
 from hscp_excel.problem.problem import Floats, Ints
-from hscp_excel.search import tuning
 
 _STATUS = highspy.HighsModelStatus
 _STALLED = (_STATUS.kIterationLimit, _STATUS.kUnknown, _STATUS.kSolveError, _STATUS.kNotset)
@@ -20,8 +19,7 @@ _LARGEST_SAFE_COST = 1e6  # above it the dual simplex method may give up on "exc
 DUST = 1e-6  # a value this near a whole number, or a bound, counts as on it
 _FEASIBLE = 2  # HiGHS's primal_solution_status
 
-# For the many small solves of a search: each of these costs more there than it gains. Work is limited by
-# nodes, never by time, so that results repeat.
+# For the many small solves of a search: each of these costs more there than it gains.
 BRIEF: dict[str, Any] = {
     "mip_rel_gap": 0.0,
     "mip_allow_restart": False,
@@ -38,7 +36,6 @@ BRIEF: dict[str, Any] = {
 class Answer:
     x: Floats | None  # None: nothing feasible was found
     bound: float  # proven; infinity if the program is infeasible
-    work: float = 0.0  # what the solve took, in a measure that is the same on every machine
 
     @property
     def infeasible(self) -> bool:
@@ -170,7 +167,6 @@ class Highs:
         status, info = solver.getModelStatus(), solver.getInfo()
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):  # no cost is negative
             return Answer(None, np.inf)
-        work = (max(0, info.simplex_iteration_count) + tuning.WORK_OF_A_CALL) * self.program.size**0.5
         solved = status == _STATUS.kOptimal
         if self.is_mip:
             found = info.primal_solution_status == _FEASIBLE
@@ -178,7 +174,7 @@ class Highs:
             bound = info.mip_dual_bound if proven and np.isfinite(info.mip_dual_bound) else -np.inf
         else:
             found, bound = solved, info.objective_function_value if solved else -np.inf
-        return Answer(np.array(solver.getSolution().col_value) if found else None, bound, work)
+        return Answer(np.array(solver.getSolution().col_value) if found else None, bound)
 
     def _run(self) -> None:
         """The search goes on after a solve that fails numerically, but not if HiGHS solves nothing at all."""

@@ -29,7 +29,6 @@ class Candidate:
     ledger: Ledger
     model: Model | None = None
     x: Floats | None = None
-    is_from_solver: bool = False
 
 
 def rounding_error(value: float) -> float:
@@ -42,9 +41,13 @@ class Incumbent:
         self.baseline, self.goal, self.gap, self.best = baseline, goal, gap, best
         self.bound = 0.0  # no cost is negative
         self.rejected: list[Breach] = []  # from answers that the model allows and the audit does not
-        self.has_stopped_gaining = False
+        self.is_searched = False  # beyond a first plan
+        self.has_its_bound = False  # more time would hardly raise it
+        self._started = self._gained_at = time.monotonic()
+        self._mark = best  # the plan at the last noticeable gain
         self._lock = threading.Lock()
         self._is_final = False
+        self._of_thread = threading.local()
 
     def copy(self) -> "Incumbent":
         twin = Incumbent(self.baseline, self.goal, self.gap, self.best)
@@ -55,19 +58,18 @@ class Incumbent:
         self.consider(other.best)
         self.prove(other.bound)
 
-    def conclude(self, other: "Incumbent", plan: Candidate | None = None) -> None:
-        """Takes `plan`, or the other's, as final, even if the race has turned up a slightly better one."""
+    def conclude(self, other: "Incumbent") -> None:
+        """Takes the other's plan as final, even if a slightly better one has turned up."""
         with self._lock:
-            self.best, self.bound, self._is_final = plan or other.best, max(self.bound, other.bound), True
+            self.best, self.bound, self._is_final = other.best, max(self.bound, other.bound), True
 
-    def reopen(self) -> None:
-        """Once no other thread is racing."""
-        self._is_final = False
+    def examine(self, decisions: Decisions) -> tuple[Candidate | None, list[Breach]]:
+        ledger, breaches = audit(self.baseline.problem, decisions, self.baseline)
+        return None if breaches else Candidate(decisions, ledger), breaches
 
     def offer(self, decisions: Decisions) -> list[Breach]:
-        ledger, breaches = audit(self.baseline.problem, decisions, self.baseline)
-        if not breaches:
-            self.consider(Candidate(decisions, ledger))
+        candidate, breaches = self.examine(decisions)
+        self.consider(candidate)
         return breaches
 
     def audited(self, model: Model, x: Floats | None, *, is_draft: bool = False) -> Candidate | None:
@@ -77,7 +79,7 @@ class Incumbent:
         decisions = model.decisions(x)
         ledger, breaches = audit(model.problem, decisions, self.baseline)
         if not breaches:
-            return Candidate(decisions, ledger, model, x, is_from_solver=True)
+            return Candidate(decisions, ledger, model, x)
         first = breaches[0]
         if is_draft:
             log.debug("A draft breaks the %s rule: %s", first.rule, first.message)
@@ -98,25 +100,55 @@ class Incumbent:
             seconds = time.monotonic() - started
             log.info("%s: %.2f s, objective %.10g, bound %.10g", name, seconds, self.value, self.bound)
 
-    def consider(self, candidate: Candidate | None) -> bool:
+    def consider(self, candidate: Candidate | None, *, wins_ties: bool = False) -> bool:
         """Keeps the candidate if it is the best yet."""
+        if candidate is None:
+            return False
         with self._lock:
-            better = candidate is not None and not self._is_final and self.is_better(candidate, self.best)
+            is_tie = wins_ties and self.best is not None and not self.is_better(self.best, candidate)
+            better = not self._is_final and (is_tie or self.is_better(candidate, self.best))
             if better:
-                self.best = candidate
+                before, self.best = self.best, candidate
+                self._of_thread.gain = self.own_gain + self.gain_since(before)
+                if self.gain_since(self._mark) > tuning.NOTICEABLE * self.gap:
+                    self._mark, self._gained_at = candidate, time.monotonic()
         return better
+
+    def gain_since(self, earlier: Candidate | None) -> float:
+        """As a share of what the gap is measured against."""
+        if self.best is earlier or self.best is None or earlier is None:
+            return float(self.best is not earlier)
+        gain = self.rank(earlier)[0] - self.value
+        return min(1.0, max(0.0, gain) / (self.goal.allowance(earlier.ledger, 1.0) or 1.0))
+
+    @property
+    def own_gain(self) -> float:
+        """All that this thread's plans have gained."""
+        return getattr(self._of_thread, "gain", 0.0)
+
+    @property
+    def seconds_searched(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_idle(self) -> float:
+        """Since the last noticeable gain."""
+        return time.monotonic() - self._gained_at
+
+    def rank(self, candidate: Candidate) -> tuple[float, ...]:
+        return self.goal.rank(candidate.ledger)
 
     def is_better(self, candidate: Candidate, than: Candidate | None) -> bool:
         if than is None:
             return True
-        for new, old in zip(self.goal.rank(candidate.ledger), self.goal.rank(than.ledger), strict=True):
+        for new, old in zip(self.rank(candidate), self.rank(than), strict=True):
             if abs(new - old) > rounding_error(old) / 100:
                 return new < old
         return False
 
     def is_as_good(self, candidate: Candidate, other: Candidate) -> bool:
         """In every figure of its rank, but for the solver's tolerance."""
-        pairs = zip(self.goal.rank(candidate.ledger), self.goal.rank(other.ledger), strict=True)
+        pairs = zip(self.rank(candidate), self.rank(other), strict=True)
         return all(new <= old + rounding_error(old) for new, old in pairs)
 
     def prove(self, bound: float) -> None:
@@ -125,7 +157,7 @@ class Incumbent:
 
     @property
     def value(self) -> float:
-        return self.goal.rank(self.best.ledger)[0] if self.best else np.inf
+        return self.rank(self.best)[0] if self.best else np.inf
 
     @property
     def allowance(self) -> float:
@@ -135,23 +167,16 @@ class Incumbent:
         """The loss that one step of a heuristic may put up with near this plan, in the guide's units."""
         return max(self.gap, tuning.LEAST_STEP_GAP) / tuning.STEPS_IN_GAP * self.goal.at_stake(ledger, model)
 
-    def rounding_tolerance(self, ledger: Ledger, model: Model, gap: float | None = None) -> float:
-        """Rounding to packs with care is slow, and pointless while a far larger `gap` remains."""
-        value, at_stake = self.goal.rank(ledger)[0], self.goal.at_stake(ledger, model)
-        if gap is None:
-            gap = (
-                (value - self.bound) / (self.goal.allowance(ledger, 1.0) or 1)
-                if self.bound and value < np.inf
-                else 0.0
-            )
-        return max(self.tolerance(ledger, model), gap * at_stake / 10)
-
     def is_good_enough(self, candidate: Candidate | None, bound: float, gap: float | None = None) -> bool:
         if candidate is None:
             return False
         value = self.goal.rank(candidate.ledger)[0]
         allowance = self.goal.allowance(candidate.ledger, self.gap if gap is None else gap)
         return bool(value - bound <= allowance + rounding_error(value) and value < np.inf)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.bound == np.inf or self.is_good_enough(self.best, self.bound, 0.0)
 
     @property
     def is_settled(self) -> bool:

@@ -1,7 +1,11 @@
-"""Branch and bound on the whole model: the source of the bound, and of the optimum where time allows."""
+"""The bound, from relaxations of the whole model and then by branch and bound. It has the other core.
+
+It takes one plan from the loop, at a point that does not depend on the clock. So its course repeats exactly.
+"""
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model
@@ -9,82 +13,115 @@ from hscp_excel.model.program import Program
 from hscp_excel.problem.problem import Floats
 from hscp_excel.search import tuning
 from hscp_excel.search.cuts import tightened
+from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.highs import Highs
-from hscp_excel.search.incumbent import Incumbent, rounding_error
-from hscp_excel.search.loading_trips import load_and_offer, pack_and_offer
-from hscp_excel.search.switch_rounding import best_flows, with_needed_switches
-from hscp_excel.search.truckloads.trip_planner import suits_truckloads
+from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
+from hscp_excel.search.item_bound import item_bounds
+from hscp_excel.search.resolving import as_solution
+from hscp_excel.search.rounding import best_loads, dive, has_parts_of_packs, in_packs, one_item
 
 
-def prove(
-    model: Model,
-    own: Incumbent,
-    deadline: Deadline,
-    share_with: Callable[[Incumbent], None],
-    has_bound: threading.Event,
-) -> None:
-    """Works until `own` is settled. It takes nothing from other threads, so its course repeats exactly.
+class Proof:
+    """It keeps its own incumbent, and tells `shared` of each gain."""
 
-    Divisible goods come first: their bound is valid, far quicker to get, and seldom much lower.
-    """
-    exact = own.goal.exact(model)
-    is_large = len(exact.row_lower) > tuning.MOST_ROWS_TO_START_BRANCHING
-    if is_large or suits_truckloads(model, own.baseline):
-        with own.step("Tightened relaxation"):
-            exact, relaxed = tightened(model, exact, own, deadline, lambda: share_with(own))
-        if relaxed is not None:  # with money and trucks to spare, this is hard to beat
-            with own.step("Its trips, rounded up"):
-                trips = model.decisions(with_needed_switches(exact, relaxed)).trips
-                load_and_offer(model, own.goal.guide(model), trips, own, deadline)
-            share_with(own)
-    has_bound.set()
-    divisible = exact.relaxed(exact.labels.is_switch)
-    has_packs = bool((exact.whole != divisible.whole).any())
-    for program in [divisible] * has_packs + [exact]:
+    def __init__(self, shared: Incumbent, deadline: Deadline) -> None:
+        self.shared, self.own, self.deadline = shared, shared.copy(), deadline
+        self.finisher = Finisher(shared.baseline)
+        self.has_bound = threading.Event()  # all that the relaxations can give
+        self.has_settled = False
+
+    def run(self, model: Model, opening: Callable[[], Candidate | None]) -> None:
+        """`opening` waits for the loop's first turns, and gives their best plan."""
+        own, exact = self.own, self.own.goal.exact(model)
+        is_large = len(exact.row_lower) > tuning.MOST_ROWS_AT_ONCE and len(model.problem.items) > 1
+        if is_large:
+            with own.step("Bound, item by item"):
+                for bound in item_bounds(exact, self.deadline):
+                    self._prove(bound)
+            self.has_bound.set()
+            with own.step("Rounding, item by item"):
+                self._round_by_item(model)
+        if not (is_large and own.is_settled):
+            with own.step("Bound"):
+                exact = tightened(model, exact, own.baseline, self.deadline, self._prove)
+            self.has_bound.set()
+            if not own.is_exact:  # a minor item may be short, though the plan is within Gap
+                with own.step("Rounding"):
+                    self._round(model, exact)
         if not own.is_settled:
-            with own.step("Proof" if program is exact else "Proof with divisible goods"):
-                _branch_and_bound(model, program, own, deadline, share_with)
+            own.consider(opening())
+        # Divisible goods come first: their bound is valid, far quicker to get, and seldom much lower.
+        divisible = exact.relaxed(exact.labels.is_switch)
+        for program in [divisible] * bool((exact.whole != divisible.whole).any()) + [exact]:
+            if not own.is_settled:
+                with own.step("Proof" if program is exact else "Proof with divisible goods"):
+                    self._branch_and_bound(model, program, is_exact=program is exact)
+        self.has_settled = own.is_settled
 
+    def _round(self, model: Model, tight: Program) -> None:
+        guide = self.own.goal.guide(model)
+        if (x := dive(replace(tight, cost=guide.cost, offset=guide.offset), self.deadline)) is not None:
+            self._offer(model, best_loads(guide, x, self.deadline))
 
-def _branch_and_bound(
-    model: Model,
-    program: Program,
-    own: Incumbent,
-    deadline: Deadline,
-    share_with: Callable[[Incumbent], None],
-) -> None:
-    enough = threading.Event()
-    guide, is_exact = own.goal.guide(model), bool((program.whole == model.program.whole).all())
-    start = own.best.x if own.best else None
-    least_seen = float("inf")
+    def _round_by_item(self, model: Model) -> None:
+        guide, best = self.own.goal.guide(model), self.own.best
+        if best and (x := as_solution(model, guide, best, self.deadline)) is not None:
+            for item in range(len(model.problem.items)):
+                changed = one_item(guide, x, item, self.deadline)
+                x = changed if changed is not None and guide.value(changed) < guide.value(x) else x
+            self._offer(model, x)
 
-    def on_solution(x: Floats) -> None:
-        nonlocal least_seen
-        if program.value(x) >= least_seen:
+    def _offer(self, model: Model, x: Floats | None) -> None:
+        """x has whole switches, and may have parts of packs."""
+        own, guide = self.own, self.own.goal.guide(model)
+        if x is None:
             return
-        least_seen = program.value(x)
-        if least_seen >= own.value - rounding_error(own.value):
+        self.finisher.offer_solution(model, x, own)
+        self.shared.absorb(own)
+        if not own.best or own.is_exact or not has_parts_of_packs(guide, x):
             return
-        own.consider(own.audited(model, x, is_draft=not program.allows(x)) if is_exact else None)
-        # Packs may remain to be rounded, goods may leak through a switch that is only nearly off, or money
-        # may have been left out of account.
-        is_done = own.value <= least_seen + rounding_error(least_seen) and guide is model.program
-        if not is_done and (values := best_flows(guide, x, deadline)) is not None:
-            pack_and_offer(model, guide, values, own, deadline)
-        share_with(own)
+        if (x := in_packs(guide, x, self.deadline, own.tolerance(own.best.ledger, model))) is not None:
+            self.finisher.offer_solution(model, x, own)
+            self.shared.absorb(own)
 
-    def on_bound(bound: float) -> None:
-        if bound > own.bound:
-            own.prove(min(bound, own.value))
-            share_with(own)
-        if own.is_settled or (not is_exact and least_seen - bound <= own.allowance / 5):
-            enough.set()
+    def _prove(self, bound: float) -> None:
+        self.own.prove(bound)
+        self.shared.absorb(self.own)
 
-    highs = Highs(program, deadline.or_when(enough), mip_rel_gap=0.0)
-    if start is not None and highs.is_mip:
-        highs.start_from(start)
-    answer = highs.listen(on_solution, on_bound).solve()
-    if answer.x is not None:
-        on_solution(answer.x)
-    own.prove(answer.bound if not (answer.infeasible and own.best) else 0.0)
-    share_with(own)
+    def _branch_and_bound(self, model: Model, program: Program, *, is_exact: bool) -> None:
+        own, guide, enough = self.own, self.own.goal.guide(model), threading.Event()
+        least_seen = float("inf")
+
+        def on_solution(x: Floats) -> None:
+            nonlocal least_seen
+            if program.value(x) >= least_seen:
+                return
+            least_seen = program.value(x)
+            if least_seen >= own.value - rounding_error(own.value):
+                return
+            if is_exact:
+                self.finisher.offer_solution(model, x, own, is_exact=program.allows(x))
+            # Packs may remain to be rounded, goods may leak through a switch that is only nearly off, or
+            # money may have been left out of account.
+            is_done = own.value <= least_seen + rounding_error(least_seen) and guide is model.program
+            if not is_done and (values := best_loads(guide, x, self.deadline)) is not None:
+                self.finisher.offer_solution(model, values, own)
+            self.shared.absorb(own)
+
+        def on_bound(bound: float) -> None:
+            if bound > own.bound:
+                self._prove(min(bound, own.value))
+            if own.is_settled or (not is_exact and least_seen - bound <= own.allowance / 5):
+                enough.set()
+
+        highs = Highs(program, self.deadline.or_when(enough), mip_rel_gap=0.0)
+        if (
+            highs.is_mip
+            and own.best
+            and (start := as_solution(model, program, own.best, self.deadline)) is not None
+        ):
+            highs.start_from(start)
+        answer = highs.listen(on_solution, on_bound).solve()
+        if answer.x is not None:
+            on_solution(answer.x)
+        self._prove(answer.bound if not (answer.infeasible and own.best) else 0.0)

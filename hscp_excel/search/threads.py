@@ -1,7 +1,9 @@
-"""Work on another core. HiGHS lets go of Python's lock while it solves, so threads are enough."""
+"""Work on another core. HiGHS and the kernel let go of Python's lock, so threads are enough."""
 
+import contextlib
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import TypeVar
 
@@ -23,3 +25,14 @@ def in_background(work: Callable[[], Result]) -> Future[Result]:
 
     threading.Thread(target=run, name="hscp-search").start()
     return future
+
+
+@contextlib.contextmanager
+def sharing_python() -> Iterator[None]:
+    """While one thread builds the model, the other would wait 5 ms for Python's lock at every call."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(min(usual, 1e-4))
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)

@@ -62,8 +62,6 @@ def _nothing_in_the_way(usage: Usage) -> str:
     if usage.is_proven:
         return "No one limit was found to stop this." + " A lower Gap may deliver some." * (plan.gap > 1e-9)
     if plan.has_stopped_gaining:
-        return (
-            "Goods are left and a way is open, but the search stopped gaining. A longer Time limit goes on."
-        )
+        return "Goods are left and a way is open, but the search found no better plan that sends them."
     ended = "was stopped" if plan.stopped_by_user else "reached its Time limit"
     return f"Goods are left and a way is open, but the search {ended}. A longer one may deliver this."

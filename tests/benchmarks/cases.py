@@ -16,6 +16,7 @@ class Reference:
     lower_bound: float
     logistics: float
     fleet: float
+    record: float  # the best plan found since, by any method
 
 
 @dataclass(frozen=True)
@@ -23,28 +24,26 @@ class Target:
     seconds: float
     objective: float  # the share by which it may exceed the best known
     spending: float = float("inf")  # the same for weighted spending
+    of_record: bool = False
+    cores: int = 2
+
+    def most(self, reference: Reference) -> float:
+        return (1 + self.objective) * (reference.record if self.of_record else reference.best_known)
 
 
-# Whole trucks, a short fleet, too little money and needs first. A race is to the first of a case's targets.
-RESPONSES = {
-    "somalia-2022": (Target(10, 0.05), Target(60, 0)),
-    "response-12": (Target(10, 0.05), Target(60, 0)),
-    "response-40-few-trucks": (Target(10, 0.05), Target(60, 0)),
-    "response-120": (Target(60, 0.05),),
+# Whole trucks, a short fleet, too little money and needs first.
+_RESPONSE = (Target(10, 0.05, of_record=True), Target(60, 0))
+_WEIGHTED = (Target(10, 0.01, 0.1),)
+TARGETS = {
+    **dict.fromkeys(("somalia-2022", "response-12", "response-40-few-trucks"), _RESPONSE),
+    "response-120": (Target(60, 0.05, cores=1),),
     "somalia-2022-format-1": (Target(60, 0.03),),
+    **dict.fromkeys(("italy-2020", "madagascar-2020", "madagascar-2017-trucks"), _WEIGHTED),
+    **dict.fromkeys(("field-12", "field-12-trucks", "field-50"), _WEIGHTED),
+    "field-200": (Target(60, 0.01, 0.1),),
+    **dict.fromkeys(("field-5-all-rules", "field-50-trucks-packs"), (Target(60, 0.03),)),
 }
-OTHERS = {
-    "italy-2020": Target(10, 0.01, 0.1),
-    "madagascar-2020": Target(10, 0.01, 0.1),
-    "madagascar-2017-trucks": Target(10, 0.01, 0.1),
-    "field-12": Target(10, 0.01, 0.1),
-    "field-12-trucks": Target(10, 0.01, 0.1),
-    "field-50": Target(10, 0.01, 0.1),
-    "field-200": Target(60, 0.01, 0.1),
-    "field-5-all-rules": Target(60, 0.03),
-    "field-50-trucks-packs": Target(60, 0.03),
-}
-TARGETS = {**RESPONSES, **{case: (target,) for case, target in OTHERS.items()}}
+CLINICS = "malawi-cholera-with-dummy-stores"
 
 
 def workbook(case: str) -> Path:
@@ -59,6 +58,7 @@ def references() -> dict[str, Reference]:
                 float(row["lower_bound"]),
                 float(row["logistics"] or "inf"),
                 float(row["fleet"] or "inf"),
+                float(row["record"] or _DIVISIBLE[row["case"]]),
             )
             for row in csv.DictReader(file)
         }

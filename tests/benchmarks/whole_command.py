@@ -1,4 +1,4 @@
-"""Runs `hscp solve` as a user would, and measures it from outside. Linux and macOS only."""
+"""Runs `hscp solve` as a user would, and measures it from outside. Linux only."""
 
 import json
 import os
@@ -18,7 +18,7 @@ class Run:
     megabytes: float
 
 
-def run_solve(book: Path, time_limit: float) -> Run:
+def run_solve(book: Path, time_limit: float, cores: int = 2) -> Run:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
         command = [
             sys.executable,
@@ -30,7 +30,8 @@ def run_solve(book: Path, time_limit: float) -> Run:
             "--time-limit",
             str(time_limit),
         ]
-        started = time.monotonic()
+        allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
+        command, started = ["taskset", "--cpu-list", allowed, *command], time.monotonic()
         process = subprocess.Popen(
             [*command, "-o", f"{folder}/plan.xlsx"], stdout=output, stderr=subprocess.DEVNULL
         )
@@ -40,9 +41,7 @@ def run_solve(book: Path, time_limit: float) -> Run:
         if process.returncode:
             raise SystemExit(f"hscp solve {book} ended with exit code {process.returncode}")
         output.seek(0)
-        return Run(
-            json.load(output), seconds, usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
-        )
+        return Run(json.load(output), seconds, usage.ru_maxrss / 1024)
 
 
 def print_row(*cells: object) -> None:

@@ -19,21 +19,16 @@ import json, sys
 from dataclasses import replace
 import hscp_excel
 from hscp_excel.features.explain.candidates import ideas_for
-from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.audit import audit
-from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import build_problem, read_tables
-from hscp_excel.search.goals import Weighted
-from hscp_excel.search.incumbent import Incumbent
-from hscp_excel.search.quick.quick_plan import make_quick_plan
 
 tables = read_tables(cells_from_records(json.load(sys.stdin)))
 plan = hscp_excel.solve(book := build_problem(tables))
-make_quick_plan(quick := Incumbent(Baseline(book), Weighted(), 0), Deadline(float("inf")))
+first = hscp_excel.solve(book, time_limit=0)
 more = replace(plan.decisions, trips=plan.decisions.trips + 1)
 print(json.dumps({
-    "delivered": [plan.ledger.delivered.sum(), quick.best.ledger.delivered.sum()],
+    "delivered": [plan.ledger.delivered.sum(), first.ledger.delivered.sum()],
     "causes": [[shortfall.cause, shortfall.reason] for shortfall in plan.causes],
     "ideas": [idea.title for idea in ideas_for(plan, tables)],
     "breaches": [breach.message for breach in audit(book, more)[1]],
@@ -48,7 +43,7 @@ def insert(path, before, text):
 
 
 @pytest.mark.skipif(not GUIDE.exists(), reason="the tests were copied without the manual")
-def test_the_manuals_example_reaches_the_solver_the_quick_plan_the_causes_explain_and_the_audit(tmp_path):
+def test_the_manuals_example_reaches_the_solver_the_first_plan_the_causes_explain_and_the_audit(tmp_path):
     column, module, check = re.findall(r"```python\n(.*?)```", GUIDE.read_text(encoding="utf-8"), re.DOTALL)[
         :3
     ]

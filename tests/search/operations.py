@@ -6,7 +6,7 @@ import random
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.rules.rulebook import build_field
-from hscp_excel.search.goals import LeastDeprivation, Weighted
+from hscp_excel.search.goals import goal_of
 from hscp_excel.search.incumbent import Incumbent
 from tests.books import problem, row
 from tests.rules.helpers import DEPOT, HUB, route
@@ -120,8 +120,6 @@ def split_stores(areas=12, periods=8, people=15_000, seed=1):
 def at_the_start(book, gap=0.005):
     """The model, and an incumbent that has only the plan of sending nothing."""
     baseline = Baseline(book)
-    incumbent = Incumbent(
-        baseline, Weighted() if book.settings.objective == "weighted" else LeastDeprivation(), gap
-    )
+    incumbent = Incumbent(baseline, goal_of(book), gap)
     incumbent.offer(baseline.decisions)
     return build_field(baseline, NO_HURRY), incumbent

@@ -16,10 +16,11 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.rules import deprivation
-from hscp_excel.search import highs, race
+from hscp_excel.search import highs
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.goals import Weighted
 from hscp_excel.search.incumbent import Incumbent
+from hscp_excel.search.proof import Proof
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import references
 from tests.books import problem, shared
@@ -81,13 +82,13 @@ def test_stopping_keeps_the_best_plan_so_far(how):
 
 def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(cyclone, monkeypatch):
     first = find_plan(cyclone, Watch(), time_limit=600)
-    prove = race.prove
+    prove = Proof.run
 
     def prove_late(*arguments):
         threading.Event().wait(1)
         prove(*arguments)
 
-    monkeypatch.setattr(race, "prove", prove_late)
+    monkeypatch.setattr(Proof, "run", prove_late)
     second = find_plan(cyclone, Watch(), time_limit=600)
     assert first.status == second.status == "optimal"
     assert np.array_equal(first.decisions.shipments, second.decisions.shipments)
@@ -98,7 +99,7 @@ def test_a_plan_is_never_worse_than_its_start(cyclone):
     assert find_plan(cyclone, Watch(), time_limit=0, start=best.decisions).objective == best.objective
 
 
-def test_a_start_that_breaks_a_rule_is_ignored(cyclone):
+def test_a_start_that_breaks_a_rule_does_no_harm(cyclone):
     best = find_plan(cyclone, Watch()).decisions
     assert is_valid(find_plan(cyclone, Watch(), start=replace(best, shipments=best.shipments * 2)))
 

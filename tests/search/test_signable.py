@@ -10,13 +10,11 @@ from hscp_excel.features.new.examples import example_cells
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.plan.decisions import Decisions, holds, load_in
 from hscp_excel.reading.reader import build_problem, read_tables
-from hscp_excel.rules.rulebook import build_field
-from hscp_excel.search.field_search import FieldSearch
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import references
 from tests.books import problem, row, shared
 from tests.rules.helpers import DEPOT, TOWN, VILLAGE, delivered, demand, route, supply, water
-from tests.search.operations import NO_HURRY, TEMPLATE
+from tests.search.operations import TEMPLATE
 
 MEALS = [water(carry_over="no")]
 TRUCK = [row(vehicle="Truck", payload_kg=10_000)]
@@ -109,21 +107,11 @@ def test_a_small_item_does_not_hide_in_the_gap_of_a_large_one(trips):
     assert (plan.status, plan.ledger.delivered[:, 1].sum()) == ("optimal", 9)
 
 
-@pytest.mark.parametrize("left_out", ["reload", "top_up"])
-def test_kits_left_out_of_a_plan_that_is_within_gap_are_sent(left_out, monkeypatch):
+def test_kits_left_out_of_a_plan_that_is_within_gap_are_sent():
     book = kits_and_water(20)
     best, water_only = solve(book).decisions, np.array([[1.0], [0.0]])
     start = Decisions(best.shipments * water_only, best.trips, best.supply * water_only)
-
-    def calls_it_proven(search, incumbent, *_):
-        search.model = build_field(search.baseline, NO_HURRY)
-        incumbent.prove(incumbent.value)
-
-    monkeypatch.setattr(f"hscp_excel.search.find_plan.{left_out}", lambda *_: None)
-    monkeypatch.setattr("hscp_excel.search.find_plan._LAST_PASSES", {})
-    monkeypatch.setattr(FieldSearch, "start", lambda *_: None)
-    monkeypatch.setattr(FieldSearch, "improve", calls_it_proven)
-    assert make_plan(book, Watch(), start=start).ledger.delivered[:, 1].sum() == 9
+    assert make_plan(book, Watch(), gap=1, start=start).ledger.delivered[:, 1].sum() == 9
 
 
 def test_one_fingerprint_gives_one_plan_whatever_the_order_of_rows():

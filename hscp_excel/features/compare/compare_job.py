@@ -17,5 +17,5 @@ def run(book: Book, watch: Watch, time_limit: float | None = None) -> Outcome:
     results = compare(question.problem, scenarios, question.solves)
     failures = (f"{result.scenario.name}: {result.why}" for result in results if result.why)
     rough = drafts(result.measures.plan for result in results if result.measures)
-    notes = question.notes_with(results[0].measures, *failures, *rough)
+    notes = question.notes_with(results[0].measures.plan if results[0].measures else None, *failures, *rough)
     return publish_answer(book, question, compare_answer(results, notes), "compare", notes)

@@ -37,11 +37,13 @@ def compare(problem: Problem, scenarios: list[Scenario], solves: Solves) -> list
     plans: dict[str, Plan] = {}
     failed: dict[str, Result] = {}
     for scenario in everything:
-        if solves.are_over and (plans or failed):
-            failed[scenario.name] = Result(scenario, None, NOT_RUN, f"It was not solved: {solves.why_over}.")
-            continue
         try:
-            plans[scenario.name] = solves.solve(scenario.problem, f"Solving {scenario.name}")
+            if plan := solves.solve_in_full(scenario.problem, f"Solving {scenario.name}"):
+                plans[scenario.name] = plan
+            else:
+                failed[scenario.name] = Result(
+                    scenario, None, NOT_RUN, f"It was not solved: {solves.why_over}."
+                )
         except NoPlanError as error:
             failed[scenario.name] = Result(scenario, None, NO_PLAN, str(error))
     settled = solves.settled()

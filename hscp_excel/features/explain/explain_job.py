@@ -11,5 +11,5 @@ from hscp_excel.watch import Watch
 def run(book: Book, watch: Watch, time_limit: float | None = None) -> Outcome:
     question = open_question(book, watch, time_limit)
     found = explain(question.problem, question.tables, question.solves)
-    notes = question.notes_with(found.base, *found.unfinished)
+    notes = question.notes_with(found.base.plan, *found.unfinished)
     return publish_answer(book, question, explain_answer(found, notes), "explain", notes)

@@ -74,8 +74,9 @@ def _weaknesses(plan: Plan) -> list[str]:
     found = [warning for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
     if plan.is_draft:
         again = f"{'re-plan' if plan.problem.past else 'solve'} again with a longer Time limit or a lower Gap"
+        advice = "check Before you sign" if plan.has_stopped_gaining else again
         gain = plan.possible_gain.sentence()
-        found.append(f"This plan is a draft, and every pack says so. {gain} Before you send them, {again}.")
+        found.append(f"This plan is a draft, and every pack says so. {gain} Before you send them, {advice}.")
     return found
 
 

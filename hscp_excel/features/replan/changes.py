@@ -10,6 +10,7 @@ from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_register import is_typed_whole
 from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 from hscp_excel.sheets.results.identity import axis_names
 
@@ -57,6 +58,13 @@ class Tally:
 def differ(before: ArrayLike, after: ArrayLike) -> Flags:
     """By more than a solver's tolerance."""
     return np.asarray(np.abs(np.subtract(after, before)) > 1e-6 * np.maximum(before, after))
+
+
+def unit_sizes(problem: Problem) -> Floats:
+    """[item]: kg, or failing that something else in which all loads can be added up."""
+    measures = Measure.KG, Measure.M3, Measure.UNITS
+    sizes = next(size for measure in measures if (size := problem.size_in(measure)).any())
+    return sizes.clip(min=1e-6 * sizes.max())
 
 
 def changed_movements(problem: Problem, last: LastPlan, new: Decisions) -> Flags:

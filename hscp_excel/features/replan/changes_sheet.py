@@ -5,7 +5,15 @@ from collections.abc import Iterator, Sequence
 
 from hscp_excel import words
 from hscp_excel.features.replan import instructions
-from hscp_excel.features.replan.changes import NAMES, NOTICEABLE, Changed, Tally, changed_shipments, tally_of
+from hscp_excel.features.replan.changes import (
+    NAMES,
+    NOTICEABLE,
+    Changed,
+    Tally,
+    changed_shipments,
+    tally_of,
+    unit_sizes,
+)
 from hscp_excel.features.replan.instructions import Instruction
 from hscp_excel.features.replan.news import what_is_new
 from hscp_excel.features.replan.what_it_buys import Reason
@@ -14,7 +22,6 @@ from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer, alerts, small_print
 from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.questions.history.situation import Situation
-from hscp_excel.search.truckloads.bundles import unit_sizes
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
 from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.long_tables import table_of

@@ -6,8 +6,8 @@ from dataclasses import replace
 from hscp_excel.features.replan.changes import departures
 from hscp_excel.features.replan.changes_sheet import changes_answer, same_start
 from hscp_excel.features.replan.kept_waybills import with_kept_waybills
-from hscp_excel.features.replan.mending import Mending
 from hscp_excel.features.replan.reconciliation_sheet import reconciliation_sheet
+from hscp_excel.features.replan.steadiness_notes import chosen_plan, steadier_plan
 from hscp_excel.features.replan.steady import steadied
 from hscp_excel.features.replan.what_it_buys import reasons_for
 from hscp_excel.features.solve.planner import make_plan
@@ -22,8 +22,7 @@ from hscp_excel.sheets.saved_plan.earlier_plans import earlier_plans
 from hscp_excel.watch import Watch
 
 # Shares of the time limit by which each step ends, where there is a plan to keep to.
-_MENDING_HURRIES, _SEARCH_ENDS, _STEADYING_ENDS, _REASONS_END = 0.4, 0.7, 0.92, 0.95
-_LEAST_FOR_SEARCH = 0.1
+_SEARCH_ENDS, _STEADYING_ENDS, _REASONS_END = 0.5, 0.9, 0.94
 
 
 def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: int | None = None) -> Outcome:
@@ -39,17 +38,16 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
     def by(share: float) -> Deadline:
         return Deadline(started + share * limit, (watch.stop,))
 
-    mending, read_at = Mending(problem, last, steadiness), time.monotonic()
-    if steadiness:
-        watch.say("Mending the last plan")
-        mending.before_search(by(_MENDING_HURRIES), by(_SEARCH_ENDS))
-    spent = time.monotonic() - read_at
     earlier = (plan.decisions for plan in earlier_plans(cells, book.path, problem))
-    start = best_start(problem, [last.decisions, *mending.plans[1:], *earlier])
+    start = best_start(problem, [last.decisions, *earlier])
     assert start, "the last plan is always a candidate"
-    for_search = max(_SEARCH_ENDS * limit - spent, _LEAST_FOR_SEARCH * limit) if steadiness else limit
-    plan = make_plan(problem, watch, time_limit=for_search, start=start.decisions, started=started + spent)
-    plan, steadier = steadied(plan, mending, watch, by(_STEADYING_ENDS))
+    for_search = _SEARCH_ENDS * limit if steadiness else limit
+    best = make_plan(problem, watch, time_limit=for_search, start=start.decisions, started=started)
+    if steadiness:
+        watch.say("Keeping to the last plan where that costs little")
+    choice = steadied(best, last, steadiness, by(_STEADYING_ENDS))
+    plan = chosen_plan(choice, watch)
+    steadier = steadier_plan(plan, choice) if steadiness else ""
     plan = with_kept_waybills(replace(plan, warnings=(*now.notes, *plan.warnings)), last, cells)
     watch.say("Writing the plan")
     reasons = reasons_for(plan, last, by(_REASONS_END))

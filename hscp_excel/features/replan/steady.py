@@ -1,168 +1,238 @@
-"""Changing orders that partners already hold has a cost of its own, so each change must buy something."""
+"""Changing orders that partners already hold has a cost of its own, so each change must buy something.
+
+This runs the search's loop once more, with that price as a term of the score.
+"""
 
 import contextlib
-import math
-import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from hscp_excel import words
-from hscp_excel.features.replan.changes import changed_movements, differ, tally_of
-from hscp_excel.features.replan.leftovers import put_to_use
-from hscp_excel.features.replan.mending import HAND_OUT_PRICE, PRICES, Mending
+from hscp_excel.features.replan.changes import changed_movements
 from hscp_excel.model.deadline import Deadline, OutOfTime
-from hscp_excel.plan.audit import audit
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.plan.notes import notes_on
-from hscp_excel.plan.plan import Plan, Status
-from hscp_excel.rules.causes import Cause
-from hscp_excel.search.incumbent import Candidate, rounding_error
-from hscp_excel.shortfalls import find_shortfalls
-from hscp_excel.watch import Watch
-
-_SECONDS_FOR_CAUSES = _SECONDS_FOR_LEFTOVERS = 1.0
-_WORTH_TELLING = 5  # movements spared, and a fifth of those changed
-_MOST_STEADINESS = 0.25  # no more than this is suggested
-
-
-def steadied(best: Plan, mending: Mending, watch: Watch, deadline: Deadline) -> tuple[Plan, str]:
-    """The steadiest plan found within Steadiness of the best, and a word on any much steadier one."""
-    mending.hold_to(best.problem)
-    choice = _Choice(best, mending)
-    is_near = choice.offer(mending.plans) and mending.is_mended
-    if mending.steadiness and choice.changes(choice.chosen().decisions):
-        watch.say("Keeping to the last plan where that costs little")
-        with contextlib.suppress(OutOfTime):
-            in_money = choice.is_money_at_stake
-            choice.offer(mending.undone(choice.chosen().decisions, best.ledger, in_money, deadline))
-            if not is_near:
-                any(map(choice.offer, mending.at_lower_prices(best, choice.is_money_at_stake, deadline)))
-    chosen = choice.chosen()
-    plan = best
-    if chosen.decisions is not best.decisions:
-        chosen = put_to_use(chosen, mending, Deadline(time.monotonic() + _SECONDS_FOR_LEFTOVERS, ()))
-        plan = _in_place_of(best, chosen, choice, watch)
-    return plan, _steadier(plan, choice) if mending.steadiness else ""
+from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.schema.choices import Objective
+from hscp_excel.questions.history.last_plan import LastPlan
+from hscp_excel.questions.starts import carrying_on
+from hscp_excel.search import tuning
+from hscp_excel.search.annealing import Annealing
+from hscp_excel.search.finishing import Finisher
+from hscp_excel.search.goals import goal_of
+from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
+from hscp_excel.search.kernel.inputs import Terms
+from hscp_excel.search.loop import improve
 
 
-class _Choice:
-    def __init__(self, best: Plan, mending: Mending) -> None:
-        self.best, self.last, self.baseline = best, mending.last, mending.baseline
-        self.needs_first, self.goal, self.firmness = mending.needs_first, mending.goal, mending.firmness
-        self.good_enough = [Candidate(best.decisions, best.ledger)]
+class SteadyChoice(Incumbent):
+    """Of the plans within Steadiness of the `optimum`, holds the best, at a price for each change."""
+
+    best: Candidate
+
+    def __init__(self, optimum: Plan, last: LastPlan, steadiness: float) -> None:
+        problem = optimum.problem
+        self.optimum, self.last, self.steadiness = optimum, last, steadiness
+        # Twice as firm in the first period as far ahead. Periods that the last plan did not reach are free.
+        period = np.arange(problem.periods)
+        self.firmness = (1 + 0.5 ** (period - problem.first_period).clip(min=0)) / 2 * (period < last.periods)
+        self.at_stake = max(optimum.ledger.to_come.objective, _least_at_stake(problem))
+        self.price = tuning.CHANGE_PRICE * steadiness * self.at_stake
+        self.price_in_money = tuning.CHANGE_PRICE * steadiness * optimum.ledger.to_come.money
         self.too_poor: list[Candidate] = []
-        self.is_money_at_stake = False
-        self.steadiness, self.at_stake = mending.steadiness, mending.at_stake(best.ledger)
-        self.in_score = mending.steadiness * self.at_stake
-        self.in_money = mending.steadiness * best.ledger.to_come.money
+        self.prices = optimum.prices  # the kernel's, handed on from move to move
+        super().__init__(
+            Baseline(problem), goal_of(problem), 0.0, Candidate(optimum.decisions, optimum.ledger)
+        )
 
-    def changes(self, decisions: Decisions) -> float:
-        return float((changed_movements(self.best.problem, self.last, decisions) * self.firmness).sum())
+    def changes(self, candidate: Candidate) -> float:
+        """A further truck on a movement counts as half a change."""
+        changed = changed_movements(self.optimum.problem, self.last, candidate.decisions)
+        further = (candidate.decisions.trips - self.last.decisions.trips.clip(min=1)).clip(min=0)
+        return float((changed * (1 + further / 2) * self.firmness).sum())
+
+    def rank(self, candidate: Candidate) -> tuple[float, ...]:
+        changes = self.changes(candidate)
+        return candidate.ledger.objective + self.price * changes, changes, candidate.ledger.money
+
+    def consider(self, candidate: Candidate | None, *, wins_ties: bool = False) -> bool:
+        if candidate and not self.is_near(candidate.ledger):
+            self.too_poor.append(candidate)
+            return False
+        return super().consider(candidate)
+
+    def scores_well(self, ledger: Ledger) -> bool:
+        best = self.optimum.objective
+        return ledger.objective - best <= self.steadiness * self.at_stake + rounding_error(best)
+
+    def is_near(self, ledger: Ledger) -> bool:
+        best = self.optimum.ledger
+        return (
+            self.scores_well(ledger)
+            and self.coverage_lost(ledger) <= self.steadiness + 1e-7
+            and _goes_without(ledger, best).sum() <= _goes_without(best, ledger).sum()
+            and not self.is_too_dear(ledger)
+        )
+
+    def is_too_dear(self, ledger: Ledger) -> bool:
+        """Under needs first, money counts only where the deprivation is the same."""
+        best = self.optimum.ledger
+        is_tie = abs(ledger.objective - best.objective) <= rounding_error(best.objective)
+        needs_first = ledger.problem.settings.objective is Objective.NEEDS_FIRST
+        return (
+            needs_first and is_tie and ledger.money > best.money + self.steadiness * best.to_come.money + 1e-6
+        )
 
     def coverage_lost(self, ledger: Ledger) -> float:
         """Beside food, the score hardly feels even a third of the tarpaulins."""
-        need = self.best.problem.need.sum(axis=(0, 2))
-        less = (ledger.never_met - self.best.ledger.never_met).sum(axis=0)
+        need = ledger.problem.need.sum(axis=(0, 2))
+        less = (_lacking(ledger) - _lacking(self.optimum.ledger)).sum(axis=0)
         return float((less[need > 0] / need[need > 0]).mean()) if need.any() else 0.0
 
-    def offer(self, plans: Sequence[Decisions]) -> bool:
-        """Whether any is good enough."""
-        return sum(map(self._consider, plans)) > 0
 
-    def _consider(self, decisions: Decisions) -> bool:
-        ledger, breaches = audit(self.best.problem, decisions, self.baseline)
-        best = self.best.ledger
-        loss, dust = ledger.objective - best.objective, rounding_error(best.objective)
-        if breaches:
+def steadied(optimum: Plan, last: LastPlan, steadiness: float, deadline: Deadline) -> SteadyChoice:
+    choice = SteadyChoice(optimum, last, steadiness)
+    choice.offer(carrying_on(optimum.problem, last.decisions))
+    if not steadiness:
+        return choice
+    moves = [
+        _Mending("Mending the last plan", choice, last.decisions, tuning.MENDING_HEAT),
+        _Mending("Undoing changes", choice, None, tuning.MENDING_HEAT),
+    ]
+
+    def is_done() -> bool:
+        return not choice.changes(choice.best) or min(move.idle_turns for move in moves) >= tuning.IDLE_TURNS
+
+    if not is_done():
+        with choice.step("Repairing the last plan"):
+            moves[0].repair(deadline)
+    afresh = _Mending("Planning afresh", choice, last.decisions, 1)
+    afresh.least_share, afresh.annealing.growth = tuning.LEAST_SHARE, tuning.GROWTH
+    with contextlib.suppress(OutOfTime):
+        improve(choice, [*moves, afresh], deadline, is_done)
+    if choice.best.decisions is not optimum.decisions:
+        with choice.step("Using leftovers"):
+            fuller, rank = _with_leftovers(choice, choice.best), choice.goal.rank
+            if fuller and choice.is_near(fuller.ledger) and rank(fuller.ledger) < rank(choice.best.ledger):
+                choice.best = fuller
+    return choice
+
+
+class _Mending:
+    """Anneals a plan, with a price on each change. With no `start`, that is the best plan.
+
+    Where the result is too poor, changes become cheaper, or an area left without its ration counts for more.
+    """
+
+    least_share = tuning.ANNEALING_SHARE
+
+    def __init__(self, name: str, choice: SteadyChoice, start: Decisions | None, heat: float) -> None:
+        self.name, self.choice, self.idle_turns = name, choice, 0
+        self.terms = Terms(choice.last.decisions, choice.price * choice.firmness)
+        finisher = Finisher(choice.baseline, self.terms)
+        self.annealing = Annealing(name, finisher, heat, tuning.MENDING_GROWTH, start=start)
+
+    def repair(self, deadline: Deadline) -> None:
+        """Only makes the last plan fit, and fills it up. The first try is made whatever the deadline."""
+        for _ in range(tuning.REPAIR_TRIES):
+            poor = self._too_poor(
+                lambda: self.annealing.finisher.offer(self.choice.last.decisions, self.choice)
+            )
+            if not (poor and self.choice.scores_well(poor) and self._weigh_rations(poor)) or deadline.passed:
+                return
+
+    def seconds_needed(self, seconds_left: float) -> float:
+        return self.annealing.seconds_needed(seconds_left) or tuning.MOMENT
+
+    def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
+        choice, before = self.choice, self.choice.best
+        if choice.prices is not None:
+            self.annealing.finisher.kernel.prices = choice.prices
+        poor = self._too_poor(lambda: self.annealing.make(choice, deadline))
+        choice.prices = self.annealing.finisher.prices
+        self.idle_turns = 0 if choice.gain_since(before) > tuning.LEAST_STEP_GAP else self.idle_turns + 1
+        if not poor or (self._weigh_rations(poor) and choice.scores_well(poor)):
+            return
+        if choice.is_too_dear(poor) and not self.terms.is_in_money:
+            self._change(change_price=choice.price_in_money * choice.firmness, is_in_money=True)
+        else:
+            self._change(change_price=self.terms.change_price * tuning.PRICE_CUT)
+
+    def _too_poor(self, attempt: Callable[[], None]) -> Ledger | None:
+        """The attempt's plan, if it is not within Steadiness even with the leftovers."""
+        choice, known = self.choice, len(self.choice.too_poor)
+        attempt()
+        if len(choice.too_poor) == known:
+            return None
+        poor = choice.too_poor[-1]
+        if choice.scores_well(poor.ledger) and (fuller := _with_leftovers(choice, poor)):
+            choice.consider(poor := fuller)
+        return None if choice.is_near(poor.ledger) else poor.ledger
+
+    def _weigh_rations(self, ledger: Ledger) -> bool:
+        """Makes each area that goes without its ration worth several changes. False if there is none."""
+        best, price = self.choice.optimum.ledger, tuning.CHANGES_FOR_A_RATION * self.choice.price
+        harm = ((ledger.deprivation_at - best.deprivation_at).sum(axis=1) * _goes_without(ledger, best)).max(
+            axis=1
+        )
+        if not harm.any() or _goes_without(ledger, best).sum() <= _goes_without(best, ledger).sum():
             return False
-        if loss > self.in_score + dust or self.coverage_lost(ledger) > self.steadiness + 1e-7:
-            self.too_poor.append(Candidate(decisions, ledger))
-            return False
-        if self.needs_first and abs(loss) <= dust and ledger.money > best.money + self.in_money + 1e-6:
-            self.is_money_at_stake = True
-            return False
-        self.good_enough.append(Candidate(decisions, ledger))
+        weight = np.divide(price, harm, out=np.zeros_like(harm), where=harm > 0)
+        self._change(area_weight=np.maximum(self.terms.area_weight * np.where(harm > 0, 2, 1), weight))
         return True
 
-    def chosen(self) -> Candidate:
-        # Mending may itself have beaten a search that was short of time.
-        least = min(candidate.ledger.objective for candidate in self.good_enough)
-        worst = least + self.in_score + rounding_error(least)
-        return min((c for c in self.good_enough if c.ledger.objective <= worst), key=self._rank)
-
-    def _rank(self, candidate: Candidate) -> tuple[float, ...]:
-        ledger, changes, hand_outs = candidate.ledger, self.changes(candidate.decisions), 0
-        if self.last.handed_out is not None:
-            is_planned = ledger.problem.is_to_come & (self.firmness > 0)
-            hand_outs = (differ(self.last.handed_out, ledger.delivered) & is_planned).any(axis=2).sum()
-        score = ledger.objective + self.in_score * (PRICES[0] * changes + HAND_OUT_PRICE * hand_outs)
-        return float(f"{score:.9g}"), changes, hand_outs, candidate.decisions is self.best.decisions
+    def _change(self, **terms: Any) -> None:
+        self.terms = replace(self.terms, **terms)
+        self.annealing.finisher = Finisher(self.choice.baseline, self.terms)
 
 
-def _in_place_of(best: Plan, chosen: Candidate, choice: _Choice, watch: Watch) -> Plan:
-    """The search's bound still holds, but its proof was of another plan."""
-    ledger, gap = chosen.ledger, best.problem.settings.gap
-    dust = rounding_error(ledger.objective)
-    is_proven = (
-        best.status is Status.OPTIMAL
-        and ledger.objective - best.bound <= choice.goal.allowance(ledger, gap) + dust
+def _with_leftovers(choice: SteadyChoice, plan: Candidate) -> Candidate | None:
+    """The score hardly feels money or a minor item, so idle goods have their own measure.
+
+    With no area losing anything, a change may bring one the Steadiness of its need for an item, or save its
+    price in money.
+    """
+    need, price = choice.optimum.problem.need.sum(axis=2), choice.price_in_money or 1.0
+    worth = np.divide(price / choice.steadiness, need, out=np.zeros_like(need), where=need > 0)
+    terms = Terms(choice.last.decisions, price * choice.firmness, is_in_money=True, worth_of_aid=worth)
+    finisher = Finisher(choice.baseline, terms)
+    finisher.kernel.adopt(plan.decisions)
+    return finisher.finished(choice)
+
+
+def _lacking(ledger: Ledger) -> Floats:
+    """[site, item]: never met. Where need carries over, half of it counts by how long it waits."""
+    waiting = ledger.unmet[:, :, ledger.problem.first_period :].mean(axis=2)
+    return np.where(ledger.problem.carries_over, (ledger.never_met + waiting) / 2, ledger.never_met)
+
+
+def _goes_without(ledger: Ledger, other: Ledger) -> Flags:
+    """[site, period]: the other plan gives at least half of the ration, and this one under half of that."""
+    own, theirs = _ration_share(ledger), _ration_share(other)
+    return (theirs >= 0.5) & (own < theirs / 2) & ledger.problem.is_to_come
+
+
+def _ration_share(ledger: Ledger) -> Floats:
+    problem = ledger.problem
+    needed = _recurring_rates(problem) @ problem.need
+    return np.divide(
+        _recurring_rates(problem) @ ledger.delivered, needed, out=np.ones_like(needed), where=needed > 0
     )
-    is_proven &= not choice.needs_first or ledger.money <= best.ledger.money + rounding_error(ledger.money)
-    plan = replace(
-        best,
-        decisions=chosen.decisions,
-        ledger=ledger,
-        status=Status.OPTIMAL if is_proven else Status.FEASIBLE,
-        bound=min(best.bound, ledger.objective),
-        warnings=notes_on(chosen.decisions, ledger, choice.baseline, is_proven=is_proven),
-        given_up=_given_up(best, ledger, choice),
-    )
-    causes = find_shortfalls(plan, watch, _SECONDS_FOR_CAUSES)
-    if plan.given_up:
-        hint = " It may have been left so as to change fewer movements: lower Steadiness."
-        causes = tuple(replace(c, reason=c.reason + hint * (Cause.TIME_LIMIT in c.obstacles)) for c in causes)
-    return replace(plan, causes=causes)
 
 
-def _steadier(plan: Plan, choice: _Choice) -> str:
-    def changes(candidate: Candidate | Plan) -> int:
-        return tally_of(plan.problem, choice.last, candidate.decisions).changes
-
-    most = min(0.8 * changes(plan), changes(plan) - _WORTH_TELLING)
-    for other in sorted(choice.too_poor, key=lambda candidate: candidate.ledger.objective):
-        loss = other.ledger.objective - choice.best.objective
-        needed = max(loss / max(choice.at_stake, 1e-9), choice.coverage_lost(other.ledger))
-        if changes(other) <= most and needed <= _MOST_STEADINESS:
-            lost = _goods_lacking(other.ledger, plan.ledger)
-            return (
-                f"A steadier plan would change {words.count(changes(other), 'movement')}, not "
-                f"{changes(plan):,}{f', and go without {lost}' * bool(lost)}. "
-                f"It needs a Steadiness of about {math.ceil(100 * needed)}%."
-            )
-    return ""
+def _recurring_rates(problem: Problem) -> Floats:
+    return np.array([item.deprivation_rate for item in problem.items]) * ~problem.carries_over
 
 
-def _goods_lacking(ledger: Ledger, better: Ledger) -> str:
-    problem, less = ledger.problem, (ledger.never_met - better.never_met).sum(axis=0)
-    most_first = np.argsort(-less / problem.need.sum(axis=(0, 2)).clip(min=1e-9), kind="stable")
-    goods = [words.amount_of(less[item], problem.items[item]) for item in most_first if less[item] > 0.005]
-    return words.listed(goods, 3, "other items") if goods else ""
-
-
-def _given_up(best: Plan, ledger: Ledger, choice: _Choice) -> str:
-    problem, loss = best.problem, ledger.objective - best.objective
-    dearer, dust = ledger.money - best.ledger.money, rounding_error(best.objective)
-    if loss < -dust or (loss <= dust and dearer < 0.005):
-        return ""
-    goods = _goods_lacking(ledger, best.ledger)
-    gains = [f"score {words.up_to(loss / ledger.objective)} better"] if loss > dust else []
-    gains += [f"hand out a further {goods}"] * bool(goods)
-    gains += [f"cost {words.money(dearer, problem.settings.currency)} less"] * (dearer >= 0.005)
-    changes = words.count(tally_of(problem, choice.last, best.decisions).changes, "movement")
+def _least_at_stake(problem: Problem) -> float:
+    """A share of next to no hardship would send a truck for one bag."""
+    a_period = np.sort(problem.need.mean(axis=2) @ _recurring_rates(problem))
+    a_period, settings = a_period[a_period > 0], problem.settings
+    weight = 1 if settings.objective is Objective.NEEDS_FIRST else settings.deprivation_weight
     return (
-        f"Kept steady: the best plan found would change or add {changes}. It would {words.listed(gains)}. "
-        "To take it, set Steadiness to 0% and re-plan."
+        tuning.LEAST_AT_STAKE * weight * float(a_period[(len(a_period) - 1) // 2]) if len(a_period) else 0.0
     )

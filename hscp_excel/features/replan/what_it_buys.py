@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import changed_movements
+from hscp_excel.features.replan.changes import changed_movements, unit_sizes
 from hscp_excel.features.replan.trimming import as_far_as_goods_go
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.audit import audit
@@ -16,7 +16,6 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.questions.starts import as_candidate
-from hscp_excel.search.truckloads.bundles import unit_sizes
 
 _ALWAYS_WEIGHED = 10
 

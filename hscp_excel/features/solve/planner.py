@@ -7,7 +7,6 @@ from hscp_excel.errors import refusal
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
-from hscp_excel.rules.causes import Cause
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
@@ -35,14 +34,6 @@ def make_plan(
     reading = 0.0 if started is None else time.monotonic() - started
     for_causes = max(0.3, 0.05 * limit)
     for_search = 0.95 * limit - reading - min(_WRITING_PER_READING * reading, limit / 2)
-    examined: list[Plan] = []
-
-    def unserved(plan: Plan) -> set[str]:
-        examined.append(replace(plan, causes=find_shortfalls(plan, watch, for_causes)))
-        return {s.item for s in examined[0].causes if Cause.TIME_LIMIT in s.obstacles}
-
     seconds = max(for_search, _LEAST_SHARE_FOR_SEARCH * limit)
-    plan = find_plan(problem, watch, time_limit=seconds, gap=gap, start=start, unserved=unserved)
-    if examined and examined[0].decisions is plan.decisions:
-        return replace(plan, causes=examined[0].causes)
+    plan = find_plan(problem, watch, time_limit=seconds, gap=gap, start=start)
     return replace(plan, causes=find_shortfalls(plan, watch, for_causes))

@@ -9,7 +9,7 @@ from hscp_excel.plan.areas import hand_out
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.questions.measures import mean_share
-from hscp_excel.questions.solves import Solves, drafts, with_settings
+from hscp_excel.questions.solves import Solves, drafts, is_better, with_settings
 
 HIGHER_LEVELS = (0.75, 0.9, 1.0)
 WELL_BELOW = 0.05  # points of coverage
@@ -44,6 +44,9 @@ class Stress:
     seed: int
     spread: float | None
     base: Played
+    own_level: (
+        Played  # the best plan found for the base's Demand level, which the higher ones are set against
+    )
     higher: tuple[Played, ...]
     unfinished: tuple[str, ...]
 
@@ -68,18 +71,27 @@ def stress(plan: Plan, solves: Solves, draws: int, seed: int, spread: float | No
     if len(base.coverage) < draws:
         unfinished.append(f"Only {len(base.coverage):,} of {draws:,} draws were made: {solves.why_over}.")
     levels = levels_above(problem) if (problem.demand_high > problem.demand_low).any() else []
+    # The plan's own level gets as long as the others, or a better search would pass for a better level.
+    is_made_here = plan in solves.found
+    solves.to_come = len(levels) + (not is_made_here)
+    again = (
+        plan
+        if is_made_here or not levels
+        else solves.solve_in_full(plan.problem, "Solving the workbook as it is")
+    )
     cautious: list[Plan] = []
-    solves.to_come = len(levels)
     for level in levels:
-        if solves.are_over:
-            unfinished.append(f"Demand level {level:.0%} and above was not tried: {solves.why_over}.")
-            break
-        doing = f"Planning for Demand level {level:.0%}"
-        cautious.append(solves.solve(with_settings(problem, demand_level=level), doing))
+        changed = with_settings(problem, demand_level=level)
+        if solved := solves.solve_in_full(changed, f"Planning for Demand level {level:.0%}"):
+            cautious.append(solved)
+        else:
+            unfinished.append(f"Demand level {level:.0%} was not solved: {solves.why_over}.")
     settled = solves.settled()
     higher = [_play(settled[solved], problem, areas, len(base.coverage), seed) for solved in cautious]
+    own = settled.get(again or plan, plan)
+    own_level = _play(own, problem, areas, len(base.coverage), seed) if is_better(own, plan) else base
     unfinished += drafts(played.plan for played in (base, *higher))
-    return Stress(problem, areas, seed, spread, base, tuple(higher), tuple(unfinished))
+    return Stress(problem, areas, seed, spread, base, own_level, tuple(higher), tuple(unfinished))
 
 
 def _play(

@@ -29,5 +29,5 @@ def run(
         plan = solves.solve(question.problem, "Making a plan to test", parts=2)
         notes.append("The workbook holds no plan, so one was made for this test. Solve to get its shipments.")
     found = stress(plan, solves, draws, seed, spread)
-    notes += found.unfinished
+    notes += [*found.unfinished, *question.on_a_better_plan(found.own_level.plan)]
     return publish_answer(book, question, stress_answer(found, notes), "stress", notes)

@@ -86,6 +86,7 @@ def _lines(stress: Stress) -> list[str]:
         f"meets {high}; at Quantity, {middle}; at the bottom, {low}.",
     ]
     if stress.higher:
+        base = stress.own_level
         best = max(stress.higher, key=lambda played: round(played.coverage.mean(), 3))
         unsure = measure(base.plan).open_coverage + measure(best.plan).open_coverage
         currency = stress.problem.settings.currency
@@ -130,16 +131,18 @@ def _levels(stress: Stress) -> Table:
         Column(in_currency("Money", stress.problem), Kind.WHOLE),
         Column("Gap", Kind.GAP),
     ]
+    is_beaten = stress.own_level is not stress.base
+    remarks = {id(stress.own_level): " (solved again)", id(stress.base): " (this plan)"}
     rows: list[tuple[Any, ...]] = [
         (
-            f"Demand level {_level(played):.0%}{' (this plan)' * (played is stress.base)}",
+            f"Demand level {_level(played):.0%}{remarks.get(id(played), '')}",
             float(played.coverage.mean()),
             *np.quantile(played.coverage, [_BAD, _GOOD]).tolist(),
             round(float(played.chance_short.sum()), 1),
             played.plan.ledger.money,
             gap_entry(played.plan),
         )
-        for played in (stress.base, *stress.higher)
+        for played in (stress.base, *[stress.own_level] * is_beaten, *stress.higher)
     ]
     return Table(columns, rows)
 

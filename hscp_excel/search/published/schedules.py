@@ -21,6 +21,7 @@ from hscp_excel.problem.problem import Floats
 from hscp_excel.rules.published.bands import costly_bands
 from hscp_excel.rules.published.equations import build_published
 from hscp_excel.search import tuning
+from hscp_excel.search.goals import LeastDeprivation
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.published.intervals import IntervalSearch, shared_switches
@@ -33,8 +34,9 @@ class PublishedSearch:
     def __init__(self, baseline: Baseline) -> None:
         self.baseline = baseline
 
-    def improve(self, incumbent: Incumbent, deadline: Deadline, share: float) -> None:
-        """Works until the incumbent is settled or `share` of the time is used."""
+    def improve(self, incumbent: Incumbent, deadline: Deadline) -> None:
+        """Works until the incumbent is settled or its share of the time is used."""
+        share = tuning.SHARE_FOR_DEPRIVATION if isinstance(incumbent.goal, LeastDeprivation) else 1.0
         baseline, deadline = self.baseline, deadline.share(share)
         with incumbent.step("Build"):
             model = build_published(baseline, costly_bands(baseline.problem), deadline, for_bound=True)
@@ -43,6 +45,7 @@ class PublishedSearch:
             with contextlib.suppress(OutOfTime), incumbent.step("Draft schedule"):
                 draft = build_published(baseline, {}, deadline, for_bound=True, as_draft=True)
                 _Tree(draft, incumbent, deadline.share(0.8)).draft()
+        incumbent.is_searched = True
         with incumbent.step("Schedules"):
             _Tree(model, incumbent, deadline).search()
 

@@ -174,7 +174,6 @@ def certainty(plan: Plan) -> str:
     if plan.stopped_by_user:
         return f"{verdict} {gain} The search was stopped: solving for longer may improve it."
     if plan.has_stopped_gaining:
-        ended = "The search had stopped gaining, so it ended early."
-        return f"{verdict} {gain} {ended} To go on, raise Time limit or set Gap to 0."
+        return f"{verdict} {gain} The search had stopped gaining, so more time is unlikely to help."
     advice = f"Raise Time limit and {again}." if plan.is_draft else "A longer Time limit may improve it."
     return f"{verdict} {gain} {advice}"

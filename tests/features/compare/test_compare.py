@@ -6,6 +6,7 @@ import pytest
 from hscp_excel.errors import InputError
 from hscp_excel.questions import solves
 from hscp_excel.questions.measures import gini
+from hscp_excel.search.find_plan import find_plan
 from tests.books import row
 from tests.features.compare.test_scenarios import change
 from tests.features.helpers import TWO_TOWNS, Book, closure, road, supply
@@ -126,3 +127,15 @@ def test_scenarios_on_a_fleets_hours():
     vehicles, routes = [row(vehicle="Truck", payload_kg=3, number=1)], [road(round_trip_hours=50)]
     answer = closure({"Periods": 1}, Vehicles=vehicles, Routes=routes, Scenarios=scenarios).run("compare")
     assert [s["coverage"] for s in answer["scenarios"]] == pytest.approx([0.3, 0.6, 0.6])
+
+
+def test_a_scenario_that_got_no_more_than_a_first_plan_shows_no_figures(monkeypatch):
+    def hurried_if_changed(problem, *arguments, **options):
+        return find_plan(
+            problem, *arguments, **options | ({"time_limit": 0} if problem.need.sum() > 20 else {})
+        )
+
+    monkeypatch.setattr(solves, "find_plan", hurried_if_changed)
+    base, doubled = compared(change("Demand", multiply_by=2))
+    assert (base["status"], doubled["status"]) == ("optimal", "not run")
+    assert doubled.get("coverage") is None

@@ -1,34 +1,27 @@
 """The last plan is made to fit first, and then changed as little as will do."""
 
+import math
 import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from hscp_excel.features.replan.mending import Mending
+from hscp_excel.features.replan.changes import changed_movements
 from hscp_excel.features.replan.steady import steadied
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.decisions import Decisions, fewest_trips
-from hscp_excel.plan.ledger import tally
 from hscp_excel.questions.history.last_plan import LastPlan, usual_arrivals
-from hscp_excel.search import tuning
-from hscp_excel.search.diving import Dive
 from hscp_excel.search.find_plan import find_plan
-from hscp_excel.search.loading_trips import load_and_offer
 from hscp_excel.watch import Watch
 from tests.books import problem, row
 from tests.features.helpers import TWO_TOWNS, WITH_HUB, QuickBook, road, supply
 from tests.features.replan.test_area_stock import tables
 from tests.features.replan.test_replan import actual, replan, sent
-from tests.search.operations import at_the_start, split_stores
+from tests.search.operations import split_stores
 
 NEEDS_FIRST = {"Format": 2, "Objective": "needs first", "Equity tolerance": 1, "Fairness": 1}
-
-
-def soon():
-    return Deadline(time.monotonic() + 600)
 
 
 def decisions(book, loads):
@@ -37,25 +30,25 @@ def decisions(book, loads):
     return Decisions(shipments, fewest_trips(book, shipments), np.zeros_like(book.supply))
 
 
-def mending_of(book, loads):
+def mended(book, loads, best=None, seconds=600):
+    """The steady plan's loads. `best` stands in for the search's plan."""
     last = decisions(book, loads)
-    return Mending(book, LastPlan(last, last, usual_arrivals(book), book.periods), 0.05)
+    optimum = find_plan(book, Watch(), time_limit=seconds, start=best and decisions(book, best))
+    deadline = Deadline(time.monotonic() + seconds)
+    steady = steadied(optimum, LastPlan(last, last, usual_arrivals(book), book.periods), 0.05, deadline).best
+    assert not audit(book, steady.decisions)[1]
+    return steady.decisions.shipments[:, 0].round(4).tolist()
 
 
-def mended(book, loads):
-    mending = mending_of(book, loads)
-    mending.before_search(soon(), soon())
-    assert mending.is_mended and not audit(book, mending.plans[-1])[1]
-    return mending.plans[-1].shipments[:, 0].round(4).tolist()
-
-
-def by_truck(needs, stock, **settings):
+def by_truck(needs, stock, limits=None, **settings):
     return problem(
         NEEDS_FIRST | {"Periods": 1} | settings,
         Sites=[row(site="Depot", type="NGO"), *(row(site=area, type="Area") for area in needs)],
         Items=[row(item="Water", weight_kg=1, carry_over="no")],
         Vehicles=[row(vehicle="Truck", payload_kg=100)],
-        Routes=[road(area, cost_per_unit=0, cost_per_trip=10) for area in needs],
+        Routes=[
+            road(area, cost_per_unit=0, cost_per_trip=10, **(limits or {}).get(area, {})) for area in needs
+        ],
         Demand=[row(area=area, item="Water", quantity=need) for area, need in needs.items()],
         Supply=[],
         Stock=supply(stock),
@@ -72,9 +65,7 @@ def test_with_no_time_to_solve_only_what_the_store_lacks_is_cut():
 
 def test_with_no_time_to_solve_an_area_is_not_sent_what_came_early():
     book = problem({"Periods": 2}, Supply=[], Stock=supply(40))
-    mending = mending_of(book, [[10, 16]])
-    mending.before_search(Deadline(0), Deadline(0))
-    assert mending.plans[-1].shipments.ravel().tolist() == [10, 10] and not mending.is_mended
+    assert mended(book, [[10, 16]], seconds=0) == [[10, 10]]
 
 
 def test_under_a_tight_budget_the_truck_that_carries_least_is_given_up():
@@ -84,16 +75,13 @@ def test_under_a_tight_budget_the_truck_that_carries_least_is_given_up():
 
 @pytest.mark.parametrize(("need", "load"), [(100.2, 100), (160, 160)])
 def test_a_second_truck_must_earn_its_place(need, load):
-    book = by_truck({"A": need, "B": 1000}, 2000, Fairness=0)
-    book.route_open[1] = False
+    book = by_truck({"A": need, "B": 1000}, 2000, {"B": {"closed_from": 1}}, Fairness=0)
     assert mended(book, [[50], [0]]) == [[load], [0]]
 
 
 def test_a_change_in_the_best_plan_that_buys_nothing_is_undone():
     book = by_truck({"A": 100, "B": 100, "C": 100}, 250, Fairness=0)
-    mending, best = mending_of(book, [[100], [100], [100]]), decisions(book, [[80], [80], [90]])
-    steady = mending.undone(best, tally(book, best), False, soon())[-1]
-    assert sorted(steady.shipments.ravel()) == pytest.approx([50, 100, 100])
+    assert sorted(mended(book, [[100], [100], [100]], [[80], [80], [90]])) == [[50], [100], [100]]
 
 
 @pytest.mark.filterwarnings("error")
@@ -134,8 +122,7 @@ def test_a_plan_that_meets_nearly_all_need_gets_no_truck_for_a_crumb(lacking, tr
         Stock=[row(site="Depot", item="Water", quantity=2000)],
         Demand=[row(area="Town", item="Water", quantity=1000 + lacking)],
     )
-    plan, _ = steadied(find_plan(book, Watch()), mending_of(book, [[1000]]), Watch(), soon())
-    assert plan.decisions.trips.sum() == trips
+    assert math.ceil(mended(book, [[1000]])[0][0] / 1000) == trips
 
 
 def test_a_steady_plan_does_not_give_up_an_item_that_the_score_hardly_feels():
@@ -158,18 +145,24 @@ def test_a_steady_plan_does_not_give_up_an_item_that_the_score_hardly_feels():
     assert replan(book, row(period=1))["shortfalls"] == []
 
 
-def test_with_a_full_fleet_a_lost_load_is_mended_by_diving(monkeypatch):
-    monkeypatch.setattr(tuning, "IDLE_SWEEPS", 0)
-    book = split_stores(areas=6, periods=4)
-    model, incumbent = at_the_start(book)
-    dive = Dive(model, incumbent.goal.guide(model), soon())
-    dive.afresh()
-    load_and_offer(model, incumbent.goal.guide(model), dive.trips, incumbent, soon())
-    last, stock = incumbent.best.decisions, book.stock.copy()
+def test_with_a_full_fleet_a_lost_stock_is_mended_with_fewer_changes():
+    book = split_stores(areas=3, periods=2)
+    last, stock = find_plan(book, Watch(), time_limit=0).decisions, book.stock.copy()
     stock[:, 0] *= np.where([site.name == "North Hub" for site in book.sites], 0.8, 1)
     book = replace(book, stock=stock)
-    mending = Mending(book, LastPlan(last, last, usual_arrivals(book), book.periods), 0.05)
-    mending.before_search(soon(), soon())
-    trimmed, rounded, _, dived, _ = (tally(book, plan).deprivation for plan in mending.plans[1:])
-    assert mending.dives and not audit(book, mending.plans[-1])[1]
-    assert dived < 0.7 * min(trimmed, rounded)
+    issued, optimum = (
+        LastPlan(last, last, usual_arrivals(book), book.periods),
+        find_plan(book, Watch(), time_limit=0),
+    )
+    steady = steadied(optimum, issued, 0.05, Deadline(math.inf)).best
+    assert not audit(book, steady.decisions)[1]
+    assert (
+        changed_movements(book, issued, steady.decisions).sum()
+        < changed_movements(book, issued, optimum.decisions).sum()
+    )
+
+
+def test_a_hamlet_that_missed_its_load_gets_a_trip_though_the_score_hardly_feels_it():
+    # The city's deep shortage makes the score large, and no more can be sent there.
+    book = by_truck({"City": 5000, "Hamlet": 20}, 2000, {"City": {"max_kg": 1000}})
+    assert mended(book, [[1000], [0]]) == [[1000], [20]]

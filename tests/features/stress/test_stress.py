@@ -1,10 +1,13 @@
 import math
+from dataclasses import replace
 
 import pytest
 
+from hscp_excel.questions.solves import with_decisions
+from hscp_excel.search.find_plan import find_plan
 from hscp_excel.sheets.saved_plan import StalePlan
 from tests.books import row
-from tests.features.helpers import TWO_TOWNS, Book, closure, supply
+from tests.features.helpers import TWO_TOWNS, Book, QuickBook, closure, road, supply
 
 RANGE = [row(area="Town", item="Water", quantity=10, low=5, high=15)]
 
@@ -76,3 +79,32 @@ def test_an_areas_own_stock_and_what_it_was_sent_ahead_both_serve_a_closure():
     answer = book.run("stress", spread=0.5)
     found = (answer["coverage"]["all_low"], answer["areas"][0]["planned"], answer["coverage"]["all_high"])
     assert found == pytest.approx((1, 18 / 30, 18 / 45))
+
+
+def test_a_better_plan_for_the_workbooks_own_level_is_told_and_not_put_down_to_a_higher_level(monkeypatch):
+    def by_air(problem, *arguments, **options):
+        """As a search that was stopped early might leave it."""
+        plan = find_plan(problem, *arguments, **options)
+        flown = replace(
+            plan.decisions, shipments=plan.decisions.shipments[::-1], trips=plan.decisions.trips[::-1]
+        )
+        return with_decisions(plan, flown)
+
+    book = QuickBook(
+        Demand=RANGE,
+        Vehicles=[row(vehicle="Truck"), row(vehicle="Plane")],
+        Routes=[road(), road(vehicle="Plane", cost_per_unit=2)],
+    )
+    with monkeypatch.context() as patch:
+        patch.setattr("hscp_excel.features.solve.planner.find_plan", by_air)
+        book.run("solve")
+    assert "Solving again gave a better plan" in " ".join(book.run("stress")["warnings"])
+    assert any("Demand level 50% (solved again)" in cells for grid in book.results for cells in grid.rows)
+
+
+def test_a_level_that_was_not_solved_has_no_figures():
+    book = QuickBook(Demand=RANGE)
+    book.run("solve")
+    answer = book.run("stress", time_limit=0)
+    assert "Demand level 75% was not solved" in " ".join(answer["warnings"])
+    assert [level["demand_level"] for level in answer["levels"]] == [0.5]

@@ -1,0 +1,86 @@
+"""The search's inner loop. It is written in C++, compiled to WebAssembly, and run here by Wasmtime.
+
+One compiled file then serves every computer, with no compiler there, and gives the same plan on each.
+"""
+
+import ctypes
+import math
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import wasmtime
+from numpy.typing import ArrayLike
+
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.problem.problem import Floats
+from hscp_excel.search.kernel.inputs import Movements, Terms, tables_of
+
+
+@cache
+def compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
+    engine = wasmtime.Engine()
+    return engine, wasmtime.Module(engine, (files(__name__) / "kernel.wasm").read_bytes())
+
+
+class Kernel:
+    def __init__(self, baseline: Baseline, terms: Terms | None = None) -> None:
+        engine, module = compiled()
+        self.store, linker = wasmtime.Store(engine), wasmtime.Linker(engine)
+        linker.define_wasi()
+        self.store.set_wasi(wasmtime.WasiConfig())  # no files, no clock and no network
+        self.exports: Any = linker.instantiate(self.store, module).exports(self.store)
+        self.call("_initialize")
+        self.movements = Movements(baseline)
+        for name, values in tables_of(baseline, self.movements, terms).items():
+            self._write(name, values)
+        self.call("set_up")
+
+    def call(self, function: str, *arguments: float) -> Any:
+        return self.exports[function](self.store, *arguments)
+
+    def adopt(self, decisions: Decisions) -> None:
+        self._write("loads", self.movements.loads(decisions))
+        self.call("adopt")
+
+    def sweep(self, progress: float, *, is_first: bool) -> None:
+        self.call("sweep", float(progress), int(is_first))
+
+    @property
+    def work(self) -> float:
+        """Done so far, in a measure that is the same on every computer."""
+        return self.call("work")
+
+    @property
+    def prices(self) -> Floats:
+        """Of every soft limit. Another kernel for the same problem can start from them."""
+        return self._read("prices", (self.call("save_prices"),))
+
+    @prices.setter
+    def prices(self, prices: Floats) -> None:
+        self._write("prices", prices)
+        self.call("load_prices")
+
+    def finish(self, most_work: float = math.inf) -> Decisions:
+        """Makes a plan that keeps every rule that the kernel knows."""
+        self.call("finish", float(most_work))
+        loads = self._read("loads", self.movements.most.shape)
+        return self.movements.decisions(loads, self._read("kept", self.movements.problem.need.shape))
+
+    def _write(self, name: str, values: ArrayLike) -> None:
+        table = np.ascontiguousarray(values, dtype=float)
+        ctypes.memmove(self._address(name, table.size), table.ctypes.data, table.nbytes)
+
+    def _read(self, name: str, shape: tuple[int, ...]) -> Floats:
+        table = np.empty(shape)
+        ctypes.memmove(table.ctypes.data, self._address(name, table.size), table.nbytes)
+        return table
+
+    def _address(self, name: str, size: int) -> int:
+        """Of the kernel's table of this name, which is made this size."""
+        memory = self.exports["memory"]
+        memory.write(self.store, name.encode(), self.call("name_of_table", len(name)))
+        offset = self.call("table", size) % 2**32
+        return ctypes.addressof(memory.data_ptr(self.store).contents) + offset

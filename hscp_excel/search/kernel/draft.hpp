@@ -1,0 +1,506 @@
+// The plan that is being worked on. Every change is scored as it is made, and can be taken back.
+//
+// While it `is_soft`, a limit that many movements share has a price and may be overstepped, so that goods, hours
+// and money can pass to whoever needs them most (the augmented Lagrangian method). Otherwise every limit is firm.
+#pragma once
+#include "hand_outs.hpp"
+#include "tuning.hpp"
+
+// Changes since some mark. They are kept apart because they differ by many powers of ten.
+struct Score {
+    double breach = 0, hardship = 0, cost = 0, rent = 0, overstep = 0;
+    int worse_off = 0;  // shelves that `hold_aid` protects
+    double noise = 0;   // the rounding error that `hardship` may have
+};
+
+// What it costs to be some way over a soft limit, or under it.
+struct Price {
+    double at_limit = 0, rise = 0, half_give = 0;
+    double at(double over) const { return std::max(0.0, at_limit + rise * over); }
+    double cost(double over) const { return at(over) * at(over) * half_give; }
+};
+
+struct Limit {
+    double most = INF, used = 0, scale = 1, rent = 0;
+    Price price;
+    bool counts_trips = false;
+    double over() const { return used - most; }
+};
+
+struct Draft {
+    const Operation& op;
+    const int I, T;
+    bool is_soft = false;
+    bool is_on_trial = false;  // nothing is committed, so that many steps can be taken back together
+    double leeway = 0, work = 0;
+    int commits = 0, gains = 0;    // a gain is more than the breaking of a tie
+    Numbers load;                  // [movement, item]
+    Numbers trips, kg, m3;         // [movement]
+    Numbers wholeness, counted;    // [movement]: how far a part of a trip costs a whole one, and the trips charged
+    Numbers aboard, altered;       // [movement]: how many items it carries, and how many differ from those issued
+    Numbers inflow, stock, unmet;  // [site, item, period]; `stock` only where something counts it
+    std::vector<Price> stock_price, band_price;  // [site, item, period], and the same by the band's two edges
+    Numbers worst_share;                         // [item, period]: the share unmet at the foot of the band
+    Numbers flow, lacking;                       // [site, item]: its scale, and the need that is never met
+    Numbers excess, ahead;                       // [site, item]: how far it breaks a rule of its own, and the band
+    Numbers visits, in_use;                      // loaded movements: [site, period] and [vehicle, period]
+    std::vector<Score> shelf_score;
+    std::vector<Limit> limits;  // [quota, period], then each period's budget, then the whole budget
+    Indices fleet_limits;
+    bool is_fleet_firm = false;  // hours then have a rent, and a change that oversteps them is only remembered
+    Score score;
+
+    explicit Draft(const Operation& op) : op(op), I(op.items), T(op.periods) {
+        size_t movements = op.movements.size(), shelves = op.sites * I;
+        load.resize(movements * I);
+        for (Numbers* each : {&trips, &kg, &m3, &aboard, &altered}) each->resize(movements);
+        for (size_t at = 0; at < op.as_issued.size(); at++)
+            altered[at / I] += op.as_issued[at] > 0 && op.movements[at / I].change_price;
+        inflow = op.comes;
+        for (Numbers* each : {&stock, &unmet}) each->resize(shelves * T);
+        stock_price.resize(shelves * T), counted.resize(movements), wholeness.assign(movements, 1);
+        band_price.resize(2 * op.band.size()), worst_share.assign(I * T, 1);
+        flow.assign(shelves, 1), excess.resize(shelves), ahead.resize(shelves), lacking.resize(shelves),
+            shelf_score.resize(shelves);
+        visits.resize(op.visit_cost.size()), in_use.resize(op.fixed_cost.size());
+        for (const Numbers& allowed : {op.allowed, op.period_budget, {op.budget}})
+            for (double most : allowed) limits.push_back({most});
+        for (size_t limit = 0; limit < op.rivals.size(); limit++)
+            if ((limits[limit].counts_trips = !op.rivals[limit].empty() && limits[limit].most < INF))
+                fleet_limits.push_back(limit);
+        for (Numbers* each : {&had, &given, &least, &room, &short_by, &held}) each->resize(T);
+        rescore();
+    }
+
+    // Taking changes back.
+
+    struct Mark {
+        size_t entries;
+        Score score;
+    };
+    Mark mark() {
+        update();
+        return {entries, score};
+    }
+    void undo(const Mark& mark) {
+        while (entries > mark.entries) entries--, *journal[entries].first = journal[entries].second;
+        score = mark.score, stale.clear(), last_assessed = -1;
+    }
+    void commit() {
+        update();
+        if (is_on_trial) return;
+        commits += entries > 0, gains += soft_loss({}) < -std::sqrt(TIE) * op.small_change;
+        entries = 0, score = {};
+    }
+    void set(double& figure, double value) {
+        if (entries == journal_room) [[unlikely]]
+            grow_journal();
+        journal[entries++] = {&figure, figure}, figure = value;
+    }
+    __attribute__((noinline)) void grow_journal() { journal.resize(journal_room = 2 * entries + 1000); }
+
+    // How much worse the plan has become. Breaking a firm rule outweighs all else.
+    double loss(const Mark& since) {
+        double plain = plain_loss(since), harm = more_hardship(since);
+        if (score.worse_off > since.score.worse_off) return FORBIDDEN;
+        return plain + (harm > 0 && !is_soft ? (op.weight_of_harm - 1) * op.deprivation_weight * harm : 0);
+    }
+    // For one part of a change, whose harm another part may make up for.
+    double plain_loss(const Mark& since) {
+        update();
+        double breach = score.breach - since.score.breach;
+        return std::abs(breach) > DUST ? breach * FORBIDDEN : soft_loss(since);
+    }
+    double soft_loss(const Mark& since) const {
+        return op.deprivation_weight * more_hardship(since) + score.cost - since.score.cost + score.rent -
+               since.score.rent;
+    }
+    double more_hardship(const Mark& since) const {
+        double more = score.hardship - since.score.hardship;
+        return std::abs(more) > score.noise - since.score.noise ? more : 0;
+    }
+    double loss_without_rent(const Mark& since) {
+        double all = loss(since);
+        return all - (1 - RENT_CHARGED) * (score.rent - since.score.rent);
+    }
+    bool is_gain(double loss) const { return loss < -NOISE * op.small_change; }
+
+    // Changes.
+
+    void add(int movement, int item, double amount) {
+        const Movement& m = op.movements[movement];
+        carry(movement, item, amount);
+        receive(m.destination, item, m.arrives, amount);
+        if (!m.is_draw()) receive(m.origin, item, m.leaves, -amount);
+        if (m.is_draw() || op.is_area[m.destination]) receive(op.pool, item, m.leaves, m.is_draw() ? amount : -amount);
+    }
+
+    void receive(int site, int item, int period, double amount) {
+        int shelf = op.shelf(site, item);
+        set(inflow[shelf * T + period], inflow[shelf * T + period] + amount);
+        if (std::find(stale.begin(), stale.end(), shelf) == stale.end()) stale.push_back(shelf);
+    }
+
+    // The movement's own part of `add`.
+    void carry(int movement, int item, double amount) {
+        const Movement& m = op.movements[movement];
+        int at = movement * I + item;
+        double before = load[at], after = before + amount, was_light = lightness(movement);
+        if (after < DUST * op.step(item)) after = 0;
+        set(load[at], after);
+        if ((before > 0) != (after > 0)) set(aboard[movement], aboard[movement] + (after > 0 ? 1 : -1));
+        if (m.change_price) {
+            auto differs = [&](double x) { return std::abs(x - op.as_issued[at]) > 1e-7 * op.as_issued[at]; };
+            set(altered[movement], altered[movement] + differs(after) - differs(before));
+        }
+        spend(m.leaves, amount * op.unit_cost[at], op.logistics_weight);
+        score.cost += amount * bother(m, item);
+        if (m.is_draw()) return;
+        if (!op.handling.empty()) spend(m.arrives, amount * op.handling[at], op.logistics_weight);
+        set(kg[movement], aboard[movement] ? kg[movement] + amount * op.kg[item] : 0);
+        set(m3[movement], aboard[movement] ? m3[movement] + amount * op.m3[item] : 0);
+        score.breach += lightness(movement) - was_light;
+        if (wholeness[movement] < 1) count_trips(movement);
+        for (const Share& share : op.load_shares[m.route])
+            use(limits[share.quota * T + m.leaves], amount * op.quota_weight[share.quota * I + item]);
+    }
+
+    void set_trips(int movement, double number) {
+        const Movement& m = op.movements[movement];
+        double more = number - trips[movement], was_light = lightness(movement);
+        if (!more) return;
+        int opened = (number > 0) - (trips[movement] > 0);
+        set(trips[movement], number);
+        if (m.is_draw()) return;
+        score.breach += lightness(movement) - was_light;
+        count_trips(movement);
+        if (!opened) return;
+        int visit = m.destination * T + m.arrives, type = m.vehicle * T + m.leaves;
+        spend(m.arrives, count(visits[visit], opened) * op.visit_cost[visit], op.logistics_weight);
+        spend(m.leaves, count(in_use[type], opened) * op.fixed_cost[type], op.fleet_weight);
+    }
+
+    void count_trips(int movement) {
+        const Movement& m = op.movements[movement];
+        double whole = wholeness[movement];
+        double number = whole * trips[movement] + (1 - whole) * fill(movement), more = number - counted[movement];
+        if (!more || m.is_draw()) return;
+        set(counted[movement], number);
+        spend(m.leaves, more * m.trip_cost, op.logistics_weight);
+        score.cost += more * TIE * TIDINESS * op.small_change * m.bulkiness;
+        for (const Share& share : op.trip_shares[m.route])
+            if (m.leaves + share.lag < T) use(limits[share.quota * T + m.leaves + share.lag], more * share.weight);
+    }
+
+    // Gives a movement the trips that its load needs, and in a re-plan charges for its having changed.
+    void close(int movement) {
+        set_trips(movement, trips_needed(movement));
+        if (double price = op.movements[movement].change_price) {
+            if (charged.empty()) charged.resize(trips.size());
+            double changes = altered[movement] ? 1 + std::max(0.0, trips[movement] - op.trips_issued[movement]) / 2 : 0;
+            score.cost += price * (changes - charged[movement]), set(charged[movement], changes);
+        }
+    }
+
+    // What a store has at the end of a period.
+    double level(int store, int item, int t) const {
+        const double* in = &inflow[op.shelf(store, item) * T];
+        return std::accumulate(in + op.first, in + t + 1, 0.0);
+    }
+
+    // What it could do without, from this period on.
+    double spare(int store, int item, int from) const {
+        double now = level(store, item, from), least = now;
+        for (int t = from + 1; t < T; t++) least = std::min(least, now += inflow[op.shelf(store, item) * T + t]);
+        return least;
+    }
+
+    // How full a movement is.
+
+    double fill(int movement) const {
+        const Movement& m = op.movements[movement];
+        return std::max(kg[movement] / m.payload, m3[movement] / m.volume);
+    }
+
+    double share_of_trip(int movement, int item) const {
+        const Movement& m = op.movements[movement];
+        return std::max(op.kg[item] / m.payload, op.m3[item] / m.volume);
+    }
+
+    double trips_needed(int movement) const {
+        if (!aboard[movement]) return 0;
+        return std::max({1.0, std::ceil(fill(movement) * (1 - 1e-9)), trips_for_large_packs(movement)});
+    }
+
+    // The most of an item that still fits.
+    double room_for(int movement, int item) const {
+        const Movement& m = op.movements[movement];
+        double number = trips[movement], units = number ? op.most[movement * I + item] - load[movement * I + item] : 0;
+        if (number && op.kg[item]) units = std::min(units, (number * m.payload - kg[movement]) / op.kg[item]);
+        if (number && op.m3[item]) units = std::min(units, (number * m.volume - m3[movement]) / op.m3[item]);
+        if (double pack = op.pack[item]; 10 * pack * op.kg[item] > m.payload || 10 * pack * op.m3[item] > m.volume)
+            units = std::min(units, number * std::floor(1 / (pack * share_of_trip(movement, item)) + 1e-9) * pack -
+                                        load[movement * I + item]);
+        return units > DUST * op.step(item) ? op.shippable(movement, item, units) : 0;
+    }
+
+    // An amount near this one that does not leave a delivery under Minimum service. Below 0 it is taken off.
+    double servable(int movement, int item, double amount) const {
+        const Movement& m = op.movements[movement];
+        if (op.least_delivery.empty()) return amount;
+        int at = op.shelf(m.destination, item) * T + m.arrives;
+        double least = op.least_delivery[at], sent = inflow[at] - op.comes[at];
+        if (sent + amount >= least * (1 - 1e-9)) return amount;
+        return amount > 0 ? least - sent : -load[movement * I + item];
+    }
+
+    // How far a load is under its Minimum load, in trips.
+    double lightness(int movement) const {
+        double least_kg = op.movements[movement].least_kg;
+        return least_kg ? std::max(0.0, trips[movement] * (1 - 1e-9) - kg[movement] / least_kg) : 0;
+    }
+
+    // Prices.
+
+    // Of plans that cost the same, the one that moves less and later is better.
+    double bother(const Movement& m, int item) const {
+        return TIE * TIDINESS * op.small_change * (2 - double(m.leaves) / T) / op.usual[op.shelf(m.destination, item)];
+    }
+
+    double price_of(const Limit& limit) const {
+        if (!is_soft || limit.most == INF) return 0;
+        return is_fleet_firm && limit.counts_trips ? limit.rent : limit.price.at(limit.over());
+    }
+    double money_price(int period) const {
+        return op.logistics_weight + price_of(limits.back()) + price_of(limits[op.quotas * T + period]);
+    }
+
+    // With its hours and its money at their prices.
+    double trip_price(int movement) const {
+        const Movement& m = op.movements[movement];
+        if (m.is_draw()) return 0;
+        double price = m.trip_cost * money_price(m.leaves);
+        for (const Share& share : op.trip_shares[m.route])
+            if (m.leaves + share.lag < T)
+                price += share.weight * price_of(limits[share.quota * T + m.leaves + share.lag]);
+        return price;
+    }
+
+    static double beyond(double over, double scale) { return std::max(0.0, over / scale - DUST); }
+
+    void rescore() {
+        for (int shelf = 0; shelf < op.sites * I; shelf++) assess(shelf), entries = 0;
+        commit();
+    }
+
+    // From now on no area may be left worse off, for any item, than it is.
+    void hold_aid() {
+        for (const Score& own : shelf_score) held_to.push_back(own.hardship);
+        rescore();
+    }
+    Numbers held_to;
+
+    // Works out one shelf's stock, hand-outs and score afresh.
+    void assess(int shelf, bool is_final = false) {
+        work += T - op.first + WORK_OF_A_SHELF;
+        Score now;
+        double broken = 0;
+        int site = shelf / I;
+        op.is_area[site] ? assess_area(shelf, is_final, now, broken) : assess_store(shelf, now, broken);
+        if (op.holding_cost[shelf] || !op.stock_shares[site].empty()) count_stock(shelf);
+        if (!held_to.empty() && op.is_area[site]) {
+            double waiting = std::accumulate(short_by.begin() + op.first, short_by.end(), 0.0) / (T - op.first);
+            now.cost +=
+                op.worth_of_aid[shelf] * (op.carries_over[shelf % I] ? (lacking[shelf] + waiting) / 2 : lacking[shelf]);
+            double limit = held_to[shelf] * (1 + DUST);
+            score.worse_off += (now.hardship > limit) - (shelf_score[shelf].hardship > limit);
+        }
+        Score& was = shelf_score[shelf];
+        score.breach += now.breach - was.breach, score.cost += now.cost - was.cost;
+        score.hardship += now.hardship - was.hardship, score.noise += 1e-13 * was.hardship;
+        set(was.breach, now.breach), set(was.hardship, now.hardship), set(was.cost, now.cost);
+        set(excess[shelf], broken);
+    }
+
+    int last_assessed = -1;
+    Numbers had, given, short_by, held;  // of the shelf that was last assessed
+
+private:
+    std::vector<std::pair<double*, double>> journal;
+    size_t entries = 0, journal_room = 0;
+    Indices stale;
+    Numbers charged, least, room;
+
+    void update() {
+        for (int shelf : stale) assess(shelf);
+        stale.clear();
+    }
+
+    // Returns 1 or -1 if the count has left or reached 0.
+    int count(double& number, int change) {
+        set(number, number + change);
+        return number == (change > 0) ? change : 0;
+    }
+
+    void use(Limit& limit, double amount) {
+        if (!amount || limit.most == INF) return;
+        double before = limit.over(), after = before + amount;
+        set(limit.used, limit.used + amount);
+        auto further = [&] { return beyond(after, limit.scale) - beyond(before, limit.scale); };
+        if (!is_soft) score.breach += further();
+        else if (is_fleet_firm && limit.counts_trips) score.rent += limit.rent * amount, score.overstep += further();
+        else score.cost += limit.price.cost(after) - limit.price.cost(before);
+    }
+
+    void spend(int period, double money, double weight) {
+        if (!money) return;
+        score.cost += weight * money;
+        use(limits[op.quotas * T + period], money), use(limits.back(), money);
+    }
+
+    // Each trip takes the largest packs first, as the audit's loading does at worst.
+    double trips_for_large_packs(int movement) const {
+        const Movement& m = op.movements[movement];
+        std::vector<std::pair<int, double>> left;
+        for (int item = 0; item < I; item++)
+            if (double units = load[movement * I + item];
+                units && op.pack[item] * share_of_trip(movement, item) > 0.1 + 1e-10)
+                left.push_back({item, std::round(units / op.pack[item])});
+        auto size = [&](int item) { return op.pack[item] * share_of_trip(movement, item); };
+        std::stable_sort(left.begin(), left.end(), [&](auto a, auto b) { return size(a.first) > size(b.first); });
+        double made = 0;
+        while (!left.empty()) {
+            double by_weight = 1 + 1e-9, by_volume = 1 + 1e-9;
+            for (auto& [item, packs] : left) {
+                double weight = op.pack[item] * op.kg[item] / m.payload,
+                       volume = op.pack[item] * op.m3[item] / m.volume;
+                double fit = std::min(packs, std::floor(std::min(by_weight / weight, by_volume / volume)));
+                packs -= fit, by_weight -= fit * weight, by_volume -= fit * volume;
+            }
+            if (made++, by_weight > 1 && by_volume > 1) return INF;
+            std::erase_if(left, [](auto entry) { return entry.second <= 0; });
+        }
+        return made;
+    }
+
+    void assess_store(int shelf, Score& now, double& broken) {
+        const double* in = &inflow[shelf * T];
+        const Price* price = &stock_price[shelf * T];
+        double level = 0, dust = 1e-11 * flow[shelf], cost = 0, lack = 0;
+        for (int t = op.first; t < T; t++) {
+            level += in[t];
+            cost += price[t].cost(-level);
+            lack += std::max(0.0, -level - dust);
+        }
+        now.cost = is_soft ? cost : 0, broken = shelf / I == op.pool ? 0 : lack;
+        broken /= op.step(shelf % I);
+        now.breach = is_soft ? 0 : broken;
+    }
+
+    void assess_area(int shelf, bool is_final, Score& now, double& broken) {
+        last_assessed = shelf;
+        const int item = shelf % I, at = shelf * T, first = op.first;
+        const bool carries_over = op.carries_over[item];
+        const double *need = &op.need[at], *to_date = &op.need_to_date[at], *may_keep = &op.may_keep[at];
+        const double* whole = carries_over ? to_date : need;
+        const double dust = 1e-11 * (to_date[T - 1] + op.step(item));
+        Shelf s{first, T, &inflow[at], need, to_date};
+        hand_out_at_once(s, carries_over, had.data(), given.data());
+        double never_met = to_date[T - 1] - (first && !carries_over ? to_date[first - 1] : 0) - given[T - 1];
+        set(lacking[shelf], never_met > dust ? never_met : 0);
+        bool has_band = !op.band.empty(), keeps = false;
+        for (int t = first; t < T; t++) {
+            broken += std::max(0.0, had[t] - given[t] - may_keep[t] - dust);
+            keeps |= may_keep[t] > 0;
+        }
+        bool may_ration = keeps && !carries_over && never_met > dust;
+        if (may_ration || (keeps && has_band)) {
+            room_to_keep(shelf);
+            for (int t = first; t < T; t++) least[t] = std::min(given[t], had[t] - room[t]);
+            if (may_ration && is_final && (op.last_rate[shelf] || op.clock[T - 1] > 1)) serve_by_cost(shelf, s);
+            else if (may_ration && op.fairness) even_out(s, least.data(), given.data());
+            if (has_band) hold_back(shelf, whole);
+        }
+        double suffered = 0, unevenness = 0, kept = 0, waited = 0;
+        for (int t = first, oldest = 0, counted = 0; t < T; t++) {
+            double lack = whole[t] - given[t] + (carries_over || t == first ? 0 : given[t - 1]);
+            kept += held[t] = had[t] - given[t];
+            if ((short_by[t] = lack > dust ? lack : 0) == 0) continue;
+            double share = lack / whole[t];
+            suffered += op.fairness * depth(lack, whole[t]);
+            unevenness += lack * (share + (op.fairness ? 0 : 2 * (T - 1 - t)));
+            if (!(carries_over && op.ages)) {
+                suffered += lack * op.clock[t];
+                continue;
+            }
+            // A unit counts once for each period since it was needed.
+            for (; counted <= t; counted++) waited += to_date[counted];
+            for (; to_date[oldest] <= given[t]; oldest++) waited -= to_date[oldest];
+            suffered += waited - (t + 1 - oldest) * given[t];
+        }
+        now.hardship = op.rate[shelf] * suffered + op.last_rate[shelf] * short_by[T - 1];
+        now.cost = TIE * op.small_change * (op.evenness[shelf] * unevenness + TIDINESS * kept / op.usual[shelf]);
+        for (int t = first; t < T && !op.least_delivery.empty(); t++)
+            if (double sent = s.inflow[t] - op.comes[at + t]; sent > dust && sent < op.least_delivery[at + t] - dust)
+                broken += sent;
+        now.breach = broken /= op.step(item);
+        if (has_band) assess_band(shelf, whole, now);
+    }
+
+    // What Stock ahead days allows, and what Storage has left beside the other items.
+    void room_to_keep(int shelf) {
+        std::copy_n(&op.may_keep[shelf * T], T, room.begin());
+        for (const Share& share : op.stock_shares[shelf / I])
+            if (double size = op.quota_weight[share.quota * I + shelf % I])
+                for (int t = op.first; t < T; t++) {
+                    const Limit& limit = limits[share.quota * T + t];
+                    room[t] =
+                        std::clamp(stock[shelf * T + t] + (leeway * limit.scale - limit.over()) / size, 0.0, room[t]);
+                }
+    }
+
+    void serve_by_cost(int shelf, const Shelf& s) {
+        Numbers cost = op.clock;
+        for (double& each : cost) each *= op.rate[shelf];
+        cost[T - 1] += op.last_rate[shelf];
+        serve_worst_first(s, cost.data(), op.rate[shelf] * op.fairness, room.data(), given.data());
+    }
+
+    // An area hands out no more than the equity band allows, as far as it has room to keep the rest.
+    void hold_back(int shelf, const double* whole) {
+        bool carries_over = op.carries_over[shelf % I];
+        for (int t = op.first; t < T; t++) {
+            double before = t > op.first ? given[t - 1] : 0;
+            double top = std::min(1.0, 1 + leeway - worst_share[shelf % I * T + t] + op.band[shelf * T + t]);
+            double most = std::max(before, top * whole[t] + (carries_over ? 0 : before));
+            given[t] = std::min(given[t], std::max(most, least[t]));
+            if (!carries_over) given[t] = std::min(given[t], before + whole[t]);
+        }
+    }
+
+    void assess_band(int shelf, const double* whole, Score& now) {
+        double too_far = 0;
+        for (int t = op.first, at = shelf * T + t; t < T; t++, at++) {
+            if (op.band[at] == INF) continue;
+            double share = short_by[t] / whole[t], behind = share - worst_share[shelf % I * T + t],
+                   above = -behind - op.band[at];
+            set(unmet[at], share), too_far += beyond(above, 1);
+            if (is_soft) now.cost += band_price[2 * at].cost(behind) + band_price[2 * at + 1].cost(above);
+            else now.breach += beyond(behind, 1) + beyond(above, 1);
+        }
+        set(ahead[shelf], too_far);
+    }
+
+    void count_stock(int shelf) {
+        double level = 0;
+        for (int t = op.first; t < T; t++) {
+            level = op.is_area[shelf / I] ? held[t] : level + inflow[shelf * T + t];
+            double more = level - stock[shelf * T + t];
+            if (!more) continue;
+            set(stock[shelf * T + t], level);
+            spend(t, more * op.holding_cost[shelf], op.logistics_weight);
+            for (const Share& share : op.stock_shares[shelf / I])
+                use(limits[share.quota * T + t], more * op.quota_weight[share.quota * I + shelf % I]);
+        }
+    }
+};

@@ -1,0 +1,243 @@
+"""A problem as the tables that the kernel reads. It leaves the past out: that is in what comes regardless."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.decisions import Decisions, fewest_trips, holds, idle_decisions
+from hscp_excel.plan.ledger import Cost, keeping
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Clock, Measure, Objective, SiteType
+from hscp_excel.rules.ceilings import area_stock_ceilings, shipment_ceilings
+from hscp_excel.rules.limits import all_quotas
+from hscp_excel.rules.quota import Counts
+
+Tables = dict[str, ArrayLike]
+_CRUMB = 1e-3
+_DRAWS = 1e-6
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What a re-plan adds to the score."""
+
+    issued: Decisions
+    change_price: Floats  # [period]: for each movement that differs from the issued one, in the score's units
+    area_weight: Floats | float = 1.0  # [site]: multiplies its Priority
+    is_in_money: bool = False  # the price is, even under needs first
+    # [site, item]. If given, no area may lose anything, each unit more is worth this, and the score is money.
+    worth_of_aid: Floats | None = None
+
+
+class Movements:
+    """The kernel's numbering: each route in each period in which it can carry anything, then each draw."""
+
+    def __init__(self, baseline: Baseline) -> None:
+        self.problem = problem = baseline.problem
+        ceilings, offered = shipment_ceilings(baseline), problem.supply * problem.is_to_come
+        self.route, self.leaves = np.nonzero(ceilings.any(axis=1))
+        self.site, self.drawn_in = np.nonzero(offered.any(axis=1))
+        self.most = self.of(ceilings, offered)
+
+    def of(self, on_routes: Floats, at_sites: Floats) -> Floats:
+        """[movement, item], from [route, item, period] and [site, item, period]."""
+        return np.vstack([on_routes[self.route, :, self.leaves], at_sites[self.site, :, self.drawn_in]])
+
+    def loads(self, decisions: Decisions) -> Floats:
+        return np.minimum(self.of(decisions.shipments, decisions.supply), self.most)
+
+    def decisions(self, loads: Floats, kept: Floats) -> Decisions:
+        problem, shipped = self.problem, len(self.route)
+        plan, pack = idle_decisions(problem), problem.pack
+        loads = np.where(np.abs(loads - loads.round(3)) < 1e-9, loads.round(3), loads)
+        packs = (loads[:shipped] / np.where(pack > 0, pack, 1)).round()
+        plan.shipments[self.route, :, self.leaves] = np.where(pack > 0, packs * pack, loads[:shipped])
+        plan.supply[self.site, :, self.drawn_in] = loads[shipped:]
+        first = problem.first_period
+        plan.trips[:, first:] = fewest_trips(problem, plan.shipments)[:, first:]
+        return keeping(problem, plan, kept)
+
+
+def tables_of(baseline: Baseline, movements: Movements, terms: Terms | None) -> Tables:
+    problem = baseline.problem
+    usual = _usual(problem)
+    typical = np.median(usual[problem.is_area], axis=0)
+    tables: Tables = {
+        "sites": len(problem.sites),
+        "items": len(problem.items),
+        "periods": problem.periods,
+        "first": problem.first_period,
+        "routes": len(problem.routes),
+        "pack": problem.pack,
+        "kg": problem.size_in(Measure.KG),
+        "m3": problem.size_in(Measure.M3),
+        "carries_over": problem.carries_over,
+        "is_area": problem.is_area,
+        "usual": usual,
+        "least_step": 10 ** np.floor(np.log10(typical / 200)),
+        "typical": typical,
+        **_needs(baseline),
+        **_movements(baseline, movements),
+        **_money(baseline, movements, typical),
+        **_quotas(baseline),
+        "as_issued": [],
+        "trips_issued": [],
+        "worth_of_aid": [],
+    }
+    return tables if terms is None else tables | _steadiness(problem, movements, terms, tables)
+
+
+def _steadiness(problem: Problem, movements: Movements, terms: Terms, tables: Tables) -> Tables:
+    rows, weight = np.array(tables["movements"]), np.reshape(terms.area_weight, (-1, 1))
+    rows[:, -1] = np.append(
+        terms.change_price[movements.leaves], _DRAWS * terms.change_price[movements.drawn_in]
+    )
+    changed: Tables = {
+        "movements": rows,
+        "as_issued": movements.of(terms.issued.shipments, terms.issued.supply),
+        "trips_issued": np.append(
+            terms.issued.trips[movements.route, movements.leaves], 0 * movements.site
+        ).clip(min=1),
+    }
+    if terms.worth_of_aid is not None:
+        money_only = {"logistics_weight": 1, "fleet_weight": 1, "deprivation_weight": 0}
+        return changed | money_only | {"worth_of_aid": terms.worth_of_aid}
+    if problem.settings.objective is Objective.NEEDS_FIRST and not terms.is_in_money:
+        rows[:, -1] *= tables["deprivation_weight"]
+    return changed | {name: weight * np.asarray(tables[name]) for name in ("rate", "last_rate")}
+
+
+def _usual(problem: Problem) -> Floats:
+    """[site, item]: about what passes through in a period. It sets the size of steps, and no rule."""
+    needed = (
+        problem.need.sum(axis=2) / (problem.need > 0).sum(axis=2).clip(min=1) ** 0.5 / problem.periods**0.5
+    )
+    legs = np.unique(np.column_stack([problem.origin, problem.destination]), axis=0).reshape(-1, 2)
+    ways_in, usual = np.bincount(legs[:, 1], minlength=len(needed)).clip(min=1) ** 0.5, needed
+    for _ in range(4):
+        usual, before = needed.copy(), usual
+        np.add.at(usual, legs[:, 0], (before / ways_in[:, None])[legs[:, 1]])
+        usual = np.minimum(usual, needed.sum(axis=0))
+    least = np.where(needed > 0, needed, np.inf).min(axis=0)
+    return np.maximum(usual, np.where(least < np.inf, least, 1))
+
+
+def _needs(baseline: Baseline) -> Tables:
+    problem, idle, first = baseline.problem, baseline.idle, baseline.problem.first_period
+    settings, priority = problem.settings, problem.column("Sites", "Priority")
+    comes = (
+        np.diff(idle.closing * problem.is_to_come, axis=2, prepend=0) + idle.delivered * problem.is_to_come
+    )
+    comes[:, :, first] += idle.delivered[:, :, :first].sum(axis=2) * problem.carries_over
+    rate = np.outer(priority, [item.deprivation_rate for item in problem.items])
+    least = problem.minimum_service * problem.need * (idle.arrivals == 0)
+    pack = problem.pack[:, None]
+    least = np.where(pack > 0, np.ceil(least / pack.clip(min=1e-12) - 1e-9) * pack, least)
+    band = np.where(
+        baseline.compared & (baseline.compared.sum(axis=0) > 1),
+        settings.equity_tolerance + baseline.head_start,
+        np.inf,
+    )
+    return {
+        "comes": comes,
+        "need": problem.need,
+        "may_keep": area_stock_ceilings(baseline),
+        "least_delivery": least if least.any() else [],
+        "band": band if band.min() < 1 else [],
+        "rate": rate,
+        "last_rate": np.outer(priority, [item.shortfall_cost for item in problem.items]),
+        "evenness": rate / ((rate * problem.need.mean(axis=2)).mean() or 1),
+        "fairness": settings.fairness,
+        "ages": settings.clock is Clock.WAITING_TIME,
+        "clock": 1 + np.arange(problem.periods) * (settings.clock is Clock.CALENDAR),
+    }
+
+
+def _movements(baseline: Baseline, movements: Movements) -> Tables:
+    problem, route, leaves = baseline.problem, movements.route, movements.leaves
+    hold, drawn_in = holds(problem), movements.drawn_in
+    shipped: tuple[ArrayLike, ...] = (
+        *(route, problem.origin[route], problem.destination[route], problem.vehicle[route]),
+        *(
+            leaves,
+            leaves + problem.transit[route],
+            *(hold[m][route].clip(min=1e-12) for m in (Measure.KG, Measure.M3)),
+        ),
+        *(problem.least_kg[route], np.array([r.cost_per_trip for r in problem.routes])[route], 0),
+    )
+    drawn: tuple[ArrayLike, ...] = (-1, -1, movements.site, -1, drawn_in, drawn_in, np.inf, np.inf, 0, 0, 0)
+    rows = [np.column_stack(np.broadcast_arrays(*columns)) for columns in (shipped, drawn)]
+    return {"movements": np.vstack(rows), "most": movements.most}
+
+
+def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
+    problem, idle, settings = baseline.problem, baseline.idle, baseline.problem.settings
+
+    def in_every_period(on_routes: Floats) -> Floats:
+        return np.broadcast_to(on_routes[:, :, None], (*on_routes.shape, problem.periods))
+
+    handling = problem.handling.T[problem.vehicle] * problem.is_area[problem.destination, None]
+    unit_cost = movements.of(in_every_period(problem.unit_transport_cost), problem.supply_cost)
+    committed = idle.money_by_period - idle.costs[Cost.HOLDING] * problem.is_to_come
+    delivery = np.array([site.delivery_cost for site in problem.sites]) * problem.is_area
+    holding = np.outer(problem.is_type(SiteType.CENTRE), [item.holding_cost for item in problem.items])
+    outlays = [
+        np.array([r.cost_per_trip for r in problem.routes]),
+        (unit_cost * (movements.most > 0)) @ typical,
+        delivery,
+        np.array([vehicle.fixed_cost for vehicle in problem.vehicles]),
+        problem.handling.T @ typical,
+        holding @ typical,
+    ]
+    small_change = next((float(np.median(some[some > 0])) for some in outlays if some.any()), 1.0)
+    weights = settings.logistics_weight, settings.fleet_weight, settings.deprivation_weight
+    if settings.objective is Objective.NEEDS_FIRST:
+        worth = typical * [item.deprivation_rate + item.shortfall_cost for item in problem.items]
+        dearest = sum(some.max(initial=0) for some in outlays) or 1.0
+        weights = 1, 1, dearest / _CRUMB / worth[worth > 0].min(initial=np.inf)
+    return {
+        **dict(zip(("logistics_weight", "fleet_weight", "deprivation_weight"), weights, strict=True)),
+        "small_change": small_change * (max(weights[:2]) or 1e-6),
+        "weight_of_harm": 1e6 if settings.objective is Objective.NEEDS_FIRST else 1,
+        "unit_cost": unit_cost,
+        "handling": movements.of(in_every_period(handling), 0 * problem.supply) if handling.any() else [],
+        "holding_cost": holding,
+        "visit_cost": delivery[:, None] * ~idle.arrivals.any(axis=1),
+        "fixed_cost": np.outer(
+            [vehicle.fixed_cost for vehicle in problem.vehicles], np.ones(problem.periods)
+        ),
+        "budget": baseline.budget - committed.sum(),
+        "period_budget": np.where(problem.is_to_come, baseline.period_budget - committed, np.inf),
+    }
+
+
+def _quotas(baseline: Baseline) -> Tables:
+    """A row of shares is the route or the site, the quota, the lag and the weight."""
+    quotas, items = all_quotas(baseline), len(baseline.problem.items)
+    shares: dict[Counts, list[tuple[float, ...]]] = {counts: [] for counts in Counts}
+    allowed, weights = [], []
+    for number, quota in enumerate(quotas):
+        is_trips = quota.counts is Counts.TRIPS
+        taken = quota.used(baseline.decisions, baseline.idle) if is_trips else 0
+        allowed.append(np.where(baseline.problem.is_to_come, (quota.allowed - taken).clip(min=0), np.inf))
+        weights.append(np.zeros(items) if is_trips else quota.weight)
+        if is_trips:
+            parts = [
+                (quota.routes[row], lag, quota.weight[row, lag]) for row, lag in np.argwhere(quota.weight)
+            ]
+        else:
+            parts = [
+                (owner, 0, 1) for owner in (quota.routes if quota.counts is Counts.LOADS else [quota.site])
+            ]
+        shares[quota.counts] += [(owner, number, lag, weight) for owner, lag, weight in parts]
+    return {
+        "quotas": len(quotas),
+        "allowed": allowed,
+        "quota_weight": weights,
+        "quota_site": [quota.site for quota in quotas],
+        "trip_shares": shares[Counts.TRIPS],
+        "load_shares": shares[Counts.LOADS],
+        "stock_shares": shares[Counts.STOCK],
+    }

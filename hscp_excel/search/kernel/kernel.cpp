@@ -1,0 +1,33 @@
+// What Python calls. `python3 build/dev.py kernel` compiles this to kernel.wasm.
+#include <optional>
+
+#include "search.hpp"
+
+#define EXPORT(name) __attribute__((export_name(#name))) auto name
+
+static Tables tables;
+static std::string name;
+static std::optional<Operation> op;
+static std::optional<Search> search;
+
+// Python writes a name where the first says, and then reads or writes the table where the second says.
+EXPORT(name_of_table)(int length) { return name.assign(length, ' '), name.data(); }
+EXPORT(table)(int size) { return tables[name].resize(size), tables[name].data(); }
+
+EXPORT(set_up)() { op.emplace(tables), search.emplace(*op); }
+EXPORT(adopt)() { search->adopt(tables.at("loads")); }
+EXPORT(sweep)(double progress, int is_first) { search->sweep(progress, is_first); }
+EXPORT(finish)(double most_work) {
+    search->finish(most_work), tables["loads"] = search->d.load, tables["kept"] = search->kept();
+}
+EXPORT(save_prices)() {
+    Numbers& saved = tables["prices"] = {};
+    search->prices.each([&](Price& price) { saved.push_back(price.at_limit); });
+    return int(saved.size());
+}
+EXPORT(load_prices)() {
+    auto saved = tables.at("prices").begin();
+    search->prices.each([&](Price& price) { price.at_limit = *saved++; });
+}
+EXPORT(work)() { return search->d.work; }
+EXPORT(source_digest)() { return SOURCE_DIGEST; }

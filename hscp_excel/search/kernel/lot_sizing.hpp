@@ -1,0 +1,259 @@
+// Proposes a whole schedule for one area, the best at today's prices, by dynamic programming.
+//
+// Changing one trip at a time cannot get from a truck in every second period to one in every third. To keep the
+// program small, goods count only by the room that they take, in two heaps: the ration, which is needed period by
+// period, and the backlog, which is owed already. The loader then puts the real items on the trips.
+#pragma once
+#include "margins.hpp"
+
+struct LotSizing {
+    Draft& d;
+    const Operation& op = d.op;
+    const int I = d.I, T = d.T;
+
+    struct Trip {
+        int movement;
+        Numbers load;  // [item]
+    };
+
+    explicit LotSizing(Draft& draft) : d(draft) {}
+
+    // For the items that `anchor` can carry, on these movements into its area.
+    std::vector<Trip> propose(int anchor, const Indices& movements) {
+        site = op.movements[anchor].destination;
+        describe_goods(anchor, movements);
+        if (!(ration.size + backlog.size > 0)) return {};
+        describe_periods(), choose_offers(movements);
+        values.assign((offers.size() + 2 * T + 1) * POINTS * LEVELS, 0);
+        Indices table_of(offers.size()), after_arrivals(T);
+        int table = 0, offer = offers.size();
+        for (int t = T - 1; t >= op.first; t--) {
+            auto fill = [&](auto cost) {
+                for (int level = 0; level < levels; level++)
+                    for (int point = 0; point < points; point++)
+                        at(table + 1, level)[point] = cost(point * spacing, level).first;
+                d.work += levels * points / 2;
+                return table++;
+            };
+            after_arrivals[t] = fill([&](double stock, int level) { return hand_out(table, t, stock, level); });
+            for (; offer && offers[offer - 1].period == t; offer--)
+                table_of[offer - 1] =
+                    fill([&](double stock, int level) { return take(table, offers[offer - 1], stock, level); });
+        }
+        std::vector<Trip> trips;
+        double stock = 0;
+        for (int t = op.first, level = 0; t < T; t++) {
+            for (; offer < int(offers.size()) && offers[offer].period == t; offer++) {
+                int next = take(table_of[offer], offers[offer], stock, level).second;
+                if (next < 0) continue;
+                double owed = backlog.size * (SERVED[next] - SERVED[level]),
+                       more = ration_aboard(offers[offer], stock, owed);
+                Numbers& load = trips.emplace_back(Trip{offers[offer].movement, Numbers(I)}).load;
+                for (int item = 0; item < I; item++) load[item] = more * ration.mix[item] + owed * backlog.mix[item];
+                stock += more, level = next;
+            }
+            stock = std::min(stock + comes[t] - hand_out(after_arrivals[t], t, stock, level).second, ceiling[t]);
+        }
+        return trips;
+    }
+
+private:
+    static constexpr int POINTS = 24, LEVELS = 6;
+    static constexpr double SERVED[LEVELS] = {0, 0.4, 0.6, 0.8, 0.9, 1};
+
+    // A tenth of one item's need, and what going without it costs.
+    struct Piece {
+        double size, each_period, by_age, price, worth;
+    };
+    struct Heap {
+        std::vector<Piece> pieces;  // those worth their price, the most needed first
+        Numbers mix;                // [item]: units in a unit of its size
+        double size, price;
+
+        // Sums a figure over what is left out if this share of the heap is served.
+        template <class Figure>
+        double left_out(double served, Figure figure) const {
+            double sum = 0, to_go = served * size;
+            for (const Piece& piece : pieces)
+                sum += figure(piece) * std::clamp(1 - to_go / piece.size, 0.0, 1.0), to_go -= piece.size;
+            return sum;
+        }
+    };
+    struct Offer {
+        int movement, period;
+        double room, cost, surcharge;
+    };
+    int site, points, levels;
+    double spacing, across, ration_loss[11], owed_cost[LEVELS][2], owed_price[LEVELS];
+    Heap ration, backlog;
+    Numbers size, prices, need, comes, ceiling, useful, values;
+    std::vector<Offer> offers;
+
+    double* at(int table, int level) { return &values[(table * LEVELS + level) * POINTS]; }
+
+    double value(int table, double stock, int level) {
+        double position = std::min(stock * across, points - 1.000001);
+        const double* near = at(table, level) + int(position);
+        return near[0] + (near[1] - near[0]) * (position - int(position));
+    }
+
+    // The cost from here on, and how much to hand out.
+    std::pair<double, double> hand_out(int table, int t, double stock, int level) {
+        std::pair<double, double> best{INF, 0};
+        stock += comes[t];
+        for (int tenths : {10, 9, 8, 7, 5, 3}) {
+            double given = need[t] * tenths / 10, loss = ration_loss[tenths];
+            if (given > stock) {
+                if (tenths < 10) continue;
+                double position = 10 * stock / need[t] * (1 - DUST);
+                given = stock,
+                loss = ration_loss[int(position)] +
+                       (ration_loss[int(position) + 1] - ration_loss[int(position)]) * (position - int(position));
+            }
+            double cost = loss * need[t] + value(table, std::min(stock - given, ceiling[t]), level);
+            if (cost < best.first) best = {cost, given};
+        }
+        best.first += owed_cost[level][0] + owed_cost[level][1] * (op.ages ? t + 1 : op.clock[t]);
+        return best;
+    }
+
+    double ration_aboard(const Offer& offer, double stock, double owed) const {
+        return std::clamp(useful[offer.period] - stock, 0.0, std::max(0.0, offer.room - owed));
+    }
+
+    // The cost from here on, and the level of the backlog after the trip; -1 if it is not worth making.
+    std::pair<double, int> take(int table, const Offer& offer, double stock, int level) {
+        std::pair<double, int> best{value(table, stock, level), -1};
+        for (int next = level; next < levels; next++) {
+            double owed = backlog.size * (SERVED[next] - SERVED[level]);
+            if (owed > offer.room) break;
+            double more = ration_aboard(offer, stock, owed);
+            double cost = offer.cost + offer.surcharge * (more + owed) + owed_price[level] - owed_price[next] +
+                          value(table, stock + more, next);
+            if (cost < best.first) best = {cost, next};
+        }
+        return best;
+    }
+
+    // [position in movements, item]: what a unit costs, with the goods at their price where they come from.
+    void price_goods(const Indices& movements) {
+        prices.assign(movements.size() * I, INF);
+        for (size_t n = 0; n < movements.size(); n++) {
+            const Movement& m = op.movements[movements[n]];
+            for (int item = 0, at = movements[n] * I; item < I; item++, at++)
+                if (op.most[at])
+                    prices[n * I + item] = op.unit_cost[at] * d.money_price(m.leaves) +
+                                           stock_price(m.origin, item)[m.leaves] + stock_price(op.pool, item)[m.leaves];
+        }
+        known.clear(), d.work += prices.size();
+    }
+    std::map<int, Numbers> known;
+    const Numbers& stock_price(int store, int item) {
+        int shelf = op.shelf(store, item);
+        Numbers& after = known[shelf];
+        if (!after.empty()) return after;
+        after.resize(T + 1);
+        double level = 0;
+        for (int t = op.first; t < T; t++) {
+            after[t] = d.stock_price[shelf * T + t].at(-(level += d.inflow[shelf * T + t]));
+            for (const Share& share : op.stock_shares[store])
+                after[t] -= d.price_of(d.limits[share.quota * T + t]) * op.quota_weight[share.quota * I + item];
+        }
+        for (int t = T - 1; t >= op.first; t--) after[t] += after[t + 1];
+        return after;
+    }
+
+    void describe_goods(int anchor, const Indices& movements) {
+        price_goods(movements);
+        ration = backlog = {{}, Numbers(I), 0, 0}, size.assign(I, 0);
+        for (int item = 0; item < I; item++) {
+            int shelf = op.shelf(site, item);
+            double price = INF, total = -0.0, rate = op.deprivation_weight * op.rate[shelf];
+            for (size_t n = 0; n < movements.size(); n++) price = std::min(price, prices[n * I + item]);
+            if (price == INF) continue;
+            const double* to_date = &op.need_to_date[shelf * T];
+            bool is_owed = op.carries_over[item] && to_date[op.first] == to_date[T - 1];
+            for (int t = op.first; t < T; t++)
+                total += is_owed ? -op.comes[shelf * T + t] : op.need[shelf * T + t] / (T - op.first);
+            if ((total += is_owed * to_date[T - 1]) <= 0) continue;
+            size[item] = std::max(d.share_of_trip(anchor, item), DUST / total);
+            Heap& heap = is_owed ? backlog : ration;
+            double periods = is_owed ? (T - op.first + 1) / 2.0 : 1 + op.carries_over[item], tenth = total / 10;
+            for (int depth = 0; depth < 10; depth++) {
+                double worth = rate * periods * ((is_owed ? 1.5 * periods : 1) + op.fairness * depth) - price;
+                if (worth <= 0) continue;
+                heap.pieces.push_back({tenth * size[item], tenth * rate * op.fairness * depth, tenth * rate,
+                                       tenth * price, tenth * worth});
+                heap.mix[item] += tenth, heap.size += tenth * size[item], heap.price += tenth * price;
+            }
+        }
+        for (Heap* heap : {&ration, &backlog}) {
+            std::sort(heap->pieces.begin(), heap->pieces.end(),
+                      [](auto& a, auto& b) { return a.worth * b.size > b.worth * a.size; });
+            for (double& units : heap->mix) units = units ? units / heap->size : 0;
+        }
+        for (int tenths = 0; tenths <= 10; tenths++)
+            ration_loss[tenths] =
+                ration.size ? ration.left_out(tenths / 10.0, [](auto& p) { return p.worth; }) / ration.size : 0;
+        levels = backlog.size ? LEVELS : 1;
+        for (int level = 0; level < levels; level++) {
+            owed_cost[level][0] = backlog.left_out(SERVED[level], [](auto& p) { return p.each_period; });
+            owed_cost[level][1] = backlog.left_out(SERVED[level], [](auto& p) { return p.by_age; });
+            owed_price[level] = backlog.left_out(SERVED[level], [](auto& p) { return p.price; });
+        }
+        d.work += 20 * I * 10;
+    }
+
+    void describe_periods() {
+        for (Numbers* each : {&need, &comes, &ceiling, &useful}) each->assign(T, 0);
+        double all = 0, to_go = 0, most = 0;
+        for (int t = op.first; t < T; t++) {
+            for (int item = 0, at = site * I * T + t; item < I; item++, at += T)
+                if (ration.mix[item])
+                    need[t] += op.need[at] * size[item], comes[t] += op.comes[at] * size[item],
+                        ceiling[t] += op.may_keep[at] * size[item];
+            for (const Share& share : op.stock_shares[site]) {
+                double taken = 0;
+                for (int item = 0; item < I; item++)
+                    taken += ration.mix[item] * op.quota_weight[share.quota * I + item];
+                if (double room = d.limits[share.quota * T + t].most; room && taken)
+                    ceiling[t] = std::min(ceiling[t], room / taken);
+            }
+            all += need[t];
+        }
+        for (int t = T - 1; t >= op.first; t--) {
+            to_go += need[t] *= all ? ration.size * (T - op.first) / all : 0;
+            most = std::max(most, useful[t] = std::min(to_go, need[t] + ceiling[t]));
+            useful[t] -= comes[t];
+        }
+        points = most ? std::clamp<int>(3 * most / ration.size + 1.5, 2, POINTS) : 2;
+        spacing = most ? most / (points - 1) : 1, across = 1 / spacing;
+    }
+
+    // In each period, the few trips that are cheapest for what the area could use. A small vehicle may come twice.
+    void choose_offers(const Indices& movements) {
+        offers.clear();
+        for (size_t n = 0; n < movements.size(); n++) {
+            const Movement& m = op.movements[movements[n]];
+            double kg = 0, m3 = 0, price = -ration.price * 3 - backlog.price, all = 3 * ration.size + backlog.size,
+                   carried = 0;
+            for (int item = 0; item < I; item++)
+                if (double units = 3 * ration.size * ration.mix[item] + backlog.size * backlog.mix[item];
+                    units && prices[n * I + item] < INF)
+                    kg += units * op.kg[item], m3 += units * op.m3[item], price += units * prices[n * I + item],
+                        carried += units * size[item];
+            if (carried < all / 2) continue;
+            double room = all / std::max({kg / m.payload, m3 / m.volume, DUST});
+            Offer offer{movements[n], m.arrives, room,
+                        d.trip_price(movements[n]) + d.money_price(m.arrives) * op.visit_cost[site * T + m.arrives],
+                        std::max(0.0, price / all)};
+            offers.insert(offers.end(), std::clamp<int>(1.5 * ration.size / room + 1, 1, 3), offer);
+        }
+        auto dearness = [&](const Offer& o) {
+            return std::pair(o.period, o.cost / std::min(o.room, 2 * ration.size + backlog.size) + o.surcharge);
+        };
+        std::stable_sort(offers.begin(), offers.end(), [&](auto& a, auto& b) { return dearness(a) < dearness(b); });
+        Indices count(T);
+        std::erase_if(offers, [&](const Offer& o) { return ++count[o.period] > 6; });
+    }
+};

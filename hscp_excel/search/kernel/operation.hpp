@@ -1,0 +1,123 @@
+// What the kernel is told of a problem. None of it changes during a search. inputs.py describes each table.
+#pragma once
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <set>
+#include <string>
+#include <vector>
+
+using Numbers = std::vector<double>;
+using Indices = std::vector<int>;
+using Tables = std::map<std::string, Numbers>;
+constexpr double INF = INFINITY;
+
+// The sum of what is unmet beyond each tenth of a need.
+inline double depth(double lack, double whole) {
+    double tenths = std::min(9, int(10 * lack / whole));
+    return tenths * (lack - whole * (tenths + 1) / 20);
+}
+
+// All that can leave on one route in one period. A draw on Supply is a movement with no origin and no route.
+struct Movement {
+    int route, origin, destination, vehicle, leaves, arrives;
+    double payload, volume, least_kg, trip_cost, change_price;
+    double bulkiness =
+        std::log(2 + std::min(payload, 1e9)) / 100;  // of two vehicles that cost the same, the smaller goes
+    bool is_draw() const { return route < 0; }
+};
+
+// A route's or a site's part in a quota: each trip, or each unit of an item, uses so much of it.
+struct Share {
+    int quota, lag;
+    double weight;
+};
+
+struct Operation {
+    int sites, items, periods, first, quotas, pool;
+    double logistics_weight, fleet_weight, deprivation_weight, fairness, ages, budget, small_change, weight_of_harm;
+    Numbers typical, worth_of_aid;
+    Numbers pack, kg, m3, carries_over, least_step;          // [item]
+    Numbers is_area;                                         // [site]
+    Numbers clock, period_budget;                            // [period]
+    Numbers rate, last_rate, holding_cost, usual, evenness;  // [site, item]
+    Numbers comes, need, may_keep, least_delivery, band;     // [site, item, period]
+    Numbers visit_cost, fixed_cost;                          // [site, period] and [vehicle, period]
+    Numbers most, unit_cost, handling, as_issued;            // [movement, item]
+    Numbers allowed, quota_weight, quota_site;               // [quota, period], [quota, item] and [quota]
+    Numbers trips_issued;                                    // [movement]
+    Numbers need_to_date;                                    // [site, item, period]
+    std::vector<Movement> movements;
+    std::vector<std::vector<Share>> trip_shares, load_shares, stock_shares;  // by route, route and site
+    std::vector<Indices> inbound, outbound;                                  // movements by site
+    std::vector<Indices> rivals;                                             // [quota, period]: whose trips it counts
+    Indices stores;
+    std::set<double> least_loads;        // each Minimum load, in kg
+    std::vector<char> has_other_source;  // [movement]: goods can also arrive with it from another store
+
+    explicit Operation(Tables& tables) {
+        auto one = [&](const char* name) { return tables.at(name)[0]; };
+#define NUMBER(name) name = one(#name)
+#define TABLE(name) name = std::move(tables.at(#name))
+        NUMBER(sites), NUMBER(items), NUMBER(periods), NUMBER(first), NUMBER(quotas), NUMBER(budget);
+        NUMBER(logistics_weight), NUMBER(fleet_weight), NUMBER(deprivation_weight), NUMBER(fairness);
+        TABLE(typical), TABLE(worth_of_aid), NUMBER(weight_of_harm), NUMBER(ages), NUMBER(small_change);
+        TABLE(pack), TABLE(kg), TABLE(m3), TABLE(carries_over), TABLE(least_step), TABLE(is_area), TABLE(clock);
+        TABLE(period_budget), TABLE(rate), TABLE(last_rate), TABLE(holding_cost), TABLE(usual), TABLE(comes);
+        TABLE(need), TABLE(may_keep), TABLE(least_delivery), TABLE(band), TABLE(visit_cost), TABLE(fixed_cost);
+        TABLE(most), TABLE(unit_cost), TABLE(handling), TABLE(as_issued), TABLE(trips_issued), TABLE(allowed),
+            TABLE(quota_weight);
+        TABLE(quota_site), TABLE(evenness);
+        // The pool is one more store, which stands for all the stores together.
+        pool = sites++;
+        for (Numbers* table : {&is_area, &rate, &last_rate, &holding_cost, &usual, &evenness, &comes, &need, &may_keep,
+                               &least_delivery, &visit_cost})
+            table->resize(table->size() / pool * sites);
+        band.resize(band.size() / pool * sites, INF);
+        for (int at = 0; at < pool * items * periods; at++)
+            if (!is_area[at / periods / items]) comes[pool * items * periods + at % (items * periods)] += comes[at];
+        for (int at = 0; at < pool * items; at++) usual[pool * items + at % items] += is_area[at / items] * usual[at];
+        need_to_date = need;
+        for (size_t at = 0; at < need.size(); at++)
+            if (at % periods) need_to_date[at] += need_to_date[at - 1];
+        inbound.resize(sites), outbound.resize(sites);
+        for (auto r = tables.at("movements").begin(); r != tables.at("movements").end(); r += 11) {
+            Movement m{int(r[0]), int(r[1]), int(r[2]), int(r[3]), int(r[4]), int(r[5]), r[6], r[7], r[8], r[9], r[10]};
+            inbound[m.destination].push_back(movements.size());
+            if (!m.is_draw()) outbound[m.origin].push_back(movements.size());
+            if (m.least_kg) least_loads.insert(m.least_kg);
+            movements.push_back(m);
+        }
+        auto shares = [&](const char* name, int owners) {
+            std::vector<std::vector<Share>> of(owners);
+            for (auto r = tables.at(name).begin(); r != tables.at(name).end(); r += 4)
+                of[int(r[0])].push_back({int(r[1]), int(r[2]), r[3]});
+            return of;
+        };
+        trip_shares = shares("trip_shares", one("routes"));
+        load_shares = shares("load_shares", one("routes"));
+        stock_shares = shares("stock_shares", sites);
+        for (const Movement& m : movements)
+            has_other_source.push_back(!m.is_draw() && std::ranges::any_of(inbound[m.destination], [&](int other) {
+                return movements[other].arrives == m.arrives && movements[other].origin != m.origin;
+            }));
+        rivals.resize(quotas * periods);
+        for (size_t at = 0; at < movements.size() && !movements[at].is_draw(); at++)
+            for (const Share& share : trip_shares[movements[at].route])
+                if (int t = movements[at].leaves + share.lag; t < periods)
+                    rivals[share.quota * periods + t].push_back(at);
+        for (int site = 0; site < sites; site++)
+            if (!is_area[site]) stores.push_back(site);
+    }
+
+    // A shelf is one item at one site.
+    int shelf(int site, int item) const { return site * items + item; }
+    double step(int item) const { return pack[item] ? pack[item] : least_step[item]; }
+    double steps_down(int item, double amount) const { return std::floor(amount / step(item) + 1e-9) * step(item); }
+    double steps_up(int item, double amount) const { return std::ceil(amount / step(item) - 1e-9) * step(item); }
+    // As much of the amount as this movement can take, given that only Supply is drawn in parts of a pack.
+    double shippable(int movement, int item, double amount) const {
+        return pack[item] && !movements[movement].is_draw() ? steps_down(item, amount) : amount;
+    }
+};

@@ -1,0 +1,136 @@
+// The prices of the soft limits. Each rises while its limit is overstepped, and falls while there is room.
+#pragma once
+#include "draft.hpp"
+
+struct Prices {
+    Draft& d;
+    const Operation& op = d.op;
+    const int I = d.I, T = d.T;
+    double step = 0, tolerance = 0;
+    bool is_settling = false;
+    double going_rate = 0;  // what a store's trips cost in a period
+
+    // High enough for a first plan to keep roughly within every limit.
+    void start() {
+        double hardship = 0;
+        Numbers worth(I), needed(I);
+        for (int shelf = 0; shelf < op.sites * I; shelf++) {
+            hardship += op.deprivation_weight * d.shelf_score[shelf].hardship;
+            worth[shelf % I] += op.deprivation_weight * d.shelf_score[shelf].hardship;
+            needed[shelf % I] += d.lacking[shelf];
+        }
+        for (int item = 0; item < I; item++) worth[item] /= std::max(needed[item], op.step(item));
+        measure();
+        for (size_t at = 0; at < d.stock_price.size(); at++) {
+            double share = FIRST_PRICE * (int(at / T / I) == op.pool ? 1 : FIRST_STORE_PRICE);
+            d.stock_price[at].at_limit = share * worth[at / T % I] / T;
+        }
+        for (Limit& limit : d.limits)
+            limit.price.at_limit = FIRST_LIMIT_PRICE * FIRST_PRICE * hardship / limit.scale / d.limits.size();
+        d.limits.back().price.at_limit *= FIRST_BUDGET_PRICE;
+        for (size_t at = 0; at < d.band_price.size(); at++)
+            d.band_price[at].at_limit =
+                FIRST_BAND_PRICE * FIRST_PRICE * op.deprivation_weight * d.shelf_score[at / 2 / T].hardship / T;
+    }
+
+    template <class Visit>
+    void each(Visit visit) {
+        for (auto* prices : {&d.stock_price, &d.band_price}) std::ranges::for_each(*prices, visit);
+        for (Limit& limit : d.limits) visit(limit.price);
+    }
+
+    // A `by` of 0 only measures the limits again. One that is over by more than `over_by` is stiffened.
+    void update(double by = 0, double over_by = 0, bool settles = false) {
+        step = by, tolerance = over_by, is_settling = settles;
+        measure();
+        for (size_t at = 0; at < d.limits.size(); at++) {
+            Limit& limit = d.limits[at];
+            if (limit.most == INF || (by && d.is_fleet_firm && limit.counts_trips)) continue;
+            adjust(limit.price, limit.over(), limit.scale, int(at) >= op.quotas * T || limit.counts_trips);
+        }
+        for (int store : op.stores)
+            for (int shelf = store * I; shelf < (store + 1) * I; shelf++) {
+                double level = 0;
+                for (int at = shelf * T + op.first; at < (shelf + 1) * T; at++)
+                    adjust(d.stock_price[at], -(level += d.inflow[at]), d.flow[shelf], store == op.pool);
+            }
+        for (int item = 0; item < I && !op.band.empty(); item++)
+            for (int t = op.first; t < T; t++) adjust_band(item, t);
+        d.rescore();
+    }
+
+    // The [site, item, period] of each area that the band compares.
+    Indices compared(int item, int t) const {
+        Indices places;
+        for (int at = item * T + t; at < int(op.band.size()); at += I * T)
+            if (op.band[at] < INF) places.push_back(at);
+        return places;
+    }
+
+private:
+    void adjust(Price& price, double over, double scale, bool is_shared, double worth = 0) const {
+        double least = worth + (LEAST_PRICE * op.small_change + LEAST_OF_GOING_RATE * going_rate) / scale;
+        double was = price.at_limit, times_over = over / (tolerance * scale);
+        double most = was + step * ((was + least) * MOST_RISE + RISE_FROM_NOTHING * price.rise * scale);
+        price.at_limit = std::min(1e30, std::clamp(was + step * price.rise * over, was / (1 + MOST_FALL * step), most));
+        if (step && is_settling)
+            price.rise *=
+                times_over > 1 ? std::pow(std::min(1e3, times_over), SETTLING_STIFFENING) : 1 - SETTLING_EASING;
+        else if (step)
+            price.rise *= times_over > 1 ? 1 + (is_shared ? SHARED_STIFFENING : STIFFENING) : 1 / (1 + EASING);
+        price.rise = std::clamp(price.rise, (price.at_limit + least) / (MOST_GIVE * scale), 1e35);
+        price.half_give = 0.5 / price.rise;
+    }
+
+    // Each limit is measured against what passes through it.
+    void measure() {
+        Numbers sent(op.sites * I);
+        going_rate = 0;
+        for (size_t movement = 0; movement < op.movements.size(); movement++)
+            if (d.aboard[movement])
+                going_rate += d.counted[movement] * d.trip_price(movement) / (op.stores.size() * (T - op.first));
+        for (size_t movement = 0; movement < op.movements.size(); movement++)
+            for (int item = 0; item < I && d.aboard[movement] && !op.movements[movement].is_draw(); item++) {
+                sent[op.shelf(op.movements[movement].origin, item)] += d.load[movement * I + item];
+                if (op.is_area[op.movements[movement].destination])
+                    sent[op.shelf(op.pool, item)] += d.load[movement * I + item];
+            }
+        for (int shelf = 0; shelf < op.sites * I; shelf++)
+            d.flow[shelf] = (shelf / I == op.pool ? POOL_SCALE : STORE_SCALE) * std::max(sent[shelf], op.usual[shelf]) +
+                            op.step(shelf % I);
+        for (size_t at = 0; at < d.limits.size(); at++) {
+            Limit& limit = d.limits[at];
+            int quota = at / T, site = quota < op.quotas ? op.quota_site[quota] : -1;
+            double passing = 0;
+            for (int item = 0; item < I && site >= 0; item++)
+                passing += op.quota_weight[quota * I + item] * std::max(op.usual[op.shelf(site, item)], op.step(item));
+            limit.scale = limit.most < INF ? std::max(limit.most, passing) : 1;
+            if (!limit.scale) limit.scale = quota < op.quotas ? 1 : op.small_change;
+            if (at == d.limits.size() - 1) limit.scale *= BUDGET_SCALE;
+            else if (site < 0) limit.scale *= FLEET_SCALE;
+        }
+    }
+
+    // The band moves to where the areas below it and those above it pull equally hard.
+    void adjust_band(int item, int t) {
+        Indices places = compared(item, t);
+        double low = 0, high = 1;
+        for (int halving = 0; halving < 20; halving++) {
+            double worst = (low + high) / 2, pull = 0;
+            for (int at : places) {
+                double behind = d.unmet[at] - worst, ahead = -behind - op.band[at];
+                pull += d.band_price[2 * at].at(behind);
+                pull -= d.band_price[2 * at + 1].at(ahead);
+            }
+            (pull > 0 ? low : high) = worst;
+        }
+        d.work += 5 * places.size();
+        double worst = step ? d.worst_share[item * T + t] = high : d.worst_share[item * T + t];
+        for (int at : places) {
+            double worth = BAND_WORTH * op.deprivation_weight * op.rate[at / T] *
+                           (op.carries_over[item] ? op.need_to_date[at] : op.need[at]);
+            adjust(d.band_price[2 * at], d.unmet[at] - worst, BAND_SCALE, false, worth);
+            adjust(d.band_price[2 * at + 1], worst - d.unmet[at] - op.band[at], BAND_SCALE, false, worth);
+        }
+    }
+};

@@ -1,0 +1,154 @@
+// Cuts a plan back until it keeps every rule, each time where the cut hurts least for what it mends.
+// Only ever taking goods off, that must come to an end: at worst with nothing sent.
+#pragma once
+#include <functional>
+
+#include "loading.hpp"
+#include "prices.hpp"
+
+struct Repair {
+    Draft& d;
+    const Operation& op = d.op;
+    const int I = d.I, T = d.T;
+
+    // A store that lacks a little fetches it if it can, since a cut may take a whole trip with it.
+    void restock() {
+        for (int store : op.stores)
+            for (int item = 0; item < I && store != op.pool; item++)
+                for (int t = op.first; t < T && d.excess[op.shelf(store, item)]; t++)
+                    if (double level = d.level(store, item, t); level < 0) fetch(store, item, t, -level, 2), d.commit();
+    }
+
+    // Call it while the limits are still soft, so that their prices say what a cut is worth.
+    void run(bool with_band) {
+        for (bool has_cut = true; has_cut;) {
+            has_cut = false;
+            for (size_t at = d.limits.size(); at--;) {
+                const Limit& limit = d.limits[at];
+                int site = int(at / T) < op.quotas ? op.quota_site[at / T] : -1;
+                has_cut |= mend([&] { return d.beyond(limit.over(), limit.scale); }, site, -1);
+            }
+            for (size_t movement = 0; movement < op.movements.size(); movement++)
+                if (d.lightness(movement)) cut({int(movement), -1, 1}), d.commit(), has_cut = true;
+            has_cut |= with_band && lower_bands();
+            for (int shelf = 0; shelf < op.sites * I; shelf++)
+                has_cut |= mend([&] { return d.excess[shelf] + with_band * d.ahead[shelf]; }, shelf / I, shelf % I);
+        }
+    }
+
+    // Puts the foot of each band at the worst-served area. Returns whether any band moved.
+    bool lower_bands() {
+        bool has_moved = false;
+        for (int item = 0; item < I && !op.band.empty(); item++) {
+            bool is_moved = false;
+            for (int t = op.first; t < T; t++)
+                for (int at : Prices{d}.compared(item, t))
+                    if (double& worst = d.worst_share[item * T + t]; d.unmet[at] > worst + DUST)
+                        worst = d.unmet[at], is_moved = true;
+            for (int site = 0; site < op.sites && is_moved; site++) d.assess(op.shelf(site, item));
+            has_moved |= is_moved, d.commit();
+        }
+        return has_moved;
+    }
+
+    // Lifts each band to the worst-served area, so that others may get more. Or drops it to the best-served, so
+    // that others may give some up. Returns whether any moved.
+    bool shift_bands(int item, bool lifts) {
+        bool has_moved = false;
+        for (int t = op.first; t < T && !op.band.empty(); t++) {
+            double worst = !lifts, &foot = d.worst_share[item * T + t];
+            for (int at : Prices{d}.compared(item, t))
+                worst = lifts ? std::max(worst, d.unmet[at]) : std::min(worst, d.unmet[at] + op.band[at]);
+            if (std::abs(worst - foot) < 1e-4) continue;
+            auto before = d.mark();
+            d.set(foot, worst);
+            for (int site = 0; site < op.sites; site++) d.assess(op.shelf(site, item));
+            d.is_gain(-d.loss(before)) ? d.undo(before) : (void)(has_moved = true);
+            d.commit();
+        }
+        return has_moved;
+    }
+
+private:
+    struct Cut {
+        int movement, item;  // an item of -1 is a whole trip
+        double amount, pain = 0;
+    };
+
+    // From Supply, or on trips that have room, through so many more tiers.
+    void fetch(int store, int item, int by, double wanted, int tiers) {
+        for (auto at = op.inbound[store].rbegin(); at != op.inbound[store].rend() && wanted > 0; at++) {
+            const Movement& m = op.movements[*at];
+            if (m.arrives > by) continue;
+            double amount = std::min(wanted, op.most[*at * I + item] - d.load[*at * I + item]);
+            if (!m.is_draw() && (amount = std::min(op.steps_up(item, wanted), d.room_for(*at, item)))) {
+                if (double lack = amount - d.spare(m.origin, item, m.leaves); lack > 0 && tiers)
+                    fetch(m.origin, item, m.leaves, lack, tiers - 1);
+                amount = op.shippable(*at, item, std::min(amount, d.spare(m.origin, item, m.leaves)));
+            }
+            if (amount > 0) d.add(*at, item, amount), d.close(*at), wanted -= amount;
+        }
+    }
+
+    void cut(const Cut& c) {
+        if (c.item >= 0) {
+            double amount = -d.servable(c.movement, c.item, -c.amount);
+            d.add(c.movement, c.item, -std::min(amount, d.load[c.movement * I + c.item]));
+        } else if (d.trips[c.movement]) {
+            double kept = (d.trips[c.movement] - 1) / std::max(d.fill(c.movement), d.trips[c.movement] - 1 + DUST);
+            for (int item = 0; item < I; item++)
+                if (double load = d.load[c.movement * I + item])
+                    d.add(c.movement, item, op.shippable(c.movement, item, load * kept) - load);
+        }
+        d.close(c.movement);
+    }
+
+    // `fault` measures one broken rule. It may be confined to a site, and to an item.
+    bool mend(const std::function<double()>& fault, int site, int only_item) {
+        bool has_cut = false;
+        while (fault() > 0) {
+            std::vector<Cut> cuts;
+            auto weigh = [&](Cut c) {
+                if (sized(c, fault)) cuts.push_back(c);
+            };
+            auto consider = [&](int movement) {
+                if (!d.aboard[movement]) return;
+                if (only_item < 0 && !op.movements[movement].is_draw()) weigh({movement, -1, 1});
+                for (int item = 0; item < I; item++)
+                    if (double load = d.load[movement * I + item]; load && (only_item < 0 || item == only_item))
+                        weigh({movement, item, std::min(load, op.steps_up(item, load * CUT_SHARE))});
+            };
+            if (site < 0)
+                for (size_t movement = 0; movement < op.movements.size(); movement++) consider(movement);
+            else
+                for (const Indices* movements : {&op.inbound[site], &op.outbound[site]})
+                    for (int movement : *movements) consider(movement);
+            if (cuts.empty()) break;
+            std::stable_sort(cuts.begin(), cuts.end(), [](auto& a, auto& b) { return a.pain < b.pain; });
+            cuts.resize(op.as_issued.empty() ? 1 + cuts.size() * CUT_SHARE : 1);
+            for (Cut& c : cuts)
+                if (fault() > 0 && sized(c, fault)) cut(c), d.commit(), has_cut = true;
+        }
+        return has_cut;
+    }
+
+    // Shrinks the cut to what the fault calls for, and works out its pain. False if it does not help.
+    bool sized(Cut& c, const std::function<double()>& fault) {
+        double before = fault();
+        auto left_by = [&](Cut& trial) {
+            auto start = d.mark();
+            cut(trial), d.mark();
+            double after = fault();
+            trial.pain = d.soft_loss(start) / (before - after), d.undo(start);
+            return after;
+        };
+        double after = left_by(c);
+        for (double too_little = 0; !after && c.item >= 0 && c.amount - too_little > 1.5 * op.step(c.item);) {
+            Cut half{c.movement, c.item, op.steps_down(c.item, (too_little + c.amount) / 2)};
+            if (half.amount <= too_little) break;
+            if (left_by(half)) too_little = half.amount;
+            else c = half;
+        }
+        return after < before;
+    }
+};

@@ -1,0 +1,199 @@
+// One run of annealing, sweep by sweep, and the making of a valid plan from wherever it has got to.
+#pragma once
+#include "paths.hpp"
+#include "repair.hpp"
+#include "trip_moves.hpp"
+
+struct Search {
+    const Operation& op;
+    Draft d{op};
+    Prices prices{d};
+    TripMoves moves{d};
+
+    explicit Search(const Operation& op) : op(op) {
+        for (int site = 0; site < op.sites; site++)
+            if (!op.inbound[site].empty()) sites.push_back(site);
+        prices.start();
+    }
+
+    void adopt(const Numbers& loads) {
+        for (size_t movement = 0; movement < op.movements.size(); movement++) {
+            for (int item = 0, at = movement * d.I; item < d.I; item++, at++)
+                if (double more = loads[at] - d.load[at]) d.add(movement, item, more);
+            d.close(movement), d.commit();
+        }
+        std::fill(d.worst_share.begin(), d.worst_share.end(), 0), d.leeway = 0, d.rescore();
+        while (Repair{d}.lower_bands()) {
+        }
+        work_at_start = d.work;
+        if (!op.worth_of_aid.empty()) d.hold_aid();
+    }
+
+    // Loads and shakes every site once, and then sets the prices anew. `progress` runs from 0 to 1.
+    void sweep(double progress, bool is_first) {
+        d.is_soft = true, d.leeway = LEEWAY, d.is_fleet_firm = progress > WHOLE_FROM + FLEET_FIRM_AFTER;
+        set_wholeness(progress > WHOLE_FROM);
+        if (is_first) prices.each([](Price& price) { price.rise = 0; });
+        prices.update();
+        for (size_t at = sites.size(); at > 1; at--) std::swap(sites[at - 1], sites[moves.random.below(at)]);
+        for (int site : sites)
+            visit(site, between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress), progress < TRUNK_HELD_FROM);
+        if (d.is_fleet_firm) moves.schedules.fit(progress < TRUNK_HELD_FROM);
+        prices.update(between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress),
+                      between(FIRST_TOLERANCE, LAST_TOLERANCE, progress));
+        sweeps++;
+    }
+
+    // Settles, cuts what still breaks a rule, fills up, and drops what is not needed. Only cutting, and one round
+    // of filling and dropping, go on beyond `most_work`.
+    void finish(double most_work) {
+        d.is_soft = d.is_fleet_firm = true, d.leeway = 0;
+        set_wholeness(1), prices.update();
+        double start = d.work, rounds = std::floor(sweeps * SETTLING_ROUNDS);
+        for (double round = 1, done = !rounds; done < 1; round++) {
+            for (int site : sites) moves.schedules.shake_rents(0), moves.reload(site), d.undo({});
+            done = std::min(1.0, std::max(round / rounds, 2 * (d.work - start) / most_work));
+            prices.update(SETTLING_STEP, between(FIRST_SETTLING_TOLERANCE, LAST_SETTLING_TOLERANCE, done), true);
+        }
+        moves.schedules.shake_rents(0), Repair{d}.restock();
+        double allowed = FINISHING_WORK * (d.work - work_at_start) + 4 * WORK_OF_A_SHELF * d.load.size();
+        allowed = std::min(allowed, (start + most_work - d.work) / 3) + LEAST_FINISHING;
+        if (!op.band.empty()) repair(false), reroute(allowed);
+        repair(true);
+        double until = d.work + allowed;
+        reroute(allowed / 2);
+        for (int round = 0; !round || d.work < until; round++) {
+            int commits = d.commits, gains = d.gains;
+            draw_what_is_free();
+            for (size_t movement = 0; movement < op.movements.size(); movement++) moves.review(movement);
+            give_back_what_is_unused(), find_cheaper_ways();
+            for (size_t movement = 0; movement < op.movements.size() && d.work < until + allowed; movement++)
+                if (d.altered[movement] && !op.movements[movement].is_draw()) moves.undo_change(movement);
+            reroute(allowed / 4);
+            if (d.commits == commits || (d.gains == gains && round >= TIE_ROUNDS)) break;
+        }
+        while (find_cheaper_ways()) {
+        }
+        give_back_what_is_unused(), sweeps = 0;
+    }
+
+    // [site, item, period]: what each area has left at the period's end.
+    Numbers kept() {
+        Numbers kept(op.pool * d.I * d.T);
+        for (int shelf = 0; shelf < op.pool * d.I; shelf++) {
+            if (!op.is_area[shelf / d.I]) continue;
+            auto before = d.mark();
+            if (d.assess(shelf, true); !d.is_gain(d.loss(before)) || d.score.hardship >= before.score.hardship)
+                d.undo(before), d.assess(shelf);
+            std::copy_n(d.held.begin(), d.T, &kept[shelf * d.T]), d.commit();
+        }
+        return kept;
+    }
+
+private:
+    Indices sites;
+    int sweeps = 0;
+    double work_at_start = 0;
+
+    static double between(double from, double to, double progress) { return from * std::pow(to / from, progress); }
+
+    // At first a part of a trip costs only its part, except where a trip lasts its destination a long time.
+    void set_wholeness(double whole) {
+        for (size_t movement = 0; movement < op.movements.size(); movement++) {
+            const Movement& m = op.movements[movement];
+            double least =
+                m.is_draw() ? 1 : (op.is_area[m.destination] ? AREA_LUMP : STORE_LUMP) / moves.loads_a_period(movement);
+            if (double now = std::min(1.0, whole + least); now != d.wholeness[movement])
+                d.wholeness[movement] = now, d.count_trips(movement), d.commit();
+        }
+    }
+
+    void repair(bool with_band) {
+        d.is_soft = d.is_fleet_firm = true, d.rescore();
+        Repair{d}.run(with_band);
+        d.is_soft = d.is_fleet_firm = false, d.rescore();
+    }
+
+    void visit(int site, double temperature, bool may_move_trunk) {
+        moves.schedules.shake_rents(0);
+        double shakes = SHAKES_A_LOAD * (moves.reload(site) + 1) + SHAKES_A_PERIOD * (d.T - op.first);
+        shakes *= op.is_area[site] ? std::max(DIVISIBLE_SHAKES, d.wholeness[op.inbound[site][0]])
+                                   : STORE_SHAKES * may_move_trunk;
+        if (op.is_area[site] && d.wholeness[op.inbound[site][0]] >= 0.5 &&
+            moves.loads_a_period(op.inbound[site][0]) < 3) {
+            for (int left = NEW_SCHEDULES + moves.random.share(); left > 0; left--)
+                moves.schedules.shake_rents(RENT_NOISE), moves.replan(site);
+            shakes *= SCHEDULED_SHAKES;
+        }
+        for (int left = shakes + moves.random.share(); left > 0; left--) {
+            moves.shake(site, temperature);
+            if (d.is_fleet_firm && moves.random.share() < RECALL_SHARE) moves.schedules.recall_any(site);
+            if (d.is_fleet_firm && moves.random.share() < NEW_RENT_SHARE) moves.schedules.shake_rents(RENT_NOISE);
+        }
+        d.undo({});
+    }
+
+    bool find_cheaper_ways() {
+        int gains = d.gains;
+        for (size_t movement = 0; movement < op.movements.size(); movement++)
+            if (d.trips[movement]) moves.find_cheaper_way(movement);
+        return d.gains > gains;
+    }
+
+    // So that a load can take one item in place of another.
+    void draw_what_is_free() {
+        each_draw([&](int movement, int item, int at) {
+            bool is_free = !op.unit_cost[at] && !op.holding_cost[op.shelf(op.movements[movement].destination, item)];
+            return is_free && op.as_issued.empty() ? op.most[at] - d.load[at] : 0;
+        });
+    }
+
+    // What costs money first.
+    void give_back_what_is_unused() {
+        for (bool all : {false, true})
+            each_draw([&](int movement, int item, int at) {
+                const Movement& m = op.movements[movement];
+                return all || op.unit_cost[at] ? -std::clamp(d.spare(m.destination, item, m.arrives), 0.0, d.load[at])
+                                               : 0;
+            });
+    }
+
+    // Changes each by what `more` says, unless that breaks a rule. It does not count as a gain.
+    template <class More>
+    void each_draw(More more) {
+        int commits = d.commits;
+        for (size_t movement = 0; movement < op.movements.size(); movement++)
+            for (int item = 0, at = movement * d.I; item < d.I && op.movements[movement].is_draw(); item++, at++)
+                if (double amount = op.most[at] ? more(movement, item, at) : 0;
+                    std::abs(amount) > DUST * op.step(item)) {
+                    auto before = d.mark();
+                    d.add(movement, item, amount), d.close(movement);
+                    d.loss(before) < DUST* FORBIDDEN ? d.commit() : d.undo(before);
+                }
+        d.commits = commits;
+    }
+
+    // In large amounts first, then in ever smaller ones.
+    void reroute(double work) {
+        double until = d.work + work;
+        for (int item = 0; item < d.I; item++) {
+            double own_until = d.work + 2 * std::max(until - d.work, work / 4) / (d.I - item + 1);
+            for (double least_kg : op.least_loads)
+                if (op.kg[item])
+                    Paths{d}.improve(item, op.steps_up(item, least_kg / op.kg[item]), (d.work + own_until) / 2);
+            for (double amount = op.steps_up(item, op.typical[item]);; amount = op.steps_up(item, amount / 8)) {
+                bool is_last = amount <= op.step(item);
+                for (int idle = 0; idle < 3;) {
+                    bool has_gained = Paths{d}.improve(item, amount, is_last ? own_until : (d.work + own_until) / 2);
+                    idle = has_gained ? 0 : idle + 1;
+                    bool has_moved =
+                        Repair{d}.shift_bands(item, idle != 1) || (!idle && Repair{d}.shift_bands(item, false));
+                    if (d.work > own_until || (!has_moved && (idle != 1 || !Repair{d}.shift_bands(item, true)))) break;
+                }
+                Repair{d}.shift_bands(item, true);
+                if (is_last) break;
+            }
+            if (!op.pack[item]) Paths{d}.improve(item, op.step(item) / 1000, own_until, false);
+        }
+    }
+};

@@ -1,0 +1,97 @@
+// The kernel's constants. None changes which plans are valid.
+//
+// From FIRST_PRICE on, most were fitted together, by an evolution strategy on a mix of operations.
+#pragma once
+
+constexpr double DUST = 1e-9;            // a share this small is rounding error
+constexpr double FORBIDDEN = 1e40;       // the weight of breaking a firm rule
+constexpr double NOISE = 1e-11;          // of a usual trip's cost: a smaller gain is rounding error
+constexpr double TIE = 1e-4;             // of that cost, for evenness between plans that score the same
+constexpr double TIDINESS = 1e-3;        // of a tie, for moving or keeping goods to no purpose
+constexpr double WORK_OF_A_SHELF = 10;   // beside one for each of its periods
+constexpr double CUT_SHARE = 0.1;        // of a load, and of the cuts on offer, that a repair takes at a time
+constexpr double FINISHING_WORK = 0.15;  // of the annealing's, for filling up and tidying its plan
+constexpr double LEAST_FINISHING = 3e6;  // work that is enough to finish a small plan in full
+constexpr double RESTORE_SHARE = 0.2;    // of a re-plan's shakes, which go back to a load that was issued
+constexpr int TIE_ROUNDS = 3;            // of finishing, that only break ties
+constexpr int LONGEST_CHAIN = 6;         // movements: down three tiers and up again
+constexpr int LARGEST_GROUP = 4;         // movements that are loaded together; the work grows with its square
+constexpr int MOST_STEPS = 30;           // for each item in one loading, so that it cannot go round in circles
+
+// The first prices, as shares of the hardship of sending nothing. They only need to be of about the right size.
+constexpr double FIRST_PRICE = 0.011;        // of goods in all the stores together
+constexpr double FIRST_STORE_PRICE = 0.65;   // times that, for the goods in one store
+constexpr double FIRST_LIMIT_PRICE = 5.2;    // times that, for all the other limits together
+constexpr double FIRST_BUDGET_PRICE = 2.7;   // times another limit's
+constexpr double FIRST_BAND_PRICE = 0.0046;  // times FIRST_PRICE, for an edge of the equity band
+
+// What counts as a large step over a limit, as a share of what passes through it. Smaller is stiffer.
+constexpr double POOL_SCALE = 0.07;     // the stores together
+constexpr double STORE_SCALE = 0.04;    // one store, which a trunk load can still relieve
+constexpr double BUDGET_SCALE = 0.071;  // every trip draws on it
+constexpr double FLEET_SCALE = 0.25;    // also a period's budget
+constexpr double BAND_SCALE = 0.0077;   // of an area's need
+
+// How prices follow the plan after each sweep.
+constexpr double FIRST_PRICE_STEP = 0.48;      // of the way to the price that the overstep implies
+constexpr double LAST_PRICE_STEP = 0.1;        // small, so that prices have settled by the end
+constexpr double MOST_RISE = 1.3;              // of a price, in a whole step
+constexpr double MOST_FALL = 0.68;             // likewise
+constexpr double RISE_FROM_NOTHING = 0.004;    // of the price at a large overstep, so that a price of 0 can rise
+constexpr double LEAST_PRICE = 0.61;           // of a usual trip's cost, for all of a limit
+constexpr double LEAST_OF_GOING_RATE = 0.027;  // and of what a store's trips cost in a period
+constexpr double BAND_WORTH = 0.62;            // of an area's hardship: the least for an edge of the band
+constexpr double FIRST_TOLERANCE = 0.032;      // a limit that is overstepped by more than this is stiffened
+constexpr double LAST_TOLERANCE = 0.019;       // what is left is cut by the repair
+constexpr double STIFFENING = 0.15;            // for a limit that few movements share
+constexpr double SHARED_STIFFENING = 0.05;     // less for one that many share, or no trip could move
+constexpr double EASING = 1.4;                 // for a limit that is kept
+constexpr double MOST_GIVE = 6.4;              // the slack, in large steps, at which a price would reach 0
+
+// Settling: the last rounds of loading, with the trips held, which bring the plan within its limits.
+constexpr double SETTLING_ROUNDS = 0.16;           // for each sweep that was made
+constexpr double SETTLING_STEP = 0.29;             // as FIRST_PRICE_STEP
+constexpr double FIRST_SETTLING_TOLERANCE = 0.02;  // as FIRST_TOLERANCE
+constexpr double LAST_SETTLING_TOLERANCE = 0.0018;
+constexpr double SETTLING_STIFFENING = 0.12;  // the power of the overstep by which a limit is stiffened
+constexpr double SETTLING_EASING = 0.02;
+
+// The course of a run, whose progress goes from 0 to 1.
+constexpr double WHOLE_FROM = 0.8;          // until then a part of a trip costs only its part, so prices can settle
+constexpr double FLEET_FIRM_AFTER = 0.052;  // later than that, the fleet's hours may no longer be overstepped
+constexpr double TRUNK_HELD_FROM = 0.93;    // areas then fit themselves to the trips between stores
+constexpr double AREA_LUMP = 0.25;          // periods' need: a trip that brings an area this much more is whole at once
+constexpr double STORE_LUMP = 0.47;         // the same for a store
+constexpr double FIRST_TEMPERATURE = 0.26;  // of a trip's cost, that a shake may lose
+constexpr double LAST_TEMPERATURE = 0.00045;
+constexpr double LEEWAY = 0.1;  // of Storage and of the band, while limits are soft
+
+// How much a site is shaken in a sweep, and how.
+constexpr double SHAKES_A_LOAD = 0.24;
+constexpr double SHAKES_A_PERIOD = 1.2;
+constexpr double DIVISIBLE_SHAKES = 0.26;   // of that, where trips are still divisible and loading does the work
+constexpr double STORE_SHAKES = 0.2;        // of that, for a store
+constexpr double SCHEDULED_SHAKES = 0.075;  // of that, for an area whose trips are few and whole
+constexpr double NEW_SCHEDULES = 0.3;       // for such an area
+constexpr double RESPACE_SHARE = 0.089;     // of shakes, which spread visits evenly
+constexpr double ADD_SHARE = 0.13;          // of the others, which add trips
+constexpr double DROP_SHARE = 0.16;         // which drop trips; the rest move them
+constexpr double ONE_MORE_CHANGE = 0.17;    // the chance, after each
+constexpr double MOST_ADDED = 1.3;          // periods' need
+
+// Loading.
+constexpr double TRIFLE = 0.0029;    // of a trip's cost: while limits are soft, no step is made for less
+constexpr double HOPELESS = 0.0038;  // a shake is given up once its steps gain too slowly to pay for it
+
+// Fitting remembered schedules into a short fleet.
+constexpr double WORTH_REMEMBERING = 1.3;  // in trips' costs: a schedule that loses more is forgotten
+constexpr int SCHEDULES_KEPT = 21;         // for each site
+constexpr int TABU_MOVES = 95;             // in each sweep
+constexpr double FIRST_PENALTY = 0.0088;   // of the dearest period's hours, for overstepping any
+constexpr double PENALTY_RISE = 0.59;      // while the tabu search is stuck over a limit
+constexpr double CROSSING = 0.031;         // of the cost when two new schedules draw on the same goods
+constexpr double RENT_STEP = 0.01;         // of the price of hours, for each round of repricing
+constexpr double RENT_NOISE = 0.17;        // so that the schedules found differ in when they travel
+constexpr double RENT_CHARGED = 0.029;     // of the hours' price, so that hours are not wasted where they are free
+constexpr double RECALL_SHARE = 0.024;     // of shakes, after which a remembered schedule is taken up
+constexpr double NEW_RENT_SHARE = 0.09;    // of shakes, after which the noise is drawn again

@@ -1,0 +1,62 @@
+"""The improvement loop. It is given its moves, and lets each earn time by what it has lately gained in it."""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from hscp_excel.model.deadline import Deadline, OutOfTime
+from hscp_excel.search import tuning
+from hscp_excel.search.incumbent import Incumbent
+
+
+class Move(Protocol):
+    name: str
+    least_share: float  # of the best move's time, so that one which has not gained lately is still tried
+
+    def seconds_needed(self, seconds_left: float) -> float:
+        """Roughly, for its next turn. Infinity if it has nothing to try just now."""
+
+    def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
+        """Offers the incumbent whatever plan it finds."""
+
+
+@dataclass
+class _Record:
+    move: Move
+    rate: float = 0.0  # its gain in a second, lately
+    credit: float = 0.0  # seconds that it has earned and not used
+
+
+def improve(
+    incumbent: Incumbent, moves: Sequence[Move], deadline: Deadline, is_done: Callable[[], bool]
+) -> None:
+    """Moves take turns until `is_done`. Raises OutOfTime at the deadline."""
+    records = [_Record(move) for move in moves]
+    records[0].rate = math.ulp(1)  # until something has gained, the first move is taken for the best
+    while not is_done():
+        deadline.check()
+        record = _next_turn(records, deadline.seconds_left)
+        before, started = incumbent.own_gain, time.monotonic()
+        with incumbent.step(record.move.name), contextlib.suppress(OutOfTime):
+            record.move.make(incumbent, deadline)
+        seconds = max(time.monotonic() - started, 1e-6)
+        kept = tuning.MEMORY * math.exp(-seconds / (tuning.LONG_TURN * incumbent.seconds_searched))
+        record.rate = kept * record.rate + (1 - kept) * (incumbent.own_gain - before) / seconds
+        record.credit -= seconds
+
+
+def _next_turn(records: list[_Record], seconds_left: float) -> _Record:
+    """Each earns credit at its own speed, until one has enough for half a turn."""
+    needs = [(record, record.move.seconds_needed(seconds_left)) for record in records]
+    ready = [pair for pair in needs if pair[1] <= seconds_left] or [min(needs, key=lambda pair: pair[1])]
+    fastest = max(record.rate for record, _ in ready) or math.inf
+    shares = [record.move.least_share + record.rate / fastest for record, _ in ready]
+    waits = [
+        (needed / 2 - record.credit) / share for (record, needed), share in zip(ready, shares, strict=True)
+    ]
+    for (record, _), share in zip(ready, shares, strict=True):
+        record.credit += max(0.0, min(waits)) * share
+    return ready[waits.index(min(waits))][0]

@@ -1,1 +1,0 @@
-"""A first plan with no solver."""
