@@ -195,7 +195,7 @@ class Formulation:
             self._add(rule, _expression(terms) <= float(limit), about)
 
     def within_limit(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
-        """As `at_most`, for a limit that many switches share and that a heuristic may overstep at a price."""
+        """As `at_most`, for a limit that many switches share, on which a bound may put a price."""
         self.has_shared_limits = True
         excess = [] if self.readable else [(self.variable(Role.EXCESS, 0), -1.0)]
         self.at_most(rule, [*terms, *excess], limit, **about)

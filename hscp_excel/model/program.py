@@ -18,7 +18,7 @@ class Role(IntEnum):
     UNMET = auto()  # under Fairness, one variable for each tenth
     LOADING = auto()  # trips that carry one mix of large packs
     BALANCE = auto()  # whatever else follows from the decisions
-    EXCESS = auto()  # over a budget or a limit on trips; held at 0 except inside a heuristic
+    EXCESS = auto()  # always 0; it marks the row of a budget or a limit on trips
     SLACK = auto()  # makes one row a range
     TRIPS = auto()
     SERVED = auto()

@@ -99,7 +99,7 @@ def with_no_proof(monkeypatch):
     monkeypatch.setattr(tuning, "PATIENCE", 0.002)
 
 
-def test_a_plan_that_breaks_a_rule_is_logged_and_repaired(monkeypatch, with_no_proof, rejected_answers):
+def test_a_plan_that_breaks_a_rule_is_logged_and_repaired(monkeypatch, with_no_proof, caplog):
     monkeypatch.setattr("hscp_excel.search.kernel.inputs.all_quotas", lambda _: [])
     book = problem(
         {**TEMPLATE, "Periods": 1},
@@ -110,8 +110,7 @@ def test_a_plan_that_breaks_a_rule_is_logged_and_repaired(monkeypatch, with_no_p
     )
     plan = find_plan(book, Watch(), time_limit=600)
     assert plan.ledger.delivered.sum() == pytest.approx(10) and not audit(book, plan.decisions)[1]
-    assert "broke the capacities rule" in rejected_answers[0]
-    rejected_answers.clear()
+    assert {entry.args[0] for entry in caplog.records if entry.levelname == "WARNING"} == {"capacities"}
 
 
 def test_more_time_is_advised_only_while_the_search_still_gains(with_no_proof):

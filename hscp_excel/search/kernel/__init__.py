@@ -21,7 +21,9 @@ from hscp_excel.search.kernel.inputs import Movements, Terms, tables_of
 
 @cache
 def compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
-    engine = wasmtime.Engine()
+    config = wasmtime.Config()
+    config.memory_init_cow = False  # that would need a temporary file
+    engine = wasmtime.Engine(config)
     return engine, wasmtime.Module(engine, (files(__name__) / "kernel.wasm").read_bytes())
 
 

@@ -72,8 +72,8 @@ struct Search {
             reroute(allowed / 4);
             if (d.commits == commits || (d.gains == gains && round >= TIE_ROUNDS)) break;
         }
-        while (find_cheaper_ways()) {
-        }
+        if (!op.band.empty()) repair(true);  // hand-outs under the band depend on the room that other items leave
+        while (find_cheaper_ways()) continue;
         give_back_what_is_unused(), sweeps = 0;
     }
 
