@@ -77,23 +77,28 @@ class Solves:
 
     def settled(self) -> dict[Plan, Plan]:
         """For each plan found, the best of them all that can be made to fit its inputs."""
-        best = {plan: plan for plan in self.found}
-        offered = self.found
-        while offered:  # a plan that was trimmed to fit one problem may then fit another
-            candidates, offered = list(map(as_candidate, offered)), []
-            for solved, plan in best.items():
-                start = best_start(plan.problem, candidates)
-                if start and start.keeps_rules:
-                    other = with_decisions(plan, start.decisions)
-                    if rank(other.ledger) < rank(plan.ledger):
-                        # It was made for other inputs, and may buy or send what these do not need.
-                        tidy = find_plan(
-                            plan.problem, self.watch.silent(), time_limit=0, start=other.decisions
-                        )
-                        best[solved] = other = with_decisions(plan, tidy.decisions)
-                        offered.append(other)
-        self.found = list(best.values())
+        best = _shared({plan: plan for plan in self.found})
+        for solved, plan in best.items():
+            if plan is not solved:  # it was made for other inputs, and may buy or send what these do not need
+                tidy = find_plan(plan.problem, self.watch.silent(), time_limit=0, start=plan.decisions)
+                best[solved] = with_decisions(plan, tidy.decisions)
+        self.found = list(_shared(best).values())
         return best
+
+
+def _shared(best: dict[Plan, Plan]) -> dict[Plan, Plan]:
+    """Gives each of these plans the decisions of any other that fits it and is better."""
+    offered = list(best.values())
+    while offered:  # a plan that was trimmed to fit one problem may then fit another
+        candidates, offered = list(map(as_candidate, offered)), []
+        for solved, plan in best.items():
+            start = best_start(plan.problem, candidates)
+            if start and start.keeps_rules:
+                other = with_decisions(plan, start.decisions)
+                if rank(other.ledger) < rank(plan.ledger):
+                    best[solved] = other
+                    offered.append(other)
+    return best
 
 
 def drafts(plans: Iterable[Plan]) -> list[str]:
