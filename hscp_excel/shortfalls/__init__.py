@@ -43,7 +43,7 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
     shortfalls = []
     for area, item in np.argwhere(short).tolist():
         sentences = found.get((area, item), {})
-        cause, reason = _verdict(sentences, usage.is_proven)
+        cause, reason = _verdict(sentences, usage.is_proven, plan.has_stopped_gaining)
         names, quantity = (problem.sites[area].name, problem.items[item].name), float(never_met[area, item])
         is_slight = quantity < _SLIGHT * problem.need[area, item].sum()
         is_for_packs = quantity < problem.pack[item] or (cause is Cause.TIME_LIMIT and problem.pack[item])
@@ -71,12 +71,12 @@ def _sentences(usage: Usage, item: int, areas: Ints) -> Iterator[_Sentences]:
         yield sentences
 
 
-def _verdict(sentences: _Sentences, is_proven: bool) -> tuple[Cause, str]:
+def _verdict(sentences: _Sentences, is_proven: bool, has_stopped_gaining: bool) -> tuple[Cause, str]:
     if not sentences:
         return Cause.SEVERAL, _NOT_EXAMINED
     cause, reason = next(iter(sentences)), " ".join(sentences.values())
     if len(sentences) > 1 or (cause is Cause.TIME_LIMIT and is_proven):
         cause = Cause.SEVERAL
-    if not is_proven and _MIGHT_BE_USED_BETTER & sentences.keys():
+    if not (is_proven or has_stopped_gaining) and _MIGHT_BE_USED_BETTER & sentences.keys():
         reason += " The plan is not proven best, so a longer search might make more of what there is."
     return cause, reason

@@ -8,7 +8,7 @@ from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.books import problem, row
-from tests.rules.helpers import PLAIN, demand, route, supply, water
+from tests.rules.helpers import DEPOT, HUB, PLAIN, TOWN, demand, route, supply, water
 from tests.search.operations import TEMPLATE
 
 RICE = 0
@@ -107,3 +107,20 @@ def test_a_start_that_breaks_a_rule_is_repaired():
     )
     plan = finished(poor, find_plan(rich, Watch()).decisions)
     assert not audit(poor, plan.decisions)[1] and plan.ledger.delivered.sum() == pytest.approx(60)
+
+
+def test_a_mixed_load_takes_the_direct_road_where_that_is_cheaper():
+    items = ("Rice", "Beans")
+    book = problem(
+        {**TEMPLATE, "Periods": 1},
+        Sites=[DEPOT, HUB, TOWN],
+        Items=[row(item=item, weight_kg=1, carry_over="no") for item in items],
+        Vehicles=[row(vehicle="Truck", payload_kg=100)],
+        Routes=[route(to="Hub", cost_per_trip=34), route("Hub", cost_per_trip=20), route(cost_per_trip=42)],
+        Supply=[],
+        Stock=[supply(50, item=item) for item in items],
+        Demand=[demand(50, item=item) for item in items],
+    )
+    by_the_hub = np.array([50.0, 50, 0])[:, None, None].repeat(2, axis=1)
+    start = Decisions(by_the_hub, fewest_trips(book, by_the_hub), np.zeros_like(book.supply))
+    assert finished(book, start).decisions.trips.ravel().tolist() == [0, 0, 1]

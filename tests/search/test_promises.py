@@ -15,6 +15,7 @@ from hscp_excel.search.incumbent import Candidate
 from hscp_excel.search.proof import Proof
 from hscp_excel.search.resolving import as_solution
 from hscp_excel.sheets.results.story import certainty
+from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
 from tests.benchmarks.invented_operations import KINDS, invent, problem_of
 from tests.benchmarks.rule_of_thumb import rule_of_thumb
@@ -119,3 +120,5 @@ def test_more_time_is_advised_only_while_the_search_still_gains(with_no_proof):
     assert (hurried.has_stopped_gaining, spent.has_stopped_gaining) == (False, True)
     assert "Time limit" in certainty(hurried) and "Time limit" not in certainty(spent)
     assert "Time limit" not in " ".join(spent.warnings)
+    reasons = [" ".join(s.reason for s in find_shortfalls(plan, Watch(), 600)) for plan in (hurried, spent)]
+    assert ["longer search" in said for said in reasons] == [True, False]

@@ -136,7 +136,7 @@ private:
     bool find_cheaper_ways() {
         int gains = d.gains;
         for (size_t movement = 0; movement < op.movements.size(); movement++)
-            if (d.trips[movement]) moves.find_cheaper_way(movement);
+            if (d.trips[movement]) moves.find_cheaper_way(movement), moves.find_short_cut(movement);
         return d.gains > gains;
     }
 

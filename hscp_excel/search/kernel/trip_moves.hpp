@@ -119,6 +119,32 @@ struct TripMoves {
                 }
     }
 
+    // Goods that pass through one store on their way to a site go straight there.
+    void find_short_cut(int movement) {
+        const Movement& m = op.movements[movement];
+        if (m.is_draw()) return;
+        for (int direct : op.inbound[m.destination]) {
+            const Movement& o = op.movements[direct];
+            if (o.is_draw() || o.origin == m.origin || o.arrives != m.arrives) continue;
+            for (int feeder : op.inbound[m.origin])
+                for (bool all : {true, false}) {
+                    const Movement& f = op.movements[feeder];
+                    if (f.origin != o.origin || f.arrives > m.leaves || !d.trips[feeder] || d.trips[movement] <= !all)
+                        continue;
+                    begin();
+                    double share = all ? 1 : 1 / d.trips[movement];
+                    for (int item = 0; item < I; item++) {
+                        double amount = std::min({share * d.load[movement * I + item], d.load[feeder * I + item],
+                                                  op.most[direct * I + item] - d.load[direct * I + item]});
+                        if ((amount = op.shippable(direct, item, amount)) <= 0) continue;
+                        d.add(feeder, item, -amount), d.add(movement, item, -amount), d.add(direct, item, amount);
+                    }
+                    d.close(feeder), d.close(movement), d.close(direct);
+                    d.is_gain(d.loss(start)) ? d.commit() : d.undo(start);
+                }
+        }
+    }
+
     // In a re-plan: back to the load that was issued, at the expense of whichever others a repair picks.
     void undo_change(int movement) {
         begin(), d.is_on_trial = true, restore(movement), d.mark();
