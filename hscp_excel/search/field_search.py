@@ -74,7 +74,8 @@ class FieldSearch:
             if not opened.done():
                 opened.set_result(None)
             incumbent.is_searched = annealing.turns > 0
-            incumbent.has_its_bound = proof.has_bound.is_set()
+            is_idle = incumbent.seconds_idle > min(self.patience, incumbent.seconds_searched / 2)
+            incumbent.has_stopped_gaining = is_idle and proof.has_bound.is_set()
             if wait([proving], tuning.SECONDS_TO_HAND_IN / 2).done and _has_failed(proving):
                 proving.result()
             if proof.has_settled:

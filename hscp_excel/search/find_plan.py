@@ -179,9 +179,7 @@ class _Search:
         decisions = self.start if self.start and is_start else self.ordering.as_typed(best.decisions)
         ledger = tally(self.typed, decisions)
         first, stages = self.first, (self.first, self.incumbent)
-        has_stopped_gaining = (
-            not is_proven and first.has_its_bound and first.seconds_idle > first.seconds_searched / 2
-        )
+        has_stopped_gaining = first.has_stopped_gaining and not is_proven
         notes = notes_on(
             decisions, ledger, Baseline(self.typed), is_proven=is_proven, may_improve=not has_stopped_gaining
         )

@@ -42,7 +42,7 @@ class Incumbent:
         self.bound = 0.0  # no cost is negative
         self.rejected: list[Breach] = []  # from answers that the model allows and the audit does not
         self.is_searched = False  # beyond a first plan
-        self.has_its_bound = False  # more time would hardly raise it
+        self.has_stopped_gaining = False  # in its plan and in its bound
         self._started = self._gained_at = time.monotonic()
         self._mark = best  # the plan at the last noticeable gain
         self._lock = threading.Lock()

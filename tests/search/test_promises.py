@@ -1,5 +1,6 @@
 """What holds for a plan of any kind of operation, however early the search is stopped."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
@@ -9,6 +10,7 @@ import pytest
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, fewest_trips
+from hscp_excel.plan.plan import Status
 from hscp_excel.search import tuning
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.incumbent import Candidate
@@ -120,5 +122,11 @@ def test_more_time_is_advised_only_while_the_search_still_gains(with_no_proof):
     assert (hurried.has_stopped_gaining, spent.has_stopped_gaining) == (False, True)
     assert "Time limit" in certainty(hurried) and "Time limit" not in certainty(spent)
     assert "Time limit" not in " ".join(spent.warnings)
-    reasons = [" ".join(s.reason for s in find_shortfalls(plan, Watch(), 600)) for plan in (hurried, spent)]
-    assert ["longer search" in said for said in reasons] == [True, False]
+
+
+@pytest.mark.parametrize("has_stopped_gaining", [False, True])
+def test_a_shortfall_gives_the_same_advice_on_time(has_stopped_gaining):
+    plan = find_plan(problem({"Budget": 5}), Watch())
+    unproven = replace(plan, status=Status.FEASIBLE, bound=0.0, has_stopped_gaining=has_stopped_gaining)
+    (shortfall,) = find_shortfalls(unproven, Watch(), 600)
+    assert ("longer search" in shortfall.reason) != has_stopped_gaining
