@@ -28,11 +28,7 @@ def chosen_plan(choice: SteadyChoice, watch: Watch) -> Plan:
     if chosen.decisions is best.decisions:
         return best
     ledger, gap = chosen.ledger, best.problem.settings.gap
-    dust = rounding_error(ledger.objective)
-    is_proven = (
-        best.status is Status.OPTIMAL
-        and ledger.objective - best.bound <= choice.goal.allowance(ledger, gap) + dust
-    )
+    is_proven = best.status is Status.OPTIMAL and choice.is_good_enough(chosen, best.bound, gap)
     needs_first = best.problem.settings.objective is Objective.NEEDS_FIRST
     is_proven &= not needs_first or ledger.money <= best.ledger.money + rounding_error(ledger.money)
     plan = replace(

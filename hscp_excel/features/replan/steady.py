@@ -70,13 +70,16 @@ class SteadyChoice(Incumbent):
         return ledger.objective - best <= self.steadiness * self.at_stake + rounding_error(best)
 
     def is_near(self, ledger: Ledger) -> bool:
-        best = self.optimum.ledger
         return (
             self.scores_well(ledger)
             and self.coverage_lost(ledger) <= self.steadiness + 1e-7
-            and _goes_without(ledger, best).sum() <= _goes_without(best, ledger).sum()
+            and not self.leaves_more_without(ledger)
             and not self.is_too_dear(ledger)
         )
+
+    def leaves_more_without(self, ledger: Ledger) -> bool:
+        best = self.optimum.ledger
+        return bool(_goes_without(ledger, best).sum() > _goes_without(best, ledger).sum())
 
     def is_too_dear(self, ledger: Ledger) -> bool:
         """Under needs first, money counts only where the deprivation is the same."""
@@ -179,7 +182,7 @@ class _Mending:
         harm = ((ledger.deprivation_at - best.deprivation_at).sum(axis=1) * _goes_without(ledger, best)).max(
             axis=1
         )
-        if not harm.any() or _goes_without(ledger, best).sum() <= _goes_without(best, ledger).sum():
+        if not harm.any() or not self.choice.leaves_more_without(ledger):
             return False
         weight = np.divide(price, harm, out=np.zeros_like(harm), where=harm > 0)
         self._change(area_weight=np.maximum(self.terms.area_weight * np.where(harm > 0, 2, 1), weight))

@@ -44,9 +44,7 @@ class Stress:
     seed: int
     spread: float | None
     base: Played
-    own_level: (
-        Played  # the best plan found for the base's Demand level, which the higher ones are set against
-    )
+    own_level: Played  # the best plan found for the base's Demand level; the higher ones are set against it
     higher: tuple[Played, ...]
     unfinished: tuple[str, ...]
 
