@@ -1,8 +1,7 @@
 """The moves that need no model: the kernel shakes the trips, ever more gently, and then makes a plan."""
 
-import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.decisions import Decisions
@@ -19,16 +18,10 @@ class Annealing:
     finisher: Finisher
     heat: float = 1.0  # the share of a whole run that it goes through; at 1 nearly all of a plan may change
     growth: float = tuning.GROWTH  # of the work, from one turn to the next
-    least_share: float = tuning.ANNEALING_SHARE
     start: Decisions | None = None
-    turns: int = 0
     work: float = 0.0  # on cooling, in its last turn
-    seconds: float = 0.0  # for all of that turn
+    seconds: float = 0.0  # for that
     finishing_seconds: float = 0.0
-
-    def followed_by(self, name: str, heat: float, growth: float, least_share: float) -> "Annealing":
-        """Another move, which goes on as if this one's last turn had been its own."""
-        return replace(self, name=name, heat=heat, growth=growth, least_share=least_share, turns=0)
 
     @property
     def next_work(self) -> float:
@@ -36,12 +29,7 @@ class Annealing:
 
     def seconds_needed(self, seconds_left: float) -> float:
         """It can cool faster, but less time than the last turn had would hardly gain."""
-        return max(self.seconds, min(seconds_left, self._next_seconds(seconds_left)))
-
-    def _next_seconds(self, seconds_left: float) -> float:
-        """If a longer turn could not follow the next one, the next one takes the time."""
-        seconds = self.seconds * self.growth
-        return seconds if seconds * (1 + self.growth) < seconds_left else math.inf
+        return max(self.seconds, min(seconds_left, self.seconds * self.growth))
 
     def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
         """The first turn ends in a plan whatever the deadline."""
@@ -50,26 +38,21 @@ class Annealing:
         seconds = max(
             tuning.SHARE_FOR_COOLING * (deadline.seconds_left - self.finishing_seconds), tuning.MOMENT
         )
-        is_last = not is_first and self._next_seconds(deadline.seconds_left) == math.inf
         before, done, sweeps = kernel.work, 0.0, 0
         while done < 1:
-            kernel.sweep(1 - self.heat * (1 - done), is_first=not sweeps)
-            sweeps, work, taken = (
-                sweeps + 1,
-                kernel.work - before + tuning.WORK_OF_A_CALL * sweeps,
-                time.monotonic() - started,
-            )
+            kernel.sweep(1 - self.heat * (1 - done))
+            sweeps, taken = sweeps + 1, time.monotonic() - started
+            work = kernel.work - before + tuning.WORK_OF_A_CALL * sweeps
             if is_first:
                 done = max(
                     min(sweeps / tuning.FIRST_SWEEPS, work / tuning.LEAST_WORK), work / tuning.FIRST_WORK
                 )
             else:
                 deadline.check()
-                done = taken / seconds if is_last else work / self.next_work
+                done = work / self.next_work
             if taken > seconds / 2:  # only then does the clock count, so that a turn can be repeated exactly
                 done = max(done, taken / seconds)
         self.finisher.prices = kernel.prices
         work_left = work / max(taken, 1e-3) * max(deadline.seconds_left, tuning.MOMENT)
         incumbent.consider(self.finisher.finished(incumbent, work_left))
-        self.work, self.seconds = max(work, 1.0), time.monotonic() - started
-        self.finishing_seconds, self.turns = self.seconds - taken, self.turns + 1
+        self.work, self.seconds, self.finishing_seconds = work, taken, time.monotonic() - started - taken

@@ -26,7 +26,7 @@ def tightened(
     model: Model, program: Program, baseline: Baseline, deadline: Deadline, on_bound: Callable[[float], None]
 ) -> Program:
     """With the inequalities that raise the bound of its relaxation."""
-    relaxation, cuts = Highs(program.relaxed(), deadline, solver="ipm"), Cuts(model, baseline)
+    relaxation, cuts = Highs(program.relaxed(), deadline), Cuts(model, baseline)
     added: list[Cut] = []
     before = -np.inf
     while True:

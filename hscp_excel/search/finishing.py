@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
@@ -17,6 +18,7 @@ from hscp_excel.search.incumbent import Candidate, Incumbent
 from hscp_excel.search.kernel import Kernel
 from hscp_excel.search.kernel.inputs import Terms
 from hscp_excel.search.ordering import Ordering
+from hscp_excel.search.rounding import in_packs
 
 log = logging.getLogger("hscp_excel.search")
 
@@ -26,7 +28,6 @@ class Finisher:
 
     def __init__(self, baseline: Baseline, terms: Terms | None = None) -> None:
         self.baseline, self.terms = baseline, terms
-        self.broken: Decisions | None = None  # the kernel's last plan, if the audit rejected it
         self.prices: Floats | None = None  # the kernel's after its last annealing, for any thread to read
 
     @cached_property
@@ -53,12 +54,20 @@ class Finisher:
             finished if not plain or finished and incumbent.is_as_good(finished, plain) else plain
         )
 
+    def offer_in_packs(self, model: Model, x: Floats, incumbent: Incumbent, deadline: Deadline) -> None:
+        """Slower than the kernel's rounding, which loses much where the equity band ties areas together."""
+        guide, best = incumbent.goal.guide(model), incumbent.best
+        if best and not incumbent.is_exact and (guide.whole & (np.abs(x - x.round()) > DUST)).any():
+            packed = in_packs(guide, x, deadline, incumbent.tolerance(best.ledger, model))
+            if packed is not None:
+                self.offer_solution(model, packed, incumbent)
+
     def finished(self, incumbent: Incumbent, most_work: float = math.inf) -> Candidate | None:
         """The kernel's plan. If it breaks a rule that the kernel does not know, the model must repair it."""
         decisions = self.kernel.finish(most_work)
         candidate, breaches = incumbent.examine(decisions)
         if breaches:
-            self.broken, first = decisions, breaches[0]
+            incumbent.broken[:], first = [decisions], breaches[0]
             # The kernel cannot always mend a rule that the Stock itself breaks, and that is no fault.
             level = logging.INFO if incumbent.examine(self.baseline.decisions)[1] else logging.WARNING
             log.log(level, "A plan broke the %s rule (%s), and will be repaired.", first.rule, first.message)

@@ -161,7 +161,6 @@ class Highs:
             # The simplex method can stall from an old basis where a fresh start, with presolve, does not.
             solver.clearSolver()
             return self.solve()
-        solver.setOptionValue("solver", "choose")  # only the simplex method goes on from a basis
         if self.failure:
             raise self.failure
         status, info = solver.getModelStatus(), solver.getInfo()

@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,7 @@ class Incumbent:
         self.baseline, self.goal, self.gap, self.best = baseline, goal, gap, best
         self.bound = 0.0  # no cost is negative
         self.rejected: list[Breach] = []  # from answers that the model allows and the audit does not
+        self.broken: list[Decisions] = []  # the kernel's last plan, until repaired, if it broke a rule
         self.is_searched = False  # beyond a first plan
         self.has_stopped_gaining = False  # in its plan and in its bound
         self._started = self._gained_at = time.monotonic()
@@ -51,7 +52,7 @@ class Incumbent:
 
     def copy(self) -> "Incumbent":
         twin = Incumbent(self.baseline, self.goal, self.gap, self.best)
-        twin.bound, twin.rejected = self.bound, self.rejected
+        twin.bound, twin.rejected, twin.broken = self.bound, self.rejected, self.broken
         return twin
 
     def absorb(self, other: "Incumbent") -> None:
@@ -76,19 +77,11 @@ class Incumbent:
         """A draft, such as a relaxed solution, may break a rule. Any other answer that does is a fault."""
         if x is None:
             return None
-        decisions = model.decisions(x)
-        ledger, breaches = audit(model.problem, decisions, self.baseline)
-        if not breaches:
-            return Candidate(decisions, ledger, model, x)
-        first = breaches[0]
-        if is_draft:
-            log.debug("A draft breaks the %s rule: %s", first.rule, first.message)
-        else:
-            log.warning(
-                "The audit rejected a solver's answer under the %s rule: %s", first.rule, first.message
-            )
-            self.rejected.append(first)
-        return None
+        candidate, breaches = self.examine(model.decisions(x))
+        if breaches and not is_draft:
+            self.rejected.append(first := breaches[0])
+            log.warning("A solver's answer broke the %s rule (%s).", first.rule, first.message)
+        return candidate and replace(candidate, model=model, x=x)
 
     @contextlib.contextmanager
     def step(self, name: str) -> Iterator[None]:

@@ -14,7 +14,6 @@ from hscp_excel.search.incumbent import Incumbent
 
 class Move(Protocol):
     name: str
-    least_share: float  # of the best move's time, so that one which has not gained lately is still tried
 
     def seconds_needed(self, seconds_left: float) -> float:
         """Roughly, for its next turn. Infinity if it has nothing to try just now."""
@@ -31,14 +30,19 @@ class _Record:
 
 
 def improve(
-    incumbent: Incumbent, moves: Sequence[Move], deadline: Deadline, is_done: Callable[[], bool]
+    incumbent: Incumbent,
+    moves: Sequence[Move],
+    deadline: Deadline,
+    is_done: Callable[[], bool] = lambda: False,
 ) -> None:
     """Moves take turns until `is_done`. Raises OutOfTime at the deadline."""
     records = [_Record(move) for move in moves]
     records[0].rate = math.ulp(1)  # until something has gained, the first move is taken for the best
     while not is_done():
         deadline.check()
-        record = _next_turn(records, deadline.seconds_left)
+        if not (record := _next_turn(records, deadline.seconds_left)):
+            time.sleep(tuning.PAUSE)
+            continue
         before, started = incumbent.own_gain, time.monotonic()
         with incumbent.step(record.move.name), contextlib.suppress(OutOfTime):
             record.move.make(incumbent, deadline)
@@ -48,12 +52,16 @@ def improve(
         record.credit -= seconds
 
 
-def _next_turn(records: list[_Record], seconds_left: float) -> _Record:
+def _next_turn(records: list[_Record], seconds_left: float) -> _Record | None:
     """Each earns credit at its own speed, until one has enough for half a turn."""
-    needs = [(record, record.move.seconds_needed(seconds_left)) for record in records]
+    needs = [
+        (record, need) for record in records if (need := record.move.seconds_needed(seconds_left)) < math.inf
+    ]
+    if not needs:
+        return None
     ready = [pair for pair in needs if pair[1] <= seconds_left] or [min(needs, key=lambda pair: pair[1])]
     fastest = max(record.rate for record, _ in ready) or math.inf
-    shares = [record.move.least_share + record.rate / fastest for record, _ in ready]
+    shares = [tuning.LEAST_SHARE + record.rate / fastest for record, _ in ready]
     waits = [
         (needed / 2 - record.credit) / share for (record, needed), share in zip(ready, shares, strict=True)
     ]

@@ -18,7 +18,7 @@ from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.item_bound import item_bounds
 from hscp_excel.search.resolving import as_solution
-from hscp_excel.search.rounding import best_loads, dive, has_parts_of_packs, in_packs, one_item
+from hscp_excel.search.rounding import best_loads, dive, one_item
 
 
 class Proof:
@@ -28,6 +28,7 @@ class Proof:
         self.shared, self.own, self.deadline = shared, shared.copy(), deadline
         self.finisher = Finisher(shared.baseline)
         self.has_bound = threading.Event()  # all that the relaxations can give
+        self.has_rounded = threading.Event()
         self.has_settled = False
 
     def run(self, model: Model, opening: Callable[[], Candidate | None]) -> None:
@@ -41,6 +42,7 @@ class Proof:
             self.has_bound.set()
             with own.step("Rounding, item by item"):
                 self._round_by_item(model)
+            self.has_rounded.set()
         if not (is_large and own.is_settled):
             with own.step("Bound"):
                 exact = tightened(model, exact, own.baseline, self.deadline, self._prove)
@@ -48,6 +50,7 @@ class Proof:
             if not own.is_exact:  # a minor item may be short, though the plan is within Gap
                 with own.step("Rounding"):
                     self._round(model, exact)
+        self.has_rounded.set()
         if not own.is_settled:
             own.consider(opening())
         # Divisible goods come first: their bound is valid, far quicker to get, and seldom much lower.
@@ -73,16 +76,11 @@ class Proof:
 
     def _offer(self, model: Model, x: Floats | None) -> None:
         """x has whole switches, and may have parts of packs."""
-        own, guide = self.own, self.own.goal.guide(model)
-        if x is None:
-            return
-        self.finisher.offer_solution(model, x, own)
-        self.shared.absorb(own)
-        if not own.best or own.is_exact or not has_parts_of_packs(guide, x):
-            return
-        if (x := in_packs(guide, x, self.deadline, own.tolerance(own.best.ledger, model))) is not None:
-            self.finisher.offer_solution(model, x, own)
-            self.shared.absorb(own)
+        if x is not None:
+            self.finisher.offer_solution(model, x, self.own)
+            self.shared.absorb(self.own)
+            self.finisher.offer_in_packs(model, x, self.own, self.deadline)
+            self.shared.absorb(self.own)
 
     def _prove(self, bound: float) -> None:
         self.own.prove(bound)

@@ -2,18 +2,17 @@
 
 import contextlib
 import math
+import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program, Role, merged
-from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.search import tuning
@@ -21,55 +20,51 @@ from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.highs import BRIEF, Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.loop import Move
-from hscp_excel.search.rounding import (
-    best_loads,
-    has_parts_of_packs,
-    in_packs,
-    one_item,
-    with_needed_switches,
-)
+from hscp_excel.search.rounding import best_loads
 
 
 def as_solution(model: Model, program: Program, plan: Candidate, deadline: Deadline) -> Floats | None:
     """Every variable's value in a plan."""
     labels, x = program.labels, model.values(plan.decisions, plan.ledger)
-    rest = (labels.role >= Role.STOCK) & ~labels.is_switch
-    lower = np.where(labels.role == Role.TRIPS, plan.decisions.trips[labels.route, labels.period], 0)
-    x = with_needed_switches(replace(program, lower=lower), x)
+    is_trips = labels.role == Role.TRIPS
+    rest, x[is_trips] = (
+        (labels.role >= Role.STOCK) & ~is_trips,
+        plan.decisions.trips[labels.route, labels.period][is_trips],
+    )
     values = Highs(program.part(rest, x), deadline).solve().x
     # A plan that is right on the edge of a rule may be a hair over it for HiGHS.
-    return best_loads(program, x, deadline) if values is None else merged(x, rest, values)
+    return best_loads(program, x, deadline, ~is_trips) if values is None else merged(x, rest, values)
 
 
 class Resolver:
     """Works on a solution with divisible goods, since rounding to packs would hide small gains."""
 
-    def __init__(self, building: Future[Model], incumbent: Incumbent, finisher: Finisher) -> None:
-        self.building, self.incumbent, self.finisher = building, incumbent, finisher
-        self.random = np.random.default_rng(0)
+    model: Model
+    guide: Program
+
+    def __init__(self, incumbent: Incumbent, may_explore: threading.Event) -> None:
+        """Until `may_explore`, it only follows up other moves' plans, as the proof needs the core."""
+        self.incumbent, self.may_explore = incumbent, may_explore
+        self.finisher, self.random = Finisher(incumbent.baseline), np.random.default_rng(0)
         self.x: Floats | None = None
         self.x_is_of: Candidate | None = None  # the best plan when x was last brought up to date
         self.packed: Floats | None = None  # the x that was last put into packs
-        self.untried = self._all_items()
         self.switches: float = tuning.FIRST_SWITCHES
 
-    def moves(self) -> list[Move]:
+    def moves(self, model: Model) -> list[Move]:
+        self.model, self.guide = model, self.incumbent.goal.guide(model)
+        seconds, explores = (
+            (len(self.guide.row_lower) / tuning.ROWS_IN_A_SECOND) ** 1.5,
+            self.may_explore.is_set,
+        )
         return [
-            _Turn("Repair", self, self._repair, lambda: 0 if self.finisher.broken else math.inf),
-            _Turn("Loads", self, self._loads, lambda: 1 if self._is_behind else math.inf),
-            _Turn("Packs", self, self._packs, lambda: 1 if self._loses_to_packs else math.inf),
-            _Turn("One item", self, self._item, lambda: 1 if self.untried else math.inf),
-            _Turn("Some areas", self, lambda deadline: self._parts(self._areas, deadline), lambda: 1),
-            _Turn("Some periods", self, lambda deadline: self._parts(self._periods, deadline), lambda: 1),
+            _Turn("Loads", self._loads, lambda: self._is_behind, seconds),
+            _Turn("Repair", self._repair, lambda: bool(self.incumbent.broken), seconds),
+            _Turn("Packs", self._packs, lambda: not self._is_behind and self.x is not self.packed, seconds),
+            _Turn("Fewer trips", partial(self._parts, self._in_use), explores, seconds),
+            _Turn("Some areas", partial(self._parts, self._areas), explores, seconds),
+            _Turn("Some periods", partial(self._parts, self._periods), explores, seconds),
         ]
-
-    @property
-    def model(self) -> Model:
-        return self.building.result()
-
-    @cached_property
-    def guide(self) -> Program:
-        return self.incumbent.goal.guide(self.model)
 
     @property
     def _is_behind(self) -> bool:
@@ -78,21 +73,18 @@ class Resolver:
     def _working(self, deadline: Deadline) -> Floats | None:
         if self._is_behind and (best := self.incumbent.best):
             self.x, self.x_is_of = as_solution(self.model, self.guide, best, deadline), best
-            self.untried = self.untried or self._all_items()
         return self.x
 
     def _hand_in(self, x: Floats | None) -> None:
-        if x is not None and (self.x is None or self._gains(x, self.x)):
+        value = np.inf if self.x is None else self.guide.value(self.x)
+        if x is not None and self.guide.value(x) < value - rounding_error(value):
+            is_current = not self._is_behind
             self.finisher.offer_solution(self.model, x, self.incumbent)
-            self.x, self.x_is_of = x, self.incumbent.best
-
-    def _gains(self, x: Floats, before: Floats) -> bool:
-        return self.guide.value(x) < (value := self.guide.value(before)) - rounding_error(value)
+            self.x, self.x_is_of = x, self.incumbent.best if is_current else None
 
     def _repair(self, deadline: Deadline) -> None:
         """The best plan on no more trips, and with no more of any shipment, than the broken one."""
-        broken, self.finisher.broken = self.finisher.broken, None
-        assert isinstance(broken, Decisions)
+        broken = self.incumbent.broken.pop()
         most = self.model.values(broken, tally(self.model.problem, broken))
         upper = np.where(self.guide.labels.role == Role.SHIPMENT, most, self.guide.upper)
         answer = Highs(
@@ -104,28 +96,10 @@ class Resolver:
         if (x := self._working(deadline)) is not None:
             self._hand_in(best_loads(self.guide, x, deadline))
 
-    @property
-    def _loses_to_packs(self) -> bool:
-        if self.x is None or self.x is self.packed or self._is_behind:
-            return False
-        return has_parts_of_packs(self.guide, self.x)
-
     def _packs(self, deadline: Deadline) -> None:
-        self.packed, best = self.x, self.incumbent.best
-        assert self.x is not None and best
-        if (
-            x := in_packs(self.guide, self.x, deadline, self.incumbent.tolerance(best.ledger, self.model))
-        ) is not None:
-            self.finisher.offer_solution(self.model, x, self.incumbent)
-            self.x_is_of = self.incumbent.best
-
-    def _all_items(self) -> list[int]:
-        return list(range(len(self.incumbent.baseline.problem.items)))
-
-    def _item(self, deadline: Deadline) -> None:
-        item = self.untried.pop(0)
-        if (x := self._working(deadline)) is not None:
-            self._hand_in(one_item(self.guide, x, item, deadline))
+        self.packed = self.x
+        if self.x is not None:
+            self.finisher.offer_in_packs(self.model, self.x, self.incumbent, deadline)
 
     def _parts(self, choose: Callable[[], Flags], deadline: Deadline) -> None:
         """Parts grow while they gain nothing, and shrink when they are slow."""
@@ -168,6 +142,9 @@ class Resolver:
         labels, is_small = self.guide.labels, self.guide.size < tuning.VARIABLES_A_SWITCH * self.switches
         return chosen | (labels.role == Role.SLACK) | ((self._is_upstream | is_small) & ~labels.is_switch)
 
+    def _in_use(self) -> Flags:
+        return ~self.guide.labels.is_switch | np.asarray(self.x, dtype=bool)
+
     def _areas(self) -> Flags:
         areas = self.random.permutation(np.flatnonzero(self.model.problem.is_area))
         some = areas[: max(2, round(len(areas) * self._share(~self._is_upstream)))]
@@ -186,29 +163,19 @@ class Resolver:
         )
 
 
+@dataclass
 class _Turn:
-    """`size` is the first turn's work, in relaxations of the whole model. Later turns are timed."""
-
-    least_share = tuning.LEAST_SHARE
-
-    def __init__(
-        self, name: str, resolver: Resolver, work: Callable[[Deadline], None], size: Callable[[], float]
-    ) -> None:
-        self.name, self.resolver, self.work, self.size = name, resolver, work, size
-        self.seconds: float | None = None
+    name: str
+    work: Callable[[Deadline], None]
+    is_ready: Callable[[], bool]
+    seconds: float  # that its last turn took; at first a guess
 
     def seconds_needed(self, seconds_left: float) -> float:
-        building = self.resolver.building
-        if not (building.done() and self.resolver.incumbent.best) or building.exception():
-            return math.inf
-        if (size := self.size()) == math.inf:
-            return math.inf
-        rows = len(self.resolver.guide.row_lower)
-        return self.seconds or size * (rows / tuning.ROWS_IN_A_SECOND) ** 1.5
+        return self.seconds if self.is_ready() else math.inf
 
     def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
         started = time.monotonic()
-        ends = min(deadline.at, started + max(tuning.LONGEST_TURN * self.seconds_needed(0), tuning.GRACE))
+        ends = min(deadline.at, started + max(tuning.LONGEST_TURN * self.seconds, tuning.GRACE))
         with contextlib.suppress(OutOfTime):
             self.work(replace(deadline, at=ends))
         self.seconds = time.monotonic() - started

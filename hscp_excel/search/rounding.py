@@ -26,23 +26,17 @@ def with_needed_switches(program: Program, x: Floats) -> Floats:
     return x
 
 
-def best_loads(program: Program, x: Floats, deadline: Deadline) -> Floats | None:
-    """The best quantities under x's switches. Any switch that is then not needed is dropped."""
-    free = ~program.labels.is_switch
+def best_loads(program: Program, x: Floats, deadline: Deadline, free: Flags | None = None) -> Floats | None:
+    """The best quantities under x's switches, but for any that are `free`. Those not needed are dropped."""
+    free = ~program.labels.is_switch if free is None else free
     x = np.where(free, x, x.round())
-    values = Highs(program.part(free, x).relaxed(), deadline).solve().x
+    part = program.part(free, x)
+    values = Highs(part.relaxed(part.labels.is_switch), deadline).solve().x
     return None if values is None else with_needed_switches(program, merged(x, free, values))
 
 
-def has_parts_of_packs(program: Program, x: Floats) -> bool:
-    return bool((program.whole & (np.abs(x - x.round()) > DUST)).any())
-
-
 def in_packs(program: Program, x: Floats, deadline: Deadline, tolerance: float) -> Floats | None:
-    """x in whole packs, one item at a time, for a loss of about `tolerance`.
-
-    The kernel rounds sooner, but it loses much where the equity band ties the areas together.
-    """
+    """x in whole packs, one item at a time, for a loss of about `tolerance`."""
     labels = program.labels
     is_packed = program.whole & ~labels.is_switch
     items = np.unique(labels.item[is_packed]).tolist()

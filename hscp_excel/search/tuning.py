@@ -8,10 +8,6 @@ SECONDS_TO_HAND_IN = 0.3  # for HiGHS to notice the deadline and give what it ha
 SECONDS_TO_TIDY = 1.0  # under the published rules; it is a small program, so this is seldom reached
 SECONDS_FOR_ANY_PLAN = 30.0  # beyond the limit, only where sending nothing breaks a rule
 SHARE_FOR_DEPRIVATION = 0.9  # under the published rules and needs first; the rest is for money
-SPEED_SAMPLE = 20_000  # small objects, which take a hundredth of a second to make
-SAMPLES_A_SHIPMENT = (
-    250  # building the model and a first use of it take as long as making this many for each shipment
-)
 MOST_VARIABLES = 400_000  # a model of about 1.5 GB; a long Time limit allows more
 
 # When a plan is good enough.
@@ -30,8 +26,8 @@ GRACE = 1.0  # seconds
 # The loop.
 MEMORY = 0.7  # what a move's earlier turns count beside a short one
 LONG_TURN = 0.2  # of the time so far: a turn this long says more than those before it
-ANNEALING_SHARE = 0.3  # the least, of the best move's time; it gains seldom, but then much
-LEAST_SHARE = 0.07  # the same for each of the other moves
+PAUSE = 0.02  # seconds, while no move has anything to try
+LEAST_SHARE = 0.15  # of the best move's time, so that one which has not gained lately is still tried
 
 # Annealing.
 FIRST_SWEEPS = 15  # enough for prices to find their size
@@ -39,8 +35,8 @@ FIRST_WORK = 2e7  # in the kernel's measure, about a second: a large operation g
 LEAST_WORK = 3e5  # a hundredth of a second: a small operation gets more sweeps
 WORK_OF_A_CALL = 2000  # what Python adds to each sweep
 GROWTH = 4  # each run starts afresh, so the earlier ones should cost little beside the last
-REHEAT = 0.2  # the end of a run, where trips are whole
-REHEAT_GROWTH = 1.5  # these build on each other
+REHEAT = 0.45  # the end of a run, from just before trips are whole
+REHEAT_GROWTH = 1.3  # these build on each other
 SHARE_FOR_COOLING = 0.8  # of the time left; settling and finishing take most of the rest
 MOMENT = 0.5  # seconds that a first plan may always have
 OPENING_WORK = 2e7  # enough to settle a small operation

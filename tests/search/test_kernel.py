@@ -28,5 +28,5 @@ def test_its_plans_keep_any_mix_of_rules(draw):
         if not audit(book, baseline.decisions)[1]:  # else the Stock itself breaks one
             run = kernel.Kernel(baseline)
             for sweep in range(30):
-                run.sweep(sweep / 30, is_first=not sweep)
+                run.sweep(sweep / 30)
             assert audit(book, run.finish())[1] == [], seed

@@ -20,9 +20,7 @@ def seconds_given(monkeypatch, **gains):
             search.seconds_searched += 1
             given[name] += 1
 
-        return SimpleNamespace(
-            name=name, least_share=0.1, make=make, seconds_needed=lambda _: 1 if gain else math.inf
-        )
+        return SimpleNamespace(name=name, make=make, seconds_needed=lambda _: 1 if gain else math.inf)
 
     loop.improve(
         search, [move(*pair) for pair in gains.items()], NO_HURRY, lambda: search.seconds_searched > 1000
@@ -32,7 +30,7 @@ def seconds_given(monkeypatch, **gains):
 
 def test_a_move_that_gains_gets_most_of_the_time_and_the_others_are_still_tried(monkeypatch):
     given = seconds_given(monkeypatch, useful=lambda _: 1, useless=lambda _: 0, unready=None)
-    assert given["useful"] > 850 and given["useless"] > 50 and given["unready"] == 0
+    assert given["useful"] > 800 and given["useless"] > 50 and given["unready"] == 0
 
 
 def test_time_passes_to_another_move_when_the_first_stops_gaining(monkeypatch):

@@ -21,7 +21,7 @@ def test_an_answer_that_fails_the_audit_is_logged_with_its_rule_and_warned_of(mo
     plan = find_plan(book, Watch(), time_limit=5)
     assert plan.ledger.delivered.sum() == 10
     assert any("broke the capacities rule" in text and "over Max kg" in text for text in plan.warnings)
-    assert "capacities rule: Depot to Town by Truck, period 1: over Max kg" in rejected_answers[0]
+    assert "capacities rule (Depot to Town by Truck, period 1: over Max kg)" in rejected_answers[0]
     rejected_answers.clear()
 
 

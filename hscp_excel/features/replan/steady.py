@@ -114,7 +114,7 @@ def steadied(optimum: Plan, last: LastPlan, steadiness: float, deadline: Deadlin
         with choice.step("Repairing the last plan"):
             moves[0].repair(deadline)
     afresh = _Mending("Planning afresh", choice, last.decisions, 1)
-    afresh.least_share, afresh.annealing.growth = tuning.LEAST_SHARE, tuning.GROWTH
+    afresh.annealing.growth = tuning.GROWTH
     with contextlib.suppress(OutOfTime):
         improve(choice, [*moves, afresh], deadline, is_done)
     if choice.best.decisions is not optimum.decisions:
@@ -130,8 +130,6 @@ class _Mending:
 
     Where the result is too poor, changes become cheaper, or an area left without its ration counts for more.
     """
-
-    least_share = tuning.ANNEALING_SHARE
 
     def __init__(self, name: str, choice: SteadyChoice, start: Decisions | None, heat: float) -> None:
         self.name, self.choice, self.idle_turns = name, choice, 0

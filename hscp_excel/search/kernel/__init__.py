@@ -47,8 +47,8 @@ class Kernel:
         self._write("loads", self.movements.loads(decisions))
         self.call("adopt")
 
-    def sweep(self, progress: float, *, is_first: bool) -> None:
-        self.call("sweep", float(progress), int(is_first))
+    def sweep(self, progress: float) -> None:
+        self.call("sweep", float(progress))
 
     @property
     def work(self) -> float:

@@ -16,7 +16,7 @@ EXPORT(table)(int size) { return tables[name].resize(size), tables[name].data();
 
 EXPORT(set_up)() { op.emplace(tables), search.emplace(*op); }
 EXPORT(adopt)() { search->adopt(tables.at("loads")); }
-EXPORT(sweep)(double progress, int is_first) { search->sweep(progress, is_first); }
+EXPORT(sweep)(double progress) { search->sweep(progress); }
 EXPORT(finish)(double most_work) {
     search->finish(most_work), tables["loads"] = search->d.load, tables["kept"] = search->kept();
 }

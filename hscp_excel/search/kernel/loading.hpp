@@ -252,7 +252,7 @@ private:
             amount = std::min(amount, std::max(most, op.step(out.item)) / ratio),
             slope.rise += other.rise * ratio * ratio;
         }
-        if (slope.rise) amount = std::min(amount, step / 2 + gain / slope.rise);
+        if (slope.rise) amount = std::min(amount, std::max(step, op.steps_down(item, step / 2 + gain / slope.rise)));
         if (in.to) amount = std::min(amount, op.most[movement_of[in.to] * I + item]);
         bool is_whole = op.pack[item] && !(in.from ? movement(in.from) : movement(in.to)).is_draw();
         if (is_whole || d.is_soft) amount = std::max(step, op.steps_down(item, amount));

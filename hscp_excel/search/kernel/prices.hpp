@@ -7,7 +7,6 @@ struct Prices {
     const Operation& op = d.op;
     const int I = d.I, T = d.T;
     double step = 0, tolerance = 0;
-    bool is_settling = false;
     double going_rate = 0;  // what a store's trips cost in a period
 
     // High enough for a first plan to keep roughly within every limit.
@@ -39,20 +38,20 @@ struct Prices {
         for (Limit& limit : d.limits) visit(limit.price);
     }
 
-    // A `by` of 0 only measures the limits again. One that is over by more than `over_by` is stiffened.
-    void update(double by = 0, double over_by = 0, bool settles = false) {
-        step = by, tolerance = over_by, is_settling = settles;
+    // A `by` of 0 only measures the limits again. With an `over_by`, one that is over by more is stiffened.
+    void update(double by = 0, double over_by = 0) {
+        step = by, tolerance = over_by;
         measure();
         for (size_t at = 0; at < d.limits.size(); at++) {
             Limit& limit = d.limits[at];
             if (limit.most == INF || (by && d.is_fleet_firm && limit.counts_trips)) continue;
-            adjust(limit.price, limit.over(), limit.scale, int(at) >= op.quotas * T || limit.counts_trips);
+            adjust(limit.price, limit.over(), limit.scale);
         }
         for (int store : op.stores)
             for (int shelf = store * I; shelf < (store + 1) * I; shelf++) {
                 double level = 0;
                 for (int at = shelf * T + op.first; at < (shelf + 1) * T; at++)
-                    adjust(d.stock_price[at], -(level += d.inflow[at]), d.flow[shelf], store == op.pool);
+                    adjust(d.stock_price[at], -(level += d.inflow[at]), d.flow[shelf]);
             }
         for (int item = 0; item < I && !op.band.empty(); item++)
             for (int t = op.first; t < T; t++) adjust_band(item, t);
@@ -68,16 +67,14 @@ struct Prices {
     }
 
 private:
-    void adjust(Price& price, double over, double scale, bool is_shared, double worth = 0) const {
+    void adjust(Price& price, double over, double scale, double worth = 0) const {
         double least = worth + (LEAST_PRICE * op.small_change + LEAST_OF_GOING_RATE * going_rate) / scale;
-        double was = price.at_limit, times_over = over / (tolerance * scale);
+        double was = price.at_limit;
         double most = was + step * ((was + least) * MOST_RISE + RISE_FROM_NOTHING * price.rise * scale);
         price.at_limit = std::min(1e30, std::clamp(was + step * price.rise * over, was / (1 + MOST_FALL * step), most));
-        if (step && is_settling)
-            price.rise *=
-                times_over > 1 ? std::pow(std::min(1e3, times_over), SETTLING_STIFFENING) : 1 - SETTLING_EASING;
-        else if (step)
-            price.rise *= times_over > 1 ? 1 + (is_shared ? SHARED_STIFFENING : STIFFENING) : 1 / (1 + EASING);
+        if (!tolerance) price.rise = 0;
+        else if (over > tolerance * scale)
+            price.rise *= std::pow(std::min(1e3, over / (tolerance * scale)), STIFFENING);
         price.rise = std::clamp(price.rise, (price.at_limit + least) / (MOST_GIVE * scale), 1e35);
         price.half_give = 0.5 / price.rise;
     }
@@ -129,8 +126,8 @@ private:
         for (int at : places) {
             double worth = BAND_WORTH * op.deprivation_weight * op.rate[at / T] *
                            (op.carries_over[item] ? op.need_to_date[at] : op.need[at]);
-            adjust(d.band_price[2 * at], d.unmet[at] - worst, BAND_SCALE, false, worth);
-            adjust(d.band_price[2 * at + 1], worst - d.unmet[at] - op.band[at], BAND_SCALE, false, worth);
+            adjust(d.band_price[2 * at], d.unmet[at] - worst, BAND_SCALE, worth);
+            adjust(d.band_price[2 * at + 1], worst - d.unmet[at] - op.band[at], BAND_SCALE, worth);
         }
     }
 };

@@ -29,20 +29,15 @@ struct Schedules {
         else *same = std::move(now);
     }
 
-    void recall_any(int site) {
-        if (!known[site].empty()) adopt(site, known[site][random.below(known[site].size())]);
-    }
-
     void shake_rents(double by) {
         for (int limit : d.fleet_limits)
             d.limits[limit].rent = d.limits[limit].price.at_limit * (1 + by * (2 * random.share() - 1));
     }
 
-    void fit(bool with_stores) {
+    void fit() {
         options.clear(), uses.clear(), shake_rents(0);
         for (int site = 0; site < op.sites; site++)
-            if (!known[site].empty() && (with_stores || op.is_area[site])) weigh(site);
-        reprice();
+            if (!known[site].empty()) weigh(site);
         Indices chosen = search();
         for (int site = 0; site < op.sites; site++)
             if (chosen[site] >= 0 && options[chosen[site]].pattern)
@@ -66,8 +61,7 @@ private:
         int site;
         uint64_t pattern;
         double cost;
-        size_t first_use, last_use, last_draw = last_use;
-        double rent = 0;
+        size_t first_use, last_use;
     };
     std::vector<std::vector<Schedule>> known;
     std::vector<Option> options;
@@ -91,16 +85,6 @@ private:
         options.push_back({site, 0, 0, uses.size(), uses.size()});
         Numbers used(op.quotas * d.T);
         for (int limit : d.fleet_limits) used[limit] = d.limits[limit].used;
-        Indices stores{op.is_area[site] ? op.pool : site};
-        double money = d.limits.back().used, stake = 0;
-        for (int movement : op.inbound[site])
-            if (int origin = op.movements[movement].origin; origin >= 0) {
-                if (std::find(stores.begin(), stores.end(), origin) == stores.end()) stores.push_back(origin);
-                stake += d.trip_price(movement) / op.inbound[site].size();
-            }
-        Numbers inflow, level(I), more(I);
-        for (int store : stores)
-            inflow.insert(inflow.end(), &d.inflow[store * I * d.T], &d.inflow[store * I * d.T] + I * d.T);
         for (Schedule& schedule : known[site]) {
             auto before = d.mark();
             adopt(site, schedule);
@@ -109,32 +93,8 @@ private:
             for (int limit : d.fleet_limits)
                 if (double more = d.limits[limit].used - used[limit]; std::abs(more) > DUST)
                     uses.push_back({limit, more});
-            size_t last = uses.size();
-            if (last > first) {
-                for (size_t store = 0; store < stores.size(); store++)
-                    for (int t = op.first; t < d.T; t++) {
-                        if (t == op.first)
-                            std::fill(level.begin(), level.end(), 0), std::fill(more.begin(), more.end(), 0);
-                        double sum = 0, lean = 0;
-                        for (int item = 0; item < I; item++) {
-                            int at = op.shelf(stores[store], item) * d.T + t;
-                            more[item] += d.inflow[at] - inflow[(store * I + item) * d.T + t],
-                                level[item] += d.inflow[at];
-                            const Price& price = d.stock_price[at];
-                            double cost = price.cost(-level[item]) - price.cost(more[item] - level[item]) +
-                                          price.at(more[item] - level[item]) * more[item];
-                            sum += cost, lean += std::copysign(cost, more[item]);
-                        }
-                        if (sum > 0.001 * stake)
-                            uses.push_back({int(d.limits.size() + stores[store] * d.T + t),
-                                            std::copysign(std::sqrt(2 * std::abs(lean)), lean)});
-                    }
-                if (double more = d.limits.back().used - money; more && d.price_of(d.limits.back()))
-                    uses.push_back({int(d.limits.size() - 1), more * std::sqrt(d.limits.back().price.rise)});
-                d.work += stores.size() * I * d.T / 3;
-                options.push_back({site, schedule.pattern, d.loss_without_rent(before), first, last, uses.size(),
-                                   RENT_CHARGED * (d.score.rent - before.score.rent)});
-            }
+            if (uses.size() > first)
+                options.push_back({site, schedule.pattern, d.loss_without_rent(before), first, uses.size()});
             d.undo(before), d.work += d.fleet_limits.size() / 4;
         }
         std::stable_sort(known[site].begin(), known[site].end(),
@@ -148,39 +108,12 @@ private:
         });
     }
 
-    // Moves the price of hours towards that at which the schedules in hand would just use them up.
-    void reprice() {
-        Numbers over(op.quotas * d.T);
-        for (int round = 0; round < 30; round++) {
-            for (int limit : d.fleet_limits) over[limit] = d.limits[limit].over();
-            for (size_t at = 0; at < options.size();) {
-                const Option* best = &options[at];
-                double least = 0;
-                for (; at < options.size() && options[at].site == best->site; at++) {
-                    double cost = options[at].cost - options[at].rent;
-                    for (size_t use = options[at].first_use; use < options[at].last_use; use++)
-                        cost += d.limits[uses[use].limit].price.at_limit * uses[use].amount;
-                    if (cost < least) least = cost, best = &options[at];
-                }
-                for (size_t use = best->first_use; use < best->last_use; use++)
-                    over[uses[use].limit] += uses[use].amount;
-            }
-            for (int limit : d.fleet_limits) {
-                Limit& l = d.limits[limit];
-                l.price.at_limit =
-                    std::max(LEAST_PRICE * op.small_change / l.scale,
-                             l.price.at_limit * (1 + RENT_STEP * std::clamp(over[limit] / l.scale, -1.0, 1.0)));
-            }
-            d.work += options.size() / 2;
-        }
-    }
-
     // Going over a limit has a penalty, which rises while the search is stuck there and eases once everything fits.
     Indices search() {
         Indices chosen(op.sites, -1), free_from(options.size());
         for (size_t at = 0; at < options.size(); at++)
             if (!options[at].pattern) chosen[options[at].site] = at;
-        Numbers over(d.limits.size() + op.sites * d.T), penalty(op.quotas * d.T);
+        Numbers over(op.quotas * d.T), penalty = over;
         double highest = 0;
         for (int limit : d.fleet_limits)
             highest = std::max(highest, d.limits[limit].price.at_limit * d.limits[limit].scale);
@@ -196,19 +129,7 @@ private:
                 more -= penalty[uses[at].limit] * std::max(0.0, level);
                 more += penalty[uses[at].limit] * std::max(0.0, level += sign * uses[at].amount);
             }
-            for (size_t at = option.last_use; at < option.last_draw; at++) {
-                double& level = over[uses[at].limit];
-                if (sign < 0) level -= uses[at].amount;
-                more += sign * CROSSING * level * uses[at].amount;
-                if (sign > 0) level += uses[at].amount;
-            }
             return more;
-        };
-        auto crossing = [&](const Option& option) {
-            double sum = 0;
-            for (size_t at = option.last_use; at < option.last_draw; at++)
-                sum += over[uses[at].limit] * uses[at].amount;
-            return CROSSING * sum;
         };
         Indices best = chosen;
         double cost = 0, least_cost = INF, least_over = INF;
@@ -230,7 +151,7 @@ private:
                         auto [limit, amount] = uses[use];
                         more += penalty[limit] * (std::max(0.0, over[limit] + amount) - std::max(0.0, over[limit]));
                     }
-                    if (more += crossing(option); more < least) least = more, pick = at;
+                    if (more < least) least = more, pick = at;
                 }
                 change(options[chosen[site]], 1);
             }
@@ -239,9 +160,8 @@ private:
             for (int limit : d.fleet_limits)
                 if (least >= 0) penalty[limit] *= !overstep ? 1 - 0.1 : over[limit] > 0 ? 1 + PENALTY_RISE : 1 - 0.02;
             int& own = chosen[options[pick].site];
-            change(options[own], -1),
-                cost += options[pick].cost - options[own].cost + crossing(options[pick]) - crossing(options[own]);
-            change(options[pick], 1);
+            change(options[own], -1), change(options[pick], 1);
+            cost += options[pick].cost - options[own].cost;
             free_from[own] = move + 5 + random.below(20), own = pick;
         }
         return best;

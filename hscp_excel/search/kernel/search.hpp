@@ -5,12 +5,12 @@
 #include "trip_moves.hpp"
 
 struct Search {
-    const Operation& op;
+    Operation& op;
     Draft d{op};
     Prices prices{d};
     TripMoves moves{d};
 
-    explicit Search(const Operation& op) : op(op) {
+    explicit Search(Operation& op) : op(op) {
         for (int site = 0; site < op.sites; site++)
             if (!op.inbound[site].empty()) sites.push_back(site);
         prices.start();
@@ -30,17 +30,14 @@ struct Search {
     }
 
     // Loads and shakes every site once, and then sets the prices anew. `progress` runs from 0 to 1.
-    void sweep(double progress, bool is_first) {
-        d.is_soft = true, d.leeway = LEEWAY, d.is_fleet_firm = progress > WHOLE_FROM + FLEET_FIRM_AFTER;
-        set_wholeness(progress > WHOLE_FROM);
-        if (is_first) prices.each([](Price& price) { price.rise = 0; });
+    void sweep(double progress) {
+        d.is_soft = true, d.leeway = LEEWAY, d.is_fleet_firm = progress > WHOLE_FROM;
+        set_wholeness(d.is_fleet_firm ? INF : between(FIRST_LUMP, LAST_LUMP, progress / WHOLE_FROM));
         prices.update();
         for (size_t at = sites.size(); at > 1; at--) std::swap(sites[at - 1], sites[moves.random.below(at)]);
-        for (int site : sites)
-            visit(site, between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress), progress < TRUNK_HELD_FROM);
-        if (d.is_fleet_firm) moves.schedules.fit(progress < TRUNK_HELD_FROM);
-        prices.update(between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress),
-                      between(FIRST_TOLERANCE, LAST_TOLERANCE, progress));
+        for (int site : sites) visit(site, between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress));
+        if (d.is_fleet_firm) moves.schedules.fit();
+        prices.update(between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress));
         sweeps++;
     }
 
@@ -48,12 +45,12 @@ struct Search {
     // of filling and dropping, go on beyond `most_work`.
     void finish(double most_work) {
         d.is_soft = d.is_fleet_firm = true, d.leeway = 0;
-        set_wholeness(1), prices.update();
+        set_wholeness(INF), prices.update();
         double start = d.work, rounds = std::floor(sweeps * SETTLING_ROUNDS);
         for (double round = 1, done = !rounds; done < 1; round++) {
             for (int site : sites) moves.schedules.shake_rents(0), moves.reload(site), d.undo({});
             done = std::min(1.0, std::max(round / rounds, 2 * (d.work - start) / most_work));
-            prices.update(SETTLING_STEP, between(FIRST_SETTLING_TOLERANCE, LAST_SETTLING_TOLERANCE, done), true);
+            prices.update(SETTLING_STEP, between(FIRST_TOLERANCE, LAST_TOLERANCE, done));
         }
         moves.schedules.shake_rents(0), Repair{d}.restock();
         double allowed = FINISHING_WORK * (d.work - work_at_start) + 4 * WORK_OF_A_SHELF * d.load.size();
@@ -61,7 +58,7 @@ struct Search {
         if (!op.band.empty()) repair(false), reroute(allowed);
         repair(true);
         double until = d.work + allowed;
-        reroute(allowed / 2);
+        allow_spare_packs(1), reroute(allowed / 2), allow_spare_packs(-1), repair(true);
         for (int round = 0; !round || d.work < until; round++) {
             int commits = d.commits, gains = d.gains;
             draw_what_is_free();
@@ -97,14 +94,11 @@ private:
 
     static double between(double from, double to, double progress) { return from * std::pow(to / from, progress); }
 
-    // At first a part of a trip costs only its part, except where a trip lasts its destination a long time.
-    void set_wholeness(double whole) {
+    // A trip that brings its destination `lump` periods' need is whole. Of a smaller one, a part costs about its part.
+    void set_wholeness(double lump) {
         for (size_t movement = 0; movement < op.movements.size(); movement++) {
-            const Movement& m = op.movements[movement];
-            double least =
-                m.is_draw() ? 1 : (op.is_area[m.destination] ? AREA_LUMP : STORE_LUMP) / moves.loads_a_period(movement);
-            if (double now = std::min(1.0, whole + least); now != d.wholeness[movement])
-                d.wholeness[movement] = now, d.count_trips(movement), d.commit();
+            double now = op.movements[movement].is_draw() ? 1 : std::min(1.0, lump / moves.loads_a_period(movement));
+            if (now != d.wholeness[movement]) d.wholeness[movement] = now, d.count_trips(movement), d.commit();
         }
     }
 
@@ -114,29 +108,32 @@ private:
         d.is_soft = d.is_fleet_firm = false, d.rescore();
     }
 
-    void visit(int site, double temperature, bool may_move_trunk) {
+    // A pack that is needed sooner often leaves one too many at the end. The repair then takes off the last.
+    void allow_spare_packs(int more) {
+        for (size_t at = d.T - 1; at < op.may_keep.size(); at += d.T)
+            if (op.may_keep[at]) op.may_keep[at] += more * op.pack[at / d.T % d.I];
+        d.rescore();
+    }
+
+    void visit(int site, double temperature) {
         moves.schedules.shake_rents(0);
+        for (int movement : op.inbound[site]) moves.find_cheaper_way(movement), moves.find_short_cut(movement);
         double shakes = SHAKES_A_LOAD * (moves.reload(site) + 1) + SHAKES_A_PERIOD * (d.T - op.first);
-        shakes *= op.is_area[site] ? std::max(DIVISIBLE_SHAKES, d.wholeness[op.inbound[site][0]])
-                                   : STORE_SHAKES * may_move_trunk;
+        shakes *= op.is_area[site] ? std::max(DIVISIBLE_SHAKES, d.wholeness[op.inbound[site][0]]) : STORE_SHAKES;
         if (op.is_area[site] && d.wholeness[op.inbound[site][0]] >= 0.5 &&
             moves.loads_a_period(op.inbound[site][0]) < 3) {
-            for (int left = NEW_SCHEDULES + moves.random.share(); left > 0; left--)
+            if (d.is_fleet_firm || moves.random.share() < NEW_SCHEDULES)
                 moves.schedules.shake_rents(RENT_NOISE), moves.replan(site);
             shakes *= SCHEDULED_SHAKES;
         }
-        for (int left = shakes + moves.random.share(); left > 0; left--) {
-            moves.shake(site, temperature);
-            if (d.is_fleet_firm && moves.random.share() < RECALL_SHARE) moves.schedules.recall_any(site);
-            if (d.is_fleet_firm && moves.random.share() < NEW_RENT_SHARE) moves.schedules.shake_rents(RENT_NOISE);
-        }
+        for (int left = shakes + moves.random.share(); left > 0; left--) moves.shake(site, temperature);
         d.undo({});
     }
 
     bool find_cheaper_ways() {
         int gains = d.gains;
         for (size_t movement = 0; movement < op.movements.size(); movement++)
-            if (d.trips[movement]) moves.find_cheaper_way(movement), moves.find_short_cut(movement);
+            moves.find_cheaper_way(movement), moves.find_short_cut(movement);
         return d.gains > gains;
     }
 

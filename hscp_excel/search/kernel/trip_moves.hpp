@@ -110,19 +110,19 @@ struct TripMoves {
     // The same goods, arriving when they did, by a cheaper way.
     void find_cheaper_way(int movement) {
         const Movement& m = op.movements[movement];
+        if (m.is_draw() || !d.trips[movement]) return;
         for (int other : op.inbound[m.destination])
             for (bool all : {true, false})
-                if (d.trips[movement] > !all && other != movement && op.movements[other].arrives == m.arrives &&
-                    !m.is_draw()) {
+                if (d.trips[movement] > !all && other != movement && op.movements[other].arrives == m.arrives) {
                     begin(), hand_over(movement, other, all), d.close(movement), d.close(other);
-                    d.is_gain(d.loss(start)) ? d.commit() : d.undo(start);
+                    judge(m.destination, 0, 0);
                 }
     }
 
     // Goods that pass through one store on their way to a site go straight there.
     void find_short_cut(int movement) {
         const Movement& m = op.movements[movement];
-        if (m.is_draw()) return;
+        if (m.is_draw() || !d.trips[movement]) return;
         for (int direct : op.inbound[m.destination]) {
             const Movement& o = op.movements[direct];
             if (o.is_draw() || o.origin == m.origin || o.arrives != m.arrives) continue;
@@ -140,7 +140,7 @@ struct TripMoves {
                         d.add(feeder, item, -amount), d.add(movement, item, -amount), d.add(direct, item, amount);
                     }
                     d.close(feeder), d.close(movement), d.close(direct);
-                    d.is_gain(d.loss(start)) ? d.commit() : d.undo(start);
+                    d.is_gain(d.loss(start)) && d.score.overstep <= DUST ? d.commit() : d.undo(start);
                 }
         }
     }
