@@ -16,7 +16,7 @@ PACKAGE = Path(hscp_excel.__file__).parent
 # Each may import only those before it.
 ORDER = [
     "errors", "watch", "outcome", "folders", "log",
-    "problem", "words", "reading", "plan", "model", "rules", "search", "shortfalls",
+    "problem", "words", "reading", "plan", "operation", "model", "rules", "search", "shortfalls",
     "sheets", "questions", "features", "apps", "api", "__main__",
 ]  # fmt: skip
 FEATURE_FOLDERS = {path.parent.name for path in PACKAGE.glob("features/*/__init__.py")}

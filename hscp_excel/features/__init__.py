@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from hscp_excel.errors import InputError, NoPlanError
 from hscp_excel.features import (
+    approve,
     check,
     compare,
     explain,
@@ -35,6 +36,7 @@ FEATURES: tuple[Feature, ...] = (
     new.FEATURE,
     check.FEATURE,
     solve.FEATURE,
+    approve.FEATURE,
     export.FEATURE,
     import_areas.FEATURE,
     routes.FEATURE,

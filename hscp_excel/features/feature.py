@@ -50,4 +50,4 @@ class BookFeature(ButtonFeature):
     follows_plan: bool = True
     prompt: PeriodPrompt | None = None
     asks_for_files: str = ""  # the title of the chooser whose answer the window passes as `files`
-    makes_workbook: bool = False  # on a saved file, its result is the workbook to go on with
+    changes_book: bool = False  # it adds to the log, and so has --in-place

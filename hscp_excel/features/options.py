@@ -23,7 +23,7 @@ def number(low: float, high: float = math.inf, kind: type = float) -> Callable[[
 
 
 def add_book(parser: ArgumentParser) -> None:
-    parser.add_argument("book", type=Path, metavar="BOOK", help="the workbook; it is never changed")
+    parser.add_argument("book", type=Path, metavar="BOOK", help="the workbook")
 
 
 def add_results(parser: ArgumentParser, label: str) -> None:
@@ -33,10 +33,14 @@ def add_results(parser: ArgumentParser, label: str) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
 
+IN_PLACE = 'change BOOK itself, after putting the version before it in "BOOK history"'
+
+
 def add_new_book(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", type=Path, metavar="NEW", required=True, help="a new .xlsm or .xlsx"
-    )
+    """With --in-place there is no `output`, which is all that the job needs to know."""
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("-o", "--output", type=Path, metavar="NEW", help="a new .xlsm or .xlsx")
+    where.add_argument("--in-place", action="store_true", help=IN_PLACE)
 
 
 def add_time_limit(parser: ArgumentParser, meaning: str = "in place of the Time limit setting") -> None:

@@ -70,6 +70,8 @@ class Plan:
     has_stopped_gaining: bool = False  # it has no proof, but the search's last half gained next to nothing
     given_up: str = ""  # in a re-plan: a sentence on the better plan that was passed over for a steady one
     waybills: Register | None = None  # of a re-plan or a saved plan; `register_of` gives any plan's
+    is_approved: bool = False  # by the coordinator, who has then accepted it even if it is far from proven
+    cannot_be_followed: bool = False  # an earlier release made it, and it breaks a rule since corrected
     is_first_try: bool = False  # there was no time to improve on the first plan, or to prove it
     prices: Floats | None = None  # of goods, hours and money where the search left them, to start another
 
@@ -91,7 +93,7 @@ class Plan:
     @property
     def is_draft(self) -> bool:
         """Far from proven: it keeps every rule, but a much better plan may exist."""
-        return self.possible_gain.is_large
+        return self.possible_gain.is_large and not self.is_approved
 
     @property
     def costs(self) -> dict[str, float]:

@@ -29,6 +29,7 @@ AXES: dict[str, tuple[str, ...]] = {
     "arriving": _PLACE,  # Stock with one
     "handling": ("item", "vehicle"),
     "population": ("site",),
+    "fleet_hours": ("vehicle",),  # -1 with no Number
     **{name: (axis,) for name, axis in RATES.items()},
 }
 
@@ -48,6 +49,7 @@ def terms_of(problem: Problem) -> dict[str, Floats]:
         "arriving": arriving,
         "handling": always(problem.handling),
         "population": population(problem),
+        "fleet_hours": np.nan_to_num(problem.fleet_hours, posinf=-1),
     }
     for name, axis in RATES.items():
         today[name] = always(np.array([getattr(row, name) for row in getattr(problem, f"{axis}s")], float))

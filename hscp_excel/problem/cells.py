@@ -1,6 +1,7 @@
 """A workbook as plain grids of values, whether it came from a file or from Excel itself."""
 
 import datetime
+import re
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
@@ -54,6 +55,11 @@ def mark_row(grid: Grid) -> int | None:
     """Of a result sheet, or a copy of one. The mark is in A2, or a little lower if rows were inserted."""
     firsts = (row[0] if row else None for row in grid.rows[:6])
     return next((at for at, text in enumerate(firsts) if str(text).partition(" · ")[0] == MARK), None)
+
+
+def usual_name(name: str) -> str:
+    """Of a result sheet that was named apart from one of the user's own."""
+    return re.sub(r" \(HSCP( \d+)?\)$", "", name)
 
 
 def catalogue_of(grid: Grid) -> str | None:

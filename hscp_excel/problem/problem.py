@@ -9,7 +9,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -168,7 +167,7 @@ class Past:
     spent: Mapping[str, Floats] = field(default_factory=dict)  # [past period], for each cost, at its prices
     # For the plan's record and its reports. The search does not read these two.
     terms: Mapping[str, Floats] = field(default_factory=dict)  # see plan.terms
-    journal: Mapping[str, Any] = field(default_factory=dict)  # see questions.history.journal
+    confirmed: Floats | None = None  # as `shipments`: how much someone has said arrived
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,20 +7,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from hscp_excel.errors import InputError
+from hscp_excel.operation.facts import Counted, Report
+from hscp_excel.operation.reading_log import read_log
+from hscp_excel.operation.situation import situation
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer
-from hscp_excel.questions.history.situation import periods_on_record, situation
 from hscp_excel.questions.solves import Solves, is_better
 from hscp_excel.reading.reader import Tables, build_problem, read_tables
 from hscp_excel.sheets.book import Book
 from hscp_excel.sheets.results.plan_record import answer_record_sheet
-from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED, read_plan
+from hscp_excel.sheets.saved_plan import read_plan
 from hscp_excel.sheets.saved_plan.earlier_plans import earlier_plans
 from hscp_excel.watch import Watch
 
-BEHIND_ACTUALS = "This plan does not count all that is now on Actuals. Re-plan first."
+BEHIND_ACTUALS = "This plan does not count all that receipts and Actuals now say. Re-plan first."
 
 
 @dataclass(frozen=True)
@@ -53,15 +55,15 @@ def open_question(book: Book, watch: Watch, time_limit: float | None, *, as_save
     problem = build_problem(tables)
     solves = Solves(watch, problem.settings.time_limit if time_limit is None else time_limit, started)
     solves.earlier = [earlier.decisions for earlier in earlier_plans(cells, book.path, problem)]
-    plan, why_none, notes = None, None, []
+    plan, why_none, notes = None, None, list[str]()
     try:
         plan = read_plan(cells, problem)
-        notes += [warning for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
+        notes += plan.warnings[:1] * plan.cannot_be_followed
     except InputError as error:
         why_none = error
     asked = plan.problem if plan else problem
     try:
-        if tables["Actuals"].rows or periods_on_record(tables):
+        if _has_a_past(tables):
             now = situation(tables, problem)
             is_behind = not (plan and _same_past(plan.problem, now.problem))
             if is_behind and plan and as_saved:
@@ -80,12 +82,18 @@ def open_question(book: Book, watch: Watch, time_limit: float | None, *, as_save
 
 
 def is_behind_actuals(tables: Tables, plan: Plan) -> bool:
-    if not tables["Actuals"].rows:
-        return False
     try:
-        return not _same_past(plan.problem, situation(tables, build_problem(tables)).problem)
+        return _has_a_past(tables) and not _same_past(
+            plan.problem, situation(tables, build_problem(tables)).problem
+        )
     except InputError:
         return True
+
+
+def _has_a_past(tables: Tables) -> bool:
+    log = read_log(tables.source)
+    is_replanned = log.plans and log.held.snapshot["past_periods"]
+    return bool(tables["Actuals"].rows or is_replanned or log.standing(Report) or log.standing(Counted))
 
 
 def _same_past(one: Problem, other: Problem) -> bool:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hscp_excel.operation.snapshots import where_kept
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
 from hscp_excel.plan.ledger import Ledger, tally
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.sheets.saved_plan.earlier_plans import where_kept
 
 
 class Start(NamedTuple):

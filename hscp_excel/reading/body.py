@@ -175,7 +175,8 @@ def _fill_merged(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> Non
             continue
         is_figure = column.kind in NUMERIC or column.kind is Kind.PERIOD
         spans_columns = is_figure and any(left < place <= right for place in columns)
-        if (spans_columns and not says_total(value)) or (end - first > 1 and column.name in _AMOUNTS):
+        is_remark = isinstance(value, str) and (says_total(value) or _REMARK.match(value))
+        if (spans_columns and not is_remark) or (end - first > 1 and column.name in _AMOUNTS):
             what = (
                 f"One {column.name} is merged over several cells: it could be for each, or for all together."
             )

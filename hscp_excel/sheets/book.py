@@ -23,8 +23,8 @@ class Book(Protocol):
     def publish(self, sheets: Sequence["Sheet"], label: str) -> Path | None:
         """Shows result sheets to the user, in place of earlier ones of the same names.
 
-        A saved book is never changed: its inputs and these sheets go to a new file, by default named after
-        it and `label`, whose path is returned. An open one takes them if it can, and returns None.
+        A saved book's inputs and these sheets go to a new file, by default named after it and `label`, whose
+        path is returned. An open one takes them if it can, and returns None.
         """
 
     def show_failure(self, error: InputError | NoPlanError, plan_is_stale: bool) -> None:

@@ -1,12 +1,12 @@
 """Tells our result sheets from a user's own, which may have the same names."""
 
 import itertools
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hscp_excel.problem.cells import MARK, Cells, Grid, mark_row
+from hscp_excel.operation.storage import RECORD_SUFFIX
+from hscp_excel.problem.cells import MARK, Cells, Grid, mark_row, usual_name
 from hscp_excel.sheets.layout import Block, Facts, Link, Sheet, Table
 from hscp_excel.sheets.results import PLAN_SHEETS
 
@@ -14,7 +14,6 @@ __all__ = ["MARK", "find_ours", "is_ours", "mark_row", "named_apart", "stale_tit
 
 _STALE = "OUT OF DATE: "
 _PLAN_NAMES = {name.casefold() for name in PLAN_SHEETS}  # known whatever their titles
-_SUFFIX = re.compile(r" \(HSCP( \d+)?\)$")
 
 
 def is_ours(grid: Grid) -> bool:
@@ -25,10 +24,6 @@ def is_ours(grid: Grid) -> bool:
     title = next(iter(grid.rows[at - 1]), None) if at else None
     is_just_begun = not any(any(row) for number, row in enumerate(grid.rows) if number != at)
     return is_just_begun or name in _PLAN_NAMES or name == str(title).removeprefix(_STALE).casefold()
-
-
-def usual_name(name: str) -> str:
-    return _SUFFIX.sub("", name)
 
 
 def find_ours(cells: Cells, name: str) -> Grid | None:
@@ -75,3 +70,10 @@ def _relinked(block: Block, moved: dict[str, str]) -> Block:
 def stale_title(title: str) -> str:
     """For A1 of a plan's sheets, once a run has failed on the inputs as they now are."""
     return _STALE + title.removeprefix(_STALE)
+
+
+def stale_titles(cells: Cells) -> Iterator[tuple[str, tuple[int, int], str]]:
+    """For each visible result sheet: its name, and its title's cell and text once another plan is made."""
+    for grid in filter(is_ours, cells):
+        if (row := mark_row(grid)) and not grid.hidden and not usual_name(grid.name).endswith(RECORD_SUFFIX):
+            yield grid.name, (row - 1, 0), stale_title(str(next(iter(grid.rows[row - 1]), None) or grid.name))

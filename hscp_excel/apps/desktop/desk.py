@@ -1,5 +1,6 @@
-"""The workbook that the window is working on, and the plan last made from it. Knows nothing of Tk."""
+"""The workbook that the window is working on. Knows nothing of Tk."""
 
+import contextlib
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,15 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hscp_excel.errors import naming, refusal
-from hscp_excel.features import BUTTONS, run_job, upgrade
+from hscp_excel.features import BUTTONS, receipts, run_job, upgrade
 from hscp_excel.features.feature import BookFeature
 from hscp_excel.outcome import Outcome
-from hscp_excel.sheets.file.atomic import is_open_elsewhere
+from hscp_excel.sheets.file.atomic import NotInPlace, is_open_elsewhere, require_closed
 from hscp_excel.watch import Watch
 
 # The rest is imported where it is used, on the worker's thread, so that the window opens at once.
 if TYPE_CHECKING:
-    from hscp_excel.apps.desktop.plan_file import LastPlan
     from hscp_excel.features.new.revision import Revision
     from hscp_excel.reading.tables import Tables
     from hscp_excel.sheets.live.live_book import LiveBook
@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 class Desk:
     book: Path | None = None
     in_excel: bool = False
-    last_plan: "LastPlan | None" = None
+    chosen_plan: Path | None = None  # in place of the latest, until the workbook has taken it in
+    results: Path | None = None  # the file of the plan last made
     problems: Path | None = None  # the Problems workbook, if the last job failed and wrote one
     tables: "Tables | None" = None  # as last read for a form
 
@@ -35,8 +36,8 @@ class Desk:
             return "No workbook chosen", ""
         if self.in_excel:
             return self.book.name, "Open in Excel. Results go into it."
-        if self.last_plan:
-            return self.book.name, f"Plan: {self.last_plan.path.name}"
+        if self.chosen_plan:
+            return self.book.name, f"Plan: {self.chosen_plan.name}"
         return self.book.name, f"In {self.book.parent}"
 
     def choose(self, path: Path) -> Outcome:
@@ -46,10 +47,10 @@ class Desk:
         return Outcome("Press Check to look for problems, or Solve to make the plan.")
 
     def follow(self, plan: Path) -> Outcome:
-        from hscp_excel.apps.desktop.plan_file import LastPlan
         from hscp_excel.sheets.file.plan_beside import cells_with_plan
 
-        self.last_plan = LastPlan(plan.absolute(), cells_with_plan(plan))
+        cells_with_plan(plan)
+        self.chosen_plan = plan.absolute()
         return Outcome(f'Re-plan, Export and the questions now start from the plan in "{plan.name}".')
 
     def create(self, path: Path, example: str | None) -> Outcome:
@@ -72,10 +73,7 @@ class Desk:
         if self.in_excel:
             book = _in_excel(self.book, watch)
             return _with_notes(run_job(job, book, watch, **options), book)
-        outcome, feature = self._run_on_file(job, self.book, watch, options), BUTTONS[job]
-        if isinstance(feature, BookFeature) and feature.makes_workbook and outcome.path:
-            self._take(outcome.path)
-        return outcome
+        return self._run_on_file(job, self.book, watch, options)
 
     def read(self, watch: Watch) -> Outcome:
         """For a form to work from."""
@@ -85,11 +83,11 @@ class Desk:
         if self.in_excel:
             self.tables = tables_of(_in_excel(self.book, watch).cells())
         else:
-            self._require_closed(self.book)
+            require_closed(self.book)
             self.tables = tables_to_revise(self.book)
         return Outcome("")
 
-    def revise(self, revision: "Revision", watch: Watch) -> Outcome:
+    def revise(self, name: str, revision: "Revision", watch: Watch) -> Outcome:
         from hscp_excel.reading.files import read_cells
 
         assert self.book
@@ -100,20 +98,29 @@ class Desk:
             raise refusal(
                 f'"{self.book.name}" was saved again meanwhile, so nothing was added.', "Try again."
             )
-        return self._go_on_in_copy(lambda old, new: revision.saved_as(new, old))
+        return self._change(lambda old, new: revision.saved_as(new, old, name))
 
     def upgrade(self, watch: Watch) -> Outcome:
-        return self._go_on_in_copy(lambda old, new: upgrade.FEATURE.run(watch, book=old, output=new))
+        return self._change(lambda old, new: upgrade.FEATURE.run(watch, book=old, output=new))
 
-    def _go_on_in_copy(self, write: Callable[[Path, Path], Outcome]) -> Outcome:
-        from hscp_excel.features.new.revision import bring_plan_along, next_version
+    def go_back(self) -> Outcome:
+        from hscp_excel.sheets.file.history import go_back
+
+        assert self.book
+        self._take(self.book)
+        return Outcome(go_back(self.book))
+
+    def _change(self, write: Callable[[Path, Path | None], Outcome]) -> Outcome:
+        """In place. Where the file's kind does not allow that, the work goes on in a copy."""
+        from hscp_excel.features.new.revision import next_version
 
         old = self.book
         assert old
-        self._require_closed(old)
+        require_closed(old)
+        with contextlib.suppress(NotInPlace):
+            return write(old, None)
         outcome = write(old, next_version(old))
         assert outcome.path
-        bring_plan_along(old, outcome.path)
         self._take(outcome.path)
         headline, _, rest = outcome.message.partition("\n")
         switch = (
@@ -121,43 +128,29 @@ class Desk:
         )
         return replace(outcome, message="\n".join(filter(None, (headline, switch, rest))))
 
-    @staticmethod
-    def _require_closed(book: Path) -> None:
-        """Whatever was typed there next would be missing from the copy that takes its place."""
-        if is_open_elsewhere(book):
-            fix = (
-                'Save and close it, then try again. Or press "Use the one open in Excel". '
-                "If it is closed already, open it and close it again."
-            )
-            raise refusal(f'"{book.name}" is open, and the work will go on in a copy of it.', fix)
-
     def _take(self, path: Path, in_excel: bool = False) -> None:
-        self.book, self.in_excel, self.last_plan = path.absolute(), in_excel, None
+        self.book, self.in_excel, self.chosen_plan, self.results = path.absolute(), in_excel, None, None
 
     def _run_on_file(self, job: str, path: Path, watch: Watch, options: dict[str, Any]) -> Outcome:
-        from hscp_excel.apps.desktop.plan_file import LastPlan
         from hscp_excel.sheets.file.saved_book import SavedBook
 
-        book, last, notes = SavedBook(path), self.last_plan, []
-        used, self.problems = "", None
-        if BUTTONS[job].follows_plan:
-            book = last.book_to_read(book) if last else book
-            used = book.follow_plan(last.path if last else None)
-        elif last and last.has_new_inputs():
-            notes.append(f'Your changes in "{last.path.name}" were not read. Choose that file to use them.')
+        feature, can_hold_log = BUTTONS[job], path.suffix.lower() in (".xlsx", ".xlsm") and path.is_file()
+        book, self.problems = SavedBook(path, in_place=can_hold_log), None
+        used = book.follow_plan(self.chosen_plan) if feature.follows_plan else ""
         try:
             with naming(used):
                 outcome = run_job(job, book, watch, **options).with_line(used)
         finally:
             self.problems = book.problems_path
-        if BUTTONS[job].makes_plan and outcome.path:
-            self.book, self.last_plan = book.path, LastPlan(outcome.path, book.cells())
-        if self.book != path:
-            notes.append(f'Your changes were in "{book.path.name}", so that is now the chosen workbook.')
-        notes += book.notes
-        if is_open_elsewhere(book.path):
-            notes.append(f'"{book.path.name}" is open, and only what has been saved in it was read.')
-        return replace(outcome, warnings=(*notes, *outcome.warnings))
+        if isinstance(feature, BookFeature) and feature.changes_book:
+            self.chosen_plan = None
+        if feature.makes_plan:
+            self.results = outcome.path
+        elif job == receipts.FEATURE.name and outcome.path and not can_hold_log:
+            self._take(outcome.path)
+        if is_open_elsewhere(path):
+            book.notes.append(f'"{path.name}" is open, and only what has been saved in it was read.')
+        return replace(outcome, warnings=(*book.notes, *outcome.warnings))
 
 
 def _in_excel(path: Path, watch: Watch) -> "LiveBook":

@@ -66,7 +66,11 @@ class View:
         row = self._row(page)
         for key, label, hint in (
             ("new", "New workbook…", "Start from an empty template or a worked example."),
-            ("choose", "Choose a workbook…", "Work on a saved file. Results go to a new file beside it."),
+            (
+                "choose",
+                "Choose a workbook…",
+                "Work on a saved file. Its earlier versions are kept beside it.",
+            ),
             ("excel", "Use the one open in Excel", "Results go straight into the workbook that Excel shows."),
         ):
             self._button(row, key, label, hint).pack(side="left", fill="x", expand=True, padx="1p")
@@ -75,6 +79,10 @@ class View:
         self._button(row, "upgrade", "Upgrade", upgrade.FEATURE.help).pack(side="right", padx="1p")
         hint = "Start from a plan other than the latest, such as the one that partners hold."
         self._button(row, "plan", "Choose a plan…", hint).pack(side="right", padx="1p")
+        hint = (
+            "Undo the last step that changed the workbook. The version that is undone stays in its history."
+        )
+        self._button(row, "back", "Go back", hint).pack(side="right", padx="1p")
         # A width of 1 keeps a long name from widening the window.
         self.name = ttk.Label(row, font=LARGE, width=1)
         self.name.pack(fill="x")

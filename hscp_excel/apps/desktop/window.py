@@ -43,6 +43,7 @@ class Window:
             "new": self._new,
             "choose": self._choose,
             "plan": self._choose_plan,
+            "back": lambda: self._start("Going back", lambda _: self.desk.go_back()),
             "excel": lambda: self._start("Looking for Excel", lambda _: self.desk.use_excel()),
             "edit": lambda: self._open(self.desk.book),
             "stop": self._stop,
@@ -102,7 +103,7 @@ class Window:
 
             assert self.desk.tables
             if revision := ask_revision(name, self.root, self.desk.tables, self._folder()):
-                self._start("Writing", partial(self.desk.revise, revision))
+                self._start("Writing", partial(self.desk.revise, name, revision))
 
         self._start("Reading the workbook", self.desk.read, then=ask)
 
@@ -165,7 +166,7 @@ class Window:
             self._then()
 
     def _show_outcome(self, outcome: Outcome) -> None:
-        self._result = outcome.path or (self.desk.last_plan.path if self.desk.last_plan else None)
+        self._result = outcome.path or self.desk.results
         headline, *rest = outcome.message.splitlines() or [""]
         self.view.report.show(
             [
@@ -196,7 +197,9 @@ class Window:
         else:
             enabled |= {"new", "choose", "excel", "doctor", "trial"}
             enabled |= {*BUTTONS, *_WITH_FORMS} if self.desk.book else set()
-            enabled |= {"edit", "upgrade", "plan"} if self.desk.book and not self.desk.in_excel else set()
+            enabled |= (
+                {"edit", "upgrade", "plan", "back"} if self.desk.book and not self.desk.in_excel else set()
+            )
             enabled |= {"result", "folder"} if self._result else set()
         self.view.enable_only(enabled)
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 from hscp_excel import words
 from hscp_excel.errors import InputError
 from hscp_excel.features.check.read_back import read_back_sheet
+from hscp_excel.operation.reading_log import has_plan
 from hscp_excel.outcome import Outcome
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
-from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.problems import problems_sheet, verdict
-from hscp_excel.sheets.saved_plan import has_plan, read_plan
+from hscp_excel.sheets.saved_plan import read_plan
 from hscp_excel.watch import Watch
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hscp_excel import words
 from hscp_excel.errors import refusal
+from hscp_excel.features.export.contents.short_pack import shortened
 from hscp_excel.features.export.language import ENGLISH
 from hscp_excel.features.export.language.partner_languages import languages_of
 from hscp_excel.features.export.pack import Trip
@@ -16,13 +17,15 @@ from hscp_excel.features.export.saving.older_packs import older_packs, other_lin
 from hscp_excel.features.export.saving.pack_files import pack_files
 from hscp_excel.features.export.split import Splitter, partners_of
 from hscp_excel.features.export.wording import overload
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.reading_log import read_log
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.question import BEHIND_ACTUALS, is_behind_actuals
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
-from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED, read_plan
+from hscp_excel.sheets.saved_plan import read_plan
 from hscp_excel.watch import Watch
 
 
@@ -33,17 +36,18 @@ def run(
     partner: str | None = None,
     costs: bool = False,
     hxl: bool = False,
+    periods: int = 2,
 ) -> Outcome:
     watch.say("Reading the plan")
     cells = book.cells()
     tables = read_tables(cells)
-    plan = read_plan(cells, build_problem(tables))
+    plan, log = read_plan(cells, build_problem(tables)), read_log(cells)
     partners = partners_of(plan.problem)
     chosen = [None, *partners] if partner is None else [_find(partner, partners)]
     languages = languages_of(tables, plan.problem, book.path)
-    splitter, packs = Splitter(plan, languages, tables["Actuals"]), {}
+    splitter, packs = Splitter(plan, languages, log), {}
     for done, holder in enumerate(chosen):
-        pack = splitter.pack_for(holder, costs)
+        pack = shortened(splitter.pack_for(holder, costs), periods)
         watch.say(f"Making the pack for {holder or 'the coordinator'}", done / len(chosen))
         packs[holder] = pack_files(pack, hxl)
         if watch.stop.is_set():
@@ -54,9 +58,24 @@ def run(
     name = f"{'DRAFT ' * plan.is_draft}plan {splitter.edition.plan_id}"
     lines = [f"Exported {words.count(len(packs), 'pack')} of {name}.", *_advice(saved)]
     behind = [BEHIND_ACTUALS] * is_behind_actuals(tables, plan)
-    warnings = [*behind, *forked, *_weaknesses(plan), *_overloads(splitter.trips), *_doubts(plan.problem)]
+    warnings = [
+        *behind,
+        *_unapproved(log),
+        *forked,
+        *_weaknesses(plan),
+        *_overloads(splitter.trips),
+        *_doubts(plan.problem),
+    ]
     notes = [*saved.notes, *older_packs(book.path, root, splitter.edition.plan_id)]
     return Outcome("\n".join(lines), root, (*warnings, *languages.warnings, *notes))
+
+
+def _unapproved(log: Log) -> list[str]:
+    what = (
+        f"These packs are of plan {log.latest.plan_id}, but Re-plan goes on from plan {log.held.plan_id}, which "
+        "partners are taken to hold. If you send these packs, approve their plan."
+    )
+    return [what] * (log.latest != log.held)
 
 
 def _overloads(trips: Sequence[Trip]) -> list[str]:
@@ -71,12 +90,14 @@ def _overloads(trips: Sequence[Trip]) -> list[str]:
 
 
 def _weaknesses(plan: Plan) -> list[str]:
-    found = [warning for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
+    found = list(plan.warnings[:1] * plan.cannot_be_followed)
     if plan.is_draft:
         again = f"{'re-plan' if plan.problem.past else 'solve'} again with a longer Time limit or a lower Gap"
         advice = "check Before you sign" if plan.has_stopped_gaining else again
         gain = plan.possible_gain.sentence()
-        found.append(f"This plan is a draft, and every pack says so. {gain} Before you send them, {advice}.")
+        found.append(
+            f"This plan is a draft, and every pack says so. {gain} Before you send them, {advice}. Or approve it as it is."
+        )
     return found
 
 

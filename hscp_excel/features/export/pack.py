@@ -1,13 +1,14 @@
 """One organisation's part of a plan. It keeps no link to the plan, so no writer can give away more."""
 
 import datetime
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from hscp_excel.features.export.language import ENGLISH, Language
-from hscp_excel.plan.waybill_register import Cargo, Change
+from hscp_excel.plan.waybill_register import Change
 from hscp_excel.sheets.map.points import Place
 
 
@@ -60,7 +61,7 @@ class Trip:
     has_hold: bool = True  # if the vehicle's size is not known, the plan calls any load one trip
     count: int = 1  # more only for a movement with too many trips to list
     revision: int = 0
-    issued: Cargo | None = None  # on the road: the waybill's whole load, of which some may have come
+    issued: tuple[Load, ...] = ()  # on the road: the waybill's whole load, of which some may have come
     over_kg: float = 0.0  # beyond what the vehicle holds
     over_m3: float = 0.0
 
@@ -108,10 +109,17 @@ class Ration(NamedTuple):
     people: list[float]  # in need of it; 0 where that is not known
     reached: list[float]  # if it is needed once: the people for whom the hand-out is enough
 
+    def for_household(self, at: int, size: float) -> float:
+        """Rounded down to whole units, or to tenths where that would lose over a fifth. 0 if it is not known."""
+        exact = self.handed_out[at] * size / self.people[at] if self.recurs and self.people[at] else 0.0
+        whole = math.floor(exact + 1e-6)
+        return whole if whole >= 0.8 * exact else math.floor(10 * exact + 1e-6) / 10
+
 
 class Distribution(NamedTuple):
     area: Place
     rations: list[Ration]
+    household: float  # its people; 0 where that is not given
     closed: list[float]  # the share of its routes that a closure keeps from delivering
 
 
@@ -166,7 +174,7 @@ class Pack:
     code: str  # on its receipts sheet, to show whose that is
     language: Language
     edition: Edition
-    periods: Sequence[Period]  # those still to come
+    periods: Sequence[Period]  # the next ones, or all that are still to come
     sites: Sequence[Place]
     items: Sequence[Goods]  # those on its trips, in the order of the Items sheet
     trips: Sequence[Trip]
@@ -181,6 +189,9 @@ class Pack:
     warnings: Sequence[str]
     changed_waybills: Sequence[ChangedWaybill]
     changed_hand_outs: Sequence[ChangedHandOuts]
+    later: Sequence[
+        tuple[Goods, float, float, float]
+    ] = ()  # after `periods`: to dispatch, expect and hand out
 
     @property
     def holder(self) -> str:

@@ -21,14 +21,13 @@ from hscp_excel.features.export.pack import (
     Period,
     StockLine,
 )
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan, Shortfall
+from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.problem.problem import Flags, Floats, Problem
-from hscp_excel.reading.table import Table
 from hscp_excel.sheets.map.points import Place, places_of
-from hscp_excel.sheets.results.identity import plan_id
-from hscp_excel.sheets.results.waybill_numbers import register_of
-from hscp_excel.sheets.saved_plan import CANNOT_BE_FOLLOWED
 
 # The plan's own sentences name other partners' stores and roads, and the operation's budget.
 _FOR_PARTNERS = {
@@ -57,7 +56,7 @@ def partners_of(problem: Problem) -> list[str]:
 
 
 class Splitter:
-    def __init__(self, plan: Plan, languages: Languages | None = None, actuals: Table | None = None) -> None:
+    def __init__(self, plan: Plan, languages: Languages | None = None, log: Log | None = None) -> None:
         self.languages, self.register = languages or Languages(), register_of(plan)
         self.plan, self.problem = plan, plan.problem
         self.places = places_of(self.problem)
@@ -72,9 +71,7 @@ class Splitter:
             "".join(self.register.plans[-2:-1]),
         )
         self.trips = trips_of(plan, self.places, self.languages)
-        self.uncounted = (
-            [] if actuals is None else uncounted_trips(plan, self.places, self.languages, actuals)
-        )
+        self.uncounted = uncounted_trips(plan, self.places, self.languages, log or Log())
         self.distributions = distributions_of(plan, self.places)
         self.changed_waybills = changed_waybills(plan)
         self.changed_hand_outs = changed_hand_outs(plan, self.places)
@@ -121,7 +118,7 @@ class Splitter:
         old = language.say(
             "This plan was made by an earlier HSCP, and part of it cannot be carried out as it stands."
         )
-        doubts = [old for warning in plan.warnings if warning.startswith(CANNOT_BE_FOLLOWED)]
+        doubts = [old] * plan.cannot_be_followed
         doubts += [draft] * plan.is_draft
         return [f"{doubt} {language.say('Ask the coordinator before you act on it.')}" for doubt in doubts]
 

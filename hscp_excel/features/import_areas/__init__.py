@@ -24,7 +24,7 @@ def _household_size(text: str) -> float:
 
 def _add_options(parser: ArgumentParser) -> None:
     parser.add_argument("table", type=Path, metavar="TABLE", help="the needs table: a workbook or a CSV file")
-    parser.add_argument("--into", type=Path, metavar="BOOK", required=True, help="it is never changed")
+    parser.add_argument("--into", type=Path, metavar="BOOK", required=True, help="the workbook")
     add_new_book(parser)
     choices = parser.add_argument_group(
         "where the table leaves it open", "COLUMN is a letter, a header or an HXL tag; none leaves it out."

@@ -25,10 +25,10 @@ from hscp_excel.reading.text_grid import encoding_warnings
 from hscp_excel.watch import Watch
 
 
-def run(watch: Watch, table: Path, into: Path, output: Path, **choices: Any) -> Outcome:
+def run(watch: Watch, table: Path, into: Path, output: Path | None = None, **choices: Any) -> Outcome:
     request, tables = Request(**choices), tables_to_revise(into)
     choice = choose(read_cells(table, lone_csv=True), request)
-    return imported(tables, choice, request, table.name).saved_as(output, into)
+    return imported(tables, choice, request, table.name).saved_as(output, into, "import")
 
 
 def imported(tables: Tables, choice: Choice, request: Request, source: str) -> Revision:

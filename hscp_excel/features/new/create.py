@@ -34,8 +34,11 @@ def create_workbook(path: Path, example: str | None = None) -> Path:
 def write_workbook(path: Path, cells: Cells, *, replace: bool = False, note: str = "") -> Path:
     """The template, filled from `cells`. Returns its path, which differs if `path` is open in Excel."""
     check_new_name(path, replace)
-    macros = _built_macros() if path.suffix.lower() == ".xlsm" else None
-    return save_new(path, lambda: template_bytes(cells, macros, note), replace)
+    return save_new(path, lambda: workbook_bytes(cells, path.suffix.lower(), note), replace)
+
+
+def workbook_bytes(cells: Cells, suffix: str, note: str = "") -> bytes:
+    return template_bytes(cells, _built_macros() if suffix == ".xlsm" else None, note)
 
 
 def check_new_name(path: Path, replace: bool = False) -> None:

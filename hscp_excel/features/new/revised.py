@@ -1,24 +1,29 @@
-"""Writes a copy of a workbook in which some input sheets have new or changed rows."""
+"""Writes a workbook, or a copy of it, in which some input sheets have new or changed rows."""
 
-import datetime
-from collections.abc import Iterator, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from xml.parsers.expat import ExpatError
-from zipfile import is_zipfile
 
 from hscp_excel.errors import InputError
-from hscp_excel.features.new.create import check_new_name, save_new, write_workbook
+from hscp_excel.features.new.create import check_new_name, save_new, workbook_bytes
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.reading_log import record_grid
 from hscp_excel.problem.cells import Cells, Unreadable
-from hscp_excel.reading.files import read_cells, read_workbook_bytes
+from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_tables, refuse_other_workbooks
 from hscp_excel.reading.table import Table, address
 from hscp_excel.reading.tables import Tables
 from hscp_excel.reading.text import listed, row_ranges
 from hscp_excel.reading.text_grid import TextGrid
+from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
 from hscp_excel.sheets.editing.edited_file import edited_file
-from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits, applied
+from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
 from hscp_excel.sheets.editing.table_edits import edits_for
+from hscp_excel.sheets.file.atomic import not_in_place
+from hscp_excel.sheets.file.history import replace_workbook
+from hscp_excel.sheets.file.plan_beside import as_grid, with_latest_plan
 from hscp_excel.sheets.ownership import is_ours
+from hscp_excel.sheets.results.plan_record import record_sheet
 
 
 def tables_to_revise(book: Path) -> Tables:
@@ -33,64 +38,73 @@ def tables_of(cells: Cells) -> Tables:
 
 
 def write_revised(
-    path: Path, book: Path, tables: Tables, *revised: Table, more: Sequence[SheetEdits] = ()
+    path: Path | None, book: Path, tables: Tables, *revised: Table, step: str = "", log: Log | None = None
 ) -> tuple[Path, list[str]]:
-    """`tables` were read from `book`, and `more` changes other sheets.
+    """`tables` were read from `book`. With no `path` that is changed in place, and `step` names the change.
 
-    Returns where it was written, and in plain words whatever the user should know of the copy.
+    Returns where it was written, and in plain words whatever the user should know of it.
     """
-    check_new_name(path)
-    try:
-        return write_edited(path, book, tables.source, [*edits_for(tables, revised), *more])
-    except CannotEdit as why:
+
+    def values_alone() -> tuple[Cells, list[Table]]:
         # A CSV file's numbers are text, which Excel could not add up.
         tidied = {n: t for n, t in tables.by_name.items() if isinstance(t.grid, TextGrid) and not t.errors}
         tidied |= {table.spec.name: table for table in revised}
         of_grid = {id(tables[name].grid): table for name, table in tidied.items()}
         cells = [of_grid[id(grid)].to_grid() if id(grid) in of_grid else grid for grid in tables.source]
-        cells += [table.to_grid() for name, table in tidied.items() if not tables[name].grid]
-        written = write_workbook(path, applied(cells, more))
-        return written, [*[str(why)] * book.is_file(), *not_carried(tables, list(tidied.values()))]
-
-
-def write_edited(path: Path, book: Path, cells: Cells, edits: Sequence[SheetEdits]) -> tuple[Path, list[str]]:
-    """As `write_revised`, but raises CannotEdit where it would have to copy values alone."""
-    if not book.is_file() or not is_zipfile(book):
-        raise CannotEdit("Only .xlsx and .xlsm workbooks can be changed cell by cell.")
-    try:
-        edited = edited_file(book.read_bytes(), edits, path.suffix.lower())
-        is_right = _filled(read_workbook_bytes(path.name, edited.content), edits) == _filled(
-            applied(cells, edits), edits
+        return cells + [t.to_grid() for name, t in tidied.items() if not tables[name].grid], list(
+            tidied.values()
         )
-    except (InputError, UnicodeError, LookupError, ExpatError):
-        is_right = False
-    if not is_right:
-        raise CannotEdit(f'"{book.name}" is saved in a way that could not be changed cell by cell.')
+
+    return write_edited(path, book, tables, lambda: edits_for(tables, revised), values_alone, step, log)
+
+
+def write_edited(
+    path: Path | None,
+    book: Path,
+    tables: Tables,
+    edits: Callable[[], Sequence[SheetEdits]],
+    values_alone: Callable[[], tuple[Cells, list[Table]]],
+    step: str = "",
+    log: Log | None = None,
+) -> tuple[Path, list[str]]:
+    """As `write_revised`. A copy holds `log`, or else the workbook's latest, so it is enough to go on with."""
+    cells, suffix, record = tables.source, (path or book).suffix.lower(), None
+    if path:
+        check_new_name(path)
+        with contextlib.suppress(InputError):  # Re-plan will say what is wrong with it
+            record = (
+                as_grid(record_sheet(log), cells)
+                if log
+                else record_grid(with_latest_plan(book, cells, None)[0])
+            )
+    try:
+        more = [putting_in(record, cells)] if record and record is not record_grid(cells) else []
+        edited = edited_copy(book, cells, [*edits(), *more], suffix)
+    except CannotEdit as why:
+        if not path:
+            raise not_in_place(
+                str(why), "Leave out --in-place, and name a copy of its values with -o."
+            ) from None
+        values, tidied = values_alone()
+        content = workbook_bytes(values, suffix)
+        content = edited_file(content, [putting_in(record, ())], suffix).content if record else content
+        return save_new(path, lambda: content), [*[str(why)] * book.is_file(), *not_carried(tables, tidied)]
     notes = []
     if edited.lost_macros:
         notes.append(
             "An .xlsx cannot hold macros, so its buttons do nothing. End the name in .xlsm to keep them."
         )
-    elif path.suffix.lower() == ".xlsm" and not edited.has_macros:
+    elif path and suffix == ".xlsm" and not edited.has_macros:
         notes.append(f'Like "{book.name}", the new workbook has no buttons.')
     if edited.sheets_to_recalculate:
         notes.append(
             f"Formulas on {listed(edited.sheets_to_recalculate)} keep their old results "
             "until you open the new workbook and save it."
         )
-    return save_new(path, lambda: edited.content), notes
-
-
-def _filled(cells: Cells, edits: Sequence[SheetEdits]) -> dict[tuple[str, int, int], object]:
-    changed = {change.sheet for change in edits}
-    return {
-        (grid.name, row, column): value.toordinal() if isinstance(value, datetime.date) else value
-        for grid in cells
-        if grid.name in changed
-        for row, values in enumerate(grid.rows)
-        for column, value in enumerate(values)
-        if value not in (None, "")
-    }
+    if path:
+        return save_new(path, lambda: edited.content), notes
+    replace_workbook(book, edited.content, step)
+    return book, notes
 
 
 def not_carried(tables: Tables, tidied: list[Table]) -> Iterator[str]:
@@ -99,8 +113,10 @@ def not_carried(tables: Tables, tidied: list[Table]) -> Iterator[str]:
         if table.left_out:
             rows = row_ranges([index + 1 for index in table.left_out])
             yield f"Not copied from {table.name}, as they are not records (titles, totals, remarks): {rows}."
-    if results := [grid.name for grid in tables.source if is_ours(grid)]:
-        yield f"Earlier results are not copied, as they no longer fit the inputs: {listed(results)}."
+    if results := [
+        grid.name for grid in tables.source if is_ours(grid) and grid is not record_grid(tables.source)
+    ]:
+        yield f"The plan's record is copied, but these result sheets are not: {listed(results)}."
     unsaved = [
         f"{grid.name}!{address(index, place)}"
         for grid in tables.source

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hscp_excel.errors import refusal
-from hscp_excel.features.new.create import save_new
 from hscp_excel.features.new.revised import write_revised
 from hscp_excel.outcome import Outcome
 from hscp_excel.reading.table import Table
@@ -14,8 +13,7 @@ from hscp_excel.reading.tables import Tables
 from hscp_excel.sheets.book import OpenBook
 from hscp_excel.sheets.editing.edits import CannotEdit
 from hscp_excel.sheets.editing.table_edits import edits_for
-from hscp_excel.sheets.file.plan_beside import latest_plan_beside
-from hscp_excel.sheets.saved_plan.earlier_plans import files_beside
+from hscp_excel.sheets.file.files_beside import files_beside
 
 
 @dataclass(frozen=True)
@@ -25,8 +23,9 @@ class Revision:
     lines: tuple[str, ...]
     warnings: tuple[str, ...] = ()
 
-    def saved_as(self, new: Path, book: Path) -> Outcome:
-        path, notes = write_revised(new, book, self.tables, *self.revised)
+    def saved_as(self, new: Path | None, book: Path, step: str) -> Outcome:
+        """With no `new`, in place."""
+        path, notes = write_revised(new, book, self.tables, *self.revised, step=step)
         return Outcome("\n".join([*self.lines, *notes]), path, self.warnings)
 
     def typed_into(self, book: OpenBook) -> Outcome:
@@ -47,9 +46,3 @@ def next_version(book: Path) -> Path:
         book.with_name(f"{numbered[1]} v{n}{suffix}") for n in itertools.count(int(numbered[2] or 1) + 1)
     )
     return next(name for name in names if not name.exists() and not files_beside(name))
-
-
-def bring_plan_along(book: Path, new: Path) -> None:
-    """A plan is found by its workbook's name, and Re-plan must not lose the past to a new name."""
-    if plan := latest_plan_beside(book):
-        save_new(new.with_name(f"{new.stem} plan.xlsx"), plan.read_bytes)

@@ -36,7 +36,7 @@ _STEPS = {
     "3. List the goods, and where they are": ("Item catalogue", "Items", "Stock", "Supply"),
     "4. Say how they travel": ("Vehicle catalogue", "Vehicles", "Closures", "routes", "Routes"),
     "5. Make the plan, and read its Summary": ("check", "solve"),
-    "6. Send it to partners": ("export",),
+    "6. Send it to partners": ("approve", "export"),
     "7. Record what happened, and plan the rest": ("receipts", "Actuals", "replan"),
 }
 _ALWAYS_AT_HAND = ("check", "solve")  # beside the status too: their step is below the first screen

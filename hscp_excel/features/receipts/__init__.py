@@ -1,4 +1,4 @@
-"""Receipts: the sheets that partners send back become rows of Actuals."""
+"""Receipts: the sheets that partners send back become facts in the log."""
 
 from argparse import ArgumentParser
 from pathlib import Path
@@ -22,7 +22,7 @@ def _add_options(parser: ArgumentParser) -> None:
         type=Path,
         metavar="BOOK",
         required=True,
-        help="the workbook; it is never changed",
+        help="the workbook",
     )
     parser.add_argument(
         "-o",
@@ -42,9 +42,9 @@ def _add_options(parser: ArgumentParser) -> None:
 FEATURE = BookFeature(
     name="receipts",
     label="Receipts",
-    help="Turn the receipts sheets that partners send back into Actuals.",
+    help="Record what the receipts that partners send back say has happened.",
     job=f"{__name__}.receipts_job",
     add_options=_add_options,
     asks_for_files="Choose the receipts that partners have sent back",
-    makes_workbook=True,
+    changes_book=True,
 )

@@ -1,83 +1,100 @@
-"""Works out what returned sheets add to Actuals, and what is to be followed up. It writes nothing."""
+"""Works out what returned sheets add to the log, and what is to be followed up. It writes nothing."""
 
 import contextlib
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from hscp_excel import words
-from hscp_excel.errors import Finding, InputError, refusal
+from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.export.language import ENGLISH, Language
 from hscp_excel.features.export.language.partner_languages import Catalogues
-from hscp_excel.features.receipts.accounts import Account, accounts_of
-from hscp_excel.features.receipts.actual_rows import recall, timing
-from hscp_excel.features.receipts.actuals_update import Update, Updater
+from hscp_excel.features.receipts.differences_found import follow_ups_on
 from hscp_excel.features.receipts.follow_up import FollowUp, Matter
-from hscp_excel.features.receipts.returned_sheets import headers_in, read_returned
-from hscp_excel.features.receipts.statements import Testimony
-from hscp_excel.features.receipts.the_present import (
-    arrived_by,
-    drop_early_zeros,
-    latest_period,
-    period_asked_for,
-)
-from hscp_excel.features.receipts.users_rows import UsersRows
-from hscp_excel.plan.waybill_register import Register, is_typed_whole
+from hscp_excel.features.receipts.hearing import Hearing
+from hscp_excel.features.receipts.returned_sheets import Returned, headers_in, read_returned
+from hscp_excel.features.receipts.roster import Roster
+from hscp_excel.features.receipts.the_present import present_period, so_far
+from hscp_excel.operation.accounts import Account, accounts_of
+from hscp_excel.operation.facts import Approved, Fact, Heard, Issued, Report, Told
+from hscp_excel.operation.last_plan import last_plan
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.reading_log import read_log
+from hscp_excel.operation.renames import under_todays_names
+from hscp_excel.operation.replay import actuals_of
+from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
+from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Problem
-from hscp_excel.questions.history.actuals import has_barely_begun
-from hscp_excel.questions.history.last_plan import LastPlan
-from hscp_excel.questions.history.plan_followed import read_last_plan
 from hscp_excel.reading.reader import build_problem
-from hscp_excel.reading.table import Table
 from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import name_key
-from hscp_excel.sheets.saved_plan.issued_waybills import issued_waybills
+from hscp_excel.sheets.saved_plan import NoSavedPlan
 
 
 @dataclass(frozen=True)
 class Receipts:
     problem: Problem
+    log: Log
     register: Register
-    files: Sequence[
-        tuple[str, str, int]
-    ]  # of those read: its name, whose it is, and its rows that are filled in
-    update: Update
-    follow_ups: Sequence[FollowUp]
+    accounts: Sequence[Account]
+    files: Sequence[tuple[str, str, int]]  # of those read: its name, whose it is, and its filled rows
+    news: int  # reports that were not in the log before
+    follow_ups: Sequence[FollowUp]  # those that the user has not been told of, and all that is overdue
+    told_before: Sequence[FollowUp]
     now: int  # the latest period that has begun
 
 
 def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | None = None) -> Receipts:
     """`files` are oldest first. Raises InputError if the workbook has mistakes, or no file is of use."""
-    problem, actuals = build_problem(tables), tables["Actuals"]
-    if actuals.errors:
-        raise InputError(actuals.errors)
-    if not (register := issued_waybills(tables.source, problem)):
-        raise refusal("This workbook holds no plan.", "Give the one that the packs were exported from.")
-    testimony, headers = Testimony(register, problem), headers_in(_languages(book))
-    recall(testimony, actuals.rows)
-    read, unread = [], []
+    problem, headers = build_problem(tables), headers_in(_languages(book))
+    log, renamed = under_todays_names(read_log(tables.source), problem)
+    if not log.plans:
+        raise NoSavedPlan
+    known, read, said = len(log.standing(Report)), [], list[Fact]()
+    follow_ups = [FollowUp(Matter.CHECK, note) for note in renamed]
     for path in files:
         try:
             returned = read_returned(path, headers)
-            read.append((path.name, testimony.hear(returned) or "Coordinator", len(returned.lines)))
+            holding, notes = _as_held(log, returned)
+            holder = (roster := Roster(holding, problem)).holder(returned.code)
         except InputError as error:
-            unread.append(FollowUp(Matter.NOT_TAKEN, str(error), where=path.name))
+            follow_ups.append(FollowUp(Matter.NOT_TAKEN, str(error), where=path.name))
+            continue
+        hearing = Hearing(roster, returned, holder)
+        log = holding.adding(
+            [Heard(hearing.source), *(fact for fact in hearing.facts if isinstance(fact, Issued))]
+        )
+        said, follow_ups = said + hearing.facts, [*follow_ups, *notes, *hearing.follow_ups]
+        read.append((path.name, holder or "Coordinator", len(returned.lines)))
     if not read:
-        raise InputError(Finding("", "", f'"{each.where}": {each.what}') for each in unread)
-    last, (accounts, _) = read_last_plan(tables.source, problem, 0), accounts_of(testimony)
-    now = max(last.past_periods + 1, latest_period(accounts, problem))
-    now = period_asked_for(as_of, problem) if as_of else now
-    unread += drop_early_zeros(testimony, accounts, now)
-    accounts, doubts = accounts_of(testimony)
-    accounts = [arrived_by(account, now) for account in accounts]
-    updater = Updater(actuals, register, problem, last)
-    update = updater.work_out(accounts, min(now, problem.periods))
-    overdue = _not_as_planned(register, accounts, updater.users, now)
-    closing = _taken_as_done(register, accounts, update.applied_to(actuals), last, now)
-    follow_ups = [*unread, *testimony.follow_ups, *doubts, *closing, *update.follow_ups, *overdue]
-    distinct = {(f.matter, f.what, f.waybill and f.waybill.number, f.item or f.where): f for f in follow_ups}
-    return Receipts(problem, register, read, update, list(distinct.values()), now)
+        raise InputError(Finding("", "", f'"{each.where}": {each.what}') for each in follow_ups if each.where)
+    last = last_plan(log, problem)
+    said = [fact for fact in said if not isinstance(fact, Report) or fact.waybill in last.register.by_number]
+    now = present_period(as_of, said, last.register, problem, last.past_periods + 1)
+    checked = list(so_far(log.unheard(said), last.register, now))
+    log = log.adding(each for each in checked if isinstance(each, Fact))
+    follow_ups += [each for each in checked if isinstance(each, FollowUp)]
+    # The user's rows count here, but only Re-plan puts them on record: until then they can be deleted.
+    typed = ActualsSheet(tables["Actuals"], problem, last, log, problem.periods).log
+    actuals = actuals_of(typed, problem, last, problem.periods)
+    accounts = {(a.waybill.number, a.item): a for a in accounts_of(typed, last.register)}
+    accounts |= {(a.waybill.number, a.item): a for each in actuals.accounts.values() for a in each}
+    follow_ups += [
+        *follow_ups_on(list(accounts.values()), actuals, now),
+        *_taken_as_done(list(accounts.values()), now),
+    ]
+    points, told = {Told(each.digest): each for each in follow_ups}, set(log.standing(Told))
+    new, old = ([each for key, each in points.items() if (key in told) == was] for was in (False, True))
+    news = len(log.standing(Report)) - known
+    return Receipts(
+        problem, log.adding(points), last.register, list(accounts.values()), read, news, new, old, now
+    )
+
+
+def _as_held(log: Log, returned: Returned) -> tuple[Log, list[FollowUp]]:
+    """A sheet from the latest plan shows that it went out, although another was approved."""
+    if returned.plan_id != log.latest.plan_id or returned.plan_id == log.held.plan_id:
+        return log, []
+    what = f"This file is from plan {returned.plan_id}, which was not approved. It now counts as the plan that partners hold."
+    return log.adding([Approved(log.latest.number)]), [FollowUp(Matter.CHECK, what, where=returned.path.name)]
 
 
 def _languages(book: Path) -> Iterator[Language]:
@@ -89,66 +106,15 @@ def _languages(book: Path) -> Iterator[Language]:
                 yield catalogues.language(name) or ENGLISH
 
 
-def _taken_as_done(
-    register: Register, accounts: Sequence[Account], actuals: Table, last: LastPlan, now: int
-) -> Iterator[FollowUp]:
-    """One row for the present period makes Re-plan start after it. Its other loads are not overdue yet."""
-    rows = [row.typed for row in actuals if row["Period"] == now]
-    numbers = {waybill.number for waybill in register.waybills if waybill.is_live and waybill.period == now}
-    silent = numbers - {account.waybill.number for account in accounts}
-    if silent and now > last.past_periods and any(row.get("Waybill") for row in rows):
+def _taken_as_done(accounts: Sequence[Account], now: int) -> Iterator[FollowUp]:
+    """One report on the present period makes Re-plan start after it. Its other loads are not overdue yet."""
+    of_period = [account for account in accounts if account.waybill.is_live and account.period == now]
+    numbers, heard = (
+        {a.waybill.number for a in of_period if every or not a.is_assumed} for every in (True, False)
+    )
+    if heard and heard != numbers:
         what = (
-            f"There is no word yet of {len(silent):,} of period {now}'s {len(numbers):,} waybills. "
-            f"Re-plan will count them as going as planned, and start from period {now + 1}."
+            f"There is no word yet of {len(numbers - heard):,} of period {now}'s {len(numbers):,} waybills. Re-plan "
+            f"will assume that they go as planned, and start from period {now + 1}. To change them too, re-plan from period {now}."
         )
-        if has_barely_begun(rows, last, now - 1):
-            what += f" To change them too, set Re-plan from to {now} in Settings, for this once."
         yield FollowUp(Matter.CHECK, what)
-
-
-def _left_short(accounts: Iterable[Account]) -> Iterator[FollowUp]:
-    for account in accounts:
-        left, planned, sent = account.dispatched, account.planned, account.sent
-        if sent and sent.where and left < planned * (1 - 1e-9) and not is_typed_whole(left, planned):
-            what = f"{words.number(left)} left, of the waybill's {words.number(planned)}."
-            what += " The rest counts as still at the store."
-            yield FollowUp(Matter.DISAGREE, what, account.waybill, account.item, sent.where)
-
-
-def _not_as_planned(
-    register: Register, accounts: Sequence[Account], users: UsersRows, now: int
-) -> Iterator[FollowUp]:
-    spoken: dict[str, dict[str, Account]] = defaultdict(dict)
-    for account in accounts:
-        spoken[account.waybill.number][name_key(account.item)] = account
-    counting = {account.waybill.partners[1] for account in accounts if account.received}
-    # A load that its receiver passed over is likelier to be missing than those of a partner who is silent.
-    for waybill in sorted(register.waybills, key=lambda waybill: waybill.partners[1] not in counting):
-        said = spoken.get(waybill.number, {})
-        aboard = {name_key(item): Account(waybill, item) for item in waybill.load} | said
-        left, due = timing(waybill, list(said.values()))
-        is_news = any(account.sent and account.sent.where for account in said.values())
-        if waybill.is_live and is_news and not any(account.dispatched for account in aboard.values()):
-            yield FollowUp(Matter.NOT_SENT, "Nothing left. Its goods count as still at the store.", waybill)
-        elif waybill.is_live:
-            yield from _left_short(said.values())
-        if due > waybill.arrival and any(a.received and a.received.where for a in said.values()):
-            what = f"It was due in period {waybill.arrival}, and arrives in period {due}."
-            yield FollowUp(Matter.LATE, what, waybill)
-        missing = [
-            account.item
-            for account in aboard.values()
-            if account.dispatched
-            and account.counted is None
-            and ((account.received and account.received.period) or due) < now
-            and not users.settle(waybill, account.item)
-        ]
-        if missing:
-            has_left = any(account.sent for account in said.values())
-            start = f"It left in period {left}" if has_left else "No one has said that it left"
-            if len(missing) < len([account for account in aboard.values() if account.dispatched]):
-                start = "Only part of it has been counted"
-            what = f"{start}, and it was due in period {due}. Until you hear, it counts as arrived."
-            if waybill.partners[1] in counting:
-                what += " Its receiver has counted other goods: ask, and put the answer on Actuals."
-            yield FollowUp(Matter.OVERDUE, what, waybill, words.listed(missing, 8))

@@ -1,54 +1,76 @@
-"""Brings returned sheets into Actuals: in the open workbook, or else in a copy of the saved one."""
+"""Puts what returned sheets say into the log: the workbook's own, or else that of a copy of it."""
 
 import contextlib
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
 
 from hscp_excel.errors import refusal
 from hscp_excel.features.new.create import check_new_name
+from hscp_excel.features.new.revised import tables_to_revise, write_revised
 from hscp_excel.features.receipts import RETURNED_FOLDER
 from hscp_excel.features.receipts.bringing_in import bring_in
-from hscp_excel.features.receipts.new_workbook import default_name, save_copy
-from hscp_excel.features.receipts.receipts_report import headline, report_sheet, warnings
+from hscp_excel.features.receipts.receipts_report import headline, report_sheets, warnings
 from hscp_excel.features.receipts.returned_sheets import files_in
 from hscp_excel.outcome import Outcome
 from hscp_excel.reading.reader import read_tables
-from hscp_excel.sheets.book import Book, OpenBook
-from hscp_excel.sheets.editing.edits import CannotEdit
-from hscp_excel.sheets.editing.table_edits import edits_for
-from hscp_excel.sheets.file.saved_book import write_results
+from hscp_excel.sheets.book import Book
+from hscp_excel.sheets.file.files_beside import files_beside, receipts_copy_of
+from hscp_excel.sheets.file.plan_beside import as_the_latest
+from hscp_excel.sheets.file.saved_book import SavedBook, write_results
+from hscp_excel.sheets.results.plan_record import record_sheet
 from hscp_excel.watch import Watch
 
 
 def run(
     book: Book, watch: Watch, files: Sequence[Path] = (), new: Path | None = None, as_of: str | None = None
 ) -> Outcome:
+    makes_copy = isinstance(book, SavedBook) and not book.in_place
+    if new and not makes_copy:
+        raise refusal(
+            "-o names a copy, but --in-place changes the workbook itself.", "Give only one of them."
+        )
     if new:
         check_new_name(new)
     watch.say("Reading the workbook")
     tables = read_tables(book.cells())
     watch.say("Reading the receipts")
     receipts = bring_in(tables, book.path, _returned(files, book.path), as_of)
-    actuals, report = receipts.update.applied_to(tables["Actuals"]), report_sheet(receipts)
-    lines, notes = headline(receipts), list[str]()
-    watch.say("Writing Actuals")
-    if isinstance(book, OpenBook):
-        try:
-            book.apply(edits_for(tables, [actuals]), tables.source)
-        except CannotEdit as why:
-            raise refusal(
-                f"{why} Nothing was brought in.", "Put that right, and press Receipts again."
-            ) from None
-        path = book.publish([report], "receipts")
-        lines.append("Look over Actuals, then press Re-plan.")
-    else:
-        path, notes = save_copy(new or default_name(book.path), book.path, tables, actuals)
-        listed = write_results(path.with_name(f"{path.stem} report.xlsx"), [], [report], book.path)
-        lines += [
-            f'All that is to be followed up is in "{listed.name}".',
-            f'"{path.name}" is your workbook from now on. Type any other news in it, and re-plan it.',
-        ]
+    log, report, lines, notes = (
+        as_the_latest(receipts.log, book.path),
+        report_sheets(receipts),
+        headline(receipts),
+        list[str](),
+    )
+    watch.say("Recording them")
+    if not makes_copy:
+        path = book.publish([*report, record_sheet(log)], "receipts")
+        return Outcome(
+            "\n".join([*lines, "Look over the report, then press Re-plan."]), path, tuple(warnings(receipts))
+        )
+    path, notes = write_revised(
+        new or _default_name(book.path), book.path, tables_to_revise(book.path), log=log
+    )
+    try:
+        listed = write_results(path.with_name(f"{path.stem} report.xlsx"), [], report, book.path)
+    except OSError as error:
+        path.unlink()  # or its warnings would count as told
+        raise refusal(
+            f"The report could not be written ({error.strerror}), so nothing was recorded.",
+            "Free some space.",
+        ) from None
+    lines += [
+        f'All that is to be followed up is in "{listed.name}".',
+        f'"{path.name}" is your workbook from now on. Type any other news in it, and re-plan it.',
+    ]
     return Outcome("\n".join(lines), path, (*warnings(receipts), *notes))
+
+
+def _default_name(book: Path) -> Path:
+    stem, _ = receipts_copy_of(book.name if book.is_dir() else book.stem)
+    suffix = ".xlsm" if book.suffix.lower() == ".xlsm" else ".xlsx"
+    names = (book.with_name(f"{stem} with receipts{f' {n}' * (n > 1)}{suffix}") for n in itertools.count(1))
+    return next(name for name in names if not name.exists() and not files_beside(name))
 
 
 def _returned(given: Sequence[Path], book: Path) -> list[Path]:

@@ -1,35 +1,37 @@
 """The sheet and the message that say what was brought in, and what to follow up."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from hscp_excel import words
 from hscp_excel.features.receipts.bringing_in import Receipts
 from hscp_excel.features.receipts.follow_up import FollowUp, Matter
-from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Paragraph, Sheet, Table, Tone
+from hscp_excel.operation.accounts import Account
+from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
 
 REPORT_SHEET = "Receipts report"
 _MOST_WARNINGS = 5  # of each kind
 
 
 def headline(receipts: Receipts) -> list[str]:
-    update, counts = receipts.update, {matter: len(_of(receipts, matter)) for matter in Matter}
-    rows = f"{words.count(len(update.added), 'row')} added to Actuals, and {len(update.changed):,} updated"
-    found = [
-        words.count(counts[Matter.OVERDUE], "waybill") + f" overdue in period {receipts.now}",
-        f"{counts[Matter.LATE]:,} late",
-        *[f"{counts[Matter.NOT_SENT]:,} that did not leave"] * bool(counts[Matter.NOT_SENT]),
-        words.count(counts[Matter.DISAGREE], "load") + " short or in dispute",
-        words.count(counts[Matter.NOT_TAKEN], "entry", "entries") + " not taken",
+    due = {
+        (a.waybill.number, a.counted is None)
+        for a in receipts.accounts
+        if a.dispatched and a.due <= receipts.now
+    }
+    numbers, assumed = {number for number, _ in due}, sum(is_assumed for _, is_assumed in due)
+    counts = Counter(each.matter for each in receipts.follow_ups)
+    found = "; ".join(f"{matter.lower()}: {counts[matter]:,}" for matter in Matter if counts[matter])
+    return [
+        f"Read {words.count(len(receipts.files), 'file')}, with {words.count(receipts.news, 'new report')}.",
+        f"Loads due by period {receipts.now}: {len(numbers) - assumed:,} confirmed, and {assumed:,} only assumed to arrive.",
+        f"New points to follow up ({found})." if found else "There is nothing new to follow up.",
     ]
-    return [f"Read {words.count(len(receipts.files), 'file')}: {rows}.", f"{words.listed(found)}."]
 
 
 def warnings(receipts: Receipts) -> Iterator[str]:
     for matter in Matter:
-        listed = _of(receipts, matter)
-        if matter is Matter.REMARK:  # people copy one down all of a truck's items
-            once = {(each.waybill and each.waybill.number, each.what): each for each in listed}
-            listed = [each._replace(item="") for each in once.values()]
+        listed = [each for each in receipts.follow_ups if each.matter is matter]
         for each in listed[:_MOST_WARNINGS]:
             about = ", ".join(
                 filter(None, (each.waybill.label if each.waybill else "", each.item, each.where))
@@ -39,29 +41,56 @@ def warnings(receipts: Receipts) -> Iterator[str]:
             yield f"{matter}: {len(more):,} more are on the sheet {REPORT_SHEET}."
 
 
-def report_sheet(receipts: Receipts) -> Sheet:
+def report_sheets(receipts: Receipts) -> list[Sheet]:
     blocks: list[Block] = [Paragraph(" ".join(headline(receipts)), Tone.STRONG)]
-    columns = [*map(Column, ("Waybill", "From", "To")), Column("Item", width=18), Column("What", width=60)]
-    for matter in Matter:
-        if listed := _of(receipts, matter):
-            rows = [_row(receipts, each) for each in listed]
-            blocks += [Heading(matter), Table([*columns, Column("Where", width=32)], rows)]
+    sections = {
+        str(matter): [each for each in receipts.follow_ups if each.matter is matter] for matter in Matter
+    }
+    still_open = [each for each in receipts.told_before if each.matter in (Matter.NOT_TAKEN, Matter.OVERDUE)]
+    columns = [
+        *map(Column, ("Waybill", "From", "To")),
+        Column("Item", width=18),
+        Column("What", width=60),
+        Column("Where", width=32),
+    ]
+    for heading, listed in {**sections, "Still open from earlier": still_open}.items():
+        blocks += [Heading(heading), Table(columns, [_row(receipts, each) for each in listed])] * bool(listed)
     blocks.append(Heading("Files read"))
     blocks += [
         Paragraph(f"{name}: from {holder}, with {words.count(rows, 'row')} filled in.", Tone.NOTE)
         for name, holder, rows in receipts.files
     ]
-    return Sheet(REPORT_SHEET, blocks, stamp=f"Plan {receipts.register.plans[-1]}", landscape=True)
-
-
-def _of(receipts: Receipts, matter: Matter) -> list[FollowUp]:
-    return [each for each in receipts.follow_ups if each.matter is matter]
+    stamp, loads = f"Plan {receipts.register.plans[-1]}", _loads(receipts.accounts, receipts.now)
+    return [
+        Sheet(name, shown, stamp=stamp, landscape=True)
+        for name, shown in ((REPORT_SHEET, blocks), ("Loads so far", loads))
+    ]
 
 
 def _row(receipts: Receipts, each: FollowUp) -> list[Entry]:
     ends: list[Entry] = [None] * 3
     if waybill := each.waybill:
-        partners = receipts.register.partners_of(waybill, receipts.problem)
-        named = zip(waybill.route, partners, strict=False)
+        named = zip(waybill.route, receipts.register.partners_of(waybill, receipts.problem), strict=False)
         ends = [waybill.label, *(f"{site} ({p})" if p not in ("", site) else site for site, p in named)]
     return [*ends, each.item, each.what, each.where]
+
+
+def _loads(accounts: Sequence[Account], now: int) -> list[Block]:
+    columns = [*map(Column, ("Waybill", "From", "To", "Item")), Column("Planned", Kind.QUANTITY)]
+    for what in ("Left", "Arrived"):
+        columns += [
+            Column(what, Kind.QUANTITY),
+            Column(f"{what} in period", Kind.WHOLE),
+            Column(f"{what}, says"),
+        ]
+    rows: list[list[Entry]] = []
+    for a in (
+        account for account in accounts if account.period <= now and (account.dispatched or account.sent)
+    ):
+        sender, receiver = (
+            f"the {r.party}" if r and r.quantity is not None else "assumed" for r in (a.sent, a.received)
+        )
+        came = sum(quantity for _, quantity in a.arrivals), a.arrivals[-1][0], receiver
+        rows.append([a.waybill.label, *a.route[:2], a.item, a.planned, a.dispatched, a.period, sender, *came])
+    advice = "This sheet is only to read. To correct a figure, type a row on Actuals with its Waybill, Period and Item."
+    return [Paragraph(advice, Tone.NOTE), Table(columns, rows, main=True, if_empty="No load has left yet.")]

@@ -1,21 +1,25 @@
 """Finds the receipts in a file, however it was sorted, cut or saved, and whose they are."""
 
+import hashlib
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from hscp_excel.errors import refusal
-from hscp_excel.features.export.forms.receipts_form import Field
+from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, Field
 from hscp_excel.features.export.language import Language
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.table import address
 from hscp_excel.reading.text import as_text, is_blank, western_digits, word_key
 
-TYPED = (Field.SENT, Field.SENT_ON, Field.RECEIVED, Field.RECEIVED_ON, Field.REMARKS)
-_NEEDED = {Field.WAYBILL, Field.ITEM}
-_CODE = re.compile(r"(PK-[0-9A-F]{8})(?:-(\d{1,4}))?")
+FIGURES = (Field.SENT, Field.RECEIVED, Field.DAMAGED, Field.COUNTED, Field.SERVED)
+ANSWERS = (*FIGURES, Field.SENT_ON, Field.RECEIVED_ON, Field.AS_PLANNED, Field.DIVERTED_TO)
+# Where headers are gone or reworded, the place of the pack code tells these apart. The last is of 537c254.
+_LAYOUTS = (BY_WAYBILL, BY_ITEM, tuple(field for field in BY_ITEM if field is not Field.DAMAGED))
+_CODE = re.compile(r"(PK-[0-9A-F]{8})(?:-(\d{1,4})(?:-(\w{4}-\w{4}))?)?")
+_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -23,8 +27,20 @@ class Line:
     """A row on which something was typed."""
 
     values: Mapping[Field, Value]  # no blanks
-    cells: Mapping[Field, str]
+    cells: Mapping[Field, str]  # each with the file's name
+    units: Mapping[Field, str]  # that a header gives in brackets
+    unread: Sequence[tuple[str, str, Value]]  # the cell, header and value under each column of their own
     is_struck: bool = False
+
+    def where_any(self, *fields: Field) -> str:
+        """The cells of those that are filled in."""
+        first, *rest = [self.cells[field] for field in fields if field in self.values] or [
+            self.where(fields[0])
+        ]
+        return " and ".join([first, *(re.split("[ !]", cell)[-1] for cell in rest)])
+
+    def where(self, field: Field) -> str:
+        return self.cells.get(field) or next(iter(self.cells.values()))
 
 
 @dataclass(frozen=True)
@@ -32,11 +48,20 @@ class Returned:
     path: Path
     code: str
     first_period: int  # of the plan that it was made from
+    plan_id: str
     lines: Sequence[Line]
+
+    @property
+    def digest(self) -> str:
+        """Of what it says, so that it is known again under another name or after saving."""
+        said = sorted(
+            str(sorted((f.name, as_text(v)) for f, v in line.values.items())) for line in self.lines
+        )
+        return hashlib.sha256(f"{self.code} {said}".encode(errors="replace")).hexdigest()[:12]
 
 
 def files_in(given: Iterable[Path]) -> list[Path]:
-    """The oldest first."""
+    """The oldest first. That decides only between files that are new in the same run."""
     found = [file for path in given for file in (sorted(_files_below(path)) if path.is_dir() else [path])]
     return sorted(dict.fromkeys(found), key=lambda file: file.stat().st_mtime if file.exists() else 0)
 
@@ -62,45 +87,62 @@ def read_returned(path: Path, headers: Mapping[str, Field]) -> Returned:
     if not (code := next(filter(None, map(_code_in, texts)), None)):
         what = "It is not a receipts sheet, or its pack code has been deleted."
         raise refusal(what, "Ask for the receipts file of their pack, filled in.")
-    tables = [(grid, columns) for grid in grids if (columns := _columns(grid, headers))]
-    if not tables:
+    tables = [(grid, *_columns(grid, headers)) for grid in grids]
+    if not (tables := [table for table in tables if table[1]]):
         raise refusal("Its columns cannot be told apart.", "Ask for it again with the row of headers.")
-    lines = [line for grid, columns in tables for line in _lines(grid, columns, headers, len(tables) > 1)]
-    return Returned(path, code[1], int(code[2] or 1), lines)
+    name = f"{path.name}, {{}}!" if len(tables) > 1 else f"{path.name}, "
+    lines = [line for table in tables for line in _lines(*table, name.replace("{}!", f"{table[0].name}!"))]
+    return Returned(path, code[1], int(code[2] or 1), code[3] or "", lines)
 
 
 def _code_in(text: str) -> re.Match[str] | None:
     return _CODE.search(western_digits(text).upper())
 
 
-def _columns(grid: Grid, headers: Mapping[str, Field]) -> dict[Field, int]:
+def _split(header: Value) -> tuple[str, str]:
+    found = _IN_BRACKETS.fullmatch(as_text(header))
+    return (found[1], found[2]) if found else (as_text(header), "")
+
+
+def _columns(grid: Grid, headers: Mapping[str, Field]) -> tuple[dict[Field, int], Sequence[Value]]:
+    """And the row of headers, if there is one."""
     named: dict[Field, int] = {}
+    header: Sequence[Value] = ()
     for row in grid.rows:
-        found = {headers.get(word_key(as_text(value))): at for at, value in reversed(list(enumerate(row)))}
+        found = {headers.get(word_key(_split(value)[0])): at for at, value in reversed(list(enumerate(row)))}
         if len(found.keys() - {None}) > max(3, len(named)):
-            named = {field: at for field, at in found.items() if field}
-    # With headers that are gone or reworded, the columns must be where they were.
+            named, header = {field: at for field, at in found.items() if field}, row
     for row in grid.rows:
         start = next((at for at, value in enumerate(row) if as_text(value).startswith("WB-")), len(row))
-        usual = {field: start + at for at, field in enumerate(Field)}
-        if len(row) > usual[Field.PACK] and _code_in(as_text(row[usual[Field.PACK]])):
-            return usual if named.items() <= usual.items() else named
-    return named if named.keys() >= _NEEDED and named.keys() & TYPED[:-1] else {}
+        for usual in ({field: at for at, field in enumerate(layout, start)} for layout in _LAYOUTS):
+            if len(row) > usual[Field.PACK] and _code_in(as_text(row[usual[Field.PACK]])):
+                return usual if named.items() <= usual.items() else named, header
+    return named if named.keys() & {Field.WAYBILL, Field.SITE} and named.keys() & ANSWERS else {}, header
 
 
-def _lines(
-    grid: Grid, columns: Mapping[Field, int], headers: Mapping[str, Field], name_sheet: bool
-) -> Iterator[Line]:
-    sheet = f"{grid.name}!" * name_sheet
+def _lines(grid: Grid, columns: Mapping[Field, int], header: Sequence[Value], name: str) -> Iterator[Line]:
+    titles = dict(enumerate(header))
+    units = {field: _split(titles.get(at))[1] for field, at in columns.items()}
     for index, row in enumerate(grid.rows):
         values = {field: row[at] for field, at in columns.items() if at < len(row) and not is_blank(row[at])}
         for top, left, bottom, _ in grid.merged:  # one date for all of a truck's rows
             for field in (Field.WAYBILL, Field.SENT_ON, Field.RECEIVED_ON):
                 if top < index <= bottom and left == columns.get(field) and left < len(grid.rows[top]):
                     values |= {} if is_blank(above := grid.rows[top][left]) else {field: above}
-        is_header = any(
-            headers.get(word_key(as_text(values.get(field)))) is field for field in (*_NEEDED, Field.PLANNED)
+        unread = [
+            (name + address(index, at), as_text(titles.get(at)), value)
+            for at, value in enumerate(row)
+            if at not in columns.values() and not is_blank(value)
+        ]
+        is_note = sum(not is_blank(value) for value in row) == 1 and isinstance(
+            next(iter(values.values()), ""), str
         )
-        if values.keys() & TYPED and values.keys() & _NEEDED and not is_header:
-            cells = {field: sheet + address(index, at) for field, at in columns.items()}
-            yield Line(values, cells, any((index, columns.get(field)) in grid.struck for field in TYPED[:-1]))
+        if (
+            list(row) != list(header)
+            and not is_note
+            and (unread or values.keys() & {*ANSWERS, Field.REMARKS})
+        ):
+            cells = {field: name + address(index, at) for field, at in columns.items()}
+            yield Line(
+                values, cells, units, unread, any((index, columns.get(f)) in grid.struck for f in ANSWERS)
+            )

@@ -1,63 +1,79 @@
-"""How far the operation has got, so that a sheet filled in ahead of time is not taken for what happened."""
+"""How far the operation has got, so that a slip or a sheet filled in ahead is not taken for what happened."""
 
 import datetime
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hscp_excel.errors import refusal
 from hscp_excel.features.receipts import typed_figures
-from hscp_excel.features.receipts.accounts import Account
-from hscp_excel.features.receipts.actual_rows import timing
 from hscp_excel.features.receipts.follow_up import FollowUp, Matter
-from hscp_excel.features.receipts.statements import Part, Testimony
+from hscp_excel.operation.facts import Dispatched, Fact, OfPeriod, Part, Received, Report
+from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.text import CellError
 
-
-def period_asked_for(as_of: str, problem: Problem) -> int:
-    try:
-        return typed_figures.period(f"P{as_of}" if as_of.isdigit() else as_of, problem, 1, "day first")
-    except CellError as error:
-        fix = "Give a period's number, or a date such as 2027-03-31."
-        raise refusal(f"--as-of: {error.what}", fix) from None
+today = datetime.date.today
 
 
-def latest_period(accounts: Sequence[Account], problem: Problem) -> int:
-    """That of today or of a later date typed. Where today is outside the plan, quantities tell too."""
-    typed, implied = [1], [1]
-    for account in accounts:
-        left, due = timing(account.waybill, [account])
-        if account.sent and account.dispatched:
-            (typed if account.sent.period else implied).append(left)
-        for part in account.received.parts if account.received else ():
-            if part.quantity:
-                (typed if part.period else implied).append(part.period or due)
-    today = problem.timeline.period_of(datetime.date.today()) + 1 if problem.timeline.start else 0
-    return max(*typed, *([today] if 1 <= today <= problem.periods else implied))
+def present_period(
+    as_of: str | None, facts: Sequence[Fact], register: Register, problem: Problem, first: int
+) -> int:
+    """Today's. Where today is not within the rest of the plan, the clock is no guide, and the reports tell."""
+    if as_of:
+        try:
+            return typed_figures.period(f"P{as_of}" if as_of.isdigit() else as_of, problem, 1, "day first")
+        except CellError as error:
+            raise refusal(
+                f"--as-of: {error.what}", "Give a period's number, or a date such as 2027-03-31."
+            ) from None
+    by_clock = problem.timeline.period_of(today()) + 1 if problem.timeline.start else None
+    if by_clock and first <= by_clock <= problem.periods:
+        return by_clock
+    planned, dated = [first], [first]
+    for report in (fact for fact in facts if isinstance(fact, Report)):
+        waybill = register.by_number[report.waybill]
+        due = waybill.period if isinstance(report, Dispatched) else waybill.arrival
+        for part in (
+            part
+            for part in report.parts
+            if part.quantity or (due == waybill.period and isinstance(report, Dispatched) and part.period)
+        ):
+            planned.append(due), dated.append(part.period or due)  # type: ignore[func-returns-value]
+    # With a clock that is behind, a date far beyond every load that is reported is likelier a slip.
+    return max(
+        period for period in dated if by_clock is None or by_clock >= first or period <= max(planned) + 1
+    )
 
 
-def drop_early_zeros(testimony: Testimony, accounts: Sequence[Account], now: int) -> Iterator[FollowUp]:
-    """Undated zeros against a whole load that may yet come mean "not yet", and not "lost"."""
-    by_waybill = defaultdict(list)
-    for account in accounts:
-        by_waybill[account.waybill.number].append(account)
-    for number, spoken in by_waybill.items():
-        waybill, came = spoken[0].waybill, [a.received for a in spoken if a.received and a.dispatched]
-        due = timing(waybill, spoken)[1]
-        if came and due >= now and all(part == Part(None, 0) for said in came for part in said.parts):
-            for account in spoken:
-                testimony.received.pop((number, account.item), None)
-            what = (
-                f"0 is typed as received, but it is not due until period {due}. If it is lost, give a date."
-            )
-            yield FollowUp(Matter.NOT_TAKEN, what, waybill, where=came[0].where)
+def so_far(facts: Sequence[Fact], register: Register, now: int) -> Iterator[Fact | FollowUp]:
+    """Each fact, or why it is not taken. A date with no quantity may say when a load is expected."""
+    has_come = {f.waybill for f in facts if isinstance(f, Received) and set(f.parts) != {Part(None, 0)}}
+    for fact in facts:
+        if isinstance(fact, OfPeriod) and fact.period > now:
+            yield FollowUp(Matter.NOT_TAKEN, f"A count is for period {fact.period}, which has not begun.")
+        elif isinstance(fact, Report):
+            yield _checked(fact, register, now, fact.waybill in has_come)
+        else:
+            yield fact
 
 
-def arrived_by(account: Account, now: int) -> Account:
-    """What has been counted is there, even if it was not due yet."""
-    left, due = timing(account.waybill, [account])
-    if not account.received or not left <= now < due:
-        return account
-    parts = tuple(Part(p.period or (now if p.quantity else None), p.quantity) for p in account.received.parts)
-    return replace(account, received=replace(account.received, parts=parts))
+def _checked(report: Report, register: Register, now: int, has_come: bool) -> Report | FollowUp:
+    waybill, is_receipt = register.by_number[report.waybill], isinstance(report, Received)
+    said = [
+        part.period or waybill.period for part in report.parts if part.quantity is not None or not is_receipt
+    ]
+    if is_receipt and not has_come and waybill.arrival >= now:
+        what = f"0 is typed as received, but it is not due until period {waybill.arrival}. If it is lost, give a date."
+    elif max(said, default=0) > now:
+        what = (
+            f"This is for period {max(said)}, but it is only period {now}. Check the date: its day and month may be "
+            "swapped. If this computer's date is wrong, correct it or give --as-of."
+        )
+    elif is_receipt and now < waybill.arrival:  # what has been counted is there, even if it was not due yet
+        return replace(
+            report,
+            parts=tuple(Part(p.period or (now if p.quantity else None), p.quantity) for p in report.parts),
+        )
+    else:
+        return report
+    return FollowUp(Matter.NOT_TAKEN, what, waybill, report.item, report.where)

@@ -7,46 +7,62 @@ from collections.abc import Iterable
 from hscp_excel import words
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.problem import Item, Problem
+from hscp_excel.problem.schema.synonyms import NO, YES
 from hscp_excel.reading import dates
 from hscp_excel.reading.numbers import read_numeral
 from hscp_excel.reading.text import CellError, as_text, quoted, western_digits, word_key
 
 _FAR = 10  # times the waybill's figure, from which one is a slip of the finger
+_SMALLEST_PACK = 4  # with fewer units in one, a count of packs cannot be told from a loss
+_TICKS = ("x", "ok", "✓", "✔", "√", "v")
 _LATEST = 26  # periods after the plan in which a load may still be expected
 
 
-def quantity(value: Value, item: Item, planned: float) -> float:
-    """Raises CellError rather than guess."""
+def yes_or_no(value: Value) -> bool:
+    text = as_text(value).strip().casefold()
+    if value is True or text in _TICKS or word_key(text) in map(word_key, YES):
+        return True
+    if value is False or word_key(text) in map(word_key, NO):
+        return False
+    raise CellError(f"{quoted(value)} is neither yes nor no.")
+
+
+def plain_number(value: Value) -> float:
+    numeral = read_numeral(as_text(value))
+    if not numeral or min(numeral.readings.values()) < 0:
+        raise CellError(f"{quoted(value)} is not a number of people.")
+    return max(numeral.readings.values())  # 1.200 people are not 1.2
+
+
+def quantity(value: Value, item: Item, planned: float, units: Iterable[str], is_whole_load: bool) -> float:
+    """`units` are what its row and its header say. Raises CellError rather than guess."""
+    label = ""
     if isinstance(value, int | float) and not isinstance(value, bool):
         readings = {float(value)}
     elif isinstance(value, str) and (numeral := read_numeral(value)):
-        if (
-            word_key(numeral.label).removesuffix("s") not in ("", word_key(item.unit).removesuffix("s"))
-            or "%" in numeral.label
-        ):
-            raise CellError(
-                f"{quoted(value)} is not in the unit of {item.name}, {item.unit or 'which has none'}."
-            )
-        readings = set(numeral.readings.values())
+        readings, label = set(numeral.readings.values()), numeral.label
     else:
         raise CellError(f"{quoted(value)} is not a quantity.")
+    for unit in (label, *units):
+        if word_key(unit).removesuffix("s") not in ("", word_key(item.unit).removesuffix("s")) or "%" in unit:
+            said = quoted(value) if unit == label else f"{quoted(value)}, in {quoted(unit)},"
+            raise CellError(f"{said} is not in the unit of {item.name}, {item.unit or 'which has none'}.")
     if min(readings) < 0:
         raise CellError(f"{quoted(value)} is below 0.")
     if len(readings) > 1 and not planned:
         raise CellError(f"{quoted(value)} could be {' or '.join(map(as_text, sorted(readings)))}.")
     figure = min(readings, key=lambda each: abs(math.log(each / planned)) if each and planned else 0)
-    against = f"The waybill has {words.amount_of(planned, item)}."
-    if planned and figure >= _FAR * planned:
+    against = f"The plan has {words.amount_of(planned, item)}. If it is right, type it with its unit."
+    if planned and figure >= _FAR * planned and not label:
         raise CellError(f"{quoted(value)} is far too much. {against}")
-    if (
-        figure
-        and (item.pack_size or 0) > 1
-        and figure % (item.pack_size or 1)
-        and math.isclose(figure * (item.pack_size or 0), planned)
-    ):
-        raise CellError(f"{quoted(value)} looks like a count of packs. {against}")
-    if figure % 1 and planned / 2 <= figure * 1000 <= planned * 2:
-        raise CellError(f"{quoted(value)} looks like thousands or tonnes. {against}")
+    larger_units = {
+        "a count of packs": item.pack_size or 0,
+        "thousands or tonnes": 1000,
+        "tonnes": 1000 / (item.weight_kg or 1),
+    }
+    for unit, size in larger_units.items() if is_whole_load and not label else ():
+        if size >= _SMALLEST_PACK and planned / 2 <= figure * size <= planned * 1.25 and figure:
+            raise CellError(f"{quoted(value)} looks like {unit}. {against}")
     # The sheet shows a divisible load rounded, and that is the figure that comes back.
     shown = round(planned, 2 if planned < 1000 else 0)
     return planned if figure and figure in (shown, round(planned, 2)) else figure

@@ -15,7 +15,7 @@ def _add_options(parser: ArgumentParser) -> None:
         dest="from_period",
         type=number(1, kind=int),
         metavar="PERIOD",
-        help="the first period still to come; default: the Re-plan from setting, or the one after Actuals",
+        help="the first period still to come; default: the Re-plan from setting, or the one after the last reported",
     )
 
 
@@ -27,10 +27,11 @@ FEATURE = BookFeature(
     add_options=_add_options,
     solves=True,
     makes_plan=True,
+    changes_book=True,
     prompt=PeriodPrompt(
         "from_period",
         "Re-plan from which period? Earlier periods are kept as they happened.\n"
         "Leave it blank to go by the workbook: Re-plan from in Settings,\n"
-        "or else the period after the last on Actuals.",
+        "or else the period after the last that is reported.",
     ),
 )

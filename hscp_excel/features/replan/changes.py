@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from hscp_excel.operation.differences import differ
+from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.operation.replay import Actuals
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_register import is_typed_whole
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.problem.schema.choices import Measure
-from hscp_excel.questions.history.last_plan import Actuals, LastPlan
-from hscp_excel.sheets.results.identity import axis_names
 
-NOTICEABLE = 0.02  # of a period's need: a smaller change to a hand-out is not worth a message
 NAMES = ("From", "To", "Vehicle", "Item")
 
 
@@ -53,11 +53,6 @@ class Tally:
     @property
     def changes(self) -> int:
         return self.altered + self.cancelled + self.added
-
-
-def differ(before: ArrayLike, after: ArrayLike) -> Flags:
-    """By more than a solver's tolerance."""
-    return np.asarray(np.abs(np.subtract(after, before)) > 1e-6 * np.maximum(before, after))
 
 
 def unit_sizes(problem: Problem) -> Floats:
@@ -132,8 +127,3 @@ def _on_the_way(
                 quantity,
                 quantity,
             )
-
-
-def noticeably_other(problem: Problem, old: Floats, new: Floats) -> Flags:
-    """[site, item, period] of hand-outs."""
-    return (np.abs(new - old) > NOTICEABLE * problem.need.max(axis=2, keepdims=True)) & differ(old, new)

@@ -7,7 +7,6 @@ from hscp_excel import words
 from hscp_excel.features.replan import instructions
 from hscp_excel.features.replan.changes import (
     NAMES,
-    NOTICEABLE,
     Changed,
     Tally,
     changed_shipments,
@@ -15,15 +14,15 @@ from hscp_excel.features.replan.changes import (
     unit_sizes,
 )
 from hscp_excel.features.replan.instructions import Instruction
-from hscp_excel.features.replan.news import what_is_new
+from hscp_excel.features.replan.news import how_much_is_confirmed, what_is_new
 from hscp_excel.features.replan.what_it_buys import Reason
+from hscp_excel.operation.differences import NOTICEABLE
+from hscp_excel.operation.situation import Situation
+from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer, alerts, small_print
-from hscp_excel.questions.history.last_plan import LastPlan
-from hscp_excel.questions.history.situation import Situation
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
-from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.long_tables import table_of
 
 _MOST_LEADING = 5
@@ -43,9 +42,13 @@ def changes_answer(
     listed = [*movements.values(), *instructions.for_what_is_gone(plan, last)]
     listed += [*instructions.for_supply(plan, last), *hand_outs]
     line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
-    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *same_start(plan, last)])]
+    blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *same_start(plan, now)])]
     blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])
-    blocks += [Paragraph(text) for text in [what_is_new(problem, last, now.actuals)] if text]
+    blocks += [
+        Paragraph(text)
+        for text in (how_much_is_confirmed(now), what_is_new(problem, last, now.actuals))
+        if text
+    ]
     if leading := [(movements[r.route, r.period], r.text) for r in reasons[:_MOST_LEADING]]:
         rows = [(", ".join(change.partners), change, text) for change, text in leading]
         blocks += [
@@ -114,13 +117,13 @@ def _what_went_otherwise(problem: Problem, upsets: Sequence[Changed]) -> Iterato
         yield Paragraph(f"Not as planned: {' '.join(told[:_MOST_LEADING])}{more}")
 
 
-def same_start(plan: Plan, last: LastPlan) -> Iterator[str]:
-    if last.past_periods and last.past_periods == plan.problem.first_period:
+def same_start(plan: Plan, now: Situation) -> Iterator[str]:
+    last = now.last
+    if not now.log.approved and last.past_periods and last.past_periods == plan.problem.first_period:
         yield (
             f"The last plan was itself re-planned from period {last.past_periods + 1}, and these changes "
-            "come on top of its own. If it was a mistake that never went out, re-plan from the plan that "
-            "partners hold instead: pick its file with Choose a plan in the window or with --plan, or go "
-            "back to a copy of the workbook."
+            "come on top of its own. If it never went out, press Go back in the window, or give the plan that "
+            "partners hold with --plan. Approve each plan that you send, and Changes are always set against it."
         )
 
 

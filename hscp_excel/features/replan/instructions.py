@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import changed_movements, differ, noticeably_other
+from hscp_excel.features.replan.changes import changed_movements
+from hscp_excel.operation.differences import differ, noticeably_other
+from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_register import Waybill, movement_key
 from hscp_excel.problem.problem import Flags, Floats, Item, Problem
-from hscp_excel.questions.history.last_plan import LastPlan
-from hscp_excel.sheets.results.identity import axis_names
 
 _MOST_WAYBILLS = 4
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.features.replan.changes import differ
+from hscp_excel.operation.differences import differ
+from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.operation.replay import Actuals
+from hscp_excel.operation.situation import Situation
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Problem
-from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 
 _MOST_NAMED = 3
 _AT_SITES = {
@@ -27,6 +29,18 @@ def what_is_new(problem: Problem, last: LastPlan, actuals: Actuals) -> str:
     counts, edits = list(_counts(problem, last, actuals)), list(_edits(problem, last))
     told = [f"Counted: {words.listed(counts, _MOST_NAMED)}."] * bool(counts)
     return " ".join([*told, *[f"Changed since the last plan: {'; '.join(edits)}."] * bool(edits)])
+
+
+def how_much_is_confirmed(now: Situation) -> str:
+    past = now.problem.past
+    if not past:
+        return ""
+    due = [tuple(at) for at in np.argwhere((past.shipments > 0) & (now.last.due < past.periods)).tolist()]
+    assumed = sum(now.assumed(at) > 0 for at in due)  # type: ignore[arg-type]
+    return (
+        f"Shipments due so far: {len(due) - assumed:,} confirmed, and {assumed:,} only assumed to have arrived. "
+        "Reconciliation has the quantities."
+    ) * bool(due)
 
 
 def _counts(problem: Problem, last: LastPlan, actuals: Actuals) -> Iterator[str]:

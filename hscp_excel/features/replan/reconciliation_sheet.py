@@ -6,14 +6,17 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.features.replan.changes import NAMES, Changed
+from hscp_excel.operation.facts import Served
+from hscp_excel.operation.replay import Places
+from hscp_excel.operation.situation import Situation
 from hscp_excel.plan.areas import without_dust
+from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats
 from hscp_excel.questions.answer import small_print
-from hscp_excel.questions.history.situation import Situation
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
-from hscp_excel.sheets.results.identity import stamp
 
 
 def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Changed]) -> Sheet:
@@ -45,6 +48,13 @@ def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Chang
             Heading("Corrections to the past"),
             _table(["What", "Period", "Where", "Item"], ["On record", "Now"], now.corrections),
         ]
+    blocks += [
+        Heading("What has arrived"),
+        _table(["Item"], ["Confirmed", "Assumed"], _arrived(plan, now)),
+        small_print("No one has counted what is assumed. Goods that pass through a store count on each leg."),
+    ]
+    if served := _served(plan, now):
+        blocks += [Heading("People served"), _table(["Area", "Period"], ["Population", "Served"], served)]
     rows: list[tuple[Entry, ...]] = [
         (c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in differences
     ]
@@ -85,6 +95,30 @@ def goods_account(plan: Plan, now: Situation) -> dict[str, Floats]:
         "Lost": without_dust(lost, sent),
         "Backlog": ledger.unmet[:, :, first - 1].sum(axis=0) * problem.carries_over * (first > 0),
     }
+
+
+def _arrived(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
+    problem, past = plan.problem, plan.problem.past
+    arrived, assumed = (
+        plan.ledger.arrivals[:, :, : problem.first_period].sum(axis=(0, 2)),
+        np.zeros(len(problem.items)),
+    )
+    for route, item, period in np.argwhere(past.shipments).tolist() if past else ():
+        assumed[item] += now.assumed((route, item, period))
+    return [
+        (item.name, float(arrived[at] - assumed[at]), float(assumed[at]))
+        for at, item in enumerate(problem.items)
+    ]
+
+
+def _served(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
+    places, people = Places(plan.problem), population(plan.problem)
+    latest = {(fact.period, fact.site): fact.value for fact in now.log.standing(Served)}
+    return [
+        (site, period, float(people[at, period - 1]) or None, served)
+        for (period, site), served in sorted(latest.items(), reverse=True)
+        if (at := places.of("site", site)) >= 0 and period <= plan.problem.periods
+    ]
 
 
 def _counts(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from hscp_excel.features.replan.changes import departures
 from hscp_excel.features.replan.changes_sheet import changes_answer, same_start
-from hscp_excel.features.replan.kept_waybills import with_kept_waybills
 from hscp_excel.features.replan.reconciliation_sheet import reconciliation_sheet
 from hscp_excel.features.replan.steadiness_notes import chosen_plan, steadier_plan
 from hscp_excel.features.replan.steady import steadied
@@ -13,8 +12,9 @@ from hscp_excel.features.replan.what_it_buys import reasons_for
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.features.solve.solve_job import publish_plan
 from hscp_excel.model.deadline import Deadline
+from hscp_excel.operation.kept_waybills import with_kept_waybills
+from hscp_excel.operation.situation import situation
 from hscp_excel.outcome import Outcome
-from hscp_excel.questions.history.situation import situation
 from hscp_excel.questions.starts import best_start
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
@@ -48,13 +48,13 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
     choice = steadied(best, last, steadiness, by(_STEADYING_ENDS))
     plan = chosen_plan(choice, watch)
     steadier = steadier_plan(plan, choice) if steadiness else ""
-    plan = with_kept_waybills(replace(plan, warnings=(*now.notes, *plan.warnings)), last, cells)
+    plan = with_kept_waybills(replace(plan, warnings=(*now.notes, *plan.warnings)), last, now.actuals)
     watch.say("Writing the plan")
     reasons = reasons_for(plan, last, by(_REASONS_END))
     upsets = departures(plan, last, now.actuals)
     answer = changes_answer(plan, now, reasons, steadier, upsets)
     accounts = reconciliation_sheet(plan, now, upsets)
-    outcome = publish_plan(book, plan, "replan", extra=[answer.sheet, accounts])
+    outcome = publish_plan(book, plan, now.log_with(plan), "replan", extra=[answer.sheet, accounts])
     message = "\n".join([*answer.lines, outcome.message])
-    warnings = (*same_start(plan, last), *outcome.warnings)
+    warnings = (*same_start(plan, now), *outcome.warnings)
     return replace(outcome, message=message, warnings=warnings, data={**outcome.data, **answer.data})

@@ -12,13 +12,13 @@ import numpy as np
 
 from hscp_excel.features.replan.changes import changed_movements
 from hscp_excel.model.deadline import Deadline, OutOfTime
+from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.problem.schema.choices import Objective
-from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.questions.starts import carrying_on
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing

@@ -8,13 +8,13 @@ from hscp_excel import words
 from hscp_excel.features.replan.changes import changed_movements, unit_sizes
 from hscp_excel.features.replan.trimming import as_far_as_goods_go
 from hscp_excel.model.deadline import Deadline
+from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Ints
-from hscp_excel.questions.history.last_plan import LastPlan
 from hscp_excel.questions.starts import as_candidate
 
 _ALWAYS_WEIGHED = 10

@@ -15,14 +15,14 @@ from hscp_excel.watch import Watch
 def run(
     watch: Watch,
     book: Path,
-    output: Path,
     nearest: int,
     road_factor: float,
     hours: float,
     accept: bool = False,
+    output: Path | None = None,
 ) -> Outcome:
     assumptions = Assumptions(nearest, road_factor, hours)
-    return with_routes(tables_to_revise(book), assumptions, accept).saved_as(output, book)
+    return with_routes(tables_to_revise(book), assumptions, accept).saved_as(output, book, "routes")
 
 
 def with_routes(tables: Tables, assumptions: Assumptions, accept: bool) -> Revision:

@@ -32,4 +32,5 @@ FEATURE = BookFeature(
     solves=True,
     follows_plan=False,
     makes_plan=True,
+    changes_book=True,
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.features.stress.draws import WELL_BELOW, Played, Stress
+from hscp_excel.plan.identity import stamp
 from hscp_excel.problem.problem import Floats
 from hscp_excel.questions.answer import (
     COVERAGE_NOTE,
@@ -31,7 +32,6 @@ from hscp_excel.sheets.layout import (
     Table,
     Tone,
 )
-from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.long_tables import in_currency
 
 _BAD, _GOOD = 0.05, 0.95

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from hscp_excel.errors import InputError, refusal
-from hscp_excel.features.new.create import check_new_name, write_workbook
-from hscp_excel.features.new.revised import not_carried, tables_to_revise, write_edited
+from hscp_excel.features.new.revised import tables_to_revise, write_edited
 from hscp_excel.features.upgrade.advice import things_to_consider
 from hscp_excel.features.upgrade.migration import Migration
+from hscp_excel.operation.reading_log import has_plan
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.maximums import FORMAT
@@ -18,7 +18,6 @@ from hscp_excel.reading.reader import build_problem
 from hscp_excel.reading.tables import Tables, read_tables
 from hscp_excel.reading.text import listed
 from hscp_excel.sheets.editing.edits import CannotEdit, applied
-from hscp_excel.sheets.saved_plan import has_plan
 from hscp_excel.watch import Watch
 
 _ARRAYS = {
@@ -30,8 +29,8 @@ _ARRAYS = {
 }
 
 
-def run(watch: Watch, book: Path, output: Path) -> Outcome:
-    check_new_name(output)
+def run(watch: Watch, book: Path, output: Path | None = None) -> Outcome:
+    """With no `output`, in place."""
     old = tables_to_revise(book)
     if errors := old["Settings"].errors:
         raise InputError(errors)
@@ -42,15 +41,13 @@ def run(watch: Watch, book: Path, output: Path) -> Outcome:
     cells = applied(old.source, migration.edits)
     new = read_tables(cells)
     warnings = _checked(old, new)
-    try:
-        path, notes = write_edited(output, book, old.source, migration.edits)
-    except CannotEdit as why:
-        path, notes = write_workbook(output, cells), [*[str(why)] * book.is_file(), *not_carried(old, [])]
+    path, notes = write_edited(output, book, old, lambda: migration.edits, lambda: (cells, []), "upgrade")
+    it = "The copy" if output else "The workbook"
     if old.format == FORMAT:
-        lines = [f"It was in format {FORMAT} already. The copy has any newer columns and settings."]
+        lines = [f"It was in format {FORMAT} already. {it} has any newer columns and settings."]
     else:
         lines = [
-            f"The copy is in format {FORMAT}, with the new columns and settings left blank.",
+            f"{it} is in format {FORMAT}, with the new columns and settings left blank.",
             *migration.told,
         ]
         lines += ["It asks for the same plan as before."] * (not warnings)

@@ -95,6 +95,17 @@ SITES = SheetSpec(
             "as in Settings",
         ),
         Column(
+            "Household size",
+            Kind.NUMBER,
+            "People in a household here. The packs then also give each household's ration.",
+            unit="people",
+            blank="not given",
+            low=1,
+            high=30,
+            is_rare=True,
+            shapes_plan=False,
+        ),
+        Column(
             "Language",
             Kind.TEXT,
             "The language of the pack for this site's partner. Pick one, or type one that your office added.",

@@ -28,6 +28,7 @@ Operation | Opération | Operación | العملية
 Start date | Date de début | Fecha de inicio | تاريخ البدء; تاريخ البداية
 Period length days | Durée de la période jours; Jours par période | Duración del periodo días; Días por periodo | طول الفترة بالأيام
 Currency | Devise; Monnaie | Moneda | العملة
+Household size | Taille du ménage | Tamaño del hogar | حجم الأسرة
 Language | Langue | Idioma | اللغة
 Accept route estimates | Accepter les itinéraires estimés | Aceptar las rutas estimadas | قبول تقديرات المسارات
 Objective | Objectif | Objetivo | الهدف

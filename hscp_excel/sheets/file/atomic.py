@@ -1,6 +1,7 @@
 """Writing a file so that it is whole or not there, and so that a file open in Excel costs nothing."""
 
 import contextlib
+import errno
 import itertools
 import os
 import secrets
@@ -9,7 +10,27 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from hscp_excel.errors import InputError, refusal
+
 _STALE_SECONDS = 3600
+
+
+class NotInPlace(InputError):
+    """The workbook cannot be changed where it is, and is as it was."""
+
+
+def not_in_place(what: str, fix: str) -> NotInPlace:
+    return NotInPlace(refusal(what, fix).findings)
+
+
+def require_closed(book: Path) -> None:
+    """Saving it there would undo the change."""
+    if is_open_elsewhere(book):
+        fix = (
+            'Save and close it, then try again. Or press "Use the one open in Excel". '
+            "If it is closed already, open it and close it again."
+        )
+        raise not_in_place(f'"{book.name}" is open, so it cannot be changed.', fix)
 
 
 def is_open_elsewhere(path: Path) -> bool:
@@ -43,13 +64,27 @@ def write_atomically(
     That is the next free name if `path` is open, read-only, or a file that `may_replace` wants kept.
     Raises OSError if the folder cannot be written to.
     """
-    clear_stale(path.parent, f".hscp-{'[0-9a-f]' * 8}.tmp")
-    scratch = _new_scratch(path.parent)
+    with _written(path.parent, write) as scratch:
+        return next(name for name in names_for(path) if _moved(scratch, name, may_replace))
+
+
+def replace_atomically(path: Path, content: bytes) -> None:
+    """Under this very name. Raises OSError."""
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only")
+    with _written(path.parent, lambda scratch: scratch.write_bytes(content)) as scratch:
+        scratch.replace(path)
+
+
+@contextlib.contextmanager
+def _written(folder: Path, write: Callable[[Path], object]) -> Iterator[Path]:
+    clear_stale(folder, f".hscp-{'[0-9a-f]' * 8}.tmp")
+    scratch = _new_scratch(folder)
     try:
         write(scratch)
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())  # the stick may be pulled out, or the power fail
-        return next(name for name in names_for(path) if _moved(scratch, name, may_replace))
+        yield scratch
     finally:
         scratch.unlink(missing_ok=True)
 

@@ -4,11 +4,11 @@ import contextlib
 from pathlib import Path
 
 from hscp_excel.errors import InputError
+from hscp_excel.operation.reading_log import glance_at
+from hscp_excel.operation.storage import RECORD_SHEET
 from hscp_excel.sheets.file.atomic import is_open_elsewhere, write_atomically
+from hscp_excel.sheets.file.files_beside import records_in
 from hscp_excel.sheets.file.seal import is_replaceable
-from hscp_excel.sheets.results.plan_record import RECORD_SHEET
-from hscp_excel.sheets.saved_plan.earlier_plans import records_in
-from hscp_excel.sheets.saved_plan.unpacking import unpacked
 
 
 def keep_last_replan(path: Path) -> list[str]:
@@ -17,7 +17,7 @@ def keep_last_replan(path: Path) -> list[str]:
         return []  # it is not there, or it will not be replaced
     # If no copy can be written, nor can the new plan be, and the file stays.
     with contextlib.suppress(InputError, KeyError, OSError):
-        first = (unpacked(dict(records_in(path))[RECORD_SHEET])["past_periods"] or 0) + 1
+        first = (glance_at(dict(records_in(path))[RECORD_SHEET])[0].latest.snapshot["past_periods"] or 0) + 1
         kept = write_atomically(
             path.with_name(f"{path.stem} from period {first}.xlsx"),
             lambda scratch: scratch.write_bytes(path.read_bytes()),

@@ -1,50 +1,61 @@
-"""A saved workbook is never changed, so its plan lies in another file. This reads the two as one."""
+"""A command that leaves the workbook alone puts the log in the plan's file. This reads the two as one."""
 
-import contextlib
-import datetime
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from hscp_excel import words
-from hscp_excel.errors import InputError, refusal
-from hscp_excel.problem.cells import Cells, Value
+from hscp_excel.errors import refusal
+from hscp_excel.operation.facts import Approved, Heard
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.reading_log import glance_at, has_plan, read_log, record_grid
+from hscp_excel.operation.storage import RECORD_SHEET
+from hscp_excel.problem.cells import Cells, Grid, Value
 from hscp_excel.reading.files import read_cells
+from hscp_excel.sheets.file.files_beside import files_beside, records_in
 from hscp_excel.sheets.file.seal import is_replaceable
-from hscp_excel.sheets.ownership import is_ours
-from hscp_excel.sheets.results.plan_record import RECORD_SHEET
-from hscp_excel.sheets.saved_plan import has_plan
-from hscp_excel.sheets.saved_plan.earlier_plans import files_beside, records_in
-from hscp_excel.sheets.saved_plan.unpacking import read_record, unpacked
-
-
-class _Made(NamedTuple):
-    at: datetime.datetime
-    is_replan: bool
+from hscp_excel.sheets.layout import Sheet
+from hscp_excel.sheets.ownership import is_ours, named_apart
+from hscp_excel.sheets.placement import place
+from hscp_excel.sheets.results.plan_record import record_sheet
 
 
 def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cells, str, list[str]]:
     """The workbook's inputs with the plan; a sentence on which that is, if any; and warnings."""
-    plans = {} if chosen else _plans_beside(book)
-    latest = _latest(plans)
-    if not chosen and has_plan(cells):
-        is_behind = False
-        with contextlib.suppress(InputError, KeyError, ValueError):
-            is_behind = latest is not None and plans[latest].at > _made(read_record(cells)).at
-        later = [f'"{latest.name}" holds a later plan, which was not used.'] if latest and is_behind else []
-        return cells, f'Used the plan in "{book.name}".', later
-    if not (file := chosen or latest):
+    own = read_log(cells) if has_plan(cells) and not chosen or record_grid(cells) else None
+    logs, unreadable = ({}, []) if chosen else logs_beside(book)
+    warnings = [f'"{file.name}" is damaged, so the plan in it cannot be read.' for file in unreadable]
+    if warnings and not own:
+        fix = "Put back a sound copy. To go on from an earlier plan instead, delete it, or give that plan with --plan."
+        raise refusal(warnings[0], fix)
+    file = chosen or _latest({file: log for file, log in logs.items() if not own or _goes_on_from(log, own)})
+    if own and not file:
+        later = [file for file, log in logs.items() if _order(log) > _order(own)]
+        warnings += [f'"{file.name}" holds a later plan, which was not used.' for file in later[:1]]
+        return cells, f'Used the plan in "{book.name}".', warnings
+    if not file:
         return cells, "", []
-    theirs, warnings = cells_with_plan(file), []
-    if not is_replaceable(file, by_plan=True) and typed_inputs(theirs) != typed_inputs(cells):
+    theirs = cells_with_plan(file)
+    if not is_replaceable(file, by_plan=True) and _typed_inputs(theirs) != _typed_inputs(cells):
         warnings.append(f'Inputs were read from "{book.name}" only. Anything typed in "{file.name}" was not.')
-    if file in plans and not plans[file].is_replan and (others := [f for f in plans if plans[f].is_replan]):
+    log = read_log(theirs).with_reports_of(own) if own else read_log(theirs)
+    if not log.has_begun and (
+        others := [file for file, other in logs.items() if other.held.snapshot["past_periods"]]
+    ):
         warnings.append(
             f'The latest plan was made by Solve, and has no past. "{others[0].name}" holds a re-plan: '
             "if that is the one being followed, pick it with Choose a plan in the window, or with --plan."
         )
-    joined = [*(grid for grid in cells if not is_ours(grid)), *filter(is_ours, theirs)]
-    when = f", made on {words.moment(plans[file].at)}" if file in plans else ""
-    return joined, f'Used the plan in "{file.name}"{when}.', warnings
+    inputs, record = [grid for grid in cells if not is_ours(grid)], record_grid(theirs)
+    results = [grid for grid in theirs if is_ours(grid) and grid is not record]
+    return (
+        [*inputs, *results, as_grid(record_sheet(log), inputs)],
+        f'Used the plan in "{file.name}".',
+        warnings,
+    )
+
+
+def as_grid(record: Sheet, cells: Cells) -> Grid:
+    (sheet,) = named_apart([record], cells)
+    return Grid(sheet.name, place(sheet).rows, hidden=True)
 
 
 def cells_with_plan(file: Path) -> Cells:
@@ -53,16 +64,48 @@ def cells_with_plan(file: Path) -> Cells:
     return cells
 
 
-def latest_plan_beside(book: Path) -> Path | None:
-    return _latest(_plans_beside(book))
+def as_the_latest(log: Log, book: Path) -> Log:
+    """For a log that is about to be saved."""
+    return replace(log, step=1 + max(each.step for each in (log, *logs_beside(book)[0].values())))
 
 
-def _latest(plans: dict[Path, _Made]) -> Path | None:
-    """By the time on record: opening and saving an older plan does not make it the latest."""
-    return max(plans, key=lambda file: (plans[file].at, file.stat().st_mtime), default=None)
+def logs_beside(book: Path) -> tuple[dict[Path, Log], list[Path]]:
+    """And the plan files that cannot be read."""
+    logs, unreadable = {}, []
+    for file in files_beside(book, plans_only=True):
+        try:
+            if values := dict(records_in(file)).get(RECORD_SHEET):
+                logs[file] = glance_at(values)[0]
+            elif has_plan(read_cells(file)):
+                unreadable.append(file)
+        except Exception:  # an empty file only keeps the name
+            unreadable += [file] * bool(file.stat().st_size)
+    return logs, unreadable
 
 
-def typed_inputs(cells: Cells) -> dict[tuple[str, int, int], Value]:
+def _order(log: Log) -> tuple[int, str]:
+    """Earlier releases counted no steps, so only between their files does the clock decide."""
+    return log.step, log.latest.snapshot["made_at"]
+
+
+def _latest(logs: dict[Path, Log]) -> Path | None:
+    last = max(logs, key=lambda file: _order(logs[file]), default=None)
+    return last and (
+        _latest({file: log for file, log in logs.items() if _goes_on_from(log, logs[last])}) or last
+    )
+
+
+def _goes_on_from(later: Log, earlier: Log) -> bool:
+    def known(log: Log) -> set[object]:
+        return {
+            *((p.number, p.plan_id) for p in log.plans.values()),
+            *(f for f in log.facts if isinstance(f, Approved | Heard)),
+        }
+
+    return known(later) > known(earlier) and (later.step > earlier.step or not earlier.step)
+
+
+def _typed_inputs(cells: Cells) -> dict[tuple[str, int, int], Value]:
     """What was typed, which merely saving a file again does not change."""
     return {
         (grid.name, r, c): value
@@ -72,17 +115,3 @@ def typed_inputs(cells: Cells) -> dict[tuple[str, int, int], Value]:
         for c, value in enumerate(row)
         if value not in (None, "")
     }
-
-
-def _made(record: dict[str, Any]) -> _Made:
-    return _Made(datetime.datetime.fromisoformat(record["made_at"]), bool(record["past_periods"]))
-
-
-def _plans_beside(book: Path) -> dict[Path, _Made]:
-    plans = {}
-    for file in files_beside(book, plans_only=True):
-        for name, values in records_in(file):
-            with contextlib.suppress(InputError, KeyError, ValueError):
-                if name == RECORD_SHEET:
-                    plans[file] = _made(unpacked(values))
-    return plans

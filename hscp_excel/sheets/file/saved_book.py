@@ -1,4 +1,4 @@
-"""A workbook on disk. It is never changed: its inputs and the results go to a new file."""
+"""A workbook on disk. Its inputs and the results go to a new file. Only `in_place` does it take the log too."""
 
 import contextlib
 import os
@@ -8,31 +8,41 @@ from typing import Any
 
 from hscp_excel.errors import InputError, NoPlanError, refusal
 from hscp_excel.folders import documents_folder, home_folder, temporary_folder
+from hscp_excel.operation.reading_log import has_plan, read_log
+from hscp_excel.operation.storage import RECORD_SHEET
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.reading.text import listed
-from hscp_excel.sheets.file.atomic import check_writable, same_file, write_atomically
+from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
+from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
+from hscp_excel.sheets.file.atomic import (
+    NotInPlace,
+    check_writable,
+    not_in_place,
+    same_file,
+    write_atomically,
+)
 from hscp_excel.sheets.file.chart_sheets import sheets_of_pictures
+from hscp_excel.sheets.file.files_beside import copy_with_receipts, files_beside, reports_of
+from hscp_excel.sheets.file.history import put_away, replace_workbook
 from hscp_excel.sheets.file.last_replan import keep_last_replan
 from hscp_excel.sheets.file.packing import packed
-from hscp_excel.sheets.file.plan_beside import with_latest_plan
+from hscp_excel.sheets.file.plan_beside import as_grid, with_latest_plan
 from hscp_excel.sheets.file.seal import is_replaceable, sealed
 from hscp_excel.sheets.file.sheet_writer import write_sheets
 from hscp_excel.sheets.layout import Sheet
-from hscp_excel.sheets.ownership import is_ours, named_apart
-from hscp_excel.sheets.results import failure_sheet, plan_sheets
-from hscp_excel.sheets.results.plan_record import RECORD_SHEET
-from hscp_excel.sheets.saved_plan import has_plan, read_plan
-from hscp_excel.sheets.saved_plan.earlier_plans import copy_with_receipts
+from hscp_excel.sheets.ownership import is_ours, named_apart, stale_titles
+from hscp_excel.sheets.results import failure_sheet, holds_plan, plan_sheets
+from hscp_excel.sheets.saved_plan import read_plan
 from hscp_excel.sheets.template.input_sheets import write_input_sheets
 
 
 class SavedBook:
     """`notes` tells the user of any file that did not go where they would expect."""
 
-    def __init__(self, path: Path, output: Path | None = None) -> None:
-        self.path, self.output = Path(path), output
+    def __init__(self, path: Path, output: Path | None = None, in_place: bool = False) -> None:
+        self.path, self.output, self.in_place = Path(path), output, in_place
         self.notes: list[str] = []
         self.problems_path: Path | None = None  # set by a failed run, if it could be written
         self._cells: Cells | None = None
@@ -52,7 +62,7 @@ class SavedBook:
         self.notes += warnings
         if copy := copy_with_receipts(self.path):
             self.notes.append(
-                f'Receipts has made a later copy of this workbook, "{copy.name}". Its Actuals and its plans '
+                f'Receipts has made a later copy of this workbook, "{copy.name}". Its receipts and its plans '
                 "were not used. Unless you mean to start again from here, go on with that copy."
             )
         return used
@@ -62,9 +72,53 @@ class SavedBook:
             self.notes.append(
                 f'Sheets of charts or pictures stay in "{self.path.name}" alone: {listed(pictures)}.'
             )
+        record = next((sheet for sheet in sheets if sheet.name == RECORD_SHEET), None)
+        if record and self.in_place and self._take_log(record, label, holds_plan(sheets)):
+            if holds_plan(sheets):
+                return self._save(self.output or self._beside_book("plan"), sheets)
+            if len(sheets) == 1:
+                return self.path
+            return self._save(self._for_report(label), [sheet for sheet in sheets if sheet is not record])
         if label == "replan" and not self.output:
             self.notes += keep_last_replan(self._beside_book(label))
-        return self._save(self.output or self._beside_book(label), self._with_current_plan(sheets))
+        wanted = (
+            self._beside_book(label if holds_plan(sheets) else "plan") if record else self._for_report(label)
+        )
+        path = self._save(self.output or wanted, self._with_current_plan(sheets, record))
+        if record and not self.output and path.parent != wanted.parent:
+            self.notes.append(
+                f'It will not be found there. Put it beside "{self.path.name}", or give it with --plan, or with Choose a plan in the window.'
+            )
+        return path
+
+    def _take_log(self, record: Sheet, label: str, is_plan: bool) -> bool:
+        """A plan that the workbook cannot take is not lost: its file holds the log, and is followed."""
+        try:
+            cells = read_cells(self.path)  # it may have been saved again during a long search
+            edits = [putting_in(as_grid(record, cells), cells)]
+            edits += [SheetEdits(name, {at: title}) for name, at, title in stale_titles(cells) if is_plan]
+            try:
+                content = edited_copy(self.path, cells, edits, self.path.suffix.lower()).content
+            except CannotEdit as why:
+                raise not_in_place(str(why), "Save it as an .xlsx file, and go on with that.") from None
+            kept = replace_workbook(self.path, content, label)
+        except NotInPlace as error:
+            if not is_plan:
+                raise
+            self.notes.append(
+                f"{error.findings[0].what} Keep the plan's file beside it: that holds the record."
+            )
+            return False
+        put_away(files_beside(self.path, plans_only=True) * is_plan, kept)
+        return True
+
+    def _for_report(self, label: str) -> Path:
+        wanted = self._beside_book(label)
+        if self.in_place:
+            with contextlib.suppress(OSError):
+                reports_of(self.path).mkdir(parents=True, exist_ok=True)
+                return reports_of(self.path) / wanted.name
+        return wanted
 
     def show_failure(self, error: InputError | NoPlanError, plan_is_stale: bool) -> None:
         for warning in self.notes:
@@ -74,7 +128,7 @@ class SavedBook:
         ours = {grid.name for grid in self._cells if is_ours(grid)}
         if isinstance(error, InputError) and all(f.sheet in ("", *ours) for f in error.findings):
             return  # there is no input cell to lead to
-        wanted = self.output or self._beside_book("problems")
+        wanted = self.output or self._for_report("problems")
         if self.output and plan_is_stale:  # nothing but a plan goes where a plan is expected
             wanted = wanted.with_name(f"{wanted.stem} problems.xlsx")
         note = f'The links lead to a copy of the inputs. Change the same cells in "{self.path.name}" itself.'
@@ -86,18 +140,21 @@ class SavedBook:
         book = Path(os.path.abspath(self.path)) if self.path.name in ("", "..") else self.path  # noqa: PTH100
         return book.with_name(f"{book.name if book.is_dir() else book.stem} {label}.xlsx")
 
-    def _with_current_plan(self, sheets: Sequence[Sheet]) -> Sequence[Sheet]:
-        names = {sheet.name for sheet in sheets}
-        if RECORD_SHEET in names or not has_plan(self.cells()):
+    def _with_current_plan(self, sheets: Sequence[Sheet], record: Sheet | None) -> Sequence[Sheet]:
+        names, cells = {sheet.name for sheet in sheets}, self.cells()
+        if holds_plan(sheets) or not has_plan(cells) or self.in_place:
             return sheets
+        if record:
+            cells = [as_grid(record, cells), *cells]
+            sheets, names = [sheet for sheet in sheets if sheet is not record], names - {RECORD_SHEET}
         try:
-            plan = read_plan(self.cells(), read_problem(self.cells()))
+            plan, log = read_plan(cells, read_problem(cells)), read_log(cells)
         except InputError:
             self.notes.append(
                 f'The plan of "{self.path.name}" is out of date or edited, so it was not copied.'
             )
             return sheets
-        return [*sheets, *(sheet for sheet in plan_sheets(plan) if sheet.name not in names)]
+        return [*sheets, *(sheet for sheet in plan_sheets(plan, log) if sheet.name not in names)]
 
     def _save(self, wanted: Path, sheets: Sequence[Sheet]) -> Path:
         trouble = ""
@@ -144,7 +201,7 @@ def _folders(first: Path) -> Iterator[Path]:
 def _write(
     path: Path, cells: Cells, sheets: Sequence[Sheet], source_path: Path | None, origin: str = ""
 ) -> Path:
-    holds_plan = any(sheet.name == RECORD_SHEET for sheet in sheets)
+    has_log = any(sheet.name == RECORD_SHEET for sheet in sheets)
 
     def fill(workbook: Any) -> None:
         write_sheets(workbook, named_apart(sheets, cells))
@@ -152,7 +209,7 @@ def _write(
 
     def may_replace(other: Path) -> bool:
         is_source = source_path and same_file(other, source_path)
-        return not is_source and is_replaceable(other, holds_plan, origin)
+        return not is_source and is_replaceable(other, has_log, origin)
 
-    content = sealed(packed(fill, cells), holds_plan, origin)
+    content = sealed(packed(fill, cells), has_log, origin)
     return write_atomically(path, lambda scratch: scratch.write_bytes(content), may_replace)

@@ -23,7 +23,7 @@ from hscp_excel.sheets.live.typing_in import Typist, check_meaning, check_unchan
 from hscp_excel.sheets.live.writing import add_filter, adopt_charts, copy_over, open_scratch
 from hscp_excel.sheets.placement import place
 from hscp_excel.sheets.placement.placed import PlacedSheet
-from hscp_excel.sheets.results import PLAN_SHEETS, failure_sheet
+from hscp_excel.sheets.results import PLAN_SHEETS, failure_sheet, holds_plan
 from hscp_excel.watch import Watch
 
 _OF_A_PLAN = (*PLAN_SHEETS, "Changes", "Reconciliation", "Explain", "Stress")
@@ -67,7 +67,7 @@ class LiveBook:
 
     def publish(self, sheets: Sequence[Sheet], label: str) -> Path | None:
         """What the workbook cannot take goes to a file, whose path is returned."""
-        is_plan = any(sheet.name in PLAN_SHEETS for sheet in sheets)
+        is_plan = holds_plan(sheets)
         with self._borrowed() as borrowed:
             try:
                 self._take(sheets, is_plan, borrowed)

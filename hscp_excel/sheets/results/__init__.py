@@ -1,21 +1,26 @@
 """The sheets that show a plan."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.snapshots import snapshot_of
+from hscp_excel.operation.storage import RECORD_SHEET
+from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results.costs import costs_sheet
 from hscp_excel.sheets.results.coverage import coverage_sheet, shortfalls_sheet
 from hscp_excel.sheets.results.fleet_hours import FLEET_SHEET, fleet_sheet
 from hscp_excel.sheets.results.hand_outs import HAND_OUTS_SHEET, HandOuts
-from hscp_excel.sheets.results.identity import stamp
 from hscp_excel.sheets.results.movements import inventory_sheet, shipments_sheet, supply_sheet, trips_sheet
-from hscp_excel.sheets.results.plan_record import RECORD_SHEET, record_sheet
+from hscp_excel.sheets.results.plan_record import record_sheet
 from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet
 from hscp_excel.sheets.results.queries import QUERIES_SHEET, queries_on, queries_sheet
 from hscp_excel.sheets.results.summary import summary_sheet
 
-__all__ = ["PLAN_SHEETS", "failure_sheet", "plan_sheets", "problems_sheet"]
+__all__ = ["PLAN_SHEETS", "failure_sheet", "holds_plan", "plan_sheets", "problems_sheet"]
 
 # Those that go out of date together. Problems is not one: every run writes it afresh.
 PLAN_SHEETS = (
@@ -34,7 +39,12 @@ PLAN_SHEETS = (
 )
 
 
-def plan_sheets(plan: Plan) -> list[Sheet]:
+def holds_plan(sheets: Sequence[Sheet]) -> bool:
+    return any(sheet.name == PLAN_SHEETS[0] for sheet in sheets)
+
+
+def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
+    """`log` ends with this plan. By default it has nothing else."""
     queries = queries_on(plan)
     sheets = [
         summary_sheet(plan, queries),
@@ -49,6 +59,6 @@ def plan_sheets(plan: Plan) -> list[Sheet]:
         supply_sheet(plan),
         costs_sheet(plan),
         problems_sheet(plan.problem.warnings),
-        record_sheet(plan),
+        record_sheet(log or Log().with_plan(register_of(plan), snapshot_of(plan))),
     ]
     return [replace(sheet, stamp=stamp(plan)) for sheet in sheets]

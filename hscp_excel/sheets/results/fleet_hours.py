@@ -5,6 +5,8 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.terms import terms_of
+from hscp_excel.problem.problem import Floats
 from hscp_excel.sheets.layout import Column, Kind, Paragraph, Sheet, Tone
 from hscp_excel.sheets.results.long_tables import figures, if_any, pick, ratio, table_of, when
 
@@ -16,7 +18,7 @@ def fleet_sheet(plan: Plan) -> Sheet:
     problem, hours = plan.problem, vehicle_hours(plan.problem, plan.decisions.trips)
     trips = np.zeros_like(hours)
     np.add.at(trips, problem.vehicle, plan.decisions.trips)
-    available = np.nan_to_num(problem.fleet_hours, posinf=np.nan)
+    available = _available(plan)
     is_shown = trips.any(axis=1) | (available[:, 0] > 0)
     vehicle, period = at = np.nonzero(np.broadcast_to(is_shown[:, None], hours.shape))
     untimed = np.isinf(problem.column("Routes", "Round trip hours")) & plan.decisions.trips.any(axis=1)
@@ -51,7 +53,7 @@ def fleet_sheet(plan: Plan) -> Sheet:
 
 def how_busy(plan: Plan) -> str:
     """Empty unless some vehicle type has a Number."""
-    problem, available = plan.problem, plan.problem.fleet_hours
+    problem, available = plan.problem, _available(plan)
     counted = np.flatnonzero((np.isfinite(available) & (available > 0)).all(axis=1))
     busy = vehicle_hours(problem, plan.decisions.trips)[counted] / available[counted]
     parts = []
@@ -64,3 +66,9 @@ def how_busy(plan: Plan) -> str:
             text += f", and {words.percent(shares.max())} in its busiest period"
         parts.append(f"{text}.")
     return " ".join(parts[:4]) + f" {FLEET_SHEET} has the rest." * (len(parts) > 4)
+
+
+def _available(plan: Plan) -> Floats:
+    """[vehicle, period]: in the past, as it was then. NaN with no Number."""
+    hours = terms_of(plan.problem)["fleet_hours"]
+    return np.where(hours < 0, np.nan, hours)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.identity import axis_names
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.sheets.layout import Column, Kind, Link, Table
-from hscp_excel.sheets.results.identity import axis_names
 
 Filled = tuple[Column, Sequence[Any]]
 _FIRST_RECORD = 6  # under the title, the stamp, a note, a gap and the header

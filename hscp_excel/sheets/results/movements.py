@@ -36,6 +36,11 @@ def shipments_sheet(plan: Plan) -> Sheet:
             problem, period, route, item, quantity
         )
         received = [figures("Received", amount)]
+        if problem.past.confirmed is not None:
+            is_past = (period >= 0) & (period < problem.first_period)
+            received.append(
+                figures("Confirmed", np.where(is_past, problem.past.confirmed[route, item, period], np.nan))
+            )
     filled = [
         *when(problem, period, date_header="Dispatch date"),
         *legs(problem, route),
@@ -50,6 +55,7 @@ def shipments_sheet(plan: Plan) -> Sheet:
     note = "Send each quantity in its period. Filter by From to get one store's dispatch list."
     if problem.past:
         note += " Received is what arrived, or is still due, from past dispatches."
+        note += " Confirmed is what someone has counted. The rest is assumed."
     return _sheet("Shipments", note, filled, period < problem.first_period, problem, "Nothing is shipped.")
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.plan.rations import Ration, rations_of
@@ -23,7 +24,6 @@ from hscp_excel.sheets.layout import (
 from hscp_excel.sheets.map import network_block
 from hscp_excel.sheets.results import people_served, story
 from hscp_excel.sheets.results.fleet_hours import how_busy
-from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
 from hscp_excel.sheets.results.queries import NOTHING_TO_QUERY, QUERIES_SHEET
 from hscp_excel.sheets.results.queries.query import Query

@@ -1,4 +1,4 @@
-"""Where the sheets that people act on no longer say what was solved."""
+"""Result sheets are output only. Someone who has typed over one must learn that the plan has not changed."""
 
 import datetime
 import math
@@ -6,55 +6,69 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hscp_excel.errors import Finding
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.cells import Cells, Grid, mark_row
+from hscp_excel.reading.table import address
+from hscp_excel.reading.text import as_text, name_key
 from hscp_excel.sheets.layout import Kind, Table
+from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.movements import shipments_sheet, supply_sheet, trips_sheet
-from hscp_excel.sheets.saved_plan.rows import SHIPMENTS, SUPPLY, TRIPS, UNDO, Listed, find_listed, keyed
 
 _MOST_SHOWN = 20  # a column sorted by itself changes every row
-_FIX = f"{UNDO} To get a different plan, change the inputs."
+_UNDO = "Undo the change. To get a different plan, change the inputs and plan again."
+_ROUTE = ["From", "To", "Vehicle"]
+_SHEETS = (
+    ("Shipments", shipments_sheet, [*_ROUTE, "Item"]),
+    ("Trips", trips_sheet, _ROUTE),
+    ("Supply drawn", supply_sheet, ["Site", "Item"]),
+)
 
 
 def find_edits(cells: Cells, plan: Plan) -> list[Finding]:
+    """Sorting, filtering and notes are no edits. Sheets that are gone, or of another plan, are passed over."""
     findings: list[Finding] = []
-    for listing, sheet_of in ((SHIPMENTS, shipments_sheet), (TRIPS, trips_sheet), (SUPPLY, supply_sheet)):
-        solved = next(block for block in sheet_of(plan).blocks if isinstance(block, Table))
-        listed = find_listed(cells, listing)
-        edits = list(_edits(listed, solved))
-        findings += edits[:_MOST_SHOWN]
-        if more := len(edits[_MOST_SHOWN:]):
-            findings.append(Finding(listed.grid.name, "", f"{more:,} more rows or cells differ.", UNDO))
+    for name, sheet_of, names in _SHEETS:
+        if (grid := find_ours(cells, name)) and plan_id(plan) in str(grid.rows[mark_row(grid) or 0][0]):
+            solved = next(block for block in sheet_of(plan).blocks if isinstance(block, Table))
+            edits = list(_edits(grid, solved, names))
+            findings += edits[:_MOST_SHOWN]
+            if more := len(edits[_MOST_SHOWN:]):
+                findings.append(Finding(grid.name, "", f"{more:,} more rows or cells differ.", _UNDO))
     return findings
 
 
-def _edits(listed: Listed, solved: Table) -> Iterator[Finding]:
-    headers, names = [column.header for column in solved.columns], listed.listing.names
-    figures = [c.header for c in solved.columns if c.kind is not Kind.TEXT and c.header in listed.columns]
+def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
+    top = next((at for at, row in enumerate(grid.rows) if all(n in row for n in (*names, "Period"))), None)
+    if top is None:
+        return
+    headers = [column.header for column in solved.columns]
+    columns = {header: grid.rows[top].index(header) for header in headers if header in grid.rows[top]}
+    figures = [c.header for c in solved.columns if c.kind is not Kind.TEXT and c.header in columns]
 
     def key(record: Mapping[str, Any]) -> tuple[Any, ...]:
         # In a re-plan, a receipt that matches no dispatch has only its arrival period.
-        return (
-            keyed(record[name] for name in names),
-            record["Period"] or ("due", record.get("Arrival period")),
-        )
+        when = record["Period"] or ("due", record.get("Arrival period"))
+        return *(name_key(as_text(record[name])) for name in names), when
 
     expected = {
         key(record): record for record in (dict(zip(headers, row, strict=True)) for row in solved.rows)
     }
-    for row, record in listed.records():
-        original = expected.pop(key(record), None)
-        if original is None:
-            yield listed.finding(row, names[0], "This row was added or changed after solving.", _FIX)
+    for row, values in enumerate(grid.rows[top + 1 :], top + 1):
+        record = {header: values[at] if at < len(values) else None for header, at in columns.items()}
+        if not any(record[name] for name in names):
+            continue  # such as a total that the user has added
+        if (original := expected.pop(key(record), None)) is None:
+            what = "This row was added or changed after solving."
+            yield Finding(grid.name, address(row, columns[names[0]]), what, _UNDO)
             continue
         for header in figures:
             if record[header] != original[header] and not _same(record[header], original[header]):
                 what = f"{header} was changed after solving; it was {_shown(original[header])}."
-                yield listed.finding(row, header, what, _FIX)
+                yield Finding(grid.name, address(row, columns[header]), what, _UNDO)
     for gone in expected.values():
-        period = gone["Period"] or gone["Arrival period"]
-        what = f"{', '.join(str(gone[name]) for name in names)}, period {period}"
-        yield Finding(listed.grid.name, "", f"The plan's row for {what} is no longer here.", UNDO)
+        what = f"{', '.join(str(gone[name]) for name in names)}, period {gone['Period'] or gone['Arrival period']}"
+        yield Finding(grid.name, "", f"The plan's row for {what} is no longer here.", _UNDO)
 
 
 def _is_empty(value: object) -> bool:

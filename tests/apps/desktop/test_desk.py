@@ -42,53 +42,66 @@ def test_export_refuses_once_the_workbook_has_changed(solved):
         solved.run("export", Watch())
 
 
-def test_saving_both_files_unchanged_is_no_change(solved):
-    for path in (solved.book, solved.last_plan.path):
-        retype(path, "Demand", 10, 10)
-    assert solved.run("export", Watch()).path.is_dir()
+def test_what_is_typed_in_the_results_is_not_read_and_not_lost(solved):
+    retype(solved.results, "Demand", 10, 20)
+    typed = solved.results.read_bytes()
+    assert shipped(solved.run("replan", Watch(), from_period=2)) == pytest.approx(30)
+    assert typed in [file.read_bytes() for file in solved.book.parent.glob("* history/*.xlsx")]
 
 
-@pytest.mark.parametrize("edited", [lambda desk: desk.book, lambda desk: desk.last_plan.path])
-def test_replan_reads_changes_from_either_file(solved, edited):
-    retype(edited(solved), "Demand", 10, 20)
-    assert shipped(solved.run("replan", Watch(), from_period=2)) == pytest.approx(10 + 20 + 20)
-
-
-def test_changes_in_both_files_are_never_half_ignored(solved):
+def test_export_follows_a_replan_of_what_the_workbook_now_says(solved):
     retype(solved.book, "Demand", 10, 20)
-    retype(solved.last_plan.path, "Supply", 100, 50)
-    with pytest.raises(InputError, match="Both"):
-        solved.run("replan", Watch(), from_period=2)
+    outcome = solved.run("replan", Watch(), from_period=2)
+    assert (
+        shipped(outcome) == pytest.approx(50)
+        and outcome.data["plan"] in solved.run("export", Watch()).message
+    )
 
 
-def test_solve_warns_of_changes_typed_in_the_plan_instead_of_the_workbook(solved):
-    retype(solved.last_plan.path, "Demand", 10, 20)
-    outcome = solved.run("solve", Watch())
-    assert shipped(outcome) == pytest.approx(30) and "were not read" in outcome.warnings[0]
-
-
-def test_export_follows_a_replan(solved):
-    retype(solved.book, "Demand", 10, 20)
-    plan = solved.run("replan", Watch(), from_period=2).data["plan"]
-    assert plan in solved.run("export", Watch()).message
-
-
-def test_the_plan_is_found_again_once_the_window_has_been_closed(solved):
+def test_the_workbook_alone_is_enough_to_go_on_and_leaves_few_files(solved, tmp_path):
+    (elsewhere := tmp_path / "colleague").mkdir()
     desk = Desk()
-    desk.choose(solved.book)
-    assert 'Used the plan in "réponse 1 plan.xlsx"' in desk.run("export", Watch()).message
+    desk.choose(solved.book.rename(elsewhere / "other.xlsx"))
+    for period in (2, 3):
+        for job, options in (
+            ("check", {}),
+            ("replan", {"from_period": period}),
+            ("approve", {}),
+            ("export", {}),
+        ):
+            desk.run(job, Watch(), **options)
+    assert {file.name for file in elsewhere.iterdir()} == {
+        "other.xlsx",
+        "other plan.xlsx",
+        "other packs",
+        "other history",
+    }
 
 
-def test_a_deleted_plan_is_named(solved):
-    solved.last_plan.path.unlink()
-    with pytest.raises(InputError, match="réponse 1 plan.xlsx"):
-        solved.run("export", Watch())
-
-
-def test_another_workbook_does_not_inherit_the_plan(solved, tmp_path):
-    solved.choose(solved.book.rename(tmp_path / "other.xlsx"))
+def test_going_back_undoes_one_step_at_a_time_and_keeps_what_it_undoes(solved):
+    before = solved.book.read_bytes(), solved.results.read_bytes()
+    results = solved.run("replan", Watch(), from_period=2).path
+    solved.run("approve", Watch())
+    retype(solved.book, "Demand", 10, 20)
+    typed = solved.book.read_bytes()
+    solved.go_back(), solved.go_back()
+    assert (solved.book.read_bytes(), results.read_bytes()) == before
+    assert typed in [file.read_bytes() for file in solved.book.parent.glob("* history/*.xlsx")]
+    solved.go_back()
     with pytest.raises(InputError, match="holds no plan"):
         solved.run("export", Watch())
+    with pytest.raises(InputError, match="no earlier version"):
+        solved.go_back()
+
+
+def test_a_plan_made_while_the_workbook_is_open_is_followed_and_taken_in_later(solved):
+    (lock := solved.book.with_name(f"~${solved.book.name}")).touch()
+    before, plan = solved.book.read_bytes(), solved.run("replan", Watch(), from_period=2).data["plan"]
+    with pytest.raises(InputError, match="is open"):
+        solved.run("approve", Watch())
+    assert solved.book.read_bytes() == before
+    lock.unlink()
+    assert solved.run("approve", Watch()).data["plan"] == plan
 
 
 def test_a_workbook_that_is_open_brings_a_warning_about_unsaved_changes(solved):

@@ -155,7 +155,7 @@ def test_somalia_takes_under_200_cells_and_gives_a_plan_to_sign(user, tmp_path, 
     user.press("check")
     user.press("solve")
     look(user.window.root, "6-solved")
-    plan = read_plan(read_cells(user.window.desk.last_plan.path), problem)
+    plan = read_plan(read_cells(user.window.desk.results), problem)
     # Even the first plan, which is all that a slow machine may reach, does this well.
     rice = plan.ledger.delivered[problem.is_area, 0].sum(axis=1) / problem.need[problem.is_area, 0].sum(
         axis=1

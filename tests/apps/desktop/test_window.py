@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -8,9 +9,9 @@ import pytest
 from hscp_excel.apps.desktop import desk, system
 from hscp_excel.features import BUTTONS
 from hscp_excel.outcome import Outcome
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
-from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.saved_plan import read_plan
 from tests.apps.desktop.files import endless_book, small_book
 from tests.books import row
@@ -63,7 +64,7 @@ def test_a_bad_workbook_shows_the_cell_and_offers_the_list(user, tmp_path, opene
     user.press("solve")
     assert "Routes!B" in user.report and '"Town"' in user.report
     user.press("result")
-    assert opened == [tmp_path / "réponse 1 problems.xlsx"] and not log.exists()
+    assert opened == [tmp_path / "réponse 1 history/Reports/réponse 1 problems.xlsx"] and not log.exists()
 
 
 def test_a_file_that_is_no_workbook_is_refused(user, tmp_path, log):
@@ -133,16 +134,18 @@ def test_replan_starts_from_the_period_asked_for(user, tmp_path, monkeypatch, op
 def test_a_replan_is_corrected_from_the_plan_that_partners_hold(user, tmp_path, monkeypatch, opened):
     answer(monkeypatch, "ask_period", 2)
     user.open(book := small_book(tmp_path))
-    for key in ("solve", "result", "replan", "replan"):
+    for key in ("solve", "result"):
         user.press(key)
-    assert "Choose a plan in the window" in user.report
-    answer(monkeypatch, "ask_workbook", book)
-    user.press("plan")
-    assert "holds no plan" in user.report
-    answer(monkeypatch, "ask_workbook", opened[0])
-    for key in ("plan", "replan", "result"):
+    first = shutil.copy(opened[0], tmp_path / "sent.xlsx")
+    for key in ("replan", "replan"):
         user.press(key)
-    assert plan_in(opened[1]).waybills.plans[:-1] == (plan_id(plan_in(opened[0])),)
+    assert "Go back in the window" in user.report
+    answer(monkeypatch, "ask_workbook", first)
+    for key in ("plan", "replan"):
+        user.press(key)
+    assert plan_in(book).waybills.plans[:-1] == (plan_id(plan_in(first)),)
+    user.press("back")
+    assert len(plan_in(book).waybills.plans) == 3
 
 
 def test_a_blank_period_leaves_it_to_the_workbook_and_a_mistyped_one_is_asked_again(

@@ -9,7 +9,7 @@ from selenium import webdriver
 
 from hscp_excel.features.export.page import pack_page
 from hscp_excel.features.export.split import Splitter
-from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.plan.identity import plan_id
 from tests.features.export import operation
 from tests.programs import printed_pages, program
 

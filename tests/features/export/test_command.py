@@ -8,9 +8,9 @@ from hscp_excel.apps.cli import main
 from hscp_excel.features import run_job
 from hscp_excel.features.export.saving.folder import save_packs
 from hscp_excel.features.export.saving.names import COORDINATOR, PackFile
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.sheets.file.saved_book import SavedBook, write_results
 from hscp_excel.sheets.results import plan_sheets
-from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.watch import Watch
 from tests.books import problem, row, shared
 from tests.features.export import operation

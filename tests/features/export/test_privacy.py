@@ -4,7 +4,7 @@ import pytest
 
 from hscp_excel.features.export.saving.names import PackFile
 from hscp_excel.features.export.split import Splitter
-from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.plan.identity import plan_id
 from tests.features.export import operation
 from tests.features.export.operation import every_part, files_for, records, workbook
 

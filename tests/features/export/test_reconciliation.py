@@ -9,12 +9,12 @@ from hscp_excel.features.export.forms.waybills import waybill_sheets
 from hscp_excel.features.export.saving.names import PackFile
 from hscp_excel.features.export.split import Splitter, partners_of
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.cells import Grid
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.sheets.placement import place
-from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.watch import Watch
 from tests.features.export import operation
 from tests.features.export.operation import csv_records, every_part, files_for, loads, records, waybills

@@ -11,14 +11,15 @@ from functools import cache
 
 import openpyxl
 
-from hscp_excel.features.export.forms.receipts_form import Field, receipts_sheet
+from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_SITE, BY_WAYBILL, receipts_sheets
 from hscp_excel.features.export.language.partner_languages import languages_of
 from hscp_excel.features.export.saving.pack_files import workbook_of
 from hscp_excel.features.export.split import Splitter
 from hscp_excel.features.receipts.bringing_in import bring_in
 from hscp_excel.features.receipts.returned_sheets import files_in
+from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.reading.reader import read_problem, read_tables
-from hscp_excel.sheets.results.waybill_numbers import register_of
+from hscp_excel.sheets.results.plan_record import record_sheet
 from hscp_excel.sheets.saved_plan import read_plan
 from tests.books import row
 from tests.features.helpers import QuickBook
@@ -86,7 +87,7 @@ class Operation:
         cells = QuickBook({"Language": language}, **RECORDS).cells()
         languages = languages_of(read_tables(cells), plan.problem, self.folder / "book.xlsx")
         pack = Splitter(plan, languages).pack_for(partner)
-        return openpyxl.load_workbook(io.BytesIO(workbook_of(pack, "", [receipts_sheet(pack)])))
+        return openpyxl.load_workbook(io.BytesIO(workbook_of(pack, "", receipts_sheets(pack))))
 
     def returned(self, partner, *entries, **options):
         return self.save(filled(self.sheet(partner, **options), *entries))
@@ -99,33 +100,43 @@ class Operation:
 
     def bring_in(self, *files, as_of=None):
         receipts = bring_in(read_tables(self.book.cells()), self.folder / "book.xlsx", files_in(files), as_of)
-        rows = list(self.book.records["Actuals"])
-        for old, values in receipts.update.changed:
-            rows[old.index - 1] = rows[old.index - 1] | values
-        self.book.records["Actuals"] = rows + receipts.update.added
+        self.book.publish([record_sheet(receipts.log)], "receipts")
+        self.receipts = receipts
         return receipts
 
     def actuals(self, number, item="Rice"):
-        rows = (
-            r for r in self.book.records["Actuals"] if (r.get("Waybill"), r.get("Item")) == (number, item)
+        """When it left, how much, how much was counted and when it arrives. None if all that is assumed."""
+        (found,) = [a for a in self.receipts.accounts if (a.waybill.number, a.item) == (number, item)]
+        return (
+            None
+            if found.is_assumed
+            else (found.period, found.dispatched, found.counted, found.arrivals[-1][0])
         )
-        found = ((r["Period"], r["Dispatched"], r["Received"], r["Arrival period"]) for r in rows)
-        return sorted(found, key=lambda figures: (figures[0], figures[-1] or 0))
 
 
 def filled(workbook, *entries):
-    """Each entry is a waybill, an item and what to type, by its Field's name. A repeat copies the row."""
-    sheet, place, done = workbook.active, {field.name.lower(): at for at, field in enumerate(Field)}, set()
-    for number, item, typed in entries:
-        line = next(
-            r for r in sheet.rows if (str(r[0].value).split()[0], r[place["item"]].value) == (number, item)
-        )
-        if (number, item) in done:
+    """Each entry is a waybill, an item and what to type, by its Field's name. A repeat copies the row.
+
+    With no item it goes on the waybill's own row, and with a site in place of the waybill among the counts.
+    """
+    done = set()
+    for name, item, typed in entries:
+        at = 2 if typed.keys() & {"counted", "served"} else bool(item)
+        sheet = workbook.worksheets[at]
+        place = {field.name.lower(): n for n, field in enumerate((BY_WAYBILL, BY_ITEM, BY_SITE)[at])}
+        lines = (line for line in sheet.rows if str(line[-1].value).startswith("PK-"))
+        if name:
+            lines = (line for line in lines if str(line[0].value).partition(" R")[0] == name)
+            line = next(line for line in lines if not at or line[place["item"]].value == item)
+        else:
+            line = next(line for line in lines if not line[place["item"]].value)
+            line[place["item"]].value = item
+        if name and (name, item) in done:
             sheet.append([cell.value for cell in line])
             line = sheet[sheet.max_row]
-        done.add((number, item))
-        for name, value in typed.items():
-            line[place[name]].value = value
+        done.add((name, item))
+        for field, value in typed.items():
+            line[place[field.rstrip("_")]].value = value
     return workbook
 
 

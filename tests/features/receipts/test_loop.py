@@ -9,6 +9,8 @@ import pytest
 
 from hscp_excel.apps.cli import main
 from hscp_excel.features.receipts import RETURNED_FOLDER
+from hscp_excel.operation.facts import Received
+from hscp_excel.operation.reading_log import read_log
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem, read_tables
 from hscp_excel.sheets.saved_plan import read_plan
@@ -123,9 +125,12 @@ def test_with_no_options_it_reads_the_folder_beside_the_workbook_and_goes_on_fro
     assert main(["receipts", "--into", str(book)]) == 0
     send_back(folder, "Beta", (two, "Rice", {"received": 75}))
     assert main(["receipts", "--into", str(folder / "book with receipts.xlsx")]) == 0
-    rows = read_tables(read_cells(folder / "book with receipts 2.xlsx"))["Actuals"].rows
-    assert [(r["Waybill"], r["Received"]) for r in rows[:3]] == [(None, 25), (one, 50), (two, 75)]
-    assert rows[0].notes == {"Notes": "by radio"}
+    cells = read_cells(folder / "book with receipts 2.xlsx")
+    assert [(each.waybill, each.quantity) for each in read_log(cells).standing(Received)] == [
+        (one, 50),
+        (two, 75),
+    ]
+    assert [line.notes for line in read_tables(cells)["Actuals"]] == [{"Notes": "by radio"}]
 
 
 def test_a_plan_from_elsewhere_goes_into_the_copy_and_no_file_is_written_over(folder):

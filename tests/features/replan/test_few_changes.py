@@ -5,8 +5,8 @@ import json
 import pytest
 
 from hscp_excel.apps.cli import main
+from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.reading.reader import read_problem
-from hscp_excel.sheets.results.waybill_numbers import register_of
 from hscp_excel.sheets.saved_plan import read_plan
 from tests.books import problem, row
 from tests.features.helpers import TWO_TOWNS, Book, QuickBook, road, supply

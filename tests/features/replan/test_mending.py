@@ -10,9 +10,9 @@ import pytest
 from hscp_excel.features.replan.changes import changed_movements
 from hscp_excel.features.replan.steady import steadied
 from hscp_excel.model.deadline import Deadline
+from hscp_excel.operation.last_plan import LastPlan, usual_arrivals
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.decisions import Decisions, fewest_trips
-from hscp_excel.questions.history.last_plan import LastPlan, usual_arrivals
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.books import problem, row

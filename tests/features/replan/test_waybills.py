@@ -8,10 +8,10 @@ from hscp_excel.features import run_job
 from hscp_excel.features.export.saving.names import PackFile
 from hscp_excel.features.export.saving.pack_files import pack_files
 from hscp_excel.features.export.split import Splitter
+from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.file.saved_book import SavedBook
-from hscp_excel.sheets.results.waybill_numbers import register_of
 from hscp_excel.sheets.saved_plan import read_plan
 from hscp_excel.watch import Watch
 from tests.books import row, shared

@@ -5,10 +5,10 @@ import pytest
 
 from hscp_excel import words
 from hscp_excel.errors import Finding
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Status
 from hscp_excel.sheets.layout import Chart, ChartKind, Link, Paragraph, SideBySide, Tone
 from hscp_excel.sheets.results import PLAN_SHEETS, plan_sheets, problems_sheet, story
-from hscp_excel.sheets.results.identity import plan_id
 from hscp_excel.sheets.results.summary_charts import summary_charts
 from tests.books import row, sheets
 from tests.sheets.helpers import facts_of, records_of, replanned, solved, two_towns, usual_plan

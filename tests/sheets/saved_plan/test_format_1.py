@@ -4,10 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_tables
-from hscp_excel.sheets.results.identity import plan_id
-from hscp_excel.sheets.saved_plan import read_decisions
 from tests.sheets.helpers import plan_in
 
 SAVED = Path(__file__).parents[2] / "fixtures" / "format-1"
@@ -25,8 +24,6 @@ def test_the_inputs_and_the_plan_are_as_they_were_saved(name, fingerprint, code,
     assert (plan.problem.fingerprint, plan_id(plan), len(plan.shipments)) == (fingerprint, code, shipments)
     assert list(plan.costs.values()) == pytest.approx(costs)
     assert ("Cap Miro", "Food") in [(cause.area, cause.item) for cause in plan.causes]
-    listed = read_decisions(read_cells(SAVED / name), plan.problem)
-    assert listed.shipments == pytest.approx(plan.decisions.shipments)
 
 
 def test_a_replan_keeps_its_past_and_the_sheets_behind_it():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from hscp_excel.sheets.results.identity import plan_id
+from hscp_excel.plan.identity import plan_id
 from tests.sheets.helpers import plan_in
 
 SAVED = Path(__file__).parents[2] / "fixtures" / "format-2"

@@ -7,12 +7,13 @@ import pytest
 
 from hscp_excel import write_plan
 from hscp_excel.errors import InputError
+from hscp_excel.operation.snapshots import ORDERS
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.questions.solves import with_decisions
 from hscp_excel.sheets.results import plan_record
-from hscp_excel.sheets.results.identity import plan_id
 from tests.books import problem, row
 from tests.features.export.operation import MADE_AT
 from tests.features.helpers import closure, supply
@@ -38,17 +39,15 @@ def cut_generators():
 
 
 def test_an_earlier_releases_plan_that_cuts_packs_opens_with_a_warning(tmp_path, monkeypatch):
-    def as_then(plan, now=plan_record._figures):
-        return {name: now(plan)[name] for name in ("shipments", "trips", "supply")}
+    def as_then(log):
+        saved = log.latest.snapshot
+        return {**saved, "format": 1, "figures": {name: saved["figures"][name] for name in ORDERS}}
 
-    with monkeypatch.context() as patch:
-        patch.setattr(plan_record, "_figures", as_then)
-        path = write_plan(cut_generators(), tmp_path / "old.xlsx")
-    opened = plan_in(path)
+    monkeypatch.setattr(plan_record, "as_record", as_then)
+    opened = plan_in(write_plan(cut_generators(), tmp_path / "old.xlsx"))
     (warning,) = opened.warnings
     assert "Depot to Town by Truck, period 1: the packs do not fit whole on the trips. Solve again" in warning
-    again = plan_in(write_plan(opened, tmp_path / "copied.xlsx"))
-    assert (again.warnings, plan_id(again)) == ((warning,), plan_id(cut_generators()))
+    assert opened.cannot_be_followed
 
 
 def test_the_same_plan_in_a_record_of_today_is_refused(tmp_path):

@@ -5,11 +5,8 @@ import pytest
 
 from hscp_excel import write_plan
 from hscp_excel.errors import InputError
-from hscp_excel.problem.cells import cells_from_records
-from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.reader import read_problem
-from hscp_excel.sheets.results.identity import plan_id
-from hscp_excel.sheets.saved_plan import NoSavedPlan, StalePlan, place_rows, read_decisions
+from hscp_excel.plan.identity import plan_id
+from hscp_excel.sheets.saved_plan import NoSavedPlan, StalePlan
 from tests.books import row, sheets
 from tests.sheets.helpers import (
     AWKWARD,
@@ -133,7 +130,6 @@ def test_an_edited_result_is_refused_by_its_cell(saved, sheet, header, value):
             "Depot, Town",
         ),
         (lambda book: book["Trips"].append([c.value for c in book["Trips"][book["Trips"].max_row]]), "added"),
-        (lambda book: book.remove(book["Trips"]), "Trips sheet is missing"),
         (lambda book: book.remove(book["Plan record"]), "Plan record"),
         (
             lambda book: setattr(cell_under(book["Plan record"], "Record"), "value", "record:AAAA"),
@@ -152,21 +148,3 @@ def test_a_saved_plan_is_audited_again(tmp_path):
     overdrawn = replace(plan, decisions=replace(plan.decisions, supply=plan.decisions.supply * 2))
     with pytest.raises(InputError, match="more drawn than offered"):
         plan_in(write_plan(overdrawn, tmp_path / "plan.xlsx"))
-
-
-def test_decisions_follow_their_names_into_changed_inputs(saved):
-    records = two_towns({"Periods": 5})
-    records["Routes"].reverse()
-    decisions = read_decisions(read_cells(saved), read_problem(cells_from_records(records)))
-    assert decisions.shipments[::-1, :, :3] == pytest.approx(usual_plan().decisions.shipments)
-    assert not decisions.shipments[:, :, 3:].any()
-
-
-def test_a_row_with_no_place_is_named(saved):
-    records = two_towns()
-    records["Routes"].pop()
-    cells, problem = read_cells(saved), read_problem(cells_from_records(records))
-    with pytest.raises(InputError, match=r'Shipments!C\d+: .*"Depot, Village, Truck".*no longer in Routes'):
-        read_decisions(cells, problem)
-    lost = [(row.period, row.amount) for row in place_rows(cells, problem)[1] if row.sheet == "Shipments"]
-    assert lost == [(1, pytest.approx(5)), (2, pytest.approx(5))]

@@ -10,12 +10,13 @@ from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.map.points import Place
 
+_BULK_KG = 100  # a loose unit this heavy, such as a tonne, is handed out in parts
 _PLENTY = 100  # units a period, from which a part of one is of no account
 
 
 def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
     problem, ledger, first = plan.problem, plan.ledger, plan.problem.first_period
-    found = []
+    found, sizes = [], problem.column("Sites", "Household size", blank=0)
     for site in np.flatnonzero(problem.is_area).tolist():
         rations = []
         for item, goods in enumerate(problem.items):
@@ -26,14 +27,19 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
             recurs = not goods.carry_over or bool((need > 0).sum() > max(1, problem.periods / 2))
             people = _people(problem, site, item, recurs)
             is_short = given < need * 0.995
-            if (goods.pack_size and goods.pack_size % 1 == 0 and not recurs) or need.max() >= _PLENTY:
+            is_bulk = not goods.pack_size and (goods.weight_kg or 0) >= _BULK_KG and need.max() < _PLENTY
+            if need.max() >= 1 and not is_bulk:
                 given, kept = _in_whole_units(given, kept)
             share = given.cumsum() / (need.sum() or np.inf)
             reached = np.diff(np.floor(people * share + 1e-6), prepend=0)  # so that it adds up to no more
             figures = (row[first:].tolist() for row in (is_short, given, kept, people, reached))
             rations.append(Ration(Goods(goods.name, goods.unit), recurs, *figures))
         if rations:
-            found.append(Distribution(places[site], rations, _closed(problem, site)[first:].tolist()))
+            found.append(
+                Distribution(
+                    places[site], rations, float(sizes[site]), _closed(problem, site)[first:].tolist()
+                )
+            )
     return found
 
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from hscp_excel.features.export.contents.pack_trips import period_of
 from hscp_excel.features.export.pack import ChangedHandOuts, ChangedWaybill, Goods
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.plan.waybill_register import Cargo, Change, Waybill
 from hscp_excel.sheets.map.points import Place
-from hscp_excel.sheets.results.waybill_numbers import register_of
 
 
 def changed_waybills(plan: Plan) -> list[tuple[tuple[str, ...], ChangedWaybill]]:

@@ -8,12 +8,12 @@ import numpy as np
 
 from hscp_excel.features.export.language.partner_languages import Languages
 from hscp_excel.features.export.pack import Goods, Load, Period, Trip
+from hscp_excel.operation.accounts import accounts_of
+from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.waybill_register import parse_label
+from hscp_excel.plan.waybill_numbers import Issuer, register_of
 from hscp_excel.problem.problem import Floats, Item, Problem
-from hscp_excel.reading.table import Table
 from hscp_excel.sheets.map.points import Place
-from hscp_excel.sheets.results.waybill_numbers import Issuer, register_of
 
 _UNWEIGHABLE = 5e-4  # of a trip: less than a weighbridge shows, and so no overload
 
@@ -38,7 +38,8 @@ def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[
         for arrival, cargo in waybill.on_road:
             coming = np.minimum(issuer.quantities(cargo), unnumbered[route, :, arrival - 1])
             unnumbered[route, :, arrival - 1] -= coming
-            on_road.append(replace(trip(waybill.label, route, coming, None, arrival), issued=waybill.load))
+            issued = trip(None, route, issuer.quantities(waybill.load), None, arrival).loads
+            on_road.append(replace(trip(waybill.label, route, coming, None, arrival), issued=issued))
         if waybill.is_live and not waybill.left_in and waybill.period > problem.first_period:
             load, vehicle = issuer.quantities(waybill.load), problem.vehicles[problem.vehicle[route]]
             over = load @ issuer.holds[route].shares / waybill.trips - 1
@@ -56,24 +57,29 @@ def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[
     return [*sorted((t for t in on_road if t.loads), key=lambda t: t.arrival.number), *planned]
 
 
-def uncounted_trips(plan: Plan, places: Sequence[Place], languages: Languages, actuals: Table) -> list[Trip]:
-    """Earlier waybills, with those of their items for which Actuals has nothing under Received."""
-    problem, issuer, trips = plan.problem, Issuer(plan.problem), []
-    counted = {
-        (parse_label(row["Waybill"])[0], row["Item"])
-        for row in actuals
-        if row["Waybill"] and row["Received"] is not None
+def uncounted_trips(plan: Plan, places: Sequence[Place], languages: Languages, log: Log) -> list[Trip]:
+    """Earlier waybills that are only assumed to have arrived, in part or in full."""
+    problem, issuer, register = plan.problem, Issuer(plan.problem), register_of(plan)
+    awaited = {
+        a.waybill.number: a.waybill for a in accounts_of(log, register) if a.dispatched and a.counted is None
     }
-    for waybill in sorted(register_of(plan).waybills, key=lambda waybill: waybill.arrival):
-        route = issuer.route_of(waybill)
-        has_left = (waybill.left_in or waybill.period) <= problem.first_period
-        if route is not None and waybill.is_live and has_left and not waybill.on_road:
-            awaited = [
-                {(waybill.number, i.name), (waybill.number, None)}.isdisjoint(counted) for i in problem.items
-            ]
-            load = issuer.quantities(waybill.load) * awaited
-            trips.append(_trip(problem, places, languages, waybill.label, route, load, None, waybill.arrival))
-    return [trip for trip in trips if trip.loads]
+    return [
+        _trip(
+            problem,
+            places,
+            languages,
+            waybill.label,
+            route,
+            issuer.quantities(waybill.load),
+            None,
+            waybill.arrival,
+        )
+        for waybill in awaited.values()
+        if waybill.is_live
+        and waybill.left_in
+        and not waybill.on_road
+        and (route := issuer.route_of(waybill)) is not None
+    ]
 
 
 def _trip(

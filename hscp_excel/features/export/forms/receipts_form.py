@@ -1,89 +1,153 @@
-"""The sheet on which a partner types what left and what arrived. `hscp receipts` reads it back."""
+"""The sheets on which a partner says what left and what arrived. `hscp receipts` reads them back."""
 
+from collections.abc import Mapping, Sequence
 from enum import Enum
 
 from hscp_excel.features.export.language import marked
-from hscp_excel.features.export.pack import Load, Pack, Trip
+from hscp_excel.features.export.pack import Pack, Trip
 from hscp_excel.features.export.sheet_parts import note, pack_sheet
 from hscp_excel.sheets.layout import Column, Entry, Kind, Marked, Paragraph, Sheet, Table, Tone
 
 
 class Field(Enum):
-    """The columns in order, each with its header: with a Start date, and then without, if that differs."""
+    """Each with its header: with a Start date, and then without, if that differs."""
 
     WAYBILL = (marked("Waybill"),)
     DUE = (marked("Planned arrival"),)
     FROM = (marked("From"),)
     TO = (marked("To"),)
+    LOAD = (marked("Load"),)
+    AS_PLANNED = (marked("All as planned?"),)
+    DIVERTED_TO = (marked("Went instead to"),)
     ITEM = (marked("Item"),)
     UNIT = (marked("Unit"),)
     PLANNED = (marked("Planned quantity"),)
     SENT = (marked("Quantity sent"),)
     SENT_ON = (marked("Date sent"), marked("Period sent"))
     RECEIVED = (marked("Quantity received"),)
+    DAMAGED = (marked("Quantity damaged"),)
     RECEIVED_ON = (marked("Date received"), marked("Period received"))
+    SITE = (marked("Site"),)
+    PERIOD = (marked("Period"),)
+    COUNTED = (marked("Counted in store"),)
+    SERVED = (marked("People served"),)
     REMARKS = (marked("Remarks"),)
     PACK = (marked("Pack code"),)  # on every row, so that it outlasts sorting, cutting and saving as CSV
 
 
-def receipts_sheet(pack: Pack) -> Sheet:
-    say, when = pack.language.say, Kind.DATE if pack.has_dates else Kind.WHOLE
-    kinds = {Field.PLANNED: Kind.QUANTITY, Field.DUE: when, Field.SENT_ON: when, Field.RECEIVED_ON: when}
-    widths = {Field.SENT: 11, Field.SENT_ON: 13, Field.RECEIVED: 11, Field.RECEIVED_ON: 13, Field.REMARKS: 20}
-    columns = [
-        Column(
-            say(field.value[0 if pack.has_dates else -1]),
-            kinds.get(field, Kind.TEXT),
-            widths.get(field),
-            printed=field is not Field.PACK,
-        )
-        for field in Field
-    ]
+def _layout(names: str) -> tuple[Field, ...]:
+    return tuple(Field[name] for name in f"{names} REMARKS PACK".split())
+
+
+BY_WAYBILL = _layout("WAYBILL DUE FROM TO LOAD AS_PLANNED SENT_ON RECEIVED_ON DIVERTED_TO")
+BY_ITEM = _layout("WAYBILL DUE FROM TO ITEM UNIT PLANNED SENT SENT_ON RECEIVED DAMAGED RECEIVED_ON")
+BY_SITE = _layout("SITE PERIOD ITEM UNIT COUNTED SERVED")
+_SPARE_ROWS = 5  # for loads that were not on the plan
+_WIDTHS = {Field.LOAD: 34, Field.REMARKS: 20, Field.DIVERTED_TO: 14, Field.SENT_ON: 13, Field.RECEIVED_ON: 13}
+_WIDTHS |= dict.fromkeys(
+    (Field.AS_PLANNED, Field.SENT, Field.RECEIVED, Field.DAMAGED, Field.COUNTED, Field.SERVED), 11
+)
+_TO_FILL = Marked(None, tone=Tone.WARNING)
+_Row = Mapping[Field, Entry]
+
+
+def receipts_sheets(pack: Pack) -> list[Sheet]:
+    say = pack.language.say
     # A load on the road may come in parts, and has one row all the same.
-    trips = (trip for trip in (*pack.uncounted, *pack.trips) if trip.waybill)
-    loads = {(trip.waybill, load.item): (trip, load) for trip in trips for load in trip.loads}
-    rows = [_row(pack, trip, load) for trip, load in loads.values()]
-    return pack_sheet(
+    trips = {trip.waybill: trip for trip in (*pack.trips, *pack.uncounted) if trip.waybill}
+    listed = sorted(trips.values(), key=lambda trip: trip.arrival.number)
+    main = _sheet(
         pack,
         say("Receipts"),
-        say("Receipts"),
-        Paragraph(
-            say(
-                "Fill in the shaded cells as loads leave and arrive, and send this file to the "
-                "coordinator as often as you like."
-            )
+        BY_WAYBILL,
+        [_of_waybill(pack, trip) for trip in listed],
+        say(
+            "Type yes for each load that left or arrived as planned. Send this file to the coordinator as often as you like."
         ),
-        note(
-            say("Count in the unit shown, not in packs."),
-            say("Leave a row empty until you know. Type 0 for goods that did not leave, or that are lost."),
-            say("If a load is late, type only the date on which you expect it."),
-            say("If part arrives later, copy the row and give that part its own quantity and date."),
-            say("{label}: {value}", label=say("Pack code"), value=_code(pack)),
+        say("Leave a row empty until you know."),
+        say(
+            "Give a date only if it was not the planned one. If a load is late, give the date on which you expect it."
         ),
-        Table(
-            columns,
-            rows,
-            main=True,
-            frozen_columns=1,
-            if_empty=say("The plan has no trip to make a waybill for."),
+        say("If a quantity differed, type it on the next sheet."),
+    )
+    differences = _sheet(
+        pack,
+        say("Differences"),
+        BY_ITEM,
+        [*(row for trip in listed for row in _of_items(pack, trip)), *[{}] * _SPARE_ROWS],
+        say("Type a figure only where it differed from the plan."),
+        say("Count in the unit shown, not in packs."),
+        say(
+            "Type 0 for goods that did not leave, or that are lost. Damaged goods are part of those received."
         ),
+        say("If part arrives later, copy the row and give that part its own quantity and date."),
+        say("For a load that was not on the plan, use an empty row at the end, with no waybill."),
     )
+    return [main, differences, _counts(pack)]
 
 
-def _code(pack: Pack) -> str:
-    """With the pack's first period, which tells a later plan's sheet from an earlier one's."""
-    return f"{pack.code}-{pack.periods[0].number}"
+def _about(trip: Trip) -> _Row:
+    ends = {Field.FROM: trip.origin.name, Field.TO: trip.destination.name}
+    return {Field.WAYBILL: trip.waybill, Field.DUE: trip.arrival.first_day or trip.arrival.number, **ends}
 
 
-def _row(pack: Pack, trip: Trip, load: Load) -> list[Entry]:
-    planned = (trip.issued or {}).get(load.item.name, load.quantity)
-    sending, receiving = (
-        Marked(None, tone=Tone.WARNING) if pack.owns(end) else None for end in (trip.origin, trip.destination)
+def _of_waybill(pack: Pack, trip: Trip) -> _Row:
+    language = pack.language
+    load = [language.joined([name, language.number(n), unit], " ") for name, unit, n in _issued(trip)]
+    return {**_about(trip), Field.LOAD: language.joined(load, "; "), Field.AS_PLANNED: _TO_FILL}
+
+
+def _of_items(pack: Pack, trip: Trip) -> list[_Row]:
+    ends = {Field.SENT: trip.origin, Field.RECEIVED: trip.destination}
+    own = {field: _TO_FILL for field, end in ends.items() if pack.owns(end)}
+    return [
+        {**_about(trip), Field.ITEM: name, Field.UNIT: unit, Field.PLANNED: n, **own}
+        for name, unit, n in _issued(trip)
+    ]
+
+
+def _issued(trip: Trip) -> list[tuple[str, str, float]]:
+    return [(*load.item, load.quantity) for load in trip.issued or trip.loads]
+
+
+def _counts(pack: Pack) -> Sheet:
+    say, period, rows = pack.language.say, {Field.PERIOD: pack.periods[0].number}, list[_Row]()
+    held = dict.fromkeys((line.site.name, line.item) for line in pack.stock)
+    held |= dict.fromkeys(
+        (each.area.name, ration.item) for each in pack.distributions for ration in each.rations
     )
-    about = (
-        trip.waybill,
-        trip.arrival.first_day or trip.arrival.number,
-        trip.origin.name,
-        trip.destination.name,
+    rows += [{**period, Field.SITE: each.area.name, Field.SERVED: _TO_FILL} for each in pack.distributions]
+    rows += [
+        {**period, Field.SITE: site, Field.ITEM: item.name, Field.UNIT: item.unit, Field.COUNTED: _TO_FILL}
+        for site, item in held
+    ]
+    advice = say("Fill in only what you have counted. Stock is counted at the end of the period.")
+    return _sheet(pack, say("Counts"), BY_SITE, rows, advice)
+
+
+def _sheet(
+    pack: Pack, name: str, layout: Sequence[Field], rows: Sequence[_Row], lead: str, *notes: str
+) -> Sheet:
+    say, when = pack.language.say, Kind.DATE if pack.has_dates else Kind.WHOLE
+    kinds = {Field.PLANNED: Kind.QUANTITY, Field.PERIOD: Kind.WHOLE}
+    kinds |= dict.fromkeys((Field.DUE, Field.SENT_ON, Field.RECEIVED_ON), when)
+    columns = [
+        Column(
+            say(f.value[0 if pack.has_dates else -1]),
+            kinds.get(f, Kind.TEXT),
+            _WIDTHS.get(f),
+            printed=f is not Field.PACK,
+        )
+        for f in layout
+    ]
+    # The first period tells a later pack's sheet from an earlier one's, and the plan shows which they hold.
+    code = f"{pack.code}-{pack.periods[0].number}-{pack.edition.plan_id}"
+    table = Table(
+        columns,
+        [[*map(row.get, layout[:-1]), code] for row in rows],
+        main=True,
+        frozen_columns=1,
+        if_empty=say("The plan has no trip to make a waybill for."),
     )
-    return [*about, *load.item, planned, sending, sending, receiving, receiving, None, _code(pack)]
+    label = say("{label}: {value}", label=say("Pack code"), value=code)
+    return pack_sheet(pack, name, name, Paragraph(lead), note(*notes, label), table)

@@ -11,6 +11,7 @@ from hscp_excel.features.export.page.cards import change_card, due_cards, hand_o
 from hscp_excel.features.export.page.markup import Content, Markup, tag
 from hscp_excel.features.export.page.picture import Pictures
 from hscp_excel.features.export.page.style import STYLE, page_margins
+from hscp_excel.features.export.schedule.later_periods import later_note, later_table
 from hscp_excel.features.export.wording import item_name, when
 from hscp_excel.sheets.layout import Entry, Fact, Kind, Table
 
@@ -49,6 +50,15 @@ def pack_page(pack: Pack) -> bytes:
         ),
         [_period(pack, period, lists, pictures) for period, lists in agenda.items()],
         None if agenda else tag("p", say("The plan has nothing to dispatch or to expect.")),
+        _section(
+            pack,
+            "later",
+            say("Later periods"),
+            tag("p", later_note(pack)),
+            _table(language, later_table(pack)),
+        )
+        if pack.later
+        else None,
         _section(pack, "shortfalls", say("Expected shortfalls"), _shortfalls(pack))
         if pack.outlooks
         else None,
@@ -84,7 +94,7 @@ def _agenda(pack: Pack) -> _Agenda:
         if not (trip.dispatch == trip.arrival and pack.owns(trip.origin)):
             lists[trip.arrival][pack.language.say("To expect")].append(trip)
     busy = {*lists, *(line.period for line in pack.hand_outs), *(s.period for s in pack.stock if s.due)}
-    return {period: lists[period] for period in pack.periods if period in busy}
+    return {period: lists[period] for period in sorted(busy)}
 
 
 def _contents(pack: Pack, agenda: _Agenda) -> Markup:

@@ -38,7 +38,7 @@ def due_cards(pack: Pack, period: Period) -> list[Markup]:
 def hand_out_cards(pack: Pack, period: Period) -> list[Markup]:
     language, say, at = pack.language, pack.language.say, period.number - pack.periods[0].number
     cards = []
-    for area, rations, closed in pack.distributions:
+    for area, rations, household, closed in pack.distributions if at < len(pack.periods) else ():
         rows: list[list[Content]] = []
         active = [ration for ration in rations if ration.handed_out[at] or ration.kept[at]]
         for ration in active:
@@ -47,6 +47,8 @@ def hand_out_cards(pack: Pack, period: Period) -> list[Markup]:
                 share = say("{ration} each", ration=given / people)
             else:
                 share = language.count("for {n} person", "for {n} people", reached) * bool(reached)
+            if each := ration.for_household(at, household):
+                share = language.joined([share, say("{ration} for each household", ration=each)], " · ")
             name = [item_name(language, ration.item), tag("small", share) if share else None]
             rows.append([name, tag("b", language.number(given)), language.number(ration.kept[at])])
         people = max((ration.people[at] for ration in active if ration.recurs), default=0)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hscp_excel import words
 from hscp_excel.features.export.saving.names import plan_named_by
-from hscp_excel.sheets.saved_plan.earlier_plans import first_name
+from hscp_excel.sheets.file.files_beside import first_name
 
 _ENDING = " packs"
 

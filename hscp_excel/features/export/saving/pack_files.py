@@ -9,7 +9,7 @@ from dataclasses import replace
 import xlsxwriter
 
 from hscp_excel.features.export.activity_csv import activity_csv
-from hscp_excel.features.export.forms.receipts_form import receipts_sheet
+from hscp_excel.features.export.forms.receipts_form import receipts_sheets
 from hscp_excel.features.export.forms.waybills import waybill_sheets
 from hscp_excel.features.export.pack import Pack
 from hscp_excel.features.export.page import pack_page
@@ -27,7 +27,7 @@ def pack_files(pack: Pack, hxl: bool = False) -> dict[PackFile, bytes]:
         PackFile.WAYBILLS: workbook_of(pack, language.say("Waybills"), waybill_sheets(pack)),
         PackFile.PAGE: pack_page(pack),
         PackFile.ACTIVITIES: activity_csv(pack, hxl),
-        PackFile.RECEIPTS: workbook_of(pack, language.say("Receipts"), [receipts_sheet(pack)]),
+        PackFile.RECEIPTS: workbook_of(pack, language.say("Receipts"), receipts_sheets(pack)),
     }
 
 

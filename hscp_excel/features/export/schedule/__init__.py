@@ -4,6 +4,7 @@ from hscp_excel.features.export import overview
 from hscp_excel.features.export.pack import Pack
 from hscp_excel.features.export.schedule.changes_for_partner import changes_sheets
 from hscp_excel.features.export.schedule.distribution_sheet import distribution_sheet
+from hscp_excel.features.export.schedule.later_periods import later_sheet
 from hscp_excel.features.export.schedule.need_sheets import coverage_sheet, shortfalls_sheet
 from hscp_excel.features.export.schedule.trip_lists import dispatch_sheet, expect_sheet
 from hscp_excel.features.export.sheet_parts import (
@@ -29,6 +30,7 @@ def schedule_sheets(pack: Pack) -> list[Sheet]:
         (distribution_sheet, pack.distributions),
         (shortfalls_sheet, pack.outlooks),
         (coverage_sheet, pack.coverage),
+        (later_sheet, pack.later),
         (_costs, pack.costs is not None),
     )
     return [*changes_sheets(pack), *(make(pack) for make, is_wanted in makers if is_wanted)]

@@ -42,7 +42,7 @@ def distribution_sheet(pack: Pack) -> Sheet:
 
 
 def _lines(pack: Pack, distribution: Distribution) -> Iterator[_Line]:
-    say, rations = pack.language.say, distribution.rations
+    say, rations, size = pack.language.say, distribution.rations, distribution.household
     people = next((r.people for r in sorted(rations, key=lambda r: not r.recurs) if any(r.people)), [])
     if people:
         yield None, say("People"), list(people)
@@ -58,8 +58,13 @@ def _lines(pack: Pack, distribution: Distribution) -> Iterator[_Line]:
             if ration.people != people:
                 yield None, say("People"), list(ration.people)
             yield None, say("Each person"), list(_each_person(ration))
+            if size:
+                each = [ration.for_household(at, size) for at in range(len(pack.periods))]
+                yield None, say("Each household"), _figures(each, Tone.PLAIN)
         elif any(ration.reached):
             yield None, say("For people"), [count or None for count in ration.reached]
+            if size:
+                yield None, say("For households"), [count // size or None for count in ration.reached]
         if any(ration.kept):
             yield None, say("Keep back"), _figures(ration.kept, Tone.PLAIN)
 

@@ -8,12 +8,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.identity import axis_names, plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.trip_loads import holds_of, trip_loads
 from hscp_excel.plan.waybill_register import Cargo, MovementKey, Register, Waybill, movement_key
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.text import name_key
-from hscp_excel.sheets.results.identity import axis_names, plan_id
 
 MOST_TRIPS = 999  # of one movement. With more, as by porters, they share one waybill
 _known: WeakKeyDictionary[Plan, Register] = WeakKeyDictionary()
@@ -22,25 +22,16 @@ _known: WeakKeyDictionary[Plan, Register] = WeakKeyDictionary()
 class WaybillNumbers:
     """Plan, period and route. Gaps in a running number would tell a partner how much the others move."""
 
-    def __init__(
-        self,
-        plan_id: str,
-        periods: int,
-        routes: Iterable[Sequence[str]],
-        kept: Iterable[Sequence[str | int]] = (),
-    ) -> None:
-        """`kept` is from a re-plan of an earlier release: From, To, Vehicle, period and number."""
+    def __init__(self, plan_id: str, periods: int, routes: Iterable[Sequence[str]]) -> None:
         self.series, self.periods = plan_id[:4], periods
         self.ranks = {movement_key(r, 0): rank for rank, r in enumerate(sorted(map(tuple, routes)), 1)}
-        self.kept = {movement_key(map(str, r), int(period)): str(number) for *r, period, number in kept}
 
     def stem(self, route: Sequence[str], period: int) -> str | None:
         """What a movement's numbers start with. None for a route that the plan did not have."""
         if (rank := self.ranks.get(movement_key(route, 0))) is None:
             return None
         period_digits, route_digits = (max(2, len(str(n))) for n in (self.periods, len(self.ranks)))
-        fresh = f"WB-{self.series}-{period:0{period_digits}}-{rank:0{route_digits}}"
-        return self.kept.get(movement_key(route, period), fresh)
+        return f"WB-{self.series}-{period:0{period_digits}}-{rank:0{route_digits}}"
 
 
 class Issuer:
@@ -110,14 +101,14 @@ def seed_of(quantities: Iterable[float]) -> str:
     return hashlib.sha256(np.sort(np.array(list(quantities), dtype="<f8")).tobytes()).hexdigest()[:32]
 
 
-def first_register(plan: Plan, kept: Iterable[Sequence[str | int]] = ()) -> Register:
+def _first_register(plan: Plan) -> Register:
     issuer, problem, shipments = Issuer(plan.problem), plan.problem, plan.decisions.shipments
-    numbers = WaybillNumbers(plan_id(plan), problem.periods, issuer.routes, kept)
+    numbers = WaybillNumbers(plan_id(plan), problem.periods, issuer.routes)
     waybills = tuple(issuer.issue(plan.decisions, numbers, problem.first_period))
     return Register((plan_id(plan),), seed_of(shipments[shipments != 0]), waybills)
 
 
 def register_of(plan: Plan) -> Register:
     if plan.waybills is None and plan not in _known:
-        _known[plan] = first_register(plan)
+        _known[plan] = _first_register(plan)
     return plan.waybills or _known[plan]

@@ -6,24 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from hscp_excel.features.replan.changes import noticeably_other
-from hscp_excel.features.replan.departed_waybills import Departures
+from hscp_excel.operation.differences import differ, noticeably_other
+from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.operation.replay import Actuals, departed
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.stowing import SLACK, excess
+from hscp_excel.plan.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, trip_number
 from hscp_excel.plan.waybill_register import Change, Register, Waybill, movement_key
-from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Floats
-from hscp_excel.questions.history.last_plan import LastPlan
-from hscp_excel.sheets.results.identity import plan_id
-from hscp_excel.sheets.results.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, trip_number
-from hscp_excel.sheets.saved_plan.issued_waybills import issued_waybills
 
 
-def with_kept_waybills(plan: Plan, last: LastPlan, cells: Cells) -> Plan:
-    if (before := issued_waybills(cells, plan.problem)) is None:
+def with_kept_waybills(plan: Plan, last: LastPlan, actuals: Actuals) -> Plan:
+    if not (before := last.register).plans:
         return plan
-    reissue, first = _Reissue(plan, before), plan.problem.first_period
-    departed = Departures(plan, last, reissue.issuer, before).settled()
+    reissue, first, gone = (
+        _Reissue(plan, before),
+        plan.problem.first_period,
+        departed(plan.problem, last, actuals),
+    )
     planned = {
         movement_key(reissue.issuer.routes[route], period + 1): (route, period)
         for route, period in reissue.issuer.movements(plan.decisions.shipments, first)
@@ -31,8 +32,8 @@ def with_kept_waybills(plan: Plan, last: LastPlan, cells: Cells) -> Plan:
     waybills: list[Waybill] = []
     for key in dict.fromkeys([*before.movements, *planned]):
         issued = before.movements.get(key, [])
-        waybills += [departed[w.number] for w in issued if w.number in departed]
-        held = [replace(w, on_road=(), left_in=0) for w in issued if w.number not in departed]
+        waybills += [gone[w.number] for w in issued if w.number in gone]
+        held = [replace(w, on_road=(), left_in=0) for w in issued if w.number not in gone]
         if key in planned:
             waybills += reissue.movement(*planned[key], held, len(issued))
         else:
@@ -118,7 +119,7 @@ class _Reissue:
 
 
 def _same(one: Floats, other: Floats) -> bool:
-    return bool((np.abs(one - other) <= 1e-6 * np.maximum(one, other)).all())
+    return not differ(one, other).any()
 
 
 def _hand_outs_before(plan: Plan, last: LastPlan) -> Iterator[tuple[str, str, int, float]]:

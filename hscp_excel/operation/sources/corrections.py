@@ -8,11 +8,12 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.errors import Finding, InputError
+from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.operation.replay import Actuals
+from hscp_excel.operation.sources.actuals_sheet import PAID
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Flags, Floats, Past, Problem
 from hscp_excel.problem.schema.choices import Measure
-from hscp_excel.questions.history.actuals import PAID
-from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.tables import Tables
 
@@ -82,13 +83,15 @@ def past_terms(
     return terms, corrections
 
 
-def corrected_reports(problem: Problem, last: LastPlan, actuals: Actuals) -> Iterator[Correction]:
-    """Where Actuals now says otherwise of a period that an earlier re-plan recorded."""
+def corrected_reports(
+    problem: Problem, last: LastPlan, known: Actuals, actuals: Actuals
+) -> Iterator[Correction]:
+    """`known` was reported when the last plan was made. Where the log now says otherwise of a period that an earlier re-plan recorded."""
     for at, sent in actuals.dispatched.items():
         route, item, period = at
         if period < last.past_periods:
             was_sent = float(last.decisions.shipments[at])
-            came = last.reported.receipts.get(at, [(int(last.due[at]), was_sent)])
+            came = known.receipts.get(at, [(int(last.due[at]), was_sent)])
             pairs = {"Dispatched": (was_sent, sent), "Received": (_total(came), _total(actuals.receipts[at]))}
             if was_sent and sent:
                 pairs["Arrival period"] = _latest(came), _latest(actuals.receipts[at])
@@ -96,7 +99,7 @@ def corrected_reports(problem: Problem, last: LastPlan, actuals: Actuals) -> Ite
             yield from (
                 Correction(w, period + 1, *names, *pair) for w, pair in pairs.items() if _differ(*pair)
             )
-    for (site, item, period), before in last.reported.counts.items():
+    for (site, item, period), before in known.counts.items():
         if _differ(before, after := actuals.counts.get((site, item, period), before)):
             names = problem.sites[site].name, problem.items[item].name
             yield Correction("Counted", period + 1, *names, before, after)
@@ -128,7 +131,7 @@ def _total(receipts: list[tuple[int, float]]) -> float:
 
 
 def _latest(receipts: list[tuple[int, float]]) -> float:
-    return max(arrival for arrival, _ in receipts) + 1
+    return max((arrival for arrival, _ in receipts), default=0) + 1
 
 
 def _differ(before: Any, after: Any) -> Any:

@@ -1,4 +1,4 @@
-"""What happened: Actuals where it speaks, and the last plan where it is silent."""
+"""What happened: what is reported, and the last plan where nothing is."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,24 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.operation.holdups import by_site, cut_back, lacking_at
+from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.operation.replay import Actuals
 from hscp_excel.plan.areas import hand_out, without_dust
 from hscp_excel.plan.decisions import fewest_trips, idle_decisions
 from hscp_excel.plan.ledger import LOGISTICS, Cost, tally
 from hscp_excel.plan.terms import RATES, Terms, at_prices_of
 from hscp_excel.problem.problem import Floats, Past, Problem
-from hscp_excel.questions.history.actuals import Reading
-from hscp_excel.questions.history.holdups import by_site, cut_back, lacking_at
-from hscp_excel.questions.history.last_plan import Actuals, LastPlan
 
 
 def build_past(
-    problem: Problem, terms: Terms, last: LastPlan, reading: Reading, first: int
+    problem: Problem, terms: Terms, last: LastPlan, actuals: Actuals, first: int
 ) -> tuple[Past, list[str]]:
     """The past, and each thing that had to be assumed or that does not add up.
 
     `problem` already has the needs and offers of `terms`.
     """
-    actuals, stores = reading.actuals, _Stores(problem, last, reading.actuals, first)
+    stores, confirmed = _Stores(problem, last, actuals, first), np.zeros_like(last.ordered.shipments)
     for period in range(first):
         stores.go_through(period)
     as_planned = (stores.shipments == stores.planned).all(axis=1)
@@ -31,6 +31,8 @@ def build_past(
     trips = np.where(as_planned, planned_trips, fewest_trips(problem, stores.shipments))
     for trip, made in actuals.trips.items():
         trips[trip] = made
+    for at, quantity in actuals.confirmed.items():
+        confirmed[at] = quantity
     handed_out = _through_areas(problem, last, actuals, stores.receipts, stores.recounted, first)
     past = Past(
         first,
@@ -41,12 +43,17 @@ def build_past(
         handed_out,
         recounted=stores.recounted,
         terms=terms,
+        confirmed=confirmed,
     )
+    # The last re-plan has already told of whatever it recorded.
+    is_news = (np.arange(problem.periods) >= last.past_periods) | (
+        stores.shipments != last.decisions.shipments
+    ).any(axis=(0, 1))
     notes = [
-        *_silences(reading, last, stores.planned, first),
+        *_silences(actuals, last, stores.planned, first),
         *_held_up(problem, stores.held_up * (stores.shipments != last.decisions.shipments)),
-        *_added_trips(problem, last, actuals, trips),
-        *_unexplained(problem, stores.unexplained),
+        *_added_trips(problem, last, actuals, trips * is_news),
+        *_unexplained(problem, stores.unexplained * is_news),
     ]
     return past, notes
 
@@ -151,11 +158,11 @@ def with_spending(problem: Problem, past: Past) -> Past:
     return replace(past, spent=spent)
 
 
-def _silences(reading: Reading, last: LastPlan, planned: Floats, first: int) -> Iterator[str]:
-    actuals = reading.actuals
-    if silent := [period for period in range(last.past_periods, first) if period not in reading.spoken_of]:
-        yield f"Actuals says nothing of {words.periods(silent)}, so the last plan is taken as carried out."
-    for period in sorted(actuals.complete_periods & reading.spoken_of):
+def _silences(actuals: Actuals, last: LastPlan, planned: Floats, first: int) -> Iterator[str]:
+    new = set(range(last.past_periods, first))
+    if silent := sorted(new - actuals.periods):
+        yield f"Actuals says nothing of {words.periods(silent)}, nor does any receipt, so the last plan is taken as carried out."
+    for period in sorted(actuals.complete_periods & new):
         rows = np.argwhere(planned[:, :, period]).tolist()
         if missing := sum((route, item, period) not in actuals.dispatched for route, item in rows):
             yield (

@@ -1,0 +1,1 @@
+"""What has happened in an operation: one log of facts, and the past that replaying it gives."""

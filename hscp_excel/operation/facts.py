@@ -1,0 +1,175 @@
+"""The kinds of fact in a log. Periods count from 1, and sites, items and vehicles go by today's names.
+
+A log is saved with its kinds' and fields' names, so both are only ever added to. A new field needs a default.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from hscp_excel.plan.waybill_register import RouteName, Waybill
+
+ACTUALS = "Actuals"  # the source of what the user typed; a receipts file's is a digest of its contents
+NO_PLAN = -1
+
+
+class Party(StrEnum):
+    """Whose word a report is."""
+
+    USER = "row on Actuals"
+    SENDER = "sender"
+    RECEIVER = "receiver"
+    COORDINATOR = "coordinator"  # of an end that a partner runs
+
+
+class Part(NamedTuple):
+    """Of a load. None is what was not said."""
+
+    period: int | None
+    quantity: float | None
+
+
+@dataclass(frozen=True)
+class Fact:
+    @property
+    def subject(self) -> tuple[Any, ...]:
+        """A later fact of the same kind and subject supersedes this one."""
+        return tuple(vars(self).values())
+
+
+@dataclass(frozen=True)
+class Planned(Fact):
+    number: int
+    plan_id: str
+    follows: int  # the number of the plan that it re-plans
+    seed: str  # of the pack codes
+    snapshot: Mapping[str, Any] = field(default_factory=dict, compare=False)  # emptied once it is superseded
+
+    @property
+    def subject(self) -> tuple[Any, ...]:
+        return (self.number,)
+
+
+@dataclass(frozen=True)
+class Issued(Fact):
+    """A waybill as this plan issued, revised or cancelled it. One that no plan ordered has NO_PLAN."""
+
+    plan: int
+    waybill: Waybill
+
+    @property
+    def subject(self) -> tuple[Any, ...]:
+        return self.plan, self.waybill.number
+
+
+@dataclass(frozen=True)
+class Approved(Fact):
+    plan: int
+
+
+@dataclass(frozen=True)
+class Heard(Fact):
+    """A receipts file. Of two from the same pack, the one that was first heard later is the later word."""
+
+    source: str
+
+
+@dataclass(frozen=True)
+class Report(Fact):
+    """What one source says of one line of a waybill."""
+
+    waybill: str
+    item: str
+    party: Party
+    parts: tuple[Part, ...]
+    source: str
+    where: str = field(default="", compare=False)  # the file and its cell
+    pack: int = 1  # the first period of the pack: a later pack's sheet is the later word
+    planned: float | None = None  # on the sheet, if that was of an earlier revision
+    site: str = ""  # where the load went, if not where the waybill says
+
+    @property
+    def subject(self) -> tuple[Any, ...]:
+        return self.waybill, self.item, self.source
+
+    @property
+    def quantity(self) -> float | None:
+        said = [part.quantity for part in self.parts if part.quantity is not None]
+        return sum(said) if said else None
+
+    @property
+    def period(self) -> int | None:
+        return max((part.period for part in self.parts if part.period), default=None)
+
+
+class Dispatched(Report):
+    pass
+
+
+class Received(Report):
+    pass
+
+
+@dataclass(frozen=True)
+class OfPeriod(Fact):
+    """Its subject is what its positional fields name."""
+
+    period: int
+    value: Any = field(kw_only=True)
+    source: str = field(default=ACTUALS, kw_only=True)
+
+    @property
+    def subject(self) -> tuple[Any, ...]:
+        return tuple(value for name, value in vars(self).items() if name != "value")
+
+
+@dataclass(frozen=True)
+class Shipped(OfPeriod):
+    """Whatever its waybills say. The value is what left, each (period, quantity) that arrives, and how
+    much of that was counted."""
+
+    route: RouteName
+    item: str
+
+
+@dataclass(frozen=True)
+class TripsMade(OfPeriod):
+    """A value of None takes back an earlier figure."""
+
+    route: RouteName
+
+
+@dataclass(frozen=True)
+class Counted(OfPeriod):
+    """Stock at the period's end."""
+
+    site: str
+    item: str
+
+
+@dataclass(frozen=True)
+class Served(OfPeriod):
+    """People."""
+
+    site: str
+
+
+class Listed(OfPeriod):
+    """True if nothing moved but what is reported, and False if the rest went as planned."""
+
+
+@dataclass(frozen=True)
+class Renamed(Fact):
+    """Partners' sheets may still have the old name."""
+
+    axis: str  # site, item or vehicle
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Told(Fact):
+    """A point to follow up that the user has been warned of."""
+
+    digest: str

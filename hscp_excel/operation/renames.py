@@ -1,0 +1,105 @@
+"""A site, item or vehicle that has been given another name keeps its history.
+
+The workbook has no ids, so a new name is known for an old one by the figures that go with it.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hscp_excel.operation.facts import Renamed
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.snapshots import Snapshot, terms_then
+from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.terms import AXES, Terms, terms_of
+from hscp_excel.plan.waybill_register import Waybill
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.text import name_key
+
+_ROUTE = ("site", "site", "vehicle")
+_Names = Mapping[str, Any]  # as from `axis_names`
+
+
+def under_todays_names(log: Log, problem: Problem) -> tuple[Log, list[str]]:
+    """With a sentence on each name that is taken for an old one."""
+    found = list(_renames(log.held.snapshot, problem)) if log.plans else []
+    if not found:
+        return log, []
+    new = {(each.axis, name_key(each.old)): each.new for each in found}
+    notes = [
+        f'The {each.axis} "{each.new}" is taken for "{each.old}" under a new name, and keeps its history. '
+        f'If they are not the same, put the rows for "{each.old}" back.'
+        for each in found
+    ]
+    return replace(log, facts=tuple(_renamed(fact, new) for fact in log.facts)).adding(found), notes
+
+
+def _renames(snapshot: Snapshot, problem: Problem) -> Iterator[Renamed]:
+    names = snapshot["names"], axis_names(problem)
+    for axis in (axis for axis in ("site", "item", "vehicle") if axis in names[0]):
+        then, now = ({name_key(name): at for at, (name,) in enumerate(each[axis])} for each in names)
+        gone, new = ([at for key, at in a.items() if key not in b] for a, b in ((then, now), (now, then)))
+        if not (gone and new):
+            continue
+        terms = terms_then(snapshot)
+        periods = slice(snapshot["past_periods"] or 0, min(snapshot["periods"], problem.periods))
+        was = _figures(axis, names[0], terms, periods)
+        has = _figures(
+            axis, names[1], {name: v for name, v in terms_of(problem).items() if name in terms}, periods
+        )
+        pairs = [
+            ((was[a] & has[b]).total() / was[a].total() if was[a] else float(a == b), -abs(a - b), a, b)
+            for a in gone
+            for b in new
+        ]
+        for share_kept, _, a, b in sorted(pairs, reverse=True):
+            if share_kept >= 0.5 and a in gone and b in new:
+                gone.remove(a), new.remove(b)  # type: ignore[func-returns-value]
+                yield Renamed(axis, names[0][axis][a][0], names[1][axis][b][0])
+
+
+def _figures(axis: str, names: _Names, terms: Terms, periods: slice) -> Mapping[int, Counter[Any]]:
+    """For each position on the axis: its needs, offers and prices, and those of its routes."""
+    found: dict[int, Counter[Any]] = defaultdict(Counter)
+    position = {name: at for at, (name,) in enumerate(names[axis])}
+    for term, values in terms.items():
+        totals = values[..., periods].sum(axis=-1)
+        for at in np.argwhere(totals > 0).tolist():
+            owners = [place for along, place in zip(AXES[term], at, strict=True) if along == axis]
+            if AXES[term] == ("route",):
+                owners = [
+                    position[n] for of, n in zip(_ROUTE, names["route"][at[0]], strict=True) if of == axis
+                ]
+            for owner in owners:
+                found[owner][term, f"{totals[*at]:.9g}"] += 1
+    return found
+
+
+def _renamed(fact: Any, new: Mapping[tuple[str, str], str]) -> Any:
+    """A field holds names of the axis that it is called after."""
+
+    def name(axis: str, old: Any) -> Any:
+        return tuple(map(name, _ROUTE, old)) if axis == "route" else new.get((axis, name_key(old)), old)
+
+    def cargo(load: Mapping[str, float]) -> dict[str, float]:
+        return {name("item", item): quantity for item, quantity in load.items()}
+
+    fields = vars(fact)
+    changed = {axis: name(axis, fields[axis]) for axis in ("site", "item", "route") if axis in fields}
+    if isinstance(fact, Waybill):
+        changed |= {"load": cargo(fact.load), "earlier": tuple(map(cargo, fact.earlier))}
+        changed["on_road"] = tuple((period, cargo(load)) for period, load in fact.on_road)
+    elif isinstance(fact, Renamed):
+        changed["new"] = name(fact.axis, fact.new)
+    elif isinstance(fields.get("waybill"), Waybill):
+        changed["waybill"] = _renamed(fact.waybill, new)
+    elif snapshot := fields.get("snapshot"):
+        names = {
+            axis: [name(axis, old) if axis == "route" else (name(axis, old[0]),) for old in listed]
+            for axis, listed in snapshot["names"].items()
+        }
+        changed["snapshot"] = {**snapshot, "names": names}
+    return replace(fact, **changed)

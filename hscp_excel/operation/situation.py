@@ -1,0 +1,183 @@
+"""The workbook with its past, as Re-plan and the other questions take it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hscp_excel.errors import Finding, InputError, refusal
+from hscp_excel.operation.facts import ACTUALS, OfPeriod
+from hscp_excel.operation.last_plan import LastPlan, check_nothing_is_gone, last_plan
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.past import build_past, with_spending
+from hscp_excel.operation.reading_log import read_log
+from hscp_excel.operation.renames import under_todays_names
+from hscp_excel.operation.replay import Actuals, Shipment, actuals_of
+from hscp_excel.operation.snapshots import ORDERS, PLACE, calendar_of, snapshot_of
+from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
+from hscp_excel.operation.sources.corrections import Correction, at_prices_paid, corrected_reports, past_terms
+from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
+from hscp_excel.plan.waybill_numbers import register_of
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.choices import Rules
+from hscp_excel.reading.tables import Tables
+from hscp_excel.words import count, listed, number
+
+_NO_RECORD = (
+    "The last plan has no record of its needs and prices, so past periods are taken to have had those now "
+    "in the workbook. If any has changed, put it back and re-plan the last plan, then change it again."
+)
+_NO_PLAN = (
+    "This workbook holds no plan and no record of its past, so only what is on Actuals counts as having "
+    "happened. If it had a plan, stop here: go back to the workbook that holds it, or give its file with --plan."
+)
+
+
+@dataclass(frozen=True)
+class Situation:
+    problem: Problem  # with its past
+    log: Log  # with what the workbook now says
+    last: LastPlan
+    actuals: Actuals
+    typed_arrivals: Floats  # Stock with Arrives, as the sheet has it
+    corrections: tuple[Correction, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def assumed(self, at: Shipment) -> float:
+        """How much of a past shipment counts as having arrived by now, though no one has said so."""
+        assert self.problem.past
+        arrivals = self.actuals.receipts.get(at, [(self.last.due[at], self.problem.past.shipments[at])])
+        arrived = sum(quantity for period, quantity in arrivals if period < self.problem.first_period)
+        return max(0.0, round(float(arrived - self.actuals.confirmed.get(at, 0)), 6))
+
+    def log_with(self, plan: Plan) -> Log:
+        more = {"typed arrivals": (PLACE, self.typed_arrivals)}
+        for name, axes in ORDERS.items():
+            ordered = np.where(
+                plan.problem.is_to_come, getattr(plan.decisions, name), getattr(self.last.ordered, name)
+            )
+            more[f"ordered {name}"] = axes, ordered  # type: ignore[assignment]
+        return self.log.with_plan(register_of(plan), snapshot_of(plan, more))  # type: ignore[arg-type]
+
+
+def periods_on_record(log: Log, problem: Problem, last: LastPlan) -> int:
+    """Up to the last in which anything is said to have left or to have been counted."""
+    actuals = actuals_of(log, problem, last, problem.periods)
+    left = (at[2] for at, accounts in actuals.accounts.items() if not all(a.is_assumed for a in accounts))
+    # A truck that left early says nothing of the period that it was planned for.
+    early = {
+        a.waybill.period - 1
+        for each in actuals.accounts.values()
+        for a in each
+        if a.period < a.waybill.period
+    }
+    return max(last.past_periods, 1 + max({*left, *(actuals.periods - early)}, default=-1))
+
+
+def _periods_passed(tables: Tables, problem: Problem, from_period: int | None, on_record: int) -> int:
+    """Raises InputError if this workbook cannot be re-planned from that period."""
+    settings, actuals = tables["Settings"], tables["Actuals"]
+    if problem.settings.rules is Rules.PUBLISHED:
+        what = "The published rules cannot plan from the middle of an operation."
+        raise InputError([settings.error(tables.setting_row("Rules"), "Value", what, "Set Rules to field.")])
+    latest = max((row for row in actuals if row["Period"]), key=lambda row: row["Period"], default=None)
+    known = max(latest["Period"] if latest else 0, on_record)
+    start = from_period or problem.settings.replan_from or (known and known + 1)
+    if not start:
+        fix = "Bring in the receipts, record what has moved in Actuals, or fill in Re-plan from in Settings (--from in a command)."
+        raise InputError(actuals.errors) if actuals.errors else refusal("How far has the operation got?", fix)
+    if start > problem.periods:
+        what = f"There is nothing to plan from period {start}: the last period is {problem.periods}."
+        fix = "Choose an earlier period, or raise Periods in Settings."
+        if from_period:
+            raise refusal(what, fix)
+        if problem.settings.replan_from:
+            raise InputError([settings.error(tables.setting_row("Re-plan from"), "Value", what, fix)])
+        raise InputError([actuals.error(latest, "Period", what, "Raise Periods in Settings.")])
+    return start - 1
+
+
+def _check_calendar(tables: Tables, problem: Problem, log: Log) -> None:
+    then, now = log.held.snapshot["calendar"], calendar_of(problem)
+    for name in (name for name in then if now.get(name, then[name]) != then[name]):
+        what = f"{name} was {then[name]} in the last plan, so its periods no longer mean the same days."
+        fix = "Put it back. To plan further ahead, raise Periods."
+        raise InputError([tables["Settings"].error(tables.setting_row(name), "Value", what, fix)])
+
+
+def _people_without_need(tables: Tables, problem: Problem, last: LastPlan, first: int) -> Iterator[Finding]:
+    """Summary and the packs count Population, but the goods follow Demand wherever that is typed."""
+    if "population" not in last.terms or first >= last.periods:
+        return
+    sites, ahead = tables["Sites"], slice(first, last.periods)
+    typed = {(row["Area"], row["Item"]) for row in tables["Demand"]}
+    for at, site in enumerate(problem.sites):
+        was, need = last.terms["population"][at, first], problem.demand_at_level[at, :, ahead]
+        if not (was > 0 and site.population and site.population != was):
+            continue
+        is_same = np.isclose(need, last.terms["demand_at_level"][at, :, ahead]).all(axis=1) & need.any(axis=1)
+        unchanged = (problem.items[item].name for item in np.flatnonzero(is_same))
+        if items := [name for name in unchanged if (site.name, name) in typed]:
+            what = (
+                f"{site.name} now has {number(site.population)} people, not {number(was)}, but its need for "
+                f"{listed(items, 3)} is typed on Demand and has not changed. Change it there too, or the "
+                "count of people with a full ration will be wrong."
+            )
+            yield sites.warning(next(row for row in sites if row["Site"] == site.name), "Population", what)
+
+
+def situation(tables: Tables, problem: Problem, from_period: int | None = None) -> Situation:
+    """Raises InputError if the past cannot be told."""
+    log, notes = under_todays_names(read_log(tables.source), problem)
+    last, typed_arrivals = last_plan(log, problem), terms_of(problem)["arriving"]
+    first = _periods_passed(tables, problem, from_period, periods_on_record(log, problem, last))
+    if first and log.plans:
+        _check_calendar(tables, problem, log)
+    check_nothing_is_gone(log, problem, first)
+    if first < last.past_periods:
+        notes.append(
+            f"The last plan had {count(last.past_periods, 'period')} behind it. What it recorded from Actuals "
+            f"for period {first + 1} on is dropped, as if it had not happened yet."
+        )
+        kept = (
+            f for f in log.facts if not (isinstance(f, OfPeriod) and f.source == ACTUALS and f.period > first)
+        )
+        log = replace(log, facts=tuple(kept))
+    sheet = ActualsSheet(tables["Actuals"], problem, last, log, first)
+    actuals = actuals_of(sheet.log, problem, last, first)
+    if not log.plans and len(actuals.complete_periods) < first:
+        raise refusal(
+            f"This workbook holds no plan, and Actuals does not cover every period before {first + 1}.",
+            'Put its last plan, often "NAME plan.xlsx", back beside it, or complete Actuals.',
+        )
+    notes += _left_too_soon(actuals, first)
+    if not first:
+        return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes=tuple(notes))
+    terms, corrections = past_terms(tables, problem, last, actuals, first)
+    if last.past_periods:
+        known = actuals_of(log.until(log.held), problem, last, last.past_periods)
+        corrections += corrected_reports(problem, last, known, actuals)
+    as_it_was = on_past_terms(problem, terms, first)
+    past, assumed = build_past(as_it_was, terms, last, actuals, first)
+    past, repriced = at_prices_paid(tables["Actuals"], problem, past, sheet.paid)
+    past, corrections = with_spending(as_it_was, past), corrections + repriced
+    notes += [*assumed, *map(str, (*sheet.warnings, *_people_without_need(tables, problem, last, first)))]
+    if "demand" not in last.terms:
+        notes.append(_NO_RECORD if log.plans else _NO_PLAN)
+    if corrections:
+        notes.append(
+            f"The past has {count(len(corrections), 'correction')}, which Re-plan lists on Reconciliation."
+        )
+    return Situation(
+        with_past(problem, past), sheet.log, last, actuals, typed_arrivals, tuple(corrections), tuple(notes)
+    )
+
+
+def _left_too_soon(actuals: Actuals, first: int) -> Iterator[str]:
+    waiting = (a for at, accounts in actuals.accounts.items() for a in accounts if at[2] >= first)
+    if numbers := list(dict.fromkeys(a.waybill.number for a in waiting if a.sent or a.received)):
+        yield (
+            f"The plan starts again from period {first + 1}, so the reports on {listed(numbers)} wait for the "
+            "next re-plan. If Changes alters a load that has left, it is too late for that."
+        )

@@ -1,0 +1,135 @@
+"""A plan exactly as it was solved, by name, so that it can be fitted to inputs that have changed since."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from hscp_excel.plan.areas import without_dust
+from hscp_excel.plan.identity import Figures, axis_names, handed_out, plan_figures
+from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.terms import AXES, terms_of
+from hscp_excel.problem.problem import Floats, Ints, Problem
+from hscp_excel.reading.text import name_key
+
+Snapshot = Mapping[str, Any]  # keys are only ever added
+SHIPMENT, PLACE = ("route", "item"), ("site", "item")
+ORDERS = {"shipments": SHIPMENT, "trips": ("route",), "supply": PLACE}
+
+
+def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
+    problem, past = plan.problem, plan.problem.past
+    return {
+        "fingerprint": problem.fingerprint,
+        "status": str(plan.status),
+        "bound": plan.bound,
+        "made_at": plan.made_at.isoformat(),
+        "stopped_by_user": plan.stopped_by_user,
+        "has_stopped_gaining": plan.has_stopped_gaining,
+        "warnings": plan.warnings,
+        "causes": [asdict(cause) for cause in plan.causes],
+        "given_up": plan.given_up,
+        "periods": problem.periods,
+        "past_periods": past.periods if past else None,
+        "calendar": calendar_of(problem),
+        "names": axis_names(problem),
+        "figures": figures_record(plan, more),
+        "terms": terms_record(problem),
+        "spent": {part: paid.tolist() for part, paid in past.spent.items()} if past else {},
+    }
+
+
+def calendar_of(problem: Problem) -> dict[str, str]:
+    """The settings that say which days a period's number stands for. Empty with no Start date."""
+    start, days = problem.settings.start_date, problem.settings.period_length_days
+    length = "month" if problem.timeline.is_monthly else str(days)
+    return {"Start date": start.isoformat(), "Period length days": length} if start else {}
+
+
+def figures_record(plan: Plan, more: Figures | None = None) -> dict[str, Any]:
+    problem = plan.problem
+    kept = without_dust(plan.ledger.closing - problem.recounted, np.abs(problem.recounted))
+    figures = {**plan_figures(plan), **(more or {})}
+    figures |= {
+        "handed_out": (PLACE, handed_out(plan)),
+        "kept": (PLACE, kept * problem.is_area[:, None, None]),
+    }
+    figures["closing"] = PLACE, plan.ledger.closing
+    if problem.past and problem.past.confirmed is not None:
+        figures["confirmed"] = SHIPMENT, problem.past.confirmed
+    return {name: {"axes": axes, **sparse(values, values != 0)} for name, (axes, values) in figures.items()}
+
+
+def terms_record(problem: Problem) -> dict[str, Any]:
+    """Only where a figure differs from the period before."""
+    return {
+        name: sparse(values, np.diff(values, prepend=0) != 0) for name, values in terms_of(problem).items()
+    }
+
+
+def sparse(values: Floats, wanted: Any) -> dict[str, Any]:
+    return {"at": np.array(np.nonzero(wanted)).tolist(), "values": values[wanted].tolist()}
+
+
+def keyed(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(name_key, names))
+
+
+def positions(problem: Problem) -> dict[str, dict[tuple[str, ...], int]]:
+    return {
+        axis: {keyed(name): at for at, name in enumerate(names)}
+        for axis, names in axis_names(problem).items()
+    }
+
+
+def moved(snapshot: Snapshot, problem: Problem) -> dict[str, Ints]:
+    """For each axis, where the snapshot's names now are; -1 if they are gone."""
+    here = positions(problem)
+    return {
+        axis: np.array([here[axis].get(keyed(name), -1) for name in names], dtype=np.intp)
+        for axis, names in snapshot["names"].items()
+    }
+
+
+def terms_then(snapshot: Snapshot) -> dict[str, Floats]:
+    """Along the snapshot's own axes."""
+    terms = {}
+    for name, saved in snapshot["terms"].items():
+        periods = snapshot["periods"]
+        steps = np.full([*(len(snapshot["names"][axis]) for axis in AXES[name]), periods + 1], np.nan)
+        steps[..., 0] = 0
+        *places, period = (np.array(at, dtype=np.intp) for at in saved["at"])
+        steps[(*places, period + 1)] = saved["values"]
+        latest = np.maximum.accumulate(~np.isnan(steps) * np.arange(periods + 1), axis=-1)
+        terms[name] = np.take_along_axis(steps, latest, axis=-1)[..., 1:]
+    return terms
+
+
+def saved_terms(snapshot: Snapshot, problem: Problem) -> dict[str, Floats]:
+    """NaN for a name or a period that the plan did not have."""
+    here, now_at, terms = axis_names(problem), moved(snapshot, problem), {}
+    for name, then in terms_then(snapshot).items():
+        axes, then = AXES[name], then[..., : problem.periods]
+        # What is gone lands on a spare last position.
+        now = np.full([*(len(here[axis]) + 1 for axis in axes), problem.periods], np.nan)
+        now[np.ix_(*(now_at[axis] for axis in axes), np.arange(then.shape[-1]))] = then
+        terms[name] = now[(slice(-1),) * len(axes)]
+    return terms
+
+
+def figures_of(snapshot: Snapshot, problem: Problem) -> dict[str, Floats]:
+    """What has no place in these inputs is left out."""
+    here, now_at, figures = axis_names(problem), moved(snapshot, problem), {}
+    for name, saved in snapshot["figures"].items():
+        *places, periods = (np.array(at, dtype=np.intp) for at in saved["at"])
+        figures[name] = np.zeros([*(len(here[axis]) for axis in saved["axes"]), problem.periods])
+        at = np.array([*(now_at[axis][p] for axis, p in zip(saved["axes"], places, strict=True)), periods])
+        has_place = (at >= 0).all(axis=0) & (periods < problem.periods)
+        figures[name][tuple(at[:, has_place])] = np.array(saved["values"], dtype=float)[has_place]
+    return figures
+
+
+def where_kept(given: Floats, kept: Floats) -> Floats:
+    """Hand-outs to carry to other inputs: an area that kept nothing back hands out whatever it then has."""
+    return np.where(kept > 0, given, np.inf)

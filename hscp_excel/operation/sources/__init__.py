@@ -1,0 +1,1 @@
+"""What the workbook says of the past. Receipts files are read in `features/receipts`."""

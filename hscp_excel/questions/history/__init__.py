@@ -1,1 +1,0 @@
-"""What has happened so far, from the record of the last plan and from Actuals."""

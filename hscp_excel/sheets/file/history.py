@@ -1,0 +1,65 @@
+"""Changes a workbook in place, after putting the version before it in its history folder, and takes that back.
+
+Each file is written whole or not at all, and in such an order that a power cut loses nothing.
+"""
+
+import contextlib
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from hscp_excel.errors import refusal
+from hscp_excel.sheets.file.atomic import is_open_elsewhere, not_in_place, replace_atomically, require_closed
+from hscp_excel.sheets.file.files_beside import files_beside, history_of
+
+
+def replace_workbook(book: Path, content: bytes, step: str) -> Path:
+    """Returns where the version before it is."""
+    require_closed(book)
+    kept = history_of(book) / f"{1 + max(_steps(book), default=0):03} before {step}{book.suffix}"
+    try:
+        kept.parent.mkdir(exist_ok=True)
+        replace_atomically(kept, book.read_bytes())
+        replace_atomically(book.resolve(), content)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            kept.unlink()
+        fix = "Close it, and check that you may write to its folder and that there is room."
+        raise not_in_place(f'"{book.name}" could not be changed ({error.strerror or error}).', fix) from None
+    return kept
+
+
+def put_away(files: Iterable[Path], kept: Path) -> None:
+    """Moves results into the history, beside that version of their workbook. One that is open stays."""
+    for file in files:
+        with contextlib.suppress(OSError):
+            if not is_open_elsewhere(file):
+                file.replace(kept.with_name(f"{kept.name.partition(' ')[0]} had {file.name}"))
+
+
+def go_back(book: Path) -> str:
+    """Returns what to tell the user. What is undone stays in the history."""
+    before = [file for file in history_of(book).glob("* before *") if re.match(r"\d+ before ", file.name)]
+    if not before:
+        raise refusal(f'There is no earlier version of "{book.name}" in "{history_of(book).name}".')
+    number, _, step = (last := max(before, key=_number)).stem.split(" ", 2)
+    results = list(history_of(book).glob(f"{number} had *"))
+    kept = replace_workbook(book, last.read_bytes(), "going back")
+    undone = kept.replace(kept.with_name(f"{kept.name.partition(' ')[0]} undone {step}{book.suffix}"))
+    if results or step in ("plan", "replan"):
+        put_away(files_beside(book, plans_only=True), undone)
+    for file in results:
+        file.replace(book.with_name(file.name.split(" ", 2)[2]))
+    last.unlink()
+    return (
+        f'"{book.name}" is now as it was before the last step ({step}).\n'
+        f'The version that it replaces, with anything typed since, is "{undone.name}" in "{undone.parent.name}".'
+    )
+
+
+def _steps(book: Path) -> list[int]:
+    return [_number(file) for file in history_of(book).glob("[0-9]*")]
+
+
+def _number(file: Path) -> int:
+    return int(re.findall(r"\d+", file.name)[0])
