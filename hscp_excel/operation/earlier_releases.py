@@ -37,7 +37,7 @@ _SAID = re.compile(r"(sent|received)( date)? as per (sender|receiver|coordinator
 
 
 def plans_in(record: dict[str, Any], values: Sequence[Value]) -> Log:
-    """Only its plans, which is enough to choose between files. The oldest kept the id in the sheet's stamp."""
+    """Only its plans, which is enough to choose between files. The oldest kept the id in the stamp."""
     stamped = re.findall(r" · Plan (\w{4}-\w{4}) · ", " ".join(map(str, values[:6])))
     known = record.get("waybills") or {
         "plans": stamped[-1:] or [""],

@@ -85,7 +85,10 @@ def _unplaced(snapshot: Snapshot, name: str, problem: Problem) -> Iterator[tuple
         why = None
         for axis, at in along:
             if now_at[axis][at] < 0:
-                what = f'The past uses "{", ".join(snapshot["names"][axis][at])}", which is no longer in {_SHEET[axis]}.'
+                what = (
+                    f'The past uses "{", ".join(snapshot["names"][axis][at])}", which is no longer in '
+                    f"{_SHEET[axis]}."
+                )
                 fix = (
                     "Put it back. To stop using a route, close it with Closed from. To rename something, "
                     "change only its name, on every sheet, and re-plan before you change its figures."

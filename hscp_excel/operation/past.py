@@ -161,7 +161,10 @@ def with_spending(problem: Problem, past: Past) -> Past:
 def _silences(actuals: Actuals, last: LastPlan, planned: Floats, first: int) -> Iterator[str]:
     new = set(range(last.past_periods, first))
     if silent := sorted(new - actuals.periods):
-        yield f"Actuals says nothing of {words.periods(silent)}, nor does any receipt, so the last plan is taken as carried out."
+        yield (
+            f"Actuals says nothing of {words.periods(silent)}, nor does any receipt, so the last plan is "
+            "taken as carried out."
+        )
     for period in sorted(actuals.complete_periods & new):
         rows = np.argwhere(planned[:, :, period]).tolist()
         if missing := sum((route, item, period) not in actuals.dispatched for route, item in rows):

@@ -125,7 +125,7 @@ def departed(problem: Problem, last: LastPlan, actuals: Actuals) -> dict[str, Wa
 def _shared(
     problem: Problem, last: LastPlan, actuals: Actuals, at: Shipment, accounts: Sequence[Account]
 ) -> Iterator[tuple[Account, Arrivals]]:
-    """Each truck that left, with its arrivals. Where only their total is known, the last to leave come last."""
+    """Each truck that left, with its arrivals. If only their total is known, the last out come last."""
     assert problem.past
     sent = float(problem.past.shipments[at]) if min(at) >= 0 else 0
     room: Floats = np.array([account.dispatched for account in accounts])

@@ -30,7 +30,8 @@ _NO_RECORD = (
 )
 _NO_PLAN = (
     "This workbook holds no plan and no record of its past, so only what is on Actuals counts as having "
-    "happened. If it had a plan, stop here: go back to the workbook that holds it, or give its file with --plan."
+    "happened. If it had a plan, stop here: go back to the workbook that holds it, or give its file with "
+    "--plan."
 )
 
 
@@ -85,7 +86,10 @@ def _periods_passed(tables: Tables, problem: Problem, from_period: int | None, o
     known = max(latest["Period"] if latest else 0, on_record)
     start = from_period or problem.settings.replan_from or (known and known + 1)
     if not start:
-        fix = "Bring in the receipts, record what has moved in Actuals, or fill in Re-plan from in Settings (--from in a command)."
+        fix = (
+            "Bring in the receipts, record what has moved in Actuals, or fill in Re-plan from in Settings "
+            "(--from in a command)."
+        )
         raise InputError(actuals.errors) if actuals.errors else refusal("How far has the operation got?", fix)
     if start > problem.periods:
         what = f"There is nothing to plan from period {start}: the last period is {problem.periods}."
@@ -137,7 +141,8 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     check_nothing_is_gone(log, problem, first)
     if first < last.past_periods:
         notes.append(
-            f"The last plan had {count(last.past_periods, 'period')} behind it. What it recorded from Actuals "
+            f"The last plan had {count(last.past_periods, 'period')} behind it. "
+            "What it recorded from Actuals "
             f"for period {first + 1} on is dropped, as if it had not happened yet."
         )
         kept = (
@@ -178,6 +183,7 @@ def _left_too_soon(actuals: Actuals, first: int) -> Iterator[str]:
     waiting = (a for at, accounts in actuals.accounts.items() for a in accounts if at[2] >= first)
     if numbers := list(dict.fromkeys(a.waybill.number for a in waiting if a.sent or a.received)):
         yield (
-            f"The plan starts again from period {first + 1}, so the reports on {listed(numbers)} wait for the "
+            f"The plan starts again from period {first + 1}, so the reports on {listed(numbers)} wait for "
+            "the "
             "next re-plan. If Changes alters a load that has left, it is too late for that."
         )

@@ -72,8 +72,8 @@ def run(
 
 def _unapproved(log: Log) -> list[str]:
     what = (
-        f"These packs are of plan {log.latest.plan_id}, but Re-plan goes on from plan {log.held.plan_id}, which "
-        "partners are taken to hold. If you send these packs, approve their plan."
+        f"These packs are of plan {log.latest.plan_id}, but Re-plan goes on from plan {log.held.plan_id}, "
+        "which partners are taken to hold. If you send these packs, approve their plan."
     )
     return [what] * (log.latest != log.held)
 
@@ -96,7 +96,8 @@ def _weaknesses(plan: Plan) -> list[str]:
         advice = "check Before you sign" if plan.has_stopped_gaining else again
         gain = plan.possible_gain.sentence()
         found.append(
-            f"This plan is a draft, and every pack says so. {gain} Before you send them, {advice}. Or approve it as it is."
+            f"This plan is a draft, and every pack says so. {gain} Before you send them, {advice}. "
+            "Or approve it as it is."
         )
     return found
 

@@ -110,7 +110,7 @@ class Ration(NamedTuple):
     reached: list[float]  # if it is needed once: the people for whom the hand-out is enough
 
     def for_household(self, at: int, size: float) -> float:
-        """Rounded down to whole units, or to tenths where that would lose over a fifth. 0 if it is not known."""
+        """Rounded down to whole units, or to tenths where that would lose over a fifth. 0 if unknown."""
         exact = self.handed_out[at] * size / self.people[at] if self.recurs and self.people[at] else 0.0
         whole = math.floor(exact + 1e-6)
         return whole if whole >= 0.8 * exact else math.floor(10 * exact + 1e-6) / 10

@@ -67,7 +67,7 @@ def write_edited(
     step: str = "",
     log: Log | None = None,
 ) -> tuple[Path, list[str]]:
-    """As `write_revised`. A copy holds `log`, or else the workbook's latest, so it is enough to go on with."""
+    """As `write_revised`. A copy holds `log`, or else the workbook's latest, so it is enough alone."""
     cells, suffix, record = tables.source, (path or book).suffix.lower(), None
     if path:
         check_new_name(path)

@@ -93,7 +93,10 @@ def _as_held(log: Log, returned: Returned) -> tuple[Log, list[FollowUp]]:
     """A sheet from the latest plan shows that it went out, although another was approved."""
     if returned.plan_id != log.latest.plan_id or returned.plan_id == log.held.plan_id:
         return log, []
-    what = f"This file is from plan {returned.plan_id}, which was not approved. It now counts as the plan that partners hold."
+    what = (
+        f"This file is from plan {returned.plan_id}, which was not approved. "
+        "It now counts as the plan that partners hold."
+    )
     return log.adding([Approved(log.latest.number)]), [FollowUp(Matter.CHECK, what, where=returned.path.name)]
 
 
@@ -114,7 +117,9 @@ def _taken_as_done(accounts: Sequence[Account], now: int) -> Iterator[FollowUp]:
     )
     if heard and heard != numbers:
         what = (
-            f"There is no word yet of {len(numbers - heard):,} of period {now}'s {len(numbers):,} waybills. Re-plan "
-            f"will assume that they go as planned, and start from period {now + 1}. To change them too, re-plan from period {now}."
+            f"There is no word yet of {len(numbers - heard):,} of period {now}'s {len(numbers):,} waybills. "
+            "Re-plan "
+            f"will assume that they go as planned, and start from period {now + 1}. "
+            f"To change them too, re-plan from period {now}."
         )
         yield FollowUp(Matter.CHECK, what)

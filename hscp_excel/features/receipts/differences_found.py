@@ -47,7 +47,10 @@ def follow_ups_on(accounts: Sequence[Account], actuals: Actuals, now: int) -> It
         if not all(a.is_assumed for a in lines) and not (
             math.isclose(left, actuals.dispatched[at]) and math.isclose(said, came)
         ):
-            what = f"By the receipts, {words.number(left)} left on this route and {words.number(said)} arrived. What is on Actuals stands."
+            what = (
+                f"By the receipts, {words.number(left)} left on this route and {words.number(said)} "
+                "arrived. What is on Actuals stands."
+            )
             yield FollowUp(Matter.TYPED, what, lines[0].waybill, lines[0].item)
 
 
@@ -104,10 +107,14 @@ def _of_line(account: Account) -> Iterator[tuple[Matter, str]]:
         if taken.party is other.party:
             yield (
                 Matter.CHECK,
-                f"The {other.party} said that {_told(other)}, and then that {_told(taken)}. The later is taken.",
+                f"The {other.party} said that {_told(other)}, and then that {_told(taken)}. "
+                "The later is taken.",
             )
         else:
-            what = f"The {taken.party} says that {_told(taken)}, and the {other.party} that {_told(other)}. The first is taken."
+            what = (
+                f"The {taken.party} says that {_told(taken)}, and the {other.party} that {_told(other)}. "
+                "The first is taken."
+            )
             yield Matter.TYPED if taken.party is Party.USER else Matter.DISAGREE, what
     sent, received, planned = account.sent, account.received, words.number(account.planned)
     left, came = account.dispatched, account.counted
@@ -117,7 +124,10 @@ def _of_line(account: Account) -> Iterator[tuple[Matter, str]]:
             f"{words.number(left)} left and {words.number(came)} arrived.",
         )
         if not sent or sent.quantity is None:
-            figures = f"{words.number(came)} arrived of the waybill's {words.number(left)}. The sender has not said what left."
+            figures = (
+                f"{words.number(came)} arrived of the waybill's {words.number(left)}. "
+                "The sender has not said what left."
+            )
         yield (
             Matter.DISAGREE,
             f"{figures} Taken as lost: {gap}."

@@ -73,7 +73,10 @@ class Hearing:
         if remark := as_text(line.values.get(Field.REMARKS)):
             self._note(Matter.REMARK, remark, line.where(Field.REMARKS), waybill)
         for where, header, value in line.unread:
-            what = f"{quoted(value)} is under a column of their own, {quoted(header)}, and was not read. If it matters, type it on Actuals."
+            what = (
+                f"{quoted(value)} is under a column of their own, {quoted(header)}, and was not read. "
+                "If it matters, type it on Actuals."
+            )
             self._note(Matter.CHECK, what, where, waybill)
 
     def _about(self, line: Line) -> tuple[Waybill, int, Item | None] | None:
@@ -190,7 +193,8 @@ class Hearing:
             or (len(ends) > 1 and Field.DIVERTED_TO not in lines[0].values)
         ):
             raise CellError(
-                "Its rows do not agree with the waybill, or with each other, on From and To. Ask where it went, and type that on Actuals."
+                "Its rows do not agree with the waybill, or with each other, on From and To. "
+                "Ask where it went, and type that on Actuals."
             )
         return self.roster.route(*other[0])[1]
 

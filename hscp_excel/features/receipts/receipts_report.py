@@ -24,7 +24,8 @@ def headline(receipts: Receipts) -> list[str]:
     found = "; ".join(f"{matter.lower()}: {counts[matter]:,}" for matter in Matter if counts[matter])
     return [
         f"Read {words.count(len(receipts.files), 'file')}, with {words.count(receipts.news, 'new report')}.",
-        f"Loads due by period {receipts.now}: {len(numbers) - assumed:,} confirmed, and {assumed:,} only assumed to arrive.",
+        f"Loads due by period {receipts.now}: {len(numbers) - assumed:,} confirmed, and {assumed:,} only "
+        "assumed to arrive.",
         f"New points to follow up ({found})." if found else "There is nothing new to follow up.",
     ]
 
@@ -92,5 +93,8 @@ def _loads(accounts: Sequence[Account], now: int) -> list[Block]:
         )
         came = sum(quantity for _, quantity in a.arrivals), a.arrivals[-1][0], receiver
         rows.append([a.waybill.label, *a.route[:2], a.item, a.planned, a.dispatched, a.period, sender, *came])
-    advice = "This sheet is only to read. To correct a figure, type a row on Actuals with its Waybill, Period and Item."
+    advice = (
+        "This sheet is only to read. "
+        "To correct a figure, type a row on Actuals with its Waybill, Period and Item."
+    )
     return [Paragraph(advice, Tone.NOTE), Table(columns, rows, main=True, if_empty="No load has left yet.")]

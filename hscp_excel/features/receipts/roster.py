@@ -49,7 +49,8 @@ class Roster:
         number, revision = parse_label(as_text(label))
         if not (waybill := self.register.by_number.get(number)):
             raise CellError(
-                f"{quoted(label)} is no waybill of this plan. For a load that was not on the plan, leave Waybill empty."
+                f"{quoted(label)} is no waybill of this plan. "
+                "For a load that was not on the plan, leave Waybill empty."
             )
         self.route(*waybill.route[:2])
         return waybill, revision

@@ -18,7 +18,7 @@ today = datetime.date.today
 def present_period(
     as_of: str | None, facts: Sequence[Fact], register: Register, problem: Problem, first: int
 ) -> int:
-    """Today's. Where today is not within the rest of the plan, the clock is no guide, and the reports tell."""
+    """Today's. If today is outside the rest of the plan, the clock is no guide, and the reports tell."""
     if as_of:
         try:
             return typed_figures.period(f"P{as_of}" if as_of.isdigit() else as_of, problem, 1, "day first")
@@ -63,10 +63,14 @@ def _checked(report: Report, register: Register, now: int, has_come: bool) -> Re
         part.period or waybill.period for part in report.parts if part.quantity is not None or not is_receipt
     ]
     if is_receipt and not has_come and waybill.arrival >= now:
-        what = f"0 is typed as received, but it is not due until period {waybill.arrival}. If it is lost, give a date."
+        what = (
+            f"0 is typed as received, but it is not due until period {waybill.arrival}. "
+            "If it is lost, give a date."
+        )
     elif max(said, default=0) > now:
         what = (
-            f"This is for period {max(said)}, but it is only period {now}. Check the date: its day and month may be "
+            f"This is for period {max(said)}, but it is only period {now}. "
+            "Check the date: its day and month may be "
             "swapped. If this computer's date is wrong, correct it or give --as-of."
         )
     elif is_receipt and now < waybill.arrival:  # what has been counted is there, even if it was not due yet

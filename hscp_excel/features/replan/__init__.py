@@ -15,7 +15,7 @@ def _add_options(parser: ArgumentParser) -> None:
         dest="from_period",
         type=number(1, kind=int),
         metavar="PERIOD",
-        help="the first period still to come; default: the Re-plan from setting, or the one after the last reported",
+        help="the first period still to come; default: Re-plan from, or the one after the last reported",
     )
 
 

@@ -122,8 +122,10 @@ def same_start(plan: Plan, now: Situation) -> Iterator[str]:
     if not now.log.approved and last.past_periods and last.past_periods == plan.problem.first_period:
         yield (
             f"The last plan was itself re-planned from period {last.past_periods + 1}, and these changes "
-            "come on top of its own. If it never went out, press Go back in the window, or give the plan that "
-            "partners hold with --plan. Approve each plan that you send, and Changes are always set against it."
+            "come on top of its own. "
+            "If it never went out, press Go back in the window, or give the plan that "
+            "partners hold with --plan. "
+            "Approve each plan that you send, and Changes are always set against it."
         )
 
 

@@ -38,7 +38,8 @@ def how_much_is_confirmed(now: Situation) -> str:
     due = [tuple(at) for at in np.argwhere((past.shipments > 0) & (now.last.due < past.periods)).tolist()]
     assumed = sum(now.assumed(at) > 0 for at in due)  # type: ignore[arg-type]
     return (
-        f"Shipments due so far: {len(due) - assumed:,} confirmed, and {assumed:,} only assumed to have arrived. "
+        f"Shipments due so far: {len(due) - assumed:,} confirmed, and {assumed:,} only assumed to have "
+        "arrived. "
         "Reconciliation has the quantities."
     ) * bool(due)
 

@@ -80,7 +80,10 @@ class ActualsSheet:
             if row["Item"] is None and (
                 row["Dispatched"] or row["Received"] or (row.typed.keys() <= _NAMING and not waybill)
             ):
-                fix = "Name the item. For a whole load, type 0 under Dispatched or Received, or an Arrival period."
+                fix = (
+                    "Name the item. "
+                    "For a whole load, type 0 under Dispatched or Received, or an Arrival period."
+                )
                 self._refuse(row, "Item", "Item is blank.", fix)
             elif waybill and name_key(row["From"]) == name_key(waybill.route[0]):
                 for item in [row["Item"]] if row["Item"] else waybill.load:
@@ -165,7 +168,10 @@ class ActualsSheet:
             self._refuse(rows[0], "Dispatched", what, "Fill in Dispatched, or check the Period.")
         left, arrivals, due = sent - counted, [], int(self.last.due[at]) + 1
         if left < -1e-9 * sent and at[2] >= self.last.past_periods:
-            what = f"{words.number(counted)} were received, but only {words.number(sent)} left. Both are taken as typed."
+            what = (
+                f"{words.number(counted)} were received, but only {words.number(sent)} left. "
+                "Both are taken as typed."
+            )
             self.warnings.append(self.table.warning(rows[-1], "Received", what))
         for row in sorted(rows, key=lambda row: row["Dispatched"] is None):
             received = row["Received"]
@@ -229,8 +235,9 @@ class ActualsSheet:
                 yield facts.Listed(period + 1, value=True)
             elif named and facts.Listed(period + 1, value=False) not in self._facts:
                 what = (
-                    f"Period {period + 1} has rows for only {len(named):,} of its {planned:,} planned shipments, "
-                    "so the rest are taken as sent. For a load that did not leave, type 0 under Dispatched."
+                    f"Period {period + 1} has rows for only {len(named):,} of its {planned:,} planned "
+                    "shipments, so the rest are taken as sent. "
+                    "For a load that did not leave, type 0 under Dispatched."
                 )
                 self.warnings.append(self.table.warning(self._rows[named[0]][0], "Dispatched", what))
 

@@ -86,7 +86,7 @@ def past_terms(
 def corrected_reports(
     problem: Problem, last: LastPlan, known: Actuals, actuals: Actuals
 ) -> Iterator[Correction]:
-    """`known` was reported when the last plan was made. Where the log now says otherwise of a period that an earlier re-plan recorded."""
+    """Where the log now differs from `known`, which an earlier re-plan recorded."""
     for at, sent in actuals.dispatched.items():
         route, item, period = at
         if period < last.past_periods:

@@ -136,7 +136,7 @@ ACTUALS = SheetSpec(
         Column(
             "Waybill",
             Kind.TEXT,
-            "The waybill that this row is about. Receipts fills it in.",
+            "The waybill that this row is about. The row then stands over any receipt for it.",
             blank="the whole shipment",
             synonyms=("Waybill number",),
         ),

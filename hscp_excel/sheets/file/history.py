@@ -1,4 +1,4 @@
-"""Changes a workbook in place, after putting the version before it in its history folder, and takes that back.
+"""Changes a workbook in place, after putting the version before it in its history, and takes that back.
 
 Each file is written whole or not at all, and in such an order that a power cut loses nothing.
 """
@@ -53,7 +53,8 @@ def go_back(book: Path) -> str:
     last.unlink()
     return (
         f'"{book.name}" is now as it was before the last step ({step}).\n'
-        f'The version that it replaces, with anything typed since, is "{undone.name}" in "{undone.parent.name}".'
+        f'The version that it replaces, with anything typed since, is "{undone.name}" in '
+        f'"{undone.parent.name}".'
     )
 
 

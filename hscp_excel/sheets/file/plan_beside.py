@@ -24,7 +24,10 @@ def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cel
     logs, unreadable = ({}, []) if chosen else logs_beside(book)
     warnings = [f'"{file.name}" is damaged, so the plan in it cannot be read.' for file in unreadable]
     if warnings and not own:
-        fix = "Put back a sound copy. To go on from an earlier plan instead, delete it, or give that plan with --plan."
+        fix = (
+            "Put back a sound copy. "
+            "To go on from an earlier plan instead, delete it, or give that plan with --plan."
+        )
         raise refusal(warnings[0], fix)
     file = chosen or _latest({file: log for file, log in logs.items() if not own or _goes_on_from(log, own)})
     if own and not file:

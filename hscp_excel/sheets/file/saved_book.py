@@ -1,4 +1,4 @@
-"""A workbook on disk. Its inputs and the results go to a new file. Only `in_place` does it take the log too."""
+"""A workbook on disk. Its inputs and the results go to a new file. With `in_place` it takes the log."""
 
 import contextlib
 import os
@@ -87,7 +87,8 @@ class SavedBook:
         path = self._save(self.output or wanted, self._with_current_plan(sheets, record))
         if record and not self.output and path.parent != wanted.parent:
             self.notes.append(
-                f'It will not be found there. Put it beside "{self.path.name}", or give it with --plan, or with Choose a plan in the window.'
+                f'It will not be found there. Put it beside "{self.path.name}", or give it with --plan, or '
+                "with Choose a plan in the window."
             )
         return path
 

@@ -26,7 +26,7 @@ _SHEETS = (
 
 
 def find_edits(cells: Cells, plan: Plan) -> list[Finding]:
-    """Sorting, filtering and notes are no edits. Sheets that are gone, or of another plan, are passed over."""
+    """Sorting, filtering and notes are no edits. A sheet that is gone, or another plan's, is skipped."""
     findings: list[Finding] = []
     for name, sheet_of, names in _SHEETS:
         if (grid := find_ours(cells, name)) and plan_id(plan) in str(grid.rows[mark_row(grid) or 0][0]):
@@ -67,7 +67,10 @@ def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
                 what = f"{header} was changed after solving; it was {_shown(original[header])}."
                 yield Finding(grid.name, address(row, columns[header]), what, _UNDO)
     for gone in expected.values():
-        what = f"{', '.join(str(gone[name]) for name in names)}, period {gone['Period'] or gone['Arrival period']}"
+        what = (
+            f"{', '.join(str(gone[name]) for name in names)}, period "
+            f"{gone['Period'] or gone['Arrival period']}"
+        )
         yield Finding(grid.name, "", f"The plan's row for {what} is no longer here.", _UNDO)
 
 

@@ -50,13 +50,13 @@ def test_columns_regions_and_caseload_are_chosen_before_anything_is_written(blan
         form.button.invoke()
 
     fill_in(blank, "import", choose, table(tmp_path, NEEDS))
-    assert blank.window.desk.book == tmp_path / "book v2.xlsx" and "now your workbook" in blank.report
+    assert blank.window.desk.book == tmp_path / "book.xlsx" and list(tmp_path.glob("book history/* before *"))
     assert people(tables_to_revise(blank.window.desk.book)) == {"Alto": 112, "Baja {x": 100}
 
 
 def test_cancel_writes_nothing(blank, tmp_path):
     fill_in(blank, "import", lambda form: form.close(), table(tmp_path, NEEDS))
-    assert not (tmp_path / "book v2.xlsx").exists() and "import" in blank.enabled
+    assert not (tmp_path / "book history").exists() and "import" in blank.enabled
 
 
 def test_a_question_is_put_in_the_forms_words_and_answered_there(blank, tmp_path):
@@ -83,17 +83,15 @@ def test_what_is_saved_while_the_form_is_open_is_not_lost(blank, tmp_path):
         form.button.invoke()
 
     fill_in(blank, "import", save_meanwhile, table(tmp_path, NEEDS))
-    assert "saved again meanwhile" in blank.report and not (tmp_path / "book v2.xlsx").exists()
+    assert "saved again meanwhile" in blank.report and not (tmp_path / "book history").exists()
 
 
-def test_the_plan_follows_the_workbook_to_its_next_version(user, tmp_path):
+def test_the_plan_stays_in_a_workbook_that_is_upgraded(user, tmp_path):
     user.open(small_book(tmp_path))
     for key in ("solve", "upgrade"):
         user.press(key)
     assert tables_to_revise(user.window.desk.book).format == 2
-    assert (tmp_path / "réponse 1 v2 plan.xlsx").read_bytes() == (
-        tmp_path / "réponse 1 plan.xlsx"
-    ).read_bytes()
+    assert len(read_log(read_cells(user.window.desk.book)).plans) == 1
 
 
 def test_the_import_button_adds_to_the_open_workbook(excel, screen, tmp_path):

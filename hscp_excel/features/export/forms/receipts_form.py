@@ -62,11 +62,13 @@ def receipts_sheets(pack: Pack) -> list[Sheet]:
         BY_WAYBILL,
         [_of_waybill(pack, trip) for trip in listed],
         say(
-            "Type yes for each load that left or arrived as planned. Send this file to the coordinator as often as you like."
+            "Type yes for each load that left or arrived as planned. "
+            "Send this file to the coordinator as often as you like."
         ),
         say("Leave a row empty until you know."),
         say(
-            "Give a date only if it was not the planned one. If a load is late, give the date on which you expect it."
+            "Give a date only if it was not the planned one. "
+            "If a load is late, give the date on which you expect it."
         ),
         say("If a quantity differed, type it on the next sheet."),
     )

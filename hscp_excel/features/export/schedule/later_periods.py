@@ -13,7 +13,8 @@ def later_sheet(pack: Pack) -> Sheet:
 
 def later_note(pack: Pack) -> str:
     return pack.language.say(
-        "These are totals from period {period} to the end of the plan. They may change. Their waybills will come in a later pack.",
+        "These are totals from period {period} to the end of the plan. They may change. "
+        "Their waybills will come in a later pack.",
         period=pack.periods[-1].number + 1,
     )
 
