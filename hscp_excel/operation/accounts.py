@@ -81,9 +81,9 @@ def accounts_of(log: Log, register: Register) -> list[Account]:
 def _of_truck(waybill: Waybill, reports: dict[str, list[Report]]) -> Iterator[Account]:
     items = {key: heard[-1].item for key, heard in reports.items()} | {name_key(n): n for n in waybill.load}
     everything = [report for heard in reports.values() for report in heard]
-    site = next(
-        (r.site for r in _by_trust(everything, Party.RECEIVER) if r.site or r.party is Party.USER), ""
-    )
+    diverted_in = min((report.pack for report in everything if report.site), default=math.inf)
+    on_site = [report for report in everything if report.site or not _only_agrees(report, diverted_in)]
+    site = next((r.site for r in _by_trust(on_site, Party.RECEIVER) if r.site or r.party is Party.USER), "")
     accounts = []
     for key, item in items.items():
         sent, others = _settled(
@@ -105,6 +105,11 @@ def _of_truck(waybill: Waybill, reports: dict[str, list[Report]]) -> Iterator[Ac
     due, route = max(left, min(came_in, default=left + transit)), waybill.route
     for account in accounts:
         yield replace(account, route=(route[0], site, route[2]) if site else route, left=left, due=due)
+
+
+def _only_agrees(report: Report, pack: float) -> bool:
+    """A later pack's sheet does not show what was reported before, so "yes" on it takes nothing back."""
+    return report.is_implied and report.pack > pack
 
 
 def _by_trust(reports: Sequence[Report], own: Party) -> list[Report]:
@@ -138,6 +143,8 @@ def _settled(
 
 def _after(before: Report, now: Report, most: float) -> Report:
     """A blank takes nothing back. A re-plan's sheet may speak of only the part that was still on the road."""
+    if _only_agrees(now, before.pack) and all(part.quantity is not None for part in before.parts):
+        return before
     if now.quantity is None and before.quantity is not None:
         is_new_date = len(before.parts) == 1 and now.period
         return (

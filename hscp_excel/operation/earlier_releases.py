@@ -17,9 +17,9 @@ import numpy as np
 from hscp_excel.errors import InputError
 from hscp_excel.operation import facts
 from hscp_excel.operation.facts import NO_PLAN, Fact, Part, Party, Planned
+from hscp_excel.operation.log_storage import waybill_from
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import ORDERS, PLACE, figures_of, keyed, sparse, terms_record
-from hscp_excel.operation.storage import waybill_from
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.waybill_numbers import Issuer, WaybillNumbers, seed_of

@@ -88,6 +88,7 @@ class Report(Fact):
     pack: int = 1  # the first period of the pack: a later pack's sheet is the later word
     planned: float | None = None  # on the sheet, if that was of an earlier revision
     site: str = ""  # where the load went, if not where the waybill says
+    is_implied: bool = False  # its quantity was not typed: the partner only said that nothing else differed
 
     @property
     def subject(self) -> tuple[Any, ...]:

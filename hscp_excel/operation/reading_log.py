@@ -4,8 +4,8 @@ import contextlib
 from collections.abc import Iterator, Sequence
 
 from hscp_excel.operation.earlier_releases import migrated, plans_in
+from hscp_excel.operation.log_storage import RECORD_FORMAT, RECORD_SHEET, damaged, from_record, unpacked
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.storage import RECORD_FORMAT, RECORD_SHEET, damaged, from_record, unpacked
 from hscp_excel.problem.cells import Cells, Grid, Value, mark_row, usual_name
 
 

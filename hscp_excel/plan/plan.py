@@ -67,7 +67,7 @@ class Plan:
     stopped_by_user: bool = False
     warnings: tuple[str, ...] = ()
     causes: tuple[Shortfall, ...] = ()
-    has_stopped_gaining: bool = False  # it has no proof, but the search's last half gained next to nothing
+    has_stopped_gaining: bool = False  # it has no proof, but the search had long gained next to nothing
     given_up: str = ""  # in a re-plan: a sentence on the better plan that was passed over for a steady one
     waybills: Register | None = None  # of a re-plan or a saved plan; `register_of` gives any plan's
     is_approved: bool = False  # by the coordinator, who has then accepted it even if it is far from proven

@@ -73,8 +73,10 @@ class FieldSearch:
             if not opened.done():
                 opened.set_result(None)
             incumbent.is_searched = max(annealing.work, reheating.work) > self.first_turn.work
-            is_idle = incumbent.seconds_idle > min(self.patience, incumbent.seconds_searched / 2)
-            incumbent.has_stopped_gaining = is_idle and proof.has_bound.is_set()
+            # A shorter pause says little, since each run of the kernel is longer than all those before it.
+            incumbent.has_stopped_gaining = (
+                incumbent.seconds_idle > self.patience and proof.has_bound.is_set()
+            )
             for done in wait([proving, solving], tuning.SECONDS_TO_HAND_IN / 2).done:
                 if failure := _failure(done):
                     raise failure

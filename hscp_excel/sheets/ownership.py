@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hscp_excel.operation.storage import RECORD_SUFFIX
+from hscp_excel.operation.log_storage import RECORD_SUFFIX
 from hscp_excel.problem.cells import MARK, Cells, Grid, mark_row, usual_name
 from hscp_excel.sheets.layout import Block, Facts, Link, Sheet, Table
 from hscp_excel.sheets.results import PLAN_SHEETS

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from hscp_excel.apps.cli import main
-from hscp_excel.operation.storage import RECORD_SHEET
+from hscp_excel.operation.log_storage import RECORD_SHEET
 from tests.apps.desktop.files import retype
 from tests.books import sheets
 from tests.features.export.operation import csv_records, workbook

@@ -58,7 +58,8 @@ def test_two_camps_share_alike_in_every_period(settings, dearer):
         400 if dearer > 1 else 300,
     )
     plan = solve(problem({**settings, "Periods": 3}, **TWO_CAMPS, Routes=routes, Supply=[supply(scarce)]))
-    assert (delivered(plan), delivered(plan, "Village")) == ([scarce / 2] * 3,) * 2
+    # Evenness only breaks a tie, and is found to a thousandth of the need.
+    assert plan.ledger.delivered[1:, 0].ravel() == pytest.approx([scarce / 2] * 6, abs=1)
 
 
 def test_the_only_flight_carries_the_ration_in_proportion():

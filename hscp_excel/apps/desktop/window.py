@@ -14,6 +14,7 @@ from hscp_excel.apps.desktop.worker import Task, Worker
 from hscp_excel.errors import InputError, NoPlanError, refusal
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.feature import BookFeature
+from hscp_excel.features.receipts import RETURNED_FOLDER
 from hscp_excel.folders import documents_folder
 from hscp_excel.log import log_fault
 from hscp_excel.outcome import Outcome
@@ -85,7 +86,9 @@ class Window:
     def _run_job(self, feature: BookFeature) -> None:
         options: dict[str, object] = {}
         if feature.asks_for_files:
-            if not (files := dialogs.ask_files(self.root, self._folder(), feature.asks_for_files)):
+            returned = self._folder() / RETURNED_FOLDER
+            folder = returned if returned.is_dir() else self._folder()
+            if not (files := dialogs.ask_files(self.root, folder, feature.asks_for_files)):
                 return
             options["files"] = files
         if feature.prompt:

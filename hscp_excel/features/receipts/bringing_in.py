@@ -36,7 +36,7 @@ class Receipts:
     register: Register
     accounts: Sequence[Account]
     files: Sequence[tuple[str, str, int]]  # of those read: its name, whose it is, and its filled rows
-    news: int  # reports that were not in the log before
+    news: int  # waybills of which there is a new report
     follow_ups: Sequence[FollowUp]  # those that the user has not been told of, and all that is overdue
     told_before: Sequence[FollowUp]
     now: int  # the latest period that has begun
@@ -48,7 +48,7 @@ def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | Non
     log, renamed = under_todays_names(read_log(tables.source), problem)
     if not log.plans:
         raise NoSavedPlan
-    known, read, said = len(log.standing(Report)), [], list[Fact]()
+    known, read, said = set(log.standing(Report)), [], list[Fact]()
     follow_ups = [FollowUp(Matter.CHECK, note) for note in renamed]
     for path in files:
         try:
@@ -77,16 +77,12 @@ def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | Non
     actuals = actuals_of(typed, problem, last, problem.periods)
     accounts = {(a.waybill.number, a.item): a for a in accounts_of(typed, last.register)}
     accounts |= {(a.waybill.number, a.item): a for each in actuals.accounts.values() for a in each}
-    follow_ups += [
-        *follow_ups_on(list(accounts.values()), actuals, now),
-        *_taken_as_done(list(accounts.values()), now),
-    ]
+    lines = list(accounts.values())
+    follow_ups = [*_taken_as_done(lines, now), *follow_ups, *follow_ups_on(lines, actuals, now)]
     points, told = {Told(each.digest): each for each in follow_ups}, set(log.standing(Told))
     new, old = ([each for key, each in points.items() if (key in told) == was] for was in (False, True))
-    news = len(log.standing(Report)) - known
-    return Receipts(
-        problem, log.adding(points), last.register, list(accounts.values()), read, news, new, old, now
-    )
+    news = len({report.waybill for report in log.standing(Report) if report not in known})
+    return Receipts(problem, log.adding(points), last.register, lines, read, news, new, old, now)
 
 
 def _as_held(log: Log, returned: Returned) -> tuple[Log, list[FollowUp]]:

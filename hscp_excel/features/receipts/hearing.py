@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
@@ -31,6 +30,8 @@ from hscp_excel.reading.text import CellError, as_text, name_key, quoted
 
 _T = TypeVar("_T")
 _ENDS = {Dispatched: (Field.SENT, Field.SENT_ON), Received: (Field.RECEIVED, Field.RECEIVED_ON)}
+
+_DAYS = {day for _, day in _ENDS.values()}
 
 
 class Hearing:
@@ -136,7 +137,8 @@ class Hearing:
         site, is_outdated = self._diversion(waybill, [*whole, *every]), revision < waybill.revision
         cargo = waybill.earlier[revision] if is_outdated else waybill.load
         load = {item: n for name, n in cargo.items() if (item := self.roster.items.get(name_key(name)))}
-        is_ticked = any([self._is_ticked(line, waybill, bool(every or site)) for line in whole])  # noqa: C419
+        has_differences, aboard, pack = bool(every or site), dict(load), self.returned.first_period
+        is_answered = any([self._is_answered(line, waybill, has_differences) for line in whole])  # noqa: C419
         for (kind, (amount, day)), is_own in zip(
             _ENDS.items(), self.roster.ends(waybill, self.holder), strict=True
         ):
@@ -151,26 +153,21 @@ class Hearing:
             # A truck has one date, which may be typed on just one of its rows.
             dates = dates or {part.period for parts in said.values() for part in parts or ()} - {None}
             usual = dates.pop() if len(dates) == 1 else None
-            confirms = is_ticked and (is_own or self.holder is None)
+            confirms = (is_answered or (site and whole)) and (is_own or self.holder is None)
             for item in dict.fromkeys([*load, *said]):
                 parts = said.get(item, [])
-                if parts == [] and (confirms or (whole and usual) or (site and is_own)):
-                    parts = [Part(None, load.get(item) if confirms else None)]
-                if parts:
-                    line = (by_item[item] if said.get(item) else whole or every)[0]
-                    where = line.where_any(amount, Field.AS_PLANNED, day)
-                    dated = tuple(Part(part.period or usual, part.quantity) for part in parts)
-                    report = kind(
-                        waybill.number,
-                        item.name,
-                        party,
-                        dated,
-                        self.source,
-                        where,
-                        self.returned.first_period,
-                        site=site,
-                    )
-                    yield replace(report, planned=load.get(item, 0.0)) if is_outdated else report
+                if is_implied := parts == [] and bool(confirms or (whole and usual) or (site and is_own)):
+                    parts = [Part(None, aboard.get(item) if confirms else None)]
+                if not parts or (is_implied and aboard.get(item) == 0):
+                    continue
+                line = (by_item[item] if said.get(item) else whole or every)[0]
+                where = line.where_any(amount, Field.DAMAGED, Field.AS_PLANNED, day)
+                dated = tuple(Part(part.period or usual, part.quantity) for part in parts)
+                planned = load.get(item, 0.0) if is_outdated else None
+                about = waybill.number, item.name, party, dated
+                yield (report := kind(*about, self.source, where, pack, planned, site, is_implied))
+                if report.quantity is not None:
+                    aboard[item] = report.quantity
 
     def _diversion(self, waybill: Waybill, lines: Sequence[Line]) -> str:
         """The site that it went to instead, which may have been typed over To."""
@@ -198,20 +195,16 @@ class Hearing:
             )
         return self.roster.route(*other[0])[1]
 
-    def _is_ticked(self, line: Line, waybill: Waybill, has_differences: bool) -> bool:
+    def _is_answered(self, line: Line, waybill: Waybill, has_differences: bool) -> bool:
+        """Whether all went as planned but what is typed. "No" says so too, where a figure shows why."""
         answer = self._read(line, Field.AS_PLANNED, typed_figures.yes_or_no, waybill)
-        if (
-            answer is False
-            and not has_differences
-            and not line.values.keys() & {Field.SENT_ON, Field.RECEIVED_ON}
-        ):
-            self._note(
-                Matter.CHECK,
-                "It did not go as planned, but no figure says how. Ask.",
-                line.where(Field.AS_PLANNED),
-                waybill,
+        if answer is False and not has_differences and not line.values.keys() & _DAYS:
+            what = (
+                "It did not go as planned, but no figure says how, so it is still assumed to have arrived. "
+                "Ask, and type the answer on Actuals."
             )
-        return bool(answer)
+            self._note(Matter.NOT_TAKEN, what, line.where(Field.AS_PLANNED), waybill)
+        return bool(answer) or (answer is False and has_differences)
 
     def _read(
         self, line: Line, field: Field, reader: Callable[[Value], _T], waybill: Waybill, item: str = ""
@@ -253,8 +246,8 @@ class Hearing:
             if damaged := read.get(Field.DAMAGED):
                 came = planned if quantity is None else quantity
                 quantity = came if math.isclose(came + damaged, planned) else max(0.0, came - damaged)
-                what = f"{words.amount_of(damaged, item)} came damaged, and count as lost."
-                self._note(Matter.DISAGREE, what, line.where(Field.DAMAGED), waybill, item.name)
+                what = f"{words.amount_of(damaged, item)} came damaged."
+                self._note(Matter.REMARK, what, line.where(Field.DAMAGED), waybill, item.name)
             parts += [Part(period, quantity)] * (quantity is not None or bool(period))
         if not planned or sum(part.quantity or 0 for part in parts) <= planned * (1 + 1e-9):
             return parts

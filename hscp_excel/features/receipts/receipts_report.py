@@ -23,7 +23,7 @@ def headline(receipts: Receipts) -> list[str]:
     counts = Counter(each.matter for each in receipts.follow_ups)
     found = "; ".join(f"{matter.lower()}: {counts[matter]:,}" for matter in Matter if counts[matter])
     return [
-        f"Read {words.count(len(receipts.files), 'file')}, with {words.count(receipts.news, 'new report')}.",
+        f"Read {words.count(len(receipts.files), 'file')}: news of {words.count(receipts.news, 'load')}.",
         f"Loads due by period {receipts.now}: {len(numbers) - assumed:,} confirmed, and {assumed:,} only "
         "assumed to arrive.",
         f"New points to follow up ({found})." if found else "There is nothing new to follow up.",
@@ -47,7 +47,13 @@ def report_sheets(receipts: Receipts) -> list[Sheet]:
     sections = {
         str(matter): [each for each in receipts.follow_ups if each.matter is matter] for matter in Matter
     }
-    still_open = [each for each in receipts.told_before if each.matter in (Matter.NOT_TAKEN, Matter.OVERDUE)]
+    awaited = {account.waybill.number for account in receipts.accounts if account.counted is None}
+    still_open = [
+        each
+        for each in receipts.told_before
+        if each.matter in (Matter.NOT_TAKEN, Matter.OVERDUE)
+        and (not each.waybill or each.waybill.number in awaited)
+    ]
     columns = [
         *map(Column, ("Waybill", "From", "To")),
         Column("Item", width=18),

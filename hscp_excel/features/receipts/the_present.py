@@ -51,6 +51,8 @@ def so_far(facts: Sequence[Fact], register: Register, now: int) -> Iterator[Fact
     for fact in facts:
         if isinstance(fact, OfPeriod) and fact.period > now:
             yield FollowUp(Matter.NOT_TAKEN, f"A count is for period {fact.period}, which has not begun.")
+        elif isinstance(fact, Received) and fact.is_implied and not fact.period:
+            yield from [fact] * (register.by_number[fact.waybill].arrival <= now)  # or it has only left
         elif isinstance(fact, Report):
             yield _checked(fact, register, now, fact.waybill in has_come)
         else:

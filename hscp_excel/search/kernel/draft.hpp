@@ -37,6 +37,7 @@ struct Draft {
     Numbers load;                  // [movement, item]
     Numbers trips, kg, m3;         // [movement]
     Numbers wholeness, counted;    // [movement]: how far a part of a trip costs a whole one, and the trips charged
+    Numbers light_price;           // [movement]: of a whole Minimum load that is missing
     Numbers aboard, altered;       // [movement]: how many items it carries, and how many differ from those issued
     Numbers inflow, stock, unmet;  // [site, item, period]; `stock` only where something counts it
     std::vector<Price> stock_price, band_price;  // [site, item, period], and the same by the band's two edges
@@ -53,7 +54,7 @@ struct Draft {
     explicit Draft(const Operation& op) : op(op), I(op.items), T(op.periods) {
         size_t movements = op.movements.size(), shelves = op.sites * I;
         load.resize(movements * I);
-        for (Numbers* each : {&trips, &kg, &m3, &aboard, &altered}) each->resize(movements);
+        for (Numbers* each : {&trips, &kg, &m3, &aboard, &altered, &light_price}) each->resize(movements);
         for (size_t at = 0; at < op.as_issued.size(); at++)
             altered[at / I] += op.as_issued[at] > 0 && op.movements[at / I].change_price;
         inflow = op.comes;
@@ -159,7 +160,7 @@ struct Draft {
         if (!op.handling.empty()) spend(m.arrives, amount * op.handling[at], op.logistics_weight);
         set(kg[movement], aboard[movement] ? kg[movement] + amount * op.kg[item] : 0);
         set(m3[movement], aboard[movement] ? m3[movement] + amount * op.m3[item] : 0);
-        score.breach += lightness(movement) - was_light;
+        count_lightness(movement, was_light);
         if (wholeness[movement] < 1) count_trips(movement);
         for (const Share& share : op.load_shares[m.route])
             use(limits[share.quota * T + m.leaves], amount * op.quota_weight[share.quota * I + item]);
@@ -172,7 +173,7 @@ struct Draft {
         int opened = (number > 0) - (trips[movement] > 0);
         set(trips[movement], number);
         if (m.is_draw()) return;
-        score.breach += lightness(movement) - was_light;
+        count_lightness(movement, was_light);
         count_trips(movement);
         if (!opened) return;
         int visit = m.destination * T + m.arrives, type = m.vehicle * T + m.leaves;
@@ -336,6 +337,11 @@ private:
         stale.clear();
     }
 
+    void count_lightness(int movement, double before) {
+        double more = lightness(movement) - before;
+        is_soft ? score.cost += more * light_price[movement] : score.breach += more;
+    }
+
     // Returns 1 or -1 if the count has left or reached 0.
     int count(double& number, int change) {
         set(number, number + change);
@@ -495,9 +501,9 @@ private:
         double level = 0;
         for (int t = op.first; t < T; t++) {
             level = op.is_area[shelf / I] ? held[t] : level + inflow[shelf * T + t];
-            double more = level - stock[shelf * T + t];
+            double more = std::max(0.0, level) - stock[shelf * T + t];  // what a store lacks makes no room in it
             if (!more) continue;
-            set(stock[shelf * T + t], level);
+            set(stock[shelf * T + t], std::max(0.0, level));
             spend(t, more * op.holding_cost[shelf], op.logistics_weight);
             for (const Share& share : op.stock_shares[shelf / I])
                 use(limits[share.quota * T + t], more * op.quota_weight[share.quota * I + shelf % I]);

@@ -120,8 +120,9 @@ private:
         }
         if (m.least_kg && op.kg[item] && d.trips[index]) {
             double missing = m.least_kg * d.trips[index] - d.kg[index], units = sign * missing / op.kg[item];
-            if (sign > 0 && d.lightness(index)) slope = slope + Slope{-BLOCKED / 2, op.steps_up(item, units)};
-            if (sign < 0) slope = slope + (units < op.step(item) ? Slope{BLOCKED / 2} : Slope{0, units});
+            double price = d.is_soft ? d.light_price[index] * op.kg[item] / m.least_kg : BLOCKED / 2;
+            if (sign > 0 && d.lightness(index)) slope = slope + Slope{-price, op.steps_up(item, units)};
+            if (sign < 0) slope = slope + (units < op.step(item) ? Slope{price} : Slope{0, units});
         }
         return slope;
     }

@@ -62,6 +62,12 @@ struct Margins {
             if (double size = op.quota_weight[share.quota * d.I + item])
                 for (int t = first; t < T; t++) {
                     const Limit& limit = d.limits[share.quota * T + t];
+                    if (!op.is_area[site] && d.is_soft && !d.stock[shelf * T + t]) {  // a lack takes no room
+                        double lack = -d.level(site, item, t);
+                        Slope room = of_limit(true, limit.price, limit.over(), size, step);
+                        p[t].more = p[t].more + (lack >= step ? Slope{0, lack} : room);
+                        continue;
+                    }
                     p[t].more = p[t].more + of_limit(d.is_soft, limit.price, limit.over(), size, step);
                     p[t].less = p[t].less + of_limit(d.is_soft, limit.price, limit.over(), -size, step);
                 }

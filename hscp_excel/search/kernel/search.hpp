@@ -33,7 +33,7 @@ struct Search {
     void sweep(double progress) {
         d.is_soft = true, d.leeway = LEEWAY, d.is_fleet_firm = progress > WHOLE_FROM;
         set_wholeness(d.is_fleet_firm ? INF : between(FIRST_LUMP, LAST_LUMP, progress / WHOLE_FROM));
-        prices.update();
+        prices.update(), price_light_loads(LIGHT_LOAD * progress);
         for (size_t at = sites.size(); at > 1; at--) std::swap(sites[at - 1], sites[moves.random.below(at)]);
         for (int site : sites) visit(site, between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress));
         if (d.is_fleet_firm) moves.schedules.fit();
@@ -45,7 +45,7 @@ struct Search {
     // of filling and dropping, go on beyond `most_work`.
     void finish(double most_work) {
         d.is_soft = d.is_fleet_firm = true, d.leeway = 0;
-        set_wholeness(INF), prices.update();
+        set_wholeness(INF), prices.update(), price_light_loads(SETTLING_LIGHT_LOAD);
         double start = d.work, rounds = std::floor(sweeps * SETTLING_ROUNDS);
         for (double round = 1, done = !rounds; done < 1; round++) {
             for (int site : sites) moves.schedules.shake_rents(0), moves.reload(site), d.undo({});
@@ -100,6 +100,13 @@ private:
             double now = op.movements[movement].is_draw() ? 1 : std::min(1.0, lump / moves.loads_a_period(movement));
             if (now != d.wholeness[movement]) d.wholeness[movement] = now, d.count_trips(movement), d.commit();
         }
+    }
+
+    // Where trips are divisible, their number says nothing of how full each is.
+    void price_light_loads(double trips) {
+        for (size_t movement = 0; movement < op.movements.size() && !op.least_loads.empty(); movement++)
+            d.light_price[movement] =
+                d.wholeness[movement] < 0.5 ? 0 : trips * (d.trip_price(movement) + op.small_change);
     }
 
     void repair(bool with_band) {

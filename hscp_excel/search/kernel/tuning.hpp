@@ -56,6 +56,8 @@ constexpr double FIRST_LUMP = 0.1;  // loads a period: where fewer go, trips are
 constexpr double LAST_LUMP = 2;     // the same just before WHOLE_FROM
 constexpr double FIRST_TEMPERATURE = 0.26;  // of a trip's cost, that a shake may lose
 constexpr double LAST_TEMPERATURE = 0.00045;
+constexpr double LIGHT_LOAD = 2;  // in trips' costs, for all of a Minimum load that is missing, by the end
+constexpr double SETTLING_LIGHT_LOAD = 10;
 constexpr double LEEWAY = 0.1;  // of Storage and of the band, while limits are soft
 
 // How much a site is shaken in a sweep, and how.

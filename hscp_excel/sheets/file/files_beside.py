@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hscp_excel.operation.storage import RECORD_SUFFIX
+from hscp_excel.operation.log_storage import RECORD_SUFFIX
 from hscp_excel.problem.cells import Value, usual_name
 from hscp_excel.problem.schema.maximums import MAX_UNPACKED_BYTES
 

@@ -4,8 +4,8 @@ import contextlib
 from pathlib import Path
 
 from hscp_excel.errors import InputError
+from hscp_excel.operation.log_storage import RECORD_SHEET
 from hscp_excel.operation.reading_log import glance_at
-from hscp_excel.operation.storage import RECORD_SHEET
 from hscp_excel.sheets.file.atomic import is_open_elsewhere, write_atomically
 from hscp_excel.sheets.file.files_beside import records_in
 from hscp_excel.sheets.file.seal import is_replaceable

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from hscp_excel.errors import refusal
 from hscp_excel.operation.facts import Approved, Heard
+from hscp_excel.operation.log_storage import RECORD_SHEET
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.reading_log import glance_at, has_plan, read_log, record_grid
-from hscp_excel.operation.storage import RECORD_SHEET
 from hscp_excel.problem.cells import Cells, Grid, Value
 from hscp_excel.reading.files import read_cells
 from hscp_excel.sheets.file.files_beside import files_beside, records_in

@@ -8,8 +8,8 @@ from typing import Any
 
 from hscp_excel.errors import InputError, NoPlanError, refusal
 from hscp_excel.folders import documents_folder, home_folder, temporary_folder
+from hscp_excel.operation.log_storage import RECORD_SHEET
 from hscp_excel.operation.reading_log import has_plan, read_log
-from hscp_excel.operation.storage import RECORD_SHEET
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem

@@ -20,7 +20,7 @@ from hscp_excel.sheets.layout import (
 )
 from hscp_excel.sheets.placement.canvas import Canvas
 from hscp_excel.sheets.placement.charts import ChartRoom
-from hscp_excel.sheets.placement.facts import fact_widths, place_facts
+from hscp_excel.sheets.placement.fact_lists import fact_widths, place_facts
 from hscp_excel.sheets.placement.localising import localise
 from hscp_excel.sheets.placement.pages import page_text, paginate
 from hscp_excel.sheets.placement.placed import Box, PlacedSheet

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from hscp_excel.operation.log_storage import RECORD_SHEET
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import snapshot_of
-from hscp_excel.operation.storage import RECORD_SHEET
 from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_numbers import register_of

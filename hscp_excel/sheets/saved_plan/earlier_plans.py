@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hscp_excel.errors import InputError
+from hscp_excel.operation.log_storage import RECORD_SHEET, RECORD_SUFFIX, unpacked
 from hscp_excel.operation.reading_log import glance_at
 from hscp_excel.operation.snapshots import figures_of, where_kept
-from hscp_excel.operation.storage import RECORD_SHEET, RECORD_SUFFIX, unpacked
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.cells import Cells, Value, usual_name
 from hscp_excel.problem.problem import Floats, Problem

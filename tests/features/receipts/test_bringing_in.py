@@ -236,7 +236,7 @@ def test_a_truck_that_leaves_early_is_not_sent_again(op):
     op.book.run("replan")
     trips = [trip for trip in Splitter(op.plan).trips if trip.waybill == early]
     assert [(trip.dispatch, trip.arrival.number) for trip in trips] == [(None, 2)]
-    assert op.plan.problem.past.shipments[0, 0, 0] == 350 and "left early" in said(receipts, Matter.CHECK)[0]
+    assert op.plan.problem.past.shipments[0, 0, 0] == 350 and "left early" in said(receipts, Matter.CHECK)[-1]
 
 
 def test_a_sheet_from_an_earlier_plan_may_tell_of_a_waybill_since_revised_or_cancelled(op):
@@ -404,6 +404,19 @@ def test_a_diverted_load_needs_a_route_and_then_counts_where_it_went(op):
     )
 
 
+def test_yes_on_a_later_packs_sheet_does_not_undo_a_diversion(op):
+    first = op.numbers(1)[0]
+    file = op.returned("Alpha", (first, None, {"diverted_to": "Camp"}))
+    op.book.records["Routes"] = [
+        *op.book.records["Routes"],
+        row(from_="Hub", to="Camp", vehicle="Truck", cost_per_trip=1),
+    ]
+    op.bring_in(file)
+    op.book.run("replan", from_period=3)
+    receipts = op.bring_in(op.returned("Alpha", (first, None, {"as_planned": "yes"})))
+    assert {each.route[1] for each in receipts.accounts if each.waybill.number == first} == {"Camp"}
+
+
 def test_a_load_that_was_not_on_the_plan_counts_once_though_both_ends_report_it_and_correct_it(op):
     ends = {"from_": "Hub", "to": "Town"}
     op.bring_in(op.returned("Alpha", (None, "Rice", {**ends, "sent": 25, "sent_on": day(2)})))
@@ -451,3 +464,34 @@ def test_a_date_far_ahead_is_not_taken_whether_the_clock_is_right_or_behind(op, 
         )
     )
     assert op.actuals(one) is None and op.book.run("replan")["from"] == 2
+
+
+YES, NO = {"as_planned": "yes"}, {"as_planned": "no"}
+
+
+def test_no_with_a_figure_confirms_the_rest_of_the_load_which_is_not_asked_for_again(op):
+    mixed = op.numbers(1)[2]
+    receipts = op.bring_in(
+        op.returned("Beta", (mixed, None, NO), (mixed, "Rice", {"damaged": 25})), as_of="3"
+    )
+    assert (op.actuals(mixed), op.actuals(mixed, "Oil")) == ((1, 50, 25, 2), (1, 20, 20, 2))
+    assert mixed not in {each.waybill.number for each in receipts.follow_ups if each.matter is Matter.OVERDUE}
+
+
+def test_yes_on_a_later_packs_sheet_does_not_undo_a_figure_but_a_corrected_file_does(op):
+    mixed, first_plan = op.numbers(1)[2], op.plan
+    op.bring_in(op.returned("Beta", (mixed, "Rice", {"received": 25})), as_of="2")
+    op.book.run("replan", from_period=3)
+    later = op.sheet("Beta")
+    line = next(line for line in later.worksheets[0].rows if str(line[0].value).startswith("WB-"))
+    line[0].value = mixed
+    op.bring_in(op.save(filled(later, (mixed, None, YES))), as_of="3")
+    assert (op.actuals(mixed), op.actuals(mixed, "Oil")) == ((1, 50, 25, 2), (1, 20, 20, 2))
+    op.bring_in(op.returned("Beta", (mixed, None, YES), plan=first_plan), as_of="3")
+    assert op.actuals(mixed) == (1, 50, 50, 2)
+
+
+def test_yes_for_a_load_that_is_not_due_yet_does_not_bring_it_early(op):
+    one = op.numbers(1)[0]
+    op.bring_in(op.returned(None, (one, None, YES)), as_of="1")
+    assert op.actuals(one) == (1, 100, None, 2)

@@ -210,7 +210,8 @@ def test_a_plan_of_an_earlier_release_is_replanned_and_says_what_was_assumed(tmp
         Path(__file__).parents[2] / "fixtures" / f"format-{version}" / name, tmp_path / "new.xlsx"
     )
     outcome = run_job("replan", book, Watch(), from_period=3, time_limit=0)
-    assert any("no record of its needs and prices" in warning for warning in outcome.warnings)
+    # A solved plan's unchanged inputs are its record. A re-plan's say nothing of its past.
+    assert any("no record of its needs and prices" in each for each in outcome.warnings) == ("replan" in name)
     cells = SavedBook(outcome.path).cells()
     plan = read_plan(cells, read_problem(cells))
     lost = {1: 50, 2: 3300}[version] * ("replan" in name)

@@ -17,6 +17,7 @@ from hscp_excel.problem.cells import Grid, cells_from_records
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.table import Row
+from hscp_excel.sheets.editing.edited_file import edited_file
 from hscp_excel.sheets.editing.edits import whole_sheet
 from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.watch import Watch
@@ -31,14 +32,14 @@ def parts(path):
         return {name: package.read(name) for name in package.namelist()}
 
 
-def with_areas(book, *names, suffix=".xlsx", more=(), **values):
+def with_areas(book, *names, suffix=".xlsx", **values):
     tables = tables_to_revise(book)
     sites = tables["Sites"]
     typed = ({"Site": name, "Type": SiteType.AREA, **row(**values)} for name in names)
     added = replace(
         sites, rows=[*sites, *(Row(sites.spec, each, notes={"Origin": "list"}) for each in typed)]
     )
-    path, notes = write_revised(book.with_name(f"new{suffix}"), book, tables, added, more=more)
+    path, notes = write_revised(book.with_name(f"new{suffix}"), book, tables, added)
     return path, " ".join(notes)
 
 
@@ -149,6 +150,7 @@ def test_a_new_sheet_with_dates_in_a_book_with_prefixes(tmp_path, is_1904):
                 part = re.sub(rb"<(/?)(?=\w)", rb"<\1x:", part).replace(b"xmlns=", b"xmlns:x=")
             package.writestr(name, part)
     log = Grid("Log & notes", [["When", "Done"], [datetime.datetime(2026, 3, 1), True]], hidden=True)
-    path, said = with_areas(book, "Village", more=[whole_sheet(log, header_row=0)])
+    path, said = with_areas(book, "Village")
+    path.write_bytes(edited_file(path.read_bytes(), [whole_sheet(log, header_row=0)], ".xlsx").content)
     assert read_cells(path)[-1] == replace(log, merged=[]) and not said
     assert openpyxl.load_workbook(path)["Sites"]["A4"].value == "Village"

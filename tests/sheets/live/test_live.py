@@ -26,7 +26,7 @@ def brief(monkeypatch):
     """Each sheet of a plan takes the stand-in a while to copy."""
     every = solve_job.plan_sheets
     wanted = ("Summary", "Shipments", "Problems")
-    monkeypatch.setattr(solve_job, "plan_sheets", lambda plan: [s for s in every(plan) if s.name in wanted])
+    monkeypatch.setattr(solve_job, "plan_sheets", lambda *of: [s for s in every(*of) if s.name in wanted])
 
 
 def opened(excel, tmp_path, records=None, *own, name="book.xlsm"):

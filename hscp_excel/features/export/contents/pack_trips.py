@@ -60,25 +60,13 @@ def trips_of(plan: Plan, places: Sequence[Place], languages: Languages) -> list[
 def uncounted_trips(plan: Plan, places: Sequence[Place], languages: Languages, log: Log) -> list[Trip]:
     """Earlier waybills that are only assumed to have arrived, in part or in full."""
     problem, issuer, register = plan.problem, Issuer(plan.problem), register_of(plan)
-    awaited = {
-        a.waybill.number: a.waybill for a in accounts_of(log, register) if a.dispatched and a.counted is None
-    }
+    trip, accounts = partial(_trip, problem, places, languages), accounts_of(log, register)
+    awaited = {a.waybill.number: (a.waybill, a.due) for a in accounts if a.dispatched and a.counted is None}
     return [
-        _trip(
-            problem,
-            places,
-            languages,
-            waybill.label,
-            route,
-            issuer.quantities(waybill.load),
-            None,
-            waybill.arrival,
-        )
-        for waybill in awaited.values()
-        if waybill.is_live
-        and waybill.left_in
-        and not waybill.on_road
-        and (route := issuer.route_of(waybill)) is not None
+        trip(waybill.label, route, issuer.quantities(waybill.load), None, due)
+        for waybill, due in awaited.values()
+        if waybill.is_live and waybill.left_in and not waybill.on_road
+        if (route := issuer.route_of(waybill)) is not None
     ]
 
 

@@ -32,7 +32,10 @@ def pack_page(pack: Pack) -> bytes:
         tag("title", say("{label}: {value}", label=pack.holder, value=pack.stamp)),
         tag("style", Markup(STYLE + page_margins(pack.stamp))),
     )
-    need = [tag("h3", say("Need in the areas")), _table(language, overview.need_by_item(pack))]
+    need = [
+        tag("h3", say("Need in the areas, to the end of the plan")),
+        _table(language, overview.need_by_item(pack)),
+    ]
     body = tag(
         "body",
         tag("h1", pack.titled(say("Relief plan")), id="top"),
@@ -59,7 +62,7 @@ def pack_page(pack: Pack) -> bytes:
         )
         if pack.later
         else None,
-        _section(pack, "shortfalls", say("Expected shortfalls"), _shortfalls(pack))
+        _section(pack, "shortfalls", say("Expected shortfalls, to the end of the plan"), _shortfalls(pack))
         if pack.outlooks
         else None,
         tag(

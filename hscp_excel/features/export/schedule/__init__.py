@@ -42,7 +42,7 @@ def _overview(pack: Pack) -> Sheet:
     blocks += [Paragraph(warning, Tone.WARNING) for warning in overview.warnings(pack)]
     blocks += [Heading(say("Key figures")), Facts(overview.key_figures(pack))]
     if pack.outlooks:
-        blocks += [Heading(say("Need in the areas")), overview.need_by_item(pack)]
+        blocks += [Heading(say("Need in the areas, to the end of the plan")), overview.need_by_item(pack)]
     blocks += [Heading(say("Reading this pack")), *map(note, overview.reading_notes(pack))]
     return pack_sheet(pack, say("Overview"), say("Relief plan"), *blocks, landscape=False)
 

@@ -32,7 +32,11 @@ def shortfalls_sheet(pack: Pack) -> Sheet:
     ]
     table = main_table(columns, rows, overview.no_shortfalls(pack))
     return pack_sheet(
-        pack, say("Shortfalls"), say("Expected shortfalls"), table, landscape=pack.partner is None
+        pack,
+        say("Shortfalls"),
+        say("Expected shortfalls, to the end of the plan"),
+        table,
+        landscape=pack.partner is None,
     )
 
 
