@@ -53,12 +53,11 @@ class Resolver:
 
     def moves(self, model: Model) -> list[Move]:
         self.model, self.guide = model, self.incumbent.goal.guide(model)
-        seconds, explores = (
-            (len(self.guide.row_lower) / tuning.ROWS_IN_A_SECOND) ** 1.5,
-            self.may_explore.is_set,
-        )
+        rows, explores = len(self.guide.row_lower), self.may_explore.is_set
+        seconds = (rows / tuning.ROWS_IN_A_SECOND) ** 1.5
+        is_small = rows <= tuning.MOST_ROWS_AT_ONCE  # or the proof finds the loads sooner, item by item
         return [
-            _Turn("Loads", self._loads, lambda: self._is_behind, seconds),
+            _Turn("Loads", self._loads, lambda: self._is_behind and (is_small or explores()), seconds),
             _Turn("Repair", self._repair, lambda: bool(self.incumbent.broken), seconds),
             _Turn("Packs", self._packs, lambda: not self._is_behind and self.x is not self.packed, seconds),
             _Turn("Fewer trips", partial(self._parts, self._in_use), explores, seconds),

@@ -26,6 +26,7 @@ def distribution_sheet(pack: Pack) -> Sheet:
         n for each in pack.distributions for r in each.rations for n in (*r.handed_out, *r.kept, *r.people)
     )
     width = max(9.5 if pack.has_dates else 8.5, len(f"{max(figures):,.0f}") + 2)
+    names = 30 if len(pack.periods) <= _ACROSS / 2 else 17  # on one line, where the page has room
     for distribution in pack.distributions:
         blocks.append(Heading(address(pack.language, distribution.area)))
         lines = list(_lines(pack, distribution))
@@ -36,7 +37,7 @@ def distribution_sheet(pack: Pack) -> Sheet:
             )
             rows = [[item, what, *entries[part]] for item, what, entries in lines]
             blocks.append(
-                Table([Column(say("Item"), width=17), Column(say("Period"), width=15), *periods], rows)
+                Table([Column(say("Item"), width=names), Column(say("Period"), width=15), *periods], rows)
             )
     return pack_sheet(pack, say("Distribution"), say("Distribution plan"), *blocks, landscape=False)
 
