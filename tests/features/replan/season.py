@@ -106,7 +106,7 @@ class Season:
         ):
             return []
         site, item = place = self.random.choice(held)
-        counted = round(self.stock[place] * self.random.uniform(0.9, 1.05))
+        counted = round(self.stock[place] * self.random.uniform(0.9, 1.05), 1)
         self.found[item] += counted - self.stock[place]
         self.stock[place] = counted
         return [report(period, site, None, None, item, Counted=counted)]
