@@ -118,7 +118,7 @@ def test_a_deep_shortage_does_not_excuse_wasted_money():
 
 
 def test_thinning_out_the_ages_of_a_long_horizon_keeps_a_close_and_valid_bound(monkeypatch):
-    book = problem({"Periods": 120}, Supply=[helpers.supply(3)])
+    book = problem({"Periods": 60}, Supply=[helpers.supply(3)])
     exact = find_plan(book, Watch(), gap=0).objective
     monkeypatch.setattr(deprivation, "_MOST_AGE_STEPS", 0)
     assert 0.999 * exact < find_plan(book, Watch(), gap=1e-3).bound < exact

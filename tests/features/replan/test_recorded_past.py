@@ -222,7 +222,7 @@ def test_a_plan_of_an_earlier_release_is_replanned_and_says_what_was_assumed(tmp
 def test_goods_and_money_reconcile_through_a_season(seed):
     towns = {"Town": 40, "Village": 25}
     book = closure(
-        {"Periods": 6, "Gap": 0.05},
+        {"Periods": 6, "Gap": 0.05, "Time limit": 1},
         kind=QuickBook,
         Sites=[
             *WITH_HUB["Sites"][:2],

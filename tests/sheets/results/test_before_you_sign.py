@@ -4,6 +4,9 @@ import pytest
 
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.features.solve.solve_job import publish_plan
+from hscp_excel.operation.operation_log import Log
+from hscp_excel.operation.snapshots import snapshot_of
+from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.problem.cells import Grid
 from hscp_excel.problem.problem import Past
 from hscp_excel.sheets.file.saved_book import SavedBook
@@ -123,7 +126,8 @@ def test_a_flight_for_one_bag_is_named_once_and_reaches_the_commands_output(tmp_
     assert list(queries(plan)) == ["Dearest tonnes"]
     assert row_behind(plan, "Dearest tonnes")[:6] == [1, "Depot", "Town", "Heli", 1, 25]
     book = SavedBook(save_inputs(tmp_path / "x.xlsx", sheets()), None)
-    assert publish_plan(book, plan).message.splitlines()[-1] == (
+    log = Log().with_plan(register_of(plan), snapshot_of(plan))
+    assert publish_plan(book, plan, log).message.splitlines()[-1] == (
         "Before you sign: Depot to Town by Heli in period 1 carries 25 kg for 800, or 32,000 a tonne. "
         "The rest of the plan pays about 20 a tonne."
     )
