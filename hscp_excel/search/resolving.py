@@ -27,10 +27,8 @@ def as_solution(model: Model, program: Program, plan: Candidate, deadline: Deadl
     """Every variable's value in a plan."""
     labels, x = program.labels, model.values(plan.decisions, plan.ledger)
     is_trips = labels.role == Role.TRIPS
-    rest, x[is_trips] = (
-        (labels.role >= Role.STOCK) & ~is_trips,
-        plan.decisions.trips[labels.route, labels.period][is_trips],
-    )
+    x[is_trips] = plan.decisions.trips[labels.route, labels.period][is_trips]
+    rest = (labels.role >= Role.STOCK) & ~is_trips
     values = Highs(program.part(rest, x), deadline).solve().x
     # A plan that is right on the edge of a rule may be a hair over it for HiGHS.
     return best_loads(program, x, deadline, ~is_trips) if values is None else merged(x, rest, values)

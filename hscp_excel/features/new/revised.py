@@ -113,9 +113,8 @@ def not_carried(tables: Tables, tidied: list[Table]) -> Iterator[str]:
         if table.left_out:
             rows = row_ranges([index + 1 for index in table.left_out])
             yield f"Not copied from {table.name}, as they are not records (titles, totals, remarks): {rows}."
-    if results := [
-        grid.name for grid in tables.source if is_ours(grid) and grid is not record_grid(tables.source)
-    ]:
+    record = record_grid(tables.source)
+    if results := [grid.name for grid in tables.source if is_ours(grid) and grid is not record]:
         yield f"The plan's record is copied, but these result sheets are not: {listed(results)}."
     unsaved = [
         f"{grid.name}!{address(index, place)}"

@@ -36,12 +36,8 @@ def run(
     tables = read_tables(book.cells())
     watch.say("Reading the receipts")
     receipts = bring_in(tables, book.path, _returned(files, book.path), as_of)
-    log, report, lines, notes = (
-        as_the_latest(receipts.log, book.path),
-        report_sheets(receipts),
-        headline(receipts),
-        list[str](),
-    )
+    log = as_the_latest(receipts.log, book.path)
+    report, lines = report_sheets(receipts), headline(receipts)
     watch.say("Recording them")
     if not makes_copy:
         path = book.publish([*report, record_sheet(log)], "receipts")

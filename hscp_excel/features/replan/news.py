@@ -39,8 +39,7 @@ def how_much_is_confirmed(now: Situation) -> str:
     assumed = sum(now.assumed(at) > 0 for at in due)  # type: ignore[arg-type]
     return (
         f"Shipments due so far: {len(due) - assumed:,} confirmed, and {assumed:,} only assumed to have "
-        "arrived. "
-        "Reconciliation has the quantities."
+        "arrived. Reconciliation has the quantities."
     ) * bool(due)
 
 

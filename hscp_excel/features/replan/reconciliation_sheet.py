@@ -99,10 +99,8 @@ def goods_account(plan: Plan, now: Situation) -> dict[str, Floats]:
 
 def _arrived(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
     problem, past = plan.problem, plan.problem.past
-    arrived, assumed = (
-        plan.ledger.arrivals[:, :, : problem.first_period].sum(axis=(0, 2)),
-        np.zeros(len(problem.items)),
-    )
+    arrived = plan.ledger.arrivals[:, :, : problem.first_period].sum(axis=(0, 2))
+    assumed = np.zeros(len(problem.items))
     for route, item, period in np.argwhere(past.shipments).tolist() if past else ():
         assumed[item] += now.assumed((route, item, period))
     return [
