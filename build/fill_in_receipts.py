@@ -5,10 +5,9 @@ import sys
 import openpyxl
 import places  # noqa: F401 (puts this checkout on the path)
 
-from hscp_excel.features.export.forms.receipts_form import Field
+from hscp_excel.features.export.forms.receipts_form import BY_WAYBILL, Field
 
-book, columns = openpyxl.load_workbook(sys.argv[1]), list(Field)
+book = openpyxl.load_workbook(sys.argv[1])
 row = next(row for row in book.active.rows if str(row[0].value).startswith("WB-"))
-for field in (Field.SENT, Field.RECEIVED):
-    row[columns.index(field)].value = row[columns.index(Field.PLANNED)].value
+row[BY_WAYBILL.index(Field.AS_PLANNED)].value = "yes"
 book.save(sys.argv[2])

@@ -91,6 +91,7 @@ def try_other_commands(hscp: Program, python: Program, book: Path) -> None:
     in_arabic, returned = try_arabic_packs(hscp, python, book.parent)
     commands = (
         ("check", book),
+        ("approve", book, "--in-place"),
         ("export", plan),
         ("stress", plan, *brief),
         ("explain", plan, *brief),
