@@ -10,6 +10,8 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.waybill_register import Change, Register, RouteName, Waybill
 from hscp_excel.reading.text import name_key
 
+_Dispute = tuple[Report, Report]  # the one that stands, and one that says otherwise
+
 
 @dataclass(frozen=True)
 class Account:
@@ -17,7 +19,7 @@ class Account:
     item: str
     sent: Report | None = None
     received: Report | None = None
-    overruled: tuple[tuple[Report, Report], ...] = ()  # each report that stands, and one that says otherwise
+    overruled: tuple[_Dispute, ...] = ()
     # These three are the truck's, as far as any of its items tells.
     route: RouteName = ()
     left: int = 0
@@ -45,10 +47,9 @@ class Account:
     @property
     def dispatched(self) -> float:
         """If no one has said, the waybill's figure; or its earlier revision's, if that is what came."""
-        if self.sent and self.sent.quantity is not None:
-            return self.sent.quantity
-        if self.sent and self.sent.planned is not None:
-            return self.sent.planned
+        for said in (self.sent.quantity, self.sent.planned) if self.sent else ():
+            if said is not None:
+                return said
         came = self.received and self.received.quantity
         if came and self.received and came == self.received.planned:
             return came
@@ -73,9 +74,7 @@ def accounts_of(log: Log, register: Register) -> list[Account]:
     for report in sorted(log.standing(Report), key=lambda each: (each.pack, order.get(each.source, -1))):
         if report.parts:
             reports[report.waybill][name_key(report.item)].append(report)
-    return [
-        account for waybill in register.waybills for account in _of_truck(waybill, reports[waybill.number])
-    ]
+    return [line for waybill in register.waybills for line in _of_truck(waybill, reports[waybill.number])]
 
 
 def _of_truck(waybill: Waybill, reports: dict[str, list[Report]]) -> Iterator[Account]:
@@ -86,15 +85,10 @@ def _of_truck(waybill: Waybill, reports: dict[str, list[Report]]) -> Iterator[Ac
     site = next((r.site for r in _by_trust(on_site, Party.RECEIVER) if r.site or r.party is Party.USER), "")
     accounts = []
     for key, item in items.items():
-        sent, others = _settled(
-            [r for r in reports.get(key, ()) if isinstance(r, Dispatched)], Party.SENDER, 0
-        )
+        heard = reports.get(key, [])
+        sent, others = _settled([r for r in heard if isinstance(r, Dispatched)], Party.SENDER, 0)
         # Those who were waiting for a diverted load rightly say that nothing came.
-        came = [
-            r
-            for r in reports.get(key, ())
-            if isinstance(r, Received) and not (site and r.quantity == 0 and not r.site)
-        ]
+        came = [r for r in heard if isinstance(r, Received) and not (site and r.quantity == 0 and not r.site)]
         received, more = _settled(came, Party.RECEIVER, Account(waybill, item, sent).dispatched)
         accounts.append(Account(waybill, item, sent, received, (*others, *more)))
     transit = waybill.arrival - waybill.period
@@ -118,17 +112,14 @@ def _by_trust(reports: Sequence[Report], own: Party) -> list[Report]:
     return sorted({r.party: r for r in reports}.values(), key=lambda report: trust.index(report.party))
 
 
-def _settled(
-    heard: Sequence[Report], own: Party, most: float
-) -> tuple[Report | None, list[tuple[Report, Report]]]:
+def _settled(heard: Sequence[Report], own: Party, most: float) -> tuple[Report | None, list[_Dispute]]:
     latest: dict[Party, Report] = {}
     overruled = []
     for report in heard:
         if before := latest.get(report.party):
             report = _after(before, report, most)
-            overruled += [(report, before)] * (
-                _differ(before, report) and not set(before.parts) < set(report.parts)
-            )
+            if _differ(before, report) and not set(before.parts) < set(report.parts):
+                overruled.append((report, before))
         latest[report.party] = report
     if not (ranked := _by_trust(list(latest.values()), own)):
         return None, []
@@ -146,10 +137,9 @@ def _after(before: Report, now: Report, most: float) -> Report:
     if _only_agrees(now, before.pack) and all(part.quantity is not None for part in before.parts):
         return before
     if now.quantity is None and before.quantity is not None:
-        is_new_date = len(before.parts) == 1 and now.period
-        return (
-            replace(now, parts=(Part(now.period, before.quantity),)) if is_new_date else _dated(before, now)
-        )
+        if len(before.parts) == 1 and now.period:  # only the date is new
+            return replace(now, parts=(Part(now.period, before.quantity),))
+        return _dated(before, now)
     earlier = [part for part in before.parts if part.quantity and (part.period or math.inf) < now.pack]
     is_the_rest = all((part.period or math.inf) >= now.pack for part in now.parts)
     if earlier and is_the_rest and sum(p.quantity or 0 for p in (*earlier, *now.parts)) <= most * (1 + 1e-9):

@@ -19,8 +19,7 @@ from hscp_excel.operation import facts
 from hscp_excel.operation.facts import NO_PLAN, Fact, Part, Party, Planned
 from hscp_excel.operation.log_storage import waybill_from
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.snapshots import ORDERS, PLACE, figures_of, keyed, sparse, terms_record
-from hscp_excel.plan.decisions import Decisions
+from hscp_excel.operation.snapshots import ORDERS, PLACE, decisions_in, figures_of, sparse, terms_record
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.waybill_numbers import Issuer, WaybillNumbers, seed_of
 from hscp_excel.plan.waybill_register import Register, Waybill, parse_label
@@ -28,7 +27,7 @@ from hscp_excel.problem.cells import Cells, Value
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.reader import read_problem, read_tables
 from hscp_excel.reading.table import Row
-from hscp_excel.reading.text import as_text
+from hscp_excel.reading.text import as_text, keyed
 
 # Release 0.1.0 cut large packs between trips, and let goods beyond an area's need vanish in a re-plan.
 _SINCE_CORRECTED = ("whole packs on a trip", "backlog", "equity")
@@ -61,17 +60,17 @@ def migrated(log: Log, cells: Cells) -> Log:
         record["hand_outs_before"] = saved["hand_outs_before"]
     else:
         problem = read_problem(cells)
-        record.setdefault(
-            "periods", max(problem.periods, 1 + max(record["figures"]["shipments"]["at"][-1], default=0))
-        )
+        last_used = 1 + max(record["figures"]["shipments"]["at"][-1], default=0)
+        record.setdefault("periods", max(problem.periods, last_used))
         waybills = _first_waybills(record, plan.plan_id, problem)
     with contextlib.suppress(InputError):
         _fill_terms(record, read_problem(cells))
     register = Register((), "", tuple(waybills))
-    written = {_shipment(row) for row in read_tables(cells)["Actuals"] if _note_on(row, register)}
+    actuals = read_tables(cells)["Actuals"].rows
+    written = {_shipment(row) for row in actuals if _note_on(row, register)}
     reported = list(_from_journal(record, written) if record.get("journal") else _from_figures(record, cells))
     issued = (facts.Issued(plan.number, waybill) for waybill in waybills)
-    told, _ = receipts_on(read_tables(cells)["Actuals"].rows, register)
+    told, _ = receipts_on(actuals, register)
     return Log((*earlier, *reported, *told, replace(plan, snapshot=record), *issued))
 
 
@@ -94,14 +93,9 @@ def receipts_on(rows: Sequence[Row], register: Register) -> tuple[list[Fact], li
 
 def _note_on(row: Row, register: Register) -> str:
     """Empty for a row that the user typed, or has changed. The note ends in a checksum of the figures."""
-    waybill = register.by_number.get(parse_label(row["Waybill"] or "")[0])
-    if (
-        row.wrong
-        or not waybill
-        or _shipment(row)[1:4] != keyed(waybill.route)
-        or row["Trips made"]
-        or row["Transport cost"]
-    ):
+    waybill = register.labelled(row["Waybill"])
+    is_added_to = row["Trips made"] or row["Transport cost"]
+    if row.wrong or is_added_to or not waybill or _shipment(row)[1:4] != keyed(waybill.route):
         return ""
     figures = (row.typed.get(column) for column in ("Period", "Dispatched", "Received", "Arrival period"))
     check = f"{zlib.crc32(' '.join('' if n is None else f'{n:.10g}' for n in figures).encode()) % 65536:04x}"
@@ -115,9 +109,9 @@ def _shipment(row: Row) -> tuple[Any, ...]:
 
 def _first_waybills(record: dict[str, Any], plan_id: str, problem: Problem) -> list[Waybill]:
     numbers = WaybillNumbers(plan_id, record["periods"], record["names"]["route"])
-    shipments, trips, supply = (figures_of(record, problem)[name] for name in ORDERS)
+    decisions = decisions_in(figures_of(record, problem), None)
     kept = {numbers.stem(route, period): number for *route, period, number in record.get("kept_waybills", ())}
-    issued = Issuer(problem).issue(Decisions(shipments, trips, supply), numbers, record["past_periods"] or 0)
+    issued = Issuer(problem).issue(decisions, numbers, record["past_periods"] or 0)
     return [
         replace(w, number=re.sub("^[^/]+", lambda stem: kept.get(stem[0], stem[0]), w.number)) for w in issued
     ]
@@ -138,25 +132,21 @@ def _from_journal(record: dict[str, Any], written: set[tuple[Any, ...]]) -> Iter
     orders = {
         f"ordered {name}": (axes, figures[name], journal["ordered"][name]) for name, axes in ORDERS.items()
     }
-    for name, (axes, base, entries) in (
-        orders | {"typed arrivals": (PLACE, None, journal["typed_arrivals"])}
-    ).items():
+    orders["typed arrivals"] = PLACE, None, journal["typed_arrivals"]
+    for name, (axes, base, entries) in orders.items():
         values = np.zeros([*(len(record["names"][axis]) for axis in axes), record["periods"]])
         if base:
             values[tuple(np.array(at, dtype=np.intp) for at in base["at"])] = base["values"]
         for names, period, value in entries:
-            values[*(record["names"][axis].index(n) for axis, n in zip(axes, names, strict=True)), period] = (
-                value
-            )
+            at = (record["names"][axis].index(n) for axis, n in zip(axes, names, strict=True))
+            values[*at, period] = value
         figures[name] = {"axes": axes, **sparse(values, values != 0)}
     reported = journal["reported"]
-    for ((route, (item,)), period, sent), (*_, came) in zip(
-        reported["dispatched"], reported["receipts"], strict=True
-    ):
+    shipments = zip(reported["dispatched"], reported["receipts"], strict=True)
+    for ((route, (item,)), period, sent), (*_, came) in shipments:
         if (period + 1, *keyed([*route, item])) not in written:
-            yield facts.Shipped(
-                period + 1, tuple(route), item, value=(sent, tuple((t + 1, n) for t, n in came), 0)
-            )
+            arrivals = tuple((arrival + 1, quantity) for arrival, quantity in came)
+            yield facts.Shipped(period + 1, tuple(route), item, value=(sent, arrivals, 0))
     for (route,), period, made in reported["trips"]:
         yield facts.TripsMade(period + 1, tuple(route), value=made)
     for ((site,), (item,)), period, found in reported["counts"]:
@@ -172,9 +162,7 @@ def _from_figures(record: dict[str, Any], cells: Cells) -> Iterator[Fact]:
     figures, names = figures_of(record, problem), axis_names(problem)
     sent, left = figures["shipments"][:, :, : record["past_periods"]], figures["receipts"]
     for route, item in np.argwhere(sent.any(axis=2)).tolist():
-        came: dict[int, dict[int, float]] = {
-            period: {} for period in np.flatnonzero(sent[route, item]).tolist()
-        }
+        came = {period: dict[int, float]() for period in np.flatnonzero(sent[route, item]).tolist()}
         due = [(period, period + int(problem.transit[route])) for period in came]
         for period, arrival in [*due, *((p, t) for t in range(problem.periods) for p in came if p <= t)]:
             short = sent[route, item, period] - sum(came[period].values())

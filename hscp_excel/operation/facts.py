@@ -6,7 +6,8 @@ A log is saved with its kinds' and fields' names, so both are only ever added to
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import Any, ClassVar, NamedTuple
 
 from hscp_excel.plan.waybill_register import RouteName, Waybill
 
@@ -32,35 +33,32 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Fact:
+    about: ClassVar[tuple[str, ...]] = ()  # the fields that name its subject, if not all but its value
+
     @property
-    def subject(self) -> tuple[Any, ...]:
-        """A later fact of the same kind and subject supersedes this one."""
-        return tuple(vars(self).values())
+    def key(self) -> tuple[Any, ...]:
+        """A later fact with the same key supersedes this one."""
+        names = self.about or [name for name in vars(self) if name != "value"]
+        return type(self), *(attrgetter(name)(self) for name in names)
 
 
 @dataclass(frozen=True)
 class Planned(Fact):
+    about = ("number",)
     number: int
     plan_id: str
     follows: int  # the number of the plan that it re-plans
     seed: str  # of the pack codes
     snapshot: Mapping[str, Any] = field(default_factory=dict, compare=False)  # emptied once it is superseded
 
-    @property
-    def subject(self) -> tuple[Any, ...]:
-        return (self.number,)
-
 
 @dataclass(frozen=True)
 class Issued(Fact):
     """A waybill as this plan issued, revised or cancelled it. One that no plan ordered has NO_PLAN."""
 
+    about = ("plan", "waybill.number")
     plan: int
     waybill: Waybill
-
-    @property
-    def subject(self) -> tuple[Any, ...]:
-        return self.plan, self.waybill.number
 
 
 @dataclass(frozen=True)
@@ -79,6 +77,7 @@ class Heard(Fact):
 class Report(Fact):
     """What one source says of one line of a waybill."""
 
+    about = ("waybill", "item", "source")
     waybill: str
     item: str
     party: Party
@@ -89,10 +88,6 @@ class Report(Fact):
     planned: float | None = None  # on the sheet, if that was of an earlier revision
     site: str = ""  # where the load went, if not where the waybill says
     is_implied: bool = False  # its quantity was not typed: the partner only said that nothing else differed
-
-    @property
-    def subject(self) -> tuple[Any, ...]:
-        return self.waybill, self.item, self.source
 
     @property
     def quantity(self) -> float | None:
@@ -114,15 +109,9 @@ class Received(Report):
 
 @dataclass(frozen=True)
 class OfPeriod(Fact):
-    """Its subject is what its positional fields name."""
-
     period: int
     value: Any = field(kw_only=True)
     source: str = field(default=ACTUALS, kw_only=True)
-
-    @property
-    def subject(self) -> tuple[Any, ...]:
-        return tuple(value for name, value in vars(self).items() if name != "value")
 
 
 @dataclass(frozen=True)

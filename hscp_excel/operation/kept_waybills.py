@@ -13,31 +13,27 @@ from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.stowing import SLACK, excess
 from hscp_excel.plan.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, trip_number
-from hscp_excel.plan.waybill_register import Change, Register, Waybill, movement_key
+from hscp_excel.plan.waybill_register import Change, Register, Waybill, by_movement
 from hscp_excel.problem.problem import Floats
+from hscp_excel.reading.text import keyed
 
 
 def with_kept_waybills(plan: Plan, last: LastPlan, actuals: Actuals) -> Plan:
     if not (before := last.register).plans:
         return plan
-    reissue, first, gone = (
-        _Reissue(plan, before),
-        plan.problem.first_period,
-        departed(plan.problem, last, actuals),
-    )
+    reissue, gone = _Reissue(plan, before), departed(plan.problem, last, actuals)
     planned = {
-        movement_key(reissue.issuer.routes[route], period + 1): (route, period)
-        for route, period in reissue.issuer.movements(plan.decisions.shipments, first)
+        (keyed(reissue.issuer.routes[route]), period + 1): (route, period)
+        for route, period in reissue.issuer.movements(plan.decisions.shipments, plan.problem.first_period)
     }
     waybills: list[Waybill] = []
-    for key in dict.fromkeys([*before.movements, *planned]):
-        issued = before.movements.get(key, [])
+    for key, issued in {**dict.fromkeys(planned, ()), **by_movement(before.waybills)}.items():
         waybills += [gone[w.number] for w in issued if w.number in gone]
         held = [replace(w, on_road=(), left_in=0) for w in issued if w.number not in gone]
         if key in planned:
             waybills += reissue.movement(*planned[key], held, len(issued))
         else:
-            waybills += map(reissue.cancelled, held)
+            waybills += [w.ended(Change.CANCELLED, reissue.edition) for w in held]
     waybills.sort(key=lambda waybill: (waybill.period, waybill.route))
     plans, hand_outs = (*before.plans, plan_id(plan)), tuple(_hand_outs_before(plan, last))
     return replace(plan, waybills=Register(plans, before.seed, tuple(waybills), hand_outs))
@@ -49,24 +45,18 @@ class _Reissue:
         self.numbers = WaybillNumbers(plan_id(plan), plan.problem.periods, self.issuer.routes)
         self.used = {waybill.number for waybill in before.waybills}
 
-    def cancelled(self, waybill: Waybill) -> Waybill:
-        when = self.edition if waybill.is_live else waybill.changed_in
-        return replace(waybill, change=Change.CANCELLED, changed_in=when)
-
     def movement(self, route: int, period: int, held: Sequence[Waybill], issued: int) -> Iterator[Waybill]:
         """`held` are those of the `issued` that have not left."""
         issuer, trips = self.issuer, round(self.decisions.trips[route, period])
-        old = {at: issuer.quantities(waybill.load) for at, waybill in enumerate(held) if waybill.is_live}
+        old = {at: issuer.positions.quantities(w.load) for at, w in enumerate(held) if w.is_live}
         loads, others = self._keeping(route, self.decisions.shipments[route, :, period], trips, old)
         for at in sorted(old.keys() - loads.keys()):
             if others:  # the load that is most like the one it had
-                likeness = [
-                    np.minimum(load, old[at]).sum() / np.maximum(load, old[at]).sum() for load in others
-                ]
+                likeness = np.minimum(others, old[at]).sum(axis=1) / np.maximum(others, old[at]).sum(axis=1)
                 loads[at] = others.pop(int(np.argmax(likeness)))
         for at, was in enumerate(held):
             if at not in loads:
-                yield self.cancelled(was)
+                yield was.ended(Change.CANCELLED, self.edition)
                 continue
             now = issuer.waybill(was.number, route, period, loads[at], trips)
             is_same = len(now.load) == len(was.load) and _same(loads[at], old[at])
@@ -93,11 +83,8 @@ class _Reissue:
         def is_as_good(loads: Sequence[Floats]) -> bool:
             packs = np.array(loads)[:, hold.pack > 0] / hold.pack[hold.pack > 0]
             over = excess(np.array(loads) @ hold.shares).sum() - excess(afresh @ hold.shares).sum()
-            return (
-                len(loads) == len(afresh)
-                and over <= SLACK
-                and np.allclose(packs, packs.round(), rtol=0, atol=1e-4)
-            )
+            is_whole = np.allclose(packs, packs.round(), rtol=0, atol=1e-4)
+            return len(loads) == len(afresh) and over <= SLACK and is_whole
 
         if old and _same(sum(old.values(), 0 * wanted), wanted) and is_as_good(list(old.values())):
             return dict(old), []

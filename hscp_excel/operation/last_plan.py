@@ -6,14 +6,20 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hscp_excel.errors import Finding, InputError
+from hscp_excel.operation import snapshots
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.snapshots import ORDERS, Snapshot, figures_of, moved, saved_terms, where_kept
+from hscp_excel.operation.snapshots import ORDERS, Snapshot, decisions_in, figures_of, where_kept
 from hscp_excel.plan.decisions import Decisions, idle_decisions
+from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.terms import Terms
 from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Floats, Ints, Problem
 
 _SHEET = {"route": "Routes", "site": "Sites", "item": "Items"}
+_PUT_IT_BACK = (
+    "Put it back. To stop using a route, close it with Closed from. To rename something, "
+    "change only its name, on every sheet, and re-plan before you change its figures."
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +29,7 @@ class Lost:
     names: tuple[str, ...]  # From, To, Vehicle, Item
     period: int  # counted from 1
     quantity: float
+    gone: list[tuple[str, str]]  # the sheet that has lost a name, and that name
 
 
 @dataclass(frozen=True)
@@ -49,53 +56,41 @@ def last_plan(log: Log, problem: Problem) -> LastPlan:
     if not log.plans:
         return LastPlan(idle_decisions(problem), idle_decisions(problem), due, 0)
     snapshot = log.held.snapshot
-    figures, terms = figures_of(snapshot, problem), saved_terms(snapshot, problem)
-    given = figures.get("handed_out")
-    kept = None if given is None else where_kept(given, figures["kept"])
-    shipments, trips, supply = (figures[name] for name in ORDERS)
-    was_ordered = [figures.get(f"ordered {name}", figures[name]) for name in ORDERS]
+    figures, terms = figures_of(snapshot, problem), snapshots.saved_terms(snapshot, problem)
     if "transit" in terms:
         transit = np.where(np.isnan(terms["transit"]), problem.transit[:, None], terms["transit"])
         due[:] = (np.arange(problem.periods) + transit)[:, None]
     return LastPlan(
-        Decisions(shipments, trips, supply, kept),
-        Decisions(was_ordered[0], was_ordered[1], was_ordered[2], kept),
+        decisions_in(figures, where_kept(figures)),
+        decisions_in(figures, where_kept(figures), "ordered "),
         due,
         snapshot["periods"],
         snapshot["past_periods"] or 0,
         terms,
         figures.get("typed arrivals", np.nan_to_num(terms["arriving"]) if "arriving" in terms else None),
-        tuple(lost for lost, _ in _unplaced(snapshot, "shipments", problem)),
-        given,
+        tuple(_unplaced(snapshot, "shipments", problem)),
+        figures.get("handed_out"),
         log.register(log.held),
     )
 
 
 def check_nothing_is_gone(log: Log, problem: Problem, first: int) -> None:
     """Raises InputError if one of the `first` periods used a route, site or item that is gone."""
-    gone = (_unplaced(log.held.snapshot, name, problem) for name in ORDERS if log.plans)
-    if findings := dict.fromkeys(why for each in gone for lost, why in each if why and lost.period <= first):
+    lost = [each for name in ORDERS if log.plans for each in _unplaced(log.held.snapshot, name, problem)]
+    if findings := dict.fromkeys(
+        Finding(sheet, "", f'The past uses "{name}", which is no longer in {sheet}.', _PUT_IT_BACK)
+        for each in lost
+        if each.period <= first
+        for sheet, name in each.gone
+    ):
         raise InputError(findings)
 
 
-def _unplaced(snapshot: Snapshot, name: str, problem: Problem) -> Iterator[tuple[Lost, Finding | None]]:
-    saved, now_at = snapshot["figures"][name], moved(snapshot, problem)
+def _unplaced(snapshot: Snapshot, name: str, problem: Problem) -> Iterator[Lost]:
+    saved, now_at = snapshot["figures"][name], snapshots.moved(snapshot, Positions(problem))
     for *places, period, amount in zip(*saved["at"], saved["values"], strict=True):
-        along = list(zip(saved["axes"], places, strict=True))
-        why = None
-        for axis, at in along:
-            if now_at[axis][at] < 0:
-                what = (
-                    f'The past uses "{", ".join(snapshot["names"][axis][at])}", which is no longer in '
-                    f"{_SHEET[axis]}."
-                )
-                fix = (
-                    "Put it back. To stop using a route, close it with Closed from. To rename something, "
-                    "change only its name, on every sheet, and re-plan before you change its figures."
-                )
-                why = Finding(_SHEET[axis], "", what, fix)
-        if why or period >= problem.periods:
-            yield (
-                Lost(tuple(n for axis, at in along for n in snapshot["names"][axis][at]), period + 1, amount),
-                why,
-            )
+        along = dict(zip(saved["axes"], places, strict=True))
+        names = {axis: snapshot["names"][axis][at] for axis, at in along.items()}
+        gone = [(_SHEET[axis], ", ".join(names[axis])) for axis, at in along.items() if now_at[axis][at] < 0]
+        if gone or period >= problem.periods:
+            yield Lost(tuple(n for each in names.values() for n in each), period + 1, amount, gone[-1:])

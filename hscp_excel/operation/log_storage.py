@@ -5,12 +5,13 @@ written as base 64 text, which passes through any spreadsheet unchanged and carr
 """
 
 import base64
+import contextlib
 import json
 import zlib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from hscp_excel.errors import InputError, refusal
+from hscp_excel.errors import refusal
 from hscp_excel.operation import facts
 from hscp_excel.operation.facts import Fact, Part, Party
 from hscp_excel.operation.operation_log import Log
@@ -25,12 +26,16 @@ _PIECE_LENGTH = 8000  # some ways of filling a range in Excel fail on longer tex
 _LARGEST = 300_000_000  # bytes unpacked; far above any plan that fits on a sheet
 
 
-def damaged() -> InputError:
-    return refusal(
-        f'The hidden sheet "{RECORD_SHEET}", which holds the plan and its past, is damaged or missing.',
-        "Undo the change, or go back to an unchanged copy, such as one in the workbook's history folder. "
-        "Solve makes a new plan, but one with no past.",
-    )
+@contextlib.contextmanager
+def as_damage() -> Iterator[None]:
+    try:
+        yield
+    except (zlib.error, AttributeError, LookupError, TypeError, ValueError):
+        raise refusal(
+            f'The hidden sheet "{RECORD_SHEET}", which holds the plan and its past, is damaged or missing.',
+            "Undo the change, or go back to an unchanged copy, such as one in the workbook's history folder. "
+            "Solve makes a new plan, but one with no past.",
+        ) from None
 
 
 def pieces_of(record: dict[str, Any]) -> list[str]:
@@ -42,16 +47,13 @@ def pieces_of(record: dict[str, Any]) -> list[str]:
 def unpacked(values: Iterable[Value]) -> dict[str, Any]:
     pieces = [v.removeprefix(_PIECE) for v in values if isinstance(v, str) and v.startswith(_PIECE)]
     unpacker = zlib.decompressobj()
-    try:
+    with as_damage():
         record = json.loads(unpacker.decompress(base64.b64decode("".join(pieces)), _LARGEST))
-        is_newer = record["format"] > RECORD_FORMAT
-    except (zlib.error, ValueError, KeyError, TypeError):
-        raise damaged() from None
-    if not unpacker.eof:  # the checksum comes last
-        raise damaged()
-    if is_newer:
-        fix = "Install that version. Solve makes a new plan, but one with no past."
-        raise refusal("This plan was made by a newer HSCP.", fix)
+        if not unpacker.eof:
+            raise ValueError("The checksum, which comes last, is missing.")
+        if record["format"] > RECORD_FORMAT:
+            fix = "Install that version. Solve makes a new plan, but one with no past."
+            raise refusal("This plan was made by a newer HSCP.", fix)
     return record
 
 
@@ -60,21 +62,20 @@ def as_record(log: Log) -> dict[str, Any]:
 
 
 def from_record(record: dict[str, Any]) -> Log:
-    return Log(tuple(_facts(record["facts"])), record["step"])
+    return Log(tuple(_fact(*saved) for saved in record["facts"]), record["step"])
 
 
 def waybill_from(saved: dict[str, Any]) -> Waybill:
     return Waybill(**{**_frozen(saved), "change": Change(saved["change"])})
 
 
-def _facts(saved: list[Any]) -> Iterator[Fact]:
-    for name, fields in saved:
-        kind = getattr(facts, name)
-        if kind is facts.Issued:
-            fields["waybill"] = waybill_from(fields["waybill"])
-        elif issubclass(kind, facts.Report):
-            fields |= {"party": Party(fields["party"]), "parts": [Part(*part) for part in fields["parts"]]}
-        yield kind(**(fields if kind is facts.Planned else _frozen(fields)))
+def _fact(name: str, fields: dict[str, Any]) -> Fact:
+    kind = getattr(facts, name)
+    if kind is facts.Issued:
+        fields["waybill"] = waybill_from(fields["waybill"])
+    elif issubclass(kind, facts.Report):
+        fields |= {"party": Party(fields["party"]), "parts": [Part(*part) for part in fields["parts"]]}
+    return kind(**(fields if kind is facts.Planned else _frozen(fields)))
 
 
 def _frozen(value: Any) -> Any:

@@ -46,11 +46,11 @@ class Log:
         return line
 
     @cached_property
-    def _standing(self) -> dict[tuple[type, tuple[Any, ...]], Fact]:
+    def _standing(self) -> dict[tuple[Any, ...], Fact]:
         """Approving a plan that Solve made afresh begins a new operation, with none of the earlier facts."""
         start = self.line_of(self.held)[0] if self.plans else None
         facts = self.facts[self.facts.index(start) :] if start and start.number else self.facts
-        return {(type(fact), fact.subject): fact for fact in facts}
+        return {fact.key: fact for fact in facts}
 
     def standing(self, kind: type[Kind]) -> list[Kind]:
         """Those that no later fact supersedes."""
@@ -58,13 +58,13 @@ class Log:
 
     def adding(self, facts: Iterable[Fact]) -> "Log":
         """Those that are news."""
-        known = {(type(fact), fact.subject): fact for fact in facts}
+        known = {fact.key: fact for fact in facts}
         news = [fact for key, fact in known.items() if self._standing.get(key) != fact]
         return replace(self, facts=(*self.facts, *news))
 
     def unheard(self, facts: Iterable[Fact]) -> list[Fact]:
         """Those of which their source has said nothing before."""
-        return [fact for fact in facts if (type(fact), fact.subject) not in self._standing]
+        return [fact for fact in facts if fact.key not in self._standing]
 
     def until(self, plan: Planned) -> "Log":
         """What was known when it was made."""
@@ -83,10 +83,8 @@ class Log:
         follows = self.held if len(register.plans) > 1 else None
         known = self.register(follows).by_number if follows else {}
         snapshot = {**snapshot, "hand_outs_before": register.hand_outs_before}
-        number = len(self.plans)
-        plan = Planned(
-            number, register.plans[-1], follows.number if follows else NO_PLAN, register.seed, snapshot
-        )
+        number, before = len(self.plans), follows.number if follows else NO_PLAN
+        plan = Planned(number, register.plans[-1], before, register.seed, snapshot)
         issued = (Issued(number, each) for each in register.waybills if known.get(each.number) != each)
         log = replace(self, facts=(*self.facts, plan, *issued))
         spent = [each for each in log.plans.values() if each not in (plan, log.held)]
@@ -96,9 +94,5 @@ class Log:
         """So that choosing an earlier plan of the same operation forgets no receipts."""
         if other.held.seed != self.held.seed:
             return self
-        reports = (
-            fact
-            for key, fact in other._standing.items()
-            if key not in self._standing and getattr(fact, "plan", NO_PLAN) == NO_PLAN
-        )
-        return self.adding(fact for fact in reports if not isinstance(fact, Planned))
+        reports = (fact for fact in other.standing(Fact) if getattr(fact, "plan", NO_PLAN) == NO_PLAN)
+        return self.adding(self.unheard(fact for fact in reports if not isinstance(fact, Planned)))

@@ -1,10 +1,9 @@
 """Finds the log among a workbook's sheets."""
 
-import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from hscp_excel.operation.earlier_releases import migrated, plans_in
-from hscp_excel.operation.log_storage import RECORD_FORMAT, RECORD_SHEET, damaged, from_record, unpacked
+from hscp_excel.operation.log_storage import RECORD_FORMAT, RECORD_SHEET, as_damage, from_record, unpacked
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.problem.cells import Cells, Grid, Value, mark_row, usual_name
 
@@ -25,21 +24,13 @@ def read_log(cells: Cells) -> Log:
         return Log()
     grid = record_grid(cells)
     log, is_current = glance_at([value for row in (grid.rows if grid else ()) for value in row])
-    with _as_damage():
+    with as_damage():
         return log if is_current else migrated(log, cells)
 
 
 def glance_at(values: Sequence[Value]) -> tuple[Log, bool]:
     """From the hidden sheet alone, and whether that is all of it. An earlier release's has only its plans."""
     record = unpacked(values)
-    with _as_damage():
+    with as_damage():
         is_current = record["format"] == RECORD_FORMAT
         return from_record(record) if is_current else plans_in(record, values), is_current
-
-
-@contextlib.contextmanager
-def _as_damage() -> Iterator[None]:
-    try:
-        yield
-    except (AttributeError, LookupError, TypeError, ValueError):
-        raise damaged() from None

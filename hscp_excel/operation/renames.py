@@ -44,12 +44,9 @@ def _renames(snapshot: Snapshot, problem: Problem) -> Iterator[Renamed]:
         gone, new = ([at for key, at in a.items() if key not in b] for a, b in ((then, now), (now, then)))
         if not (gone and new):
             continue
-        terms = terms_then(snapshot)
         periods = slice(snapshot["past_periods"] or 0, min(snapshot["periods"], problem.periods))
-        was = _figures(axis, names[0], terms, periods)
-        has = _figures(
-            axis, names[1], {name: v for name, v in terms_of(problem).items() if name in terms}, periods
-        )
+        was = _figures(axis, names[0], terms_then(snapshot), periods)
+        has = _figures(axis, names[1], terms_of(problem), periods)
         pairs = [
             ((was[a] & has[b]).total() / was[a].total() if was[a] else float(a == b), -abs(a - b), a, b)
             for a in gone
@@ -57,7 +54,8 @@ def _renames(snapshot: Snapshot, problem: Problem) -> Iterator[Renamed]:
         ]
         for share_kept, _, a, b in sorted(pairs, reverse=True):
             if share_kept >= 0.5 and a in gone and b in new:
-                gone.remove(a), new.remove(b)  # type: ignore[func-returns-value]
+                gone.remove(a)
+                new.remove(b)
                 yield Renamed(axis, names[0][axis][a][0], names[1][axis][b][0])
 
 
@@ -68,12 +66,10 @@ def _figures(axis: str, names: _Names, terms: Terms, periods: slice) -> Mapping[
     for term, values in terms.items():
         totals = values[..., periods].sum(axis=-1)
         for at in np.argwhere(totals > 0).tolist():
-            owners = [place for along, place in zip(AXES[term], at, strict=True) if along == axis]
+            owners = zip(AXES[term], at, strict=True)
             if AXES[term] == ("route",):
-                owners = [
-                    position[n] for of, n in zip(_ROUTE, names["route"][at[0]], strict=True) if of == axis
-                ]
-            for owner in owners:
+                owners = zip(_ROUTE, (position.get(n, -1) for n in names["route"][at[0]]), strict=True)
+            for owner in (place for along, place in owners if along == axis):
                 found[owner][term, f"{totals[*at]:.9g}"] += 1
     return found
 

@@ -10,7 +10,7 @@ from hscp_excel.operation.accounts import Account, accounts_of
 from hscp_excel.operation.facts import ACTUALS, Counted, Listed, Shipped, TripsMade
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.snapshots import keyed, positions
+from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.waybill_register import Change, RouteName, Waybill
 from hscp_excel.problem.problem import Floats, Problem
 
@@ -30,9 +30,7 @@ class Actuals:
     listed_periods: set[int] = field(default_factory=set)  # those, and those said to have gone as planned
     confirmed: dict[Shipment, float] = field(default_factory=dict)  # what someone has said arrived
     accounts: dict[Shipment, list[Account]] = field(default_factory=lambda: defaultdict(list))
-    typed: set[Shipment] = field(
-        default_factory=set
-    )  # Actuals gives these whole, whatever their waybills say
+    typed: set[Shipment] = field(default_factory=set)  # given whole on Actuals, whatever waybills say
 
     @property
     def periods(self) -> set[int]:
@@ -40,36 +38,23 @@ class Actuals:
         return self.listed_periods | {at[-1] for at in reported}
 
 
-class Places:
-    """Positions by name. One that is gone from the inputs is -1."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._here = positions(problem)
-
-    def of(self, axis: str, *names: str) -> int:
-        return self._here[axis].get(keyed(names), -1)
-
-    def route(self, names: RouteName) -> int:
-        """If the vehicle does not serve those ends, as for a diverted load, one that does."""
-        alike = (at for key, at in self._here["route"].items() if key[:2] == keyed(names[:2]))
-        return at if (at := self.of("route", *names)) >= 0 else next(alike, -1)
-
-    def shipment(self, route: RouteName, item: str, period: int) -> Shipment:
-        return self.route(route), self.of("item", item), period - 1
+def _shipment(places: Positions, route: RouteName, item: str, period: int) -> Shipment:
+    return places.route(*route), places.of("item", item), period - 1
 
 
 def actuals_of(log: Log, problem: Problem, last: LastPlan, first: int) -> Actuals:
-    places, actuals = Places(problem), Actuals()
+    places, actuals = Positions(problem), Actuals()
     actuals.complete_periods = {f.period - 1 for f in log.standing(Listed) if f.value and f.period <= first}
     actuals.listed_periods = {f.period - 1 for f in log.standing(Listed) if f.period <= first}
     _from_waybills(actuals, accounts_of(log, last.register), places, first)
     for fact in log.standing(Shipped):
-        if min(at := places.shipment(fact.route, fact.item, fact.period)) >= 0 and fact.period <= first:
+        if min(at := _shipment(places, fact.route, fact.item, fact.period)) >= 0 and fact.period <= first:
             actuals.dispatched[at], arrivals, actuals.confirmed[at] = fact.value
             actuals.receipts[at] = [(period - 1, quantity) for period, quantity in arrivals]
-            actuals.typed.add(at), actuals.trips.pop(at[::2], None)  # type: ignore[func-returns-value]
+            actuals.typed.add(at)
+            actuals.trips.pop(at[::2], None)
     for made in log.standing(TripsMade):
-        if made.value is not None and (route := places.route(made.route)) >= 0 and made.period <= first:
+        if made.value is not None and (route := places.route(*made.route)) >= 0 and made.period <= first:
             actuals.trips[route, made.period - 1] = made.value
     for count in sorted(log.standing(Counted), key=lambda count: count.source == ACTUALS):
         at = places.of("site", count.site), places.of("item", count.item), count.period - 1
@@ -78,13 +63,13 @@ def actuals_of(log: Log, problem: Problem, last: LastPlan, first: int) -> Actual
     return actuals
 
 
-def _from_waybills(actuals: Actuals, accounts: Sequence[Account], places: Places, first: int) -> None:
+def _from_waybills(actuals: Actuals, accounts: Sequence[Account], places: Positions, first: int) -> None:
     """A report of one truck makes its shipment the sum of its trucks. The silent ones went as planned."""
     reported, trucks = set(), defaultdict[tuple[int, int], dict[str, int]](dict)
     for account in accounts:
-        waybill, at = account.waybill, places.shipment(account.route, account.item, account.period)
+        waybill, at = account.waybill, _shipment(places, account.route, account.item, account.period)
         if not account.is_assumed:
-            reported |= {at, places.shipment(waybill.route, account.item, waybill.period)}
+            reported |= {at, _shipment(places, waybill.route, account.item, waybill.period)}
         if account.dispatched or account.counted:
             actuals.accounts[at].append(account)
             if not (account.is_assumed and at[2] in actuals.complete_periods):
@@ -115,10 +100,8 @@ def departed(problem: Problem, last: LastPlan, actuals: Actuals) -> dict[str, Wa
             on_road = tuple(sorted(coming[number].items()))
             settled[number] = replace(waybill, change=change, on_road=on_road, left_in=left_in[number])
         elif waybill.period <= first:
-            dropped = (
-                {"change": Change.NOT_SENT, "changed_in": len(last.register.plans)} if waybill.is_live else {}
-            )
-            settled[number] = replace(waybill, on_road=(), left_in=0, **dropped)  # type: ignore[arg-type]
+            missed = waybill.ended(Change.NOT_SENT, len(last.register.plans)) if waybill.is_live else waybill
+            settled[number] = replace(missed, on_road=(), left_in=0)
     return settled
 
 
@@ -134,11 +117,8 @@ def _shared(
     elif sent:
         shares: list[dict[int, float]] = [defaultdict(float) for _ in accounts]
         for arrival, quantity in sorted(actuals.receipts.get(at, [(int(last.due[at]), sent)])):
-            trips = (
-                np.flatnonzero(np.isclose(room, quantity)).tolist()[:1]
-                or np.flatnonzero(room).tolist()
-                or [0]
-            )
+            fitting = np.flatnonzero(np.isclose(room, quantity)).tolist()
+            trips = fitting[:1] or np.flatnonzero(room).tolist() or [0]
             for trip in trips:
                 put = quantity if trip == trips[-1] else min(quantity, float(room[trip]))
                 shares[trip][arrival + 1] += put

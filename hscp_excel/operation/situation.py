@@ -1,7 +1,8 @@
 """The workbook with its past, as Re-plan and the other questions take it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.past import build_past, with_spending
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.operation.renames import under_todays_names
-from hscp_excel.operation.replay import Actuals, Shipment, actuals_of
+from hscp_excel.operation.replay import Actuals, actuals_of
 from hscp_excel.operation.snapshots import ORDERS, PLACE, calendar_of, snapshot_of
 from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
 from hscp_excel.operation.sources.corrections import Correction, at_prices_paid, corrected_reports, past_terms
+from hscp_excel.plan.identity import Figures
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
 from hscp_excel.plan.waybill_numbers import register_of
@@ -30,8 +32,7 @@ _NO_RECORD = (
 )
 _NO_PLAN = (
     "This workbook holds no plan and no record of its past, so only what is on Actuals counts as having "
-    "happened. If it had a plan, stop here: go back to the workbook that holds it, or give its file with "
-    "--plan."
+    "happened. If it had a plan, stop here: go back to the workbook that holds it, or give it with --plan."
 )
 
 
@@ -42,46 +43,43 @@ class Situation:
     last: LastPlan
     actuals: Actuals
     typed_arrivals: Floats  # Stock with Arrives, as the sheet has it
-    corrections: tuple[Correction, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: Sequence[str]
+    corrections: Sequence[Correction] = ()
 
-    def assumed(self, at: Shipment) -> float:
-        """How much of a past shipment counts as having arrived by now, though no one has said so."""
-        assert self.problem.past
-        arrivals = self.actuals.receipts.get(at, [(self.last.due[at], self.problem.past.shipments[at])])
-        arrived = sum(quantity for period, quantity in arrivals if period < self.problem.first_period)
-        return max(0.0, round(float(arrived - self.actuals.confirmed.get(at, 0)), 6))
+    @cached_property
+    def assumed(self) -> Floats:
+        """As shipments: how much counts as having arrived by now, though no one has said so."""
+        first, past = self.problem.first_period, self.problem.past
+        arrived = (past.shipments if past else 0.0) * (self.last.due < first)
+        for at, arrivals in self.actuals.receipts.items():
+            came = sum(quantity for period, quantity in arrivals if period < first)
+            arrived[at] = came - self.actuals.confirmed.get(at, 0)
+        return arrived.round(6).clip(min=0)
 
     def log_with(self, plan: Plan) -> Log:
-        more = {"typed arrivals": (PLACE, self.typed_arrivals)}
+        more: Figures = {"typed arrivals": (PLACE, self.typed_arrivals)}
         for name, axes in ORDERS.items():
-            ordered = np.where(
-                plan.problem.is_to_come, getattr(plan.decisions, name), getattr(self.last.ordered, name)
-            )
-            more[f"ordered {name}"] = axes, ordered  # type: ignore[assignment]
-        return self.log.with_plan(register_of(plan), snapshot_of(plan, more))  # type: ignore[arg-type]
+            new, old = getattr(plan.decisions, name), getattr(self.last.ordered, name)
+            more[f"ordered {name}"] = axes, np.where(plan.problem.is_to_come, new, old)
+        return self.log.with_plan(register_of(plan), snapshot_of(plan, more))
 
 
 def periods_on_record(log: Log, problem: Problem, last: LastPlan) -> int:
     """Up to the last in which anything is said to have left or to have been counted."""
     actuals = actuals_of(log, problem, last, problem.periods)
-    left = (at[2] for at, accounts in actuals.accounts.items() if not all(a.is_assumed for a in accounts))
+    accounts = [account for each in actuals.accounts.values() for account in each]
+    left = {account.period - 1 for account in accounts if not account.is_assumed}
     # A truck that left early says nothing of the period that it was planned for.
-    early = {
-        a.waybill.period - 1
-        for each in actuals.accounts.values()
-        for a in each
-        if a.period < a.waybill.period
-    }
+    early = {account.waybill.period - 1 for account in accounts if account.period < account.waybill.period}
     return max(last.past_periods, 1 + max({*left, *(actuals.periods - early)}, default=-1))
 
 
 def _periods_passed(tables: Tables, problem: Problem, from_period: int | None, on_record: int) -> int:
     """Raises InputError if this workbook cannot be re-planned from that period."""
-    settings, actuals = tables["Settings"], tables["Actuals"]
+    actuals = tables["Actuals"]
     if problem.settings.rules is Rules.PUBLISHED:
         what = "The published rules cannot plan from the middle of an operation."
-        raise InputError([settings.error(tables.setting_row("Rules"), "Value", what, "Set Rules to field.")])
+        raise _of_setting(tables, "Rules", what, "Set Rules to field.")
     latest = max((row for row in actuals if row["Period"]), key=lambda row: row["Period"], default=None)
     known = max(latest["Period"] if latest else 0, on_record)
     start = from_period or problem.settings.replan_from or (known and known + 1)
@@ -97,17 +95,13 @@ def _periods_passed(tables: Tables, problem: Problem, from_period: int | None, o
         if from_period:
             raise refusal(what, fix)
         if problem.settings.replan_from:
-            raise InputError([settings.error(tables.setting_row("Re-plan from"), "Value", what, fix)])
+            raise _of_setting(tables, "Re-plan from", what, fix)
         raise InputError([actuals.error(latest, "Period", what, "Raise Periods in Settings.")])
     return start - 1
 
 
-def _check_calendar(tables: Tables, problem: Problem, log: Log) -> None:
-    then, now = log.held.snapshot["calendar"], calendar_of(problem)
-    for name in (name for name in then if now.get(name, then[name]) != then[name]):
-        what = f"{name} was {then[name]} in the last plan, so its periods no longer mean the same days."
-        fix = "Put it back. To plan further ahead, raise Periods."
-        raise InputError([tables["Settings"].error(tables.setting_row(name), "Value", what, fix)])
+def _of_setting(tables: Tables, name: str, what: str, fix: str) -> InputError:
+    return InputError([tables["Settings"].error(tables.setting_row(name), "Value", what, fix)])
 
 
 def _people_without_need(tables: Tables, problem: Problem, last: LastPlan, first: int) -> Iterator[Finding]:
@@ -136,29 +130,26 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     log, notes = under_todays_names(read_log(tables.source), problem)
     last, typed_arrivals = last_plan(log, problem), terms_of(problem)["arriving"]
     first = _periods_passed(tables, problem, from_period, periods_on_record(log, problem, last))
-    if first and log.plans:
-        _check_calendar(tables, problem, log)
+    for name, was in log.held.snapshot["calendar"].items() if first and log.plans else ():
+        if calendar_of(problem).get(name, was) != was:
+            what = f"{name} was {was} in the last plan, so its periods no longer mean the same days."
+            raise _of_setting(tables, name, what, "Put it back. To plan further ahead, raise Periods.")
     check_nothing_is_gone(log, problem, first)
     if first < last.past_periods:
         notes.append(
-            f"The last plan had {count(last.past_periods, 'period')} behind it. "
-            "What it recorded from Actuals "
-            f"for period {first + 1} on is dropped, as if it had not happened yet."
+            f"The last plan had {count(last.past_periods, 'period')} behind it. What it recorded from "
+            f"Actuals for period {first + 1} on is dropped, as if it had not happened yet."
         )
-        kept = (
-            f for f in log.facts if not (isinstance(f, OfPeriod) and f.source == ACTUALS and f.period > first)
-        )
-        log = replace(log, facts=tuple(kept))
+        dropped = {f.key for f in log.standing(OfPeriod) if f.source == ACTUALS and f.period > first}
+        log = replace(log, facts=tuple(fact for fact in log.facts if fact.key not in dropped))
     sheet = ActualsSheet(tables["Actuals"], problem, last, log, first)
     actuals = actuals_of(sheet.log, problem, last, first)
     if not log.plans and len(actuals.complete_periods) < first:
-        raise refusal(
-            f"This workbook holds no plan, and Actuals does not cover every period before {first + 1}.",
-            'Put its last plan, often "NAME plan.xlsx", back beside it, or complete Actuals.',
-        )
+        what = f"This workbook holds no plan, and Actuals does not cover every period before {first + 1}."
+        raise refusal(what, 'Put its last plan, often "NAME plan.xlsx", back beside it, or complete Actuals.')
     notes += _left_too_soon(actuals, first)
     if not first:
-        return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes=tuple(notes))
+        return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes)
     terms, corrections = past_terms(tables, problem, last, actuals, first)
     if last.past_periods:
         known = actuals_of(log.until(log.held), problem, last, last.past_periods)
@@ -171,12 +162,9 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     if "demand" not in last.terms:
         notes.append(_NO_RECORD if log.plans else _NO_PLAN)
     if corrections:
-        notes.append(
-            f"The past has {count(len(corrections), 'correction')}, which Re-plan lists on Reconciliation."
-        )
-    return Situation(
-        with_past(problem, past), sheet.log, last, actuals, typed_arrivals, tuple(corrections), tuple(notes)
-    )
+        how_many = count(len(corrections), "correction")
+        notes.append(f"The past has {how_many}, which Re-plan lists on Reconciliation.")
+    return Situation(with_past(problem, past), sheet.log, last, actuals, typed_arrivals, notes, corrections)
 
 
 def _left_too_soon(actuals: Actuals, first: int) -> Iterator[str]:
@@ -184,6 +172,5 @@ def _left_too_soon(actuals: Actuals, first: int) -> Iterator[str]:
     if numbers := list(dict.fromkeys(a.waybill.number for a in waiting if a.sent or a.received)):
         yield (
             f"The plan starts again from period {first + 1}, so the reports on {listed(numbers)} wait for "
-            "the "
-            "next re-plan. If Changes alters a load that has left, it is too late for that."
+            "the next re-plan. If Changes alters a load that has left, it is too late for that."
         )

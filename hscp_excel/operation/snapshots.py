@@ -1,35 +1,32 @@
 """A plan exactly as it was solved, by name, so that it can be fitted to inputs that have changed since."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from hscp_excel.plan.areas import without_dust
+from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.identity import Figures, axis_names, handed_out, plan_figures
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.terms import AXES, terms_of
 from hscp_excel.problem.problem import Floats, Ints, Problem
-from hscp_excel.reading.text import name_key
 
 Snapshot = Mapping[str, Any]  # keys are only ever added
 SHIPMENT, PLACE = ("route", "item"), ("site", "item")
 ORDERS = {"shipments": SHIPMENT, "trips": ("route",), "supply": PLACE}
+AS_THEY_ARE = ("bound", "stopped_by_user", "has_stopped_gaining", "given_up")  # fields of Plan
 
 
 def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
     problem, past = plan.problem, plan.problem.past
     return {
         "fingerprint": problem.fingerprint,
-        "status": str(plan.status),
-        "bound": plan.bound,
+        **{name: getattr(plan, name) for name in (*AS_THEY_ARE, "status", "warnings")},
         "made_at": plan.made_at.isoformat(),
-        "stopped_by_user": plan.stopped_by_user,
-        "has_stopped_gaining": plan.has_stopped_gaining,
-        "warnings": plan.warnings,
         "causes": [asdict(cause) for cause in plan.causes],
-        "given_up": plan.given_up,
         "periods": problem.periods,
         "past_periods": past.periods if past else None,
         "calendar": calendar_of(problem),
@@ -51,10 +48,8 @@ def figures_record(plan: Plan, more: Figures | None = None) -> dict[str, Any]:
     problem = plan.problem
     kept = without_dust(plan.ledger.closing - problem.recounted, np.abs(problem.recounted))
     figures = {**plan_figures(plan), **(more or {})}
-    figures |= {
-        "handed_out": (PLACE, handed_out(plan)),
-        "kept": (PLACE, kept * problem.is_area[:, None, None]),
-    }
+    figures["handed_out"] = PLACE, handed_out(plan)
+    figures["kept"] = PLACE, kept * problem.is_area[:, None, None]
     figures["closing"] = PLACE, plan.ledger.closing
     if problem.past and problem.past.confirmed is not None:
         figures["confirmed"] = SHIPMENT, problem.past.confirmed
@@ -63,33 +58,17 @@ def figures_record(plan: Plan, more: Figures | None = None) -> dict[str, Any]:
 
 def terms_record(problem: Problem) -> dict[str, Any]:
     """Only where a figure differs from the period before."""
-    return {
-        name: sparse(values, np.diff(values, prepend=0) != 0) for name, values in terms_of(problem).items()
-    }
+    return {name: sparse(term, np.diff(term, prepend=0) != 0) for name, term in terms_of(problem).items()}
 
 
 def sparse(values: Floats, wanted: Any) -> dict[str, Any]:
     return {"at": np.array(np.nonzero(wanted)).tolist(), "values": values[wanted].tolist()}
 
 
-def keyed(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(map(name_key, names))
-
-
-def positions(problem: Problem) -> dict[str, dict[tuple[str, ...], int]]:
-    return {
-        axis: {keyed(name): at for at, name in enumerate(names)}
-        for axis, names in axis_names(problem).items()
-    }
-
-
-def moved(snapshot: Snapshot, problem: Problem) -> dict[str, Ints]:
-    """For each axis, where the snapshot's names now are; -1 if they are gone."""
-    here = positions(problem)
-    return {
-        axis: np.array([here[axis].get(keyed(name), -1) for name in names], dtype=np.intp)
-        for axis, names in snapshot["names"].items()
-    }
+def moved(snapshot: Snapshot, here: Positions) -> dict[str, Ints]:
+    """For each axis, where the snapshot's names now are."""
+    saved = snapshot["names"].items()
+    return {axis: np.array([here.of(axis, *name) for name in names], dtype=np.intp) for axis, names in saved}
 
 
 def terms_then(snapshot: Snapshot) -> dict[str, Floats]:
@@ -108,7 +87,7 @@ def terms_then(snapshot: Snapshot) -> dict[str, Floats]:
 
 def saved_terms(snapshot: Snapshot, problem: Problem) -> dict[str, Floats]:
     """NaN for a name or a period that the plan did not have."""
-    here, now_at, terms = axis_names(problem), moved(snapshot, problem), {}
+    here, now_at, terms = axis_names(problem), moved(snapshot, Positions(problem)), {}
     for name, then in terms_then(snapshot).items():
         axes, then = AXES[name], then[..., : problem.periods]
         # What is gone lands on a spare last position.
@@ -120,7 +99,7 @@ def saved_terms(snapshot: Snapshot, problem: Problem) -> dict[str, Floats]:
 
 def figures_of(snapshot: Snapshot, problem: Problem) -> dict[str, Floats]:
     """What has no place in these inputs is left out."""
-    here, now_at, figures = axis_names(problem), moved(snapshot, problem), {}
+    here, now_at, figures = axis_names(problem), moved(snapshot, Positions(problem)), {}
     for name, saved in snapshot["figures"].items():
         *places, periods = (np.array(at, dtype=np.intp) for at in saved["at"])
         figures[name] = np.zeros([*(len(here[axis]) for axis in saved["axes"]), problem.periods])
@@ -130,6 +109,11 @@ def figures_of(snapshot: Snapshot, problem: Problem) -> dict[str, Floats]:
     return figures
 
 
-def where_kept(given: Floats, kept: Floats) -> Floats:
+def decisions_in(figures: Mapping[str, Floats], given: Floats | None, prefix: str = "") -> Decisions:
+    shipments, trips, supply = (figures.get(prefix + name, figures[name]) for name in ORDERS)
+    return Decisions(shipments, trips, supply, given)
+
+
+def where_kept(figures: Mapping[str, Floats]) -> Floats | None:
     """Hand-outs to carry to other inputs: an area that kept nothing back hands out whatever it then has."""
-    return np.where(kept > 0, given, np.inf)
+    return np.where(figures["kept"] > 0, figures["handed_out"], np.inf) if "kept" in figures else None

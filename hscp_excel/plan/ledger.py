@@ -106,8 +106,8 @@ class Ledger:
 def tally(problem: Problem, decisions: Decisions) -> Ledger:
     """The consequences of these decisions, whether or not they keep the rules."""
     receipts = _receipts(problem, decisions)
-    arrivals = _by_site(problem, problem.destination, receipts)
-    dispatches = _by_site(problem, problem.origin, decisions.shipments)
+    arrivals = by_site(problem, problem.destination, receipts)
+    dispatches = by_site(problem, problem.origin, decisions.shipments)
     closing = _closing_stock(
         problem, decisions.supply + problem.incoming + arrivals - dispatches + problem.recounted
     )
@@ -141,9 +141,7 @@ def at_areas(problem: Problem, reaching: Floats, planned: Floats | None) -> AtAr
 
 def keeping(problem: Problem, decisions: Decisions, kept: Floats) -> Decisions:
     """With areas handing out, from now on, all but `kept` [site, item, period]."""
-    reaching = (
-        _by_site(problem, problem.destination, _receipts(problem, decisions)) + problem.comes_regardless
-    )
+    reaching = by_site(problem, problem.destination, _receipts(problem, decisions)) + problem.comes_regardless
     first = problem.first_period
     before = at_areas(problem, reaching, decisions.handed_out)
     planned = reaching - kept
@@ -163,9 +161,9 @@ def _receipts(problem: Problem, decisions: Decisions) -> Floats:
     return receipts
 
 
-def _by_site(problem: Problem, site_of_route: Ints, on_routes: Floats) -> Floats:
-    total = np.zeros_like(problem.supply)
-    used = on_routes.any(axis=(1, 2))
+def by_site(problem: Problem, site_of_route: Ints, on_routes: Floats) -> Floats:
+    total = np.zeros((len(problem.sites), *on_routes.shape[1:]))
+    used = on_routes.any(axis=tuple(range(1, on_routes.ndim)))
     np.add.at(total, site_of_route[used], on_routes[used])
     return total
 
@@ -218,7 +216,7 @@ def vehicle_hours(problem: Problem, trips: Floats) -> Floats:
 
 def delivery_cost(problem: Problem, receipts: Floats, arrivals: Floats) -> Floats:
     fixed = np.array([site.delivery_cost for site in problem.sites])[problem.is_area]
-    handled = _by_site(problem, problem.destination, receipts * problem.handling.T[problem.vehicle, :, None])
+    handled = by_site(problem, problem.destination, receipts * problem.handling.T[problem.vehicle, :, None])
     handled, received = handled[problem.is_area], arrivals[problem.is_area] > 0
     if problem.settings.rules is Rules.FIELD:
         return fixed @ received.any(axis=1) + handled.sum(axis=(0, 1))

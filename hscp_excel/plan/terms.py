@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -63,9 +64,7 @@ def population(problem: Problem) -> Floats:
 
 
 def _with_its_past(problem: Problem, name: str, today: Floats) -> Floats:
-    if not problem.past or name not in problem.past.terms:
-        return today
-    return np.where(problem.is_to_come, today, problem.past.terms[name])
+    return np.where(problem.is_to_come, today, problem.past.terms.get(name, today)) if problem.past else today
 
 
 def with_past(problem: Problem, past: Past | None) -> Problem:
@@ -99,11 +98,11 @@ def on_past_terms(problem: Problem, terms: Terms, first: int) -> Problem:
 
 def at_prices_of(problem: Problem, terms: Terms, period: int) -> Problem:
     """With one period's prices in every period."""
-    changed = {"handling": terms["handling"][:, :, period].copy()}
+    changed: dict[str, Any] = {"handling": terms["handling"][:, :, period].copy()}
     for axis in dict.fromkeys(RATES.values()):
         names = [name for name in RATES if RATES[name] == axis and name != "transit"]
-        changed[f"{axis}s"] = tuple(  # type: ignore[assignment]
+        changed[f"{axis}s"] = tuple(
             replace(row, **{name: float(terms[name][at, period]) for name in names})
             for at, row in enumerate(getattr(problem, f"{axis}s"))
         )
-    return replace(problem, **changed)  # type: ignore[arg-type]
+    return replace(problem, **changed)

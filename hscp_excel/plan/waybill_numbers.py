@@ -2,18 +2,18 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.identity import axis_names, plan_id
+from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.trip_loads import holds_of, trip_loads
-from hscp_excel.plan.waybill_register import Cargo, MovementKey, Register, Waybill, movement_key
+from hscp_excel.plan.waybill_register import Register, Waybill
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.reading.text import name_key
+from hscp_excel.reading.text import keyed
 
 MOST_TRIPS = 999  # of one movement. With more, as by porters, they share one waybill
 _known: WeakKeyDictionary[Plan, Register] = WeakKeyDictionary()
@@ -24,11 +24,11 @@ class WaybillNumbers:
 
     def __init__(self, plan_id: str, periods: int, routes: Iterable[Sequence[str]]) -> None:
         self.series, self.periods = plan_id[:4], periods
-        self.ranks = {movement_key(r, 0): rank for rank, r in enumerate(sorted(map(tuple, routes)), 1)}
+        self.ranks = {keyed(r): rank for rank, r in enumerate(sorted(map(tuple, routes)), 1)}
 
     def stem(self, route: Sequence[str], period: int) -> str | None:
         """What a movement's numbers start with. None for a route that the plan did not have."""
-        if (rank := self.ranks.get(movement_key(route, 0))) is None:
+        if (rank := self.ranks.get(keyed(route))) is None:
             return None
         period_digits, route_digits = (max(2, len(str(n))) for n in (self.periods, len(self.ranks)))
         return f"WB-{self.series}-{period:0{period_digits}}-{rank:0{route_digits}}"
@@ -38,17 +38,8 @@ class Issuer:
     """Turns a problem's figures into waybills, and back. Its routes and periods count from 0."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.holds = problem, holds_of(problem)
-        self.routes = axis_names(problem)["route"]
-        self.items = {name_key(item.name): at for at, item in enumerate(problem.items)}
-
-    def route_of(self, waybill: Waybill) -> int | None:
-        """None if its route is gone from the inputs."""
-        return self._by_names.get(movement_key(waybill.route, 0))
-
-    @cached_property
-    def _by_names(self) -> dict[MovementKey, int]:
-        return {movement_key(names, 0): route for route, names in enumerate(self.routes)}
+        self.problem, self.holds, self.positions = problem, holds_of(problem), Positions(problem)
+        self.routes = self.positions.names["route"]
 
     def movements(self, shipments: Floats, first: int) -> Iterator[tuple[int, int]]:
         """By period and then name: sorting the Routes sheet changes neither the plan nor its waybills."""
@@ -68,20 +59,9 @@ class Issuer:
             (sites[leg.origin].partner, sites[leg.destination].partner),
             period + 1,
             period + 1 + leg.transit,
-            self.cargo(load),
+            {self.problem.items[item].name: float(load[item]) for item in np.flatnonzero(load)},
             of_trips if of_trips > MOST_TRIPS else 1,
         )
-
-    def cargo(self, load: Floats) -> Cargo:
-        return {self.problem.items[item].name: float(load[item]) for item in np.flatnonzero(load)}
-
-    def quantities(self, cargo: Cargo) -> Floats:
-        """[item]. An item that is gone from the inputs is left out."""
-        load = np.zeros(len(self.problem.items))
-        for name, quantity in cargo.items():
-            if (item := self.items.get(name_key(name))) is not None:
-                load[item] = quantity
-        return load
 
     def issue(self, decisions: Decisions, numbers: WaybillNumbers, first: int) -> Iterator[Waybill]:
         for route, period in self.movements(decisions.shipments, first):

@@ -4,16 +4,15 @@ import hmac
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.text import name_key, tidy, western_digits
+from hscp_excel.reading.text import keyed, name_key, tidy, western_digits
 
 RouteName = tuple[str, ...]  # From, To, Vehicle
 Cargo = Mapping[str, float]  # by item
-MovementKey = tuple[RouteName, int]
 
 
 class Change(StrEnum):
@@ -53,6 +52,9 @@ class Waybill:
     def is_live(self) -> bool:
         return self.change not in (Change.CANCELLED, Change.NOT_SENT)
 
+    def ended(self, how: Change, plan: int) -> "Waybill":
+        return replace(self, change=how, changed_in=plan if self.is_live else self.changed_in)
+
 
 @dataclass(frozen=True)
 class Register:
@@ -65,18 +67,11 @@ class Register:
     hand_outs_before: tuple[tuple[str, str, int, float], ...] = ()
 
     @cached_property
-    def movements(self) -> Mapping[MovementKey, list[Waybill]]:
-        found = defaultdict(list)
-        for waybill in self.waybills:
-            found[movement_key(waybill.route, waybill.period)].append(waybill)
-        return dict(found)
-
-    @cached_property
     def by_number(self) -> Mapping[str, Waybill]:
         return {waybill.number: waybill for waybill in self.waybills}
 
-    def of_movement(self, route: Iterable[str], period: int) -> list[Waybill]:
-        return self.movements.get(movement_key(route, period), [])
+    def labelled(self, label: str | None) -> Waybill | None:
+        return self.by_number.get(parse_label(label or "")[0])
 
     def changes(self) -> list[Waybill]:
         """Those that the latest re-plan added, revised or cancelled."""
@@ -90,13 +85,15 @@ class Register:
     def partners_of(self, waybill: Waybill, problem: Problem) -> tuple[str, ...]:
         """Its sender and its receiver, as Sites has them now."""
         now = {name_key(site.name): site.partner for site in problem.sites}
-        return tuple(
-            now.get(name_key(s), was) for s, was in zip(waybill.route, waybill.partners, strict=False)
-        )
+        return tuple(now.get(name_key(waybill.route[end]), was) for end, was in enumerate(waybill.partners))
 
 
-def movement_key(route: Iterable[str], period: int) -> MovementKey:
-    return tuple(map(name_key, route)), period
+def by_movement(waybills: Iterable[Waybill]) -> dict[tuple[RouteName, int], list[Waybill]]:
+    """By their route, as `keyed` gives it, and their period."""
+    found = defaultdict(list)
+    for waybill in waybills:
+        found[keyed(waybill.route), waybill.period].append(waybill)
+    return found
 
 
 def is_typed_whole(typed: float, planned: float) -> bool:

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 MARK = "Made by HSCP"
@@ -75,3 +75,14 @@ def cells_from_records(sheets: Mapping[str, Sequence[Record]]) -> Cells:
         headers = list(dict.fromkeys(header for record in records for header in record))
         grids.append(Grid(name, [headers, *([record.get(h) for h in headers] for record in records)]))
     return grids
+
+
+def filled(grids: Iterable[Grid]) -> dict[tuple[str, int, int], object]:
+    """What was typed, by sheet, row and column. Merely saving a file again does not change it."""
+    return {
+        (grid.name, row, column): value.toordinal() if isinstance(value, datetime.date) else value
+        for grid in grids
+        for row, values in enumerate(grid.rows)
+        for column, value in enumerate(values)
+        if value not in (None, "")
+    }

@@ -41,7 +41,8 @@ def rank(ledger: Ledger) -> tuple[float, float]:
 
 
 def as_candidate(plan: Plan) -> Decisions:
-    return replace(plan.decisions, handed_out=where_kept(plan.ledger.delivered, plan.ledger.closing))
+    figures = {"handed_out": plan.ledger.delivered, "kept": plan.ledger.closing}
+    return replace(plan.decisions, handed_out=where_kept(figures))
 
 
 def carrying_on(problem: Problem, old: Decisions) -> Decisions:

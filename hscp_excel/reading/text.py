@@ -84,6 +84,10 @@ def name_key(name: str) -> str:
     return tidy(folded.replace("i\u0307", "i").translate(_LOOK_ALIKES))
 
 
+def keyed(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(name_key, names))
+
+
 @lru_cache(maxsize=1 << 12)
 def word_key(word: str) -> str:
     """Equal for our own words however they are spaced, accented or punctuated."""

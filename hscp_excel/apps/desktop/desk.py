@@ -112,7 +112,7 @@ class Desk:
 
     def _change(self, write: Callable[[Path, Path | None], Outcome]) -> Outcome:
         """In place. Where the file's kind does not allow that, the work goes on in a copy."""
-        from hscp_excel.features.new.revision import next_version
+        from hscp_excel.sheets.file.files_beside import next_version
 
         old = self.book
         assert old

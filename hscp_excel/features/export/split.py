@@ -7,7 +7,7 @@ import numpy as np
 
 from hscp_excel.features.export.contents.distributions import distributions_of
 from hscp_excel.features.export.contents.pack_changes import changed_hand_outs, changed_waybills
-from hscp_excel.features.export.contents.pack_trips import periods_of, trips_of, uncounted_trips
+from hscp_excel.features.export.contents.pack_trips import Trips, period_of
 from hscp_excel.features.export.contents.partner_costs import costs_at
 from hscp_excel.features.export.language import Language, marked
 from hscp_excel.features.export.language.partner_languages import Languages
@@ -61,7 +61,7 @@ class Splitter:
         self.plan, self.problem = plan, plan.problem
         self.places = places_of(self.problem)
         self.items = [Goods(item.name, item.unit) for item in self.problem.items]
-        self.periods = periods_of(self.problem)
+        self.periods = [period_of(self.problem, n + 1) for n in range(self.problem.periods)]
         self.edition = Edition(
             self.problem.settings.operation,
             plan_id(plan),
@@ -70,8 +70,8 @@ class Splitter:
             plan.is_draft,
             "".join(self.register.plans[-2:-1]),
         )
-        self.trips = trips_of(plan, self.places, self.languages)
-        self.uncounted = uncounted_trips(plan, self.places, self.languages, log or Log())
+        trips = Trips(plan, self.places, self.languages)
+        self.trips, self.uncounted = trips.to_come(), trips.uncounted(log or Log())
         self.distributions = distributions_of(plan, self.places)
         self.changed_waybills = changed_waybills(plan)
         self.changed_hand_outs = changed_hand_outs(plan, self.places)

@@ -19,7 +19,7 @@ from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
 from hscp_excel.sheets.editing.edited_file import edited_file
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
 from hscp_excel.sheets.editing.table_edits import edits_for
-from hscp_excel.sheets.file.atomic import not_in_place
+from hscp_excel.sheets.file.atomic import NotInPlace
 from hscp_excel.sheets.file.history import replace_workbook
 from hscp_excel.sheets.file.plan_beside import as_grid, with_latest_plan
 from hscp_excel.sheets.ownership import is_ours
@@ -82,7 +82,7 @@ def write_edited(
         edited = edited_copy(book, cells, [*edits(), *more], suffix)
     except CannotEdit as why:
         if not path:
-            raise not_in_place(
+            raise NotInPlace(
                 str(why), "Leave out --in-place, and name a copy of its values with -o."
             ) from None
         values, tidied = values_alone()

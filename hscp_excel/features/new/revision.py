@@ -1,7 +1,5 @@
 """New rows for a workbook, which the user can look over before anything is written."""
 
-import itertools
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +11,6 @@ from hscp_excel.reading.tables import Tables
 from hscp_excel.sheets.book import OpenBook
 from hscp_excel.sheets.editing.edits import CannotEdit
 from hscp_excel.sheets.editing.table_edits import edits_for
-from hscp_excel.sheets.file.files_beside import files_beside
 
 
 @dataclass(frozen=True)
@@ -35,14 +32,3 @@ class Revision:
             fix = "Put that right. Or save the workbook, and choose it in the HSCP window."
             raise refusal(f"{why} Nothing was changed.", fix) from None
         return Outcome("\n".join(self.lines), None, self.warnings)
-
-
-def next_version(book: Path) -> Path:
-    """ "response v2.xlsx" after "response.xlsx", and so on."""
-    numbered = re.fullmatch(r"(.*?)(?: v(\d+))?", book.name if book.is_dir() else book.stem, re.DOTALL)
-    assert numbered
-    suffix = ".xlsm" if book.suffix.lower() == ".xlsm" else ".xlsx"
-    names = (
-        book.with_name(f"{numbered[1]} v{n}{suffix}") for n in itertools.count(int(numbered[2] or 1) + 1)
-    )
-    return next(name for name in names if not name.exists() and not files_beside(name))

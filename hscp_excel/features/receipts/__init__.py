@@ -9,34 +9,13 @@ RETURNED_FOLDER = "Returned receipts"
 
 
 def _add_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "files",
-        type=Path,
-        nargs="*",
-        metavar="FILE",
-        help=f'a returned receipts sheet, or a folder of them; default: "{RETURNED_FOLDER}" beside BOOK',
-    )
-    parser.add_argument(
-        "--into",
-        dest="book",
-        type=Path,
-        metavar="BOOK",
-        required=True,
-        help="the workbook",
-    )
-    parser.add_argument(
-        "-o",
-        "--output",
-        dest="new",
-        type=Path,
-        metavar="NEW",
-        help='default: "BOOK with receipts" beside BOOK',
-    )
-    parser.add_argument(
-        "--as-of",
-        metavar="DATE",
-        help="the date or period by which loads are overdue; default: today, or the latest that is reported",
-    )
+    files = f'a returned receipts sheet, or a folder of them; default: "{RETURNED_FOLDER}" beside BOOK'
+    copy = 'default: "BOOK with receipts" beside BOOK'
+    as_of = "the date or period by which loads are overdue; default: today, or the latest that is reported"
+    parser.add_argument("files", type=Path, nargs="*", metavar="FILE", help=files)
+    parser.add_argument("--into", dest="book", type=Path, metavar="BOOK", required=True, help="the workbook")
+    parser.add_argument("-o", "--output", dest="new", type=Path, metavar="NEW", help=copy)
+    parser.add_argument("--as-of", metavar="DATE", help=as_of)
 
 
 FEATURE = BookFeature(

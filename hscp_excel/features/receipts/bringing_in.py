@@ -59,9 +59,7 @@ def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | Non
             follow_ups.append(FollowUp(Matter.NOT_TAKEN, str(error), where=path.name))
             continue
         hearing = Hearing(roster, returned, holder)
-        log = holding.adding(
-            [Heard(hearing.source), *(fact for fact in hearing.facts if isinstance(fact, Issued))]
-        )
+        log = holding.adding([Heard(hearing.source), *(f for f in hearing.facts if isinstance(f, Issued))])
         said, follow_ups = said + hearing.facts, [*follow_ups, *notes, *hearing.follow_ups]
         read.append((path.name, holder or "Coordinator", len(returned.lines)))
     if not read:
@@ -89,10 +87,7 @@ def _as_held(log: Log, returned: Returned) -> tuple[Log, list[FollowUp]]:
     """A sheet from the latest plan shows that it went out, although another was approved."""
     if returned.plan_id != log.latest.plan_id or returned.plan_id == log.held.plan_id:
         return log, []
-    what = (
-        f"This file is from plan {returned.plan_id}, which was not approved. "
-        "It now counts as the plan that partners hold."
-    )
+    what = f"This file is from plan {returned.plan_id}, which was not approved. It now counts as approved."
     return log.adding([Approved(log.latest.number)]), [FollowUp(Matter.CHECK, what, where=returned.path.name)]
 
 
@@ -108,14 +103,12 @@ def _languages(book: Path) -> Iterator[Language]:
 def _taken_as_done(accounts: Sequence[Account], now: int) -> Iterator[FollowUp]:
     """One report on the present period makes Re-plan start after it. Its other loads are not overdue yet."""
     of_period = [account for account in accounts if account.waybill.is_live and account.period == now]
-    numbers, heard = (
-        {a.waybill.number for a in of_period if every or not a.is_assumed} for every in (True, False)
-    )
-    if heard and heard != numbers:
+    numbers = {account.waybill.number for account in of_period}
+    silent = len(numbers - {account.waybill.number for account in of_period if not account.is_assumed})
+    if 0 < silent < len(numbers):
         what = (
-            f"There is no word yet of {len(numbers - heard):,} of period {now}'s {len(numbers):,} waybills. "
-            "Re-plan "
-            f"will assume that they go as planned, and start from period {now + 1}. "
-            f"To change them too, re-plan from period {now}."
+            f"There is no word yet of {silent:,} of period {now}'s {len(numbers):,} waybills. Re-plan will "
+            f"assume that they go as planned, and start from period {now + 1}. To change them too, re-plan "
+            f"from period {now}."
         )
         yield FollowUp(Matter.CHECK, what)

@@ -1,7 +1,6 @@
 """What one returned file says, as facts. It can speak only for the waybills and sites of its own pack."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
@@ -12,73 +11,50 @@ from hscp_excel.features.receipts import typed_figures
 from hscp_excel.features.receipts.follow_up import FollowUp, Matter
 from hscp_excel.features.receipts.returned_sheets import ANSWERS, Line, Returned
 from hscp_excel.features.receipts.roster import Roster
-from hscp_excel.operation.facts import (
-    NO_PLAN,
-    Counted,
-    Dispatched,
-    Fact,
-    Issued,
-    Part,
-    Party,
-    Received,
-    Served,
-)
+from hscp_excel.operation import facts
+from hscp_excel.operation.facts import NO_PLAN, Dispatched, Fact, Part, Party, Received
 from hscp_excel.plan.waybill_register import Waybill
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.problem import Item
-from hscp_excel.reading.text import CellError, as_text, name_key, quoted
+from hscp_excel.reading.text import CellError, as_text, keyed, quoted
 
 _T = TypeVar("_T")
+_Row = tuple[Item | None, Line]  # with no item, it is about the whole load
 _ENDS = {Dispatched: (Field.SENT, Field.SENT_ON), Received: (Field.RECEIVED, Field.RECEIVED_ON)}
-
-_DAYS = {day for _, day in _ENDS.values()}
+_DAYS = Field.SENT_ON, Field.RECEIVED_ON
 
 
 class Hearing:
     def __init__(self, roster: Roster, returned: Returned, holder: str | None) -> None:
-        self.roster, self.returned, self.holder, self.problem = roster, returned, holder, roster.problem
+        self.roster, self.holder, self.problem = roster, holder, roster.problem
         self.facts: list[Fact] = []
         self.follow_ups: list[FollowUp] = []
-        self.source = returned.digest
-        self.order = typed_figures.date_order(
-            line.values.get(day) for line in returned.lines for _, day in _ENDS.values()
-        )
-        lines: dict[tuple[str, int], dict[Item | None, list[Line]]] = defaultdict(lambda: defaultdict(list))
-        waybills = {}
+        self.source, self.pack = returned.digest, returned.first_period
+        self.order = typed_figures.date_order(line.values.get(d) for line in returned.lines for d in _DAYS)
+        trucks: dict[tuple[str, int], tuple[Waybill, list[_Row]]] = {}
         for line in returned.lines:
             try:
                 if about := self._about(line):
                     waybill, revision, item = about
-                    waybills[waybill.number] = waybill
-                    lines[waybill.number, revision][item].append(line)
+                    trucks.setdefault((waybill.number, revision), (waybill, []))[1].append((item, line))
                 self._pass_on(line, about and about[0])
             except CellError as error:
                 self._note(Matter.NOT_TAKEN, error.what, line.where(Field.WAYBILL))
-        for (number, revision), by_item in lines.items():
+        for (_, revision), (waybill, lines) in trucks.items():
             try:
-                self.facts += list(self._truck(waybills[number], revision, by_item))
+                self.facts += list(self._truck(waybill, revision, lines))
             except CellError as error:
-                self._note(
-                    Matter.NOT_TAKEN,
-                    error.what,
-                    next(iter(by_item.values()))[0].where(Field.TO),
-                    waybills[number],
-                )
+                self._note(Matter.NOT_TAKEN, error.what, lines[0][1].where(Field.TO), waybill)
 
-    def _note(
-        self, matter: Matter, what: str, where: str, waybill: Waybill | None = None, item: str = ""
-    ) -> None:
-        self.follow_ups.append(FollowUp(matter, what, waybill, item, where))
+    def _note(self, kind: Matter, what: str, where: str, of: Waybill | None = None, item: str = "") -> None:
+        self.follow_ups.append(FollowUp(kind, what, of, item, where))
 
     def _pass_on(self, line: Line, waybill: Waybill | None) -> None:
         if remark := as_text(line.values.get(Field.REMARKS)):
             self._note(Matter.REMARK, remark, line.where(Field.REMARKS), waybill)
         for where, header, value in line.unread:
-            what = (
-                f"{quoted(value)} is under a column of their own, {quoted(header)}, and was not read. "
-                "If it matters, type it on Actuals."
-            )
-            self._note(Matter.CHECK, what, where, waybill)
+            what = f"{quoted(value)} is under a column of their own, {quoted(header)}, and was not read."
+            self._note(Matter.CHECK, f"{what} If it matters, type it on Actuals.", where, waybill)
 
     def _about(self, line: Line) -> tuple[Waybill, int, Item | None] | None:
         """None for a count, and for a row that says nothing."""
@@ -93,16 +69,13 @@ class Hearing:
         elif not values.keys() & ANSWERS:
             return None
         elif values.keys() >= {Field.FROM, Field.TO, Field.ITEM}:
-            waybill, revision = (
-                roster.unplanned(values[Field.FROM], values[Field.TO], self.returned.first_period),
-                0,
-            )
+            waybill, revision = roster.unplanned(values[Field.FROM], values[Field.TO], self.pack), 0
         else:
             raise CellError("This row has figures, but no waybill. Ask which load it is about.")
         if self.holder is not None and not any(roster.ends(waybill, self.holder)):
             raise CellError(f"{waybill.number} is not in the pack of {self.holder}, whose file this is.")
         if Field.WAYBILL not in values:
-            self.facts += [Issued(NO_PLAN, waybill)] * (waybill.number not in roster.register.by_number)
+            self.facts += [facts.Issued(NO_PLAN, waybill)] * (waybill.number not in roster.register.by_number)
         if Field.ITEM not in values and values.keys() & {Field.SENT, Field.RECEIVED, Field.DAMAGED}:
             raise CellError(f"This row of {waybill.number} has a quantity, but no item.")
         return waybill, revision, roster.item(values[Field.ITEM]) if Field.ITEM in values else None
@@ -111,44 +84,28 @@ class Hearing:
         site, values = self.roster.site(line.values[Field.SITE]), line.values
         if self.holder not in (None, site.partner):
             raise CellError(f"{site.name} is not in the pack of {self.holder}, whose file this is.")
-        typed = values.get(Field.PERIOD, self.returned.first_period)
-        period = typed_figures.period(
-            f"P{as_text(typed)}" if as_text(typed).isdigit() else typed, self.problem, 1
-        )
+        period = typed_figures.period_or_date(values.get(Field.PERIOD, self.pack), self.problem)
         if Field.SERVED in values:
             people = typed_figures.plain_number(values[Field.SERVED])
-            self.facts.append(Served(period, site.name, value=people, source=self.source))
+            self.facts.append(facts.Served(period, site.name, value=people, source=self.source))
         if Field.COUNTED in values:
             item = self.roster.item(values.get(Field.ITEM))
-            found = self._quantity(
-                line,
-                Field.COUNTED,
-                item,
-                self.roster.stock_expected(site, item, period),
-                values[Field.COUNTED],
-            )
-            self.facts.append(Counted(period, site.name, item.name, value=found, source=self.source))
+            expected = self.roster.stock_expected(site, item, period)
+            found = self._quantity(line, Field.COUNTED, item, expected, values[Field.COUNTED])
+            self.facts.append(facts.Counted(period, site.name, item.name, value=found, source=self.source))
 
-    def _truck(
-        self, waybill: Waybill, revision: int, by_item: dict[Item | None, list[Line]]
-    ) -> Iterator[Fact]:
-        whole, every = by_item.pop(None, []), [line for lines in by_item.values() for line in lines]
-        by_item[None] = whole  # for the caller's message
+    def _truck(self, waybill: Waybill, revision: int, rows: Sequence[_Row]) -> Iterator[Fact]:
+        whole, every = [line for item, line in rows if not item], [line for item, line in rows if item]
+        by_item = {item: [line for of, line in rows if of == item] for item, _ in rows if item}
         site, is_outdated = self._diversion(waybill, [*whole, *every]), revision < waybill.revision
         cargo = waybill.earlier[revision] if is_outdated else waybill.load
-        load = {item: n for name, n in cargo.items() if (item := self.roster.items.get(name_key(name)))}
-        has_differences, aboard, pack = bool(every or site), dict(load), self.returned.first_period
-        is_answered = any([self._is_answered(line, waybill, has_differences) for line in whole])  # noqa: C419
-        for (kind, (amount, day)), is_own in zip(
-            _ENDS.items(), self.roster.ends(waybill, self.holder), strict=True
-        ):
+        load = {self.roster.item(i): n for i, n in cargo.items() if self.roster.position("item", i) >= 0}
+        is_answered = any([self._is_answered(line, waybill, bool(every or site)) for line in whole])  # noqa: C419
+        aboard, own_ends = dict(load), self.roster.ends(waybill, self.holder)
+        for (kind, (amount, day)), is_own in zip(_ENDS.items(), own_ends, strict=True):
             own, other = (Party.SENDER, Party.RECEIVER)[:: 1 if kind is Dispatched else -1]
             party = own if is_own else other if self.holder else Party.COORDINATOR
-            said = {
-                item: self._parts(lines, amount, day, waybill, item, load.get(item, 0.0))
-                for item, lines in by_item.items()
-                if item
-            }
+            said = {i: self._parts(by_item[i], amount, day, waybill, i, load.get(i, 0.0)) for i in by_item}
             dates = {self._period(line, day, waybill) for line in whole} - {None}
             # A truck has one date, which may be typed on just one of its rows.
             dates = dates or {part.period for parts in said.values() for part in parts or ()} - {None}
@@ -165,44 +122,30 @@ class Hearing:
                 dated = tuple(Part(part.period or usual, part.quantity) for part in parts)
                 planned = load.get(item, 0.0) if is_outdated else None
                 about = waybill.number, item.name, party, dated
-                yield (report := kind(*about, self.source, where, pack, planned, site, is_implied))
+                yield (report := kind(*about, self.source, where, self.pack, planned, site, is_implied))
                 if report.quantity is not None:
                     aboard[item] = report.quantity
 
     def _diversion(self, waybill: Waybill, lines: Sequence[Line]) -> str:
         """The site that it went to instead, which may have been typed over To."""
-        ends = {
-            tuple(
-                self.roster.site(name).name if name else end
-                for name, end in zip(names, waybill.route, strict=False)
-            )
-            for line in lines
-            for names in [
-                (line.values.get(Field.FROM), line.values.get(Field.DIVERTED_TO, line.values.get(Field.TO)))
-            ]
-        }
-        other = [pair for pair in ends if list(map(name_key, pair)) != list(map(name_key, waybill.route[:2]))]
-        if not other:
+        ends, planned = set(), keyed(waybill.route[:2])
+        for values in (line.values for line in lines):
+            typed = values.get(Field.FROM), values.get(Field.DIVERTED_TO, values.get(Field.TO))
+            ends.add(tuple(self.roster.site(name or waybill.route[n]).name for n, name in enumerate(typed)))
+        if not (other := [pair for pair in ends if keyed(pair) != planned]):
             return ""
-        if (
-            len(other) > 1
-            or name_key(other[0][0]) != name_key(waybill.route[0])
-            or (len(ends) > 1 and Field.DIVERTED_TO not in lines[0].values)
-        ):
-            raise CellError(
-                "Its rows do not agree with the waybill, or with each other, on From and To. "
-                "Ask where it went, and type that on Actuals."
-            )
+        is_of_all_rows = len(ends) == 1 or Field.DIVERTED_TO in lines[0].values
+        if len(other) > 1 or keyed(other[0])[0] != planned[0] or not is_of_all_rows:
+            what = "Its rows do not agree with the waybill, or with each other, on From and To."
+            raise CellError(f"{what} Ask where it went, and type that on Actuals.")
         return self.roster.route(*other[0])[1]
 
     def _is_answered(self, line: Line, waybill: Waybill, has_differences: bool) -> bool:
         """Whether all went as planned but what is typed. "No" says so too, where a figure shows why."""
         answer = self._read(line, Field.AS_PLANNED, typed_figures.yes_or_no, waybill)
         if answer is False and not has_differences and not line.values.keys() & _DAYS:
-            what = (
-                "It did not go as planned, but no figure says how, so it is still assumed to have arrived. "
-                "Ask, and type the answer on Actuals."
-            )
+            what = "It did not go as planned, but no figure says how, so it is still assumed to have arrived."
+            what += " Ask, and type the answer on Actuals."
             self._note(Matter.NOT_TAKEN, what, line.where(Field.AS_PLANNED), waybill)
         return bool(answer) or (answer is False and has_differences)
 
@@ -217,9 +160,8 @@ class Hearing:
 
     def _period(self, line: Line, day: Field, waybill: Waybill) -> int | None:
         due = waybill.period if day is Field.SENT_ON else waybill.arrival
-        return self._read(
-            line, day, lambda value: typed_figures.period(value, self.problem, due, self.order), waybill
-        )
+        reader = partial(typed_figures.period, problem=self.problem, planned=due, order=self.order)
+        return self._read(line, day, reader, waybill)
 
     def _quantity(self, line: Line, field: Field, item: Item, planned: float, value: Value) -> float:
         units = as_text(line.values.get(Field.UNIT)), line.units.get(field, "")
@@ -231,14 +173,10 @@ class Hearing:
         """None if a figure is in doubt: the others alone would book a loss, and a tick would hide one."""
         parts = []
         for line in lines:
-            fields = [
-                field
-                for field in (amount, *[Field.DAMAGED] * (amount is Field.RECEIVED))
-                if field in line.values
-            ]
             read = {
                 f: self._read(line, f, partial(self._quantity, line, f, item, planned), waybill, item.name)
-                for f in fields
+                for f in (amount, *[Field.DAMAGED] * (amount is Field.RECEIVED))
+                if f in line.values
             }
             if None in read.values():
                 return None
@@ -252,17 +190,11 @@ class Hearing:
         if not planned or sum(part.quantity or 0 for part in parts) <= planned * (1 + 1e-9):
             return parts
         if len(once := list(dict.fromkeys(parts))) < len(parts) and amount is Field.RECEIVED:
-            self._note(
-                Matter.CHECK,
-                "The same row is there twice, and counts once.",
-                lines[-1].where(amount),
-                waybill,
-                item.name,
-            )
+            what = "The same row is there twice, and counts once."
+            self._note(Matter.CHECK, what, lines[-1].where(amount), waybill, item.name)
         if amount is Field.SENT and len({part.quantity for part in once} - {None}) > 1:
             what = "Its rows give different quantities sent, which add up to more than the waybill."
             self._note(Matter.NOT_TAKEN, what, lines[0].where(amount), waybill, item.name)
             return None
-        return (
-            once[:1] if amount is Field.SENT and all(part.quantity for part in once) else once
-        )  # copied with the row
+        is_copied_with_row = amount is Field.SENT and all(part.quantity for part in once)
+        return once[:1] if is_copied_with_row else once

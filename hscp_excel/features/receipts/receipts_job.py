@@ -1,7 +1,6 @@
 """Puts what returned sheets say into the log: the workbook's own, or else that of a copy of it."""
 
 import contextlib
-import itertools
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from hscp_excel.features.receipts.returned_sheets import files_in
 from hscp_excel.outcome import Outcome
 from hscp_excel.reading.reader import read_tables
 from hscp_excel.sheets.book import Book
-from hscp_excel.sheets.file.files_beside import files_beside, receipts_copy_of
+from hscp_excel.sheets.file.files_beside import next_copy_with_receipts
 from hscp_excel.sheets.file.plan_beside import as_the_latest
 from hscp_excel.sheets.file.saved_book import SavedBook, write_results
 from hscp_excel.sheets.results.plan_record import record_sheet
@@ -27,9 +26,7 @@ def run(
 ) -> Outcome:
     makes_copy = isinstance(book, SavedBook) and not book.in_place
     if new and not makes_copy:
-        raise refusal(
-            "-o names a copy, but --in-place changes the workbook itself.", "Give only one of them."
-        )
+        raise refusal("-o names a copy, but --in-place changes the workbook itself.", "Give only one.")
     if new:
         check_new_name(new)
     watch.say("Reading the workbook")
@@ -41,32 +38,21 @@ def run(
     watch.say("Recording them")
     if not makes_copy:
         path = book.publish([*report, record_sheet(log)], "receipts")
-        return Outcome(
-            "\n".join([*lines, "Look over the report, then press Re-plan."]), path, tuple(warnings(receipts))
-        )
-    path, notes = write_revised(
-        new or _default_name(book.path), book.path, tables_to_revise(book.path), log=log
-    )
+        lines.append("Look over the report, then press Re-plan.")
+        return Outcome("\n".join(lines), path, tuple(warnings(receipts)))
+    new = new or next_copy_with_receipts(book.path)
+    path, notes = write_revised(new, book.path, tables_to_revise(book.path), log=log)
     try:
         listed = write_results(path.with_name(f"{path.stem} report.xlsx"), [], report, book.path)
     except OSError as error:
         path.unlink()  # or its warnings would count as told
-        raise refusal(
-            f"The report could not be written ({error.strerror}), so nothing was recorded.",
-            "Free some space.",
-        ) from None
+        what = f"The report could not be written ({error.strerror}), so nothing was recorded."
+        raise refusal(what, "Free some space.") from None
     lines += [
         f'All that is to be followed up is in "{listed.name}".',
         f'"{path.name}" is your workbook from now on. Type any other news in it, and re-plan it.',
     ]
     return Outcome("\n".join(lines), path, (*warnings(receipts), *notes))
-
-
-def _default_name(book: Path) -> Path:
-    stem, _ = receipts_copy_of(book.name if book.is_dir() else book.stem)
-    suffix = ".xlsm" if book.suffix.lower() == ".xlsm" else ".xlsx"
-    names = (book.with_name(f"{stem} with receipts{f' {n}' * (n > 1)}{suffix}") for n in itertools.count(1))
-    return next(name for name in names if not name.exists() and not files_beside(name))
 
 
 def _returned(given: Sequence[Path], book: Path) -> list[Path]:
@@ -75,7 +61,5 @@ def _returned(given: Sequence[Path], book: Path) -> list[Path]:
         with contextlib.suppress(OSError):
             folders[0].mkdir(exist_ok=True)
     if not (files := files_in(folders)):
-        raise refusal(
-            f'There are no files in "{folders[0]}".', "Put the receipts that partners send back there."
-        )
+        raise refusal(f'There are no files in "{folders[0]}".', "Put the returned receipts there.")
     return files

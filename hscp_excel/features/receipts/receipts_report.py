@@ -10,16 +10,14 @@ from hscp_excel.operation.accounts import Account
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
 
 REPORT_SHEET = "Receipts report"
+_WIDTHS = {"Waybill": None, "From": None, "To": None, "Item": 18, "What": 60, "Where": 32}
 _MOST_WARNINGS = 5  # of each kind
 
 
 def headline(receipts: Receipts) -> list[str]:
-    due = {
-        (a.waybill.number, a.counted is None)
-        for a in receipts.accounts
-        if a.dispatched and a.due <= receipts.now
-    }
-    numbers, assumed = {number for number, _ in due}, sum(is_assumed for _, is_assumed in due)
+    due = [account for account in receipts.accounts if account.dispatched and account.due <= receipts.now]
+    numbers = {account.waybill.number for account in due}
+    assumed = len({account.waybill.number for account in due if account.counted is None})
     counts = Counter(each.matter for each in receipts.follow_ups)
     found = "; ".join(f"{matter.lower()}: {counts[matter]:,}" for matter in Matter if counts[matter])
     return [
@@ -34,32 +32,19 @@ def warnings(receipts: Receipts) -> Iterator[str]:
     for matter in Matter:
         listed = [each for each in receipts.follow_ups if each.matter is matter]
         for each in listed[:_MOST_WARNINGS]:
-            about = ", ".join(
-                filter(None, (each.waybill.label if each.waybill else "", each.item, each.where))
-            )
-            yield ": ".join(filter(None, (matter, about, each.what)))
+            about = filter(None, (each.waybill.label if each.waybill else "", each.item, each.where))
+            yield ": ".join(filter(None, (matter, ", ".join(about), each.what)))
         if more := listed[_MOST_WARNINGS:]:
             yield f"{matter}: {len(more):,} more are on the sheet {REPORT_SHEET}."
 
 
 def report_sheets(receipts: Receipts) -> list[Sheet]:
     blocks: list[Block] = [Paragraph(" ".join(headline(receipts)), Tone.STRONG)]
-    sections = {
-        str(matter): [each for each in receipts.follow_ups if each.matter is matter] for matter in Matter
-    }
+    sections = {str(matter): [p for p in receipts.follow_ups if p.matter is matter] for matter in Matter}
     awaited = {account.waybill.number for account in receipts.accounts if account.counted is None}
-    still_open = [
-        each
-        for each in receipts.told_before
-        if each.matter in (Matter.NOT_TAKEN, Matter.OVERDUE)
-        and (not each.waybill or each.waybill.number in awaited)
-    ]
-    columns = [
-        *map(Column, ("Waybill", "From", "To")),
-        Column("Item", width=18),
-        Column("What", width=60),
-        Column("Where", width=32),
-    ]
+    unanswered = (each for each in receipts.told_before if each.matter in (Matter.NOT_TAKEN, Matter.OVERDUE))
+    still_open = [each for each in unanswered if not each.waybill or each.waybill.number in awaited]
+    columns = [Column(header, width=width) for header, width in _WIDTHS.items()]
     for heading, listed in {**sections, "Still open from earlier": still_open}.items():
         blocks += [Heading(heading), Table(columns, [_row(receipts, each) for each in listed])] * bool(listed)
     blocks.append(Heading("Files read"))
@@ -67,11 +52,9 @@ def report_sheets(receipts: Receipts) -> list[Sheet]:
         Paragraph(f"{name}: from {holder}, with {words.count(rows, 'row')} filled in.", Tone.NOTE)
         for name, holder, rows in receipts.files
     ]
-    stamp, loads = f"Plan {receipts.register.plans[-1]}", _loads(receipts.accounts, receipts.now)
-    return [
-        Sheet(name, shown, stamp=stamp, landscape=True)
-        for name, shown in ((REPORT_SHEET, blocks), ("Loads so far", loads))
-    ]
+    sheets = {REPORT_SHEET: blocks, "Loads so far": _loads(receipts.accounts, receipts.now)}
+    stamp = f"Plan {receipts.register.plans[-1]}"
+    return [Sheet(name, shown, stamp=stamp, landscape=True) for name, shown in sheets.items()]
 
 
 def _row(receipts: Receipts, each: FollowUp) -> list[Entry]:
@@ -85,22 +68,14 @@ def _row(receipts: Receipts, each: FollowUp) -> list[Entry]:
 def _loads(accounts: Sequence[Account], now: int) -> list[Block]:
     columns = [*map(Column, ("Waybill", "From", "To", "Item")), Column("Planned", Kind.QUANTITY)]
     for what in ("Left", "Arrived"):
-        columns += [
-            Column(what, Kind.QUANTITY),
-            Column(f"{what} in period", Kind.WHOLE),
-            Column(f"{what}, says"),
-        ]
+        columns += [Column(what, Kind.QUANTITY), Column(f"{what} in period", Kind.WHOLE)]
+        columns.append(Column(f"{what}, says"))
     rows: list[list[Entry]] = []
-    for a in (
-        account for account in accounts if account.period <= now and (account.dispatched or account.sent)
-    ):
+    for a in (each for each in accounts if each.period <= now and (each.dispatched or each.sent)):
         sender, receiver = (
             f"the {r.party}" if r and r.quantity is not None else "assumed" for r in (a.sent, a.received)
         )
         came = sum(quantity for _, quantity in a.arrivals), a.arrivals[-1][0], receiver
         rows.append([a.waybill.label, *a.route[:2], a.item, a.planned, a.dispatched, a.period, sender, *came])
-    advice = (
-        "This sheet is only to read. "
-        "To correct a figure, type a row on Actuals with its Waybill, Period and Item."
-    )
+    advice = "This sheet is only to read. To correct a figure, type its Waybill, Period and Item on Actuals."
     return [Paragraph(advice, Tone.NOTE), Table(columns, rows, main=True, if_empty="No load has left yet.")]

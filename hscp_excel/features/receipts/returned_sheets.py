@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hscp_excel.errors import refusal
-from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, Field
+from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, FIGURES, Field
 from hscp_excel.features.export.language import Language
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.table import address
 from hscp_excel.reading.text import as_text, is_blank, western_digits, word_key
 
-FIGURES = (Field.SENT, Field.RECEIVED, Field.DAMAGED, Field.COUNTED, Field.SERVED)
 ANSWERS = (*FIGURES, Field.SENT_ON, Field.RECEIVED_ON, Field.AS_PLANNED, Field.DIVERTED_TO)
 # Where headers are gone or reworded, the place of the pack code tells these apart. The last is of 537c254.
 _LAYOUTS = (BY_WAYBILL, BY_ITEM, tuple(field for field in BY_ITEM if field is not Field.DAMAGED))
 _CODE = re.compile(r"(PK-[0-9A-F]{8})(?:-(\d{1,4})(?:-(\w{4}-\w{4}))?)?")
+_SYSTEMS_FILE = re.compile(r"\.|~\$|desktop\.ini$|thumbs\.db$", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
 
 
@@ -34,9 +34,7 @@ class Line:
 
     def where_any(self, *fields: Field) -> str:
         """The cells of those that are filled in."""
-        first, *rest = [self.cells[field] for field in fields if field in self.values] or [
-            self.where(fields[0])
-        ]
+        first, *rest = map(self.where, [field for field in fields if field in self.values] or fields[:1])
         return " and ".join([first, *(re.split("[ !]", cell)[-1] for cell in rest)])
 
     def where(self, field: Field) -> str:
@@ -54,9 +52,7 @@ class Returned:
     @property
     def digest(self) -> str:
         """Of what it says, so that it is known again under another name or after saving."""
-        said = sorted(
-            str(sorted((f.name, as_text(v)) for f, v in line.values.items())) for line in self.lines
-        )
+        said = sorted(str(sorted((f.name, as_text(v)) for f, v in row.values.items())) for row in self.lines)
         return hashlib.sha256(f"{self.code} {said}".encode(errors="replace")).hexdigest()[:12]
 
 
@@ -67,13 +63,7 @@ def files_in(given: Iterable[Path]) -> list[Path]:
 
 
 def _files_below(folder: Path) -> Iterator[Path]:
-    for path in folder.rglob("*"):
-        is_the_systems = path.name.startswith((".", "~$")) or path.name.lower() in (
-            "desktop.ini",
-            "thumbs.db",
-        )
-        if path.is_file() and not is_the_systems:
-            yield path
+    return (path for path in folder.rglob("*") if path.is_file() and not _SYSTEMS_FILE.match(path.name))
 
 
 def headers_in(languages: Iterable[Language]) -> dict[str, Field]:
@@ -134,15 +124,10 @@ def _lines(grid: Grid, columns: Mapping[Field, int], header: Sequence[Value], na
             for at, value in enumerate(row)
             if at not in columns.values() and not is_blank(value)
         ]
-        is_note = sum(not is_blank(value) for value in row) == 1 and isinstance(
-            next(iter(values.values()), ""), str
-        )
-        if (
-            list(row) != list(header)
-            and not is_note
-            and (unread or values.keys() & {*ANSWERS, Field.REMARKS})
-        ):
+        is_alone = sum(not is_blank(value) for value in row) == 1
+        is_note = is_alone and isinstance(next(iter(values.values()), ""), str)
+        is_filled = unread or values.keys() & {*ANSWERS, Field.REMARKS}
+        if is_filled and not is_note and list(row) != list(header):
             cells = {field: name + address(index, at) for field, at in columns.items()}
-            yield Line(
-                values, cells, units, unread, any((index, columns.get(f)) in grid.struck for f in ANSWERS)
-            )
+            is_struck = any((index, columns.get(field)) in grid.struck for field in ANSWERS)
+            yield Line(values, cells, units, unread, is_struck)

@@ -21,28 +21,24 @@ def present_period(
     """Today's. If today is outside the rest of the plan, the clock is no guide, and the reports tell."""
     if as_of:
         try:
-            return typed_figures.period(f"P{as_of}" if as_of.isdigit() else as_of, problem, 1, "day first")
+            return typed_figures.period_or_date(as_of, problem, "day first")
         except CellError as error:
-            raise refusal(
-                f"--as-of: {error.what}", "Give a period's number, or a date such as 2027-03-31."
-            ) from None
+            fix = "Give a period's number, or a date such as 2027-03-31."
+            raise refusal(f"--as-of: {error.what}", fix) from None
     by_clock = problem.timeline.period_of(today()) + 1 if problem.timeline.start else None
     if by_clock and first <= by_clock <= problem.periods:
         return by_clock
     planned, dated = [first], [first]
     for report in (fact for fact in facts if isinstance(fact, Report)):
-        waybill = register.by_number[report.waybill]
-        due = waybill.period if isinstance(report, Dispatched) else waybill.arrival
-        for part in (
-            part
-            for part in report.parts
-            if part.quantity or (due == waybill.period and isinstance(report, Dispatched) and part.period)
-        ):
-            planned.append(due), dated.append(part.period or due)  # type: ignore[func-returns-value]
+        waybill, has_left = register.by_number[report.waybill], isinstance(report, Dispatched)
+        due = waybill.period if has_left else waybill.arrival
+        for part in report.parts:
+            if part.quantity or (has_left and part.period):
+                planned.append(due)
+                dated.append(part.period or due)
     # With a clock that is behind, a date far beyond every load that is reported is likelier a slip.
-    return max(
-        period for period in dated if by_clock is None or by_clock >= first or period <= max(planned) + 1
-    )
+    is_behind = by_clock is not None and by_clock < first
+    return max(period for period in dated if not is_behind or period <= max(planned) + 1)
 
 
 def so_far(facts: Sequence[Fact], register: Register, now: int) -> Iterator[Fact | FollowUp]:
@@ -61,25 +57,16 @@ def so_far(facts: Sequence[Fact], register: Register, now: int) -> Iterator[Fact
 
 def _checked(report: Report, register: Register, now: int, has_come: bool) -> Report | FollowUp:
     waybill, is_receipt = register.by_number[report.waybill], isinstance(report, Received)
-    said = [
-        part.period or waybill.period for part in report.parts if part.quantity is not None or not is_receipt
-    ]
+    said = [p.period or waybill.period for p in report.parts if p.quantity is not None or not is_receipt]
     if is_receipt and not has_come and waybill.arrival >= now:
-        what = (
-            f"0 is typed as received, but it is not due until period {waybill.arrival}. "
-            "If it is lost, give a date."
-        )
+        what = f"0 is typed as received, but it is not due until period {waybill.arrival}."
+        fix = "If it is lost, give a date."
     elif max(said, default=0) > now:
-        what = (
-            f"This is for period {max(said)}, but it is only period {now}. "
-            "Check the date: its day and month may be "
-            "swapped. If this computer's date is wrong, correct it or give --as-of."
-        )
+        what = f"This is for period {max(said)}, but it is only period {now}."
+        fix = "Check that day and month are not swapped. If this computer's date is wrong, correct it."
     elif is_receipt and now < waybill.arrival:  # what has been counted is there, even if it was not due yet
-        return replace(
-            report,
-            parts=tuple(Part(p.period or (now if p.quantity else None), p.quantity) for p in report.parts),
-        )
+        parts = (Part(p.period or (now if p.quantity else None), p.quantity) for p in report.parts)
+        return replace(report, parts=tuple(parts))
     else:
         return report
-    return FollowUp(Matter.NOT_TAKEN, what, waybill, report.item, report.where)
+    return FollowUp(Matter.NOT_TAKEN, f"{what} {fix}", waybill, report.item, report.where)

@@ -55,11 +55,8 @@ def quantity(value: Value, item: Item, planned: float, units: Iterable[str], is_
     against = f"The plan has {words.amount_of(planned, item)}. If it is right, type it with its unit."
     if planned and figure >= _FAR * planned and not label:
         raise CellError(f"{quoted(value)} is far too much. {against}")
-    larger_units = {
-        "a count of packs": item.pack_size or 0,
-        "thousands or tonnes": 1000,
-        "tonnes": 1000 / (item.weight_kg or 1),
-    }
+    larger_units = {"a count of packs": item.pack_size or 0, "thousands or tonnes": 1000}
+    larger_units["tonnes"] = 1000 / (item.weight_kg or 1)
     for unit, size in larger_units.items() if is_whole_load and not label else ():
         if size >= _SMALLEST_PACK and planned / 2 <= figure * size <= planned * 1.25 and figure:
             raise CellError(f"{quoted(value)} looks like {unit}. {against}")
@@ -89,6 +86,11 @@ def period(value: Value, problem: Problem, planned: int, order: str | None = Non
     if not 1 <= number <= problem.periods + _LATEST:
         raise CellError(f"{quoted(value)} is outside the plan's {words.horizon(problem)}.")
     return number
+
+
+def period_or_date(value: Value, problem: Problem, order: str | None = None) -> int:
+    """Where a bare number is a period's, although the plan has dates."""
+    return period(f"P{as_text(value)}" if as_text(value).isdigit() else value, problem, 1, order)
 
 
 def _days(value: Value, due: datetime.date | None, order: str | None) -> list[datetime.date]:

@@ -35,6 +35,10 @@ class Changed:
     def is_rounding(self) -> bool:
         return is_typed_whole(self.after, self.before)
 
+    def as_json(self) -> dict[str, object]:
+        names = dict(zip(map(str.lower, NAMES), self.names, strict=True))
+        return {**names, "period": self.period, "before": self.before, "after": self.after}
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -108,22 +112,11 @@ def departures(plan: Plan, last: LastPlan, actuals: Actuals) -> list[Changed]:
     for (route, item, period), receipts in actuals.receipts.items():
         sent, due = actuals.dispatched[route, item, period], int(last.due[route, item, period])
         named = (*names["route"][route], *names["item"][item])
-        changes += [
-            Changed(what, period + 1, named, *pair) for what, *pair in _on_the_way(sent, due, receipts)
-        ]
+        if differ(sent, received := sum(quantity for _, quantity in receipts)):
+            what = "Lost on the way" if received < sent else "Received more"
+            changes.append(Changed(what, period + 1, named, sent, received))
+        for arrival, quantity in receipts:
+            if arrival != due and quantity:
+                what = f"{'Late' if arrival > due else 'Early'}: arrival in period {arrival + 1}"
+                changes.append(Changed(what, period + 1, named, quantity, quantity))
     return sorted(changes, key=lambda change: (-change.period, change.names))
-
-
-def _on_the_way(
-    sent: float, due: int, receipts: list[tuple[int, float]]
-) -> Iterator[tuple[str, float, float]]:
-    received = sum(quantity for _, quantity in receipts)
-    if differ(sent, received):
-        yield "Lost on the way" if received < sent else "Received more", sent, received
-    for arrival, quantity in receipts:
-        if arrival != due and quantity:
-            yield (
-                f"{'Late' if arrival > due else 'Early'}: arrival in period {arrival + 1}",
-                quantity,
-                quantity,
-            )

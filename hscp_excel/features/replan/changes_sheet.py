@@ -5,14 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hscp_excel import words
 from hscp_excel.features.replan import instructions
-from hscp_excel.features.replan.changes import (
-    NAMES,
-    Changed,
-    Tally,
-    changed_shipments,
-    tally_of,
-    unit_sizes,
-)
+from hscp_excel.features.replan.changes import Changed, Tally, changed_shipments, tally_of, unit_sizes
 from hscp_excel.features.replan.instructions import Instruction
 from hscp_excel.features.replan.news import how_much_is_confirmed, what_is_new
 from hscp_excel.features.replan.what_it_buys import Reason
@@ -29,11 +22,7 @@ _MOST_LEADING = 5
 
 
 def changes_answer(
-    plan: Plan,
-    now: Situation,
-    reasons: Sequence[Reason],
-    steadier: str,
-    upsets: Sequence[Changed],
+    plan: Plan, now: Situation, reasons: Sequence[Reason], steadier: str, upsets: Sequence[Changed]
 ) -> Answer:
     """`steadier` tells of a plan with fewer changes that Steadiness did not allow."""
     problem, last = plan.problem, now.last
@@ -44,11 +33,8 @@ def changes_answer(
     line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
     blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *same_start(plan, now)])]
     blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])
-    blocks += [
-        Paragraph(text)
-        for text in (how_much_is_confirmed(now), what_is_new(problem, last, now.actuals))
-        if text
-    ]
+    news = how_much_is_confirmed(now), what_is_new(problem, last, now.actuals)
+    blocks += [Paragraph(text) for text in news if text]
     if leading := [(movements[r.route, r.period], r.text) for r in reasons[:_MOST_LEADING]]:
         rows = [(", ".join(change.partners), change, text) for change, text in leading]
         blocks += [
@@ -70,15 +56,7 @@ def changes_answer(
     ]
     data = {
         "from": problem.first_period + 1,
-        "changes": [
-            {
-                **dict(zip(map(str.lower, NAMES), change.names, strict=True)),
-                "period": change.period,
-                "before": change.before,
-                "after": change.after,
-            }
-            for change in changed_shipments(plan, last)
-        ],
+        "changes": [change.as_json() for change in changed_shipments(plan, last)],
         "movements": {"planned": tally.planned, "changed": tally.changes, "added": tally.added},
     }
     return Answer(Sheet("Changes", blocks, stamp=stamp(plan), landscape=True), [line], data)
@@ -122,10 +100,8 @@ def same_start(plan: Plan, now: Situation) -> Iterator[str]:
     if not now.log.approved and last.past_periods and last.past_periods == plan.problem.first_period:
         yield (
             f"The last plan was itself re-planned from period {last.past_periods + 1}, and these changes "
-            "come on top of its own. "
-            "If it never went out, press Go back in the window, or give the plan that "
-            "partners hold with --plan. "
-            "Approve each plan that you send, and Changes are always set against it."
+            "come on top of its own. If it never went out, press Go back in the window, or give the plan "
+            "that partners hold with --plan. Approve each plan that you send, and Changes are set against it."
         )
 
 

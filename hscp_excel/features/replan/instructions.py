@@ -12,8 +12,10 @@ from hscp_excel.operation.differences import differ, noticeably_other
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.waybill_register import Waybill, movement_key
-from hscp_excel.problem.problem import Flags, Floats, Item, Problem
+from hscp_excel.plan.waybill_numbers import register_of
+from hscp_excel.plan.waybill_register import Waybill, by_movement
+from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.reading.text import keyed
 
 _MOST_WAYBILLS = 4
 
@@ -29,8 +31,8 @@ class Instruction(NamedTuple):
 
 def for_movements(plan: Plan, last: LastPlan) -> dict[tuple[int, int], Instruction]:
     """By route and period."""
-    problem, names, waybills = plan.problem, axis_names(plan.problem)["route"], _changed_waybills(plan)
-    found = {}
+    problem, names, found = plan.problem, axis_names(plan.problem)["route"], {}
+    waybills = by_movement(register_of(plan).changes())
     for route, period in np.argwhere(changed_movements(problem, last, plan.decisions)).tolist():
         was, now = (d.shipments[route, :, period] for d in (last.decisions, plan.decisions))
         booked, trips = (d.trips[route, period] for d in (last.decisions, plan.decisions))
@@ -41,39 +43,31 @@ def for_movements(plan: Plan, last: LastPlan) -> dict[tuple[int, int], Instructi
         else:
             what, details = "Other load", _differences(problem, was, now)
             details += [f"{words.count(trips, 'trip')} (was {booked:,.0f})"] * bool(trips != booked)
-        found[route, period] = Instruction(
-            _partners(problem, problem.origin[route], problem.destination[route]),
-            what,
-            period,
-            problem.route_name(route),
-            "; ".join(details),
-            _listed(waybills[movement_key(names[route], period + 1)]),
-        )
+        partners = _partners(problem, problem.origin[route], problem.destination[route])
+        where, held = problem.route_name(route), _listed(waybills[keyed(names[route]), period + 1])
+        found[route, period] = Instruction(partners, what, period, where, "; ".join(details), held)
     return found
 
 
 def for_what_is_gone(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
     """Shipments whose route, item or period is no longer in the inputs."""
-    loads, waybills = defaultdict(list), _changed_waybills(plan)
+    loads, waybills = defaultdict(list), by_movement(register_of(plan).changes())
     for row in last.lost:
         loads[row.names[:3], row.period].append(f"{row.names[3]} {words.number(row.quantity)}")
     for (route, period), load in loads.items():
-        held = waybills[movement_key(route, period)]
+        held = waybills[keyed(route), period]
         partners = {site.partner for site in plan.problem.sites if site.name in route[:2]}
         partners |= {partner for waybill in held for partner in waybill.partners}
-        where = "{} to {} by {}".format(*route)
-        yield Instruction(
-            tuple(sorted(partners - {""})), "Cancelled", period - 1, where, "; ".join(load), _listed(held)
-        )
+        told, where = tuple(sorted(partners - {""})), "{} to {} by {}".format(*route)
+        yield Instruction(told, "Cancelled", period - 1, where, "; ".join(load), _listed(held))
 
 
 def for_supply(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
     problem, old, new = plan.problem, last.decisions.supply, plan.decisions.supply
     for site, period in np.argwhere(differ(old, new).any(axis=1) & problem.is_to_come).tolist():
         details = "; ".join(_differences(problem, old[site, :, period], new[site, :, period]))
-        yield Instruction(
-            _partners(problem, site), "Supply to draw", period, problem.sites[site].name, details
-        )
+        where = problem.sites[site].name
+        yield Instruction(_partners(problem, site), "Supply to draw", period, where, details)
 
 
 def for_hand_outs(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
@@ -109,12 +103,9 @@ def _partners(problem: Problem, *sites: int) -> tuple[str, ...]:
     return tuple(sorted({problem.sites[site].partner for site in sites} - {""}))
 
 
-def _amount(item: Item, amount: float) -> str:
-    return f"{item.name} {words.rounded(amount)} {words.unit_of(item)}".strip()
-
-
 def _amounts(problem: Problem, load: Floats) -> list[str]:
-    return [_amount(problem.items[item], load[item]) for item in np.flatnonzero(load)]
+    aboard = ((problem.items[at], load[at]) for at in np.flatnonzero(load))
+    return [f"{item.name} {words.rounded(amount)} {words.unit_of(item)}".strip() for item, amount in aboard]
 
 
 def _differences(problem: Problem, was: Floats, now: Floats) -> list[str]:
@@ -123,13 +114,6 @@ def _differences(problem: Problem, was: Floats, now: Floats) -> list[str]:
         item, shown = problem.items[at], words.rounded if abs(now[at] - was[at]) >= 1 else words.number
         amount = f"{shown(now[at])} {words.unit_of(item)}".strip()
         found.append(f"{item.name} {amount} (was {shown(was[at])})")
-    return found
-
-
-def _changed_waybills(plan: Plan) -> dict[object, list[Waybill]]:
-    found: dict[object, list[Waybill]] = defaultdict(list)
-    for waybill in plan.waybills.changes() if plan.waybills else ():
-        found[movement_key(waybill.route, waybill.period)].append(waybill)
     return found
 
 

@@ -35,12 +35,10 @@ def how_much_is_confirmed(now: Situation) -> str:
     past = now.problem.past
     if not past:
         return ""
-    due = [tuple(at) for at in np.argwhere((past.shipments > 0) & (now.last.due < past.periods)).tolist()]
-    assumed = sum(now.assumed(at) > 0 for at in due)  # type: ignore[arg-type]
-    return (
-        f"Shipments due so far: {len(due) - assumed:,} confirmed, and {assumed:,} only assumed to have "
-        "arrived. Reconciliation has the quantities."
-    ) * bool(due)
+    is_due = (past.shipments > 0) & (now.last.due < past.periods)
+    due, assumed = int(is_due.sum()), int((now.assumed[is_due] > 0).sum())
+    told = f"Shipments due so far: {due - assumed:,} confirmed, and {assumed:,} only assumed to have arrived."
+    return f"{told} Reconciliation has the quantities." if due else ""
 
 
 def _counts(problem: Problem, last: LastPlan, actuals: Actuals) -> Iterator[str]:
@@ -58,9 +56,7 @@ def _edits(problem: Problem, last: LastPlan) -> Iterator[str]:
     terms = terms_of(problem)
 
     def changed(*names: str) -> list[int]:
-        differs = (
-            np.any([differ(last.terms[name], terms[name]) for name in names], axis=0) & problem.is_to_come
-        )
+        differs = np.any([differ(last.terms[n], terms[n]) & problem.is_to_come for n in names], axis=0)
         return np.flatnonzero(differs.any(axis=tuple(range(1, differs.ndim)))).tolist()
 
     for name, what in _AT_SITES.items():

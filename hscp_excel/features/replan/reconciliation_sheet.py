@@ -1,35 +1,37 @@
 """The Reconciliation sheet: where every unit is, and how the past differs from what was planned."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from hscp_excel import words
 from hscp_excel.features.replan.changes import NAMES, Changed
 from hscp_excel.operation.facts import Served
-from hscp_excel.operation.replay import Places
 from hscp_excel.operation.situation import Situation
 from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats
 from hscp_excel.questions.answer import small_print
-from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Sheet, Table, Tone
+from hscp_excel.sheets.layout import Block, Column, Heading, Kind, Paragraph, Sheet, Table, Tone
+
+_COUNTS, _CORRECTED = ["Worked out", "Counted", "Difference"], ["What", "Period", "Where", "Item"]
+_Rows = Sequence[Sequence[Any]]
 
 
 def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Changed]) -> Sheet:
     problem, first = plan.problem, plan.problem.first_period
     spent = words.money(float(plan.ledger.money_by_period[:first].sum()), problem.settings.currency)
     goods = goods_account(plan, now)
-    by_item = np.transpose(list(goods.values())).tolist()
+    by_item = [(item.name, *(float(n[at]) for n in goods.values())) for at, item in enumerate(problem.items)]
     blocks: list[Block] = [
         Paragraph(f"Spent before period {first + 1}, at the prices of the time: {spent}.", Tone.STRONG),
         Heading("Where the goods are"),
-        _table(
-            ["Item"], list(goods), [(i.name, *row) for i, row in zip(problem.items, by_item, strict=True)]
-        ),
+        _table(["Item"], list(goods), by_item),
         small_print(
             f"Total is Stock + Drawn + Count difference{' + Received more' * ('Received more' in goods)}.",
             "It equals In stores + In areas + On the road + Handed out + Lost.",
@@ -38,29 +40,16 @@ def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Chang
             _still_out(plan),
         ),
     ]
-    if counts := _counts(plan, now):
-        blocks += [
-            Heading("Stock counts"),
-            _table(["Site", "Period", "Item"], ["Worked out", "Counted", "Difference"], counts),
-        ]
-    if now.corrections:
-        blocks += [
-            Heading("Corrections to the past"),
-            _table(["What", "Period", "Where", "Item"], ["On record", "Now"], now.corrections),
-        ]
+    unplanned = [(c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in differences]
     blocks += [
+        *_if_any("Stock counts", ["Site", "Period", "Item"], _COUNTS, _counts(plan, now)),
+        *_if_any("Corrections to the past", _CORRECTED, ["On record", "Now"], now.corrections),
         Heading("What has arrived"),
         _table(["Item"], ["Confirmed", "Assumed"], _arrived(plan, now)),
         small_print("No one has counted what is assumed. Goods that pass through a store count on each leg."),
-    ]
-    if served := _served(plan, now):
-        blocks += [Heading("People served"), _table(["Area", "Period"], ["Population", "Served"], served)]
-    rows: list[tuple[Entry, ...]] = [
-        (c.what, c.period, *c.names, c.before, c.after, c.after - c.before) for c in differences
-    ]
-    blocks += [
+        *_if_any("People served", ["Area", "Period"], ["Population", "Served"], _served(plan, now)),
         Heading("What did not go as planned"),
-        _table(["What", "Period", *NAMES], ["Expected", "Actual", "Difference"], rows),
+        _table(["What", "Period", *NAMES], ["Expected", "Actual", "Difference"], unplanned),
     ]
     return Sheet("Reconciliation", blocks, stamp=stamp(plan), landscape=True)
 
@@ -97,20 +86,14 @@ def goods_account(plan: Plan, now: Situation) -> dict[str, Floats]:
     }
 
 
-def _arrived(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
-    problem, past = plan.problem, plan.problem.past
-    arrived = plan.ledger.arrivals[:, :, : problem.first_period].sum(axis=(0, 2))
-    assumed = np.zeros(len(problem.items))
-    for route, item, period in np.argwhere(past.shipments).tolist() if past else ():
-        assumed[item] += now.assumed((route, item, period))
-    return [
-        (item.name, float(arrived[at] - assumed[at]), float(assumed[at]))
-        for at, item in enumerate(problem.items)
-    ]
+def _arrived(plan: Plan, now: Situation) -> _Rows:
+    arrived = plan.ledger.arrivals[:, :, : plan.problem.first_period].sum(axis=(0, 2))
+    assumed, names = now.assumed.sum(axis=(0, 2)), (item.name for item in plan.problem.items)
+    return list(zip(names, (arrived - assumed).tolist(), assumed.tolist(), strict=True))
 
 
-def _served(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
-    places, people = Places(plan.problem), population(plan.problem)
+def _served(plan: Plan, now: Situation) -> _Rows:
+    places, people = Positions(plan.problem), population(plan.problem)
     latest = {(fact.period, fact.site): fact.value for fact in now.log.standing(Served)}
     return [
         (site, period, float(people[at, period - 1]) or None, served)
@@ -119,22 +102,22 @@ def _served(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
     ]
 
 
-def _counts(plan: Plan, now: Situation) -> list[tuple[Entry, ...]]:
+def _counts(plan: Plan, now: Situation) -> _Rows:
     """Also where more left a store than the books had in it."""
-    problem, rows = plan.problem, list[tuple[Entry, ...]]()
+    problem, rows = plan.problem, []
     places = {*now.actuals.counts, *map(tuple, np.argwhere(problem.recounted).tolist())}
     for site, item, period in sorted(places, key=lambda place: (-place[2], place)):
-        there, found = (
-            float(values[site, item, period]) for values in (plan.ledger.closing, problem.recounted)
-        )
-        counted = now.actuals.counts.get((site, item, period), "not counted")
-        rows.append(
-            (problem.sites[site].name, period + 1, problem.items[item].name, there - found, counted, found)
-        )
+        at, names = (site, item, period), (problem.sites[site].name, period + 1, problem.items[item].name)
+        there, found = float(plan.ledger.closing[at]), float(problem.recounted[at])
+        rows.append((*names, there - found, now.actuals.counts.get(at, "not counted"), found))
     return rows
 
 
-def _table(names: Sequence[str], figures: Sequence[str], rows: Sequence[Sequence[Entry]]) -> Table:
+def _if_any(heading: str, names: Sequence[str], figures: Sequence[str], rows: _Rows) -> list[Block]:
+    return [Heading(heading), _table(names, figures, rows)] if rows else []
+
+
+def _table(names: Sequence[str], figures: Sequence[str], rows: _Rows) -> Table:
     columns = [Column(name, Kind.WHOLE if name == "Period" else Kind.TEXT) for name in names]
     columns += [Column(header, Kind.QUANTITY) for header in figures]
     return Table(columns, rows, if_empty="Nothing has been reported.")

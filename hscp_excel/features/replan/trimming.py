@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hscp_excel.operation.holdups import by_site, cut_back, lacking_at
+from hscp_excel.operation.stores import cut_back, lacking_at
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.ledger import tally
+from hscp_excel.plan.ledger import by_site, tally
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.starts import carrying_on
 

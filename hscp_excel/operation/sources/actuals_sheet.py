@@ -12,9 +12,8 @@ from hscp_excel.operation.earlier_releases import receipts_on
 from hscp_excel.operation.facts import ACTUALS, Fact, Part, Party
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.replay import Places, Shipment, actuals_of
-from hscp_excel.plan.identity import axis_names
-from hscp_excel.plan.waybill_register import Waybill, parse_label
+from hscp_excel.operation.replay import Shipment, actuals_of
+from hscp_excel.plan.positions import Positions
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.table import Row, Table
 from hscp_excel.reading.text import listed, name_key
@@ -25,14 +24,12 @@ _NAMING = {"Period", "From", "To", "Vehicle", "Waybill"}
 
 
 class ActualsSheet:
-    """`first` periods have passed. `log` is the given one with what the sheet says.
-
-    Raises InputError with every mistake.
-    """
+    """After `first` periods. `log` gains what the sheet says. Raises InputError with every mistake."""
 
     def __init__(self, table: Table, problem: Problem, last: LastPlan, log: Log, first: int) -> None:
         self.table, self.problem, self.last, self.first = table, problem, last, first
-        self.places, self.routes = Places(problem), axis_names(problem)["route"]
+        self.places = Positions(problem)
+        self.routes = self.places.names["route"]
         self.errors, self.warnings = list(table.errors), list[Finding]()
         self.paid: dict[tuple[int, int], Row] = {}  # by route and period: the rows with a Transport cost
         self._facts, rows = receipts_on([row for row in table if not row.wrong], last.register)
@@ -55,10 +52,7 @@ class ActualsSheet:
         self.errors.append(self.table.error(row, column, what, fix))
 
     def _place(self, row: Row) -> None:
-        period, waybill = (
-            row["Period"] - 1,
-            self.last.register.by_number.get(parse_label(row["Waybill"] or "")[0]),
-        )
+        period, waybill = row["Period"] - 1, self.last.register.labelled(row["Waybill"])
         if waybill and row["Counted"] is None:
             ends = dict(zip(("From", "To", "Vehicle"), waybill.route, strict=True))
             row = row.changed({name: value for name, value in ends.items() if row[name] is None})
@@ -77,14 +71,10 @@ class ActualsSheet:
             self._of_movement(route, period, row)
             if PAID in row.typed and row.typed.keys() <= {*_NAMING, PAID}:
                 return
-            if row["Item"] is None and (
-                row["Dispatched"] or row["Received"] or (row.typed.keys() <= _NAMING and not waybill)
-            ):
-                fix = (
-                    "Name the item. "
-                    "For a whole load, type 0 under Dispatched or Received, or an Arrival period."
-                )
-                self._refuse(row, "Item", "Item is blank.", fix)
+            says_nothing = row.typed.keys() <= _NAMING and not waybill
+            if row["Item"] is None and (row["Dispatched"] or row["Received"] or says_nothing):
+                fix = "For a whole load, type 0 under Dispatched or Received, or an Arrival period."
+                self._refuse(row, "Item", "Item is blank.", f"Name the item. {fix}")
             elif waybill and name_key(row["From"]) == name_key(waybill.route[0]):
                 for item in [row["Item"]] if row["Item"] else waybill.load:
                     self._of_waybills[waybill.number, item].append(row)
@@ -106,9 +96,8 @@ class ActualsSheet:
             self._facts.append(facts.Counted(row["Period"], row["From"], row["Item"], value=row["Counted"]))
 
     def _route(self, row: Row, period: int) -> int | None:
-        vehicles = {
-            names[2]: at for at, names in enumerate(self.routes) if names[:2] == (row["From"], row["To"])
-        }
+        ends = row["From"], row["To"]
+        vehicles = {names[2]: at for at, names in enumerate(self.routes) if names[:2] == ends}
         every = range(len(self.problem.items))
         for items in ([self.places.of("item", row["Item"])] if row["Item"] else every, every):
             used = {v: r for v, r in vehicles.items() if any(self._sent((r, item, period)) for item in items)}
@@ -153,10 +142,8 @@ class ActualsSheet:
         for at in load:
             self._whole_loads[at] = [row]
             if row["Dispatched"] is None and made is not None and made < planned:
-                share, pack = (
-                    float(self.last.ordered.shipments[at] * made / planned),
-                    self.problem.pack[at[1]],
-                )
+                share = float(self.last.ordered.shipments[at] * made / planned)
+                pack = self.problem.pack[at[1]]
                 sent = float(np.floor(share / pack + 1e-9) * pack) if pack else share
                 self._whole_loads[at] = [row.changed({"Dispatched": sent})]
 
@@ -168,10 +155,8 @@ class ActualsSheet:
             self._refuse(rows[0], "Dispatched", what, "Fill in Dispatched, or check the Period.")
         left, arrivals, due = sent - counted, [], int(self.last.due[at]) + 1
         if left < -1e-9 * sent and at[2] >= self.last.past_periods:
-            what = (
-                f"{words.number(counted)} were received, but only {words.number(sent)} left. "
-                "Both are taken as typed."
-            )
+            came, went = words.number(counted), words.number(sent)
+            what = f"{came} were received, but only {went} left. Both are taken as typed."
             self.warnings.append(self.table.warning(rows[-1], "Received", what))
         for row in sorted(rows, key=lambda row: row["Dispatched"] is None):
             received = row["Received"]
@@ -181,12 +166,8 @@ class ActualsSheet:
             elif received is None:
                 received = max(0.0, left if row["Dispatched"] is None else min(left, row["Dispatched"]))
                 left -= received
-            if (
-                not row["Arrival period"]
-                and due > self.first
-                and left > 1e-9 * sent
-                and row["Received"] is not None
-            ):
+            is_short = left > 1e-9 * sent and row["Received"] is not None
+            if is_short and due > self.first and not row["Arrival period"]:
                 fix = "If they are on the road, leave Received blank. If lost, fill in Arrival period."
                 self._refuse(row, "Received", f"These goods are not due until period {due}.", fix)
             arrivals.append((row["Arrival period"] or due, received))
@@ -195,23 +176,18 @@ class ActualsSheet:
 
     def _reports(self, number: str, item: str, rows: Sequence[Row]) -> Iterator[Fact]:
         """The waybill's rows replace all that was typed of it before, under whatever period."""
-        waybill: Waybill = self.last.register.by_number[number]
+        waybill = self.last.register.by_number[number]
         rows = [row for row in rows if row["Item"]] or rows
         rows = [row for row in rows if row["Dispatched"] != 0] or rows[:1]
         site = rows[0]["To"] * (name_key(rows[0]["To"]) != name_key(waybill.route[1]))
-        sent = [Part(row["Period"], row["Dispatched"]) for row in rows]
-        came = [Part(row["Arrival period"], row["Received"]) for row in rows]
         if len(rows) > 1 and all(row["Dispatched"] for row in rows):  # each row stands alone
-            came = [
-                Part(c.period, s.quantity if c.quantity is None else c.quantity)
-                for s, c in zip(sent, came, strict=True)
-            ]
-        where = f"{self.table.name}!{rows[0].cell('Period')}"
-        for kind, parts in (
-            (facts.Dispatched, sent),
-            (facts.Received, came * any(c != (None, None) for c in came)),
-        ):
-            yield kind(number, item, Party.USER, tuple(parts), ACTUALS, where, site=site)
+            rows = [row.changed({"Received": row.typed.get("Received", row["Dispatched"])}) for row in rows]
+        sent = tuple(Part(row["Period"], row["Dispatched"]) for row in rows)
+        came = tuple(Part(row["Arrival period"], row["Received"]) for row in rows)
+        came = () if set(came) == {(None, None)} else came
+        source = ACTUALS, f"{self.table.name}!{rows[0].cell('Period')}"
+        yield facts.Dispatched(number, item, Party.USER, sent, *source, site=site)
+        yield facts.Received(number, item, Party.USER, came, *source, site=site)
 
     def _full_lists(self, shipped: dict[Shipment, facts.Shipped]) -> Iterator[Fact]:
         """The periods whose rows are a list of all that left, and not just news of mishaps."""
@@ -221,39 +197,31 @@ class ActualsSheet:
 
         # A row about a period that is on record, or that partners report on, is of its own shipment alone.
         reported = {at[2] for at in self._before.dispatched.keys() - self._before.typed}
-        for period in sorted({at[2] for at in self._rows if at[2] >= self.last.past_periods} - reported):
-            said = (
-                at
-                for at, rows in self._rows.items()
-                if any(row["Dispatched"] for row in rows) or is_as_planned(at)
-            )
-            named, planned = (
-                [at for at in said if at[2] == period],
-                np.count_nonzero(self.last.ordered.shipments[:, :, period]),
-            )
-            if named and (len(named) >= _A_FEW * planned or all(map(is_as_planned, named))):
+        said = [at for at in self._rows if is_as_planned(at) or any(r["Dispatched"] for r in self._rows[at])]
+        for period in sorted({at[2] for at in said if at[2] >= self.last.past_periods} - reported):
+            named = [at for at in said if at[2] == period]
+            planned = np.count_nonzero(self.last.ordered.shipments[:, :, period])
+            if len(named) >= _A_FEW * planned or all(map(is_as_planned, named)):
                 yield facts.Listed(period + 1, value=True)
-            elif named and facts.Listed(period + 1, value=False) not in self._facts:
+            elif facts.Listed(period + 1, value=False) not in self._facts:
                 what = (
                     f"Period {period + 1} has rows for only {len(named):,} of its {planned:,} planned "
-                    "shipments, so the rest are taken as sent. "
-                    "For a load that did not leave, type 0 under Dispatched."
+                    "shipments, so the rest are taken as sent. For a load that did not leave, type 0 under "
+                    "Dispatched."
                 )
                 self.warnings.append(self.table.warning(self._rows[named[0]][0], "Dispatched", what))
 
     def _trips_made(self, log: Log, shipped: dict[Shipment, facts.Shipped]) -> Iterator[Fact]:
         """Trips that are on record no longer hold once their load has been corrected."""
         changed = {at[::2] for at, fact in shipped.items() if fact.value[0] != self._sent(at)}
-        outdated = changed & {
-            (self.places.route(made.route), made.period - 1) for made in log.standing(facts.TripsMade)
-        }
-        for (route, period), made in (dict.fromkeys(outdated) | self._trips).items():
+        on_record = {(self.places.route(*f.route), f.period - 1) for f in log.standing(facts.TripsMade)}
+        for (route, period), made in (dict.fromkeys(changed & on_record) | self._trips).items():
             yield facts.TripsMade(period + 1, self.routes[route], value=made)
 
     def _left_behind(self, log: Log, shipped: dict[Shipment, facts.Shipped]) -> Iterator[Finding]:
         """A row that is cleared stays on record. That is a trap where its Period was only corrected."""
-        known, typed = log.standing(facts.Shipped), {fact.subject for fact in shipped.values()}
-        cleared = {(f.route, f.item, f.value[::2]): f.period for f in known if f.subject not in typed}
+        known, typed = log.standing(facts.Shipped), {fact.key for fact in shipped.values()}
+        cleared = {(f.route, f.item, f.value[::2]): f.period for f in known if f.key not in typed}
         for at, fact in shipped.items():
             if fact not in known and (was := cleared.get((fact.route, fact.item, fact.value[::2]))):
                 what = f"The same figures for this shipment are on record for period {was}, and both count."

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from hscp_excel import words
 from hscp_excel.errors import Finding, InputError
+from hscp_excel.operation.differences import differ
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.replay import Actuals
 from hscp_excel.operation.sources.actuals_sheet import PAID
+from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Flags, Floats, Past, Problem
 from hscp_excel.problem.schema.choices import Measure
@@ -48,59 +50,40 @@ def past_terms(
         is_goods = name in ("demand", "demand_at_level", "supply", "arriving", "opening_stock")
         unknown = np.where(period < last.periods, 0, now) if is_goods and "demand" in last.terms else now
         terms[name] = np.where(np.isnan(then), unknown, then)
-    if findings := list(
-        _typed_over(tables, problem, terms["opening_stock"], today["opening_stock"], actuals)
-    ):
+    opening = terms["opening_stock"], today["opening_stock"]
+    if findings := list(_typed_over(tables["Stock"], problem, *opening, actuals)):
         raise InputError(findings)
-    recorded = dict(terms)
-    in_demand = _named(tables, problem, "Demand", "Area", "Period") & _differ(
-        terms["demand"], today["demand"]
-    )
-    in_supply = _named(tables, problem, "Supply", "Site", "Period")
-    in_stock = _named(tables, problem, "Stock", "Site", "Arrives") | _moved(
-        tables, problem, last, today["arriving"]
-    )
-    for name, is_named in (
-        ("demand", in_demand),
-        ("demand_at_level", in_demand),
-        ("supply", in_supply),
-        ("supply_cost", in_supply),
-        ("arriving", in_stock),
-    ):
+    recorded, has_other_demand = dict(terms), differ(terms["demand"], today["demand"])
+    in_demand = _named(tables["Demand"], problem, "Area", "Period") & has_other_demand
+    in_supply = _named(tables["Supply"], problem, "Site", "Period")
+    in_stock = _named(tables["Stock"], problem, "Site", "Arrives")
+    in_stock |= _moved(tables["Stock"], problem, last, today["arriving"])
+    named = {"demand": in_demand, "demand_at_level": in_demand, "supply": in_supply, "supply_cost": in_supply}
+    for name, is_named in {**named, "arriving": in_stock}.items():
         terms[name] = np.where(is_named, today[name], terms[name])
-    corrections = [
-        Correction(
-            what,
-            at[2] + 1,
-            problem.sites[at[0]].name,
-            problem.items[at[1]].name,
-            float(recorded[name][*at]),
-            float(terms[name][*at]),
-        )
-        for name, what in _LISTED.items()
-        for at in np.argwhere(_differ(recorded[name], terms[name]) & (period < first)).tolist()
-    ]
+    corrections = []
+    for name, what in _LISTED.items():
+        for site, item, at in np.argwhere(differ(recorded[name], terms[name]) & (period < first)).tolist():
+            before, after = (float(each[name][site, item, at]) for each in (recorded, terms))
+            names = problem.sites[site].name, problem.items[item].name
+            corrections.append(Correction(what, at + 1, *names, before, after))
     return terms, corrections
 
 
-def corrected_reports(
-    problem: Problem, last: LastPlan, known: Actuals, actuals: Actuals
-) -> Iterator[Correction]:
+def corrected_reports(problem: Problem, last: LastPlan, known: Actuals, now: Actuals) -> Iterator[Correction]:
     """Where the log now differs from `known`, which an earlier re-plan recorded."""
-    for at, sent in actuals.dispatched.items():
+    for at, sent in now.dispatched.items():
         route, item, period = at
         if period < last.past_periods:
             was_sent = float(last.decisions.shipments[at])
-            came = known.receipts.get(at, [(int(last.due[at]), was_sent)])
-            pairs = {"Dispatched": (was_sent, sent), "Received": (_total(came), _total(actuals.receipts[at]))}
+            both = known.receipts.get(at, [(int(last.due[at]), was_sent)]), now.receipts[at]
+            pairs = {"Dispatched": [was_sent, sent], "Received": [sum(n for _, n in came) for came in both]}
             if was_sent and sent:
-                pairs["Arrival period"] = _latest(came), _latest(actuals.receipts[at])
+                pairs["Arrival period"] = [max(came, default=(0,))[0] + 1 for came in both]
             names = problem.route_name(route), problem.items[item].name
-            yield from (
-                Correction(w, period + 1, *names, *pair) for w, pair in pairs.items() if _differ(*pair)
-            )
+            yield from (Correction(w, period + 1, *names, *p) for w, p in pairs.items() if differ(*p))
     for (site, item, period), before in known.counts.items():
-        if _differ(before, after := actuals.counts.get((site, item, period), before)):
+        if differ(before, after := now.counts.get((site, item, period), before)):
             names = problem.sites[site].name, problem.items[item].name
             yield Correction("Counted", period + 1, *names, before, after)
 
@@ -120,65 +103,42 @@ def at_prices_paid(
             raise InputError([actuals.error(row, PAID, what, "Check the Period, or fill in Trips made.")])
         tonnes = load @ problem.size_in(Measure.KG) / 1000
         before = float(by_unit[at] * load.sum() + by_tonne[at] * tonnes + by_trip[at] * trips)
-        if _differ(before, row[PAID]):
+        if differ(before, row[PAID]):
             by_unit[at], by_tonne[at], by_trip[at] = 0, 0, row[PAID] / trips
             corrections.append(Correction(PAID, period + 1, problem.route_name(route), "", before, row[PAID]))
     return replace(past, terms=terms), corrections
 
 
-def _total(receipts: list[tuple[int, float]]) -> float:
-    return sum(quantity for _, quantity in receipts)
-
-
-def _latest(receipts: list[tuple[int, float]]) -> float:
-    return max((arrival for arrival, _ in receipts), default=0) + 1
-
-
-def _differ(before: Any, after: Any) -> Any:
-    return ~np.isclose(before, after, rtol=1e-9, atol=1e-9)
-
-
-def _places(problem: Problem) -> tuple[dict[str, int], dict[str, int]]:
-    return (
-        {site.name: at for at, site in enumerate(problem.sites)},
-        {item.name: at for at, item in enumerate(problem.items)},
-    )
-
-
-def _named(tables: Tables, problem: Problem, sheet: str, site: str, period: str) -> Flags:
-    (sites, items), named = _places(problem), np.zeros(problem.supply.shape, dtype=bool)
-    for row in tables[sheet]:
+def _named(table: Table, problem: Problem, site: str, period: str) -> Flags:
+    at, named = Positions(problem).of, np.zeros(problem.supply.shape, dtype=bool)
+    for row in table:
         if row.typed.get(period, np.inf) <= problem.periods:
-            named[sites[row[site]], items[row["Item"]], row[period] - 1] = True
+            named[at("site", row[site]), at("item", row["Item"]), row[period] - 1] = True
     return named
 
 
-def _moved(tables: Tables, problem: Problem, last: LastPlan, arriving: Floats) -> Flags:
+def _moved(stock: Table, problem: Problem, last: LastPlan, arriving: Floats) -> Flags:
     """An arrival that has left its period for another did not come then. One that was only cleared did."""
-    before = arriving if last.typed_arrivals is None else last.typed_arrivals
-    (sites, items), has_gained = (
-        _places(problem),
-        ((arriving > before) & _differ(arriving, before)).any(axis=2),
-    )
-    for row in tables["Stock"]:
-        has_gained[sites[row["Site"]], items[row["Item"]]] |= (row["Arrives"] or 0) > problem.periods
+    at, before = Positions(problem).of, arriving if last.typed_arrivals is None else last.typed_arrivals
+    has_gained = np.array(((arriving > before) & differ(arriving, before)).any(axis=2))
+    for row in stock:
+        if (row["Arrives"] or 0) > problem.periods:
+            has_gained[at("site", row["Site"]), at("item", row["Item"])] = True
     return (before > 0) & has_gained[:, :, None]
 
 
 def _typed_over(
-    tables: Tables, problem: Problem, recorded: Floats, typed: Floats, actuals: Actuals
+    stock: Table, problem: Problem, recorded: Floats, typed: Floats, actuals: Actuals
 ) -> Iterator[Finding]:
-    counted, stock = {at[:2] for at in actuals.counts}, tables["Stock"]
-    for site, item in np.argwhere(_differ(recorded[:, :, 0], typed[:, :, 0])).tolist():
+    counted = {at[:2] for at in actuals.counts}
+    for site, item in np.argwhere(differ(recorded[:, :, 0], typed[:, :, 0])).tolist():
         if (site, item) not in counted:
             names = problem.sites[site].name, problem.items[item].name
             rows = (row for row in stock if (row["Site"], row["Item"]) == names and not row["Arrives"])
             was, now = (words.number(figures[site, item, 0]) for figures in (recorded, typed))
-            yield stock.error(
-                next(rows, None),
-                "Quantity",
+            what = (
                 f"Stock is what was there before period 1. For {names[1]} at {names[0]} the last plan had "
-                f"{was}, and it now says {now}. Is that a new count?",
-                f"Put {was} back. Type a count on Actuals: Period, the site under From, Item, and the figure "
-                "in a column headed Counted.",
+                f"{was}, and it now says {now}. Is that a new count?"
             )
+            fix = "Type a count on Actuals: Period, the site under From, Item, and the figure under Counted."
+            yield stock.error(next(rows, None), "Quantity", what, f"Put {was} back. {fix}")

@@ -1,6 +1,5 @@
 """A saved workbook with edits, read back to be sure that it holds them."""
 
-import datetime
 from collections.abc import Sequence
 from pathlib import Path
 from xml.parsers.expat import ExpatError
@@ -8,7 +7,7 @@ from zipfile import is_zipfile
 
 from hscp_excel.errors import InputError
 from hscp_excel.operation.reading_log import record_grid
-from hscp_excel.problem.cells import Cells, Grid
+from hscp_excel.problem.cells import Cells, Grid, filled
 from hscp_excel.reading.files import read_workbook_bytes
 from hscp_excel.sheets.editing.edited_file import EditedFile, edited_file
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits, applied, whole_sheet
@@ -21,7 +20,8 @@ def edited_copy(book: Path, cells: Cells, edits: Sequence[SheetEdits], suffix: s
     try:
         edited = edited_file(book.read_bytes(), edits, suffix)
         found = read_workbook_bytes(f"copy{suffix}", edited.content)
-        if _filled(found, edits) == _filled(applied(cells, edits), edits):
+        changed, wanted = {change.sheet for change in edits}, applied(cells, edits)
+        if filled(g for g in found if g.name in changed) == filled(g for g in wanted if g.name in changed):
             return edited
     except (InputError, UnicodeError, LookupError, ExpatError):
         pass
@@ -35,15 +35,3 @@ def putting_in(record: Grid, cells: Cells) -> SheetEdits:
     return SheetEdits(
         old.name if old else record.name, {**cleared, **whole_sheet(record).cells}, is_hidden=True
     )
-
-
-def _filled(cells: Cells, edits: Sequence[SheetEdits]) -> dict[tuple[str, int, int], object]:
-    changed = {change.sheet for change in edits}
-    return {
-        (grid.name, row, column): value.toordinal() if isinstance(value, datetime.date) else value
-        for grid in cells
-        if grid.name in changed
-        for row, values in enumerate(grid.rows)
-        for column, value in enumerate(values)
-        if value not in (None, "")
-    }

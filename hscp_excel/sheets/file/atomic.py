@@ -18,9 +18,8 @@ _STALE_SECONDS = 3600
 class NotInPlace(InputError):
     """The workbook cannot be changed where it is, and is as it was."""
 
-
-def not_in_place(what: str, fix: str) -> NotInPlace:
-    return NotInPlace(refusal(what, fix).findings)
+    def __init__(self, what: str, fix: str) -> None:
+        super().__init__(refusal(what, fix).findings)
 
 
 def require_closed(book: Path) -> None:
@@ -30,7 +29,7 @@ def require_closed(book: Path) -> None:
             'Save and close it, then try again. Or press "Use the one open in Excel". '
             "If it is closed already, open it and close it again."
         )
-        raise not_in_place(f'"{book.name}" is open, so it cannot be changed.', fix)
+        raise NotInPlace(f'"{book.name}" is open, so it cannot be changed.', fix)
 
 
 def is_open_elsewhere(path: Path) -> bool:

@@ -8,24 +8,29 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from hscp_excel.errors import refusal
-from hscp_excel.sheets.file.atomic import is_open_elsewhere, not_in_place, replace_atomically, require_closed
-from hscp_excel.sheets.file.files_beside import files_beside, history_of
+from hscp_excel.errors import InputError, refusal
+from hscp_excel.operation.log_storage import RECORD_SHEET
+from hscp_excel.operation.reading_log import glance_at
+from hscp_excel.sheets.file import atomic
+from hscp_excel.sheets.file.files_beside import files_beside, history_of, records_in
+from hscp_excel.sheets.file.seal import is_replaceable
 
 
 def replace_workbook(book: Path, content: bytes, step: str) -> Path:
     """Returns where the version before it is."""
-    require_closed(book)
-    kept = history_of(book) / f"{1 + max(_steps(book), default=0):03} before {step}{book.suffix}"
+    atomic.require_closed(book)
+    step_number = 1 + max(map(_number, history_of(book).glob("[0-9]*")), default=0)
+    kept = history_of(book) / f"{step_number:03} before {step}{book.suffix}"
     try:
         kept.parent.mkdir(exist_ok=True)
-        replace_atomically(kept, book.read_bytes())
-        replace_atomically(book.resolve(), content)
+        atomic.replace_atomically(kept, book.read_bytes())
+        atomic.replace_atomically(book.resolve(), content)
     except OSError as error:
         with contextlib.suppress(OSError):
             kept.unlink()
+        what = f'"{book.name}" could not be changed ({error.strerror or error}).'
         fix = "Close it, and check that you may write to its folder and that there is room."
-        raise not_in_place(f'"{book.name}" could not be changed ({error.strerror or error}).', fix) from None
+        raise atomic.NotInPlace(what, fix) from None
     return kept
 
 
@@ -33,7 +38,7 @@ def put_away(files: Iterable[Path], kept: Path) -> None:
     """Moves results into the history, beside that version of their workbook. One that is open stays."""
     for file in files:
         with contextlib.suppress(OSError):
-            if not is_open_elsewhere(file):
+            if not atomic.is_open_elsewhere(file):
                 file.replace(kept.with_name(f"{kept.name.partition(' ')[0]} had {file.name}"))
 
 
@@ -58,8 +63,20 @@ def go_back(book: Path) -> str:
     )
 
 
-def _steps(book: Path) -> list[int]:
-    return [_number(file) for file in history_of(book).glob("[0-9]*")]
+def keep_last_replan(path: Path) -> list[str]:
+    """Partners may hold the re-plan that is about to be replaced. Returns what to tell the user."""
+    # If no copy can be written, nor can the new plan be, and the file stays.
+    with contextlib.suppress(InputError, KeyError, OSError):
+        if is_replaceable(path, by_plan=True) and not atomic.is_open_elsewhere(path):
+            log, _ = glance_at(dict(records_in(path))[RECORD_SHEET])
+            first = (log.latest.snapshot["past_periods"] or 0) + 1
+            kept = atomic.write_atomically(
+                path.with_name(f"{path.stem} from period {first}.xlsx"),
+                lambda scratch: scratch.write_bytes(path.read_bytes()),
+                lambda other: is_replaceable(other, by_plan=True),
+            )
+            return [f'The last re-plan is now in "{kept.name}".']
+    return []
 
 
 def _number(file: Path) -> int:

@@ -8,7 +8,7 @@ from hscp_excel.operation.facts import Approved, Heard
 from hscp_excel.operation.log_storage import RECORD_SHEET
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.reading_log import glance_at, has_plan, read_log, record_grid
-from hscp_excel.problem.cells import Cells, Grid, Value
+from hscp_excel.problem.cells import Cells, Grid, filled
 from hscp_excel.reading.files import read_cells
 from hscp_excel.sheets.file.files_beside import files_beside, records_in
 from hscp_excel.sheets.file.seal import is_replaceable
@@ -24,10 +24,7 @@ def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cel
     logs, unreadable = ({}, []) if chosen else logs_beside(book)
     warnings = [f'"{file.name}" is damaged, so the plan in it cannot be read.' for file in unreadable]
     if warnings and not own:
-        fix = (
-            "Put back a sound copy. "
-            "To go on from an earlier plan instead, delete it, or give that plan with --plan."
-        )
+        fix = "Put back a sound copy. To go on from an earlier plan, delete it, or give that one with --plan."
         raise refusal(warnings[0], fix)
     file = chosen or _latest({file: log for file, log in logs.items() if not own or _goes_on_from(log, own)})
     if own and not file:
@@ -37,23 +34,19 @@ def with_latest_plan(book: Path, cells: Cells, chosen: Path | None) -> tuple[Cel
     if not file:
         return cells, "", []
     theirs = cells_with_plan(file)
-    if not is_replaceable(file, by_plan=True) and _typed_inputs(theirs) != _typed_inputs(cells):
+    inputs, their_inputs = ([grid for grid in each if not is_ours(grid)] for each in (cells, theirs))
+    if not is_replaceable(file, by_plan=True) and filled(their_inputs) != filled(inputs):
         warnings.append(f'Inputs were read from "{book.name}" only. Anything typed in "{file.name}" was not.')
     log = read_log(theirs).with_reports_of(own) if own else read_log(theirs)
-    if not log.has_begun and (
-        others := [file for file, other in logs.items() if other.held.snapshot["past_periods"]]
-    ):
+    others = [file for file, other in logs.items() if other.held.snapshot["past_periods"]]
+    if others and not log.has_begun:
         warnings.append(
             f'The latest plan was made by Solve, and has no past. "{others[0].name}" holds a re-plan: '
             "if that is the one being followed, pick it with Choose a plan in the window, or with --plan."
         )
-    inputs, record = [grid for grid in cells if not is_ours(grid)], record_grid(theirs)
-    results = [grid for grid in theirs if is_ours(grid) and grid is not record]
-    return (
-        [*inputs, *results, as_grid(record_sheet(log), inputs)],
-        f'Used the plan in "{file.name}".',
-        warnings,
-    )
+    results = [grid for grid in theirs if is_ours(grid) and grid is not record_grid(theirs)]
+    together = [*inputs, *results, as_grid(record_sheet(log), inputs)]
+    return together, f'Used the plan in "{file.name}".', warnings
 
 
 def as_grid(record: Sheet, cells: Cells) -> Grid:
@@ -93,28 +86,12 @@ def _order(log: Log) -> tuple[int, str]:
 
 def _latest(logs: dict[Path, Log]) -> Path | None:
     last = max(logs, key=lambda file: _order(logs[file]), default=None)
-    return last and (
-        _latest({file: log for file, log in logs.items() if _goes_on_from(log, logs[last])}) or last
-    )
+    return last and (_latest({f: log for f, log in logs.items() if _goes_on_from(log, logs[last])}) or last)
 
 
 def _goes_on_from(later: Log, earlier: Log) -> bool:
     def known(log: Log) -> set[object]:
-        return {
-            *((p.number, p.plan_id) for p in log.plans.values()),
-            *(f for f in log.facts if isinstance(f, Approved | Heard)),
-        }
+        plans = ((plan.number, plan.plan_id) for plan in log.plans.values())
+        return {*plans, *(fact for fact in log.facts if isinstance(fact, Approved | Heard))}
 
     return known(later) > known(earlier) and (later.step > earlier.step or not earlier.step)
-
-
-def _typed_inputs(cells: Cells) -> dict[tuple[str, int, int], Value]:
-    """What was typed, which merely saving a file again does not change."""
-    return {
-        (grid.name, r, c): value
-        for grid in cells
-        if not is_ours(grid)
-        for r, row in enumerate(grid.rows)
-        for c, value in enumerate(row)
-        if value not in (None, "")
-    }

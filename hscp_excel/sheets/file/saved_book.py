@@ -16,17 +16,10 @@ from hscp_excel.reading.reader import read_problem
 from hscp_excel.reading.text import listed
 from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
-from hscp_excel.sheets.file.atomic import (
-    NotInPlace,
-    check_writable,
-    not_in_place,
-    same_file,
-    write_atomically,
-)
+from hscp_excel.sheets.file.atomic import NotInPlace, check_writable, same_file, write_atomically
 from hscp_excel.sheets.file.chart_sheets import sheets_of_pictures
-from hscp_excel.sheets.file.files_beside import copy_with_receipts, files_beside, reports_of
-from hscp_excel.sheets.file.history import put_away, replace_workbook
-from hscp_excel.sheets.file.last_replan import keep_last_replan
+from hscp_excel.sheets.file.files_beside import files_beside, last_copy_with_receipts, name_of, reports_of
+from hscp_excel.sheets.file.history import keep_last_replan, put_away, replace_workbook
 from hscp_excel.sheets.file.packing import packed
 from hscp_excel.sheets.file.plan_beside import as_grid, with_latest_plan
 from hscp_excel.sheets.file.seal import is_replaceable, sealed
@@ -60,7 +53,7 @@ class SavedBook:
         if chosen and self.output:
             check_output(self.output, chosen)
         self.notes += warnings
-        if copy := copy_with_receipts(self.path):
+        if copy := last_copy_with_receipts(self.path):
             self.notes.append(
                 f'Receipts has made a later copy of this workbook, "{copy.name}". Its receipts and its plans '
                 "were not used. Unless you mean to start again from here, go on with that copy."
@@ -69,9 +62,8 @@ class SavedBook:
 
     def publish(self, sheets: Sequence[Sheet], label: str) -> Path:
         if pictures := sheets_of_pictures(self.path, self.cells()):
-            self.notes.append(
-                f'Sheets of charts or pictures stay in "{self.path.name}" alone: {listed(pictures)}.'
-            )
+            names = listed(pictures)
+            self.notes.append(f'Sheets of charts or pictures stay in "{self.path.name}" alone: {names}.')
         record = next((sheet for sheet in sheets if sheet.name == RECORD_SHEET), None)
         if record and self.in_place and self._take_log(record, label, holds_plan(sheets)):
             if holds_plan(sheets):
@@ -81,9 +73,8 @@ class SavedBook:
             return self._save(self._for_report(label), [sheet for sheet in sheets if sheet is not record])
         if label == "replan" and not self.output:
             self.notes += keep_last_replan(self._beside_book(label))
-        wanted = (
-            self._beside_book(label if holds_plan(sheets) else "plan") if record else self._for_report(label)
-        )
+        name = label if holds_plan(sheets) else "plan"
+        wanted = self._beside_book(name) if record else self._for_report(label)
         path = self._save(self.output or wanted, self._with_current_plan(sheets, record))
         if record and not self.output and path.parent != wanted.parent:
             self.notes.append(
@@ -101,14 +92,12 @@ class SavedBook:
             try:
                 content = edited_copy(self.path, cells, edits, self.path.suffix.lower()).content
             except CannotEdit as why:
-                raise not_in_place(str(why), "Save it as an .xlsx file, and go on with that.") from None
+                raise NotInPlace(str(why), "Save it as an .xlsx file, and go on with that.") from None
             kept = replace_workbook(self.path, content, label)
         except NotInPlace as error:
             if not is_plan:
                 raise
-            self.notes.append(
-                f"{error.findings[0].what} Keep the plan's file beside it: that holds the record."
-            )
+            self.notes.append(f"{error.findings[0].what} Keep the plan's file beside it: it has the record.")
             return False
         put_away(files_beside(self.path, plans_only=True) * is_plan, kept)
         return True
@@ -139,7 +128,7 @@ class SavedBook:
 
     def _beside_book(self, label: str) -> Path:
         book = Path(os.path.abspath(self.path)) if self.path.name in ("", "..") else self.path  # noqa: PTH100
-        return book.with_name(f"{book.name if book.is_dir() else book.stem} {label}.xlsx")
+        return book.with_name(f"{name_of(book)} {label}.xlsx")
 
     def _with_current_plan(self, sheets: Sequence[Sheet], record: Sheet | None) -> Sequence[Sheet]:
         names, cells = {sheet.name for sheet in sheets}, self.cells()
@@ -151,9 +140,7 @@ class SavedBook:
         try:
             plan, log = read_plan(cells, read_problem(cells)), read_log(cells)
         except InputError:
-            self.notes.append(
-                f'The plan of "{self.path.name}" is out of date or edited, so it was not copied.'
-            )
+            self.notes.append(f'The plan of "{self.path.name}" is out of date or edited, and was not copied.')
             return sheets
         return [*sheets, *(sheet for sheet in plan_sheets(plan, log) if sheet.name not in names)]
 

@@ -1,15 +1,22 @@
 """Reads the latest plan back from the log, with no solve."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 
 from hscp_excel import words
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.operation.reading_log import read_log
-from hscp_excel.operation.snapshots import ORDERS, Snapshot, figures_of, saved_terms
+from hscp_excel.operation.snapshots import (
+    AS_THEY_ARE,
+    ORDERS,
+    Snapshot,
+    decisions_in,
+    figures_of,
+    saved_terms,
+)
 from hscp_excel.plan.audit import audit
-from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan, Shortfall, Status
 from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.cells import Cells
@@ -17,9 +24,7 @@ from hscp_excel.problem.problem import Floats, Past, Problem
 from hscp_excel.reading.tables import read_tables
 from hscp_excel.sheets.saved_plan.overtyping import find_edits
 
-_CANNOT_BE_FOLLOWED = (
-    "This plan was made by an earlier HSCP, and part of it cannot be carried out as it stands."
-)
+_CANNOT_BE_FOLLOWED = "This plan was made by an earlier HSCP, and part of it cannot be carried out."
 
 
 class NoSavedPlan(InputError):
@@ -49,30 +54,25 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         what = f"The plan is out of date: the inputs have changed since {words.moment(made_at)}."
         raise StalePlan([Finding("", "", what, how_to_renew())])
     figures = figures_of(saved, problem)
-    decisions = Decisions(
-        figures["shipments"], figures["trips"], figures["supply"], figures.get("handed_out")
-    )
+    decisions = decisions_in(figures, figures.get("handed_out"))
     problem = with_past(problem, _past(saved, figures, problem))
     ledger, breaches = audit(problem, decisions)
     if broken := [breach for breach in breaches if breach.rule not in saved.get("excused", ())]:
-        raise InputError(
-            Finding("", "", f"The saved plan breaks a rule. {b.message}.", how_to_renew()) for b in broken
-        )
+        messages = (f"The saved plan breaks a rule. {breach.message}." for breach in broken)
+        raise InputError(Finding("", "", message, how_to_renew()) for message in messages)
+    excuses = [f"{_CANNOT_BE_FOLLOWED} {breach.message}. {how_to_renew()}" for breach in breaches[:1]]
     plan = Plan(
         problem,
         decisions,
         ledger,
         Status(saved["status"]),
-        float(saved["bound"]),
-        made_at,
-        saved["stopped_by_user"],
-        (*(f"{_CANNOT_BE_FOLLOWED} {b.message}. {how_to_renew()}" for b in breaches[:1]), *saved["warnings"]),
-        tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in saved["causes"]),
-        saved.get("has_stopped_gaining", False),
-        saved.get("given_up", ""),
-        log.register(log.latest),
+        made_at=made_at,
+        warnings=(*excuses, *saved["warnings"]),
+        causes=tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in saved["causes"]),
+        waybills=log.register(log.latest),
         is_approved=log.approved == log.latest,
         cannot_be_followed=bool(breaches),
+        **{name: saved[name] for name in AS_THEY_ARE if name in saved},
     )
     if findings := find_edits(cells, plan):
         raise InputError(findings)
@@ -84,15 +84,8 @@ def _past(saved: Snapshot, figures: dict[str, Floats], problem: Problem) -> Past
         return None
     has_passed, given = np.arange(problem.periods) < periods, figures.get("handed_out")
     shipments, trips, supply = (figures[name] * has_passed for name in ORDERS)
-    return Past(
-        periods,
-        shipments,
-        trips,
-        supply,
-        figures["receipts"],
-        None if given is None else np.where(has_passed, given, np.inf),
-        recounted=figures.get("recounted"),
-        spent={part: np.array(paid, dtype=float) for part, paid in saved["spent"].items()},
-        terms=saved_terms(saved, problem),
-        confirmed=figures.get("confirmed"),
-    )
+    given = None if given is None else np.where(has_passed, given, np.inf)
+    spent = {part: np.array(paid, dtype=float) for part, paid in saved["spent"].items()}
+    past = Past(periods, shipments, trips, supply, figures["receipts"], given, spent=spent)
+    past = replace(past, recounted=figures.get("recounted"), confirmed=figures.get("confirmed"))
+    return replace(past, terms=saved_terms(saved, problem))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hscp_excel.errors import InputError
 from hscp_excel.operation.log_storage import RECORD_SHEET, RECORD_SUFFIX, unpacked
 from hscp_excel.operation.reading_log import glance_at
-from hscp_excel.operation.snapshots import figures_of, where_kept
+from hscp_excel.operation.snapshots import decisions_in, figures_of, where_kept
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.cells import Cells, Value, usual_name
 from hscp_excel.problem.problem import Floats, Problem
@@ -30,19 +30,15 @@ def earlier_plans(cells: Cells, path: Path, problem: Problem) -> list[Earlier]:
     for beside in files_beside(path):
         with contextlib.suppress(Exception):
             records += [(name, beside.name, values) for name, values in records_in(beside)]
-    found, seen = [], set()
+    found: dict[bytes, Earlier] = {}
     for name, file, values in sorted(records, key=lambda record: record[0] != RECORD_SHEET):
         what = "the last plan" if name == RECORD_SHEET else f"a plan from {name.removesuffix(RECORD_SUFFIX)}"
         with contextlib.suppress(InputError, LookupError, TypeError, ValueError):
             for figures in _figures(name, values, problem):
-                if (
-                    content := figures["shipments"].tobytes()
-                ) not in seen:  # an answer's file repeats the plan
-                    seen.add(content)
-                    given = where_kept(figures["handed_out"], figures["kept"]) if "kept" in figures else None
-                    decisions = Decisions(figures["shipments"], figures["trips"], figures["supply"], given)
-                    found.append(Earlier(decisions, what + f' in "{file}"' * bool(file)))
-    return found
+                source = f'{what} in "{file}"' if file else what
+                plan = Earlier(decisions_in(figures, where_kept(figures)), source)
+                found.setdefault(figures["shipments"].tobytes(), plan)  # an answer's file repeats the plan
+    return list(found.values())
 
 
 def _figures(name: str, values: list[Value], problem: Problem) -> list[dict[str, Floats]]:

@@ -51,9 +51,8 @@ def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
         when = record["Period"] or ("due", record.get("Arrival period"))
         return *(name_key(as_text(record[name])) for name in names), when
 
-    expected = {
-        key(record): record for record in (dict(zip(headers, row, strict=True)) for row in solved.rows)
-    }
+    records = (dict(zip(headers, row, strict=True)) for row in solved.rows)
+    expected = {key(record): record for record in records}
     for row, values in enumerate(grid.rows[top + 1 :], top + 1):
         record = {header: values[at] if at < len(values) else None for header, at in columns.items()}
         if not any(record[name] for name in names):
@@ -63,30 +62,21 @@ def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
             yield Finding(grid.name, address(row, columns[names[0]]), what, _UNDO)
             continue
         for header in figures:
-            if record[header] != original[header] and not _same(record[header], original[header]):
-                what = f"{header} was changed after solving; it was {_shown(original[header])}."
+            if not _same(_plain(record[header]), was := _plain(original[header])):
+                what = f"{header} was changed after solving; it was {as_text(was)}."
                 yield Finding(grid.name, address(row, columns[header]), what, _UNDO)
     for gone in expected.values():
-        what = (
-            f"{', '.join(str(gone[name]) for name in names)}, period "
-            f"{gone['Period'] or gone['Arrival period']}"
-        )
-        yield Finding(grid.name, "", f"The plan's row for {what} is no longer here.", _UNDO)
+        where, period = ", ".join(str(gone[name]) for name in names), gone["Period"] or gone["Arrival period"]
+        yield Finding(grid.name, "", f"The plan's row for {where}, period {period} is no longer here.", _UNDO)
 
 
-def _is_empty(value: object) -> bool:
-    return value is None or value == "" or (isinstance(value, float) and math.isnan(value))
+def _plain(value: Any) -> Any:
+    if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
+        return "empty"
+    return value.date() if isinstance(value, datetime.datetime) else value
 
 
 def _same(found: object, solved: object) -> bool:
-    if _is_empty(found) or _is_empty(solved):
-        return _is_empty(found) and _is_empty(solved)
-    if isinstance(found, datetime.datetime):
-        return found.date() == solved
     if isinstance(found, int | float) and isinstance(solved, int | float):
         return math.isclose(found, solved, rel_tol=1e-12)  # spreadsheets keep 15 digits
-    return False
-
-
-def _shown(value: object) -> str:
-    return "empty" if _is_empty(value) else f"{value:.15g}" if isinstance(value, float) else str(value)
+    return found == solved

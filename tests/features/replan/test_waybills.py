@@ -50,7 +50,8 @@ def need(book, changed):
 
 
 def to_town(book, period):
-    waybills = register_of(plan_in(book.cells())).of_movement(("Depot", "Town", "Truck"), period)
+    issued = register_of(plan_in(book.cells())).waybills
+    waybills = [w for w in issued if (w.route[1], w.period) == ("Town", period)]
     return [(w.label, w.load["Water"], str(w.change)) for w in waybills]
 
 

@@ -1,6 +1,7 @@
 """The sheets on which a partner says what left and what arrived. `hscp receipts` reads them back."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from enum import Enum
 
 from hscp_excel.features.export.language import marked
@@ -42,10 +43,30 @@ def _layout(names: str) -> tuple[Field, ...]:
 BY_WAYBILL = _layout("WAYBILL DUE FROM TO LOAD AS_PLANNED SENT_ON RECEIVED_ON DIVERTED_TO")
 BY_ITEM = _layout("WAYBILL DUE FROM TO ITEM UNIT PLANNED SENT SENT_ON RECEIVED DAMAGED RECEIVED_ON")
 BY_SITE = _layout("SITE PERIOD ITEM UNIT COUNTED SERVED")
+FIGURES = (Field.SENT, Field.RECEIVED, Field.DAMAGED, Field.COUNTED, Field.SERVED)
 _SPARE_ROWS = 5  # for loads that were not on the plan
 _WIDTHS = {Field.LOAD: 34, Field.REMARKS: 20, Field.DIVERTED_TO: 14, Field.SENT_ON: 13, Field.RECEIVED_ON: 13}
-_WIDTHS |= dict.fromkeys(
-    (Field.AS_PLANNED, Field.SENT, Field.RECEIVED, Field.DAMAGED, Field.COUNTED, Field.SERVED), 11
+_WIDTHS |= dict.fromkeys((Field.AS_PLANNED, *FIGURES), 11)
+_ON_RECEIPTS = (
+    marked(
+        "Type yes for each load that left or arrived as planned. "
+        "Send this file to the coordinator as often as you like."
+    ),
+    marked("Leave a row empty until you know."),
+    marked(
+        "Give a date only if it was not the planned one. "
+        "If a load is late, give the date on which you expect it."
+    ),
+    marked("If a quantity differed, type it on the next sheet."),
+)
+_ON_DIFFERENCES = (
+    marked("Type a figure only where it differed from the plan."),
+    marked("Count in the unit shown, not in packs."),
+    marked(
+        "Type 0 for goods that did not leave, or that are lost. Damaged goods are part of those received."
+    ),
+    marked("If part arrives later, copy the row and give that part its own quantity and date."),
+    marked("For a load that was not on the plan, use an empty row at the end, with no waybill."),
 )
 _TO_FILL = Marked(None, tone=Tone.WARNING)
 _Row = Mapping[Field, Entry]
@@ -56,36 +77,13 @@ def receipts_sheets(pack: Pack) -> list[Sheet]:
     # A load on the road may come in parts, and has one row all the same.
     trips = {trip.waybill: trip for trip in (*pack.trips, *pack.uncounted) if trip.waybill}
     listed = sorted(trips.values(), key=lambda trip: trip.arrival.number)
-    main = _sheet(
-        pack,
-        say("Receipts"),
-        BY_WAYBILL,
-        [_of_waybill(pack, trip) for trip in listed],
-        say(
-            "Type yes for each load that left or arrived as planned. "
-            "Send this file to the coordinator as often as you like."
-        ),
-        say("Leave a row empty until you know."),
-        say(
-            "Give a date only if it was not the planned one. "
-            "If a load is late, give the date on which you expect it."
-        ),
-        say("If a quantity differed, type it on the next sheet."),
-    )
-    differences = _sheet(
-        pack,
-        say("Differences"),
-        BY_ITEM,
-        [*(row for trip in listed for row in _of_items(pack, trip)), *[{}] * _SPARE_ROWS],
-        say("Type a figure only where it differed from the plan."),
-        say("Count in the unit shown, not in packs."),
-        say(
-            "Type 0 for goods that did not leave, or that are lost. Damaged goods are part of those received."
-        ),
-        say("If part arrives later, copy the row and give that part its own quantity and date."),
-        say("For a load that was not on the plan, use an empty row at the end, with no waybill."),
-    )
-    return [main, differences, _counts(pack)]
+    by_waybill = [_of_waybill(pack, trip) for trip in listed]
+    by_item = [*(row for trip in listed for row in _of_items(pack, trip)), *[{}] * _SPARE_ROWS]
+    return [
+        _sheet(pack, say("Receipts"), BY_WAYBILL, by_waybill, *map(say, _ON_RECEIPTS)),
+        _sheet(pack, say("Differences"), BY_ITEM, by_item, *map(say, _ON_DIFFERENCES)),
+        _counts(pack),
+    ]
 
 
 def _about(trip: Trip) -> _Row:
@@ -102,10 +100,8 @@ def _of_waybill(pack: Pack, trip: Trip) -> _Row:
 def _of_items(pack: Pack, trip: Trip) -> list[_Row]:
     ends = {Field.SENT: trip.origin, Field.RECEIVED: trip.destination}
     own = {field: _TO_FILL for field, end in ends.items() if pack.owns(end)}
-    return [
-        {**_about(trip), Field.ITEM: name, Field.UNIT: unit, Field.PLANNED: n, **own}
-        for name, unit, n in _issued(trip)
-    ]
+    about = {**_about(trip), **own}
+    return [{**about, Field.ITEM: item, Field.UNIT: u, Field.PLANNED: n} for item, u, n in _issued(trip)]
 
 
 def _issued(trip: Trip) -> list[tuple[str, str, float]]:
@@ -115,9 +111,7 @@ def _issued(trip: Trip) -> list[tuple[str, str, float]]:
 def _counts(pack: Pack) -> Sheet:
     say, period, rows = pack.language.say, {Field.PERIOD: pack.periods[0].number}, list[_Row]()
     held = dict.fromkeys((line.site.name, line.item) for line in pack.stock)
-    held |= dict.fromkeys(
-        (each.area.name, ration.item) for each in pack.distributions for ration in each.rations
-    )
+    held |= dict.fromkeys((d.area.name, ration.item) for d in pack.distributions for ration in d.rations)
     rows += [{**period, Field.SITE: each.area.name, Field.SERVED: _TO_FILL} for each in pack.distributions]
     rows += [
         {**period, Field.SITE: site, Field.ITEM: item.name, Field.UNIT: item.unit, Field.COUNTED: _TO_FILL}
@@ -127,29 +121,17 @@ def _counts(pack: Pack) -> Sheet:
     return _sheet(pack, say("Counts"), BY_SITE, rows, advice)
 
 
-def _sheet(
-    pack: Pack, name: str, layout: Sequence[Field], rows: Sequence[_Row], lead: str, *notes: str
-) -> Sheet:
+def _sheet(pack: Pack, name: str, layout: Sequence[Field], rows: Sequence[_Row], *advice: str) -> Sheet:
     say, when = pack.language.say, Kind.DATE if pack.has_dates else Kind.WHOLE
     kinds = {Field.PLANNED: Kind.QUANTITY, Field.PERIOD: Kind.WHOLE}
     kinds |= dict.fromkeys((Field.DUE, Field.SENT_ON, Field.RECEIVED_ON), when)
-    columns = [
-        Column(
-            say(f.value[0 if pack.has_dates else -1]),
-            kinds.get(f, Kind.TEXT),
-            _WIDTHS.get(f),
-            printed=f is not Field.PACK,
-        )
-        for f in layout
-    ]
+    headers = {field: say(field.value[0 if pack.has_dates else -1]) for field in layout}
+    columns = [Column(headers[f], kinds.get(f, Kind.TEXT), _WIDTHS.get(f)) for f in layout]
+    columns[-1] = replace(columns[-1], printed=False)
     # The first period tells a later pack's sheet from an earlier one's, and the plan shows which they hold.
     code = f"{pack.code}-{pack.periods[0].number}-{pack.edition.plan_id}"
-    table = Table(
-        columns,
-        [[*map(row.get, layout[:-1]), code] for row in rows],
-        main=True,
-        frozen_columns=1,
-        if_empty=say("The plan has no trip to make a waybill for."),
-    )
+    if_empty = say("The plan has no trip to make a waybill for.")
+    filled = [[*map(row.get, layout[:-1]), code] for row in rows]
+    table = Table(columns, filled, main=True, frozen_columns=1, if_empty=if_empty)
     label = say("{label}: {value}", label=say("Pack code"), value=code)
-    return pack_sheet(pack, name, name, Paragraph(lead), note(*notes, label), table)
+    return pack_sheet(pack, name, name, Paragraph(advice[0]), note(*advice[1:], label), table)

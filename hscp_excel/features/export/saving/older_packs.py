@@ -16,7 +16,7 @@ def usual_folder(book: Path) -> Path:
 
 def older_packs(book: Path, root: Path, plan_id: str) -> list[str]:
     """A warning, if this operation has another plan's packs beside the new ones."""
-    folders = {file.parents[1] for file, plan in _exported(book, root).items() if plan != plan_id}
+    folders = {folder for folder, plan, _ in _exported(book, root) if plan != plan_id}
     if not (names := [f'"{folder.name}"' for folder in sorted(folders - {root})]):
         return []
     return [f'Packs of another plan are still in {words.listed(names, 4)}. Send only those in "{root.name}".']
@@ -25,10 +25,7 @@ def older_packs(book: Path, root: Path, plan_id: str) -> list[str]:
 def other_line_of_plans(book: Path, root: Path, plans: Sequence[str]) -> list[str]:
     """A warning, if a re-plan does not follow straight from the plan last exported. Ask before saving."""
     exported = _exported(book, root)
-    try:
-        last = exported[max(exported, key=lambda file: file.stat().st_mtime)] if exported else plans[0]
-    except OSError:
-        return []
+    last = max(exported, key=lambda each: each[2], default=(root, plans[0], 0))[1]
     if exported and last in plans[:-2]:
         return [
             f"The last packs found are of plan {last}, but these open with what changed since plan "
@@ -43,15 +40,12 @@ def other_line_of_plans(book: Path, root: Path, plans: Sequence[str]) -> list[st
     ]
 
 
-def _exported(book: Path, root: Path) -> dict[Path, str]:
-    """The plan of each pack file in `root`, and in this operation's other folders beside it."""
+def _exported(book: Path, root: Path) -> list[tuple[Path, str, float]]:
+    """The folder, plan and time of each pack file in `root`, and in this operation's folders beside it."""
     try:
-        folders = [
-            folder
-            for folder in root.parent.glob(f"*{_ENDING}")
-            if first_name(folder.name.removesuffix(_ENDING)) == first_name(book.stem)
-        ]
-        files = [file for folder in {root, *folders} for file in folder.glob("*/*")]
+        beside = {f: first_name(f.name.removesuffix(_ENDING)) for f in root.parent.glob(f"*{_ENDING}")}
+        folders = {root, *(folder for folder, name in beside.items() if name == first_name(book.stem))}
+        files = {file: plan_named_by(file.name, file.parent.name) for f in folders for file in f.glob("*/*")}
+        return [(file.parents[1], plan, file.stat().st_mtime) for file, plan in files.items() if plan]
     except OSError:
-        return {}
-    return {file: plan for file in files if (plan := plan_named_by(file.name, file.parent.name))}
+        return []
