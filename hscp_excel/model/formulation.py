@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -55,7 +56,7 @@ class Model:
     """`program` minimises the objective. Each Part's cost is `cost[part] @ x + fixed_cost[part]`."""
 
     problem: Problem
-    lot: Floats  # [item]: units in one of a variable, but for shipments in packs
+    lot: Floats  # [item]: units in one of a variable, but for those in packs
     program: Program
     cost: dict[Part, Floats]
     fixed_cost: dict[Part, float]
@@ -65,8 +66,14 @@ class Model:
         return self.program.labels
 
     def unit(self, item: np.ndarray) -> Floats:
-        """A shipment variable counts packs where the item has them."""
+        """Shipments and draws count packs where the item has them."""
         return np.where(self.problem.pack > 0, self.problem.pack, self.lot)[item]
+
+    @cached_property
+    def _units(self) -> Floats:
+        """[variable], for those that are amounts of goods."""
+        item = self.labels.item
+        return np.where(self.labels.role <= Role.DRAW, self.unit(item), self.lot[item])
 
     def decisions(self, x: Floats) -> Decisions:
         problem, labels = self.problem, self.labels
@@ -76,37 +83,30 @@ class Model:
             0, self.program.upper
         )
         x[x < 1e-7] = 0
-        planned = idle_decisions(problem)
+        planned, units = idle_decisions(problem), x * self._units
         at = np.flatnonzero(labels.role == Role.SHIPMENT)
-        planned.shipments[labels.route[at], labels.item[at], labels.period[at]] = x[at] * self.unit(
-            labels.item[at]
-        )
+        planned.shipments[labels.route[at], labels.item[at], labels.period[at]] = units[at]
         at = np.flatnonzero(labels.role == Role.DRAW)
-        planned.supply[labels.site[at], labels.item[at], labels.period[at]] = (
-            x[at] * self.lot[labels.item[at]]
-        )
+        planned.supply[labels.site[at], labels.item[at], labels.period[at]] = units[at]
         first = problem.first_period
         planned.trips[:, first:] = fewest_trips(problem, planned.shipments)[:, first:]
         at = np.flatnonzero((labels.role == Role.STOCK) & problem.is_area[labels.site])
         if not len(at):
             return planned
         kept = np.zeros_like(problem.need)
-        kept[labels.site[at], labels.item[at], labels.period[at]] = x[at] * self.lot[labels.item[at]]
+        kept[labels.site[at], labels.item[at], labels.period[at]] = units[at]
         return keeping(problem, planned, kept)
 
     def values(self, decisions: Decisions, ledger: Ledger) -> Floats:
         """The shipment, draw and stock variables of a plan; all others are 0."""
         labels, x = self.labels, np.zeros(self.program.size)
         at = np.flatnonzero(labels.role == Role.SHIPMENT)
-        x[at] = decisions.shipments[labels.route[at], labels.item[at], labels.period[at]] / self.unit(
-            labels.item[at]
-        )
+        x[at] = decisions.shipments[labels.route[at], labels.item[at], labels.period[at]]
         at = np.flatnonzero(labels.role == Role.DRAW)
         x[at] = decisions.supply[labels.site[at], labels.item[at], labels.period[at]]
         at = np.flatnonzero(labels.role == Role.STOCK)
         x[at] = ledger.closing[labels.site[at], labels.item[at], labels.period[at]]
-        at = np.flatnonzero(np.isin(labels.role, (Role.DRAW, Role.STOCK)))
-        x[at] /= self.lot[labels.item[at]]
+        x /= self._units
         return np.where(self.program.whole, x.round(), x)
 
 
@@ -157,7 +157,7 @@ class Formulation:
                     f"This workbook makes a model of over {MOST_VARIABLES:,} variables, too large to solve.",
                     "Use fewer and longer periods, or merge neighbouring areas or similar items.",
                 )
-        whole = role >= Role.TRIPS or (role is Role.SHIPMENT and self._is_packed[about["item"]])
+        whole = role >= Role.TRIPS or (role <= Role.DRAW and self._is_packed[about["item"]])
         label = about.get
         self._labels.extend(
             (role, label("site", -1), label("item", -1), label("period", -1), label("route", -1))

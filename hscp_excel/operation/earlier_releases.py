@@ -52,6 +52,7 @@ def migrated(log: Log, cells: Cells) -> Log:
     """`log` is from `plans_in`. If the inputs beside the record are unchanged, they fill its gaps."""
     *earlier, plan = log.plans.values()
     record: dict[str, Any] = {"terms": {}, "spent": {}, "calendar": {}, **plan.snapshot}
+    record["unchecked"] = ("orders in packs",)  # they bought parts of a pack, which a buyer can round up
     if "handed_out" not in record["figures"]:
         record["excused"] = _SINCE_CORRECTED
     if saved := record.pop("waybills", None):

@@ -114,9 +114,17 @@ def _trips(e: _Evidence) -> Iterator[str]:
 
 
 def _packs(e: _Evidence) -> Iterator[str]:
-    pack, shipments = e.problem.pack[:, None], e.decisions.shipments
-    packs = np.divide(shipments, pack, out=np.zeros_like(shipments), where=pack > 0)
-    yield from e.first(np.abs(packs - packs.round()) > TOLERANCE, "route item", "not whole packs")
+    yield from e.first(_splits_a_pack(e.problem, e.decisions.shipments), "route item", "not whole packs")
+
+
+def _orders_in_packs(e: _Evidence) -> Iterator[str]:
+    yield from e.first(_splits_a_pack(e.problem, e.decisions.supply), "site item", "not whole packs")
+
+
+def _splits_a_pack(problem: Problem, amounts: Floats) -> Flags:
+    pack = problem.pack[:, None]
+    packs = np.divide(amounts, pack, out=np.zeros_like(amounts), where=pack > 0)
+    return np.abs(packs - packs.round()) > TOLERANCE
 
 
 def _whole_packs_on_a_trip(e: _Evidence) -> Iterator[str]:
@@ -218,6 +226,7 @@ _COMMON: _Checks = {
     "capacities": _capacities,
     "trips": _trips,
     "packs": _packs,
+    "orders in packs": _orders_in_packs,
     "whole packs on a trip": _whole_packs_on_a_trip,
     "vehicle hours": _vehicle_hours,
     "backlog": _backlog,

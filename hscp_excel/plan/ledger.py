@@ -29,6 +29,7 @@ class Ledger:
 
     problem: Problem
     receipts: Floats  # [route, item, arrival period]
+    drawn: Floats
     arrivals: Floats  # by a route
     dispatches: Floats
     closing: Floats  # stock
@@ -52,6 +53,12 @@ class Ledger:
     def never_met(self) -> Floats:
         """[site, item]: need that the plan does not meet, on time or late."""
         return np.where(self.problem.carries_over, self.unmet[:, :, -1], self.unmet.sum(axis=2))
+
+    @property
+    def unused(self) -> Floats:
+        """[item]: goods that are in stock at the end, or are offered from now on and not drawn."""
+        lapsing = (self.problem.in_packs(self.problem.supply) - self.drawn) * self.problem.is_to_come
+        return (lapsing.sum(axis=2) + self.closing[:, :, -1]).sum(axis=0).clip(min=0)
 
     @property
     def to_come(self) -> "Ledger":
@@ -130,7 +137,17 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     for part, spent in problem.past.spent.items() if problem.past else ():
         costs[Cost(part)][: len(spent)] = spent
     return Ledger(
-        problem, receipts, arrivals, dispatches, closing, owed, delivered, unmet, deprivation, costs
+        problem,
+        receipts,
+        decisions.supply,
+        arrivals,
+        dispatches,
+        closing,
+        owed,
+        delivered,
+        unmet,
+        deprivation,
+        costs,
     )
 
 

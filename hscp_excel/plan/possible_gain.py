@@ -17,6 +17,15 @@ from hscp_excel.problem.schema.choices import Measure, Objective
 
 _DRAFT_NEED = 0.03  # of all need
 _DRAFT_SAVING = 0.2  # of the objective
+_ALL_IS_USED = (
+    "No plan can deliver more, because all of the goods that are short are used. "
+    "A better plan might share them more fairly, or deliver them sooner."
+)
+_LITTLE_IS_UNUSED = (
+    "A better plan could deliver at most {weight} more, because only that much of what is short is unused. "
+    "It might also share them more fairly, or deliver them sooner."
+)
+_MIGHT_SAVE = "It might spend about {money} less."
 
 
 @dataclass(frozen=True)
@@ -59,15 +68,16 @@ class PossibleGain:
             if not self.short:
                 return f"{unknown}."
             return f"{unknown}: this one leaves {words.percent(self.short)} of the need unmet or late."
-        gains = []
+        saving = words.money(max(self._saving, 0.01), self.ledger.problem.settings.currency)
+        gains = [f"spending {saving} less"] if self._counts_money and self.ledger.money else []
         if self.short:
             kg = self._open * self._kg_short
+            if (unused := self._kg_unused) < min(kg, self._kg_never_met):
+                goods = _LITTLE_IS_UNUSED.format(weight=words.weight(unused)) if unused >= 1 else _ALL_IS_USED
+                return f"{goods} {_MIGHT_SAVE.format(money=saving)}" if gains else goods
             # Not both: the share weighs items by how much they matter, and so is not that of the tonnes.
             share = f"meeting {words.up_to(self.of_need)} more of the need"
-            gains.append(f"delivering about {words.weight(kg)} more of what is short" if kg else share)
-        if self._counts_money and self.ledger.money:
-            currency = self.ledger.problem.settings.currency
-            gains.append(f"spending {words.money(max(self._saving, 0.01), currency)} less")
+            gains.insert(0, f"delivering about {words.weight(kg)} more of what is short" if kg else share)
         if not gains:
             return "No plan can do better for those in need."
         return f"What might still be gained is worth no more than {' and '.join(gains)}."
@@ -102,6 +112,16 @@ class PossibleGain:
     @property
     def _counts_money(self) -> bool:
         return self.ledger.problem.settings.objective is not Objective.NEEDS_FIRST
+
+    @property
+    def _kg_never_met(self) -> float:
+        return float(self.ledger.never_met.sum(axis=0) @ self.ledger.problem.size_in(Measure.KG))
+
+    @property
+    def _kg_unused(self) -> float:
+        """Of the goods that are short."""
+        wanted = np.minimum(self.ledger.unused, self.ledger.never_met.sum(axis=0))
+        return float(wanted @ self.ledger.problem.size_in(Measure.KG))
 
     @property
     def _kg_short(self) -> float:

@@ -282,6 +282,12 @@ class Problem:
         """[item]: the pack size, 0 if divisible."""
         return np.array([item.pack_size or 0.0 for item in self.items], dtype=float)
 
+    def in_packs(self, amounts: Floats) -> Floats:
+        """[..., item, period], rounded down to whole packs."""
+        pack = self.pack[:, None]
+        packs = np.floor(np.divide(amounts, pack, out=np.zeros_like(amounts), where=pack > 0) + 1e-7)
+        return np.where(pack > 0, packs * pack, amounts)
+
     def size_in(self, measure: Measure) -> Floats:
         """[item]: one unit in this measure. A blank is 0: the reader refuses any blank that matters."""
         if measure is Measure.UNITS:

@@ -54,6 +54,7 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         idle_closures,
         widened_closures,
         _large_minimum,
+        _small_offers,
         _too_large,
         _long_days,
         _stock_ahead,
@@ -128,6 +129,18 @@ def _large_minimum(tables: Tables, problem: Problem) -> Iterator[Finding]:
         yield items.warning(
             items.rows[item], "Item", what, "Lower Minimum service or Pack size, or add supply."
         )
+
+
+def _small_offers(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    pack = {item.name: item.pack_size or 0 for item in problem.items}
+    for row in tables["Supply"]:
+        if 0 < row["Quantity"] < pack[row["Item"]] * (1 - 1e-7):
+            what = (
+                f"This is less than one pack of {quoted(row['Item'])}. "
+                f"Orders are whole packs of {as_text(pack[row['Item']])}, so none of it is planned."
+            )
+            fix = "Check its unit, or offer a whole pack in the period in which there is one."
+            yield tables["Supply"].warning(row, "Quantity", what, fix)
 
 
 def _too_large(tables: Tables, problem: Problem) -> Iterator[Finding]:

@@ -26,10 +26,7 @@ def shipment_ceilings(baseline: Baseline) -> Floats:
     carried = np.multiply(each, trips, out=np.zeros_like(most), where=(each > 0) & (trips > 0))
     most = np.minimum(np.minimum(most, carried), _available(baseline)[problem.origin])
     most *= problem.route_open[:, None, :] & baseline.reach[problem.origin]
-    most = np.minimum(most, _wanted(baseline, quotas, most))
-    pack = problem.pack[:, None]
-    packs = np.floor(np.divide(most, pack, out=np.zeros_like(most), where=pack > 0) + 1e-7)
-    return np.where(pack > 0, packs * pack, most)
+    return problem.in_packs(np.minimum(most, _wanted(baseline, quotas, most)))
 
 
 def most_trips(baseline: Baseline) -> Floats:

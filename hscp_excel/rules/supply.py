@@ -28,19 +28,21 @@ class Supply(Rule):
 
     def constrain(self, f: Formulation, network: Network) -> None:
         problem, idle, first = f.problem, f.baseline.idle, f.problem.first_period
-        is_centre = problem.is_type(SiteType.CENTRE)
+        is_centre, offered = problem.is_type(SiteType.CENTRE), problem.in_packs(problem.supply)
         for site, item in np.argwhere(f.baseline.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
             stores = is_centre[site] or problem.settings.rules is Rules.FIELD
             holding_cost = problem.items[item].holding_cost * is_centre[site]
+            pack = problem.items[item].pack_size
             opening: Terms = []
             for period in range(first, problem.periods):
                 place, about = (site, item, period), {"site": site, "item": item, "period": period}
                 terms = units(network.leaving.get(place, [])) + units(network.arriving.get(place, []), -1)
                 terms += opening
-                if offered := problem.supply[place]:
-                    drawn = f.variable(Role.DRAW, offered, **about)
-                    f.charge(Part.LOGISTICS, times(problem.supply_cost[place], [(drawn, 1)]), period)
-                    terms.append((drawn, -1))
+                if offered[place]:
+                    most = round(offered[place] / pack) if pack else offered[place]
+                    drawn = f.variable(Role.DRAW, most, **about)
+                    f.charge(Part.LOGISTICS, times(problem.supply_cost[place], [(drawn, pack or 1)]), period)
+                    terms.append((drawn, -(pack or 1)))
                 if stores:
                     closing = network.closing[place] = f.variable(Role.STOCK, **about)
                     f.charge(Part.LOGISTICS, times(holding_cost, [(closing, 1)]), period)

@@ -52,7 +52,7 @@ class Usage:
     @cached_property
     def undrawn(self) -> Floats:
         """[site, item, period]: supply that the plan lets lapse."""
-        left = self.problem.supply - self.decisions.supply
+        left = self.problem.in_packs(self.problem.supply) - self.decisions.supply
         return np.where((left > 1e-7 * self.problem.supply) & self.to_come, left, 0)
 
     @cached_property

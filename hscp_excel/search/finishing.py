@@ -43,7 +43,8 @@ class Finisher:
         self, model: Model, x: Floats, incumbent: Incumbent, *, is_exact: bool = False
     ) -> None:
         """Unless it `is_exact`, x may have parts of packs."""
-        whole = np.where(model.program.whole & (model.labels.role == Role.SHIPMENT), np.floor(x + DUST), x)
+        packed = np.where(model.labels.role == Role.DRAW, np.ceil(x - DUST), np.floor(x + DUST))
+        whole = np.where(model.program.whole & ~model.labels.is_switch, packed, x)
         is_plan = is_exact or np.allclose(whole, x, rtol=0, atol=DUST)
         plain = incumbent.audited(model, x, is_draft=not is_exact) if is_plan else None
         if plain and not incumbent.is_better(plain, incumbent.best):

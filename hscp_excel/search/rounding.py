@@ -38,7 +38,7 @@ def best_loads(program: Program, x: Floats, deadline: Deadline, free: Flags | No
 def in_packs(program: Program, x: Floats, deadline: Deadline, tolerance: float) -> Floats | None:
     """x in whole packs, one item at a time, for a loss of about `tolerance`."""
     labels = program.labels
-    is_packed = program.whole & ~labels.is_switch
+    is_packed, is_sent = program.whole & ~labels.is_switch, labels.role == Role.SHIPMENT
     items = np.unique(labels.item[is_packed]).tolist()
     options = {**BRIEF, "mip_heuristic_run_feasibility_jump": True, "mip_max_stall_nodes": 1}
     # Items needed in few packs are the hardest, so they go first, while the others can still make room.
@@ -49,8 +49,8 @@ def in_packs(program: Program, x: Floats, deadline: Deadline, tolerance: float) 
             continue
         waiting = ~free & ~labels.is_switch & (labels.item >= 0) & ~np.isin(labels.item, items[:turn])
         for below in (1, np.inf):  # the band may rule out every plan near x, but sending less remains
-            lower = np.where(own, np.floor(x + DUST) - below, 0).clip(min=program.lower)
-            upper = np.where(own, np.ceil(x - DUST) + 1, np.inf).clip(max=program.upper)
+            lower = np.where(own & is_sent, np.floor(x + DUST) - below, 0).clip(min=program.lower)
+            upper = np.where(own & is_sent, np.ceil(x - DUST) + 1, np.inf).clip(max=program.upper)
             near = replace(program, lower=lower, upper=upper)
             part = replace(near.part(free, x), row_upper=_with_room(near, free, x, waiting))
             highs = Highs(

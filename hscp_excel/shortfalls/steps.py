@@ -113,13 +113,9 @@ def _take(usage: Usage, item: int, least: float) -> _Figures:
 
 def _draw(usage: Usage, item: int, least: float) -> _Figures:
     problem, stock, undrawn = usage.problem, usage.idle_stock[:, item], usage.undrawn[:, item]
-    storage = np.where(_can_store(usage)[:, None], usage.room.for_stock(item).room, 0)
-    gathered = undrawn.copy()  # small offers can be saved up, where there is room for them
-    for t in range(1, problem.periods):
-        gathered[:, t] += np.minimum(gathered[:, t - 1], storage[:, t - 1])
-    site, period = np.nonzero((stock + gathered >= least) & (undrawn > 0))
+    site, period = np.nonzero((stock + undrawn >= least) & (undrawn > 0))
     cost = problem.supply_cost[site, item, period]
-    return _from_the_source(usage, site, period, goods=(stock + gathered)[site, period], unit_cost=cost)
+    return _from_the_source(usage, site, period, goods=(stock + undrawn)[site, period], unit_cost=cost)
 
 
 def _imagine(usage: Usage, item: int) -> _Figures:

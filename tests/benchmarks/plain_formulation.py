@@ -92,7 +92,8 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         return (closing[site, i, t - 1] if t else float(p.stock[site, i])) + float(p.incoming[site, i, t])
 
     for site, i, t in product(stores, items, periods):
-        held, drawn = closing[site, i, t], new(float(p.supply[site, i, t]))
+        held, drawn = closing[site, i, t], new(whole=bool(p.pack[i])) * float(p.pack[i] or 1)
+        add(drawn <= float(p.supply[site, i, t]))
         add(
             held + lpSum(x[r, i, t] for r in out_of[site])
             == opening(site, i, t) + drawn + lpSum(arriving(site, i, t).values())

@@ -9,12 +9,12 @@ from hscp_excel.problem.problem import Past
 from tests.books import problem, row
 
 
-def gain(sent, gap, objective="needs first", cost=1):
+def gain(sent, gap, objective="needs first", cost=1, offered=100_000):
     """The Town needs 100 t."""
     case = problem(
         {"Format": 2, "Fairness": 1, "Objective": objective, "Currency": "USD"},
         Routes=[row(from_="Depot", to="Town", vehicle="Truck", cost_per_unit=cost)],
-        Supply=[row(site="Depot", item="Water", quantity=100_000)],
+        Supply=[row(site="Depot", item="Water", quantity=offered)],
         Demand=[row(area="Town", item="Water", quantity=100_000)],
     )
     decisions = idle_decisions(case)
@@ -34,6 +34,12 @@ def test_the_same_gap_on_much_hardship_makes_a_draft():
     large = gain(60_000, gap=0.3)
     assert large.is_large
     assert "about 12 t more of what is short" in large.sentence()
+
+
+def test_no_gain_is_named_beyond_the_goods_that_exist():
+    assert "at most 2 t more" in gain(60_000, gap=0.3, offered=62_000).sentence()
+    assert gain(60_000, gap=0.3, offered=60_000).sentence().startswith("No plan can deliver more")
+    assert "about 18,000 USD less" in gain(60_000, 0.3, "weighted", offered=60_000).sentence()
 
 
 @pytest.mark.parametrize("gap", [0.05, 0.5, 0.95])

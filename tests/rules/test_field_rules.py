@@ -271,13 +271,30 @@ def test_goods_are_not_held_back_for_later_need_that_counts_the_same(objective):
     assert delivered(plan) == [6, 6, 6, 6]
 
 
-def test_stock_over_storage_may_be_topped_up_to_a_pack_to_move_it():
+def test_stock_over_storage_moves_in_whole_packs():
     plan = solve(
         Sites=[DEPOT, HUB, row(site="Shed", type="Distribution centre"), TOWN],
         Items=[water(pack_size=10)],
         Routes=[route("Hub", "Shed", cost_per_unit=1)],
-        Supply=[supply(3, "Hub")],
-        Stock=[supply(7, "Hub")],
+        Supply=[],
+        Stock=[supply(13, "Hub")],
         Capacities=[row(site="Hub", storage=5)],
     )
     assert plan.shipments.quantity.tolist() == [10]
+
+
+def test_an_order_is_whole_packs():
+    """The Town needs 10, and 3 are in stock. Buying the other 7 would split a pack of 5."""
+    plan = solve(
+        Items=[water(pack_size=5)],
+        Stock=[row(site="Depot", item="Water", quantity=3)],
+        Supply=[supply(100, unit_cost=0.01)],
+    )
+    assert plan.supply["quantity"].tolist() == [10]
+    assert delivered(plan) == [10]
+
+
+def test_an_offer_of_less_than_a_pack_is_not_drawn_and_is_asked_about():
+    plan = solve({"Periods": 2}, Items=[water(pack_size=5)], Supply=[supply(3)])
+    assert plan.supply.empty
+    assert any(found.place == "Supply!C2" and "one pack" in found.what for found in plan.problem.warnings)

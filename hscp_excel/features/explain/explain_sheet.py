@@ -1,6 +1,5 @@
 """The Explain sheet."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,6 +32,7 @@ from hscp_excel.sheets.layout import (
     Tone,
 )
 from hscp_excel.sheets.results.long_tables import in_currency
+from hscp_excel.sheets.results.story import main_causes
 
 _UNSURE = "within the gap"
 
@@ -91,10 +91,7 @@ def _as_it_stands(base: Measures) -> str:
     plan = base.plan
     spent = words.money(plan.ledger.money, plan.problem.settings.currency)
     text = f"As it stands, the plan meets {fine_percent(base.coverage)} of need for {spent}. "
-    text += plan.possible_gain.sentence()
-    if causes := Counter(label for shortfall in plan.causes for label in shortfall.labels).most_common():
-        text += f" Shortfalls by cause: {', '.join(f'{cause} ({times:,})' for cause, times in causes)}."
-    return text
+    return f"{text}{plan.possible_gain.sentence()} {main_causes(plan)}".rstrip()
 
 
 def _suggestions(found: Explanation) -> list[Block]:

@@ -1,8 +1,9 @@
 """Which sheet and columns of a needs table to use. Where it cannot tell, it lists the candidates."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median_low
 
 from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.features.import_areas.row_labels import phase_of
@@ -214,7 +215,8 @@ def _codes_of(layout: Layout, name: Field) -> list[Field]:
     fitting = []
     for field in unranked:
         pairs = {(code, place) for code, place in zip(field.texts, name.texts, strict=True) if code and place}
-        if pairs and field.variety >= 0.9 * len(pairs):
+        places = Counter(code for code, _ in pairs)
+        if pairs and median_low(places.values()) == 1:  # a code that two places share is asked about
             fitting.append(field)
     most = max((field.variety for field in fitting), default=0)
     return [field for field in fitting if field.variety == most]

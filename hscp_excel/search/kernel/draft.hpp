@@ -242,7 +242,7 @@ struct Draft {
         if (double pack = op.pack[item]; 10 * pack * op.kg[item] > m.payload || 10 * pack * op.m3[item] > m.volume)
             units = std::min(units, number * std::floor(1 / (pack * share_of_trip(movement, item)) + 1e-9) * pack -
                                         load[movement * I + item]);
-        return units > DUST * op.step(item) ? op.shippable(movement, item, units) : 0;
+        return units > DUST * op.step(item) ? op.in_packs(item, units) : 0;
     }
 
     // An amount near this one that does not leave a delivery under Minimum service. Below 0 it is taken off.

@@ -36,7 +36,7 @@ class Movements:
 
     def __init__(self, baseline: Baseline) -> None:
         self.problem = problem = baseline.problem
-        ceilings, offered = shipment_ceilings(baseline), problem.supply * problem.is_to_come
+        ceilings, offered = shipment_ceilings(baseline), problem.in_packs(problem.supply) * problem.is_to_come
         self.route, self.leaves = np.nonzero(ceilings.any(axis=1))
         self.site, self.drawn_in = np.nonzero(offered.any(axis=1))
         self.most = self.of(ceilings, offered)
@@ -52,8 +52,8 @@ class Movements:
         problem, shipped = self.problem, len(self.route)
         plan, pack = idle_decisions(problem), problem.pack
         loads = np.where(np.abs(loads - loads.round(3)) < 1e-9, loads.round(3), loads)
-        packs = (loads[:shipped] / np.where(pack > 0, pack, 1)).round()
-        plan.shipments[self.route, :, self.leaves] = np.where(pack > 0, packs * pack, loads[:shipped])
+        loads = np.where(pack > 0, (loads / np.where(pack > 0, pack, 1)).round() * pack, loads)
+        plan.shipments[self.route, :, self.leaves] = loads[:shipped]
         plan.supply[self.site, :, self.drawn_in] = loads[shipped:]
         first = problem.first_period
         plan.trips[:, first:] = fewest_trips(problem, plan.shipments)[:, first:]

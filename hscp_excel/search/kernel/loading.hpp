@@ -155,7 +155,7 @@ private:
         else amount = std::min(d.servable(to, s.item, amount), op.most[to * I + s.item] - load(s.to, s.item));
         amount = std::min(amount, load(s.from, s.item));
         for (int slot : {s.from, s.to})
-            if (slot) amount = op.shippable(movement_of[slot], s.item, amount);
+            if (slot) amount = op.in_packs(s.item, amount);
         if (amount <= DUST * op.step(s.item)) return 0;
         if (s.from) d.add(from, s.item, -amount);
         if (s.to) d.add(to, s.item, amount);
@@ -255,8 +255,7 @@ private:
         }
         if (slope.rise) amount = std::min(amount, std::max(step, op.steps_down(item, step / 2 + gain / slope.rise)));
         if (in.to) amount = std::min(amount, op.most[movement_of[in.to] * I + item]);
-        bool is_whole = op.pack[item] && !(in.from ? movement(in.from) : movement(in.to)).is_draw();
-        if (is_whole || d.is_soft) amount = std::max(step, op.steps_down(item, amount));
+        if (op.pack[item] || d.is_soft) amount = std::max(step, op.steps_down(item, amount));
         if (out.item < 0) amount = std::min(amount, room[item * slots + in.to]);
         for (int tries = 0; tries < 3 && gain * amount > trifle; tries++) {
             auto before = d.mark();

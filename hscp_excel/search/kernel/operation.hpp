@@ -116,8 +116,5 @@ struct Operation {
     double step(int item) const { return pack[item] ? pack[item] : least_step[item]; }
     double steps_down(int item, double amount) const { return std::floor(amount / step(item) + 1e-9) * step(item); }
     double steps_up(int item, double amount) const { return std::ceil(amount / step(item) - 1e-9) * step(item); }
-    // As much of the amount as this movement can take, given that only Supply is drawn in parts of a pack.
-    double shippable(int movement, int item, double amount) const {
-        return pack[item] && !movements[movement].is_draw() ? steps_down(item, amount) : amount;
-    }
+    double in_packs(int item, double amount) const { return pack[item] ? steps_down(item, amount) : amount; }
 };

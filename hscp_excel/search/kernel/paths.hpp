@@ -72,9 +72,9 @@ private:
     // What may be added to a movement, or below 0 taken off, when about this much is wanted.
     double possible(int movement, double wanted) const {
         int at = movement * I + item, shelf = op.shelf(op.movements[movement].destination, item);
-        if (wanted < 0) return -op.shippable(movement, item, std::min(-wanted, d.load[at]));
+        if (wanted < 0) return -op.in_packs(item, std::min(-wanted, d.load[at]));
         if (op.is_area[shelf / I] && !op.pack[item] && d.lacking[shelf]) wanted = std::min(wanted, d.lacking[shelf]);
-        return op.shippable(movement, item, std::min(d.servable(movement, item, wanted), op.most[at] - d.load[at]));
+        return op.in_packs(item, std::min(d.servable(movement, item, wanted), op.most[at] - d.load[at]));
     }
 
     // Stores are left out: what a chain brings to one, it takes away again.

@@ -80,11 +80,12 @@ private:
         for (auto at = op.inbound[store].rbegin(); at != op.inbound[store].rend() && wanted > 0; at++) {
             const Movement& m = op.movements[*at];
             if (m.arrives > by) continue;
-            double amount = std::min(wanted, op.most[*at * I + item] - d.load[*at * I + item]);
+            double amount = op.pack[item] ? op.steps_up(item, wanted) : wanted;
+            amount = std::min(amount, op.most[*at * I + item] - d.load[*at * I + item]);
             if (!m.is_draw() && (amount = std::min(op.steps_up(item, wanted), d.room_for(*at, item)))) {
                 if (double lack = amount - d.spare(m.origin, item, m.leaves); lack > 0 && tiers)
                     fetch(m.origin, item, m.leaves, lack, tiers - 1);
-                amount = op.shippable(*at, item, std::min(amount, d.spare(m.origin, item, m.leaves)));
+                amount = op.in_packs(item, std::min(amount, d.spare(m.origin, item, m.leaves)));
             }
             if (amount > 0) d.add(*at, item, amount), d.close(*at), wanted -= amount;
         }
@@ -98,7 +99,7 @@ private:
             double kept = (d.trips[c.movement] - 1) / std::max(d.fill(c.movement), d.trips[c.movement] - 1 + DUST);
             for (int item = 0; item < I; item++)
                 if (double load = d.load[c.movement * I + item])
-                    d.add(c.movement, item, op.shippable(c.movement, item, load * kept) - load);
+                    d.add(c.movement, item, op.in_packs(item, load * kept) - load);
         }
         d.close(c.movement);
     }

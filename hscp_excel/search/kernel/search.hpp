@@ -157,8 +157,8 @@ private:
         for (bool all : {false, true})
             each_draw([&](int movement, int item, int at) {
                 const Movement& m = op.movements[movement];
-                return all || op.unit_cost[at] ? -std::clamp(d.spare(m.destination, item, m.arrives), 0.0, d.load[at])
-                                               : 0;
+                double unused = std::clamp(d.spare(m.destination, item, m.arrives), 0.0, d.load[at]);
+                return all || op.unit_cost[at] ? -op.in_packs(item, unused) : 0;
             });
     }
 

@@ -136,7 +136,7 @@ struct TripMoves {
                     for (int item = 0; item < I; item++) {
                         double amount = std::min({share * d.load[movement * I + item], d.load[feeder * I + item],
                                                   op.most[direct * I + item] - d.load[direct * I + item]});
-                        if ((amount = op.shippable(direct, item, amount)) <= 0) continue;
+                        if ((amount = op.in_packs(item, amount)) <= 0) continue;
                         d.add(feeder, item, -amount), d.add(movement, item, -amount), d.add(direct, item, amount);
                     }
                     d.close(feeder), d.close(movement), d.close(direct);
@@ -242,7 +242,7 @@ private:
     void move_goods(int from, int to, double fewer, double more, double share) {
         change_trips(to, more), change_trips(from, -fewer);
         for (int item = 0; item < I; item++) {
-            double amount = op.shippable(from, item, std::min(share * d.load[from * I + item], d.room_for(to, item)));
+            double amount = op.in_packs(item, std::min(share * d.load[from * I + item], d.room_for(to, item)));
             if (amount > 0) d.add(from, item, -amount), d.add(to, item, amount);
         }
     }

@@ -1,6 +1,6 @@
 """The plan in plain words. Different items are added together only by weight."""
 
-from collections import Counter
+from collections import defaultdict
 
 import numpy as np
 
@@ -92,11 +92,26 @@ def not_delivered(plan: Plan) -> str:
         areas, share = worst_served(plan, by_area[:, item])
         text += f" Least over the whole plan: {areas}, with {words.percent(share)}"
         text += f" of the {problem.items[item].name} needed."
-    if causes := Counter(label for shortfall in plan.causes for label in shortfall.labels).most_common(3):
-        named = ", ".join(f"{cause} ({times:,})" for cause, times in causes)
-        is_simple = len(causes) == 1 and causes[0][0] != "several"
-        text += f" The cause: {causes[0][0]}." if is_simple else f" Shortfalls by cause: {named}."
+    text = f"{text} {main_causes(plan)}".rstrip()
     return text[0].upper() + text[1:] if text.startswith(("under", "over")) else text
+
+
+def main_causes(plan: Plan) -> str:
+    """By weight, or by the share of each item's need where an item has no weight."""
+    problem = plan.problem
+    kg, need = problem.size_in(Measure.KG), problem.need.sum(axis=(0, 2))
+    has_weights = kg[plan.ledger.never_met.any(axis=0)].all()
+    size = dict(
+        zip((item.name for item in problem.items), kg if has_weights else ratio(need > 0, need), strict=True)
+    )
+    amounts: defaultdict[str, float] = defaultdict(float)
+    for shortfall in plan.causes:
+        for label in shortfall.labels:
+            amounts[label] += shortfall.quantity * size[shortfall.item] / len(shortfall.labels)
+    causes = sorted(amounts, key=lambda cause: -amounts[cause])
+    if len(causes) > 1:
+        return f"The causes, from the largest to the smallest: {', '.join(causes)}."
+    return f"The cause: {causes[0]}." if causes and causes != ["several"] else ""
 
 
 def transport(plan: Plan) -> str:

@@ -57,6 +57,7 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
     decisions = decisions_in(figures, figures.get("handed_out"))
     problem = with_past(problem, _past(saved, figures, problem))
     ledger, breaches = audit(problem, decisions)
+    breaches = [breach for breach in breaches if breach.rule not in saved.get("unchecked", ())]
     if broken := [breach for breach in breaches if breach.rule not in saved.get("excused", ())]:
         messages = (f"The saved plan breaks a rule. {breach.message}." for breach in broken)
         raise InputError(Finding("", "", message, how_to_renew()) for message in messages)

@@ -287,3 +287,13 @@ def test_adding_up_asks_about_ages_that_overlap_and_warns_of_dates():
 def test_coordinates_as_surveys_and_maps_write_them(header, cells):
     (place,) = reading_of(f"Village;In need;{header} / Ava;1300;{cells}")[1].places
     assert (place.name, place.latitude, place.longitude) == ("Ava", 9.125, -38.2)
+
+
+@pytest.mark.parametrize("others", ["", " / Cel,XX03,250 / Dun,XX04,700"])
+def test_one_p_code_under_two_spellings_is_asked_about(others):
+    table = f"District,P-code,People in need / Ava,XX01,1300 / Bor,XX02,600 / Boor,XX02,600{others}"
+    choice, reading = reading_of(table)
+    assert choice.p_code.letter == "B"
+    assert "total" not in imported(table)[1]
+    is_one_area = [place.p_code for place in reading.places].count("XX02") == 1
+    assert is_one_area or "P-code" in imported(table)[1]
