@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from hscp_excel.operation.facts import Dispatched, Heard, Part, Party, Received, Report
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.waybill_register import Change, Register, RouteName, Waybill
-from hscp_excel.reading.text import name_key
+from hscp_excel.reading.parsing.text import name_key
 
 _Dispute = tuple[Report, Report]  # the one that stands, and one that says otherwise
 

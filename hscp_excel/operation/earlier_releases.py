@@ -25,9 +25,9 @@ from hscp_excel.plan.waybill_numbers import Issuer, WaybillNumbers, seed_of
 from hscp_excel.plan.waybill_register import Register, Waybill, parse_label
 from hscp_excel.problem.cells import Cells, Value
 from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.parsing.text import as_text, keyed
 from hscp_excel.reading.reader import read_problem, read_tables
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.text import as_text, keyed
+from hscp_excel.reading.records.table import Row
 
 # Release 0.1.0 cut large packs between trips, and let goods beyond an area's need vanish in a re-plan.
 _SINCE_CORRECTED = ("whole packs on a trip", "backlog", "equity")

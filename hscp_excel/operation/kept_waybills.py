@@ -15,7 +15,7 @@ from hscp_excel.plan.stowing import SLACK, excess
 from hscp_excel.plan.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, trip_number
 from hscp_excel.plan.waybill_register import Change, Register, Waybill, by_movement
 from hscp_excel.problem.problem import Floats
-from hscp_excel.reading.text import keyed
+from hscp_excel.reading.parsing.text import keyed
 
 
 def with_kept_waybills(plan: Plan, last: LastPlan, actuals: Actuals) -> Plan:

@@ -17,7 +17,7 @@ from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.terms import AXES, Terms, terms_of
 from hscp_excel.plan.waybill_register import Waybill
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.text import name_key
+from hscp_excel.reading.parsing.text import name_key
 
 _ROUTE = ("site", "site", "vehicle")
 _Names = Mapping[str, Any]  # as from `axis_names`

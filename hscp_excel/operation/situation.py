@@ -23,7 +23,7 @@ from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
 from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Rules
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.words import count, listed, number
 
 _NO_RECORD = (

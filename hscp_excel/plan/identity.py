@@ -8,7 +8,7 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.reading.text import name_key
+from hscp_excel.reading.parsing.text import name_key
 
 Figures = dict[str, tuple[tuple[str, ...], Floats]]  # arrays with their axes, but for the last: the period
 _LETTERS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # no I, L, O or U: it will be read out over a radio

@@ -6,7 +6,7 @@ import numpy as np
 
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.reading.text import keyed
+from hscp_excel.reading.parsing.text import keyed
 
 
 class Positions:

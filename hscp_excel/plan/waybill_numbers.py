@@ -13,7 +13,7 @@ from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.trip_loads import holds_of, trip_loads
 from hscp_excel.plan.waybill_register import Register, Waybill
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.reading.text import keyed
+from hscp_excel.reading.parsing.text import keyed
 
 MOST_TRIPS = 999  # of one movement. With more, as by porters, they share one waybill
 _known: WeakKeyDictionary[Plan, Register] = WeakKeyDictionary()

@@ -9,7 +9,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.text import keyed, name_key, tidy, western_digits
+from hscp_excel.reading.parsing.text import keyed, name_key, tidy, western_digits
 
 RouteName = tuple[str, ...]  # From, To, Vehicle
 Cargo = Mapping[str, float]  # by item

@@ -8,15 +8,15 @@ from dataclasses import replace
 from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.assemble import assemble
-from hscp_excel.reading.cross_checks import cross_errors, size_errors
-from hscp_excel.reading.doubts import doubts
-from hscp_excel.reading.fingerprint import fingerprint
-from hscp_excel.reading.format_checks import format_findings
-from hscp_excel.reading.magnitudes import magnitude_errors
-from hscp_excel.reading.people_checks import people_findings
-from hscp_excel.reading.tables import Tables, read_table, read_tables
-from hscp_excel.reading.text import listed
+from hscp_excel.reading.assembly.assemble import assemble
+from hscp_excel.reading.assembly.fingerprint import fingerprint
+from hscp_excel.reading.checks.cross_checks import cross_errors, size_errors
+from hscp_excel.reading.checks.doubts import doubts
+from hscp_excel.reading.checks.format_checks import format_findings
+from hscp_excel.reading.checks.magnitudes import magnitude_errors
+from hscp_excel.reading.checks.people_checks import people_findings
+from hscp_excel.reading.parsing.text import listed
+from hscp_excel.reading.records.tables import Tables, read_table, read_tables
 
 __all__ = ["Tables", "build_problem", "read_problem", "read_table", "read_tables"]
 

@@ -8,7 +8,7 @@ from hscp_excel.model.formulation import Formulation, Part, summed
 from hscp_excel.model.network import Network
 from hscp_excel.plan.ledger import Cost
 from hscp_excel.problem.problem import Flags, Floats
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import MINOR, Cause
 from hscp_excel.rules.deprivation import token_does_not_pay
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.words import number
 

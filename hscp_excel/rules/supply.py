@@ -11,8 +11,8 @@ from hscp_excel.model.program import Role
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Rules, SiteType
 from hscp_excel.problem.schema.quantities import SUPPLY
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.extra_delivery import ExtraDelivery
 from hscp_excel.rules.ideas import NEARLY_FULL, STEP, Edit, Idea, periods_of, round_up

@@ -10,9 +10,9 @@ from hscp_excel.model.network import Network, Shipment, units
 from hscp_excel.model.program import Role
 from hscp_excel.problem.problem import Flags, Problem, Spell
 from hscp_excel.problem.reach import can_reach
-from hscp_excel.reading.closures import ENDS, covered_routes, has_spell
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.assembly.closures import ENDS, covered_routes, has_spell
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ceilings import shipment_ceilings
 from hscp_excel.rules.extra_delivery import ExtraDelivery

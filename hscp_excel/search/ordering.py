@@ -9,7 +9,7 @@ import numpy as np
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats, Ints, Past, Problem
-from hscp_excel.reading.text import name_key
+from hscp_excel.reading.parsing.text import name_key
 
 Choices = TypeVar("Choices", Decisions, Past)
 

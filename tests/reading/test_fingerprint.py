@@ -6,7 +6,7 @@ from hscp_excel.apps.cli import main
 from hscp_excel.features.new.create import write_workbook
 from hscp_excel.problem.schema.columns import Column, Kind
 from hscp_excel.problem.schema.settings import SETTING
-from hscp_excel.reading import fingerprint
+from hscp_excel.reading.assembly import fingerprint
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
 from tests.reading.operation import cells_of, clean, read, typed

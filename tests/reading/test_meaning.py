@@ -8,7 +8,7 @@ from hscp_excel.problem.schema.choices import Clock, Measure, Objective
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import build_problem, read_problem, read_table, read_tables
-from hscp_excel.reading.table import Row
+from hscp_excel.reading.records.table import Row
 from tests.books import shared
 from tests.reading.operation import START, assert_same, cells_of, clean, read, typed, warnings
 

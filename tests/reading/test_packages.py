@@ -13,7 +13,7 @@ from hscp_excel.errors import InputError
 from hscp_excel.problem.cells import Unreadable
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.formats import xlsx
-from hscp_excel.reading.text_grid import encoding_warnings
+from hscp_excel.reading.formats.text_grid import encoding_warnings
 from tests.reading.test_files import zipped
 
 DAY = datetime.datetime(2027, 3, 1)

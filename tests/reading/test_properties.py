@@ -14,10 +14,10 @@ from hscp_excel.features.import_areas.table_places import read_places
 from hscp_excel.problem.cells import Grid, Unreadable
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SHEET
-from hscp_excel.reading.context import Context
 from hscp_excel.reading.formats.delimited import read_delimited
-from hscp_excel.reading.text import CellError
-from hscp_excel.reading.values import ColumnReader
+from hscp_excel.reading.parsing.context import Context
+from hscp_excel.reading.parsing.text import CellError
+from hscp_excel.reading.parsing.values import ColumnReader
 from tests.reading.operation import START, assert_same, clean, put, read
 
 FUZZ = int(os.environ.get("HSCP_FUZZ", 0))

@@ -1,6 +1,6 @@
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS
-from hscp_excel.reading.headers import match_header
+from hscp_excel.reading.finding.header_words import match_header
 from tests.reading.reference_tables import PAGE, current_page
 
 

@@ -9,7 +9,7 @@ from hscp_excel.errors import InputError
 from hscp_excel.problem.cells import MARK, Grid
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem, read_tables
-from hscp_excel.reading.table import column_letters
+from hscp_excel.reading.records.table import column_letters
 from hscp_excel.sheets.file.saved_book import write_results
 from tests.reading.depot import assert_said, book, quietly, routes, said
 from tests.reading.operation import cells_of, clean, put, read

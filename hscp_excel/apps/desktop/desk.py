@@ -17,7 +17,7 @@ from hscp_excel.watch import Watch
 # The rest is imported where it is used, on the worker's thread, so that the window opens at once.
 if TYPE_CHECKING:
     from hscp_excel.features.new.revision import Revision
-    from hscp_excel.reading.tables import Tables
+    from hscp_excel.reading.records.tables import Tables
     from hscp_excel.sheets.live.live_book import LiveBook
 
 

@@ -9,7 +9,7 @@ from hscp_excel.apps.forms.import_form import ImportForm
 from hscp_excel.apps.forms.routes_form import RoutesForm
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 
 _TABLES = [("Tables", ".csv .tsv .txt .xlsx .xlsm .xlsb .xls .ods"), ("All files", "*")]
 

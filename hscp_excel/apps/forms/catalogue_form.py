@@ -7,7 +7,7 @@ from hscp_excel.apps.forms.form import Form, RowList
 from hscp_excel.features.new.picked_rows import with_picked
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.problem.catalogue import CATALOGUE, SOURCE, Entry
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 
 _HEADERS = ("Name", "Group", "Each", "One person needs", "Source")
 

@@ -7,9 +7,9 @@ from tkinter import font, ttk
 from hscp_excel.apps.desktop.look import Report
 from hscp_excel.errors import InputError, refusal
 from hscp_excel.features.new.revision import Revision
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import as_text
+from hscp_excel.reading.parsing.text import as_text
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 
 _NOT_YET = {"Imported": "This will import", "Filled in": "This will fill in"}
 MOST_ROWS = 500

@@ -14,7 +14,7 @@ from hscp_excel.features.import_areas.vocabulary import Role
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema.choices import SiteType
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 
 # By the command's option, whose name in a message gives way to the label.
 _COLUMNS = {"name": "Name", "p-code": "P-code", "partner": "Partner"}

@@ -8,7 +8,7 @@ from hscp_excel.features.routes import ASSUMPTIONS
 from hscp_excel.features.routes.journeys import Assumptions
 from hscp_excel.features.routes.routes_job import with_routes
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 
 
 class RoutesForm(Form):

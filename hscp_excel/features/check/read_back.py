@@ -10,11 +10,12 @@ from hscp_excel.problem.problem import Problem, Spell
 from hscp_excel.problem.schema import columns as schema
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.problem.schema.settings import SETTING
-from hscp_excel.reading import table as read
-from hscp_excel.reading.closures import covered_routes, has_spell
-from hscp_excel.reading.header import Header, filled_rows
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import as_text, is_blank, quoted, row_ranges
+from hscp_excel.reading.assembly.closures import covered_routes, has_spell
+from hscp_excel.reading.finding.header import Header
+from hscp_excel.reading.finding.table_finder import filled_rows
+from hscp_excel.reading.parsing.text import as_text, is_blank, quoted, row_ranges
+from hscp_excel.reading.records import table as read
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.layout import Block, Column, Entry, Facts, Heading, Link, Paragraph, Sheet, Table, Tone
 from hscp_excel.sheets.ownership import is_ours
 from hscp_excel.sheets.template.completion import SETTING_NOTES

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import zip_longest
 
 from hscp_excel.plan.plan import Plan
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import Idea
 from hscp_excel.rules.rulebook import field_rules, usage_of

@@ -16,7 +16,7 @@ from hscp_excel.questions.answer import (
     small_print,
 )
 from hscp_excel.questions.measures import Measures
-from hscp_excel.reading.text import as_text
+from hscp_excel.reading.parsing.text import as_text
 from hscp_excel.rules.ideas import Edit, Idea
 from hscp_excel.sheets.layout import (
     Block,

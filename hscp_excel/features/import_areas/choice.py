@@ -11,8 +11,8 @@ from hscp_excel.features.import_areas.table_layout import Field, Layout, find_la
 from hscp_excel.features.import_areas.vocabulary import SHARES, Role, latin_words
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema.sites_and_items import SITES
-from hscp_excel.reading.header_words import match_header
-from hscp_excel.reading.text import name_key, word_key
+from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.reading.parsing.text import name_key, word_key
 
 NONE = "none"
 NOT_PEOPLE = {

@@ -9,8 +9,8 @@ from hscp_excel.features.import_areas.choice import Choice
 from hscp_excel.features.import_areas.found_places import Place
 from hscp_excel.features.import_areas.priorities import priorities_of, which_way_round
 from hscp_excel.problem.schema.choices import SiteType
-from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.text import CellError, as_text, listed, name_key, quoted, word_key
+from hscp_excel.reading.parsing.text import CellError, as_text, listed, name_key, quoted, word_key
+from hscp_excel.reading.records.table import Row, Table
 
 _Values = dict[tuple[str, ...], tuple[Any, ...]]
 _POSITION = ("Latitude", "Longitude")

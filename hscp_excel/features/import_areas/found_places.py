@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from hscp_excel.errors import Finding
 from hscp_excel.features.import_areas.table_layout import Field
-from hscp_excel.reading.text import name_key
+from hscp_excel.reading.parsing.text import name_key
 
 
 @dataclass(frozen=True)

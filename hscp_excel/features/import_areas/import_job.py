@@ -20,8 +20,8 @@ from hscp_excel.features.new.revised import tables_to_revise
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.outcome import Outcome
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text_grid import encoding_warnings
+from hscp_excel.reading.formats.text_grid import encoding_warnings
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.watch import Watch
 
 

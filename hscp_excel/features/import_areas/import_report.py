@@ -7,8 +7,8 @@ from hscp_excel.features.import_areas.details import Filled
 from hscp_excel.features.import_areas.found_places import Reading, people_in
 from hscp_excel.features.import_areas.merge import Merged
 from hscp_excel.features.import_areas.vocabulary import Role
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import listed, row_ranges
+from hscp_excel.reading.parsing.text import listed, row_ranges
+from hscp_excel.reading.records.tables import Tables
 
 MOST_LISTED = 20
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from hscp_excel.features.import_areas.found_places import Place
 from hscp_excel.problem.schema.choices import SiteType
-from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.text import as_text, name_key, quoted
+from hscp_excel.reading.parsing.text import as_text, name_key, quoted
+from hscp_excel.reading.records.table import Row, Table
 
 ORIGIN = "Imported from"
 

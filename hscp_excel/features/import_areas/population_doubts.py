@@ -23,9 +23,9 @@ from hscp_excel.features.import_areas.vocabulary import (
 )
 from hscp_excel.problem.cells import Formatted, Value
 from hscp_excel.reading.formats.shown_numbers import shown_beside
-from hscp_excel.reading.numbers import read_numeral
-from hscp_excel.reading.table import address
-from hscp_excel.reading.text import as_text, listed, name_key, quoted
+from hscp_excel.reading.parsing.numbers import read_numeral
+from hscp_excel.reading.parsing.text import as_text, listed, name_key, quoted
+from hscp_excel.reading.records.table import address
 
 _UNIT_HEADERS = word_set("unit units unite unidad uom measure metric indicator indicateur indicador")
 # "Figures in thousands" and "(households)", but not "Floods leave thousands homeless".

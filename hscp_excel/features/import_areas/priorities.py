@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from hscp_excel.features.import_areas.choice import Choice
 from hscp_excel.features.import_areas.table_places import Figures, figures_of
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.text import CellError, quoted
+from hscp_excel.reading.parsing.text import CellError, quoted
+from hscp_excel.reading.records.table import Row
 
 _FIRST, _LAST = 2, 1  # whatever the number of ranks: the first of 70 places does not matter 70 times as much
 

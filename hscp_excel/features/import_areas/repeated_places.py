@@ -18,8 +18,8 @@ from hscp_excel.features.import_areas.found_places import (
 from hscp_excel.features.import_areas.row_labels import phase_of, range_of, says_all
 from hscp_excel.features.import_areas.table_layout import Field
 from hscp_excel.features.import_areas.vocabulary import Role, word_set
-from hscp_excel.reading.body import says_total
-from hscp_excel.reading.text import listed, name_key, quoted, word_key
+from hscp_excel.reading.finding.body import says_total
+from hscp_excel.reading.parsing.text import listed, name_key, quoted, word_key
 
 Group = list[Place]  # the rows of one place
 

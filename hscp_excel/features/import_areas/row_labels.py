@@ -4,8 +4,8 @@ import math
 import re
 
 from hscp_excel.features.import_areas.vocabulary import PLACE_WORDS, latin_words, word_set
-from hscp_excel.reading.body import says_total
-from hscp_excel.reading.text import word_key
+from hscp_excel.reading.finding.body import says_total
+from hscp_excel.reading.parsing.text import word_key
 
 ALL = word_set(
     "all both whole entire overall combined everyone intersectoral national nationwide countrywide",

@@ -8,11 +8,11 @@ from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.import_areas.row_labels import says_no_data
 from hscp_excel.features.import_areas.vocabulary import SECTORS, Role, meaning_of
 from hscp_excel.problem.cells import Unreadable, Value
-from hscp_excel.reading.body import says_total
-from hscp_excel.reading.numbers import read_numeral
-from hscp_excel.reading.table import address
-from hscp_excel.reading.text import as_text, word_key
-from hscp_excel.reading.text_grid import TextGrid
+from hscp_excel.reading.finding.body import says_total
+from hscp_excel.reading.formats.text_grid import TextGrid
+from hscp_excel.reading.parsing.numbers import read_numeral
+from hscp_excel.reading.parsing.text import as_text, word_key
+from hscp_excel.reading.records.table import address
 
 Line = dict[int, Value]  # a row's filled cells, by column
 Lines = dict[int, Line]  # by row

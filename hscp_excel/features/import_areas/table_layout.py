@@ -18,11 +18,10 @@ from hscp_excel.features.import_areas.vocabulary import (
     word_set,
 )
 from hscp_excel.problem.cells import Grid, Value
-from hscp_excel.reading.body import is_tag_row
-from hscp_excel.reading.headers import HEADER_SEARCH_ROWS, filled_rows
-from hscp_excel.reading.numbers import read_numeral
-from hscp_excel.reading.table import address, column_letters
-from hscp_excel.reading.text import as_text, is_blank, is_dash, name_key
+from hscp_excel.reading.finding.table_finder import HEADER_SEARCH_ROWS, filled_rows, is_tag_row
+from hscp_excel.reading.parsing.numbers import read_numeral
+from hscp_excel.reading.parsing.text import as_text, is_blank, is_dash, name_key
+from hscp_excel.reading.records.table import address, column_letters
 
 MOST_HEADER_ROWS = 4
 _P_CODE = re.compile(r"[A-Z]{2,3}\d{2,12}")

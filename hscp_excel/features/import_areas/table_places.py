@@ -16,13 +16,13 @@ from hscp_excel.features.import_areas.table_layout import Field
 from hscp_excel.features.import_areas.total_rows import settle_totals
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.problem.schema.sites_and_items import SITES
-from hscp_excel.reading.body import says_total
-from hscp_excel.reading.context import Context
-from hscp_excel.reading.numbers import decimal_mark
-from hscp_excel.reading.table_checks import check_value
-from hscp_excel.reading.text import CellError, as_text, is_dash, name_key, quoted, western_digits
-from hscp_excel.reading.text_grid import TextGrid
-from hscp_excel.reading.values import ColumnReader
+from hscp_excel.reading.finding.body import says_total
+from hscp_excel.reading.formats.text_grid import TextGrid
+from hscp_excel.reading.parsing.context import Context
+from hscp_excel.reading.parsing.numbers import decimal_mark
+from hscp_excel.reading.parsing.text import CellError, as_text, is_dash, name_key, quoted, western_digits
+from hscp_excel.reading.parsing.values import ColumnReader
+from hscp_excel.reading.records.table_checks import check_value
 
 Figures = Callable[[int], float | None]  # by a row's position. Raises CellError
 

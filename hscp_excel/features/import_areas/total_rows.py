@@ -9,7 +9,7 @@ from hscp_excel.features.import_areas.choice import Choice
 from hscp_excel.features.import_areas.found_places import Place, Reading, grouped, is_round, is_sum, people_in
 from hscp_excel.features.import_areas.row_labels import ALL, says_all
 from hscp_excel.features.import_areas.vocabulary import Role, latin_words
-from hscp_excel.reading.text import name_key, quoted, row_ranges
+from hscp_excel.reading.parsing.text import name_key, quoted, row_ranges
 
 Sums = list[tuple[Place, list[Place]]]  # each row with its parts
 

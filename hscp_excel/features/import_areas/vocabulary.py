@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from hscp_excel.reading.text import word_key
+from hscp_excel.reading.parsing.text import word_key
 
 
 class Role(Enum):

@@ -7,9 +7,9 @@ from hscp_excel.errors import refusal
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.problem.catalogue import SOURCE, catalogue_rows
 from hscp_excel.problem.schema.settings import TO_FORMAT_2
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import listed, name_key
+from hscp_excel.reading.parsing.text import listed, name_key
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.words import count
 
 _NEXT = {

@@ -10,11 +10,11 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.reading_log import record_grid
 from hscp_excel.problem.cells import Cells, Unreadable
 from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.formats.text_grid import TextGrid
+from hscp_excel.reading.parsing.text import listed, row_ranges
 from hscp_excel.reading.reader import read_tables, refuse_other_workbooks
-from hscp_excel.reading.table import Table, address
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import listed, row_ranges
-from hscp_excel.reading.text_grid import TextGrid
+from hscp_excel.reading.records.table import Table, address
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
 from hscp_excel.sheets.editing.edited_file import edited_file
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits

@@ -6,8 +6,8 @@ from pathlib import Path
 from hscp_excel.errors import refusal
 from hscp_excel.features.new.revised import write_revised
 from hscp_excel.outcome import Outcome
-from hscp_excel.reading.table import Table
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.table import Table
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.book import OpenBook
 from hscp_excel.sheets.editing.edits import CannotEdit
 from hscp_excel.sheets.editing.table_edits import edits_for

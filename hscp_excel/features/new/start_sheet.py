@@ -6,7 +6,7 @@ from typing import Any
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.feature import ButtonFeature
 from hscp_excel.problem.cells import Cells, Grid, Value, catalogue_of
-from hscp_excel.reading.text import as_text
+from hscp_excel.reading.parsing.text import as_text
 from hscp_excel.sheets.styles import GREY, NAVY
 from hscp_excel.sheets.template.catalogue_sheets import NAMES
 from hscp_excel.sheets.template.cell_formats import PALE, Formats

@@ -25,7 +25,7 @@ from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
 from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.reader import build_problem
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.saved_plan import NoSavedPlan
 
 

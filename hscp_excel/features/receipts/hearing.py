@@ -16,7 +16,7 @@ from hscp_excel.operation.facts import NO_PLAN, Dispatched, Fact, Part, Party, R
 from hscp_excel.plan.waybill_register import Waybill
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.problem import Item
-from hscp_excel.reading.text import CellError, as_text, keyed, quoted
+from hscp_excel.reading.parsing.text import CellError, as_text, keyed, quoted
 
 _T = TypeVar("_T")
 _Row = tuple[Item | None, Line]  # with no item, it is about the whole load

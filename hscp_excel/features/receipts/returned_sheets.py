@@ -11,8 +11,9 @@ from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, 
 from hscp_excel.features.export.language import Language
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.table import address
-from hscp_excel.reading.text import as_text, is_blank, western_digits, word_key
+from hscp_excel.reading.finding.table_finder import find_header_row, rows_under
+from hscp_excel.reading.parsing.text import as_text, is_blank, western_digits, word_key
+from hscp_excel.reading.records.table import address
 
 ANSWERS = (*FIGURES, Field.SENT_ON, Field.RECEIVED_ON, Field.AS_PLANNED, Field.DIVERTED_TO)
 # Where headers are gone or reworded, the place of the pack code tells these apart. The last is of 537c254.
@@ -94,14 +95,15 @@ def _split(header: Value) -> tuple[str, str]:
     return (found[1], found[2]) if found else (as_text(header), "")
 
 
-def _columns(grid: Grid, headers: Mapping[str, Field]) -> tuple[dict[Field, int], Sequence[Value]]:
+def _columns(grid: Grid, headers: Mapping[str, Field]) -> tuple[dict[Field, int], range]:
     """And the row of headers, if there is one."""
-    named: dict[Field, int] = {}
-    header: Sequence[Value] = ()
-    for row in grid.rows:
-        found = {headers.get(word_key(_split(value)[0])): at for at, value in reversed(list(enumerate(row)))}
-        if len(found.keys() - {None}) > max(3, len(named)):
-            named, header = {field: at for field, at in found.items() if field}, row
+
+    def fields(row: Sequence[Value]) -> dict[Field, int]:
+        found = ((headers.get(word_key(_split(value)[0])), at) for at, value in enumerate(row))
+        return {field: at for field, at in reversed(list(found)) if field}
+
+    index = find_header_row(grid, lambda row: (count,) if (count := len(fields(row))) > 3 else None)
+    named, header = ({}, range(0)) if index is None else (fields(grid.rows[index]), range(index, index + 1))
     for row in grid.rows:
         start = next((at for at, value in enumerate(row) if as_text(value).startswith("WB-")), len(row))
         for usual in ({field: at for at, field in enumerate(layout, start)} for layout in _LAYOUTS):
@@ -110,24 +112,18 @@ def _columns(grid: Grid, headers: Mapping[str, Field]) -> tuple[dict[Field, int]
     return named if named.keys() & {Field.WAYBILL, Field.SITE} and named.keys() & ANSWERS else {}, header
 
 
-def _lines(grid: Grid, columns: Mapping[Field, int], header: Sequence[Value], name: str) -> Iterator[Line]:
-    titles = dict(enumerate(header))
+def _lines(grid: Grid, columns: Mapping[Field, int], header: range, name: str) -> Iterator[Line]:
+    titles = dict(enumerate(grid.rows[header.start] if header else ()))
     units = {field: _split(titles.get(at))[1] for field, at in columns.items()}
-    for index, row in enumerate(grid.rows):
-        values = {field: row[at] for field, at in columns.items() if at < len(row) and not is_blank(row[at])}
-        for top, left, bottom, _ in grid.merged:  # one date for all of a truck's rows
-            for field in (Field.WAYBILL, Field.SENT_ON, Field.RECEIVED_ON):
-                if top < index <= bottom and left == columns.get(field) and left < len(grid.rows[top]):
-                    values |= {} if is_blank(above := grid.rows[top][left]) else {field: above}
-        unread = [
-            (name + address(index, at), as_text(titles.get(at)), value)
-            for at, value in enumerate(row)
-            if at not in columns.values() and not is_blank(value)
-        ]
-        is_alone = sum(not is_blank(value) for value in row) == 1
-        is_note = is_alone and isinstance(next(iter(values.values()), ""), str)
-        is_filled = unread or values.keys() & {*ANSWERS, Field.REMARKS}
-        if is_filled and not is_note and list(row) != list(header):
+    of_a_truck = [columns.get(field) for field in (Field.WAYBILL, Field.SENT_ON, Field.RECEIVED_ON)]
+    body = rows_under(grid, header, lambda at, _: at in of_a_truck)
+    above = [(index, grid.rows[index]) for index in body.left_out if index < header.start]  # after a sort
+    for index, row in [*above, *zip(body.indexes, body.rows, strict=True)]:
+        filled = {at: value for at, value in enumerate(row) if not is_blank(value)}
+        values = {field: filled.pop(at) for field, at in columns.items() if at in filled}
+        unread = [(name + address(index, at), as_text(titles.get(at)), value) for at, value in filled.items()]
+        is_note = len(values) + len(unread) == 1 and isinstance(next(iter(values.values()), ""), str)
+        if (unread or values.keys() & {*ANSWERS, Field.REMARKS}) and not is_note:
             cells = {field: name + address(index, at) for field, at in columns.items()}
             is_struck = any((index, columns.get(field)) in grid.struck for field in ANSWERS)
             yield Line(values, cells, units, unread, is_struck)

@@ -10,7 +10,7 @@ from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.waybill_register import Change, RouteName, Waybill, parse_label
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.problem import Floats, Item, Problem, Site
-from hscp_excel.reading.text import CellError, as_text, name_key, quoted
+from hscp_excel.reading.parsing.text import CellError, as_text, name_key, quoted
 
 
 class Roster:

@@ -10,7 +10,7 @@ from hscp_excel.features.receipts.follow_up import FollowUp, Matter
 from hscp_excel.operation.facts import Dispatched, Fact, OfPeriod, Part, Received, Report
 from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.text import CellError
+from hscp_excel.reading.parsing.text import CellError
 
 today = datetime.date.today
 

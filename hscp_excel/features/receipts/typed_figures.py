@@ -8,9 +8,9 @@ from hscp_excel import words
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.problem import Item, Problem
 from hscp_excel.problem.schema.synonyms import NO, YES
-from hscp_excel.reading import dates
-from hscp_excel.reading.numbers import read_numeral
-from hscp_excel.reading.text import CellError, as_text, quoted, western_digits, word_key
+from hscp_excel.reading.parsing import dates
+from hscp_excel.reading.parsing.numbers import read_numeral
+from hscp_excel.reading.parsing.text import CellError, as_text, quoted, western_digits, word_key
 
 _FAR = 10  # times the waybill's figure, from which one is a slip of the finger
 _SMALLEST_PACK = 4  # with fewer units in one, a count of packs cannot be told from a loss

@@ -15,7 +15,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.plan.waybill_register import Waybill, by_movement
 from hscp_excel.problem.problem import Flags, Floats, Problem
-from hscp_excel.reading.text import keyed
+from hscp_excel.reading.parsing.text import keyed
 
 _MOST_WAYBILLS = 4
 

@@ -13,11 +13,11 @@ from hscp_excel.features.routes.journeys import (
     flies,
 )
 from hscp_excel.problem.problem import Flags, Spell
-from hscp_excel.reading.closures import closures_by_route, has_spell
-from hscp_excel.reading.cross_checks import LEGS
-from hscp_excel.reading.positions import placed_sites, straight_km
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.assembly.closures import closures_by_route, has_spell
+from hscp_excel.reading.checks.cross_checks import LEGS
+from hscp_excel.reading.checks.positions import placed_sites, straight_km
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 
 LONG_ROAD_HOURS = 16  # one way: two days of driving
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from hscp_excel.problem.schema.choices import Rules, Way
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
 from hscp_excel.problem.schema.transport import ESTIMATE, FLYING_SPEED
-from hscp_excel.reading.positions import straight_km
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.vehicle_ways import way_of
+from hscp_excel.reading.assembly.vehicle_ways import way_of
+from hscp_excel.reading.checks.positions import straight_km
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 
 LOADING_HOURS = 2  # for each trip, loading and unloading together
 AIR_LOADING_HOURS = 1

@@ -19,13 +19,13 @@ from hscp_excel.features.routes.journeys import (
 from hscp_excel.problem.schema.choices import Way
 from hscp_excel.problem.schema.maximums import MAX_ROWS
 from hscp_excel.problem.schema.transport import ESTIMATE
-from hscp_excel.reading import cross_checks
-from hscp_excel.reading.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
-from hscp_excel.reading.positions import placed_sites, position_doubts, straight_km
-from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import as_text, is_blank, listed, quoted
-from hscp_excel.reading.vehicle_ways import way_of
+from hscp_excel.reading.assembly.vehicle_ways import way_of
+from hscp_excel.reading.checks import cross_checks
+from hscp_excel.reading.checks.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
+from hscp_excel.reading.checks.positions import placed_sites, position_doubts, straight_km
+from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted
+from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.tables import Tables
 
 __all__ = ["LOADING_HOURS", "Assumptions", "Proposal", "propose_routes"]
 

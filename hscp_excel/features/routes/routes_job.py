@@ -8,7 +8,7 @@ from hscp_excel.features.routes.journeys import AIR_LOADING_HOURS
 from hscp_excel.features.routes.route_estimates import LOADING_HOURS, Assumptions, propose_routes
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.watch import Watch
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hscp_excel.problem.schema.choices import Objective, Rules
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 
 
 def things_to_consider(tables: Tables) -> Iterator[str]:

@@ -7,14 +7,14 @@ from hscp_excel.problem.schema.choices import Needed
 from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import SHEET
-from hscp_excel.reading.header_words import match_header
-from hscp_excel.reading.headers import find_header
-from hscp_excel.reading.own_words import OWN_MARK
-from hscp_excel.reading.qualifiers import qualifier
-from hscp_excel.reading.table import Row, Table, address
-from hscp_excel.reading.tables import Tables, read_tables
-from hscp_excel.reading.text import as_text, is_blank, quoted
-from hscp_excel.reading.units import DAY, SECONDS, unit_key
+from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.reading.finding.headers import find_header
+from hscp_excel.reading.finding.own_words import OWN_MARK
+from hscp_excel.reading.parsing.qualifiers import qualifier
+from hscp_excel.reading.parsing.text import as_text, is_blank, quoted
+from hscp_excel.reading.parsing.units import DAY, SECONDS, unit_key
+from hscp_excel.reading.records.table import Row, Table, address
+from hscp_excel.reading.records.tables import Tables, read_tables
 from hscp_excel.sheets.editing.edits import Place, SheetEdits, applied
 from hscp_excel.sheets.editing.table_edits import TableEditor
 from hscp_excel.sheets.template.completion import SETTING_NOTES, setting_notes

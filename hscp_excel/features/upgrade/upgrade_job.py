@@ -14,9 +14,9 @@ from hscp_excel.operation.reading_log import has_plan
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.maximums import FORMAT
+from hscp_excel.reading.parsing.text import listed
 from hscp_excel.reading.reader import build_problem
-from hscp_excel.reading.tables import Tables, read_tables
-from hscp_excel.reading.text import listed
+from hscp_excel.reading.records.tables import Tables, read_tables
 from hscp_excel.sheets.editing.edits import CannotEdit, applied
 from hscp_excel.watch import Watch
 

@@ -15,8 +15,8 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.replay import Shipment, actuals_of
 from hscp_excel.plan.positions import Positions
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.text import listed, name_key
+from hscp_excel.reading.parsing.text import listed, name_key
+from hscp_excel.reading.records.table import Row, Table
 
 PAID = "Transport cost"
 _A_FEW = 0.25  # of a period's shipments: rows for fewer, with a mishap among them, are no full list

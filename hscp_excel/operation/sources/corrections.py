@@ -16,8 +16,8 @@ from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Flags, Floats, Past, Problem
 from hscp_excel.problem.schema.choices import Measure
-from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.tables import Tables
 
 
 class Correction(NamedTuple):

@@ -12,8 +12,8 @@ from itertools import islice
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.problem.cells import Cells, Value
 from hscp_excel.reading.formats.grids import Allowance, Rows
-from hscp_excel.reading.table import address
-from hscp_excel.reading.text_grid import TextGrid
+from hscp_excel.reading.formats.text_grid import TextGrid
+from hscp_excel.reading.records.table import address
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 _SPOILT = "\ufffd"

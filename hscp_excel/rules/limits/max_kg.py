@@ -6,7 +6,7 @@ import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.schema.choices import Measure
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import Idea, pressure, raise_limit
 from hscp_excel.rules.limit import Limit

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.reading.tables import Tables
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.ideas import Idea, raise_capacities
 from hscp_excel.rules.limit import Limit
 from hscp_excel.rules.quota import Counts, Quota

@@ -2,7 +2,7 @@
 
 from openpyxl.utils import range_boundaries
 
-from hscp_excel.reading.table import address
+from hscp_excel.reading.records.table import address
 from hscp_excel.sheets.editing.edits import SheetEdits
 from hscp_excel.sheets.editing.parts import Element, add_child, child, children
 

@@ -8,7 +8,7 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
 from hscp_excel.problem.cells import Unreadable, Value
-from hscp_excel.reading.table import address
+from hscp_excel.reading.records.table import address
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
 from hscp_excel.sheets.editing.looks import DATE, GENERAL, Looks
 from hscp_excel.sheets.file.long_copy import text_xml

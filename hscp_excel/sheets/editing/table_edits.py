@@ -7,10 +7,10 @@ from typing import Any
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.choices import PeriodLength
 from hscp_excel.problem.schema.columns import NUMERIC
-from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.tables import Tables, read_tables
-from hscp_excel.reading.text import CellError, as_text, is_blank
-from hscp_excel.reading.values import ColumnReader
+from hscp_excel.reading.parsing.text import CellError, as_text, is_blank
+from hscp_excel.reading.parsing.values import ColumnReader
+from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.tables import Tables, read_tables
 from hscp_excel.sheets.editing.edits import CannotEdit, Place, SheetEdits, applied
 from hscp_excel.sheets.template.input_sheets import free_name
 

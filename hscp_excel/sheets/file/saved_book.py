@@ -12,8 +12,8 @@ from hscp_excel.operation.log_storage import RECORD_SHEET
 from hscp_excel.operation.reading_log import has_plan, read_log
 from hscp_excel.problem.cells import Cells
 from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.parsing.text import listed
 from hscp_excel.reading.reader import read_problem
-from hscp_excel.reading.text import listed
 from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
 from hscp_excel.sheets.file.atomic import NotInPlace, check_writable, same_file, write_atomically

@@ -9,7 +9,7 @@ from typing import Any
 from xlsxwriter.utility import xl_range
 
 from hscp_excel.problem.cells import Cells, Grid, Value
-from hscp_excel.reading.tables import read_tables
+from hscp_excel.reading.records.tables import read_tables
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits, applied
 from hscp_excel.sheets.live.proofreading import is_same
 from hscp_excel.sheets.live.ranges import as_text, box_of, range_at

@@ -21,7 +21,7 @@ from hscp_excel.plan.plan import Plan, Shortfall, Status
 from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Floats, Past, Problem
-from hscp_excel.reading.tables import read_tables
+from hscp_excel.reading.records.tables import read_tables
 from hscp_excel.sheets.saved_plan.overtyping import find_edits
 
 _CANNOT_BE_FOLLOWED = "This plan was made by an earlier HSCP, and part of it cannot be carried out."

@@ -9,8 +9,8 @@ from hscp_excel.errors import Finding
 from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.cells import Cells, Grid, mark_row
-from hscp_excel.reading.table import address
-from hscp_excel.reading.text import as_text, name_key
+from hscp_excel.reading.parsing.text import as_text, name_key
+from hscp_excel.reading.records.table import address
 from hscp_excel.sheets.layout import Kind, Table
 from hscp_excel.sheets.ownership import find_ours
 from hscp_excel.sheets.results.movements import shipments_sheet, supply_sheet, trips_sheet

@@ -5,7 +5,7 @@ from hscp_excel.problem.cells import Cells, Grid, Value, catalogue_of
 from hscp_excel.problem.schema.columns import Column, SheetSpec, columns_in_format
 from hscp_excel.problem.schema.settings import SETTING_GROUPS, SETTINGS
 from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
-from hscp_excel.reading.tables import format_of
+from hscp_excel.reading.records.tables import format_of
 from hscp_excel.sheets.template.catalogue_sheets import catalogue_grids
 from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise, setting_named
 

@@ -6,9 +6,10 @@ from hscp_excel.problem.cells import Cells, Grid, Value
 from hscp_excel.problem.schema.columns import Column, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import sheets_in_format
-from hscp_excel.reading.headers import find_header, match_header
-from hscp_excel.reading.sheet_finder import find_sheets
-from hscp_excel.reading.tables import format_of
+from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.reading.finding.headers import find_header
+from hscp_excel.reading.finding.sheet_finder import find_sheets
+from hscp_excel.reading.records.tables import format_of
 
 START_TITLE = "HSCP relief supply planner"
 

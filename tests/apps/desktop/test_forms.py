@@ -9,7 +9,7 @@ from hscp_excel.features.new.create import create_workbook
 from hscp_excel.features.new.revised import tables_to_revise
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.tables import read_tables
+from hscp_excel.reading.records.tables import read_tables
 from hscp_excel.sheets.live.connect import active_book
 from tests.apps.desktop.files import small_book
 from tests.apps.desktop.forms import answering, click, fill_in, pick, said, type_in

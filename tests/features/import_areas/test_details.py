@@ -6,7 +6,7 @@ from hscp_excel.errors import InputError
 from hscp_excel.features.import_areas.choice import Request, choose
 from hscp_excel.features.import_areas.import_job import imported
 from hscp_excel.problem.cells import Grid, cells_from_records
-from hscp_excel.reading.tables import read_tables
+from hscp_excel.reading.records.tables import read_tables
 from tests.books import sheets
 
 AREA = {"Type": "Affected area"}

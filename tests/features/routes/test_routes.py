@@ -3,8 +3,8 @@ import pytest
 from hscp_excel.apps.cli import main
 from hscp_excel.errors import InputError
 from hscp_excel.features.routes.route_estimates import Assumptions, propose_routes
+from hscp_excel.reading.checks.positions import straight_km
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.positions import straight_km
 from hscp_excel.reading.reader import read_problem, read_tables
 from tests.reading.operation import cells_of, put
 from tests.reading.test_files import saved, workbook

@@ -16,7 +16,7 @@ from hscp_excel.features.new.revised import tables_to_revise, write_revised
 from hscp_excel.problem.cells import Grid, cells_from_records
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.table import Row
+from hscp_excel.reading.records.table import Row
 from hscp_excel.sheets.editing.edited_file import edited_file
 from hscp_excel.sheets.editing.edits import whole_sheet
 from hscp_excel.sheets.file.saved_book import SavedBook

@@ -6,9 +6,9 @@ from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.compare.scenarios.scenario_changes import Change, apply_change, read_change
 from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.parsing.text import name_key, quoted
 from hscp_excel.reading.reader import Tables, build_problem
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.text import name_key, quoted
+from hscp_excel.reading.records.table import Row
 
 BASE = "Base"
 

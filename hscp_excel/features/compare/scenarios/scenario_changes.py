@@ -12,13 +12,13 @@ from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.quantities import DEMAND, PERIOD
 from hscp_excel.problem.schema.settings import SETTINGS, TO_FORMAT_2
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
-from hscp_excel.reading.headers import match_header
-from hscp_excel.reading.people import demand_from_population, filled_items
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.table_checks import check_value
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import CellError, as_text, by_word, nearest, quoted, word_key
-from hscp_excel.reading.values import ColumnReader
+from hscp_excel.reading.assembly.people import demand_from_population, filled_items
+from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.reading.parsing.text import CellError, as_text, by_word, nearest, quoted, word_key
+from hscp_excel.reading.parsing.values import ColumnReader
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.table_checks import check_value
+from hscp_excel.reading.records.tables import Tables
 from hscp_excel.words import count
 
 _SHEETS = [spec for spec in INPUT_SHEETS if spec.shapes_plan]

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
-from hscp_excel.reading.headers import match_header, misspelt
-from hscp_excel.reading.table import Row
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import CellError, by_word, listed, name_key, nearest, quoted, word_key
-from hscp_excel.reading.values import ColumnReader
+from hscp_excel.reading.finding.header_words import match_header, misspelt
+from hscp_excel.reading.parsing.text import CellError, by_word, listed, name_key, nearest, quoted, word_key
+from hscp_excel.reading.parsing.values import ColumnReader
+from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 
 _EVERY_ROW = {"", "all", "allrows", "every", "everyrow"}
 _SIGNS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}

@@ -11,9 +11,9 @@ from hscp_excel.features.export.language import ENGLISH, Language
 from hscp_excel.features.export.language.po_files import BUILT_IN, TEMPLATE, read_language
 from hscp_excel.folders import documents_folder
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.table import Row, Table
-from hscp_excel.reading.tables import Tables
-from hscp_excel.reading.text import word_key
+from hscp_excel.reading.parsing.text import word_key
+from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.tables import Tables
 
 OFFICE_FOLDER = "HSCP languages"
 _OTHER_NAMES = {

@@ -12,7 +12,7 @@ import polib
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.export.language import CONVENTIONS, PLACEHOLDER, Language
-from hscp_excel.reading.text import nearest
+from hscp_excel.reading.parsing.text import nearest
 
 BUILT_IN = Path(__file__).parent / "catalogues"
 TEMPLATE = BUILT_IN / "English.po"

@@ -1,0 +1,226 @@
+"""Checked tables to a Problem."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from hscp_excel.problem.problem import Capacity, Floats, Item, Problem, Route, Settings, Site, Spell, Vehicle
+from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Rules, SiteType
+from hscp_excel.problem.schema.columns import NUMERIC
+from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.reading.assembly.closures import closures_by_route
+from hscp_excel.reading.assembly.people import demand_from_population, filled_items, need_per_person
+from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.tables import Tables
+
+Positions = Mapping[str, int]
+
+
+def assemble(tables: Tables) -> Problem:
+    settings = _settings(tables)
+    sites = _sites(tables["Sites"])
+    items = tuple(_item(row, tables) for row in filled_items(tables))
+    vehicles = tuple(map(_vehicle, tables["Vehicles"]))
+    site_at = {site.name: n for n, site in enumerate(sites)}
+    item_at = {item.name: n for n, item in enumerate(items)}
+    vehicle_at = {vehicle.name: n for n, vehicle in enumerate(vehicles)}
+    shape = len(sites), len(items), settings.periods
+
+    supply, supply_cost, incoming = np.zeros(shape), np.zeros(shape), np.zeros(shape)
+    for lots, when in _lots_by_period(tables["Supply"], "Site"):
+        at = site_at[lots[0]["Site"]], item_at[lots[0]["Item"]], when
+        supply[at], supply_cost[at] = sum(row["Quantity"] for row in lots), _average_cost(lots)
+    dated_stock = np.zeros(shape[:2])
+    for row in tables["Stock"]:
+        dated_stock[site_at[row["Site"]], item_at[row["Item"]]] += row["Quantity"] * (row["Arrives"] == 1)
+        if (period := row["Arrives"] or 1) <= settings.periods:
+            incoming[site_at[row["Site"]], item_at[row["Item"]], period - 1] += row["Quantity"]
+    stock = incoming[:, :, 0].copy()
+    incoming[:, :, 0] = 0
+    handling = np.zeros((len(items), len(vehicles)))
+    for row in tables["Handling"]:
+        handling[item_at[row["Item"]], vehicle_at[row["Vehicle"]]] = row["Cost per unit"]
+    period_budget = np.full(settings.periods, np.inf)
+    minimum_service = np.full(settings.periods, float(tables.setting("Minimum service")))
+    for row, when in _by_period(tables["Periods"]):
+        period_budget[when] = _limit(row["Budget"])
+        if row["Minimum service"] is not None:
+            minimum_service[when] = row["Minimum service"]
+    demand, low, high = _demand(tables, site_at, item_at, settings)
+    routes = zip(tables["Routes"], closures_by_route(tables, tables["Routes"].rows), strict=True)
+    return Problem(
+        settings=settings,
+        sites=sites,
+        items=items,
+        vehicles=vehicles,
+        routes=tuple(_route(row, closures, site_at, vehicle_at) for row, closures in routes),
+        capacities=_capacities(tables["Capacities"], site_at, item_at, settings.periods),
+        supply=supply,
+        supply_cost=supply_cost,
+        stock=stock,
+        dated_stock=dated_stock,
+        incoming=incoming,
+        demand=demand,
+        demand_low=low,
+        demand_high=high,
+        handling=handling,
+        period_budget=period_budget,
+        minimum_service=minimum_service,
+        figures=_figures(tables),
+        source=tables.source,
+    )
+
+
+def _figures(tables: Tables) -> dict[tuple[str, str], Floats]:
+    typed = {("Settings", s.name): [tables.setting(s.name)] for s in SETTINGS if s.kind in NUMERIC}
+    for sheet in ("Sites", "Items", "Vehicles", "Routes"):
+        spec, rows = tables[sheet].spec, filled_items(tables) if sheet == "Items" else tables[sheet].rows
+        for column in (*spec.columns, *spec.unread):
+            if column.kind in NUMERIC:
+                typed[sheet, column.name] = [row[column.name] for row in rows]
+    return {key: np.array(values, dtype=float) for key, values in typed.items()}
+
+
+def _by_period(table: Table | Sequence[Row]) -> Iterator[tuple[Row, slice | int]]:
+    """Rows for every period come first, so that a row that names a period replaces them."""
+    yield from ((row, slice(None)) for row in table if "Period" not in row.typed)
+    yield from ((row, row["Period"] - 1) for row in table if "Period" in row.typed)
+
+
+def _lots_by_period(rows: Table | Sequence[Row], site: str) -> Iterable[tuple[list[Row], slice | int]]:
+    """The rows of each site, item and period together, in the order of `_by_period`."""
+    lots: dict[tuple[str, str, int | None], tuple[list[Row], slice | int]] = {}
+    for row, when in _by_period(rows):
+        typed = row.typed
+        lots.setdefault((typed[site], typed["Item"], typed.get("Period")), ([], when))[0].append(row)
+    return lots.values()
+
+
+def _average_cost(lots: list[Row]) -> float:
+    if len(lots) == 1 or not (total := sum(row["Quantity"] for row in lots)):
+        return lots[0]["Unit cost"]
+    return sum(row["Quantity"] * row["Unit cost"] for row in lots) / total
+
+
+def _limit(value: float | None) -> float:
+    return np.inf if value is None else value
+
+
+def _settings(tables: Tables) -> Settings:
+    value = tables.setting
+    usual_clock = Clock.CALENDAR if value("Rules") is Rules.PUBLISHED else Clock.WAITING_TIME
+    return Settings(
+        format=tables.format,
+        periods=int(value("Periods")),
+        rules=value("Rules"),
+        objective=value("Objective"),
+        logistics_weight=value("Logistics weight"),
+        fleet_weight=value("Fleet weight"),
+        deprivation_weight=value("Deprivation weight"),
+        equity_tolerance=value("Equity tolerance"),
+        fairness=value("Fairness"),
+        budget=value("Budget"),
+        clock=value("Deprivation clock") or usual_clock,
+        time_limit=value("Time limit"),
+        gap=value("Gap"),
+        start_date=value("Start date"),
+        period_length_days=value("Period length days"),
+        operation=value("Operation") or "",
+        currency=value("Currency") or "",
+        demand_level=value("Demand level"),
+        demand_uncertainty=value("Demand uncertainty"),
+        replan_from=value("Re-plan from"),
+    )
+
+
+def partner_of(site: Row) -> str:
+    return site["Partner"] or (site["Site"] if site["Type"] is SiteType.NGO else "")
+
+
+def _sites(table: Table) -> tuple[Site, ...]:
+    return tuple(
+        Site(
+            name=row["Site"],
+            type=row["Type"],
+            partner=partner_of(row),
+            p_code=row["P-code"] or "",
+            latitude=row["Latitude"],
+            longitude=row["Longitude"],
+            population=row["Population"],
+            priority=row["Priority"],
+            delivery_cost=row["Delivery cost"],
+        )
+        for row in table
+    )
+
+
+def _item(row: Row, tables: Tables) -> Item:
+    return Item(
+        name=row["Item"],
+        unit=row["Unit"] or "",
+        weight_kg=row["Weight kg"],
+        volume_m3=row["Volume m3"],
+        pack_size=row["Pack size"],
+        holding_cost=row["Holding cost"],
+        deprivation_rate=row["Deprivation rate"],
+        shortfall_cost=row["Shortfall cost"],
+        carry_over=row["Carry over"],
+        ration=row["Ration"] or "",
+        need_per_person=need_per_person(row, tables),
+        needed_once=row["Needed"] is Needed.ONCE,
+    )
+
+
+def _vehicle(row: Row) -> Vehicle:
+    return Vehicle(
+        name=row["Vehicle"],
+        fixed_cost=row["Fixed cost"],
+        payload_kg=row["Payload kg"],
+        volume_m3=row["Volume m3"],
+        minimum_load=row["Minimum load"],
+    )
+
+
+def _route(row: Row, closures: tuple[Spell, ...], site_at: Positions, vehicle_at: Positions) -> Route:
+    return Route(
+        origin=site_at[row["From"]],
+        destination=site_at[row["To"]],
+        vehicle=vehicle_at[row["Vehicle"]],
+        cost_per_unit=row["Cost per unit"],
+        cost_per_tonne=row["Cost per tonne"],
+        cost_per_trip=row["Cost per trip"],
+        transit=int(row["Transit periods"]),
+        closed_from=row["Closed from"],
+        closed_until=row["Closed until"],
+        closures=closures,
+    )
+
+
+def _capacities(table: Table, site_at: Positions, item_at: Positions, periods: int) -> tuple[Capacity, ...]:
+    found: dict[tuple[int, int | None, Measure], Capacity] = {}
+    for row, when in _by_period(table):
+        key = site_at[row["Site"]], item_at.get(row["Item"]), row["Measure"]
+        if key not in found:
+            found[key] = Capacity(*key, np.full(periods, np.inf), np.full(periods, np.inf))
+        found[key].storage[when] = _limit(row["Storage"])
+        found[key].throughput[when] = _limit(row["Throughput"])
+    for capacity in found.values():
+        capacity.storage.flags.writeable = capacity.throughput.flags.writeable = False
+    return tuple(c for c in found.values() if np.isfinite([c.storage, c.throughput]).any())
+
+
+def _demand(
+    tables: Tables, site_at: Positions, item_at: Positions, settings: Settings
+) -> tuple[Floats, Floats, Floats]:
+    demand = np.zeros((len(site_at), len(item_at), settings.periods))
+    low, high, share = np.zeros_like(demand), np.zeros_like(demand), settings.demand_uncertainty
+    for lots, when in _lots_by_period([*tables["Demand"], *demand_from_population(tables)], "Area"):
+        quantity = least = most = 0.0
+        for row in lots:
+            typed = row.typed
+            quantity += typed["Quantity"]
+            least += typed.get("Low", typed["Quantity"] * (1 - share))
+            most += typed.get("High", typed["Quantity"] * (1 + share))
+        at = site_at[typed["Area"]], item_at[typed["Item"]], when
+        demand[at], low[at], high[at] = quantity, least, most
+    return demand, low, high

@@ -1,0 +1,89 @@
+"""A short code for what the inputs mean, however they were spelt, ordered or saved.
+
+Saved plans carry it, so it must not change between releases. Values at their default are left out:
+a column or setting added later then changes nothing for a workbook that does not use it.
+"""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.schema.columns import Column
+from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.reading.assembly.assemble import partner_of
+from hscp_excel.reading.assembly.people import filled_items
+from hscp_excel.reading.parsing.text import name_key
+from hscp_excel.reading.records.tables import Tables
+
+
+def fingerprint(tables: Tables, problem: Problem) -> str:
+    lines = sorted(json.dumps(fact, sort_keys=True) for fact in _facts(tables, problem))
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:12]
+
+
+def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
+    settings = {setting.name: tables.setting(setting.name) for setting in SETTINGS}
+    settings |= {"Deprivation clock": problem.settings.clock, "Minimum service": None}
+    yield "Settings", _record(SETTINGS, settings)
+    if problem.timeline.is_monthly:
+        yield "Calendar months"
+    for sheet in ("Sites", "Items", "Vehicles", "Routes", "Handling"):
+        for row in filled_items(tables) if sheet == "Items" else tables[sheet]:
+            values = {**row.typed, "Partner": partner_of(row)} if sheet == "Sites" else row.typed
+            if sheet != "Handling" or row["Cost per unit"]:
+                yield sheet, _record(row.spec.columns, values)
+    for at in np.argwhere(problem.stock).tolist() if tables.format == 1 else ():
+        stock = {"Site": problem.sites[at[0]].name, "Item": problem.items[at[1]].name}
+        yield "Stock", _record(tables["Stock"].spec.columns, {**stock, "Quantity": problem.stock[*at]})
+    yield from _partners_spelt_apart(problem)
+    for row, route, is_closed in zip(tables["Routes"], problem.routes, problem.route_closed, strict=True):
+        if route.closures and (closed := np.flatnonzero(is_closed).tolist()):
+            yield "Closures", [name_key(row[name]) for name in row.spec.key], closed
+
+    # These can be typed for every period at once, period by period or in wide form: take the outcome.
+    sites = [name_key(site.name) for site in problem.sites]
+    items = [name_key(item.name) for item in problem.items]
+    order = np.ix_(*(sorted(range(len(names)), key=names.__getitem__) for names in (sites, items)))
+    if tables.format > 1:
+        yield "Format", tables.format
+        yield "Stock", _digest(problem.stock[order]), _digest(problem.incoming[order])
+    yield "Supply", _digest(problem.supply[order])
+    yield "Unit cost", _digest(np.where(problem.supply > 0, problem.supply_cost, 0)[order])
+    yield "Demand", [_digest(d[order]) for d in (problem.demand, problem.demand_low, problem.demand_high)]
+    yield "Periods", _digest(problem.period_budget), _digest(problem.minimum_service)
+    for capacity in problem.capacities:
+        item = None if capacity.item is None else items[capacity.item]
+        limits = _digest(capacity.storage), _digest(capacity.throughput)
+        yield "Capacities", sites[capacity.site], item, capacity.measure, limits
+
+
+def _partners_spelt_apart(problem: Problem) -> Iterator[Any]:
+    """CARE and Care get a pack each, so where both occur, which site has which matters."""
+    spellings = Counter(map(name_key, {site.partner for site in problem.sites}))
+    for site in problem.sites:
+        if spellings[name_key(site.partner)] > 1:
+            yield "Partner", name_key(site.name), site.partner
+
+
+def _record(columns: Sequence[Column], values: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        column.name: _plain(value)
+        for column in columns
+        if column.shapes_plan and (value := values.get(column.name)) not in (None, "", column.default)
+    }
+
+
+def _plain(value: Any) -> str:
+    # Twelve digits: programs differ in the last few that they save.
+    return f"{value:.12g}" if isinstance(value, int | float) else name_key(str(value))
+
+
+def _digest(array: Floats) -> str:
+    values, positions = np.unique(array.ravel(), return_inverse=True)
+    texts = np.array([_plain(value) for value in values.tolist()], dtype=object)
+    return hashlib.sha256(" ".join(texts[positions]).encode()).hexdigest()

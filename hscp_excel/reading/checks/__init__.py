@@ -1,0 +1,1 @@
+"""Errors and doubts that take several sheets to see."""

@@ -1,0 +1,105 @@
+"""What can be wrong with a header row."""
+
+from collections.abc import Iterator
+
+from hscp_excel.errors import Finding
+from hscp_excel.problem.cells import Grid, Unreadable
+from hscp_excel.problem.schema.columns import NUMERIC, SheetSpec
+from hscp_excel.reading.finding.header import Header
+from hscp_excel.reading.finding.header_words import LOOSE, WITH_UNIT, match_header, misspelt
+from hscp_excel.reading.finding.own_words import OWN_MARK, is_marked_own
+from hscp_excel.reading.finding.table_finder import Body
+from hscp_excel.reading.finding.unread_columns import unread_column
+from hscp_excel.reading.formats.text_grid import TextGrid
+from hscp_excel.reading.parsing.context import Context
+from hscp_excel.reading.parsing.text import as_text, is_blank, quoted, split_brackets
+from hscp_excel.reading.records.table import address
+
+
+def settle_form(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> list[Finding]:
+    """Leaves `header` either long or wide, where it has the columns of both."""
+    spread = header.spread
+    if not spread:
+        return []
+    if spread.is_unsaid and not body.is_used(header.places.get(spread.figure)):
+        what = "This matrix does not say what its figures are, so each is read as Cost per trip."
+        fix = "Type Cost per trip, Cost per tonne, Round trip hours or Distance km in this corner."
+        corner = address(header.row, header.places["To" if spread.across == "From" else "From"])
+        return [Finding(grid.name, corner, what, fix, is_warning=True)]
+    figure, across = spread.figure, spread.across
+    has_figures, has_labels = (body.is_used(header.places.get(name)) for name in (figure, across))
+    if not has_figures and not has_labels:
+        return []
+    used = next(filter(body.is_used, spread.labels), None)
+    if has_figures:
+        header.spread = None
+    if used is None:
+        return []
+    cell, label = address(header.row, used), quoted(header.cells[used])
+    fix = f"Use either {across} and {figure}, or one column for each {across.lower()}."
+    if has_figures and has_labels and all(not is_blank(v) for v in body.column(header.places[figure])):
+        return [Finding(grid.name, cell, f"The column {label} is taken for your own notes.", fix, True)]
+    other = figure if has_figures else across
+    return [Finding(grid.name, cell, f"There are figures both under {other} and under {label}.", fix)]
+
+
+def check_header(
+    grid: Grid, spec: SheetSpec, header: Header, body: Body, context: Context
+) -> Iterator[Finding]:
+    def finding(place: int, what: str, fix: str, is_warning: bool = False) -> Finding:
+        return Finding(grid.name, address(header.row, place), what, fix, is_warning)
+
+    has_rows = body.rows or any(index > header.row for index in body.left_out)
+    missing = {column.name for column in header.missing(spec)} if has_rows else set()
+    absent = [column for column in spec.columns if column.name not in header.places]
+    taken = {*header.read_places, *(place for place, _ in header.rivals)}
+    for place in range(max(map(len, [header.cells, *body.rows]))):
+        cell = header.cells[place] if place < len(header.cells) else None
+        if place in taken or is_marked_own(cell):
+            continue
+        values = [row[place] for row in body.rows if place < len(row) and not is_blank(row[place])]
+        if isinstance(cell, Unreadable) and values:
+            what = "This header is an error, or a formula with no saved result."
+            yield finding(place, what, "Type the column's name.")
+        elif near := misspelt(cell, absent):
+            what, unit = (
+                f"The column {quoted(cell)} is not one of ours, so it is not read.",
+                split_brackets(as_text(cell))[1],
+            )
+            meant = f"{near} ({unit})" if unit else near
+            yield finding(place, what, f'Did you mean "{meant}"?', near not in missing)
+            missing.discard(near)
+        elif values and (doubt := unread_column(cell, values, spec, header, body, context)):
+            yield finding(place, *doubt, is_warning=True)
+    for name in sorted(missing):
+        wide = ", or one column for each period" if name == spec.wide and "Period" in spec.across else ""
+        yield finding(min(taken), f"The column {name} is missing.", f"Add a column headed {name}{wide}.")
+    for place, match in header.rivals:
+        name = match.column.name
+        first = address(header.row, header.places[name])
+        if not body.is_used(place) or match_header(header.cells[place], spec.unread):
+            continue
+        if match.strength == header.matches[name].strength:
+            yield finding(place, f"This column and {first} both mean {name}.", "Rename or delete one.")
+        elif (
+            match.strength in (WITH_UNIT, LOOSE)
+            or match.column.kind in NUMERIC
+            or not body.is_used(header.places[name])
+        ):
+            what = f"{name} is read from column {first}, so {quoted(header.cells[place])} is not read."
+            yield finding(
+                place,
+                what,
+                f"If this is the one you mean, delete the other. If not, add {OWN_MARK} to its header.",
+                True,
+            )
+    yield from _overflowing(grid, header, body)
+
+
+def _overflowing(grid: Grid, header: Header, body: Body) -> Iterator[Finding]:
+    if isinstance(grid, TextGrid):
+        for index, row in zip(body.indexes, body.rows, strict=True):
+            if len(row) > len(header.cells) and not all(map(is_blank, row[len(header.cells) :])):
+                what = "This row has more fields than the header, so its figures may be in the wrong columns."
+                fix = f"Put quotation marks round any value that contains {grid.separator!r}."
+                yield Finding(grid.name, address(index, len(header.cells)), what, fix)

@@ -1,0 +1,1 @@
+"""One cell to one value: names, numbers, dates, units and currencies."""

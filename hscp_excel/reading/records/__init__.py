@@ -1,0 +1,1 @@
+"""A table's rows as typed records, with the checks that follow from its declaration."""
