@@ -39,6 +39,7 @@ class Grid:
 
     `merged` holds (first row, first column, last row, last column), counted from 0.
     `struck` holds (row, column) of each filled cell that is struck through, wholly or in part.
+    `formulas` holds those of the formulas, where the file is an .xlsx or .xlsm.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Grid:
     merged: Sequence[tuple[int, int, int, int]] = ()
     hidden: bool = False
     struck: Set[tuple[int, int]] = frozenset()
+    formulas: Set[tuple[int, int]] = frozenset()
 
 
 Cells = Sequence[Grid]

@@ -56,7 +56,9 @@ def read_xlsx(package: Package) -> Cells:
         reader = _SheetReader(Rows(sheet["name"], allowance), shared)
         stream_xml(_without_empty_rows(chunks_of(package.open(part))), reader.start, reader.end, reader.text)
         is_hidden = sheet.get("state", "visible") != "visible"
-        grids.append(Grid(sheet["name"], reader.rows.rows, reader.merged, is_hidden, reader.struck))
+        grids.append(
+            Grid(sheet["name"], reader.rows.rows, reader.merged, is_hidden, reader.struck, reader.formulas)
+        )
     return grids
 
 
@@ -151,6 +153,7 @@ class _SheetReader:
         self.zero_is_unsaved = shared.zero_is_unsaved
         self.struck_styles, self.struck_strings = shared.struck_styles, shared.strings.struck
         self.struck: set[tuple[int, int]] = set()
+        self.formulas: set[tuple[int, int]] = set()
         self.merged: list[tuple[int, int, int, int]] = []
         self.row: list[Value] = []
         self.row_index = self.column = -1
@@ -197,6 +200,8 @@ class _SheetReader:
             self.column = (
                 column_index_from_string(place.rstrip("0123456789")) - 1 if place else self.column + 1
             )
+            if self.formula is not None:
+                self.formulas.add((self.row_index, self.column))
             if (self.parts or self.inline or self.formula is not None) and (value := self._value()) not in (
                 None,
                 "",
