@@ -6,8 +6,7 @@ from tkinter import font, ttk
 
 from hscp_excel.apps.desktop.look import Report
 from hscp_excel.errors import InputError, refusal
-from hscp_excel.features.new.revision import Revision
-from hscp_excel.reading.parsing.text import as_text
+from hscp_excel.features.new.revision import Revision, as_shown
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 
@@ -169,9 +168,5 @@ class RowList(ttk.Frame):
         return ids
 
     def show_records(self, rows: Sequence[Row], columns: Sequence[str]) -> None:
-        def shown(row: Row, name: str) -> str:
-            value = row.typed.get(name, row.notes.get(name))
-            return f"{value:,.10g}" if isinstance(value, float) else as_text(value)
-
-        used = [name for name in columns if any(shown(row, name) for row in rows)]
-        self.show(used, ([shown(row, name) for name in used] for row in rows[:MOST_ROWS]))
+        headers, *texts = as_shown(rows, columns)
+        self.show(headers, texts[:MOST_ROWS])

@@ -7,9 +7,11 @@ from functools import partial
 from tkinter import ttk
 
 from hscp_excel.apps.forms.form import MOST_ROWS, Form, RowList, figure
+from hscp_excel.apps.forms.positions_picture import PositionsPicture
 from hscp_excel.features.import_areas.choice import NONE, Choice, Request, choose, layouts_of
+from hscp_excel.features.import_areas.fields import Field
 from hscp_excel.features.import_areas.import_job import imported
-from hscp_excel.features.import_areas.table_layout import Field
+from hscp_excel.features.import_areas.merge import ORIGIN
 from hscp_excel.features.import_areas.vocabulary import Role
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.problem.cells import Cells
@@ -28,10 +30,13 @@ _LABELS = _COLUMNS | {
     "add-up": "Add up a place's rows",
     "ranked": "1 is the most urgent",
     "fill": "Only fill in my sites",
+    "update": "Update my populations",
+    "any-status": "Take rows of any status",
+    "bring": "Bring along",
 }
 _BLANK = "(blank)"
-_SEEN_ABOVE = re.compile(rf'Read "|To count other|  ({"|".join(_COLUMNS.values())}|Population)\b')
 _HEADER_WIDTH = 20
+_MENU_ROWS = 25
 
 
 class ImportForm(Form):
@@ -51,7 +56,16 @@ class ImportForm(Form):
         row = self.row()
         self.share = self.entry(row, _LABELS["share"], "100")
         self.household = self.entry(row, _LABELS["household-size"])
-        self.add_up, self.fill = self.tick_box(row, _LABELS["add-up"]), self.tick_box(row, _LABELS["fill"])
+        self.add_up = self.tick_box(row, _LABELS["add-up"])
+        row = self.row()
+        self.bring = ttk.Menubutton(row)
+        self.bring["menu"] = self.bring_menu = tk.Menu(self.bring, tearoff=False)
+        self.bring.pack(side="left", padx=(0, "9p"))
+        self.fill, self.update, self.any_status = (
+            self.tick_box(row, _LABELS[option]) for option in ("fill", "update", "any-status")
+        )
+        self.picture = PositionsPicture(self.page)
+        self.picture.pack(side="right", fill="y", padx=("4p", 0))
         self.tabs = ttk.Notebook(self.page)
         self.tabs.pack(fill="both", expand=True)
         self.table, self.result = RowList(self.tabs), RowList(self.tabs)
@@ -107,6 +121,16 @@ class ImportForm(Form):
             box.set("")
         self.people.delete(0, "end")
         self.people.insert(0, *map(_short, self.figures))
+        self.brought = {field: tk.BooleanVar(self.top) for field in layout.fields if field.variety}
+        self.bring_menu.delete(0, "end")
+        for at, (field, ticked) in enumerate(self.brought.items(), 1):
+            self.bring_menu.add_checkbutton(
+                label=_short(field)[:40],
+                variable=ticked,
+                command=self.refresh,
+                columnbreak=at % _MENU_ROWS == 0,
+            )
+        self.is_just_opened = True
         self._name_kept_columns()
         places = [field for field in layout.having(Role.NAME) if field.variety > 1]
         self.kept_column.current(self.fields.index(min(places, key=lambda f: f.variety)) if places else 0)
@@ -170,14 +194,16 @@ class ImportForm(Form):
             only=[(field.letter, value) for field, values in self.kept.items() for value in values],
             add_up=self.add_up.get(),
             fill=self.fill.get(),
+            update=self.update.get(),
+            any_status=self.any_status.get(),
+            bring=[field.letter for field, ticked in self.brought.items() if ticked.get()],
             ranked=self.ranked.get(),
             share=None if share == 100 else share,
             household_size=figure(self.household, _LABELS["household-size"], 1, 30),
         )
         self.choice = choose(self.cells, request, self.layouts[self.sheet.get()])
-        revision = imported(self.tables, self.choice, request, self.source)
-        said = (line for line in revision.lines if not _SEEN_ABOVE.match(line))
-        lines, warnings = (tuple(map(self.worded, texts)) for texts in (said, revision.warnings))
+        revision = imported(self.tables, self.choice, request, self.source, brief=True)
+        lines, warnings = (tuple(map(self.worded, texts)) for texts in (revision.lines, revision.warnings))
         return replace(revision, lines=lines, warnings=warnings)
 
     def worded(self, text: str) -> str:
@@ -190,17 +216,26 @@ class ImportForm(Form):
     def show(self, revision: Revision | None) -> None:
         if choice := self.choice:
             for key, box in self.boxes.items():
-                field = getattr(choice, key.replace("-", "_"))
-                box.current(self.fields.index(field) + 1 if field else 0)
+                taken = choice.columns.get(_COLUMNS[key])
+                box.current(self.fields.index(taken[0]) + 1 if taken else 0)
         if not self.chosen.population:  # left blank where it is in doubt, so that a click settles it
             self.people.selection_clear(0, "end")
             self.guessed = set(map(self.figures.index, choice.population if choice and revision else ()))
             for at in self.guessed:
                 self.people.selection_set(at)
                 self.people.see(at)
-        before = set(self.tables["Sites"])
-        rows = [row for row in revision.revised[0] if row not in before] if revision else []
-        self.result.show_records(rows, self.tables["Sites"].spec.headers)
+        count = sum(ticked.get() for ticked in self.brought.values())
+        self.bring["text"] = _LABELS["bring"] + f" ({count})" * bool(count)
+        sites, before = revision.revised[0] if revision else self.tables["Sites"], self.tables["Sites"].rows
+        unchanged = set(before)
+        rows = [row for row in sites if row not in unchanged]
+        own = sorted(sites.note_headers, key=lambda header: header.startswith(ORIGIN))
+        self.result.show_records(rows, (*sites.spec.headers, *own))
+        placed = {row["Site"] for row in before if row["Latitude"] is not None}
+        self.picture.show([row for row in rows if row["Site"] not in placed], before)
+        if self.is_just_opened and revision:  # after that the tab is the user's to choose
+            self.tabs.select(self.result)
+            self.is_just_opened = False
 
 
 def _short(field: Field) -> str:

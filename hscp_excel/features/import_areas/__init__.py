@@ -1,6 +1,5 @@
 """Import: from an agency's needs table, laid out its own way, to affected areas on the Sites sheet."""
 
-import contextlib
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
@@ -16,20 +15,17 @@ def _condition(text: str) -> tuple[str, str]:
 
 
 def _household_size(text: str) -> float:
-    with contextlib.suppress(ValueError):
-        if 1 <= (size := float(text.replace(",", "."))) <= 30:
-            return size
-    raise ArgumentTypeError(f"{text!r} is not a number of people from 1 to 30")
+    return float(number(1, 30)(text.replace(",", ".")))
 
 
 def _add_options(parser: ArgumentParser) -> None:
     parser.add_argument("table", type=Path, metavar="TABLE", help="the needs table: a workbook or a CSV file")
     parser.add_argument("--into", type=Path, metavar="BOOK", required=True, help="the workbook")
     add_new_book(parser)
-    choices = parser.add_argument_group(
+    add = parser.add_argument_group(
         "where the table leaves it open", "COLUMN is a letter, a header or an HXL tag; none leaves it out."
-    )
-    choices.add_argument("--sheet", metavar="NAME", help="the sheet that holds the table")
+    ).add_argument
+    add("--sheet", metavar="NAME", help="the sheet that holds the table")
     for option, holds in (
         ("name", "the places' names"),
         ("p-code", "their P-codes"),
@@ -38,24 +34,20 @@ def _add_options(parser: ArgumentParser) -> None:
         ("partner", "the partner that serves each"),
         ("priority", "their Priority, where 2 counts twice as much as 1"),
     ):
-        choices.add_argument(f"--{option}", metavar="COLUMN", help=holds)
-    choices.add_argument("--ranked", action="store_true", help="in that column, 1 is the most urgent")
-    choices.add_argument(
-        "--population", metavar="COLUMN", action="append", help="the people to serve; repeat to add columns"
-    )
-    choices.add_argument(
-        "--only", metavar="COLUMN=VALUE", type=_condition, action="append", help="take only these rows"
-    )
-    choices.add_argument("--add-up", action="store_true", help="add together the rows for one place")
-    choices.add_argument(
-        "--household-size", metavar="N", type=_household_size, help="the table counts households of N people"
-    )
-    choices.add_argument(
-        "--share", metavar="PERCENT", type=number(0.01, 100), help="the caseload, out of those people"
-    )
-    choices.add_argument(
-        "--fill", action="store_true", help="add no places: only fill in blanks of those in Sites"
-    )
+        add(f"--{option}", metavar="COLUMN", help=holds)
+    add("--population", metavar="COLUMN", action="append", help="the people to serve; repeat to add columns")
+    add("--only", metavar="COLUMN=VALUE", type=_condition, action="append", help="take only these rows")
+    add("--household-size", metavar="N", type=_household_size, help="the table counts households of N people")
+    add("--share", metavar="PERCENT", type=number(0.01, 100), help="the caseload, out of those people")
+    add("--bring", metavar="COLUMN", action="append", help="keep it on Sites as a note")
+    for option, does in (
+        ("ranked", "in the priority column, 1 is the most urgent"),
+        ("add-up", "add together the rows for one place"),
+        ("any-status", "take rows that are marked closed, rejected or the like"),
+        ("fill", "add no places: only fill in blanks of those in Sites"),
+        ("update", "replace the populations of areas that are in Sites"),
+    ):
+        add(f"--{option}", action="store_true", help=does)
 
 
 FEATURE = ButtonFeature(

@@ -1,17 +1,21 @@
 """Which sheet and columns of a needs table to use. Where it cannot tell, it lists the candidates."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from statistics import median_low
 
 from hscp_excel.errors import Finding, InputError, refusal
+from hscp_excel.features.import_areas.fields import Field
 from hscp_excel.features.import_areas.row_labels import phase_of
-from hscp_excel.features.import_areas.table_layout import Field, Layout, find_layout
-from hscp_excel.features.import_areas.vocabulary import SHARES, Role, latin_words
+from hscp_excel.features.import_areas.table_layout import Layout, find_layout
+from hscp_excel.features.import_areas.vocabulary import NAME_WORDS, PLACE_WORDS, SHARES, Role, latin_words
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema.sites_and_items import SITES
 from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.reading.finding.own_words import OWN_MARK, is_marked_own
 from hscp_excel.reading.parsing.text import name_key, word_key
 
 NONE = "none"
@@ -20,7 +24,7 @@ NOT_PEOPLE = {
     Role.SHARE: "holds percentages, not people",
     Role.THINGS: "may count something other than people",
 }
-_NO_TABLE = "No table was found.", "It needs a header row, with a row for each place under it."
+_PARTNER_TAG = re.compile(r"#org(?!.*(?:type|funder|donor))")
 FOR_HOUSEHOLDS = "To count households, give the people in each with --household-size."
 
 
@@ -42,6 +46,14 @@ class Request:
     ranked: bool = False  # in that column, 1 is the most urgent
     share: float | None = None  # per cent
     fill: bool = False
+    update: bool = False
+    bring: Sequence[str] | None = None
+    any_status: bool = False
+
+    @property
+    def reads_areas(self) -> bool:
+        """Each once, with its people. Details alone may come from any number of rows."""
+        return self.update or not self.fill
 
 
 @dataclass(frozen=True)
@@ -55,10 +67,15 @@ class Choice:
     population: list[Field]
     phase: Field | None  # where each place has a row for each phase of food insecurity
     other_sheets: list[Layout]  # that name places too
-    partner: Field | None
     priority: Field | None
-    is_ranked: bool
-    language: Field | None
+    texts: dict[str, Field]  # by their headers on Sites: Partner, Language and the user's own
+
+    @property
+    def columns(self) -> dict[str, list[Field]]:
+        """All that are taken, by what they give."""
+        taken = {"Name": self.name, "P-code": self.p_code, "Phase": self.phase, "Priority": self.priority}
+        taken |= {"Latitude": self.latitude, "Longitude": self.longitude, **self.texts}
+        return {label: [field] for label, field in taken.items() if field} | {"Population": self.population}
 
     @property
     def of_the_place(self) -> list[Field | None]:
@@ -81,36 +98,32 @@ def choose(cells: Cells, request: Request, known: Layout | None = None) -> Choic
     if request.population:
         wanted = (column for column in request.population if column.lower() != NONE)
         population = list(dict.fromkeys(find_field(whole, column) for column in wanted))
-    elif request.fill:
+    elif not request.reads_areas:
         population = []
     else:
         population = _in_phase(figures, [name, *parents]) if phase else []
         population = population or _population(layout, figures, request)
-    partners = [field for field in layout.fields if request.fill and _names_partners(field)]
-    partner = _optional(layout, request.partner, partners[:1], "partner")
+    if request.update and not population:
+        raise _ask("No column counts the people to update.", "Choose one with --population:", figures)
     # Never guessed: in many tables priority 1 is the highest.
-    priority = _optional(layout, request.priority, [], "priority")
-    languages = (field for field in layout.fields if request.fill and _is_headed(field, "Language"))
+    priority, texts = _optional(layout, request.priority, [], "priority"), _texts(layout, request)
     return Choice(
-        layout,
-        name,
-        parents,
-        p_code,
-        latitude,
-        longitude,
-        population,
-        phase,
-        other_sheets,
-        partner,
-        priority,
-        request.ranked,
-        next(languages, None),
+        layout, name, parents, p_code, latitude, longitude, population, phase, other_sheets, priority, texts
     )
 
 
-def _names_partners(field: Field) -> bool:
-    is_tagged = field.tag.startswith("#org") and not field.words & {"type", "funder", "donor"}
-    return is_tagged or _is_headed(field, "Partner")
+def _texts(layout: Layout, request: Request) -> dict[str, Field]:
+    offered = layout.fields * request.fill
+    partners = [field for field in offered if _is_headed(field, "Partner") or _PARTNER_TAG.match(field.tag)]
+    texts = {
+        "Partner": _optional(layout, request.partner, partners[:1], "partner"),
+        "Language": next((field for field in offered if _is_headed(field, "Language")), None),
+    }
+    for field in dict.fromkeys(find_field(layout, column) for column in request.bring or ()):
+        header = "".join(field.headers[-1:]) or field.tag.lstrip("#") or field.letter
+        header = header if is_marked_own(header) else f"{header} {OWN_MARK}"
+        texts[f"{field.letter} {header}" if header in texts else header] = field
+    return {header: field for header, field in texts.items() if field}
 
 
 def _is_headed(field: Field, column: str) -> bool:
@@ -120,7 +133,7 @@ def _is_headed(field: Field, column: str) -> bool:
 def layouts_of(cells: Cells) -> list[Layout]:
     """Of every sheet that holds a table, the likeliest first."""
     if not (layouts := [layout for grid in cells if (layout := find_layout(grid))]):
-        raise refusal(*_NO_TABLE)
+        raise refusal("No table was found.", "It needs a header row, with a row for each place under it.")
     return sorted(layouts, key=lambda layout: (not layout.grid.hidden, _promise(layout)), reverse=True)
 
 
@@ -139,9 +152,7 @@ def find_field(layout: Layout, wanted: str) -> Field:
             raise _ask(f'Several columns are called "{wanted}".', "Give the letter of one:", found)
         if found:
             return found[0]
-    raise _ask(
-        f'The table has no column "{wanted}".', "Give the letter or header of one of these:", layout.fields
-    )
+    raise _ask(f'The table has no column "{wanted}".', "Give one of these letters or headers:", layout.fields)
 
 
 def _ask(what: str, fix: str, candidates: Sequence[object]) -> InputError:
@@ -149,12 +160,10 @@ def _ask(what: str, fix: str, candidates: Sequence[object]) -> InputError:
 
 
 def with_candidates(fix: str, candidates: Sequence[object]) -> str:
-    return "\n  ".join([fix, *map(_with_sample, candidates[:60])])
-
-
-def _with_sample(candidate: object) -> str:
-    sample = next((text for text in candidate.texts if text), "") if isinstance(candidate, Field) else ""
-    return f"{candidate}, such as {sample[:40]}" if sample else str(candidate)
+    said = (
+        f"{c}, such as {c.sample[0][:40]}" if isinstance(c, Field) and c.sample else c for c in candidates
+    )
+    return "\n  ".join([fix, *map(str, islice(said, 60))])
 
 
 def _layouts(cells: Cells, request: Request) -> list[Layout]:
@@ -164,15 +173,12 @@ def _layouts(cells: Cells, request: Request) -> list[Layout]:
         grids = [grid for grid in cells if name_key(grid.name) == name_key(request.sheet)]
         if not grids:
             raise _ask(f'There is no sheet "{request.sheet}".', "The sheets are:", [g.name for g in cells])
-    layouts = [layout for grid in grids if (layout := find_layout(grid))]
-    if not layouts:
-        raise refusal(*_NO_TABLE)
-    best = max(map(_promise, layouts))
-    likeliest = [layout for layout in layouts if _promise(layout) == best]
+    layouts = layouts_of(grids)
+    likeliest = [layout for layout in layouts if _promise(layout) == _promise(layouts[0])]
     if len(likeliest) > 1:
         names = [f'"{layout.grid.name}", {len(layout.indexes):,} rows' for layout in likeliest]
         raise _ask("Several sheets could hold the places.", "Choose one with --sheet:", names)
-    return likeliest + [other for other in layouts if other is not likeliest[0] and other.having(Role.NAME)]
+    return likeliest + [other for other in layouts[1:] if other.having(Role.NAME)]
 
 
 def _promise(layout: Layout) -> tuple[bool, ...]:
@@ -184,8 +190,7 @@ def _promise(layout: Layout) -> tuple[bool, ...]:
 
 def _fineness(field: Field) -> int:
     """Mostly how many different names it has. In a short table that says little, and its header decides."""
-    level = field.meaning.level if field.meaning else None
-    return field.variety + 3 * (5 if level is None else level)
+    return field.variety + 3 * (5 if field.level is None else field.level)
 
 
 def _name(layout: Layout, or_code: bool) -> Field:
@@ -194,26 +199,24 @@ def _name(layout: Layout, or_code: bool) -> Field:
         field for field in layout.having(Role.NAME) if sum(map(bool, field.texts)) > len(field.texts) / 2
     ]
     named = named or layout.having(Role.CODE) * or_code
-    if not named:
-        texts = [field for field in layout.fields if field.variety and not field.holds_numbers]
-        raise _ask(
-            "It is not clear which column names the places.",
-            "Choose one with --name:",
-            texts or layout.fields,
-        )
-    return max(named, key=_fineness)
+    texts = [field for field in layout.fields if field.variety and not field.holds_numbers]
+    best = max(named, key=lambda field: (_fineness(field), bool(field.words & NAME_WORDS)), default=None)
+    # A header that is only half understood may name each row, where this names only the place around it.
+    finer = [f for f in texts if not f.role and f.words & PLACE_WORDS and f.variety == len(f.texts)]
+    if best and not (finer and best.variety < len(best.texts) and not or_code):
+        return best
+    candidates = [*finer, best] if best else texts or layout.fields
+    raise _ask("It is not clear which column names the places.", "Choose one with --name:", candidates)
 
 
 def _codes_of(layout: Layout, name: Field) -> list[Field]:
     """The codes of the places themselves, not of the regions that they lie in."""
-    codes = layout.having(Role.CODE)
-    level = name.meaning.level if name.meaning else None
-    same_level = [field for field in codes if field.meaning and field.meaning.level == level]
-    if level is not None and same_level:
+    counting = list(map(str, range(1, len(layout.indexes) + 1)))  # the next table would number them anew
+    codes = [field for field in layout.having(Role.CODE) if field.texts != counting]
+    if same_level := [field for field in codes if name.level is not None and field.level == name.level]:
         return same_level
-    unranked = [f for f in codes if f.meaning and (f.meaning.level is None or level is None)]
     fitting = []
-    for field in unranked:
+    for field in (field for field in codes if None in (field.level, name.level)):
         pairs = {(code, place) for code, place in zip(field.texts, name.texts, strict=True) if code and place}
         places = Counter(code for code, _ in pairs)
         if pairs and median_low(places.values()) == 1:  # a code that two places share is asked about

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 
 from hscp_excel.errors import Finding
-from hscp_excel.features.import_areas.table_layout import Field
+from hscp_excel.features.import_areas.fields import Field
+from hscp_excel.features.import_areas.table_layout import Layout
 from hscp_excel.reading.parsing.text import name_key
 
 
@@ -19,10 +20,12 @@ class Place:
     latitude: float | None
     longitude: float | None
     population: float | None
+    repeats: tuple[int, ...] = ()  # the positions of its other rows
 
 
 @dataclass
 class Reading:
+    layout: Layout
     places: list[Place] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # rows, by the reason
     doubts: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  # rows that were taken
@@ -30,6 +33,12 @@ class Reading:
     warnings: list[Finding] = field(default_factory=list)
     questions: list[Finding] = field(default_factory=list)  # these stop it, until --population answers them
     notes: list[str] = field(default_factory=list)  # how the figures were taken
+    kept: list[str] = field(default_factory=list)  # cells of Sites that do not take what the table has
+
+    def warn(
+        self, column: Field, position: int | None, what: str, fix: str = "", stops: bool = False
+    ) -> None:
+        (self.questions if stops else self.warnings).append(self.layout.finding(column, position, what, fix))
 
     def skip(self, places: Iterable[Place], reason: str) -> None:
         if rows := {place.row for place in places}:

@@ -1,75 +1,52 @@
-"""Adds places to the Sites sheet, without changing anything that the user typed there."""
+"""Which row of Sites each of a table's places is, with new rows for those that are not there."""
 
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
-from hscp_excel.features.import_areas.found_places import Place
+from hscp_excel.features.import_areas.choice import Request
+from hscp_excel.features.import_areas.found_places import Place, grouped
 from hscp_excel.problem.schema.choices import SiteType
-from hscp_excel.reading.parsing.text import as_text, name_key, quoted
+from hscp_excel.reading.finding.own_words import OWN_MARK
+from hscp_excel.reading.parsing.text import look_key, name_key, word_key
 from hscp_excel.reading.records.table import Row, Table
 
 ORIGIN = "Imported from"
+Matches = dict[Row, list[Place]]  # every site, old and new, in order
 
 
-@dataclass(frozen=True)
-class Merged:
-    sites: Table
-    added: int
-    matched: int
-    renamed: list[str]
-    differences: list[str]
-
-
-def merge_places(sites: Table, places: list[Place], source: str) -> Merged:
-    rows = list(sites.rows)
-    taken = {name_key(row["Site"]) for row in rows}
-    areas = {at: row for at, row in enumerate(rows) if row["Type"] is SiteType.AREA}
-    by_name = {name_key(row["Site"]): at for at, row in areas.items()}
-    by_code = {name_key(row["P-code"]): at for at, row in areas.items() if row["P-code"]}
-    codes = Counter(name_key(place.p_code) for place in places)
-    namesakes: dict[str, list[Place]] = defaultdict(list)
+def match_places(sites: Table, places: list[Place], request: Request, source: str) -> Matches:
+    """By P-code. A name counts only where one of the two has no code to say otherwise."""
+    matches: Matches = {row: [] for row in sites}
+    is_one_each = request.reads_areas
+    known = [row for row in sites if row["Site"] and (row["Type"] is SiteType.AREA or not is_one_each)]
+    by_name = {key(row["Site"]): row for key in (look_key, name_key) for row in known}
+    by_code: dict[str, list[Row]] = defaultdict(list)
+    for row in (row for row in known if row["P-code"]):
+        by_code[word_key(row["P-code"])].append(row)
+    codes = Counter(word_key(place.p_code) for place in places if is_one_each)
+    namesakes = {p: group for group in grouped(places, lambda p: look_key(p.name)) for p in group}
+    taken = {look_key(row["Site"]) for row in sites}
+    origin = ORIGIN if ORIGIN in sites.note_headers else f"{ORIGIN} {OWN_MARK}"
     for place in places:
-        namesakes[name_key(place.name)].append(place)
-    matched: set[int] = set()
-    renamed, differences = [], []
-
-    def is_same(at: int | None, place: Place) -> bool:
-        if at is None or at in matched:
-            return False
-        return not place.p_code or name_key(rows[at]["P-code"] or place.p_code) == name_key(place.p_code)
-
-    for place in places:
-        at = by_code.get(name_key(place.p_code)) if codes[name_key(place.p_code)] == 1 else None
-        names = _names_for(place, namesakes[name_key(place.name)])
-        name = next(n for n in names if name_key(n) not in taken or is_same(by_name.get(name_key(n)), place))
-        if not is_same(at, place):
-            at = by_name.get(name_key(name))
-        values = {
-            "P-code": place.p_code or None,
-            "Latitude": place.latitude,
-            "Longitude": place.longitude,
-            "Population": place.population,
-        }
-        if at is None:
-            row = Row(sites.spec, {"Site": name, "Type": SiteType.AREA}).changed(values)
-            rows.append(replace(row, notes={ORIGIN: f"{source}, row {place.row}"}))
-            taken.add(name_key(name))
-            renamed += [name] * (name != place.name)
-            continue
-        matched.add(at)
-        row = rows[at]
-        rows[at] = row.changed({column: value for column, value in values.items() if row[column] is None})
-        differences += [
-            f"{quoted(row['Site'])} keeps its {column} of {as_text(row[column])}; "
-            f"the table has {as_text(value)}."
-            for column, value in values.items()
-            if None not in (value, row[column]) and name_key(as_text(value)) != name_key(as_text(row[column]))
-        ]
-    headers = tuple(dict.fromkeys((*sites.note_headers, ORIGIN)))
-    merged = replace(sites, rows=rows, note_headers=headers)
-    return Merged(merged, len(rows) - len(sites), len(matched), renamed, differences)
+        names = list(_names_for(place, namesakes[place] if is_one_each else [place]))
+        # In another table, the same row may be another place.
+        sought = names[:-1] if request.fill or request.update else names
+        named = [r for n in reversed(sought) if (r := by_name.get(name_key(n)) or by_name.get(look_key(n)))]
+        coded = by_code.get(word_key(place.p_code), [])
+        rows = [row for row in named if row in coded] or coded * (codes[word_key(place.p_code)] < 2)
+        rows = rows or [row for row in named if not (row["P-code"] and place.p_code)][:1]
+        if is_one_each:
+            rows = [row for row in rows if not matches[row]][:1]
+        if not rows and not request.fill:
+            numbered = (f"{place.name} (row {place.row}, {number})" for number in itertools.count(2))
+            name = next(name for name in itertools.chain(names, numbered) if look_key(name) not in taken)
+            taken.add(look_key(name))
+            notes = {origin: f"{source}, row {place.row}"}
+            rows = [Row(sites.spec, {"Site": name, "Type": SiteType.AREA}, notes=notes)]
+        for row in rows:
+            matches.setdefault(row, []).append(place)
+    return matches
 
 
 def _names_for(place: Place, namesakes: list[Place]) -> Iterator[str]:
@@ -78,10 +55,9 @@ def _names_for(place: Place, namesakes: list[Place]) -> Iterator[str]:
         yield place.name
     others = [other for other in namesakes if other is not place]
     for level, parent in enumerate(place.parents):
-        is_own = all(name_key(other.parents[level]) != name_key(parent) for other in others)
-        if parent and is_own and name_key(parent) != name_key(place.name):
+        is_own = all(look_key(other.parents[level]) != look_key(parent) for other in others)
+        if parent and is_own and look_key(parent) != look_key(place.name):
             yield f"{place.name} ({parent})"
     if place.p_code and all(other.p_code != place.p_code for other in others):
         yield f"{place.name} ({place.p_code})"
     yield f"{place.name} (row {place.row})"
-    yield from (f"{place.name} (row {place.row}, {number})" for number in itertools.count(2))

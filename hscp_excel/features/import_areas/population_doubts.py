@@ -7,8 +7,8 @@ from itertools import accumulate
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.import_areas.choice import FOR_HOUSEHOLDS, NOT_PEOPLE, Choice, Request
+from hscp_excel.features.import_areas.fields import Field
 from hscp_excel.features.import_areas.found_places import Place, Reading, by_text, is_round
-from hscp_excel.features.import_areas.table_layout import Field
 from hscp_excel.features.import_areas.vocabulary import (
     AFFECTED,
     HOUSEHOLDS,
@@ -19,15 +19,14 @@ from hscp_excel.features.import_areas.vocabulary import (
     latin_words,
     meaning_of,
     multiple_in,
-    word_set,
 )
 from hscp_excel.problem.cells import Formatted, Value
 from hscp_excel.reading.formats.shown_numbers import shown_beside
 from hscp_excel.reading.parsing.numbers import read_numeral
-from hscp_excel.reading.parsing.text import as_text, listed, name_key, quoted
+from hscp_excel.reading.parsing.text import BRACKETS, as_text, keys, listed, name_key, quoted
 from hscp_excel.reading.records.table import address
 
-_UNIT_HEADERS = word_set("unit units unite unidad uom measure metric indicator indicateur indicador")
+_UNIT_HEADERS = keys("unit units unite unidad uom measure metric indicator indicateur indicador")
 # "Figures in thousands" and "(households)", but not "Floods leave thousands homeless".
 _SAYS_UNIT = re.compile(r"(?:\b(?:in|en|number of|nombre de|units? ?:) |[(\[]|(?=['’]000))([^\s)\]]+)", re.I)
 _MONEY = re.compile(r"[$€£]|\b(?:usd|eur|dollars)\b", re.IGNORECASE)
@@ -44,8 +43,7 @@ def doubt_population(choice: Choice, request: Request, reading: Reading) -> None
     if places := [place for place in reading.places if place.population]:
         for finding in (
             *_header(choice, request),
-            *_units_in_rows(choice, request, places),
-            *_titles_and_footnotes(choice, request, places),
+            *_units(choice, request, places),
             *_size(choice, request, places),
             *_merged(choice, places),
             *_shared_figures(choice, places),
@@ -70,7 +68,7 @@ def _percentages(choice: Choice, column: Field, position: int) -> InputError:
 
 
 def _header(choice: Choice, request: Request) -> Iterator[Finding]:
-    layout, own_level = choice.layout, choice.name.meaning.level if choice.name.meaning else None
+    layout, own_level = choice.layout, choice.name.level
     for column in choice.population:
         if not (said := column.meaning):
             continue
@@ -81,64 +79,55 @@ def _header(choice: Choice, request: Request) -> Iterator[Finding]:
         elif said.role is Role.PEOPLE and request.household_size and column.words & {*PERSONS, "population"}:
             yield layout.finding(column, None, f"Column {column} counts people, but is taken for households.")
         if said.level is not None and said.level < (1 if own_level is None else own_level):
-            yield layout.finding(
-                column, None, f"Column {column} counts the people of a wider place.", _OWN_FIGURE
-            )
+            what = f"Column {column} counts the people of a wider place."
+            yield layout.finding(column, None, what, _OWN_FIGURE)
         narrower = [str(f) for f in layout.fields if f.meaning and f.meaning.kind >= AFFECTED]
         if said.kind == LIVING_THERE and narrower and not request.population and not choice.phase:
             what = f"Column {column} counts everyone. Those in need may be in {listed(narrower)}."
             yield _mild(layout.finding(column, None, what, "If so, choose with --population."))
 
 
-def _other_unit(text: str, column: Field, request: Request) -> str:
-    """What `text` says that the figures are in, unless they are read so already."""
-    words = set(latin_words(text))
-    if (multiple := multiple_in(text)) and multiple != column.multiple and not _MONEY.search(text):
-        return multiple
-    if words & HOUSEHOLDS and not words & PERSONS and not request.household_size:
-        return "households"
-    return "percentages" if words & SHARES else ""
-
-
-def _in_other_unit(choice: Choice, cell: str, text: str, unit: str) -> Finding:
+def _units(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
     """Such words may speak of another column, so they are asked about and not obeyed."""
-    fixes = {"households": FOR_HOUSEHOLDS, "percentages": ""}
-    what = f"{quoted(text)} suggests that column {choice.population[0]} is in {unit}."
-    return Finding(
-        choice.layout.grid.name, cell, what, fixes.get(unit, f'If so, add "({unit})" to its header.')
-    )
-
-
-def _units_in_rows(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
     column = choice.population[0]
-    for place in places:
-        cell = column.cells[place.position]
-        if isinstance(cell, Formatted) and (
-            unit := _other_unit(_shown(cell).partition(" ")[2], column, request)
-        ):
-            yield _in_other_unit(choice, address(place.row - 1, column.place), _shown(cell), unit)
-            break
-    for field in choice.layout.fields:
-        if field.holds_numbers or field in choice.of_the_place:
-            continue
-        is_beside = abs(field.place - column.place) == 1
-        for text, (first, *_) in by_text(places, field).items():
-            may_be_unit = field.words & _UNIT_HEADERS or (is_beside and " " not in text)
-            if may_be_unit and (unit := _other_unit(text, column, request)):
-                yield _in_other_unit(choice, address(first.row - 1, field.place), text, unit)
+    for cell, text, part, is_title in _words_around(choice, places):
+        words, unit = set(latin_words(part)), multiple_in(part)
+        fix = f'If so, add "({unit})" to its header.'
+        if not unit or unit == column.multiple or _MONEY.search(text):
+            if is_title and column.words & {*PERSONS, "population"}:
+                continue
+            is_households = words & HOUSEHOLDS and not words & PERSONS and not request.household_size
+            unit, fix = (
+                ("households", FOR_HOUSEHOLDS)
+                if is_households
+                else ("percentages" * bool(words & SHARES), "")
+            )
+        if unit:
+            yield Finding(
+                choice.layout.grid.name,
+                cell,
+                f"{quoted(text)} suggests that column {column} is in {unit}.",
+                fix,
+            )
 
 
-def _titles_and_footnotes(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
+def _words_around(choice: Choice, places: list[Place]) -> Iterator[tuple[str, str, str, bool]]:
+    """Each cell that may give a unit, its text, that part of it, and whether it is a title or a footnote."""
     layout, column = choice.layout, choice.population[0]
+    shown = (_shown(cell) if isinstance(cell, Formatted) else "" for cell in column.cells)
+    formats = replace(column, cells=[text.partition(" ")[2] for text in shown])
+    for label, (first, *_) in by_text(places, formats).items():
+        yield address(first.row - 1, column.place), _shown(column.cells[first.position]), label, False
+    for field in (f for f in layout.fields if not f.holds_numbers and f not in choice.of_the_place):
+        for text, (first, *_) in by_text(places, field).items():
+            if field.words & _UNIT_HEADERS or (abs(field.place - column.place) == 1 and " " not in text):
+                yield address(first.row - 1, field.place), text, text, False
     for index in (*range(layout.header_rows[0]), *range(places[-1].row, layout.indexes[-1] + 1)):
         cells = {place: as_text(cell) for place, cell in enumerate(layout.grid.rows[index]) if as_text(cell)}
-        text = " ".join(cells.values())
-        if len(cells) > 2 or _MONEY.search(text):
-            continue
-        for part in _SAYS_UNIT.findall(text):
-            unit = _other_unit(f"({part})", column, request)
-            if unit and (unit == multiple_in(f"({part})") or not column.words & {*PERSONS, "population"}):
-                yield _in_other_unit(choice, address(index, min(cells)), text, unit)
+        if len(cells) <= 2 and not _MONEY.search(text := " ".join(cells.values())):
+            yield from (
+                (address(index, min(cells)), text, f"({part})", True) for part in _SAYS_UNIT.findall(text)
+            )
 
 
 def _size(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
@@ -167,9 +156,7 @@ def _size(choice: Choice, request: Request, places: list[Place]) -> Iterator[Fin
 
 def _unknown_remark(column: Field) -> str:
     """It may be a unit, in any language."""
-    for remark in re.findall(
-        r"[(\[]([^)\]]+)", " ".join(column.headers) if column.role is Role.PEOPLE else ""
-    ):
+    for remark in BRACKETS.findall(" ".join(column.headers)) if column.role is Role.PEOPLE else ():
         said = meaning_of("", f"people {remark}", "")
         if not latin_words(remark) or not (said and said.preference[0]):
             return remark
@@ -199,9 +186,8 @@ def _merged(choice: Choice, places: list[Place]) -> Iterator[Finding]:
     for column in choice.population:
         for top, left, bottom, _ in layout.grid.merged:
             if left == column.place and top in positions and names.get(bottom, names[top]) != names[top]:
-                yield layout.finding(
-                    column, positions[top], "This figure is merged over several places.", _OWN_FIGURE
-                )
+                what = "This figure is merged over several places."
+                yield layout.finding(column, positions[top], what, _OWN_FIGURE)
 
 
 def _shared_figures(choice: Choice, places: list[Place]) -> Iterator[Finding]:
@@ -220,13 +206,10 @@ def _shared_figures(choice: Choice, places: list[Place]) -> Iterator[Finding]:
         doubted = flat if is_rule else [group for group in flat if is_region and len(group) > 2]
         if doubted:
             first = max((group[0] for group in doubted), key=lambda place: place.population or 0)
-            figure, where = (
-                first.population or 0,
-                quoted(wider.texts[first.position]) if wider else "the table",
-            )
+            figure, column = first.population or 0, choice.population[0]
+            where = quoted(wider.texts[first.position]) if wider else "the table"
             what = (
-                f"Every place in {where} has the same {figure:,.0f} "
-                f"in column {choice.population[0]}, so that may be their total."
+                f"Every place in {where} has the same {figure:,.0f} in column {column}, so it may be a total."
             )
             finding = choice.layout.finding(choice.population[0], first.position, what, _OWN_FIGURE)
             is_planning_figure = figure <= 5000 and is_round(figure) and len(flat) == 1

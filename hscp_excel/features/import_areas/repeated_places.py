@@ -6,6 +6,7 @@ from itertools import permutations
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.import_areas.choice import Choice, Request, find_field
+from hscp_excel.features.import_areas.fields import Field
 from hscp_excel.features.import_areas.found_places import (
     Place,
     Reading,
@@ -16,15 +17,13 @@ from hscp_excel.features.import_areas.found_places import (
     people_in,
 )
 from hscp_excel.features.import_areas.row_labels import phase_of, range_of, says_all
-from hscp_excel.features.import_areas.table_layout import Field
-from hscp_excel.features.import_areas.vocabulary import Role, word_set
+from hscp_excel.features.import_areas.vocabulary import Role
 from hscp_excel.reading.finding.body import says_total
-from hscp_excel.reading.parsing.text import listed, name_key, quoted, word_key
+from hscp_excel.reading.parsing.text import keys, listed, look_key, quoted, word_key
 
 Group = list[Place]  # the rows of one place
 
-_RANKS = word_set("age edad phase fase ipc")
-_NEARBY = 0.02  # degrees: about 2 km
+_RANKS = keys("age edad phase fase ipc")
 
 
 def _is_by_phase(choice: Choice, request: Request) -> bool:
@@ -59,7 +58,7 @@ def settle_repeats(choice: Choice, request: Request, reading: Reading) -> None:
     if choice.phase and _is_by_phase(choice, request):
         phases = [list(by_text(group, choice.phase).values()) for group in groups]
         _settle(choice, request, reading, [rows for place in phases for rows in place])
-        reading.places = [_added(group) for group in _places(reading.places, request)]
+        reading.places = [_added(group, reading) for group in _places(reading.places, request)]
     else:
         _settle(choice, request, reading, groups)
     _doubt_look_alikes(choice, reading)
@@ -69,27 +68,26 @@ def _places(rows: list[Place], request: Request) -> list[Group]:
     """A P-code says which place a row is, if its name or its population bears that out."""
 
     def address(place: Place) -> Hashable:
-        return *map(name_key, (place.name, *place.parents)), place.latitude, place.longitude
+        return *map(look_key, (place.name, *place.parents)), place.latitude, place.longitude
 
-    coded: dict[Hashable, list[Place]] = {}
-    for group in grouped((row for row in rows if row.p_code), address):
-        coded[address(group[0])] = group
-    first: dict[Hashable, Place] = {}
+    coded = {address(group[0]): group for group in grouped((row for row in rows if row.p_code), address)}
+    first: dict[Hashable, str] = {}
 
     def key(place: Place) -> Hashable:
         twins = (p.p_code for p in coded.get(address(place), ()) if p.population == place.population)
         code = word_key(place.p_code or next(twins, ""))
         if not code:
             return address(place)
-        name = word_key(place.name)
+        name = word_key(look_key(place.name))
         if place.population and not request.add_up:
-            name = word_key(first.setdefault((code, place.population), place).name)
+            name = first.setdefault((code, place.population), name)
         return code, name
 
     return grouped(rows, key)
 
 
-def _added(group: Group) -> Place:
+def _added(group: Group, reading: Reading) -> Place:
+    reading.skipped["added to an earlier row of the same place"] += [place.row for place in group[1:]]
     has_figures = any(place.population is not None for place in group)
     return replace(group[0], population=people_in(group)) if has_figures else group[0]
 
@@ -97,8 +95,11 @@ def _added(group: Group) -> Place:
 def _settle(choice: Choice, request: Request, reading: Reading, groups: list[Group]) -> None:
     repeated = [group for group in groups if len(group) > 1 and people_in(group)]
     differing = [group for group in repeated if len({place.population for place in group}) > 1]
-    if repeated and not differing:
-        _doubt_one_figure(choice, request, reading, repeated)
+    if request.add_up and repeated and not differing:
+        column, group = choice.population[0], repeated[0]
+        if len(repeated) > 1 or not is_round(group[0].population or 0):
+            what = f"Column {column} has the same figure on every row of a place, so it cannot be added up."
+            reading.warn(column, group[1].position, what, "Leave out --add-up.", stops=True)
     if request.add_up:
         _skip_overlaps(choice, reading, repeated)
     elif differing:
@@ -106,45 +107,28 @@ def _settle(choice: Choice, request: Request, reading: Reading, groups: list[Gro
     kept = {place.row for place in reading.places}
     reading.places = []
     for group in groups:
+        repeats = tuple(place.position for place in group)
         first, *rest = group = [place for place in group if place.row in kept]
         rows = [place.row for place in rest]
         if rest and request.add_up and people_in(group):
-            first = _added(group)
-            reading.doubts["added to an earlier row for the same place"] += rows
+            first = _added(group, reading)
         elif len({place.population for place in group}) > 1:
             reading.doubts["same name as an earlier row but another population, so kept apart"] += rows
             reading.places += rest
+            repeats = ()
         elif rest:
             reading.skipped["repeats an earlier place"] += rows
             if other := next((p for p in rest if _is_called_otherwise(p, first)), None):
                 what = f"The P-code {first.p_code} is on row {first.row} too, so this row is left out."
                 fix = "If they are different places, correct the code."
-                reading.warnings.append(
-                    choice.layout.finding(choice.p_code or choice.name, other.position, what, fix)
-                )
-        reading.places.append(first)
+                reading.warn(choice.p_code or choice.name, other.position, what, fix)
+        reading.places.append(replace(first, repeats=repeats))
     reading.places.sort(key=lambda place: place.row)
-
-
-def _doubt_one_figure(choice: Choice, request: Request, reading: Reading, repeated: list[Group]) -> None:
-    """One figure on all of a place's rows may be its whole population, beside the count that differs."""
-    group, column = repeated[0], choice.population[0]
-    what = f"Column {column} has the same figure on every row of a place"
-    figures = (f for f in choice.layout.fields if f.holds_numbers and f not in (*choice.of_the_place, column))
-    if request.add_up and (len(repeated) > 1 or not is_round(group[0].population or 0)):
-        what += ", so adding up would count its people again."
-        reading.questions.append(
-            choice.layout.finding(column, group[1].position, what, "Leave out --add-up.")
-        )
-    elif not request.population and (others := [str(f) for f in figures if len(by_text(group, f)) > 1]):
-        what += f", and is counted once. The rows differ in {listed(others)}."
-        fix = "To count one of those, use --population."
-        reading.warnings.append(choice.layout.finding(column, group[1].position, what, fix))
 
 
 def _is_called_otherwise(place: Place, first: Place) -> bool:
     names = zip((place.name, *place.parents), (first.name, *first.parents), strict=True)
-    return bool(first.population) and any(word_key(one) != word_key(other) for one, other in names)
+    return bool(first.p_code and first.population) and any(word_key(a) != word_key(b) for a, b in names)
 
 
 def _breakdowns(choice: Choice, group: Group) -> Iterator[Field]:
@@ -188,7 +172,7 @@ def _skip_overlaps(choice: Choice, reading: Reading, groups: list[Group]) -> Non
     parts = []
     for column in dict.fromkeys(column for group in groups for column in _breakdowns(choice, group)):
         splits = [by_text(group, column) for group in groups]
-        totals = _labels_of_totals(choice, reading, column, splits)
+        totals = _labels_of_totals(reading, column, splits)
         for at, split in enumerate(splits):
             whole = next((rows for label, rows in split.items() if label in totals and people_in(rows)), None)
             if whole:
@@ -199,13 +183,11 @@ def _skip_overlaps(choice: Choice, reading: Reading, groups: list[Group]) -> Non
         if column.tells_when and (twice := next((g for g in groups if len(by_text(g, column)) > 1), None)):
             what = f"Rows for different times in column {column} are added up, and may count the same people."
             fix = f'To take one time, use --only "{column.letter}={column.texts[twice[-1].position]}".'
-            reading.warnings.append(choice.layout.finding(column, twice[-1].position, what, fix))
+            reading.warn(column, twice[-1].position, what, fix)
     reading.skip(parts, "part of another row, which counts everyone in that place")
 
 
-def _labels_of_totals(
-    choice: Choice, reading: Reading, column: Field, splits: list[dict[str, Group]]
-) -> set[str]:
+def _labels_of_totals(reading: Reading, column: Field, splits: list[dict[str, Group]]) -> set[str]:
     """Those that say so, and in any language those whose rows are always the sum of the rest."""
     is_total: dict[str, list[bool]] = {}
     for split in (split for split in splits if len(split) > 2):
@@ -214,11 +196,7 @@ def _labels_of_totals(
             is_total.setdefault(label, []).append(
                 is_sum(people_in(rows), everyone - people_in(rows), len(split))
             )
-    labels = {
-        label
-        for label in set(column.texts)
-        if says_all(label) or says_total(label, loosely=True) or label in ("T", "t")
-    }
+    labels = {"T", "t", *(t for t in set(column.texts) if says_all(t) or says_total(t, loosely=True))}
     for label, outcomes in is_total.items():
         if label not in labels and sum(outcomes) >= 0.8 * len(outcomes):
             if len(outcomes) > 1 or not label:
@@ -226,7 +204,7 @@ def _labels_of_totals(
             else:  # once may be chance
                 what = f"{quoted(label)} is the sum of that place's other rows, and is added to them."
                 fix = f'If it is their total, use --only "{column.letter}={label}".'
-                reading.warnings.append(choice.layout.finding(column, column.texts.index(label), what, fix))
+                reading.warn(column, column.texts.index(label), what, fix)
     return labels
 
 
@@ -243,13 +221,7 @@ def _doubt_look_alikes(choice: Choice, reading: Reading) -> None:
         if choice.p_code and first.p_code and rest:
             what = f"This P-code is also that of {quoted(first.name)}, on row {first.row}. Both are kept."
             fix = "If they are one place, delete one from Sites. If not, correct the code."
-            reading.warnings.append(choice.layout.finding(choice.p_code, rest[0].position, what, fix))
+            reading.warn(choice.p_code, rest[0].position, what, fix)
     for first, *rest in grouped(reading.places, lambda place: (word_key(place.name), place.p_code)):
-        for place in rest:
-            if _is_near(place, first):
-                reading.doubts["same name as an earlier row and close by, but kept apart"].append(place.row)
-
-
-def _is_near(one: Place, other: Place) -> bool:
-    pairs = ((one.latitude, other.latitude), (one.longitude, other.longitude))
-    return all(a is not None and b is not None and abs(a - b) < _NEARBY for a, b in pairs)
+        for place in (place for place in rest if look_key(place.name) != look_key(first.name)):
+            reading.doubts["nearly the same name as an earlier row, but kept apart"].append(place.row)

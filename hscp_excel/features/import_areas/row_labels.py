@@ -3,19 +3,19 @@
 import math
 import re
 
-from hscp_excel.features.import_areas.vocabulary import PLACE_WORDS, latin_words, word_set
+from hscp_excel.features.import_areas.vocabulary import PLACE_WORDS, latin_words
 from hscp_excel.reading.finding.body import says_total
-from hscp_excel.reading.parsing.text import word_key
+from hscp_excel.reading.parsing.text import keys, word_key
 
-ALL = word_set(
-    "all both whole entire overall combined everyone intersectoral national nationwide countrywide",
-    "tous tout toutes toute ensemble todos todas todo ambos nacional",
+ALL = keys(
+    "all both whole entire overall combined everyone intersectoral national nationwide countrywide "
+    "tous tout toutes toute ensemble todos todas todo ambos nacional"
 )
-_BESIDE_ALL = word_set(
-    "of the les le la los las el de du des l age ages sex sexes sexos gender genders group groups sector",
-    "cluster phase population people affected counties localities municipalities communities cities",
+_BESIDE_ALL = keys(
+    "of the les le la los las el de du des l age ages sex sexes sexos gender genders group groups sector "
+    "cluster phase population people affected counties localities municipalities communities cities"
 )
-_NO_DATA = word_set("na nd nc nil none null nodata unknown inconnu tbd tbc pending notavailable notassessed")
+_NO_DATA = keys("na nd nc nil none null nodata unknown inconnu tbd tbc pending notavailable notassessed")
 _PHASE_NAMES = {
     word: str(phase)
     for phase, words in enumerate(

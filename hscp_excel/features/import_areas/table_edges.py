@@ -1,12 +1,12 @@
 """Where a needs table stops and another begins, and rows of a CSV file that have spilt over its edge."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container
 from itertools import islice, pairwise
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.import_areas.row_labels import says_no_data
-from hscp_excel.features.import_areas.vocabulary import SECTORS, Role, meaning_of
+from hscp_excel.features.import_areas.vocabulary import NUMBERED, SECTORS, Role, meaning_of
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.reading.finding.body import says_total
 from hscp_excel.reading.formats.text_grid import TextGrid
@@ -22,23 +22,18 @@ _REMARK = re.compile(r"^(?:no|not|non|pas|sin|see|to be)\b|acce[sd]", re.IGNOREC
 _OTHER_TITLE = re.compile(r"\b(?:by|per|par|por) \w|^(?:summary|r[ée]sum[ée]n?)\b", re.IGNORECASE)
 
 
-def _is_number(cell: Value) -> bool:
+def is_number(cell: Value) -> bool:
     text = as_text(cell)
     return not text[:1].isalpha() and bool(read_numeral(text))
 
 
 def is_figure(cell: Value) -> bool:
-    """A year can be part of a header. Any other number is data."""
-    return _is_number(cell) and not re.fullmatch(r"[-(]?20\d\d\)?", as_text(cell))
+    """A year or a question's number can be part of a header. Any other number is data."""
+    return is_number(cell) and not re.match(rf"[-(]?20\d\d\)?$|{NUMBERED}(?=[A-Z])", as_text(cell))
 
 
-def second_table(lines: Lines, header: Iterable[Line]) -> int | None:
+def second_table(lines: Lines, headers_again: Container[int]) -> int | None:
     """The row at which another table begins. A gap alone, or the same header again, does not end a table."""
-    own = {(place, word_key(as_text(cell))) for line in header for place, cell in line.items()}
-
-    def is_header_again(line: Line) -> bool:
-        return all((place, word_key(as_text(cell))) in own for place, cell in line.items())
-
     totals = [index for index, line in lines.items() if says_total(line[min(line)], loosely=True)]
     has_sectors = any(word_key(as_text(line[min(line)])) in SECTORS for line in islice(lines.values(), 1))
     opening = None  # the first row after a gap, while only titles have followed it
@@ -47,10 +42,10 @@ def second_table(lines: Lines, header: Iterable[Line]) -> int | None:
         opening = opening or (index if index > before + 1 else None)
         if len(line) == 1 and not any(map(is_figure, line.values())):
             is_title = opening and _OTHER_TITLE.search(as_text(*line.values())) and len(beneath) > 1
-            if is_title and not is_header_again(beneath):
+            if is_title and below not in headers_again:
                 return opening
             continue
-        if not is_header_again(line):
+        if index not in headers_again:
             if _heads(line, beneath, is_set_apart=bool(opening)):
                 return opening or index
             is_sector = word_key(as_text(line[min(line)])) in SECTORS
@@ -65,7 +60,7 @@ def _heads(line: Line, beneath: Line, is_set_apart: bool) -> bool:
     if any(is_figure(cell) or isinstance(cell, Unreadable) for cell in reversed(line.values())):
         return False
     texts = {place: as_text(cell) for place, cell in line.items() if isinstance(cell, str)}
-    over = [text for place, text in texts.items() if _is_number(beneath.get(place))]
+    over = [text for place, text in texts.items() if is_number(beneath.get(place))]
     meanings = (meaning_of(text, text, "") for text in over)
     if any(meaning and meaning.role not in (Role.NAME, Role.THINGS) for meaning in meanings):
         return True
@@ -106,7 +101,7 @@ def refuse_spilt_rows(grid: TextGrid, header: list[int], indexes: list[int], kno
             if len(row) > width or (place in empty and place - 1 in known)
             if _CUT_FIGURE.fullmatch(",".join(map(as_text, pair)))
         ]
-        beyond = [place for place in range(width, len(row)) if _is_number(row[place])]
+        beyond = [place for place in range(width, len(row)) if is_number(row[place])]
         if cut or beyond:
             what = "This row has more fields than the header or other rows, so its figures may be misplaced."
             fix = f"Put quotation marks round any value that contains {grid.separator!r}, or add the header."

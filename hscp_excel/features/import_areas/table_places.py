@@ -5,22 +5,23 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from hscp_excel.errors import Finding, InputError
+from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.features.import_areas.choice import Choice, Request, find_field, with_candidates
+from hscp_excel.features.import_areas.fields import Field
 from hscp_excel.features.import_areas.found_places import Place, Reading
 from hscp_excel.features.import_areas.population_doubts import doubt_population
 from hscp_excel.features.import_areas.repeated_places import keep_phases_in_need, settle_repeats
 from hscp_excel.features.import_areas.row_labels import says_no_data
 from hscp_excel.features.import_areas.table_edges import refuse_spilt_rows
-from hscp_excel.features.import_areas.table_layout import Field
 from hscp_excel.features.import_areas.total_rows import settle_totals
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.problem.schema.sites_and_items import SITES
 from hscp_excel.reading.finding.body import says_total
+from hscp_excel.reading.finding.statuses import ruled_out
 from hscp_excel.reading.formats.text_grid import TextGrid
 from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.numbers import decimal_mark
-from hscp_excel.reading.parsing.text import CellError, as_text, is_dash, name_key, quoted, western_digits
+from hscp_excel.reading.parsing.text import CellError, as_text, listed, look_key, quoted, row_ranges
 from hscp_excel.reading.parsing.values import ColumnReader
 from hscp_excel.reading.records.table_checks import check_value
 
@@ -33,7 +34,12 @@ def read_places(choice: Choice, request: Request) -> Reading:
     if isinstance(layout.grid, TextGrid):
         known = {field.place for field in layout.fields if field.role or field in choice.population}
         refuse_spilt_rows(layout.grid, layout.header_rows, layout.indexes, known)
-    reading = read_rows(choice, request)
+    reading = _read_rows(choice, request)
+    _ask_about_statuses(choice, request, reading)
+    if choice.latitude and choice.latitude.doubt:
+        reading.warn(choice.latitude, None, f"Column {choice.latitude} {choice.latitude.doubt}.")
+    if not request.reads_areas:
+        return reading
     keep_phases_in_need(choice, request, reading)
     doubt_population(choice, request, reading)
     _stop_at_questions(choice, request, reading)
@@ -42,11 +48,9 @@ def read_places(choice: Choice, request: Request) -> Reading:
     _stop_at_questions(choice, request, reading)
     for place in reading.places:
         if any((place.row - 1, f.place) in layout.grid.struck for f in (choice.name, *choice.population)):
-            reading.doubts["struck through, but imported. Delete from Sites what does not apply"].append(
-                place.row
-            )
+            reading.doubts["struck through, but imported. Delete it if it does not apply"].append(place.row)
         if choice.population and place.population is None:
-            reading.doubts["no population, so no need will be planned"].append(place.row)
+            reading.doubts["no population, so the table gives it no need"].append(place.row)
     return reading
 
 
@@ -58,11 +62,28 @@ def _stop_at_questions(choice: Choice, request: Request, reading: Reading) -> No
         raise InputError([*reading.questions[:10], advice])
 
 
-def read_rows(choice: Choice, request: Request) -> Reading:
-    reading = Reading()
+def _ask_about_statuses(choice: Choice, request: Request, reading: Reading) -> None:
+    """Never obeyed unasked: a closed camp needs nothing, but people behind a closed road do."""
+    others = (field for field in choice.layout.fields if field not in choice.of_the_place)
+    labels = (field for field in others if not field.holds_numbers or field.variety < 3)
+    ruled = {field: set(ruled_out("".join(field.headers[-1:]), field.texts)) for field in labels}
+    answered = [column for column, _ in request.only if ruled.pop(find_field(choice.layout, column), None)]
+    said = []
+    for field, out in ruled.items():
+        if places := [place for place in reading.places if place.position in out]:
+            rows, text = row_ranges([place.row for place in places]), field.texts[places[0].position]
+            said.append(f"column {field} says {quoted(text)} or the like on {rows}")
+    what = f"Some rows may not apply: {listed(said)}."
+    if said and not (answered or request.any_status):
+        raise refusal(what, "Choose the values to keep with --only, or take every row with --any-status.")
+    reading.warnings += [Finding("", "", what, "They are imported.")] * bool(said)
+
+
+def _read_rows(choice: Choice, request: Request) -> Reading:
+    reading = Reading(choice.layout)
     wanted: dict[Field, set[str]] = defaultdict(set)
     for column, value in request.only:
-        wanted[find_field(choice.layout, column)].add(name_key(value))
+        wanted[find_field(choice.layout, column)].add(look_key(value))
     counts = {column: _people(column, reading) for column in choice.population}
     angles = figures_of(choice.latitude, "Latitude"), figures_of(choice.longitude, "Longitude")
     size = request.household_size or 1
@@ -70,7 +91,7 @@ def read_rows(choice: Choice, request: Request) -> Reading:
         reading.notes.append(f"Each household is counted as {size:g} people.")
     for position, index in enumerate(choice.layout.indexes):
         row = index + 1
-        if any(name_key(column.texts[position]) not in values for column, values in wanted.items()):
+        if any(look_key(column.texts[position]) not in values for column, values in wanted.items()):
             reading.skipped["left out by --only"].append(row)
             continue
         reason, figures = _not_a_place(choice, position), []
@@ -80,7 +101,7 @@ def read_rows(choice: Choice, request: Request) -> Reading:
             except CellError as error:
                 if not reason:
                     what = f"{error.what} {quoted(choice.name.texts[position])} is left out."
-                    reading.warnings.append(choice.layout.finding(field, position, what, error.fix))
+                    reading.warn(field, position, what, error.fix)
                 reason = reason or f"population: {error.what.rstrip('.')}"
         given = [figure for figure in figures if figure is not None]
         parents = tuple(parent.texts[position] for parent in choice.parents)
@@ -106,8 +127,9 @@ def _coordinates(
     except CellError as error:
         reading.doubts[f"no coordinates: {error.what.rstrip('.')}"].append(row)
         return None, None
-    if latitude == longitude == 0:
-        reading.doubts["no coordinates: 0, 0 is in the ocean"].append(row)
+    if latitude == longitude == 0 or (latitude is None) != (longitude is None):
+        why = "0, 0 is in the ocean" if latitude == longitude else "one of the two is missing"
+        reading.doubts[f"no coordinates: {why}"].append(row)
         return None, None
     return latitude, longitude
 
@@ -122,9 +144,7 @@ def _people(column: Field, reading: Reading) -> Figures:
 
 def _in_whole_people(cell: Value) -> Value:
     """Nobody counts people to three decimal places, so 12,000 and 12.000 are both twelve thousand."""
-    grouped = isinstance(cell, str) and re.fullmatch(
-        r"([1-9]\d{0,2})[.,](\d{3})", western_digits(as_text(cell))
-    )
+    grouped = isinstance(cell, str) and re.fullmatch(r"(?!0)(\d{1,3})[.,](\d{3})", as_text(cell))
     return int(grouped[1] + grouped[2]) if grouped else cell
 
 
@@ -149,12 +169,10 @@ def _not_a_place(choice: Choice, position: int) -> str:
     labels = [column.cells[position] for column in (choice.name, *choice.parents, choice.layout.fields[0])]
     if any(says_total(label, loosely=not has_code) for label in labels):
         return "a total"
-    if not name or is_dash(name):
+    if not name:
         return "no name"
     if isinstance(choice.name.cells[position], Unreadable):
         return "the name is an error"
-    if name in choice.name.headers:
-        return "the header again"
     others = (column.texts[position] for column in choice.layout.fields if column is not choice.name)
     is_alone = bool(choice.population) and not any(others)
     return "only text, so a heading or a remark" if is_alone and (":" in name or len(name) > 40) else ""

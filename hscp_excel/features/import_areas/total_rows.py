@@ -1,7 +1,6 @@
 """Rows that pass for places but are the sum of others, and the table's own totals as a check on ours."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
@@ -67,12 +66,9 @@ def _settle_containing(choice: Choice, reading: Reading) -> None:
         if place.population and abs(people_in(inner) / place.population - 1) < 0.02:
             totals.append(place)
         elif parts:
-            what = (
-                f"{quoted(place.name)} contains other places of the table, such as {quoted(parts[0].name)}."
-            )
+            what = f"{quoted(place.name)} contains other places, such as {quoted(parts[0].name)}."
             fix = "Their people would count twice. Keep one level with --only, or delete this row."
-            finding = choice.layout.finding(choice.name, place.position, what, fix)
-            (reading.questions if place.population and people_in(parts) else reading.warnings).append(finding)
+            reading.warn(choice.name, place.position, what, fix, bool(place.population and people_in(parts)))
     reading.skip(totals, "the total of other places in the table")
 
 
@@ -91,15 +87,8 @@ def _settle_sums(choice: Choice, reading: Reading, groups: list[list[Place]]) ->
 def _sum_within(group: list[Place]) -> tuple[Place, list[Place]] | None:
     whole = max(group, key=lambda place: place.population or 0)
     parts = [place for place in group if place is not whole and place.population]
-    return (
-        (whole, parts)
-        if len(parts) > 1 and is_sum(whole.population or 0, people_in(parts), len(parts))
-        else None
-    )
-
-
-def _may_be_chance(whole: Place, parts: list[Place]) -> bool:
-    return len(parts) < 4 and is_round(whole.population or 0)
+    is_total = len(parts) > 1 and is_sum(whole.population or 0, people_in(parts), len(parts))
+    return (whole, parts) if is_total else None
 
 
 def _headings(places: list[Place]) -> Sums:
@@ -108,28 +97,22 @@ def _headings(places: list[Place]) -> Sums:
     last_at = {total: at for at, total in enumerate(running)}
     sums, at = [], 0
     while at < len(places):
-        end = (
-            last_at.get(running[at] + round(places[at].population or 0), at) if places[at].population else at
-        )
+        people = round(places[at].population or 0)
+        end = last_at.get(running[at] + people, at) if people else at
         if end > at:
             sums.append((places[at], places[at + 1 : end + 1]))
         at = end + 1
     covered = sum(len(parts) + 1 for _, parts in sums)
-    return (
-        sums
-        if sum(len(parts) > 1 for _, parts in sums) > 1 and covered >= max(0.8 * len(places), len(places) - 9)
-        else []
-    )
+    is_rule = covered >= max(0.8 * len(places), len(places) - 9)
+    return sums if is_rule and sum(len(parts) > 1 for _, parts in sums) > 1 else []
 
 
 def _ask(choice: Choice, reading: Reading, sums: Sums, is_rule: bool) -> None:
     for whole, parts in sums:
         rows = row_ranges([part.row for part in parts])
         what = f"{quoted(whole.name)} has as many people as {rows} together, so it may be their total."
-        finding = choice.layout.finding(choice.population[0], whole.position, what, "If so, delete that row.")
-        may_be_chance = not is_rule and _may_be_chance(whole, parts)
-        if finding not in (*reading.warnings, *reading.questions):
-            (reading.warnings if may_be_chance else reading.questions).append(finding)
+        may_be_chance = not is_rule and len(parts) < 4 and is_round(whole.population or 0)
+        reading.warn(choice.population[0], whole.position, what, "If so, delete that row.", not may_be_chance)
 
 
 def _check_stated_total(choice: Choice, reading: Reading) -> None:
@@ -137,22 +120,13 @@ def _check_stated_total(choice: Choice, reading: Reading) -> None:
     if not reading.totals:
         return
     *earlier, last = sorted(reading.totals, key=lambda total: total.row)
-    if not last.population:
-        return
-    if not any(
-        is_sum(last.population, people_in(part), len(part)) for part in _parts(reading, last, earlier)
-    ):
-        what = (
-            f"The table's last total row says {last.population:,.0f}, "
-            f"but the rows taken add up to {people_in(reading.places):,.0f}."
-        )
-        reading.warnings.append(choice.layout.finding(choice.population[0], last.position, what))
-
-
-def _parts(reading: Reading, last: Place, earlier: list[Place]) -> Iterator[list[Place]]:
-    yield reading.places
-    if any(last.parents):
-        yield [place for place in reading.places if place.parents == last.parents]
-    if earlier:
-        yield [place for place in reading.places if earlier[-1].row < place.row < last.row]
-        yield [place for place in reading.places if place.row > last.row]
+    parts = [
+        reading.places,
+        [place for place in reading.places if any(last.parents) and place.parents == last.parents],
+        [place for place in reading.places if earlier and earlier[-1].row < place.row < last.row],
+        [place for place in reading.places if earlier and place.row > last.row],
+    ]
+    if last.population and not any(is_sum(last.population, people_in(part), len(part)) for part in parts):
+        taken = f"the rows taken add up to {people_in(reading.places):,.0f}"
+        what = f"The table's last total row says {last.population:,.0f}, but {taken}."
+        reading.warn(choice.population[0], last.position, what)

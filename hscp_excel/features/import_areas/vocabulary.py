@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from hscp_excel.reading.parsing.text import word_key
+from hscp_excel.problem.schema.sites_and_items import SITES
+from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.reading.parsing.text import keys, word_key
 
 
 class Role(Enum):
@@ -27,10 +29,9 @@ class Meaning:
 
 
 IN_NEED, AFFECTED, LIVING_THERE, TARGETED = 4, 3, 2, 1
-
-
-def word_set(*texts: str) -> frozenset[str]:
-    return frozenset(" ".join(texts).split())
+COUNTS = (Role.PEOPLE, Role.HOUSEHOLDS, Role.SHARE, Role.THINGS)
+NUMBERED = r"(?:Q\d{1,3}|[A-Z]?\d{1,2}(?=[.)]))(?:\.\w{1,2})*[.):]?[ _]+"  # as a survey's questions are
+_READERS_OWN = tuple(map(SITES.column, ("Site", "P-code", "Latitude", "Longitude", "Population")))
 
 
 _PLACES = (
@@ -42,61 +43,63 @@ _PLACES = (
 )
 _LEVELS = {word: level for level, words in enumerate(_PLACES) for word in words.split()}
 _WHOSE = _LEVELS | {"national": 0, "nationale": 0, "nacional": 0, "regional": 1, "provincial": 1}
-_ANY_PLACE = word_set("name nom nombre area location place lieu adm admin")
+_ANY_PLACE = keys(" ".join(("area adm admin", *SITES.column("Site").other_names))) - {"site"}
+NAME_WORDS = keys("name nom nombre")
+_BESIDE_A_NAME = keys("the idp refugee displacement health school centre center collective distribution")
 PLACE_WORDS = _ANY_PLACE.union(_LEVELS)
-_CODES = word_set("pcode pcodes code codigo id")
-_BESIDE_A_PLACE = word_set("p of de du la ref en fr es english french affected level")
-_ANGLES = (
-    (Role.LATITUDE, word_set("latitude latitud"), word_set("lat"), "y"),
-    (Role.LONGITUDE, word_set("longitude longitud"), word_set("lon long lng"), "x"),
-)
-_BESIDE_AN_AXIS = word_set("coord coords coordinate coordinates point gps centroid")
+_CODES = keys("pcode pcodes code codigo id")
+_BESIDE_A_PLACE = keys("p of de du la ref en fr es english french affected level")
+AXES = {
+    Role.LATITUDE: keys("latitude latitud lat y"),
+    Role.LONGITUDE: keys("longitude longitud lon long lng x"),
+}
+_BESIDE_AN_AXIS = keys("coord coords coordinate coordinates point gps centroid n s e w")
 
-PERSONS = word_set("people persons individuals personnes individus personas individuos ind")
-_COUNTS = (
-    (IN_NEED, word_set("inneed need pin besoin necesidad")),
-    (TARGETED, word_set("target targeted cible ciblee ciblees cibles beneficiaries caseload")),
-    (AFFECTED, word_set("affected affectee affectees affectes afectados afectadas sinistres")),
-    (AFFECTED, word_set("displaced idps deplaces deplacees desplazados desplazadas refugees")),
-    (LIVING_THERE, PERSONS - {"ind"} | word_set("population pop poblacion habitants inhabitants")),
+PERSONS = keys("people persons individuals personnes individus personas individuos ind")
+_KINDS = (
+    (IN_NEED, keys("inneed need pin besoin necesidad")),
+    (TARGETED, keys("target targeted cible ciblee ciblees cibles beneficiaries caseload")),
+    (AFFECTED, keys("affected affectee affectees affectes afectados afectadas sinistres")),
+    (AFFECTED, keys("displaced idp idps deplaces deplacees desplazados desplazadas refugees")),
+    (LIVING_THERE, PERSONS - {"ind"} | keys("population pop poblacion habitants inhabitants")),
 )
-_WHOLE = word_set("total totale overall all intersectoral")
-_BESIDE_A_COUNT = word_set(
-    "number num no nb nbr nombre numero of in de des en dans le est estimated figures ind",
-    "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august",
-    "september october november december",
+_WHOLE = keys("total totale overall all intersectoral")
+_BESIDE_A_COUNT = keys(
+    "number num no nb nbr nombre numero of in de des en dans le est estimated figures ind "
+    "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july august "
+    "september october november december"
 )
-_ONLY_OF_PEOPLE = _COUNTS[-1][1] | word_set(
-    "ind pin inneed idps refugees beneficiaries caseload sinistres children women men girls boys adults",
-    "male female elderly enfants femmes hommes ninos mujeres hombres",
+_ONLY_OF_PEOPLE = _KINDS[-1][1] | keys(
+    "ind pin inneed idps refugees beneficiaries caseload sinistres children women men girls boys adults "
+    "male female elderly enfants femmes hommes ninos mujeres hombres"
 )
-SECTORS = word_set(
-    "food foodsecurity wash health nutrition shelter nfi education protection cccm gbv livelihoods",
-    "agriculture sante abris",
+SECTORS = keys(
+    "food foodsecurity wash health nutrition shelter nfi education protection cccm gbv livelihoods "
+    "agriculture sante abris"
 )
 # What may stand beside "in need" or "affected", and leave it a count of people.
-_BESIDE_PEOPLE = SECTORS | word_set(
-    "security acute severe severely directly most new newly current currently internally",
-    "flood floods drought conflict cyclone earthquake by assistance humanitarian hno hrp revised final",
+_BESIDE_PEOPLE = SECTORS | keys(
+    "security acute severe severely directly most new newly current currently internally "
+    "flood floods drought conflict cyclone earthquake by assistance humanitarian hno hrp revised final"
 )
-HOUSEHOLDS = word_set(
-    "household households hh hhs hhd hhds hhold hholds family families fam menage menages famille familles",
-    "foyers hogar hogares familia familias",
+HOUSEHOLDS = keys(
+    "household households hh hhs hhd hhds hhold hholds family families fam menage menages famille familles "
+    "foyers hogar hogares familia familias"
 )
-SHARES = word_set(
-    "percent percentage perc pct pourcentage pourcent porcentaje share proportion fraction ratio rate taux",
-    "tasa prevalence",
+SHARES = keys(
+    "percent percentage perc pct pourcentage pourcent porcentaje share proportion fraction ratio rate taux "
+    "tasa prevalence"
 )
-_THINGS = word_set(
-    "houses homes dwellings buildings shelters tents maisons viviendas casas schools sites camps villages",
-    "density densite densidad growth change index score rank per average avg mean usd mt kg ha hectares",
+_THINGS = keys(
+    "houses homes dwellings buildings shelters tents maisons viviendas casas schools sites camps villages "
+    "density densite densidad growth change index score rank per average avg mean usd mt kg ha hectares"
 )
-_ALREADY_SERVED = word_set("reached assisted")
+_ALREADY_SERVED = keys("reached assisted")
 # The HXL standard's own hashtags for what is neither a place nor people to serve.
-_OTHER_HASHTAGS = word_set(
-    "access activity beneficiary capacity cause channel contact crisis currency date delivery description",
-    "event frequency group impact item meta modality need operations org output reached respondee sector",
-    "service severity status subsector value",
+_OTHER_HASHTAGS = keys(
+    "access activity beneficiary capacity cause channel contact crisis currency date delivery description "
+    "event frequency group impact item meta modality need operations org output reached respondee sector "
+    "service severity status subsector value"
 )
 _MULTIPLES = {
     "millions": r"\b(?:millions?|millones|mn|mio|mln)\b|\(m\)|[('’]0{3}[, ]?0{3}s?\b|مليون|ملايين",
@@ -120,22 +123,24 @@ def meaning_of(own_header: str, whole_header: str, tag: str) -> Meaning | None:
         level = int(place[1]) if place[1] else {"country": 0, "region": 0, "loc": 6}[hashtag]
         role = Role.CODE if _CODES.intersection(attributes) else Role.NAME
         return None if "type" in attributes else Meaning(role, level)
-    if any(hashtag in words for _, words in _COUNTS):
+    if any(hashtag in words for _, words in _KINDS):
         return _count(own_header, f"{tag} {whole_header}", hashtag)
     # No tag, or one that is not known, leaves it to the header. KoBo puts a question's group before a slash.
-    words, question = latin_words(own_header), latin_words(re.sub(r"^\w+(?:/\w+)*/", "", own_header))
-    said = _angle(words) or _place(words) or _place(question) or _count(own_header, whole_header)
+    question = re.sub(rf"^\w+(?:/\w+)*/|^{NUMBERED}", "", own_header)
+    words, asked = latin_words(own_header), latin_words(question)
+    said = _angle(words) or _angle(asked) or _place(words) or _place(asked)
+    said = said or _count(own_header, re.sub(rf"(?:^| ){NUMBERED}", " ", whole_header))
+    if not said and (match := match_header(question, _READERS_OWN)) and match.column.name not in question:
+        return meaning_of(english := f"{match.column.name} {match.unit}", english, "")
     return said or _angle(latin_words(whole_header))  # as over a row of units
 
 
 def latin_words(header: str) -> list[str]:
     """Latin words and numbers only, so that a translation beside them is passed over."""
     plain = header[:200].replace("IDPs", "idps").replace("PiN", "pin").replace("%", " percent ")
-    spaced = re.sub(
-        r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?<=\b[1-5]) ?\+|(?<=[a-zA-Z]3)\+", " plus ", plain)
-    )
-    keys = (word_key(word) for word in re.findall(r"[^\W\d_]+|\d+", spaced))
-    return [key for key in keys if key.isascii() and key]
+    plain = re.sub(r"(?<=\b[1-5]) ?\+|(?<=[a-zA-Z]3)\+", " plus ", plain)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)
+    return [key for key in map(word_key, re.findall(r"[^\W\d_]+|\d+", spaced)) if key.isascii() and key]
 
 
 def multiple_in(text: str) -> str:
@@ -149,8 +154,9 @@ def _spaced(text: str) -> str:
 
 def _angle(words: list[str]) -> Meaning | None:
     said = set(words)
-    for role, in_full, short, axis in _ANGLES:
-        if said & in_full or (said & short and len(said) <= 3) or said - _BESIDE_AN_AXIS == {axis}:
+    for role, names in AXES.items():
+        longest = max(map(len, said & names), default=0)  # a short word may mean something else
+        if longest > 4 or (longest > 1 and len(said) <= 3) or (longest and len(said - _BESIDE_AN_AXIS) == 1):
             return Meaning(role)
     return None
 
@@ -159,6 +165,7 @@ def _place(words: list[str]) -> Meaning | None:
     said = {word.removesuffix("s") if word.removesuffix("s") in _LEVELS else word for word in words}
     digits = {word for word in said if len(word) == 1 and word.isdigit()}
     places = said & PLACE_WORDS
+    said -= _BESIDE_A_NAME if said & NAME_WORDS - {"nombre"} else set()
     if said - places - digits - _CODES - _BESIDE_A_PLACE:
         return None
     if "level" in said and digits and said - digits <= {"level", "name"}:  # as IPC calls its regions
@@ -174,18 +181,17 @@ def _place(words: list[str]) -> Meaning | None:
 def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
     words = latin_words(re.sub("|".join(_MULTIPLES.values()), " ", header.replace("_", " "), flags=re.I))
     said = {word for word in words if not re.fullmatch(r"(19|20)\d\d", word)}
-    kind = next((kind for kind, names in _COUNTS if ({hashtag} if hashtag else said) & names), 0)
+    kind = next((kind for kind, names in _KINDS if ({hashtag} if hashtag else said) & names), 0)
     if phase := _PHASE.search(" ".join(words)):
         kind = IN_NEED
     if said & _ALREADY_SERVED or not (kind or said & HOUSEHOLDS):
         return None
     # Any other word, such as a sector or an age group, makes it a count of only some of the people.
-    others = said.difference(_WHOLE, _BESIDE_A_COUNT, *(names for _, names in _COUNTS))
+    others = said.difference(_WHOLE, _BESIDE_A_COUNT, *(names for _, names in _KINDS))
+    is_size = said & HOUSEHOLDS and said & {"size", "taille"}
     if said & SHARES:
         role = Role.SHARE
-    elif (said & _THINGS and not _only_says_where(words)) or (
-        said & HOUSEHOLDS and said & {"size", "taille"}
-    ):
+    elif is_size or (said & _THINGS and not _only_says_where(words)):
         role = Role.THINGS
     elif said & HOUSEHOLDS and not _are_members(latin_words(own_header)):
         role, others = Role.HOUSEHOLDS, others - HOUSEHOLDS
@@ -203,9 +209,7 @@ def _only_says_where(words: list[str]) -> bool:
     before = words[:at]
     if words[at] == "per":
         return bool(PLACE_WORDS.intersection(words[at + 1 : at + 2]))
-    is_within = {"in", "outside", "from", "dans", "en"}.intersection(before[-2:]) and "need" not in before[
-        -1:
-    ]
+    is_within = {"in", "outside", "from", "dans", "en"} & set(before[-2:]) and before[-1] != "need"
     return bool(is_within and _ONLY_OF_PEOPLE.intersection(before))
 
 

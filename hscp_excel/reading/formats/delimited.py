@@ -81,7 +81,7 @@ def _grid(name: str, text: str, guessed_code_page: str, allowance: Allowance) ->
     if declared := re.match(r'"?sep=(.)"?[\r\n]+', text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max("\t;,|", key=lambda candidate: _rows_split(text[:100_000], candidate))
+        separator = max("\t;,|", key=lambda candidate: _fit(text[:100_000], candidate))
     if line_end := re.compile("[\r\n]").search(text, len(text.rstrip(f"{separator}\r\n"))):
         text = text[: line_end.end()]  # Excel saves a row of separators for each that is only formatted
     rows = Rows(name, allowance)
@@ -110,5 +110,12 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     )
 
 
-def _rows_split(sample: str, separator: str) -> int:
-    return sum(len(fields) > 1 for fields in islice(_reader(sample, separator, strict=False), 500))
+def _fit(sample: str, separator: str) -> tuple[int, int]:
+    """The lines that it splits, and how few quotation marks it leaves in cells.
+
+    Rows would mislead: the wrong separator makes several of a cell that has line breaks.
+    """
+    rows = list(_reader("".join(islice(io.StringIO(sample, newline=""), 500)), separator, strict=False))
+    split = ["".join(fields) for fields in rows if len(fields) > 1]
+    lines = sum(1 + len(re.findall(r"\r\n?|\n", text)) for text in split)
+    return lines, -sum('"' in "".join(fields) for fields in rows)

@@ -16,6 +16,12 @@ _INVISIBLE = re.compile(
 )
 _LOOK_ALIKES = str.maketrans("‘’ʼ“”‐‑‒–—−", "'''\"\"------", "\u200c\u200d")
 _ARABIC_FORMS = str.maketrans("ةىیک", "هييك", "ـ")
+# Arabic and Persian keyboards, Cyrillic letters among Latin ones, and the two Romanian accents.
+_SAME_SHAPES = str.maketrans(
+    "یىېکڪةہھەأإآавекмнорстухіјşţ",
+    "يييككههههاااabekmhopctyxijșț",
+    "\u0640\u064b\u064c\u064d\u064e\u064f\u0650\u0651\u0652",
+)
 _WORD = re.compile(r"(?:[cd]?m|ft|م)[23](?!\d)|\d+(?:[.,]\d+)*(?:s\b)?|[^\W\d_]+|%")
 BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _NOT_APPLICABLE = "na notapplicable so sansobjet noaplica لاينطبق"
@@ -82,6 +88,11 @@ def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing or Unicode form. Accents do count."""
     folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).upper().casefold())
     return tidy(folded.replace("i\u0307", "i").translate(_LOOK_ALIKES))
+
+
+def look_key(name: str) -> str:
+    """Equal for names that look the same. Saved workbooks may list both, so only Import goes so far."""
+    return western_digits(name_key(name)).translate(_SAME_SHAPES)
 
 
 def keyed(names: Iterable[str]) -> tuple[str, ...]:

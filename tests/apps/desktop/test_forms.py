@@ -56,6 +56,29 @@ def test_columns_regions_and_caseload_are_chosen_before_anything_is_written(blan
     assert people(tables_to_revise(blank.window.desk.book)) == {"Alto": 112, "Baja {x": 100}
 
 
+def test_a_later_table_is_pictured_beside_the_sites_and_updates_them(blank, tmp_path):
+    def choose(form):
+        assert "keeps its Population" in said(form) and "--" not in said(form)
+        form.update.set(True)
+        form.bring_menu.invoke(0)
+        form.top.update()
+        (old,), (new,) = (map(form.picture.coords, form.picture.find_withtag(tag)) for tag in ("old", "new"))
+        assert new[0] > old[0] and new[1] > old[1]  # to the south-east
+        assert "Alto: from 500 to 640" in said(form) and "North" in form.result.tree.item(
+            first(form), "values"
+        )
+        form.button.invoke()
+
+    def first(form):
+        return form.result.tree.get_children()[0]
+
+    text = "Region,District,Lat,Lon,In need\nNorth,Alto,2.5,40.5,{}\n"
+    fill_in(blank, "import", lambda form: form.button.invoke(), table(tmp_path, text.format(500)))
+    fill_in(blank, "import", choose, table(tmp_path, text.format(640) + "South,Cima,-1.5,42.5,75\n"))
+    tables = tables_to_revise(blank.window.desk.book)
+    assert people(tables) == {"Alto": 640, "Cima": 75} and "Region (note)" in tables["Sites"].note_headers
+
+
 def test_cancel_writes_nothing(blank, tmp_path):
     fill_in(blank, "import", lambda form: form.close(), table(tmp_path, NEEDS))
     assert not (tmp_path / "book history").exists() and "import" in blank.enabled

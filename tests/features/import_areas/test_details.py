@@ -18,9 +18,9 @@ SITES = [
 ]
 
 
-def filled(*rows, **choices):
+def filled(*rows, sites=SITES, **choices):
     tables, request = (
-        read_tables(cells_from_records(sheets(Sites=SITES))),
+        read_tables(cells_from_records(sheets(Sites=sites))),
         Request(**{"fill": True, **choices}),
     )
     revision = imported(tables, choose([Grid("more", rows)], request), request, "more.csv")
@@ -82,3 +82,48 @@ def test_a_table_of_partners_gives_their_language_too():
     sites, said = filled(["Pcode", "Partner", "Language"], ["XX01", "Care", "French"], ["XX03", "Save", None])
     assert (sites["Town"]["Language"], sites["Camp"].is_blank("Language")) == ("French", True)
     assert 'Language   C "Language"' in said
+
+
+EARLIER = [
+    {"Site": "Town", **AREA, "P-code": "XX01", "Population": 900, "Latitude": 1, "Longitude": 2},
+    {"Site": "Bay (North)", **AREA, "Population": 400},
+    {"Site": "Camp", **AREA, "Population": 50},
+]
+LATER = (
+    ["Region", "District", "Pcode", "In need", "Lat", "Lon"],
+    ["North", "Ville", "XX01", 1150, 3.5, 4.5],
+    ["North", "Bay", None, 310],
+    ["South", "Cove", "XX07", 75],
+)
+
+
+def test_a_later_assessment_changes_populations_only_when_asked():
+    sites, said = filled(*LATER, sites=EARLIER, fill=False)
+    assert [row["Population"] for row in sites.values()] == [900, 400, 50, 75] and "--update" in said
+    sites, said = filled(*LATER, sites=EARLIER, fill=False, update=True)
+    assert [row["Population"] for row in sites.values()] == [1150, 310, 50, 75]
+    assert sites["Town"]["Latitude"] == 1 and "counts twice" in said
+    for words in ("from 1,350 to 1,585", "Town: from 900 to 1,150", "are new: Cove.", "by name: Camp."):
+        assert words in said
+    sites, said = filled(*LATER, sites=EARLIER, update=True)
+    assert [row["Population"] for row in sites.values()] == [1150, 310, 50] and "not added: Cove" in said
+
+
+def test_an_update_goes_by_no_row_number():
+    earlier = [{"Site": "Bay (row 2)", **AREA, "Population": 400}, {"Site": "Ava", **AREA, "P-code": "3"}]
+    rows = ["Site", "Site ID", "Pop"], ["Bay", 1, 71], ["Bay", 2, 410], ["Cove", 3, 55]
+    sites, _ = filled(*rows, sites=earlier, fill=False, update=True)
+    assert (sites["Bay (row 2)"]["Population"], sites["Ava"]["Population"]) == (400, None)
+
+
+def test_a_site_is_matched_in_look_alike_letters_but_its_own_spelling_comes_first():
+    persian, arabic = "\u06a9\u0648\u06cc", "\u0643\u0648\u064a"
+    for names, people in (
+        ([persian], [70]),
+        ([arabic, persian], [70, None]),
+        ([persian, arabic], [None, 70]),
+    ):
+        sites, _ = filled(
+            ["Site", "Pop"], [arabic, 70], sites=[{"Site": n, **AREA} for n in names], fill=False
+        )
+        assert [row["Population"] for row in sites.values()] == people

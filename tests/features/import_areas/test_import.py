@@ -1,5 +1,8 @@
 import csv
+import re
+import zipfile
 
+import openpyxl
 import pytest
 
 from hscp_excel.apps.cli import main
@@ -132,7 +135,7 @@ def test_the_sheets_that_were_not_read_are_named(run, tmp_path):
     }
     areas, said = run(saved(workbook(sheets), tmp_path / "needs.xlsx"))
     assert people(areas) == {"Alpha": 10}
-    assert '"Severity" and "Last year"' in said and '"Last year" counts people too' in said
+    assert '"Last year" and "Severity"' in said and 'also counted on "Last year",' in said
 
 
 def test_what_the_user_typed_is_kept(run, tmp_path):
@@ -185,3 +188,46 @@ def test_ipc_phases_add_up_to_the_files_own_total(run):
 )
 def test_other_published_tables(run, name, options, count):
     assert len(run(shared(f"data/needs-tables/{name}"), *options)[0]) == count
+
+
+def test_every_filled_row_and_column_is_accounted_for(run):
+    rows = ["Survey", "", "Village,Sex,In need,Wells,Empty", "Ava,F,70,1,", "Ava,M,61,1,", ",F,3,,"]
+    rows += ["Village,Sex,In need,Wells,Empty", "Bor,F,25,2,", "Total,,156,,", "", "Sector,People", "Food,9"]
+    areas, said = run("\n".join(rows), "--add-up")
+    assert people(areas) == {"Ava": 131, "Bor": 25}
+    assert said[said.index("The sheet has") :].splitlines()[:7] == [
+        "The sheet has 10 filled rows: 2 taken, and 8 not:",
+        "  above the header: row 1 (1)",
+        "  the header: rows 3, 7 (2)",
+        "  another table: rows 11-12 (2)",
+        "  no name: row 6 (1)",
+        "  a total: row 9 (1)",
+        "  added to an earlier row of the same place: row 5 (1)",
+    ]
+    assert 'not taken: B "Sex" and D "Wells". ' in said
+    assert "Ava Affected area 131 needs.csv, row 4" in " ".join(said.split())
+
+
+def test_a_column_is_brought_along_as_the_users_own(run):
+    table = "Zone,Village,Access,Pop\n=East,Ava,by boat,70\n007,Ava,,61\n"
+    areas, said = run(table, "--bring", "zone", "--bring", "C")
+    assert [(row.notes["Zone (note)"], row.notes.get("Access (note)")) for row in areas.values()] == [
+        ("=East", "by boat"),
+        ("007", None),
+    ]
+    assert "not taken" not in said and "Imported from (note)" in areas["Ava (007)"].notes
+
+
+def test_an_update_never_replaces_a_formula(tmp_path, capsys):
+    sheets = typed(Sites_G5="=600*2")
+    book = saved(workbook(sheets), tmp_path / "own.xlsx")
+    with zipfile.ZipFile(book) as package:
+        parts = {name: package.read(name) for name in package.namelist()}
+    with zipfile.ZipFile(book, "w") as package:
+        for name, part in parts.items():
+            package.writestr(name, re.sub(rb"(600\*2</f>)<v ?(?:/>|></v>)", rb"\1<v>1200</v>", part))
+    (tmp_path / "later.csv").write_text("District,Population\nBéloha,5000\n101,77\n", encoding="utf-8")
+    assert main(["import", str(tmp_path / "later.csv"), "--into", str(book), "--in-place", "--update"]) == 0
+    cells = openpyxl.load_workbook(book)["Sites"]
+    assert (cells["G5"].value, cells["G6"].value) == ("=600*2", 77)
+    assert '"Béloha" keeps the formula' in "".join(capsys.readouterr())

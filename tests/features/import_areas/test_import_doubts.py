@@ -61,6 +61,12 @@ def asked(table, **options):
         "District,People in need / #admin2+name,#in_need / Ava,1300 / Bor,600",
         "District,People in need / #district,#caseload+all / Ava,1300 / Bor,600",
         "Name,District,In need / #org+name,#adm2,#inneed / ACF,Ava,1300 / MSF,Bor,600",
+        "Q2. Name of IDP site,Ward:,3.1 Individuals / Ava,Guba,1300 / Bor,Guba,600",
+        "Locality,Health facility name,Pop / Guba,Ava,1300 / Dawa,Bor,600",
+        "Village,2.b Camp name,Pop / Guba,Ava,1300 / Dawa,Bor,600",
+        "الموقع,عدد السكان / Ava,1300 / Bor,600",
+        "Lugar,السكان (بالآلاف) / Ava,1.3 / Bor,0.6",
+        "District,Pop / Ava,1300 / \u0410v\u0430,1300 / Bor,600",
         "loc/village,loc/people_in_need / Ava,1300 / Bor,600",
         "District,Population,Phase 3+ / Ava,9000,1300 / Bor,7000,600",
         "District,Population / Ava,1300,ask again / Bor,600",
@@ -150,7 +156,6 @@ def test_asked_about_with_its_cell(table, cell, cause):
         ("District,Pop / Ava,1300 / Bor,600 /  / Region,Pop / N,2000", "A5: Another table"),
         ("District,Pop / Ava,1300 / Bor,600 /  / WASH,70", "A5: Another table"),
         ("District,Population (lakh) / Ava,1300 / Bor,600", 'B1: "(lakh)" in this header is not understood'),
-        ("District,Pop,Kind,No / Ava,1300,a,7 / Ava,1300,b,9 / Bor,600,a,2", "B3: Column B"),
         ("District,Pop / Ava,1300 /  / Cal,no access / Bor,600", "B4: "),
         (
             "District,Population,In need (%) / Ava,1300,35 / Bor,600,20",
@@ -282,6 +287,18 @@ def test_adding_up_asks_about_ages_that_overlap_and_warns_of_dates():
         ("Location", "9.125 -38.2 1520.0 4.5"),
         ("GPS", "9.125, -38.2"),
         ("geometry", "POINT (-38.2 9.125)"),
+        ("Long/Lat", "-38.2, 9.125"),
+        ("Position (X, Y)", "(-38.2 9.125)"),
+        ("coordinates", "[-38.2,9.125]"),
+        ("Lat, Lon", "[9.125, -38.2]"),
+        ("_geolocation", "[9.125, -38.2]"),
+        ("GPS", "38.2 W, 9.125 N"),
+        ("Lat (N), Lon (W)", "9.125, 38.2"),
+        ("Latitude (N);Longitude (°W)", "9.125;38.2"),
+        ("Latitude;Longitude ouest", "9,125;38,2"),
+        ("Latitude (N/S);Longitude (W)", "9.125;-38.2"),
+        ("Latitude (D M S);Longitude (D M S)", "9°7.5';38°12'W"),
+        ("Latitude;N/S;Longitude;E/W", "9.125;N;38.2;W"),
     ],
 )
 def test_coordinates_as_surveys_and_maps_write_them(header, cells):
@@ -297,3 +314,42 @@ def test_one_p_code_under_two_spellings_is_asked_about(others):
     assert "total" not in imported(table)[1]
     is_one_area = [place.p_code for place in reading.places].count("XX02") == 1
     assert is_one_area or "P-code" in imported(table)[1]
+
+
+def test_southern_figures_and_a_longitude_that_could_be_no_latitude():
+    for table, position in (
+        ("Site;Pop;South latitude;Lon / Ava;70;19.5;34.5", (-19.5, 34.5)),
+        ("Site;Pop;Lat;Lon;Survey ref / Ava;70;19.5;34.5;S01", (19.5, 34.5)),
+        ("Site;Pop;GPS / Ava;70;120.5, 14.5", (14.5, 120.5)),
+    ):
+        (place,) = reading_of(table)[1].places
+        assert (place.latitude, place.longitude) == position
+    assert "longitude first" in imported("Site;Pop;GPS / Ava;70;[3.5, 4.5]")[1]
+
+
+def test_a_record_is_no_header_whatever_its_words():
+    table = "Jina,Watu,Aina,Kundi,Hali / Ava,1300,Shule,Wote,a / Bor,600,Camp,Refugees,b"
+    assert imported(table, name="A", population=["B"]) == (BOTH, "")
+
+
+def test_a_column_that_may_name_the_places_better_is_asked_about():
+    table = "Ward,Site as the guide calls it,Pop / Guba,Ava,1300 / Guba,Bor,600 / Dawa,Cal,70 / Ela,Dun,5"
+    assert 'B "Site as the guide calls it"' in asked(table)
+
+
+@pytest.mark.parametrize(
+    ("header", "good", "bad"), [("Review", "Valid", "Rejected"), ("Site open?", "Yes", "No")]
+)
+def test_rows_that_a_status_rules_out_are_asked_about(header, good, bad):
+    table = f"Camp,Pop,{header} / Ava,1300,{good} / Broken Hill,5000,{bad} / Bor,600,{good}"
+    assert f'says "{bad}" or the like on row 3' in asked(table)
+    assert imported(table, only=[("C", good)]) == (BOTH, "")
+    people, said = imported(table, any_status=True)
+    assert people["Broken Hill"] == 5000 and "column A" not in said and "row 3" in said
+
+
+@pytest.mark.parametrize(("separator", "inside"), [(",", ";"), (";", ","), (",", "|")])
+def test_cells_with_line_breaks_and_another_separator(separator, inside):
+    cell = f'"a{inside} b\nc{inside} d\ne{inside} f"'
+    rows = [["Camp", "Pop", f"Aid{inside} kinds"], ["Ava", "1300", cell], ["Bor", "600", cell]]
+    assert imported(" / ".join(map(separator.join, rows))) == (BOTH, "")
