@@ -96,11 +96,7 @@ def write_edited(
         )
     elif path and suffix == ".xlsm" and not edited.has_macros:
         notes.append(f'Like "{book.name}", the new workbook has no buttons.')
-    if edited.sheets_to_recalculate:
-        notes.append(
-            f"Formulas on {listed(edited.sheets_to_recalculate)} keep their old results "
-            "until you open the new workbook and save it."
-        )
+    notes += edited.notes
     if path:
         return save_new(path, lambda: edited.content), notes
     replace_workbook(book, edited.content, step)

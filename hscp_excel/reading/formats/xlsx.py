@@ -44,13 +44,12 @@ def read_xlsx(package: Package) -> Cells:
     if part := package.shared("sharedstrings"):
         stream_xml(chunks_of(package.open(part)), strings.start, strings.end, strings.text)
     converters = styles.converters(settings.get("workbookPr", {}).get("date1904") in _YES)
-    shared = _Shared(
-        strings,
-        {str(style): convert for style, convert in converters.items()},
-        set(map(str, styles.struck())),
-        # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
-        zero_is_unsaved=settings.get("calcPr", {}).get("fullCalcOnLoad") in _YES,
-    )
+    # Programs that write formulas without calculating them store 0 and ask Excel to calculate on opening.
+    # HSCP's edits ask for that too, with calcId 1, but leave only true results.
+    calc = settings.get("calcPr", {})
+    zero_is_unsaved = calc.get("fullCalcOnLoad") in _YES and calc.get("calcId") != "1"
+    by_style = {str(style): convert for style, convert in converters.items()}
+    shared = _Shared(strings, by_style, set(map(str, styles.struck())), zero_is_unsaved)
     grids = []
     for sheet, part in sheets:
         reader = _SheetReader(Rows(sheet["name"], allowance), shared)

@@ -18,10 +18,12 @@ def edited_copy(book: Path, cells: Cells, edits: Sequence[SheetEdits], suffix: s
     if not book.is_file() or not is_zipfile(book) or suffix not in (".xlsx", ".xlsm"):
         raise CannotEdit("Only .xlsx and .xlsm workbooks can be changed cell by cell.")
     try:
-        edited = edited_file(book.read_bytes(), edits, suffix)
+        edited = edited_file(book.read_bytes(), edits, suffix, cells)
         found = read_workbook_bytes(f"copy{suffix}", edited.content)
         changed, wanted = {change.sheet for change in edits}, applied(cells, edits)
-        if filled(g for g in found if g.name in changed) == filled(g for g in wanted if g.name in changed):
+        one, other = (filled(grid for grid in grids if grid.name in changed) for grids in (found, wanted))
+        differing = (place for place in one.keys() | other.keys() if one.get(place) != other.get(place))
+        if all((row, column) in edited.outdated.get(sheet, ()) for sheet, row, column in differing):
             return edited
     except (InputError, UnicodeError, LookupError, ExpatError):
         pass

@@ -4,15 +4,16 @@ import itertools
 import posixpath
 from collections.abc import Sequence
 from dataclasses import dataclass
-from xml.sax.saxutils import escape
 
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
-from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
-from hscp_excel.sheets.editing.excel_tables import grow
+from hscp_excel.problem.cells import Cells
+from hscp_excel.sheets.editing.book_formulas import BookFormulas, mark_for_recalculation, note_on
+from hscp_excel.sheets.editing.edits import CannotEdit, Place, SheetEdits
 from hscp_excel.sheets.editing.looks import Looks
 from hscp_excel.sheets.editing.parts import Element, Parts, add_child, child, children
-from hscp_excel.sheets.editing.sheet_xml import FORMULA, SheetXml
+from hscp_excel.sheets.editing.references import box_at
+from hscp_excel.sheets.editing.sheet_xml import SheetXml
 
 _SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _KINDS = {
@@ -26,10 +27,12 @@ class EditedFile:
     content: bytes
     has_macros: bool
     lost_macros: bool
-    sheets_to_recalculate: list[str]  # those with formulas that may depend on a changed cell
+    outdated: dict[str, set[Place]]  # by sheet, the formulas that are left with no result
+    notes: list[str]  # for the user
 
 
-def edited_file(content: bytes, edits: Sequence[SheetEdits], suffix: str) -> EditedFile:
+def edited_file(content: bytes, edits: Sequence[SheetEdits], suffix: str, before: Cells = ()) -> EditedFile:
+    """With `before`, the cells that `content` holds, fewer formulas lose their results."""
     parts = Parts(content)
     package = parts.package
     if not package.workbook.lower().endswith(".xml"):
@@ -39,34 +42,36 @@ def edited_file(content: bytes, edits: Sequence[SheetEdits], suffix: str) -> Edi
     is_1904 = settings is not None and settings.getAttribute("date1904") in ("1", "true")
     sheets = {sheet.getAttribute("name"): sheet for sheet in children(child(book, "sheets"), "sheet")}
     stored = {name: package.links[_link_of(sheet).value].part for name, sheet in sheets.items()}
+    formulas, notes = BookFormulas(parts, stored), list[str]()
+    epoch = CALENDAR_MAC_1904 if is_1904 else CALENDAR_WINDOWS_1900
     for change in edits:
+        tables = [table for table in formulas.tables if table.sheet == change.sheet]
+        for table in tables:
+            formulas.follow(table, table.rename(change))
         if change.sheet in sheets:
             sheet, part = sheets[change.sheet], stored[change.sheet]
             xml = parts.text(part)
-            tables = [parts.root(to.part) for to in package.links_of(part).values() if to.kind == "table"]
         else:
             sheet, part = _add_sheet(parts, book, change.sheet)
-            xml, tables = f'<worksheet xmlns="{book.namespaceURI}"><sheetData/></worksheet>', []
-        epoch = CALENDAR_MAC_1904 if is_1904 else CALENDAR_WINDOWS_1900
-        parts.put(part, SheetXml(xml, change, looks, epoch).edited())
+            xml = f'<worksheet xmlns="{book.namespaceURI}"><sheetData/></worksheet>'
+        cells = SheetXml(xml, change, looks, epoch)
+        pivots = (parts.read(to.part) for to in package.links_of(part).values() if to.kind == "pivottable")
+        fixed = [
+            *cells.obstacles,
+            *(box_at(at.getAttribute("ref")) for p in pivots for at in children(p, "location")),
+        ]
         for table in tables:
-            grow(table, change, [other for other in tables if other is not table])
+            table.grow(change, [*fixed, *(other.box for other in tables if other is not table)])
+            table.save()
+            notes += table.warnings(change)
+        parts.put(part, cells.edited({at: f for t in tables for at, f in t.new_formulas(change).items()}))
         if change.is_hidden or sheet.hasAttribute("state"):
             sheet.setAttribute("state", "hidden" if change.is_hidden else "visible")
-    changed = [change.sheet for change in edits]
-    stale = [name for name, part in stored.items() if _may_depend(name, parts.text(part), changed)]
-    if stale and (calculation := child(book, "calcPr")) is not None:
-        calculation.setAttribute("calcId", "0")  # Excel recalculates what an older version calculated
+    outdated = formulas.outdate(edits, before)
+    mark_for_recalculation(book)
     had_macros = _set_kind(parts, suffix)
-    return EditedFile(
-        parts.content(), had_macros and suffix == ".xlsm", had_macros and suffix != ".xlsm", stale
-    )
-
-
-def _may_depend(name: str, xml: str, changed: list[str]) -> bool:
-    formulas = [formula[3] or "" for formula in FORMULA.finditer(xml)]
-    names = [escape(sheet).replace("'", "''") for sheet in changed]
-    return bool(formulas) and (name in changed or any(n in text for text in formulas for n in names))
+    kept, lost = had_macros and suffix == ".xlsm", had_macros and suffix != ".xlsm"
+    return EditedFile(parts.content(), kept, lost, outdated, [*notes, *note_on(outdated)])
 
 
 def _link_of(sheet: Element) -> Element:

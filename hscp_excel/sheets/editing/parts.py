@@ -32,19 +32,26 @@ class Parts:
         self._archive = zipfile.ZipFile(io.BytesIO(content))
         self.package = Package(self._archive)
         self._changed: dict[str, bytes | minidom.Document | None] = {}
+        self._parsed: dict[str, minidom.Document] = {}
 
     def text(self, part: str) -> str:
+        if isinstance(changed := self._changed.get(self.package.stored_name(part)), bytes):
+            return changed.decode()
         with self.package.open(part) as file:
             return file.read().decode("utf-8-sig")
 
+    def read(self, part: str) -> Element:
+        """What is done to it is saved only if `root` asks for it too."""
+        name = self.package.stored_name(part)
+        if name not in self._parsed:
+            self._parsed[name] = minidom.parse(self.package.open(part))
+        return self._parsed[name].documentElement
+
     def root(self, part: str) -> Element:
         """Whatever is done to it is saved."""
-        name = self.package.stored_name(part)
-        if name not in self._changed:
-            self._changed[name] = minidom.parse(self.package.open(part))
-        document = self._changed[name]
-        assert isinstance(document, minidom.Document)
-        return document.documentElement
+        root = self.read(part)
+        self._changed[self.package.stored_name(part)] = root.ownerDocument
+        return root
 
     def links(self, part: str) -> Element:
         folder, name = posixpath.split(part)

@@ -3,15 +3,19 @@
 import datetime
 import re
 from collections import defaultdict
+from collections.abc import Mapping
+from xml.sax.saxutils import escape
 
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.reading.records.table import address
-from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
+from hscp_excel.sheets.editing.edits import CannotEdit, Place, SheetEdits
 from hscp_excel.sheets.editing.looks import DATE, GENERAL, Looks
+from hscp_excel.sheets.editing.references import box_at, overlap
 from hscp_excel.sheets.file.long_copy import text_xml
+from hscp_excel.sheets.placement.placed import Box
 
 _WIDEST = 60
 _TWO_LINES = 30  # points
@@ -22,10 +26,10 @@ def _element(name: str) -> re.Pattern[str]:
     return re.compile(rf"<((?:\w+:)?){name}\b([^>]*?)(?:/>|>(.*?)</\1{name}>)", re.DOTALL)
 
 
-_DATA, _ROW, _CELL, _COLUMNS, _COLUMN, _DIMENSION = map(
+_DATA, _ROW, CELL, _COLUMNS, _COLUMN, _DIMENSION = map(
     _element, ("sheetData", "row", "c", "cols", "col", "dimension")
 )
-FORMULA = _element("f")
+FORMULA, _MERGED, _FILTER = map(_element, ("f", "mergeCell", "autoFilter"))
 
 
 def attribute(attributes: str, name: str) -> str:
@@ -33,7 +37,7 @@ def attribute(attributes: str, name: str) -> str:
     return found[1] if found else ""
 
 
-def _without(attributes: str, *names: str) -> str:
+def without(attributes: str, *names: str) -> str:
     return re.sub(rf"""\s(?:{"|".join(names)})\s*=\s*("[^"]*"|'[^']*')""", "", attributes)
 
 
@@ -46,6 +50,15 @@ class SheetXml:
         self.rows = {int(self._position(row[2])) - 1: row[0] for row in _ROW.finditer(data[3] or "")}
         self.columns = [column[2] for column in _COLUMN.finditer(self.head)]
         self.model = {} if edits.model_row is None else self._cells_of(edits.model_row)
+        self.merged = [box_at(attribute(found[2], "ref")) for found in _MERGED.finditer(self.tail)]
+        arrays = (f[2] for f in FORMULA.finditer(data[0]) if attribute(f[2], "t") in ("array", "dataTable"))
+        self.arrays = [box_at(ref) for array in arrays if ":" in (ref := attribute(array, "ref"))]
+
+    @property
+    def obstacles(self) -> list[Box]:
+        """What no table may cover. A filter after the custom views' start is theirs, and not the sheet's."""
+        filters = _FILTER.finditer(self.tail.partition("customSheetViews")[0])
+        return [*self.merged, *self.arrays, *(box_at(attribute(found[2], "ref")) for found in filters)]
 
     def _position(self, attributes: str) -> str:
         if not (position := attribute(attributes, "r")):
@@ -55,15 +68,18 @@ class SheetXml:
     def _cells_of(self, row: int) -> dict[int, str]:
         return {
             column_index_from_string(self._position(cell[2]).rstrip("0123456789")) - 1: cell[0]
-            for cell in _CELL.finditer(self.rows.get(row, ""))
+            for cell in CELL.finditer(self.rows.get(row, ""))
         }
 
-    def edited(self) -> str:
+    def edited(self, formulas: Mapping[Place, tuple[str, bool]]) -> str:
+        """`formulas` go where a cell is empty, each with whether it is an array formula."""
         by_row: dict[int, dict[int, Value]] = defaultdict(dict)
         for (row, column), value in sorted(self.edits.cells.items()):
             by_row[row][column] = value
         for row, values in by_row.items():
             self.rows[row] = self._row(row, values)
+        for (row, column), (formula, is_array) in formulas.items():
+            self._put_formula(row, column, formula, is_array)
         for column in sorted({column for _, column in self.edits.cells}):
             self._show(column)
         p, rows = self.prefix, "".join(self.rows[row] for row in sorted(self.rows))
@@ -75,12 +91,27 @@ class SheetXml:
         return f"{head}<{p}sheetData>{rows}</{p}sheetData>{self.tail}"
 
     def _row(self, row: int, values: dict[int, Value]) -> str:
-        cells, old = self._cells_of(row), _ROW.match(self.rows.get(row, ""))
+        cells = self._cells_of(row)
         for column, value in values.items():
-            if FORMULA.search(cells.get(column, "")):
-                raise CannotEdit(f"{self.edits.sheet}!{address(row, column)} holds a formula.")
-            cells[column] = self._cell(address(row, column), value, self._style(row, column, cells))
-        attributes = _without(old[2], "spans") if old else f' r="{row + 1}"{self._height()}'
+            place, box = address(row, column), Box(row, column, row, column)
+            if FORMULA.search(cells.get(column, "")) or any(overlap(box, array) for array in self.arrays):
+                raise CannotEdit(f"{self.edits.sheet}!{place} holds a formula.")
+            if value is not None and any(overlap(box, m) and m[:2] != box[:2] for m in self.merged):
+                raise CannotEdit(f"{self.edits.sheet}!{place} is merged with another cell.")
+            cells[column] = self._cell(place, value, self._style(row, column, cells))
+        return self._row_of(row, cells)
+
+    def _put_formula(self, row: int, column: int, formula: str, is_array: bool) -> None:
+        cells, p, place = self._cells_of(row), self.prefix, address(row, column)
+        if not ((old := CELL.match(cells.get(column, ""))) and old[3]):
+            kind = f' t="array" ref="{place}"' * is_array
+            style, content = self._style(row, column, cells), f"<{p}f{kind}>{escape(formula)}</{p}f>"
+            cells[column] = f'<{p}c r="{place}" s="{style}">{content}</{p}c>'
+            self.rows[row] = self._row_of(row, cells)
+
+    def _row_of(self, row: int, cells: dict[int, str]) -> str:
+        old = _ROW.match(self.rows.get(row, ""))
+        attributes = without(old[2], "spans") if old else f' r="{row + 1}"{self._height()}'
         p = self.prefix
         return f"<{p}row{attributes}>{''.join(cells[column] for column in sorted(cells))}</{p}row>"
 
@@ -139,12 +170,12 @@ class SheetXml:
             first, last, rest = (
                 int(attribute(old, "min")),
                 int(attribute(old, "max")),
-                _without(old, "min", "max"),
+                without(old, "min", "max"),
             )
-            shown = rest if float(attribute(rest, "width") or 0) else _without(rest, "width") + ' width="14"'
+            shown = rest if float(attribute(rest, "width") or 0) else without(rest, "width") + ' width="14"'
             pieces = (
                 (first, column, rest),
-                (number, number, _without(shown, "hidden")),
+                (number, number, without(shown, "hidden")),
                 (number + 1, last, rest),
             )
             self.columns[at : at + 1] = [f' min="{a}" max="{b}"{more}' for a, b, more in pieces if a <= b]

@@ -54,8 +54,11 @@ class TableEditor:
         filled = [at for at, row in enumerate(self.rows) if not all(map(is_blank, row))]
         self.next_row = max(filled, default=-1) + 1
         self.header_row = table.header.row if table.header else self.next_row
-        self.next_row = max(self.next_row, self.header_row + 1)
-        self.width = max(map(len, self.rows), default=0) if table.header else 0
+        # Even a blank merged range would hide what is written in it.
+        self.merged = [box for box in table.grid.merged if box[2] >= self.header_row] if table.grid else []
+        self.next_row = max(self.next_row, self.header_row + 1, *(box[2] + 1 for box in self.merged))
+        widths = (*map(len, self.rows), *(box[3] + 1 for box in self.merged))
+        self.width = max(widths, default=0) if table.header else 0
         self.places = dict(table.header.places) if table.header else {}
         self.headers = (
             {as_text(cell): at for at, cell in enumerate(table.header.cells)} if table.header else {}
@@ -94,7 +97,11 @@ class TableEditor:
         records = (row.index or 0 for row in (*self.table.rows, *self.table.set_aside))
         first, ours = max(records, default=self.header_row) + 1, list(self.places.values())
         in_the_way = (row[at] for row in self.rows[first : first + count] for at in ours if at < len(row))
-        first = first if all(map(is_blank, in_the_way)) else self.next_row
+        is_merged = any(
+            top < first + count and first <= bottom and any(left <= at <= right for at in ours)
+            for top, left, bottom, right in self.merged
+        )
+        first = first if all(map(is_blank, in_the_way)) and not is_merged else self.next_row
         return iter(range(first, first + count))
 
     def _write(self, index: int, row: Row, old: Row) -> None:

@@ -90,10 +90,11 @@ class SavedBook:
             edits = [putting_in(as_grid(record, cells), cells)]
             edits += [SheetEdits(name, {at: title}) for name, at, title in stale_titles(cells) if is_plan]
             try:
-                content = edited_copy(self.path, cells, edits, self.path.suffix.lower()).content
+                edited = edited_copy(self.path, cells, edits, self.path.suffix.lower())
             except CannotEdit as why:
                 raise NotInPlace(str(why), "Save it as an .xlsx file, and go on with that.") from None
-            kept = replace_workbook(self.path, content, label)
+            kept = replace_workbook(self.path, edited.content, label)
+            self.notes += edited.notes
         except NotInPlace as error:
             if not is_plan:
                 raise

@@ -23,6 +23,7 @@ from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.watch import Watch
 from tests.books import row, shared, sheets
 from tests.sheets.editing.books import saved
+from tests.sheets.soundness import assert_sound
 
 PLAIN = cells_from_records(sheets())
 
@@ -40,6 +41,7 @@ def with_areas(book, *names, suffix=".xlsx", **values):
         sites, rows=[*sites, *(Row(sites.spec, each, notes={"Origin": "list"}) for each in typed)]
     )
     path, notes = write_revised(book.with_name(f"new{suffix}"), book, tables, added)
+    assert_sound(path)
     return path, " ".join(notes)
 
 
@@ -61,11 +63,12 @@ def test_all_that_is_the_users_own_is_kept(tmp_path):
     path, said = with_areas(book, "Village", population=5)
     before, after = parts(book), parts(path)
     changed = {name for name in before if before[name] != after[name]}
-    assert changed == {"xl/worksheets/sheet2.xml", "xl/styles.xml", "xl/workbook.xml", "[Content_Types].xml"}
+    edited = {"xl/worksheets/sheet2.xml", "xl/worksheets/sheet8.xml"}
+    assert changed == {*edited, "xl/styles.xml", "xl/workbook.xml", "[Content_Types].xml"}
     sites = openpyxl.load_workbook(path)["Sites"]
     assert [cell.value for cell in sites[4]] == ["Village", "Affected area", 5, "list"]
     assert sites["A2"].comment.text == "ask first" and sites["A3"].fill.fgColor.rgb == "FFFFFF00"
-    assert "Formulas on Mine keep their old results" in said and b'calcId="0"' in after["xl/workbook.xml"]
+    assert "Formulas on Mine (A1) depend" in said and b'fullCalcOnLoad="1"' in after["xl/workbook.xml"]
 
 
 def test_a_result_file_names_the_sheets_that_it_cannot_hold(tmp_path):
