@@ -11,7 +11,8 @@ from hscp_excel.reading.formats.xml_stream import chunks_of, stream_xml
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _ASIDES = ("office:annotation", "table:shapes")  # their paragraphs are not the cell's text
 _LINES = ("style:text-line-through-style", "style:text-line-through-type")
-_DIGITS = re.compile(r"\d(?:[\d.,'’/\s]*\d)?(?:E[-+]\d+)?")
+_DIGITS = re.compile(r"\d(?:[\d\W]*\d)?(?:E\W+\d+)?")  # with any language's separators
+_NO_LABEL = " \xa0\u202f()+-−.,\u066b\u061c\u200e\u200f"  # the last three only set the direction
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 
 
@@ -137,9 +138,7 @@ def _number(number: float, shown: str, kind: str) -> Value:
     if kind == "percentage":
         return Formatted(number, "0.0%")
     digits = _DIGITS.search(shown)
-    label = digits and f"{shown[: digits.start()]} {shown[digits.end() :]}".replace('"', "").strip(
-        " \xa0()+-−."
-    )
+    label = digits and f"{shown[: digits.start()]} {shown[digits.end() :]}".replace('"', "").strip(_NO_LABEL)
     if not digits or not label:
         return number
     figures = re.sub(r"\D", "", digits[0])
