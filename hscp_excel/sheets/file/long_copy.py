@@ -1,17 +1,22 @@
 """A user's own long sheet, copied a row at a time. XlsxWriter would hold some 200 bytes for every cell.
 
-It leans on XlsxWriter's private names, so only long sheets use it, and a test holds it to the same result.
+It leans on XlsxWriter's private names, so only long sheets use it, and only once it has been seen to work.
 """
 
+import io
 import math
 import re
+import zipfile
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 from xml.sax.saxutils import escape
 
+from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
+from hscp_excel.log import LOGGER
 from hscp_excel.problem.cells import Grid
 
 LONG_COPY = 200_000  # cells
@@ -19,7 +24,7 @@ _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4
 
 
 def is_long(grid: Grid) -> bool:
-    return sum(map(len, grid.rows)) > LONG_COPY
+    return sum(map(len, grid.rows)) > LONG_COPY and _copy_works()
 
 
 def text_xml(text: str) -> str:
@@ -59,3 +64,28 @@ class LongCopy(Worksheet):
                     for cell in self.table.pop(row, {}).values():
                         self._write_cell(row, column, cell)
             write("</row>")
+
+
+@cache
+def _copy_works() -> bool:
+    """If a later XlsxWriter renamed what is overridden here, the copy would be empty with no error."""
+    content = io.BytesIO()
+    try:
+        with Workbook(content, {"in_memory": True}) as workbook:
+            sheet, bold = workbook.add_worksheet("Trial", LongCopy), workbook.add_format({"bold": True})
+
+            def copy_cell(row: int, column: int) -> None:
+                if row:
+                    sheet.write_string(row, column, "text", bold)
+                else:
+                    sheet.write_boolean(row, column, True)
+
+            sheet.copy_later(Grid("Trial", [[12345, True], ["text"]], struck={(1, 0)}), copy_cell)
+        with zipfile.ZipFile(content) as package:
+            cells = package.read("xl/worksheets/sheet1.xml")
+        if not all(cell in cells for cell in (b"<v>12345</v>", b't="b"', b">text<")):
+            raise ValueError("The cells were not written")
+    except Exception:
+        LOGGER.warning("This XlsxWriter copies long sheets only cell by cell", exc_info=True)
+        return False
+    return True

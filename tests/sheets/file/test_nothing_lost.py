@@ -44,6 +44,13 @@ def test_a_copy_reads_back_as_it_was(tmp_path, monkeypatch, most):
     assert openpyxl.load_workbook(tmp_path / "copy.xlsx")["Mine"]["C3"].value == 0.1
 
 
+def test_an_xlsxwriter_that_has_renamed_its_private_method_loses_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(long_copy, "LONG_COPY", 1)
+    monkeypatch.delattr(long_copy.LongCopy, "_write_rows")  # which would then never be called
+    monkeypatch.setattr(long_copy, "_copy_works", long_copy._copy_works.__wrapped__)
+    assert copied(tmp_path, Grid("Mine", [[1, "a"]])).rows == [[1, "a"]]
+
+
 def test_a_long_sheet_is_not_held_cell_by_cell(tmp_path, monkeypatch):
     monkeypatch.setattr(long_copy, "LONG_COPY", 10)
     monkeypatch.setattr(long_copy.Worksheet, "write_number", None)

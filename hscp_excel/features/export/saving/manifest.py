@@ -1,9 +1,15 @@
 """The record of what earlier exports wrote. It is only ever asked about files found on the disk."""
 
+import contextlib
 import hashlib
+import io
 import json
+import zipfile
+import zlib
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+
+from hscp_excel.sheets.file.seal import own_parts
 
 MANIFEST = ".hscp-export.json"
 _LARGEST = 20_000_000
@@ -18,11 +24,12 @@ class Manifest:
         """True if this file is just as it was written."""
         if path.name not in self.files or path.is_symlink() or not path.is_file():
             return False
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest() == self.files[path.name]
+        content = path.read_bytes()
+        # Earlier releases recorded the whole of a workbook.
+        return self.files[path.name] in (_digest(content), hashlib.sha256(content).hexdigest())
 
     def record(self, name: str, content: bytes) -> None:
-        self.files[name] = hashlib.sha256(content).hexdigest()
+        self.files[name] = _digest(content)
 
     def as_bytes(self) -> bytes:
         return json.dumps({**asdict(self), "check": self.check}, indent=1).encode()
@@ -30,6 +37,17 @@ class Manifest:
     @property
     def check(self) -> str:
         return hashlib.sha256(json.dumps([self.partners, self.files]).encode()).hexdigest()
+
+
+def _digest(content: bytes) -> str:
+    """Of a workbook, only the parts that SharePoint leaves alone."""
+    with (
+        contextlib.suppress(ValueError, RuntimeError, EOFError, OSError, zipfile.BadZipFile, zlib.error),
+        zipfile.ZipFile(io.BytesIO(content)) as package,
+    ):
+        if (parts := own_parts(package)) and not package.testzip():
+            content = repr([(part.filename, part.CRC, part.file_size) for part in parts]).encode()
+    return hashlib.sha256(content).hexdigest()
 
 
 def read_manifest(root: Path) -> Manifest:
