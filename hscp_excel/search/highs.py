@@ -1,13 +1,16 @@
 """The one place that calls HiGHS."""
 
 import math
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import highspy
 import numpy as np
 
+from hscp_excel.errors import refusal
 from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.program import Program
 from hscp_excel.problem.problem import Floats, Ints
@@ -18,6 +21,11 @@ _NO_LIMIT = 2**31 - 1
 _LARGEST_SAFE_COST = 1e6  # above it the dual simplex method may give up on "excessive dual values"
 DUST = 1e-6  # a value this near a whole number, or a bound, counts as on it
 _FEASIBLE = 2  # HiGHS's primal_solution_status
+_NUMPY_CORE = "numpy.core" if np.__version__.startswith("1.") else "numpy._core"
+# numpy asks the processor itself. Windows has no answer about POPCNT.
+_PROCESSOR: dict[str, bool] = getattr(
+    import_module(f"{_NUMPY_CORE}._multiarray_umath"), "__cpu_features__", {}
+)
 
 # For the many small solves of a search: each of these costs more there than it gains.
 BRIEF: dict[str, Any] = {
@@ -46,6 +54,7 @@ class Highs:
     """A program loaded into HiGHS. Solving again after a change starts from the last basis."""
 
     def __init__(self, program: Program, deadline: Deadline, **options: Any) -> None:
+        require_processor()
         self.program, self.deadline = program, deadline
         self.failure: Exception | None = None
         self.is_mip = bool(program.whole.any())
@@ -73,8 +82,10 @@ class Highs:
         )
         if status == highspy.HighsStatus.kError:
             raise ValueError("HiGHS refused the model")
+        # A callback that held us would keep each finished solver in memory until a full collection.
+        me = weakref.proxy(self)
         for callback in (solver.cbMipInterrupt, solver.cbIpmInterrupt, solver.cbSimplexInterrupt):
-            callback.subscribe(self._interrupt_if_due)
+            callback.subscribe(lambda event: me._interrupt_if_due(event))
         solver.setOptionValue("simplex_callback_frequency", 1000)
 
     def start_from(self, x: Floats) -> "Highs":
@@ -85,6 +96,7 @@ class Highs:
 
     def listen(self, on_solution: Callable[[Floats], None], on_bound: Callable[[float], None]) -> "Highs":
         """Hear of each better solution and of the bound while the solve runs."""
+        me = weakref.proxy(self)
 
         def solution(event: Any) -> None:
             # An exception must not unwind through HiGHS. It is raised once the solve has ended.
@@ -93,12 +105,12 @@ class Highs:
             except OutOfTime:
                 pass
             except Exception as error:
-                self.failure = error
+                me.failure = error
 
         def bound(event: Any) -> None:
             if np.isfinite(event.data_out.mip_dual_bound):
                 on_bound(event.data_out.mip_dual_bound)
-            self._interrupt_if_due(event)
+            me._interrupt_if_due(event)
 
         self.solver.cbMipImprovingSolution.subscribe(solution)
         self.solver.cbMipInterrupt.subscribe(bound)
@@ -191,6 +203,15 @@ class Highs:
             solver.setOptionValue("user_objective_scale", -math.ceil(math.log2(largest / _LARGEST_SAFE_COST)))
             solver.clearSolver()
             solver.run()
+
+
+def require_processor() -> None:
+    """HiGHS counts bits with POPCNT and never asks if it is there, so the program would simply vanish."""
+    if _PROCESSOR.get("SSE2") and _PROCESSOR.get("POPCNT") is False:
+        raise refusal(
+            "This computer's processor is too old for HSCP's solver, which needs its POPCNT instruction.",
+            "Make the plan on a computer from 2011 or later.",
+        )
 
 
 def _can_start(threads: int) -> bool:

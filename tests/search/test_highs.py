@@ -1,12 +1,16 @@
 """When HiGHS will not solve: inside a program that uses highspy itself, or with very large costs."""
 
+import gc
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import highspy
 import pytest
 
+from hscp_excel.errors import InputError
 from hscp_excel.model.deadline import Deadline
+from hscp_excel.search import highs
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.highs import Highs, release_thread
 from hscp_excel.watch import Watch
@@ -63,3 +67,22 @@ def test_costs_too_large_for_the_simplex_method_are_scaled_down(program, monkeyp
 
     monkeypatch.setattr(highspy.Highs, "run", fussy)
     assert 1e9 < bound_of(dear) == pytest.approx(expected)
+
+
+def test_a_finished_solver_is_freed_at_once(program):
+    gc.disable()
+    try:
+        solver = Highs(program, Deadline(float("inf"))).listen(print, print)
+        solver.solve()
+        left = weakref.ref(solver.solver)
+        del solver
+        assert left() is None
+    finally:
+        gc.enable()
+
+
+def test_a_processor_that_would_crash_it_is_named_instead(monkeypatch):
+    assert "POPCNT" in highs._PROCESSOR
+    monkeypatch.setattr(highs, "_PROCESSOR", {"SSE2": True, "POPCNT": False})
+    with pytest.raises(InputError, match="too old"):
+        find_plan(problem(), Watch(), time_limit=20)

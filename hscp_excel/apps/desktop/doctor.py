@@ -12,6 +12,7 @@ from pathlib import Path
 
 from hscp_excel import __version__
 from hscp_excel.apps.desktop.worker import Worker
+from hscp_excel.errors import InputError
 from hscp_excel.folders import documents_folder
 from hscp_excel.log import last_record, log_fault, log_path
 from hscp_excel.outcome import Outcome
@@ -62,6 +63,7 @@ def describe() -> Iterator[Check]:
 def examine() -> Iterator[Check]:
     questions: dict[str, Callable[[], Answer]] = {
         "Libraries": _libraries,
+        "Processor": _processor,
         "Solver": _solve_tiny_case,
         "Template": _make_template,
         "Documents": lambda: _write_access(documents_folder(), "Keep workbooks in another folder."),
@@ -83,6 +85,8 @@ def _asked(questions: dict[str, Callable[[], Answer]]) -> Iterator[Check]:
 
 def verdict(checks: Sequence[Check]) -> str:
     if failed := [check.name for check in checks if check.state is State.FAILED]:
+        if "Processor" in failed:
+            return "HSCP cannot make plans on this computer, whose processor is too old. Use a newer one."
         return f"HSCP fails here ({', '.join(failed)}). Install it again, and check the antivirus."
     return "HSCP works on this computer."
 
@@ -98,15 +102,31 @@ def _program() -> Answer:
 
 
 def installed_folder() -> Path | None:
+    folder = registry_value(r"Software\HSCP", "InstallDir")
+    return Path(str(folder)) if folder else None
+
+
+def registry_value(path: str, name: str) -> object:
+    """Of this user. None if there is none."""
     if sys.platform == "win32":
         import winreg
 
         try:
-            with winreg.OpenKey(winreg.HKEY_CURRENT_USER, r"Software\HSCP") as key:
-                return Path(winreg.QueryValueEx(key, "InstallDir")[0])
+            with winreg.OpenKey(winreg.HKEY_CURRENT_USER, path) as key:
+                return winreg.QueryValueEx(key, name)[0]
         except OSError:
             pass
     return None
+
+
+def _processor() -> Answer:
+    from hscp_excel.search.highs import require_processor
+
+    try:
+        require_processor()
+    except InputError as error:
+        return State.FAILED, str(error)
+    return State.OK, "it can run the solver"
 
 
 def _libraries() -> Answer:

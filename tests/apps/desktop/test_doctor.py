@@ -49,3 +49,8 @@ def test_an_excel_that_never_answers_does_not_hang_it(capsys, monkeypatch):
     code, lines = report(capsys)
     release.set()
     assert code == 0 and "not answering" in lines["Excel"]
+
+
+def test_a_processor_that_is_too_old_is_not_blamed_on_the_installation(monkeypatch):
+    monkeypatch.setattr("hscp_excel.search.highs._PROCESSOR", {"SSE2": True, "POPCNT": False})
+    assert "processor is too old" in doctor.verdict(list(doctor._asked({"Processor": doctor._processor})))
