@@ -30,6 +30,7 @@ Private isRunning As Boolean
 
 Private Sub Press(ByVal job As String)
     Dim calculationWas As Long, eventsWere As Boolean, alertsWere As Boolean, failure As String
+    Dim book As Object, autoSaveWas As Boolean
 
     If isRunning Then Exit Sub
     If Not ShowStatus(WAITING, RGB(221, 230, 243)) Then
@@ -43,6 +44,8 @@ Private Sub Press(ByVal job As String)
 
     On Error Resume Next
     Application.EnableCancelKey = xlDisabled ' or Esc would open the debugger once HSCP returns
+    Set book = ThisWorkbook ' as an Object, or an Excel that has no AutoSave would not compile this
+    autoSaveWas = book.AutoSaveOn
     Err.Clear
     failure = Launch(job)
     If Err.Number <> 0 Then failure = Blame(Err.Number) & " (" & Err.Description & ")"
@@ -53,6 +56,7 @@ Private Sub Press(ByVal job As String)
     Application.DisplayAlerts = alertsWere
     Application.ScreenUpdating = True
     Application.StatusBar = False
+    If autoSaveWas Then book.AutoSaveOn = True
     isRunning = False
 
     If failure <> "" Then

@@ -9,8 +9,10 @@ import pytest
 from hscp_excel.apps.cli import build_parser
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.new.create import BUILT
+from hscp_excel.features.new.rebuild import module_sources
 from hscp_excel.sheets.template.contract import MACRO_VERSION
 from tests.excel.macro import INSTALLED, press, with_macro_of
+from tests.excel.modules import modules_of
 
 BUILT_TEMPLATE = files("hscp_excel.templates") / BUILT
 
@@ -99,3 +101,13 @@ def test_on_a_mac_nothing_is_started(office, tmp_path):
     book = with_macro_of(BUILT_TEMPLATE, office, tmp_path, on_a_mac)
     program, _, status = press(book, ("file", INSTALLED), backend=INSTALLED)
     assert program is None and "hscp window" in status
+
+
+def test_autosave_is_on_again_after_a_killed_run(office, tmp_path):
+    """LibreOffice has no AutoSave. A setting that the killed stand-in also changes plays its part."""
+    source = module_sources()["HSCP"].replace("If Application.Calculation <>", "'")
+    source = source.replace("= book.AutoSaveOn", "= (Application.Calculation = xlCalculationAutomatic)")
+    source = source.replace("book.AutoSaveOn = True", "Application.Calculation = xlCalculationAutomatic")
+    book = with_macro_of(BUILT_TEMPLATE, office, tmp_path, (modules_of(BUILT_TEMPLATE)["HSCP"], source))
+    assert press(book, ("file", INSTALLED), ("backend", "killed"))[0] == INSTALLED
+    assert book.Application.Calculation == -4105

@@ -8,13 +8,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from hscp_excel.apps.desktop.doctor import Answer, State, installed_folder
+import numpy as np
+
+from hscp_excel.apps.desktop.doctor import Answer, State, installed_folder, registry_value
 from hscp_excel.apps.desktop.same_sheets import differences, drawn_differences, result_sheets
 from hscp_excel.features import run_job
 from hscp_excel.features.new.create import create_workbook
 from hscp_excel.problem.cells import Grid
 from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.file.saved_book import SavedBook
+from hscp_excel.sheets.live.connect import book_named
 from hscp_excel.sheets.live.ranges import as_text, range_at
 from hscp_excel.sheets.live.status import status_cell
 from hscp_excel.sheets.placement.placed import Box
@@ -26,6 +30,12 @@ _TROUBLE = re.compile("Excel (refused|did not take|would not)")
 _STATE = ("ScreenUpdating", "EnableEvents", "Calculation", "PrintCommunication", "StatusBar")
 _COUNTRY, _DECIMAL_SIGN, _RIGHT_TO_LEFT = 0, 2, -5004
 _MOST_SAID = 3
+_OFFICE_KEYS = (
+    r"Policies\Microsoft\Cloud",
+    r"Policies\Microsoft",
+    "Microsoft",
+)  # the first that is set holds
+_BLOCKED = {3: "macros that are not signed", 4: "all macros"}  # by the value of VBAWarnings
 
 
 class Wrong(Exception):
@@ -40,7 +50,9 @@ class Checklist:
     def steps(self) -> dict[str, Callable[[], Answer]]:
         return {
             "Excel": self._describe,
+            "Macros": self._macro_setting,
             "Files": self._open,
+            "Window": self._read_as_the_window_does,
             "Typing": self._type_a_code,
             "Solve": self._solve,
             "Sheets": self._compare,
@@ -55,6 +67,27 @@ class Checklist:
         direction = ", right to left" * (app.DefaultSheetDirection == _RIGHT_TO_LEFT)
         language = f'language of country {local[_COUNTRY]:.0f}, decimal sign "{local[_DECIMAL_SIGN]}"'
         return State.OK, f"{app.Version} build {app.Build}, {app.OperatingSystem}, {language}{direction}"
+
+    def _macro_setting(self) -> Answer:
+        """A workbook that a program opens has its macros on, whatever holds for one that a person opens."""
+        paths = (rf"Software\{key}\Office\{self._app.Version}\Excel\Security" for key in _OFFICE_KEYS)
+        setting = next(filter(None, (registry_value(path, "VBAWarnings") for path in paths)), None)
+        if isinstance(setting, int) and setting in _BLOCKED:
+            raise Wrong(
+                f"Excel is set to block {_BLOCKED[setting]}, so the buttons work only in a Trusted Location. "
+                "Ask your IT staff for one, or use the HSCP window."
+            )
+        return (
+            State.OK,
+            "Excel's settings allow them. A workbook from mail or the web must be unblocked first",
+        )
+
+    def _read_as_the_window_does(self) -> Answer:
+        live, saved = (read_problem(cells) for cells in (book_named(_NAME).cells(), [*self._inputs.values()]))
+        same = (getattr(live, name) == getattr(saved, name) for name in ("sites", "items", "routes"))
+        if not (all(same) and np.allclose(live.need, saved.need) and np.allclose(live.supply, saved.supply)):
+            raise Wrong("the open workbook is read differently from its file")
+        return State.OK, '"Use the one open in Excel" finds the workbook, and reads it as from its file'
 
     def _open(self) -> Answer:
         """For a program, Excel refuses a file that it would offer a person to repair."""

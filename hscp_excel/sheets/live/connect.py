@@ -36,6 +36,18 @@ def active_book(watch: Watch | None = None) -> LiveBook:
         raise _logged("No workbook could be reached in Excel", fix, error) from error
 
 
+def book_named(name: str) -> LiveBook:
+    """Found through Excel's windows, as `active_book` finds one, but never a workbook of another name."""
+    books = Patience().call(lambda: [book for book, called in _open_books() if called == name])
+    if not books:
+        raise LookupError("no Excel window leads to the workbook")
+    return LiveBook(books[0])
+
+
+def _open_books() -> list[tuple[Any, str]]:
+    return [(book, book.name) for app in windows_xlwings().apps for book in app.books]
+
+
 def why_unreachable() -> str:
     """Empty if Excel is running with a workbook open, and answers."""
     if is_mac():
@@ -76,7 +88,7 @@ def _caller(name: str | None, patience: Patience) -> Any:
 
 def _waiting_book(name: str | None, patience: Patience) -> Any:
     """xlwings cuts a name at "=", and cmd.exe rewrites one that holds %TEMP%. But the macro has left word."""
-    books = patience.call(lambda: [(book, book.name) for app in windows_xlwings().apps for book in app.books])
+    books = patience.call(_open_books)
     waiting = [(book, called) for book, called in books if _is_waiting(Patient(book.api, patience))]
     found = [book for book, called in waiting if called == name] or [book for book, _ in waiting]
     if len(found) != 1:

@@ -13,11 +13,13 @@ from hscp_excel.problem.cells import Cells
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
 from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.sheets.layout import Sheet
+from hscp_excel.sheets.live.bindings import load_xlwings
 from hscp_excel.sheets.live.borrowing import Borrowed
 from hscp_excel.sheets.live.page_setup import set_up_pages, set_up_window
 from hscp_excel.sheets.live.patience import ExcelBusy, Patience, Patient
 from hscp_excel.sheets.live.proofreading import check_sheet
 from hscp_excel.sheets.live.reading import read_sheets
+from hscp_excel.sheets.live.synced_folders import local_copy
 from hscp_excel.sheets.live.tabs import Tabs
 from hscp_excel.sheets.live.typing_in import Typist, check_meaning, check_unchanged
 from hscp_excel.sheets.live.writing import add_filter, adopt_charts, copy_over, open_scratch
@@ -54,6 +56,8 @@ class LiveBook:
         except ExcelBusy:
             raise
         except Exception:
+            if copy := local_copy(self._book.FullName, load_xlwings().utils.get_url_to_mount()):
+                return copy
             LOGGER.warning("The workbook's folder is unknown, so Documents stands for it", exc_info=True)
         return documents_folder() / self._book.Name
 
@@ -90,7 +94,7 @@ class LiveBook:
             try:
                 borrowed.hold_still(self._book)
                 typist.type_in(edits)
-                check_meaning(before, self.cells(), edits)
+                check_meaning(self.cells(), edits)
             except BaseException as error:
                 LOGGER.warning("Excel did not take the new rows", exc_info=error)
                 undone = [self._patience.insist(undo, "take back a change") for undo in reversed(typist.undo)]

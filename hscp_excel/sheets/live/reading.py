@@ -10,6 +10,7 @@ from typing import Any, cast
 from hscp_excel.problem.cells import Cells, Grid, Unreadable, Value
 from hscp_excel.reading.formats.grids import Allowance, Rows
 from hscp_excel.reading.formats.shown_numbers import number_reader
+from hscp_excel.sheets.live.local_formats import LocalFormats
 from hscp_excel.sheets.live.patience import ExcelBusy
 from hscp_excel.sheets.live.ranges import box_of, range_at
 from hscp_excel.sheets.placement.placed import Box
@@ -57,22 +58,24 @@ def read_sheets(sheets: Sequence[Any]) -> Cells:
         Grid(name := sheet.Name, _rows(sheet, name, allowance), hidden=not is_shown(sheet))
         for sheet in sheets
     ]
-    specs = input_specs(grids)
+    specs, formats = input_specs(grids), LocalFormats(next(iter(sheets), None))
     # Merges and formats take many calls to Excel, and matter only on input sheets.
     for at, (sheet, grid) in enumerate(zip(sheets, grids, strict=True)):
         if grid.name in specs and grid.rows:
             filled = Box(0, 0, len(grid.rows) - 1, max(map(len, grid.rows)) - 1)
             merged, struck = sorted(set(_merged(sheet, filled))), _struck(sheet, grid, filled)
-            grids[at] = replace(grid, rows=_as_shown(sheet, grid, filled), merged=merged, struck=struck)
+            grids[at] = replace(
+                grid, rows=_as_shown(sheet, grid, filled, formats), merged=merged, struck=struck
+            )
     return grids
 
 
-def _as_shown(sheet: Any, grid: Grid, filled: Box) -> list[list[Value]]:
+def _as_shown(sheet: Any, grid: Grid, filled: Box, formats: LocalFormats) -> list[list[Value]]:
     """The rows, with what each number's format adds to it."""
     rows = [list(row) for row in grid.rows]
     for at in range(filled.right + 1):
         numbered = [n for n, row in enumerate(rows) if at < len(row) and type(row[at]) in (int, float)]
-        for run, code in _alike(sheet, numbered, at, at, lambda cells: cells.NumberFormat):
+        for run, code in _alike(sheet, numbered, at, at, formats.of):
             if reader := number_reader(code or ""):
                 for n in run:
                     rows[n][at] = reader(cast(float, rows[n][at]))

@@ -93,6 +93,7 @@ class Typist:
             and grown != box
             and min(columns) >= box.left
             and not table.ShowTotals
+            and range_at(sheet, grown).MergeCells is False
         ):
             self.undo.append(lambda: table.Resize(range_at(sheet, box)))
             table.Resize(range_at(sheet, grown))
@@ -106,9 +107,9 @@ def check_unchanged(read: Cells, now: Cells, edits: Sequence[SheetEdits]) -> Non
             raise CannotEdit(f"{name} has been changed in Excel since it was read.")
 
 
-def check_meaning(before: Cells, after: Cells, edits: Sequence[SheetEdits]) -> None:
+def check_meaning(after: Cells, edits: Sequence[SheetEdits]) -> None:
     """A cell's format can change what its number means, as 0 "t" does."""
-    wanted = applied(before, edits)
+    wanted = applied(after, edits)  # Excel has by now filled and worked out formulas
     specs, found, expected = input_specs(wanted), read_tables(after), read_tables(wanted)
     for name in (change.sheet for change in edits if change.sheet in specs):
         ours, theirs = ([row.typed for row in tables[specs[name].name]] for tables in (found, expected))

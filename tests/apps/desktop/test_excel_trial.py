@@ -1,8 +1,10 @@
 """`hscp doctor --excel` against the stand-in. It also proves that a button gives the command's sheets."""
 
+import contextlib
 import sys
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -58,6 +60,7 @@ def test_it_passes_in_few_calls_and_leaves_the_users_workbook_alone(excel, offic
     report = steps(tmp_path / "HSCP Excel test.txt")
     assert [line for line in report.values() if line.startswith("FAILED")] == [] and code == 0
     assert "charts are as in file mode" in report["Sheets"] and "as in file mode" in report["Again"]
+    assert "reads it as from its file" in report["Window"]
     assert len(calls) == 4 and max(calls) < 1500
     assert [book.Name for book in excel.Workbooks] == ["book.xlsm"] and not excel.has_quit
     assert values(mine, "Demand") == before and any("Writing the plan" in text for text in excel.said)
@@ -118,3 +121,13 @@ def test_a_chart_that_plots_other_cells_is_seen(excel):
     assert not list(drawn_differences(sheet, wanted))
     sheet.ChartObjects()(1).Chart.SeriesCollection(1).Values = sheet.Range("A1:A2")
     assert "plots" in next(drawn_differences(sheet, wanted))
+
+
+@pytest.mark.parametrize(("policy", "own", "is_blocked"), [(4, 1, True), (None, 3, True), (2, 4, False)])
+def test_macros_that_a_person_could_not_enable_fail_it(monkeypatch, tmp_path, policy, own, is_blocked):
+    key = r"Microsoft\Office\16.0\Excel\Security"
+    values = {rf"Software\Policies\{key}": policy, rf"Software\{key}": own}
+    monkeypatch.setattr(excel_checklist, "registry_value", lambda path, _: values.get(path))
+    step = excel_checklist.Checklist(SimpleNamespace(Version="16.0"), tmp_path).steps()["Macros"]
+    with pytest.raises(excel_checklist.Wrong, match="Trusted") if is_blocked else contextlib.nullcontext():
+        step()

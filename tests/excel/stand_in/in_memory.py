@@ -46,7 +46,7 @@ class InMemory(Connection):
 class Application(Com):
     Hwnd, Calculation, StatusBar = 4242, -4105, False
     ScreenUpdating = EnableEvents = DisplayAlerts = PrintCommunication = True
-    CopyObjectsWithCells = False
+    CopyObjectsWithCells, International = False, type_library.ENGLISH
 
     def __init__(self):
         self.books, self.ActiveWindow = [], Recorded("Window")

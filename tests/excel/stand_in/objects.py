@@ -6,7 +6,7 @@ import uno
 from cells import EVERYTHING, Range
 from com.sun.star.beans import PropertyValue
 from drawings import USUAL_HEIGHT, PageSetup, read_into
-from type_library import Collection, Com, Recorded, collection, mapped
+from type_library import ENGLISH, Collection, Com, Recorded, collection, mapped
 
 _MANUAL, _AUTOMATIC, _RIGHT_TO_LEFT = -4135, -4105, -5004
 
@@ -17,7 +17,6 @@ def _options(**values):
 
 class Application(Com):
     Hwnd, Version, Build, OperatingSystem = 4242, "16.0", 0, "the stand-in"
-    International = (1.0, 1.0, ".")
 
     def __init__(self, services):
         self.services, self.books = services, []
@@ -28,7 +27,7 @@ class Application(Com):
         while self.books:
             self.books.pop().document.close(True)
         self.ScreenUpdating = self.EnableEvents = self.DisplayAlerts = self.PrintCommunication = True
-        self.ActiveWorkbook = None
+        self.ActiveWorkbook, self.International = None, ENGLISH
         self.StatusBar, self.said, self.language = False, [], ("en", "US")
         self.CopyObjectsWithCells, self.printer_waits, self.forgets = True, 0, ()
         self.DefaultSheetDirection, self.has_quit = -5003, False

@@ -4,6 +4,7 @@ import json
 import types
 from pathlib import Path
 
+ENGLISH = (1.0, 1.0, ".", ",", *[None] * 21, "General")  # as much of International as HSCP reads
 MEMBERS = {}
 ENUMS = {}
 _NONE = -4142  # xlNone stands for "none" in several enumerations

@@ -87,3 +87,19 @@ def test_a_number_that_its_cells_format_would_turn_into_tonnes_is_taken_back(exc
     with pytest.raises(CannotEdit, match="misread on Stock"):
         apply(SheetEdits("Stock", {(1, 0): "Depot", (1, 1): "Rice", (1, 2): 500}))
     assert book.Worksheets("Stock").Range("A2:C2").Value == ((None, None, None),)
+
+
+def test_a_formula_that_excel_works_out_anew_is_no_misreading(book):
+    type_in(book, "Sites", "C1", "Population")
+    type_in(book, "Sites", "C3", "=COUNTA(A1:A9)")
+    apply(NEW_SITES)
+    assert values(book, "Sites")[2][2] == 5
+
+
+def test_the_table_does_not_grow_over_merged_cells(excel, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "merged.xlsx") as made:
+        made.add_worksheet("Mine").merge_range("B3:C3", "")
+    sheet = excel.open(str(tmp_path / "merged.xlsx")).Worksheets("Mine")
+    sheet.add_filtered_table([], "A1:B2")
+    apply(SheetEdits("Mine", {(2, 0): "new"}, 0))
+    assert sheet.ListObjects(1).Range.Address == "$A$1:$B$2"
