@@ -1,4 +1,5 @@
 # The one-folder PyInstaller bundle. Run it through `python build/make.py` (docs/building.md).
+import os
 import sys
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from places import BUILD, ROOT
 
 PROGRAMS = {"hscp": "start_command", "hscp-window": "start_window"}
 
+if sys.platform == "win32":  # or PyInstaller takes libraries from whatever else is installed, such as a JDK
+    os.environ["PATH"] = os.pathsep.join([sys.base_prefix, str(Path(os.environ["SYSTEMROOT"], "System32"))])
+
 analysis = Analysis(
     [str(BUILD / f"{script}.py") for script in PROGRAMS.values()],
     pathex=[str(ROOT)],
@@ -21,6 +25,7 @@ analysis = Analysis(
     excludes=contents.EXCLUDED_MODULES,
 )
 analysis.datas = [entry for entry in analysis.datas if not contents.is_unused(entry[0])]
+analysis.binaries = [entry for entry in analysis.binaries if not contents.is_unused(entry[0])]
 modules = PYZ(analysis.pure)
 programs = [
     EXE(

@@ -33,6 +33,7 @@ EXCLUDED_MODULES = [
 
 _FORBIDDEN_FILE = re.compile(r"(^|/)(xlwings/pro/|xlwingslib|solverdir/|(lib)?cbc[^/]*$)", re.IGNORECASE)
 _UNUSED_DATA = re.compile(r"^(_tcl_data/tzdata|_tk_data/images|pulp/solverdir)/")  # PuLP's CBC among them
+_WINDOWS_RUNTIME = re.compile(r"(^|/)(api-ms-win-[^/]*|ucrtbase)\.dll$", re.IGNORECASE)
 _PART_OF_WINDOWS_10 = re.compile(
     r"(api-ms-win-.*|advapi32|bcrypt|comctl32|comdlg32|gdi32|imm32|iphlpapi|kernel32|msimg32|msvcrt|netapi32"
     r"|ntdll|ole32|oleacc|oleaut32|propsys|rpcrt4|secur32|shell32|shlwapi|ucrtbase|urlmon|user32|userenv"
@@ -69,7 +70,9 @@ def libraries() -> list[tuple[str, str]]:
 
 
 def is_unused(name: str) -> bool:
-    return bool(_UNUSED_DATA.match(name.replace("\\", "/")))
+    """PyInstaller takes Windows' C runtime from any folder on PATH, but Windows 10 uses only its own."""
+    name = name.replace("\\", "/")
+    return bool(_UNUSED_DATA.match(name) or _WINDOWS_RUNTIME.search(name))
 
 
 def verify(bundle: Path, modules: Iterable[str]) -> None:
@@ -84,10 +87,13 @@ def find_problems(bundle: Path, modules: Iterable[str]) -> Iterator[str]:
         if any(f"{module}.".startswith(f"{name}.") for name in _NOT_FREE):
             yield f"{module} is not free software"
     files = [path for path in sorted(bundle.rglob("*")) if path.is_file()]
+    programs = []
     for path in files:
         name = path.relative_to(bundle).as_posix()
         with path.open("rb") as file:
             start = file.read(1024)
+        if start.startswith(b"MZ") and path.suffix.lower() in (".exe", ".dll", ".pyd"):
+            programs.append(path)
         if _FORBIDDEN_FILE.search(name):
             yield f"{name} is part of xlwings PRO or of CBC"
         if start.startswith((b"MZ", b"\x7fELF")) and (b"UPX!" in start or b"UPX0" in start):
@@ -95,14 +101,12 @@ def find_problems(bundle: Path, modules: Iterable[str]) -> Iterator[str]:
         if start.startswith(b"MZ") and b"Wine builtin DLL" in start:
             yield f"{name} is Wine's own, and would not run on Windows"
     if sys.platform == "win32":
-        yield from _missing_libraries(bundle / "_internal", files)
+        yield from _missing_libraries(bundle / "_internal", programs)
 
 
 def _missing_libraries(internal: Path, files: list[Path]) -> Iterator[str]:
     """The build machine may have a C++ runtime that a new laptop lacks, so running it here proves nothing."""
     for path in files:
-        if path.suffix.lower() not in (".exe", ".dll", ".pyd"):
-            continue
         searched = [path.parent, internal, internal / "pywin32_system32"]
         if path.is_relative_to(internal):
             searched.append(internal / f"{path.relative_to(internal).parts[0]}.libs")

@@ -16,7 +16,7 @@ env:
 jobs:
   test:
     runs-on: windows-2022
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
@@ -37,7 +37,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
-      - run: choco install nsis --yes --no-progress
+      - run: if (-not (Test-Path "${env:ProgramFiles(x86)}\NSIS\makensis.exe")) { choco install nsis --yes --no-progress }
       - run: python build/make.py
       - run: dist\windows\hscp\hscp.exe doctor
       - uses: actions/upload-artifact@v4

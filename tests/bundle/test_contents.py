@@ -1,5 +1,6 @@
 import pkgutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import contents
 import notices
@@ -44,7 +45,9 @@ def test_data_that_did_not_reach_the_bundle_stops_the_build(tmp_path):
         ("msvcp140.bin", b"MZ....Wine builtin DLL"),
     ],
 )
-def test_a_file_that_must_not_ship_stops_the_build(tmp_path, name, start):
+@pytest.mark.parametrize("system", ["linux", "win32"])
+def test_a_file_that_must_not_ship_stops_the_build(tmp_path, monkeypatch, name, start, system):
+    monkeypatch.setattr(contents, "sys", SimpleNamespace(platform=system))
     (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
     (tmp_path / name).write_bytes(start)
     with pytest.raises(SystemExit, match=name):
@@ -67,3 +70,8 @@ def test_notices_cover_what_is_bundled_and_no_more(tmp_path):
 def test_a_file_of_unknown_origin_stops_the_build(tmp_path):
     with pytest.raises(SystemExit, match="mystery.dll"):
         notices.gather([Path(tmp_path, "mystery.dll")])
+
+
+def test_windows_own_c_runtime_is_left_out_but_not_the_compilers():
+    names = ["api-ms-win-crt-math-l1-1-0.dll", "UCRTBASE.dll", "VCRUNTIME140.dll", r"a.libs\msvcp140-a4.dll"]
+    assert list(map(contents.is_unused, names)) == [True, True, False, False]

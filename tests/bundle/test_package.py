@@ -30,8 +30,5 @@ def test_the_zip_unpacks_to_the_folder_that_the_macro_looks_for(bundle, tmp_path
 
 @pytest.mark.skipif(not shutil.which("sha256sum"), reason="needs sha256sum")
 def test_the_usual_tool_accepts_the_checksums(bundle):
-    lines = package.checksum_lines(bundle / "hscp.exe")
-    assert (
-        subprocess.run(["sha256sum", "--check", "--strict"], input=lines, text=True, cwd=bundle).returncode
-        == 0
-    )
+    lines = package.checksum_lines(bundle / "hscp.exe").encode()  # as text, Windows would change their ends
+    assert subprocess.run(["sha256sum", "--check", "--strict"], input=lines, cwd=bundle).returncode == 0

@@ -22,6 +22,8 @@ def pywin32(tmp_path, monkeypatch):
     (client / "__init__.py").write_text("from . import gencache")
     (client / "gencache.py").write_text(GENCACHE)
     monkeypatch.syspath_prepend(tmp_path)
+    for name in [name for name in sys.modules if name.startswith("win32com")]:  # on Windows, the real one
+        monkeypatch.delitem(sys.modules, name)
     yield
     forget()
 

@@ -6,6 +6,7 @@ hidden. Set HSCP_EVERY_SHEET=1 to write them all.
 
 import logging
 import os
+import sys
 from functools import cache
 
 import pytest
@@ -28,6 +29,8 @@ from tests.books import problem, row, sheets
 from tests.excel.clock import Clock
 from tests.excel.stand_in.in_memory import Application, InMemory, Worksheet
 from tests.excel.stand_in.windows import HWND, IGNORED, REJECTED, ComError, pretend_windows
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in takes the place of pywin32")
 
 SETTINGS = ("ScreenUpdating", "EnableEvents", "DisplayAlerts", "PrintCommunication", "CopyObjectsWithCells")
 GONE = -2147023174  # the RPC server is unavailable
