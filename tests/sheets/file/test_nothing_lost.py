@@ -3,6 +3,7 @@ import errno
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import openpyxl
 import platformdirs
@@ -39,7 +40,7 @@ def test_a_copy_reads_back_as_it_was(tmp_path, monkeypatch, most):
     monkeypatch.setattr(long_copy, "LONG_COPY", most)
     figures = [7, None, 0.1, True, datetime.datetime(2027, 3, 1), Unreadable("#N/A"), Formatted(2, '0 "t"')]
     grid = Grid("Mine", [TEXTS, (), figures, ["gone", None, 5]], [(3, 0, 3, 1)], True, {(3, 0), (3, 2)})
-    assert (copy := copied(tmp_path, grid)) == grid
+    assert (copy := copied(tmp_path, grid)) == replace(grid, formulas={(2, 5)})  # an error is copied as one
     assert copy.rows[2][6].code == '0 "t"'
     assert openpyxl.load_workbook(tmp_path / "copy.xlsx")["Mine"]["C3"].value == 0.1
 
