@@ -14,6 +14,8 @@ class Finding:
     what: str
     fix: str = ""
     is_warning: bool = False
+    is_unread: bool = False  # it names something that the plan takes no account of
+    kind: str = ""  # shared by warnings of one kind, where `fix` is not
 
     @property
     def place(self) -> str:

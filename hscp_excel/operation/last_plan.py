@@ -10,7 +10,7 @@ from hscp_excel.operation import snapshots
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import ORDERS, Snapshot, decisions_in, figures_of, where_kept
 from hscp_excel.plan.decisions import Decisions, idle_decisions
-from hscp_excel.plan.positions import Positions
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.terms import Terms
 from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Floats, Ints, Problem

@@ -10,7 +10,7 @@ from hscp_excel.operation.accounts import Account, accounts_of
 from hscp_excel.operation.facts import ACTUALS, Counted, Listed, Shipped, TripsMade
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.plan.positions import Positions
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.waybill_register import Change, RouteName, Waybill
 from hscp_excel.problem.problem import Floats, Problem
 

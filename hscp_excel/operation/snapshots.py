@@ -9,8 +9,8 @@ import numpy as np
 from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.identity import Figures, axis_names, handed_out, plan_figures
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.terms import AXES, terms_of
 from hscp_excel.problem.problem import Floats, Ints, Problem
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.identity import plan_id
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.trip_loads import holds_of, trip_loads
 from hscp_excel.plan.waybill_register import Register, Waybill
 from hscp_excel.problem.problem import Floats, Problem

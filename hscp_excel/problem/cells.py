@@ -3,9 +3,10 @@
 import datetime
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 MARK = "Made by HSCP"
+START_TITLE = "HSCP relief supply planner"
 CATALOGUE_TITLES = {"Items": "HSCP catalogue of items", "Vehicles": "HSCP catalogue of vehicles"}  # in A1
 
 
@@ -48,6 +49,7 @@ class Grid:
     hidden: bool = False
     struck: Set[tuple[int, int]] = frozenset()
     formulas: Set[tuple[int, int]] = frozenset()
+    meanings: Mapping[str, str] = field(default_factory=dict, compare=False)  # from the Meanings sheet
 
 
 Cells = Sequence[Grid]
@@ -62,6 +64,10 @@ def mark_row(grid: Grid) -> int | None:
 def usual_name(name: str) -> str:
     """Of a result sheet that was named apart from one of the user's own."""
     return re.sub(r" \(HSCP( \d+)?\)$", "", name)
+
+
+def is_start_sheet(grid: Grid) -> bool:
+    return bool(grid.rows) and START_TITLE in grid.rows[0]
 
 
 def catalogue_of(grid: Grid) -> str | None:

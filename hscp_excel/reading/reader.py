@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from string import ascii_uppercase, digits
 
 from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.problem.cells import Cells
@@ -15,12 +16,16 @@ from hscp_excel.reading.checks.doubts import doubts
 from hscp_excel.reading.checks.format_checks import format_findings
 from hscp_excel.reading.checks.magnitudes import magnitude_errors
 from hscp_excel.reading.checks.people_checks import people_findings
-from hscp_excel.reading.parsing.text import listed
+from hscp_excel.reading.checks.unread import COLUMN, unread_lines, unread_parts
+from hscp_excel.reading.checks.unread_questions import unread_questions
+from hscp_excel.reading.finding.sheet_finder import LISTS
+from hscp_excel.reading.parsing.text import listed, quoted
 from hscp_excel.reading.records.tables import Tables, read_table, read_tables
 
 __all__ = ["Tables", "build_problem", "read_problem", "read_table", "read_tables"]
 
-MOST_ALIKE = 10  # findings in the very same words, on one sheet
+MOST_ALIKE = 10  # errors in the very same words, on one sheet
+MOST_NAMED = 20  # cells, in one warning
 MOST_ON_A_SHEET = 300
 
 
@@ -33,7 +38,6 @@ def build_problem(tables: Tables) -> Problem:
     """Raises InputError with every problem found: the errors, and then the warnings."""
     refuse_other_workbooks(tables)
     findings = [
-        *tables.findings,
         *size_errors(tables),
         *cross_errors(tables),
         *format_findings(tables),
@@ -41,11 +45,20 @@ def build_problem(tables: Tables) -> Problem:
     ]
     for table in tables.by_name.values():
         findings += table.findings if table.spec.shapes_plan else map(_as_warning, table.findings)
+    findings += _not_read(tables, findings)
     _stop_at_errors(findings, tables)
     problem = assemble(tables)
     _stop_at_errors([*findings, *magnitude_errors(tables, problem)], tables)
     warnings = in_order([*findings, *doubts(tables, problem)], tables)
     return replace(problem, fingerprint=fingerprint(tables, problem), warnings=tuple(warnings))
+
+
+def _not_read(tables: Tables, said: list[Finding]) -> list[Finding]:
+    told = {(finding.sheet, finding.cell) for finding in said}
+    parts = [part for part in unread_parts(tables) if not part.is_own and part.where not in told]
+    asked = [found for part in parts if part.part == COLUMN for found in unread_questions(part, tables)]
+    told = {(finding.sheet, finding.cell) for finding in asked}
+    return [*asked, *unread_lines(part for part in parts if part.where not in told)]
 
 
 def refuse_other_workbooks(tables: Tables) -> None:
@@ -63,10 +76,10 @@ def in_order(findings: Iterable[Finding], tables: Tables) -> list[Finding]:
     sheets = {table.name: position for position, table in enumerate(tables.by_name.values())}
 
     def place(finding: Finding) -> tuple[bool, int, int, int, str]:
-        letters, digits = re.findall(r"([A-Z]*)(\d*)", finding.cell)[0]
-        return finding.is_warning, sheets.get(finding.sheet, -1), int(digits or 0), len(letters), letters
+        letters, row = re.findall(r"([A-Z]*)(\d*)", finding.cell)[0]
+        return finding.is_warning, sheets.get(finding.sheet, -1), int(row or 0), len(letters), letters
 
-    ordered = sorted(dict.fromkeys(findings), key=place)
+    ordered = list(_one_of_each_kind(sorted(dict.fromkeys(findings), key=place), tables))
     alike = Counter((finding.sheet, finding.what) for finding in ordered)
     seen: Counter[tuple[str, str]] = Counter()
     on_sheet: Counter[tuple[str, bool]] = Counter()
@@ -84,6 +97,21 @@ def in_order(findings: Iterable[Finding], tables: Tables) -> list[Finding]:
             what = f"{count - MOST_ON_A_SHEET:,} more problems on this sheet are not listed."
             kept.append(Finding(name, "", what, "Mend those above and check again.", is_warning))
     return sorted(kept, key=lambda finding: finding.is_warning)
+
+
+def _one_of_each_kind(findings: list[Finding], tables: Tables) -> Iterator[Finding]:
+    """Warnings on one column that ask for the same thing are one message, which names all their cells."""
+    kinds: dict[object, list[Finding]] = {}
+    for each in findings:
+        kind = each.sheet, each.kind or (each.cell.rstrip(digits), each.fix)
+        is_alone = not each.is_warning or not each.cell or each.is_unread
+        kinds.setdefault(each if is_alone else kind, []).append(each)
+    lists = {tables[sheet].name: tables[sheet] for sheet in LISTS}
+    names = {(n, str((r.index or 0) + 1)): r[t.spec.key[0]] for n, t in lists.items() for r in t}
+    for first, *rest in kinds.values():
+        named = ((f.cell, names.get((f.sheet, f.cell.lstrip(ascii_uppercase)))) for f in rest)
+        others = listed((f"{quoted(name)} ({cell})" if name else cell for cell, name in named), MOST_NAMED)
+        yield replace(first, what=f"{first.what} The same goes for {others}.") if rest else first
 
 
 def _stop_at_errors(findings: list[Finding], tables: Tables) -> None:

@@ -90,7 +90,8 @@ def _failure(work: Future[None]) -> BaseException | None:
 
 def _open(moves: list[Annealing], own: Incumbent, shared: Incumbent, deadline: Deadline) -> None:
     """The first turns go by work done, and hear nothing from other threads, so they repeat exactly."""
-    work_left = tuning.OPENING_WORK
+    loads = own.baseline.decisions.shipments.size
+    work_left = min(tuning.OPENING_WORK, tuning.OPENING_WORK_A_LOAD * loads)
     while not own.is_settled and any(move.next_work < work_left for move in moves):
         for move in moves:
             if move.next_work < work_left:

@@ -172,7 +172,8 @@ class _Search:
         is_cheap = not self.needs_first or second.is_good_enough(
             best, second.bound, second.gap * second.goal.leeway
         )
-        return is_cheap and first.is_good_enough(best, self._bound_for(best))
+        # The second step gives up only rounding error, which must not be added to the first step's own.
+        return is_cheap and first.is_good_enough(first.best, self._bound_for(best))
 
     def _as_typed(self, best: Candidate, is_proven: bool) -> Plan:
         is_start = self.start and best.decisions is self.sorted_start

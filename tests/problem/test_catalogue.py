@@ -1,4 +1,5 @@
 import datetime
+import re
 
 import openpyxl
 import pytest
@@ -75,11 +76,8 @@ def test_every_entry_reads_and_names_its_sources():
     vehicles = catalogue_rows("Vehicles", [entry.name for entry in VEHICLES])
     routes = [{**ROAD, "Vehicle": "18 t truck"}]
     problem = operation(names, Vehicles=vehicles, Routes=routes)
-    assert [warning.what.split(" has no Pack size")[0] for warning in problem.warnings] == [
-        '"Beans"',
-        '"Sugar"',
-        '"Iodised salt"',
-    ]
+    (loose,) = problem.warnings
+    assert re.findall('".*?"', loose.what) == ['"Beans"', '"Sugar"', '"Iodised salt"']
     assert problem.periods_ahead[1, names.index("Water")] == 0
     for entry in ITEMS:
         source = entry.row[SOURCE]
@@ -111,4 +109,4 @@ def test_a_row_pasted_from_the_template_lands_under_its_own_headers(tmp_path, of
     tables = read_tables(read_cells(tmp_path / "picked.xlsx"))
     (picked,) = tables[sheet]
     assert [{**picked.typed, **picked.notes}] == catalogue_rows(sheet, [name])
-    assert not tables.findings and not tables[sheet].findings
+    assert not tables[sheet].findings

@@ -1,11 +1,7 @@
 """Warnings about what is valid but surely unintended."""
 
-import datetime
-
 import pytest
 
-from hscp_excel.problem.cells import Grid
-from hscp_excel.reading.reader import read_problem
 from tests.reading import second_format
 from tests.reading.operation import clean, typed, warnings
 
@@ -44,11 +40,11 @@ def cleared(sheet, row):
             {"Sites_H1": "Priorty"},
             'Sites!H1: The column "Priorty" is not one of ours, so it is not read. Did',
         ),
-        ({"Routes_E1": None}, "Routes!E1: This column has no header, so it is not read"),
-        ({"Stock_D1": "Quantity (old)", "Stock_D2": 1}, "Stock!D1: Quantity is read from column C1"),
+        ({"Routes_E1": None}, 'Routes!E1: The plan takes no account of the column "Column E"'),
+        ({"Stock_D1": "Quantity (old)", "Stock_D2": 1}, "Stock!D1: Two columns could be the Quantity"),
         (
             {"Sites_I1": "Beneficiaries", "Sites_I5": 9, "Sites_G5": None, "Sites_G6": None},
-            "Sites!I1: Population",
+            "Sites!I1: Two columns could be the Population",
         ),
         ({"Settings_A7": "Colour", "Settings_B7": "red"}, 'Settings!A7: "Colour" is not a setting'),
         ({"Capacities_D2": "-"}, "Capacities!D2: A dash under Throughput is read as no limit."),
@@ -68,8 +64,7 @@ def test_a_doubt_is_named_with_its_cell(cells, message):
 
 def test_a_note_column_draws_no_warning():
     assert (
-        warnings(typed(Demand_E1="Comments", Demand_E2="checked", Demand_F1="2026 (note)", Demand_F2=90))
-        == []
+        warnings(typed(Demand_E1="Notes", Demand_E2="checked", Demand_F1="2026 (note)", Demand_F2=90)) == []
     )
 
 
@@ -77,21 +72,19 @@ def test_a_note_column_draws_no_warning():
 def test_a_misnamed_optional_sheet_is_pointed_out(name):
     sheets = clean()
     sheets[name] = sheets.pop("Supply")
-    assert f'{name}: There is no sheet Supply, and "{name}" is not read.' in warnings(sheets)[0]
+    assert f'{name}!A1: The sheet "{name}" is not read' in warnings(sheets)[0]
 
 
 def test_a_mistyped_period_header_is_pointed_out():
     sheets = {**clean(), "Demand": [["Area", "Item", "Week 1", "Wek 2"], ["101", "Rice", 1, 2]]}
-    assert warnings(sheets)[0].startswith(
-        'Demand!D1: The column "Wek 2" is not read: it stands among the periods'
-    )
+    assert warnings(sheets)[0].startswith('Demand!D1: The plan takes no account of the column "Wek 2"')
 
 
 def test_many_doubts_of_one_kind_are_summed_up():
     sheets = clean()
     sheets["Sites"] += [[f"Far {number}", "area"] for number in range(12)]
     found = warnings(sheets)
-    assert len(found) == 10 and "Likewise Sites!A17 and Sites!A18." in found[-1]
+    assert len(found) == 1 and '"Far 10" (A17) and "Far 11" (A18).' in found[0]
 
 
 @pytest.mark.parametrize("unit", [None, "kg", "MT", "Litres", "m³", "metric tons"])
@@ -104,25 +97,6 @@ def test_items_in_one_unit_need_no_deprivation_rate(units):
     assert warnings(typed(Items_H2=None, Items_B2=units[0], Items_B3=units[1])) == []
 
 
-@pytest.mark.parametrize(
-    ("title", "warns"),
-    [
-        ("Total needs for 4 weeks", True),
-        ("Needs for the next three months", True),
-        ("Total needs per week", False),
-        ("Needs by district", False),
-    ],
-)
-def test_a_title_that_speaks_of_totals_is_queried(title, warns):
-    others = [grid for grid in second_format.cells() if grid.name != "Demand"]
-    demand = Grid("Demand", [[title], ["Area", "Item", "Quantity"], ["Town", "Water", 10]])
-    said = [w.place for w in read_problem([*others, demand]).warnings if "counts again" in w.what]
-    assert said == ["Demand!A1"] * warns
-
-
-@pytest.mark.parametrize(
-    ("date", "warns"), [(datetime.date(2027, 3, 9), True), ("2027-03-09", True), ("2028-01-01", False)]
-)
-def test_goods_that_expire_within_the_plan_are_queried(date, warns):
-    said = second_format.warnings(Stock=[{**second_format.stock(5, 1), "Best before": date}])
-    assert ["may go out after that date" in warning for warning in said] == [True] * warns
+def test_a_column_of_expiry_dates_is_queried():
+    said = second_format.warnings(Stock=[{**second_format.stock(5, 1), "Best before": "2027-03-09"}])
+    assert ["may go out after that date" in warning for warning in said] == [True]

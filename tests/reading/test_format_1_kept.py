@@ -28,8 +28,7 @@ def test_the_new_columns_are_not_read_and_each_draws_a_warning(version):
     assert (problem.items[0].carry_over, problem.items[0].deprivation_rate) == (True, 3)
     assert (problem.stock.sum(), problem.column("Vehicles", "Number")[0]) == (5, np.inf)
     assert " ".join(finding.place for finding in problem.warnings) == (
-        "Settings!B6 Settings!B7 Sites!D1 Items!D1 Items!E1 Items!F1 "
-        "Vehicles!B1 Vehicles!C1 Routes!D1 Stock!D1"
+        "Settings!B6 Sites!D1 Items!D1 Items!E1 Items!F1 Vehicles!B1 Vehicles!C1 Routes!D1 Stock!D1"
     )
     assert all("hscp upgrade" in finding.fix for finding in problem.warnings)
 

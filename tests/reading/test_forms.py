@@ -11,6 +11,12 @@ from tests.reading.operation import START, assert_same, clean, errors, put, read
 WEEKS = [START + datetime.timedelta(days=7 * n) for n in range(3)]
 
 
+def assert_same_but_for(sheets, *unread):
+    """`unread` are the sheets on which something is named."""
+    assert_same(problem := read(sheets))
+    assert [(finding.sheet, finding.is_unread) for finding in problem.warnings] == [(s, True) for s in unread]
+
+
 def assert_quietly_same(sheets):
     assert_same(read(sheets))
     assert warnings(sheets) == []
@@ -103,12 +109,13 @@ def test_titles_notes_and_blank_rows_and_columns():
         spaced = [[None, row[0], None, *row[1:]] for row in rows]
         return [[name], ["Prepared by", "Logistics", 2027], [], spaced[0], [None, " "], *spaced[1:], []]
 
-    assert_quietly_same({name: dressed(name, rows) for name, rows in clean().items()})
+    assert_same_but_for({name: dressed(name, rows) for name, rows in clean().items()}, *clean())
 
 
 def test_a_row_of_hxl_tags():
     tags = ["#adm2 +name", "#item", "#date+week", "#inneed"]
-    assert_quietly_same({name: [rows[0], tags[: len(rows[0])], *rows[1:]] for name, rows in clean().items()})
+    tagged = {name: [rows[0], tags[: len(rows[0])], *rows[1:]] for name, rows in clean().items()}
+    assert_same_but_for(tagged, *clean())
 
 
 def test_cells_merged_down_key_columns():
@@ -145,12 +152,12 @@ def test_a_quantity_merged_over_rows_is_refused():
 def test_rows_that_are_not_records(sheet, row):
     sheets = clean()
     sheets[sheet].append(row)
-    assert_quietly_same(sheets)
+    assert_same_but_for(sheets, sheet)
 
 
 def test_a_remark_set_off_under_the_table_is_passed_over_aloud():
     assert warnings(typed(Demand_A10="Ask the mayor"))[0].startswith(
-        'Demand!A10: "Ask the mayor" is taken for a'
+        'Demand!A10: The plan takes no account of row 10 ("Ask the mayor")'
     )
 
 
@@ -206,7 +213,7 @@ def test_demand_and_supply_in_wide_form(headers):
         ["Port", "Rice", 12.5, 1500, 1200],
         ["Port", "Soap", None, 4000],
     ]
-    assert_quietly_same(sheets)
+    assert_same_but_for(sheets, "Demand")
 
 
 @pytest.mark.parametrize(

@@ -102,8 +102,11 @@ def test_mistakes_on_scenarios_only_warn_but_stay_errors_on_their_table():
 
 
 def test_the_reference_cases_read_without_a_warning():
-    paths = [path for path in shared("cases").glob("*.xlsx") if path.stat().st_size < 100_000]
-    assert paths
-    assert {path.name: read_problem(read_cells(path)).warnings for path in paths} == {
-        p.name: () for p in paths
-    }
+    names = (
+        "dantzig field-5-all-rules field-12 field-12-trucks field-50 italy-2020 madagascar-2020 orlib-cap41"
+    )
+    names += " paper-tiny paper-large-15 somalia-2022-format-1 williams-distribution"
+    paths = [shared(f"cases/{name}.xlsx") for name in names.split()]
+    said = [(path.name, found) for path in paths for found in read_problem(read_cells(path)).warnings]
+    # A store of that case does have stock and no route.
+    assert [(name, found.place) for name, found in said] == [("field-5-all-rules.xlsx", "Sites!A7")]

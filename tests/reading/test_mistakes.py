@@ -227,4 +227,4 @@ def test_too_large_a_model_is_refused_with_what_to_do(shape, limit):
 
 
 def test_two_thousand_areas_are_accepted():
-    assert len(warnings(many_areas(2000, 8, 12, 3))) == 8  # only that no one supplies each item
+    assert len(warnings(many_areas(2000, 8, 12, 3))) == 1  # only that no one supplies each item

@@ -199,8 +199,14 @@ def people(header, value=5):
         ({"Routes": routes(["Cost per trip (per day)"], [1])}, "refused Routes!D1"),
         ({"Routes": routes(["Cost per trip €"], [1])}, "refused Routes!D1: This is in EUR"),
         ({"Sites": people("Population %")}, "refused Sites!C1"),
-        ({"Stock": [["MT in store"], *book()["Stock"]]}, 'warned Stock!A1: This says "MT"'),
-        ({"Demand": [["Monthly needs"], *book()["Demand"]]}, 'warned Demand!A1: This says "Monthly"'),
+        (
+            {"Stock": [["MT in store"], *book()["Stock"]]},
+            "warned Stock!A1: The plan takes no account of row 1",
+        ),
+        (
+            {"Demand": [["Monthly needs"], *book()["Demand"]]},
+            'warned Demand!A1: The plan takes no account of row 1 ("Monthly needs")',
+        ),
         ({"Stock": [["Site", "Item (MT)", "Quantity"], ["Port", "Rice", 90]]}, "warned Stock!B1"),
         ({"Demand": [["Area", "Item", "Qty", "Unit"], ["Town", "Rice", 1, "kg total"]]}, "refused Demand!C2"),
         (
@@ -233,10 +239,13 @@ def people(header, value=5):
         ({"Sites": people("Population", Formatted(0.35, "0%"))}, "refused Sites!C4"),
         ({"Sites": people("Priority (1 = highest)")}, 'warned Sites!C4: "1 = highest" is not understood'),
         ({"Demand": [["Area", "Item", "Quantity (total)"], ["Town", "Rice", 1]]}, "refused Demand!C1"),
-        ({"Stock": [["All figures in MT"], [], *book()["Stock"]]}, 'warned Stock!A1: This says "MT"'),
+        (
+            {"Stock": [["All figures in MT"], [], *book()["Stock"]]},
+            "warned Stock!A1: The plan takes no account of row 1",
+        ),
         (
             {"Stock": [*book()["Stock"], ["Note: quantities in cartons"]]},
-            'warned Stock!A4: This says "cartons"',
+            "warned Stock!A4: The plan takes no account of row 4",
         ),
         (
             {"Stock": Grid("Stock", [[None, None, "Quintals"], *book()["Stock"]], [(0, 2, 0, 3)])},
@@ -249,12 +258,13 @@ def test_what_is_not_understood_is_said(changes, message):
     assert_said(message, **changes)
 
 
-def test_a_title_that_changes_nothing_draws_no_warning():
-    quietly(
+def test_a_title_that_changes_nothing_is_only_named():
+    warnings = said(
         Stock=[["Weekly stock report"], *book()["Stock"]],
         Demand=[["Needs of the Town, in kg"], *book()["Demand"]],
         Routes=[["Costs in USD"], *routes(["Cost per trip"], [1])],
     )
+    assert ["takes no account of row 1" in warning for warning in warnings] == [True] * 3
 
 
 def test_a_tidied_copy_means_the_same():

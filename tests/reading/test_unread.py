@@ -11,61 +11,96 @@ from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem, read_tables
 from hscp_excel.reading.records.table import column_letters
 from hscp_excel.sheets.file.saved_book import write_results
-from tests.reading.depot import assert_said, book, quietly, routes, said
+from tests.books import shared
+from tests.reading.depot import MONDAY, assert_said, book, quietly, routes, said
 from tests.reading.operation import cells_of, clean, put, read
 
-DAY = datetime.date(2027, 4, 20)
+DAY, ONE_DAY = datetime.date(2027, 4, 20), datetime.timedelta(days=1)
 
 
 def supply(header, value):
-    return [["Site", "Item", "Quantity", header], ["Port", "Rice", 5, value]]
+    return [["Site", "Item", "Quantity", header], ["Port", "Rice", 500, value]]
+
+
+def stock(headers, *rows):
+    return [["Site", "Item", *headers], *(["Port", "Rice", *row] for row in rows), ["Port", "Oil", *rows[0]]]
+
+
+def meanings(*rows):
+    return [["Sheet", "Text", "Means"], *map(list, rows)]
+
+
+NO_ACCOUNT = "The plan takes no account of"
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
+        ({"Supply": supply("ETA", DAY)}, f'Supply!D1: {NO_ACCOUNT} the column "ETA" (2027-04-20).'),
+        ({"Supply": supply("Only for", "Town")}, f'Supply!D1: {NO_ACCOUNT} the column "Only for" ("Town").'),
+        ({"Supply": supply("Remarks", "Wet")}, f'Supply!D1: {NO_ACCOUNT} the column "Remarks"'),
+        ({"Supply": supply(None, 7)}, f'Supply!D1: {NO_ACCOUNT} the column "Column D" (7).'),
         (
-            {"Supply": supply("ETA", DAY)},
-            'Supply!D1: The column "ETA" is not read. Assumed in its place: Period (every period).',
+            {"Routes": [["Roads in April"], *routes(["Tariff", "Firm"], [90, "A"], [80, "A"]), ["Total"]]},
+            f'Routes!D2: {NO_ACCOUNT} the column "Tariff" (90, 80), the column "Firm" ("A") and rows 1, 5 (',
         ),
+        ({"Contacts": [["Name", "Phone"], ["Port", 123]]}, 'Contacts!A1: The sheet "Contacts" is not read'),
+        ({"Requirements": book()["Demand"]}, 'Requirements!A1: The sheet "Requirements" is not read'),
         (
-            {"Supply": supply("When", "Week 2")},
-            'Supply!D1: The column "When" is not read. Assumed in its place: Period',
-        ),
-        (
-            {"Routes": routes(["Journey (days)"], [14])},
-            'Routes!D1: The column "Journey (days)" is not read. '
-            "Assumed in its place: Round trip hours (unknown) and Transit periods (0).",
-        ),
-        ({"Routes": routes(["Cost per trip", "Tariff"], [None, "$90"])}, 'Routes!E1: The column "Tariff"'),
-        (
-            {"Routes": routes(["Status"], ["Open"], ["Flooded"])},
-            'Routes!D1: The column "Status" is not read, so rows that say "Flooded"',
+            {"Routes": routes(["Status"], ["Open"], ["Not approved"])},
+            'Routes!D1: The column "Status" is not read, so the plan uses row 3, marked "Not approved".',
         ),
         (
             {"Routes": routes(["Passable?"], ["yes"], ["no"])},
-            'Routes!D1: The column "Passable?" is not read, so rows that say "no"',
-        ),
-        ({"Routes": routes(["Closed?"], ["no"], ["yes"])}, 'Routes!D1: The column "Closed?" is not'),
-        ({"Supply": supply("Kipimo", "50 kg bags")}, 'Supply!D1: The column "Kipimo" is not read'),
-        ({"Supply": supply("How often", "once")}, 'Supply!D1: The column "How often" is not read, so'),
-        (
-            {"Stock": [[*row, more] for row, more in zip(book()["Stock"], ("May", 400, 500), strict=True)]},
-            'Stock!D1: The column "May" is not read.',
-        ),
-        ({"Supply": supply("Packing", "MT")}, 'Supply!D1: The column "Packing" is not read, so "MT"'),
-        ({"Supply": supply("Paid in", "EUR")}, 'Supply!D1: The column "Paid in" is not read, so "EUR"'),
-        (
-            {"Demand": [["Area", "Rice", "Oyl"], ["Town", 1, 2]]},
-            'Demand!C1: The column "Oyl" is not read: it stands among the items',
+            'Routes!D1: The column "Passable?" is not read, so the plan uses row 3, marked "no".',
         ),
         (
-            {"Requirements": book()["Demand"]},
-            'Requirements!A1: The sheet "Requirements" has the headers of Demand',
+            {"Routes": routes(["On hold"], [False], [True])},
+            'Routes!D1: The column "On hold" is not read, so the plan uses row 3, marked "TRUE".',
         ),
         (
-            {"North": [["Needs"], ["Area", "Rice", "Oil"], ["Town", 1, 2]]},
-            'North!A2: The sheet "North" has the headers of Demand',
+            {"Stock": stock(["Quantity", "Available"], [900, 600])},
+            'Stock!D1: Two columns could be the Quantity, and they differ: "Available", and "Quantity"',
+        ),
+        (
+            {"Stock": stock(["Quantity", "Pack size"], [900, 12])},
+            'Stock!D1: The column "Pack size" is not read. It differs from Items for "Rice".',
+        ),
+        (
+            {
+                "Stock": stock(
+                    ["Quantity", "Period"], [900, MONDAY - 40 * ONE_DAY], [700, MONDAY - 9 * ONE_DAY]
+                )
+            },
+            'Stock!C3: Rows 2 and 3 are both for Site "Port" and Item "Rice". Both are there when',
+        ),
+        (
+            {"Stock": stock(["Quantity", "Lot"], [100, "A"], [250, "B"], [350, "Jumla"])},
+            "Stock!C4: This Quantity is the sum of the other rows",
+        ),
+        (
+            {"Stock": stock(["Quantity", "ETA"], [900, datetime.date(2019, 8, 1)])},
+            "Stock!D2: A date under Arrives is more than a year from the plan",
+        ),
+        (
+            {"Routes": routes(["Cost per trip"], [80], [99999])},
+            "Routes!D3: This figure is read as a real route",
+        ),
+        (
+            {"Vehicles": [["Vehicle", "Cost per km"], ["Truck", 2]]},
+            'Routes!A2: This route costs nothing in the plan, although "Truck" has a Cost per km. '
+            "The same goes for A3.",
+        ),
+        (
+            {
+                "Sites": [*book()["Sites"], ["Mill", "Supplier"]],
+                "Supply": [["Site", "Item", "Quantity"], ["Mill", "Rice", 500]],
+            },
+            'Sites!A5: "Mill" has goods, but no route leaves it.',
+        ),
+        (
+            {"Demand": [["Area", "Rice", "Oill"], ["Town", 1, 2]]},
+            'Demand!C1: The column "Oill" is not in Items, so it is not read. Did you mean "Oil"?',
         ),
         (
             {
@@ -105,12 +140,17 @@ def test_a_warning_names_it(changes, message):
     [
         {"Supply": supply("ETA (note)", DAY)},
         {"Supply": supply("Unit cost (note)", 3)},
-        {"Supply": supply("Contact", "Amina")},
-        {"Supply": supply("Batch no.", 1)},
-        {"Routes": routes(["Status"], ["Open"])},
+        {"Supply": supply("Notes", "Wet")},
+        {"Supply": supply("Firm", "Mill"), "Meanings": meanings(("supply", "firm", "My own"))},
+        {"Supply": supply(None, 7), "Meanings": meanings(("Supply", "Column D", "my own"))},
+        {"Routes": [["Roads (note)"], *book()["Routes"]]},
+        {
+            "Routes": [["Roads", "April"], *book()["Routes"]],
+            "Meanings": meanings(("Routes", "Roads, April", "my own")),
+        },
         {"Last year (note)": book()["Demand"], "Stock (note)": book()["Stock"]},
         {"Supply drawn": [["Supply drawn"], [MARK], *book()["Stock"]]},
-        {"Contacts": [["Name", "Phone"], ["Amina", 123]]},
+        {"Contacts": [["Name"], ["Port"]], "Meanings": meanings(("Contacts", None, "my own"))},
         {"settings": {"Version (note)": 3}},
         {
             "Demand": [
@@ -124,6 +164,52 @@ def test_a_warning_names_it(changes, message):
 )
 def test_the_users_own_draws_no_warning(changes):
     assert not quietly(**changes).supply_cost.any()
+
+
+@pytest.mark.parametrize(
+    "headers", [("Opening stock", "Closing stock"), ("On hand", "Available"), ("Stock", "Usable stock")]
+)
+def test_two_versions_of_a_figure_stop_the_plan_until_one_is_chosen(headers):
+    report = stock(headers, [900, 600])
+    assert_said("refused Stock!D1: Two columns could be the Quantity", Stock=report)
+    assert quietly(Stock=report, Meanings=meanings(("Stock", headers[1], "Quantity"))).stock.max() == 600
+    assert quietly(Stock=report, Meanings=meanings(("Stock", headers[1], "my own"))).stock.max() == 900
+    assert_said(f"warned Stock!D1: {NO_ACCOUNT}", Stock=stock(headers, [900, 900]))
+
+
+def test_a_revised_date_is_asked_about_and_may_have_a_time_zone():
+    report = stock(
+        ["Quantity", "ETA", "Revised ETA"], [900, MONDAY + 7 * ONE_DAY, "2027-04-20T09:30:00+03:00"]
+    )
+    assert_said("refused Stock!E1: Two columns could be the Arrives", Stock=report)
+    problem = quietly(Stock=report, Meanings=meanings(("Stock", "Revised ETA", "Arrives")))
+    assert problem.incoming[0, 0].tolist() == [0, 0, 900, 0]
+
+
+@pytest.mark.parametrize("header", ["Bakiye (MT)", "Bakiye MT"])
+def test_a_sheet_and_its_headers_are_read_as_they_are_said_to_be_and_keep_their_units(header):
+    answers = meanings(("Depo", None, "Stock"), ("Depo", "Yer", "Site"), ("Depo", header, "Quantity"))
+    depot = [["Yer", "Item", header], ["Port", "Rice", 2], ["Port", "Oil", 1]]
+    problem = quietly(Stock=book()["Stock"][:1], Depo=depot, Meanings=answers)
+    assert problem.stock[0].tolist() == [2000, 500]
+
+
+def test_a_total_under_a_header_of_the_users_own_is_not_another_lot():
+    problem = read(book(Stock=stock(["Quantity", "Lot"], [100, "A"], [250, "B"], [350, "Total"])))
+    assert problem.stock[0, 0] == 350
+    assert [finding.what for finding in problem.warnings] == [f'{NO_ACCOUNT} row 4 ("Port, Rice, Total").']
+
+
+def test_a_quantity_of_0_for_one_period_is_not_doubted():
+    offers = [["Site", "Item", "Period", "Quantity", "Unit cost"], ["Port", "Rice", None, 500, 2]]
+    assert quietly(Supply=[*offers, ["Port", "Rice", 1, 0]]).supply[0, 0].tolist() == [0, 500, 500, 500]
+
+
+@pytest.mark.parametrize(("corner", "figure"), [("Distance (m)", 160_934.4), ("Distance (miles)", 100)])
+def test_distances_are_turned_into_km(corner, figure):
+    matrix = [[corner, "Hub", "Town"], ["Port", figure], ["Hub", None, figure]]
+    problem = quietly(Routes=matrix, Vehicles=[["Vehicle", "Cost per km"], ["Truck", 2]])
+    assert problem.routes[0].cost_per_trip == pytest.approx(321.8688)
 
 
 def test_advice_on_a_misspelt_header_keeps_its_unit():
@@ -242,3 +328,51 @@ def test_any_one_header_or_sheet_changed_gives_the_same_plan_or_a_message_that_n
         if (must_be_said or not is_same) and not any(name in str(f) for f in findings for name in names):
             silent.append((seed, names, list(map(str, findings))[:1]))
     assert silent == [], "\n".join(map(str, silent))
+
+
+HEADERS = [
+    "Reserved",
+    "Only for",
+    "Minimum order",
+    "Donor",
+    "Remarks",
+    "#",
+    "Kiasi",
+    "الكمية المحجوزة",
+    "Total",
+    "Id",
+]
+FILLINGS = [7, 0.5, "A-17", "Town", "yes", True, DAY, "kg", "see email"]
+
+
+def test_any_column_added_to_any_sheet_is_named():
+    silent = []
+    for seed in range(300):
+        chance, sheets = random.Random(seed), full()
+        name, made_up = chance.choice(list(sheets)), "".join(chance.choices("bdgkmoruz", k=8))
+        header, width = chance.choice([*HEADERS, made_up, made_up]), len(sheets[name][0])
+        rows = sheets[name] = [[*row, *[None] * (width - len(row))] for row in sheets[name]]
+        at, filled = chance.randint(0, width), chance.randrange(1, len(rows))
+        for index, row in enumerate(rows):
+            is_filled = index == filled or chance.random() < 0.5
+            row.insert(at, header if not index else chance.choice(FILLINGS) if is_filled else None)
+        try:
+            findings = read(sheets).warnings
+        except InputError as error:
+            findings = error.findings
+        if not any(finding.sheet == name and f'"{header}"' in finding.what for finding in findings):
+            silent.append((seed, name, header))
+    assert silent == []
+
+
+def test_a_real_stock_count_is_asked_about_and_then_read():
+    count = read_cells(shared("data/stock-by-lot/haiti_pharmacy_2013.xls"))[0]
+    name, quantity = count.rows[0][1], count.rows[0][6]
+    told = "\n".join(said(Stock=count.rows))
+    assert "refused" in told and f'"{name}"' in told and f'"{quantity}" (2520, ' in told
+    rows = [[*row[:8], "Port" if index else "Site"] for index, row in enumerate(count.rows) if len(row) > 7]
+    items = [["Item", "Weight kg"], *([each, 1] for each in {row[1] for row in rows[1:]}), ["Rice", 1]]
+    answers = meanings(("Stock", name, "Item"), ("Stock", quantity, "Quantity"))
+    problem = read(book(Stock=rows, Items=items, Meanings=answers))
+    assert problem.stock.sum() == sum(row[6] for row in rows[1:])
+    assert any('"EXPIRATION" is not read' in finding.what for finding in problem.warnings)

@@ -93,6 +93,7 @@ class View:
         main, others = self._row(page, "6p"), self._row(page, "2p")
         forms = [(f.name, f.label, f.help) for f in BUTTONS.values() if not isinstance(f, BookFeature)]
         forms.insert(1, ("catalogue", "Catalogue", "Pick standard items and vehicles."))
+        forms.append(("unread", "Not read", "Say what your own columns, rows and sheets are."))
         for key, label, hint in forms:
             self._button(main, key, f"{label}…", hint).pack(side="left", fill="y", padx="1p")
         for feature in (feature for feature in BUTTONS.values() if isinstance(feature, BookFeature)):

@@ -27,7 +27,11 @@ _WELCOME = (
     "3. Press Open, type the rest in Excel or LibreOffice, and save.",
     "4. Press Routes, then Check, then Solve.",
 )
-_WITH_FORMS = ("catalogue", *(name for name, f in BUTTONS.items() if not isinstance(f, BookFeature)))
+_WITH_FORMS = (
+    "catalogue",
+    "unread",
+    *(name for name, f in BUTTONS.items() if not isinstance(f, BookFeature)),
+)
 
 
 class Window:

@@ -5,21 +5,17 @@ from collections.abc import Iterator
 
 from hscp_excel import words
 from hscp_excel.features.check.totals import headline_facts, items_table, vehicles_table
-from hscp_excel.problem.cells import catalogue_of
 from hscp_excel.problem.problem import Problem, Spell
 from hscp_excel.problem.schema import columns as schema
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.problem.schema.settings import SETTING
 from hscp_excel.reading.assembly.closures import covered_routes, has_spell
+from hscp_excel.reading.checks.unread import unread_parts
 from hscp_excel.reading.finding.header import Header
-from hscp_excel.reading.finding.table_finder import filled_rows
-from hscp_excel.reading.parsing.text import as_text, is_blank, quoted, row_ranges
+from hscp_excel.reading.parsing.text import as_text, quoted, row_ranges
 from hscp_excel.reading.records import table as read
 from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.layout import Block, Column, Entry, Facts, Heading, Link, Paragraph, Sheet, Table, Tone
-from hscp_excel.sheets.ownership import is_ours
-from hscp_excel.sheets.template.completion import SETTING_NOTES
-from hscp_excel.sheets.template.recognition import is_start_sheet
 
 READ_BACK_SHEET = "What was read"
 _WHERE, _TYPED = Column("Where"), Column("As typed")
@@ -30,7 +26,7 @@ Line = tuple[Entry, ...]
 def read_back_sheet(tables: Tables, problem: Problem) -> Sheet:
     inputs = [table for table in tables.by_name.values() if table.header and (table.rows or table.set_aside)]
     taken = [line for table in inputs if table.spec.name != "Settings" for line in _columns(table, problem)]
-    unread = [*(line for table in inputs for line in _unread(table)), *_unread_sheets(tables)]
+    unread = list(_unread(tables))
     advice = "Hold these against what you know. Where one is shaded, check its unit and its zeros."
     blocks: list[Block] = [
         Paragraph(advice, Tone.NOTE),
@@ -85,7 +81,8 @@ def _still_open(closure: read.Row, problem: Problem) -> str:
 
 
 def _head(table: read.Table, header: Header, place: int) -> tuple[Link, str]:
-    typed = as_text(header.cells[place]) if place < len(header.cells) else ""
+    cells = table.grid.rows[header.row] if table.grid and header.height == 1 else header.cells
+    typed = as_text(cells[place]) if place < len(cells) else ""
     return _link(table.name, read.address(header.row, place)), typed or "(no header)"
 
 
@@ -153,38 +150,15 @@ def _shown(column: schema.Column, value: object) -> str:
     return words.day(value) if isinstance(value, datetime.date) else str(value)
 
 
-def _unread(table: read.Table) -> Iterator[Line]:
-    header, grid = table.header, table.grid
-    assert header and grid
-    doubted = {finding.cell for finding in table.findings}
-    filled = {
-        at
-        for _, row in filled_rows(grid, header.row + 1)
-        for at, cell in enumerate(row)
-        if not is_blank(cell)
-    }
-    for place in sorted(filled - header.read_places):
-        link, typed = _head(table, header, place)
-        if table.spec.name != "Settings" or typed not in SETTING_NOTES:
-            yield link, f"Column {typed}", "See Problems" if link.cell in doubted else "Taken for your own"
-    for why, indexes in (
-        ("Struck out", [row.index for row in table.set_aside if row.is_struck]),
-        ("Goods do not leave an area", [row.index for row in table.set_aside if not row.is_struck]),
-        ("Titles, totals or remarks", list(table.left_out)),
-        ("Not a setting", [row.index for row in table if "Setting" in row.wrong]),
-    ):
-        if numbers := sorted({index + 1 for index in indexes if index is not None}):
-            yield _link(table.name, f"A{numbers[0]}"), row_ranges(numbers).capitalize()[:200], why
-
-
-def _unread_sheets(tables: Tables) -> Iterator[Line]:
-    doubted = {finding.sheet for finding in tables.findings}
-    for grid in tables.other_sheets():
-        if not (is_ours(grid) or is_start_sheet(grid) or catalogue_of(grid)) and next(
-            filled_rows(grid), None
+def _unread(tables: Tables) -> Iterator[Line]:
+    for part in unread_parts(tables):
+        why = "Marked as your own" if part.is_own else "See Problems"
+        yield _link(part.grid.name, part.cell), f"{part.part}: {part.text or part.grid.name}"[:200], why
+    for table in tables.by_name.values():
+        for why, indexes in (
+            ("Struck out", [row.index for row in table.set_aside if row.is_struck]),
+            ("Goods do not leave an area", [row.index for row in table.set_aside if not row.is_struck]),
+            ("Not a setting", [row.index for row in table if "Setting" in row.wrong]),
         ):
-            yield (
-                _link(grid.name, "A1"),
-                "The whole sheet",
-                "See Problems" if grid.name in doubted else "Taken for your own",
-            )
+            if numbers := sorted({index + 1 for index in indexes if index is not None}):
+                yield _link(table.name, f"A{numbers[0]}"), row_ranges(numbers).capitalize()[:200], why

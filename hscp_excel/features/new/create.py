@@ -11,14 +11,13 @@ from typing import Any
 from hscp_excel.errors import refusal
 from hscp_excel.features.new.examples import example_cells
 from hscp_excel.features.new.start_sheet import ILLUSTRATIVE, write_start_sheet
-from hscp_excel.problem.cells import Cells, Record, cells_from_records
+from hscp_excel.problem.cells import Cells, Record, cells_from_records, is_start_sheet
 from hscp_excel.problem.schema.choices import Objective
 from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.sheets.file.atomic import write_atomically
 from hscp_excel.sheets.file.packing import packed
 from hscp_excel.sheets.template.completion import completed
 from hscp_excel.sheets.template.input_sheets import free_name, write_input_sheets
-from hscp_excel.sheets.template.recognition import is_start_sheet
 
 BUILT = "hscp-template.xlsm"
 VBA_PROJECT = "xl/vbaProject.bin"

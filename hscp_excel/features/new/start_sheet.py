@@ -5,14 +5,14 @@ from typing import Any
 
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.feature import ButtonFeature
-from hscp_excel.problem.cells import Cells, Grid, Value, catalogue_of
+from hscp_excel.problem.cells import START_TITLE, Cells, Grid, Value, catalogue_of
 from hscp_excel.reading.parsing.text import as_text
 from hscp_excel.sheets.styles import GREY, NAVY
 from hscp_excel.sheets.template.catalogue_sheets import NAMES
 from hscp_excel.sheets.template.cell_formats import PALE, Formats
 from hscp_excel.sheets.template.contract import STATUS_NAME, macro_name
 from hscp_excel.sheets.template.input_sheets import free_name
-from hscp_excel.sheets.template.recognition import START_TITLE, input_specs
+from hscp_excel.sheets.template.recognition import input_specs
 
 _LABEL_PIXELS, _TEXT_PIXELS = 130, 720
 

@@ -6,7 +6,7 @@ from hscp_excel.errors import refusal
 from hscp_excel.operation.facts import NO_PLAN, Renamed
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import figures_of
-from hscp_excel.plan.positions import Positions
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.waybill_register import Change, RouteName, Waybill, parse_label
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.problem import Floats, Item, Problem, Site

@@ -12,8 +12,8 @@ from hscp_excel.operation.situation import Situation
 from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.ledger import vehicle_hours
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.positions import Positions
 from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats
 from hscp_excel.questions.answer import small_print

@@ -56,6 +56,10 @@ class Journey:
     def round_trip(self) -> float:
         return round(2 * self.hours + (AIR_LOADING_HOURS if flies(self.vehicle) else LOADING_HOURS), 1)
 
+    @property
+    def cost(self) -> float:
+        return round(self.km * self.vehicle["Cost per km"], 2)
+
     def as_route(self, tables: Tables, why: str = "") -> Row:
         a_day = self.vehicle.typed.get("Hours per day", self.assumptions.hours_a_day)
         periods = self.hours / (a_day * tables.setting("Period length days"))
@@ -63,7 +67,7 @@ class Journey:
             "From": self.start["Site"],
             "To": self.end["Site"],
             "Vehicle": self.vehicle["Vehicle"],
-            "Cost per trip": round(self.km * self.vehicle["Cost per km"], 2),
+            "Cost per trip": self.cost,
             "Transit periods": int(min(periods, FAR_PERIOD)),
             **({ROUND_TRIP: self.round_trip} if has_round_trips(tables) else {}),
         }

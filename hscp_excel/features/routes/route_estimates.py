@@ -23,6 +23,7 @@ from hscp_excel.reading.assembly.vehicle_ways import way_of
 from hscp_excel.reading.checks import cross_checks
 from hscp_excel.reading.checks.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
 from hscp_excel.reading.checks.positions import placed_sites, position_doubts, straight_km
+from hscp_excel.reading.checks.route_doubts import COSTS
 from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted
 from hscp_excel.reading.records.table import Row, Table
 from hscp_excel.reading.records.tables import Tables
@@ -41,7 +42,7 @@ _UNUSED = {
 class Proposal:
     routes: Table  # the typed rows, and then the proposed ones
     added: int
-    timed: int  # typed rows that gained Round trip hours
+    timed: int  # typed rows that gained hours or a cost
     has_hours: bool  # False where the Format or the Rules have no Round trip hours
     warnings: list[str]
 
@@ -56,7 +57,7 @@ def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
         raise InputError([vehicles.error(None, "", "There are no vehicles.", "Add at least one row.")])
     links = dict.fromkeys(_links(tables, placed, assumptions.nearest))
     has_hours = has_round_trips(tables)
-    kept = list(_with_round_trips(tables, placed, assumptions)) if has_hours else list(routes)
+    kept = list(_completed(tables, placed, assumptions))
     timed = sum(new is not old for new, old in zip(kept, routes, strict=True))
     if not links and not timed:
         what = "No route can be proposed: that needs coordinates for a site that sends and one that receives."
@@ -157,16 +158,26 @@ def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row
             yield from ((government, area) for government in of_type[GOVERNMENT])
 
 
-def _with_round_trips(tables: Tables, placed: list[Row], assumptions: Assumptions) -> Iterator[Row]:
-    """The typed routes, with each blank Round trip hours estimated where both ends have coordinates."""
-    sites = {row["Site"]: row for row in placed}
+def _completed(tables: Tables, placed: list[Row], assumptions: Assumptions) -> Iterator[Row]:
+    """The typed routes, with blank hours and costs estimated where both ends have coordinates."""
+    sites, has_hours = {row["Site"]: row for row in placed}, has_round_trips(tables)
     vehicles = {row["Vehicle"]: row for row in tables["Vehicles"]}
     for row in tables["Routes"]:
-        if row.is_blank(ROUND_TRIP) and row["From"] in sites and row["To"] in sites:
-            journey = Journey(sites[row["From"]], sites[row["To"]], vehicles[row["Vehicle"]], assumptions)
-            marks = as_text(row.notes.get(ESTIMATE)), f"{ROUND_TRIP} estimated from {journey.km:,.0f} km"
-            notes = {**row.notes, ESTIMATE: "; ".join(filter(None, marks))}
-            row = replace(row.changed({ROUND_TRIP: journey.round_trip}), notes=notes)
+        if row["From"] in sites and row["To"] in sites:
+            vehicle, figures = vehicles[row["Vehicle"]], {}
+            journey = Journey(sites[row["From"]], sites[row["To"]], vehicle, assumptions)
+            if has_hours and row.is_blank(ROUND_TRIP):
+                figures[ROUND_TRIP] = journey.round_trip
+            if vehicle.typed.get("Cost per km") and all(map(row.is_blank, COSTS)):
+                figures["Cost per trip"] = journey.cost
+            if figures:
+                marks = (
+                    as_text(row.notes.get(ESTIMATE)),
+                    f"{listed(figures)} estimated from {journey.km:,.0f} km",
+                )
+                row = replace(
+                    row.changed(figures), notes={**row.notes, ESTIMATE: "; ".join(filter(None, marks))}
+                )
         yield row
 
 

@@ -29,7 +29,7 @@ def with_routes(tables: Tables, assumptions: Assumptions, accept: bool) -> Revis
     proposal = propose_routes(tables, assumptions)
     lines = [f"Proposed {proposal.added:,} routes, and kept the {len(tables['Routes']):,} already there."]
     if proposal.timed:
-        lines.append(f"Filled in Round trip hours on {proposal.timed:,} of those.")
+        lines.append(f"Filled in a blank Round trip hours or Cost per trip on {proposal.timed:,} of those.")
     if proposal.added or proposal.timed:
         lines.append(
             f"They assume straight flights and roads {assumptions.road_factor:g} times the straight line, "

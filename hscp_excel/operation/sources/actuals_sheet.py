@@ -13,7 +13,7 @@ from hscp_excel.operation.facts import ACTUALS, Fact, Part, Party
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.replay import Shipment, actuals_of
-from hscp_excel.plan.positions import Positions
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import listed, name_key
 from hscp_excel.reading.records.table import Row, Table

@@ -12,7 +12,7 @@ from hscp_excel.operation.differences import differ
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.replay import Actuals
 from hscp_excel.operation.sources.actuals_sheet import PAID
-from hscp_excel.plan.positions import Positions
+from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Flags, Floats, Past, Problem
 from hscp_excel.problem.schema.choices import Measure

@@ -136,6 +136,7 @@ class SheetSpec:
     may_repeat: bool = False  # the key only names a row, and rows may share it
     yields_name: bool = False  # added after workbooks were in use, so a user's own sheet may have its name
     shapes_plan: bool = True  # False: its mistakes stop only the job that uses it; not in the fingerprint
+    notes: tuple[str, ...] = ()  # the headers of columns that HSCP itself adds, for people to read
     unread: tuple[Column, ...] = ()  # those of a later format, which count as blank; see `sheet_in_format`
 
     def column(self, name: str) -> Column:

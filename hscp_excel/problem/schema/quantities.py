@@ -82,7 +82,11 @@ STOCK = SheetSpec(
     (
         site_column("Site", "Where the goods are.", *STORE_WORDS),
         item_column("The item in store."),
-        quantity_column("How many units there are.", "Stock", "Opening stock", "On hand", per=()),
+        quantity_column(
+            "How many units there are.",
+            *("Stock", "Opening stock", "On hand", "Stock on hand", "Closing stock", "Balance", "Available"),
+            per=(),
+        ),
         ARRIVES,
     ),
     key=("Site", "Item", "Arrives"),

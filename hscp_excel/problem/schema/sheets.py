@@ -4,7 +4,7 @@ from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_
 from hscp_excel.problem.schema.quantities import CAPACITIES, DEMAND, HANDLING, PERIODS, STOCK, SUPPLY
 from hscp_excel.problem.schema.sites_and_items import ITEMS, SITES
 from hscp_excel.problem.schema.transport import CLOSURES, ROUTES, VEHICLES
-from hscp_excel.problem.schema.what_ifs import ACTUALS, SCENARIOS
+from hscp_excel.problem.schema.what_ifs import ACTUALS, MEANINGS, SCENARIOS
 
 SETTINGS_SHEET = SheetSpec(
     "Settings",
@@ -22,6 +22,7 @@ SETTINGS_SHEET = SheetSpec(
     key=("Setting",),
     required=True,
     synonyms=("Parameters",),
+    notes=("If blank", "What it means"),
 )
 
 INPUT_SHEETS: tuple[SheetSpec, ...] = (
@@ -39,6 +40,7 @@ INPUT_SHEETS: tuple[SheetSpec, ...] = (
     HANDLING,
     SCENARIOS,
     ACTUALS,
+    MEANINGS,
 )
 SHEET = {sheet.name: sheet for sheet in INPUT_SHEETS}
 

@@ -116,6 +116,7 @@ SITES = SheetSpec(
         ),
     ),
     key=("Site",),
+    notes=("Imported from",),
     required=True,
     synonyms=("Locations", "Places"),
 )

@@ -22,6 +22,9 @@ Periods | Périodes | Periodos | الفترات
 Handling | Manutention | Manipulación | المناولة
 Scenarios | Scénarios | Escenarios | السيناريوهات
 Actuals | Réalisé | Realizado | الفعلي
+Meanings | Significations | Significados | المعاني
+Text | Texte | Texto | النص
+Means | Signifie | Significa | يعني
 Setting | Paramètre | Parámetro; Ajuste | الإعداد
 Value | Valeur | Valor | القيمة
 Operation | Opération | Operación | العملية

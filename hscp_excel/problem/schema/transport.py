@@ -206,6 +206,7 @@ ROUTES = SheetSpec(
         ),
     ),
     key=("From", "To", "Vehicle"),
+    notes=(ESTIMATE,),
     required=True,
     synonyms=("Lanes",),
 )

@@ -1,4 +1,4 @@
-"""The optional sheets that only Compare and Re-plan read."""
+"""The optional sheets that do not shape a plan: those of Compare and Re-plan, and the meanings of headers."""
 
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
@@ -143,5 +143,30 @@ ACTUALS = SheetSpec(
     ),
     key=("Period", "From", "To", "Vehicle", "Item", "Arrival period", "Waybill"),
     synonyms=("Actual",),
+    shapes_plan=False,
+)
+
+MY_OWN = "my own"
+MEANINGS = SheetSpec(
+    "Meanings",
+    "What your own headers, rows and sheets mean. Not read, in the HSCP window, fills this in for you.",
+    (
+        Column("Sheet", Kind.TEXT, "The name of the sheet, as it is on its tab.", required=True),
+        Column(
+            "Text",
+            Kind.TEXT,
+            "A column's header, or a row's words with commas between.",
+            blank="the whole sheet",
+        ),
+        Column(
+            "Means",
+            Kind.TEXT,
+            f"The header or sheet of ours that it stands for. Or {MY_OWN}, to have it passed over.",
+            required=True,
+        ),
+    ),
+    key=("Sheet", "Text"),
+    is_rare=True,
+    yields_name=True,
     shapes_plan=False,
 )

@@ -17,7 +17,7 @@ from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
 from hscp_excel.reading.checks.catalogue_checks import catalogue_doubts, is_as_in_catalogue
 from hscp_excel.reading.checks.closure_checks import idle_closures, widened_closures
 from hscp_excel.reading.checks.positions import position_doubts
-from hscp_excel.reading.checks.shelf_life import expiring_goods
+from hscp_excel.reading.checks.route_doubts import free_routes, no_road_figures, no_way_out
 from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, word_key
 from hscp_excel.reading.parsing.units import PER, is_bulk, physical_unit
@@ -25,7 +25,6 @@ from hscp_excel.reading.records.table import Row, Table
 from hscp_excel.reading.records.tables import Tables
 
 OUTLIER_FACTOR = 1000
-MOST_OF_A_KIND = 10
 _DEAR_PART = 200  # times the price of a kilogram; oil is some ten times salt, and a tonne a thousand
 # Sheet, column, and the column whose rows, for one item, are comparable with each other.
 _COMPARABLE = (
@@ -60,7 +59,9 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _stock_ahead,
         _late_stock,
         _overfull,
-        expiring_goods,
+        no_way_out,
+        free_routes,
+        no_road_figures,
         _unconverted,
         _divisible,
         _unrated,
@@ -71,11 +72,8 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _outliers,
         _dear_parts,
     ):
-        found = list(check(tables, problem))
-        if rest := found[MOST_OF_A_KIND:]:
-            last, places = found[MOST_OF_A_KIND - 1], listed((finding.place for finding in rest), most=8)
-            found[MOST_OF_A_KIND - 1 :] = [replace(last, what=f"{last.what} Likewise {places}.")]
-        yield from found
+        kind = check.__name__ * (check not in (catalogue_doubts, _stock_ahead, idle_closures))  # of several
+        yield from (replace(finding, kind=kind) for finding in check(tables, problem))
     yield from position_doubts(tables)
     routes = tables["Routes"]
     estimated = [row for row in routes if not is_blank(row.notes.get(ESTIMATE))]
@@ -295,6 +293,8 @@ def _partial_overrides(tables: Tables, problem: Problem) -> Iterator[Finding]:
         general = {tuple(row[name] for name in key): row for row in table if row.is_blank("Period")}
         for row in table:
             replaced = general.get(tuple(row[name] for name in key), row)
+            if row.typed.get("Quantity") == 0:
+                continue  # it only says that there is none
             for column in columns:
                 if row.is_blank(column) and replaced[column] != row[column]:
                     meaning = table.spec.column(column).when_blank

@@ -24,7 +24,7 @@ class Spread:
     labels: dict[int, Value]  # by place, without any unit
     given: dict[str, Value] = field(default_factory=dict)  # what holds for every record, such as the Vehicle
     is_unsaid: bool = False  # nothing says which figure it is
-    is_distance: bool = False  # km, which stand for a Cost per trip
+    km: float = 0  # in one of its figures, if they are distances, which stand for a Cost per trip
 
 
 @dataclass
@@ -40,6 +40,7 @@ class Header:
     unit_places: dict[str, int] = field(default_factory=dict)  # by figure: the column of its units
     currency_place: int | None = None
     height: int = 1
+    titles: list[int] = field(default_factory=list)  # the rows above it that say what its figures are
 
     @property
     def rows(self) -> range:

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Unreadable
-from hscp_excel.problem.schema.columns import NUMERIC, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
 from hscp_excel.reading.finding.header import Header
-from hscp_excel.reading.finding.header_words import LOOSE, WITH_UNIT, match_header, misspelt
-from hscp_excel.reading.finding.own_words import OWN_MARK, is_marked_own
+from hscp_excel.reading.finding.header_words import WITH_UNIT, match_header, misspelt
+from hscp_excel.reading.finding.own_words import is_marked_own
 from hscp_excel.reading.finding.table_finder import Body
-from hscp_excel.reading.finding.unread_columns import unread_column
 from hscp_excel.reading.formats.text_grid import TextGrid
 from hscp_excel.reading.parsing.context import Context
-from hscp_excel.reading.parsing.text import as_text, is_blank, quoted, split_brackets
+from hscp_excel.reading.parsing.text import as_text, by_word, is_blank, nearest, quoted, split_brackets
 from hscp_excel.reading.records.table import address
 
 
@@ -47,18 +46,17 @@ def check_header(
     grid: Grid, spec: SheetSpec, header: Header, body: Body, context: Context
 ) -> Iterator[Finding]:
     def finding(place: int, what: str, fix: str, is_warning: bool = False) -> Finding:
-        return Finding(grid.name, address(header.row, place), what, fix, is_warning)
+        return Finding(grid.name, address(header.row, place), what, fix, is_warning, is_unread=True)
 
     has_rows = body.rows or any(index > header.row for index in body.left_out)
     missing = {column.name for column in header.missing(spec)} if has_rows else set()
     absent = [column for column in spec.columns if column.name not in header.places]
     taken = {*header.read_places, *(place for place, _ in header.rivals)}
-    for place in range(max(map(len, [header.cells, *body.rows]))):
-        cell = header.cells[place] if place < len(header.cells) else None
+    known = context.names.get(spec.column(header.spread.across).refers_to) if header.spread else None
+    for place, cell in enumerate(header.cells):
         if place in taken or is_marked_own(cell):
             continue
-        values = [row[place] for row in body.rows if place < len(row) and not is_blank(row[place])]
-        if isinstance(cell, Unreadable) and values:
+        if isinstance(cell, Unreadable) and body.is_used(place):
             what = "This header is an error, or a formula with no saved result."
             yield finding(place, what, "Type the column's name.")
         elif near := misspelt(cell, absent):
@@ -69,8 +67,9 @@ def check_header(
             meant = f"{near} ({unit})" if unit else near
             yield finding(place, what, f'Did you mean "{meant}"?', near not in missing)
             missing.discard(near)
-        elif values and (doubt := unread_column(cell, values, spec, header, body, context)):
-            yield finding(place, *doubt, is_warning=True)
+        elif known and body.is_used(place) and (near := nearest(as_text(cell), by_word(known.spellings))):
+            what = f"The column {quoted(cell)} is not in {known.sheet}, so it is not read."
+            yield finding(place, what, f'Did you mean "{near}"?', is_warning=True)
     for name in sorted(missing):
         wide = ", or one column for each period" if name == spec.wide and "Period" in spec.across else ""
         yield finding(min(taken), f"The column {name} is missing.", f"Add a column headed {name}{wide}.")
@@ -79,20 +78,9 @@ def check_header(
         first = address(header.row, header.places[name])
         if not body.is_used(place) or match_header(header.cells[place], spec.unread):
             continue
-        if match.strength == header.matches[name].strength:
+        is_figure = match.column.kind in (*NUMERIC, Kind.PERIOD) and match.strength < WITH_UNIT  # asked later
+        if match.strength == header.matches[name].strength and not is_figure:
             yield finding(place, f"This column and {first} both mean {name}.", "Rename or delete one.")
-        elif (
-            match.strength in (WITH_UNIT, LOOSE)
-            or match.column.kind in NUMERIC
-            or not body.is_used(header.places[name])
-        ):
-            what = f"{name} is read from column {first}, so {quoted(header.cells[place])} is not read."
-            yield finding(
-                place,
-                what,
-                f"If this is the one you mean, delete the other. If not, add {OWN_MARK} to its header.",
-                True,
-            )
     yield from _overflowing(grid, header, body)
 
 

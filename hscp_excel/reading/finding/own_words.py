@@ -25,9 +25,9 @@ def names_expiry(header: str) -> bool:
 
 
 def is_marked_own(name: Value) -> bool:
-    """`Distance (note)`, or plain `Notes`."""
+    """`Distance (note)`, or the mark's own word alone."""
     return isinstance(name, str) and (
-        word_key(name) in _NOTE
+        word_key(name) in ("note", "notes")
         or word_key(split_brackets(name)[1]) in _NOTE
         or name.lower().rstrip().endswith(OWN_MARK)
     )

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import replace
 
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.columns import NUMERIC, SheetSpec
@@ -11,6 +13,7 @@ from hscp_excel.reading.parsing.qualifiers import names_a_unit
 from hscp_excel.reading.parsing.text import as_text, is_blank, keys, name_key, split_brackets, words_in
 
 _DISTANCE = keys("km kms kilometres kilometers distance distances distancia distancias المسافة المسافات كم")
+_IN_KM = dict.fromkeys(keys("m metres meters metros"), 0.001) | dict.fromkeys(keys("mi mile miles"), 1.609344)
 _FILLER = keys("matrix table by of in matrice matriz en par por de")
 _SEPARATORS = re.compile(r"[/\\→↓>:,;]| - | (?=to$)", re.IGNORECASE)
 
@@ -38,8 +41,15 @@ def matrix_header(top: Sequence[tuple[int, Sequence[Value]]], spec: SheetSpec, l
         header.spread = Spread(
             "Cost per trip", across, {place: label for place, (label, _) in labels.items()}
         )
-        titles = [as_text(cell) for _, row in top[:at] for cell in row if not is_blank(cell)]
-        unit = _describe(header, [corner, *reversed(titles)], spec, lists)
+        titles = [(row, as_text(cell)) for row, line in top[:at] for cell in line if not is_blank(cell)][::-1]
+        bare, unit = (
+            deepcopy(header.spread),
+            _describe(header, [corner, *(t for _, t in titles)], spec, lists),
+        )
+        for row, _ in titles[:10]:
+            other = replace(header, spread=deepcopy(bare))
+            said = _describe(other, [corner, *(text for at, text in titles if at != row)], spec, lists)
+            header.titles += [row] * ((said, other.spread) != (unit, header.spread))
         header.units |= {p: text for p, (_, own) in labels.items() if (text := f"{unit} {own}".strip())}
         return header
     return None
@@ -81,8 +91,10 @@ def _describe(header: Header, texts: list[str], spec: SheetSpec, lists: Lists) -
         for word in words_in(text)
         if word in _DISTANCE or word == "miles" or (len(word) > 2 and names_a_unit(word))
     ]
-    spread.is_distance = bool(_DISTANCE & set(said))
-    spread.is_unsaid = not spread.is_distance
-    # "Miles" is a distance here, and not the Spanish for thousands.
-    said = ["mile" if word == "miles" else word for word in said]
-    return " ".join(word for word in said if word not in _DISTANCE | _FILLER | keys("cost costs coût costo"))
+    if _DISTANCE & set(said) or "miles" in said:  # "miles" is a distance here, not the Spanish for thousands
+        spread.km = next((_IN_KM[word] for word in said if word in _IN_KM), 1)
+        said = [word for word in said if word not in _IN_KM]
+    spread.is_unsaid = not spread.km
+    return " ".join(
+        w for w in dict.fromkeys(said) if w not in _DISTANCE | _FILLER | keys("cost costs coût costo")
+    )

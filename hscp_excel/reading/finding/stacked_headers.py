@@ -1,12 +1,12 @@
 """Headers of more than one row: a heading above, or units, periods or the rest of a name beneath."""
 
 import re
-from dataclasses import replace
 
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.problem.schema.columns import NUMERIC, SheetSpec
 from hscp_excel.reading.finding.header import Header, Lists, labels_among, read_header
 from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.reading.finding.meanings import as_meant
 from hscp_excel.reading.parsing.currencies import currency_of
 from hscp_excel.reading.parsing.dates import ANY_LENGTH, lengths_named
 from hscp_excel.reading.parsing.numbers import read_numeral
@@ -41,7 +41,8 @@ def with_row_beneath(grid: Grid, header: Header, spec: SheetSpec, lists: Lists) 
             cells[place], headings[place] = _joined(
                 above, as_text(below[place]), spec, place in header.spread_places
             )
-    stacked = replace(read_header(header.row + 1, cells, spec, lists), headings=headings, height=2)
+    stacked = read_header(header.row + 1, as_meant(grid, cells, spec), spec, lists)
+    stacked.headings, stacked.height = headings, 2
     if header.spread and not labels:  # units beneath the periods or the items
         stacked.spread = header.spread
         stacked.units = (
@@ -89,15 +90,16 @@ def with_headings(grid: Grid, header: Header, spec: SheetSpec) -> Header:
     for place in figures:
         heading = header.headings.get(place, "")
         match = match_header(heading, spec.columns)
-        unit = match.unit if match else split_brackets(heading)[1] or unit_in(heading or loose[place])
+        unit = match.unit if match else split_brackets(heading)[1] or _unit_in(heading or loose[place])
         header.headings |= {place: heading or loose[place]} if unit or place in header.spread_places else {}
         if unit := unit or heading * (len(words_in(heading)) == 1 and qualifier(heading).is_total):
             header.units[place] = f"{header.units.get(place, '')} {unit}".strip()
+    header.titles = [top] * any(above.get(place) and header.headings.get(place) for place in figures)
     return header
 
 
-def unit_in(text: str) -> str:
-    """The unit that a heading or a title gives, as "All figures in tonnes" does. Only one that we know."""
+def _unit_in(text: str) -> str:
+    """The unit that a heading gives, as "All figures in tonnes" does. Only one that we know."""
     lone = (word for word in re.findall(r"[^\W\d_]{2,}", text) if _is_a_unit_anywhere(word))
     candidates = (split_brackets(text)[1], text, *_IN_UNIT.findall(text), *lone)
     return next((words for words in candidates if names_a_unit(words) and not _names_the_headers(words)), "")

@@ -28,7 +28,9 @@ _MONTHS = tuple(
         "december décembre diciembre ديسمبر كانون_الأول",
     )
 )
-_TIME = re.compile(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z)?$", re.IGNORECASE)
+_TIME = re.compile(
+    r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([AP]M|Z|UTC|GMT)?(?: ?[-+]\d\d?(?::?\d\d)?)?$", re.IGNORECASE
+)
 _DIGITS = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)")
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
 _MONTH = r"(?P<month>[^\W\d_]{3,10})\.?"

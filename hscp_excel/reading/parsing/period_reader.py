@@ -109,6 +109,12 @@ class PeriodReader:
     def _period_of_date(self, value: Value) -> int:
         date, context = self.date(value), self.context
         period = context.timeline.period_of(date)
+        start, end = context.start_date, context.timeline.last_day((context.periods or 1) - 1)
+        if start and end and max(start - date, date - end).days > 365 and self.may_be_far:
+            what = (
+                f"A date under {self.column.name} is more than a year from the plan, which starts on {start}."
+            )
+            self.doubts.setdefault(what, (value, "Check its year. If it is of another calendar, convert it."))
         if self.column.name == "Period" and self._dated_months:
             if self._months and self._months.period_of(date) != period:
                 context.months_shown_by = context.months_shown_by or str(date)

@@ -1,6 +1,7 @@
 """Rows with the same key: lots that add up where something tells them apart, and otherwise a mistake."""
 
 import datetime
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +16,7 @@ from hscp_excel.reading.finding.own_words import (
     names_lots,
     numbers_rows,
 )
+from hscp_excel.reading.parsing.dates import is_dated
 from hscp_excel.reading.parsing.numbers import read_numeral
 from hscp_excel.reading.parsing.text import as_text, listed, name_key, quoted
 from hscp_excel.reading.records.table import Row, Table
@@ -64,9 +66,10 @@ def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[
     when = next((c.name for c in spec.columns if c.kind is Kind.PERIOD), "") if spec.wide else ""
     # Two ships may dock on different days of one period.
     are_dated = when == "Arrives" or all(isinstance(row.dates.get(when), datetime.date) for row in rows)
-    sure = [header for header in headers if names_lots(header) or is_marked_own(header)]
+    sure = [h for h in headers if names_lots(h) or (is_marked_own(h) and not is_dated(rows[0].notes.get(h)))]
     seen: dict[object, Row] = {}
     surely_seen: dict[object, Row] = {}
+    dated: dict[object, Row] = {}
     for row in rows:
         day = as_text(row.dates.get(when))[:10] if are_dated else ""
         first = seen.setdefault((day, _lot(row, headers)), row)
@@ -78,6 +81,18 @@ def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[
             what = f"{_both(like, row)}. They differ under {quoted(header)}, so they are added up."
             fix = "If one replaces the other, delete it. If they are separate lots, head that column Lot."
             yield like, row, table.warning(row, spec.key[0], what, fix)
+        elif day and row.typed.get("Arrives") == 1 and dated.setdefault(_lot(row, sure), row) is not row:
+            both = _both(dated[_lot(row, sure)], row)
+            what = f"{both}. Both are there when the plan starts, so they are added up."
+            fix = "If they are balances at different dates, keep only the latest. If not, add a Lot column."
+            yield rows[0], row, table.warning(row, "Quantity", what, fix)
+        elif row is rows[-1] and (total := _total_among(rows)):
+            what = "This Quantity is the sum of the other rows for this site and item, and is added to them."
+            yield (
+                rows[0],
+                row,
+                table.warning(total, "Quantity", what, "If it is their total, delete the row."),
+            )
         elif "Unit cost" in spec.headers and row["Unit cost"] != rows[0]["Unit cost"]:
             what = (
                 "Lots of one site, item and period differ in Unit cost, so all are priced at their average."
@@ -86,10 +101,14 @@ def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[
             yield rows[0], row, table.warning(row, "Unit cost", what, fix)
 
 
+def _total_among(rows: list[Row]) -> Row | None:
+    whole = sum(row["Quantity"] or 0 for row in rows)
+    ends = (rows[-1], rows[0]) if len(rows) > 2 and whole else ()
+    return next((row for row in ends if math.isclose(2 * (row["Quantity"] or 0), whole)), None)
+
+
 def _both(first: Row, row: Row) -> str:
-    values = {
-        name: row.dates.get(name, row[name]) if name == "Arrives" else row[name] for name in row.spec.key
-    }
+    values = {name: row[name] for name in row.spec.key if name != "Arrives"}
     same = listed(f"{name} {quoted(value)}" for name, value in values.items() if value is not None)
     if first.index is None or row.index is None:
         return f"Two rows are both for {same}"
@@ -113,7 +132,8 @@ def _lots_replaced(table: Table, headers: list[str]) -> Iterator[Finding]:
         lots.setdefault((row["Site"], row["Item"], row["Period"]), {})[_lot(row, headers)] = row
     for (site, item, period), own in lots.items():
         general = lots.get((site, item, None), {})
-        if lost := [row for lot, row in general.items() if lot not in own and row.index is not None]:
+        lost = [row for lot, row in general.items() if lot not in own and row.index is not None]
+        if lost and any(row["Quantity"] for row in own.values()):  # a 0 is meant to replace them
             what = (
                 f"In period {period}, this replaces the lot for every period in {lost[0].cell('Quantity')}."
             )

@@ -12,8 +12,8 @@ from hscp_excel.reading.records.table import Row, Table
 def as_meant(routes: Table, earlier: Mapping[str, Table]) -> Table:
     routes = replace(routes, rows=list(map(reopened, routes)))
     spread = routes.header and routes.header.spread
-    if spread and spread.is_distance:
-        routes = _priced(routes, earlier["Vehicles"])
+    if spread and spread.km:
+        routes = _priced(routes, earlier["Vehicles"], spread.km)
     if spread and (free := [row for row in routes if row.typed.get(spread.figure) == 0]):
         what, fix = (
             "A 0 in the matrix is read as a route that is there.",
@@ -35,13 +35,13 @@ def reopened(row: Row) -> Row:
     return replace(row.changed({"Closed from": None, "Closed until": None}), dates=row.dates)
 
 
-def _priced(routes: Table, vehicles: Table) -> Table:
+def _priced(routes: Table, vehicles: Table, km: float) -> Table:
     used = {row["Vehicle"] for row in routes}
     rates = {row["Vehicle"]: row["Cost per km"] for row in vehicles}
     rows = []
     for row in routes:
         if "Cost per trip" in row.typed:
-            rate = rates.get(row["Vehicle"], 1)
+            rate = rates.get(row["Vehicle"], 1) * km
             row = row.changed({"Cost per trip": row["Cost per trip"] * rate})
             row.units = {"Cost per trip": ("km", rate or 1)}
         rows.append(row)

@@ -47,22 +47,9 @@ def parse_table(grid: Grid, spec: SheetSpec, context: Context) -> Table:
     struck_rows = (
         _Parser(grid, spec, header, struck, deepcopy(context), note_places).rows() if struck.rows else []
     )
-    return Table(
-        spec,
-        rows,
-        (
-            *findings,
-            *body.findings,
-            *parser.findings,
-            *layout_doubts(grid, spec, header, body, rows, context),
-        ),
-        grid,
-        is_readable,
-        tuple(note_places),
-        header,
-        tuple(sorted(body.left_out)),
-        tuple(replace(row, is_struck=True) for row in struck_rows),
-    )
+    findings += [*body.findings, *parser.findings, *layout_doubts(grid, spec, header, body, context)]
+    left_out, aside = tuple(sorted(body.left_out)), tuple(replace(row, is_struck=True) for row in struck_rows)
+    return Table(spec, rows, tuple(findings), grid, is_readable, tuple(note_places), header, left_out, aside)
 
 
 def _is_only_a_title(grid: Grid, spec: SheetSpec) -> bool:
@@ -87,7 +74,7 @@ class _Parser:
         rows = [Row(spec, {}, index, header.places) for index in body.indexes]
         if self.note_places:
             for row, cells in zip(rows, body.rows, strict=True):
-                row.notes = {name: cells[at] for name, at in self.note_places.items() if at < len(cells)}
+                row.notes = {name: cells[at] for name, at in self.note_places.items()}
         sources = list(range(len(rows)))
         if header.spread:
             rows, sources = self._lengthened(rows, header.spread)
@@ -239,12 +226,9 @@ def _mark_wrong(row: Row, name: str, cell: Value, unit: str) -> None:
 def _note_places(spec: SheetSpec, header: Header, body: Body) -> dict[str, int]:
     """The user's own columns, under headers that differ from ours and from each other."""
     taken = {name.casefold() for name in spec.headers}
-    unheaded = {place for place, cell in enumerate(header.cells) if is_blank(cell)}
-    filled = set(filter(body.is_used, unheaded))
-    width = len(header.cells)
-    filled |= {p for row in body.rows for p in range(width, len(row)) if not is_blank(row[p])}
-    notes = {}
-    for place in sorted((set(range(width)) - unheaded | filled) - header.read_places):
+    headed = {place for place, cell in enumerate(header.cells) if not is_blank(cell)}
+    filled, notes = set(body.unread_places(headed)), {}
+    for place in sorted((headed | filled) - header.read_places):
         name = "Column" if place in filled else as_text(header.cells[place])
         while place in filled and name == "Column" or name.casefold() in taken:
             name = f"{name} {column_letters(place)}"

@@ -9,8 +9,10 @@ from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Cells, Grid, Value
 from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
 from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
+from hscp_excel.problem.schema.what_ifs import MEANINGS
 from hscp_excel.reading.finding.headers import find_header
-from hscp_excel.reading.finding.sheet_finder import LISTS, Found, find_sheet, find_sheets, unread_sheets
+from hscp_excel.reading.finding.meanings import with_meanings
+from hscp_excel.reading.finding.sheet_finder import LISTS, Found, find_sheet, find_sheets
 from hscp_excel.reading.formats.text_grid import encoding_warnings
 from hscp_excel.reading.parsing.context import Context, Names
 from hscp_excel.reading.parsing.item_units import ItemUnits
@@ -30,7 +32,6 @@ class Tables:
     by_name: Mapping[str, Table]
     context: Context = field(repr=False)
     source: Cells = field(repr=False)
-    findings: tuple[Finding, ...] = ()  # about the sheets that are not inputs
 
     def __getitem__(self, sheet: str) -> Table:
         return self.by_name[sheet]
@@ -79,12 +80,16 @@ class Tables:
 
 def read_tables(cells: Cells) -> Tables:
     """Mistakes are kept in each table's `findings`. Only a workbook of a newer Format raises InputError."""
+    said = _parse(MEANINGS, *find_sheet(cells, MEANINGS), Context())
+    cells = with_meanings(
+        cells, ((row["Sheet"] or "", row["Text"] or "", row["Means"] or "") for row in said)
+    )
     version = format_of(cells)
     found = find_sheets(cells, sheets_in_format(version))
     tables, context = _read(found, version)
     if context.months_shown_by:
         tables, context = _read(found, version, context.months_shown_by)
-    return Tables(tables, context, cells, tuple(unread_sheets(cells, found, context.names)))
+    return Tables(tables, context, cells)
 
 
 def _read(found: list[Found], version: int, months_shown_by: str = "") -> tuple[dict[str, Table], Context]:

@@ -43,6 +43,7 @@ def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
     blocks: list[Block] = [Paragraph(story.certainty(plan), Tone.BAD)] if plan.is_draft else []
     blocks += [Paragraph(f"{q.text} {q.advice}", Tone.BAD) for q in queries if q.topic == WITHHELD]
     blocks += [Paragraph(warning, Tone.WARNING) for warning in plan.warnings]
+    blocks += [Paragraph(f"{f.place}: {f.what}", Tone.WARNING) for f in problem.warnings if f.is_unread]
     if problem.warnings:
         doubts = words.count(len(problem.warnings), "warning")
         blocks.append(Paragraph(f"The inputs raised {doubts}: see the Problems sheet.", Tone.WARNING))

@@ -9,7 +9,7 @@ from hscp_excel.reading.records.tables import format_of
 from hscp_excel.sheets.template.catalogue_sheets import catalogue_grids
 from hscp_excel.sheets.template.recognition import Recognised, input_specs, recognise, setting_named
 
-SETTING_NOTES = ("If blank", "What it means")
+SETTING_NOTES = SETTINGS_SHEET.notes
 
 
 def completed(cells: Cells) -> Cells:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from hscp_excel.problem.catalogue import SOURCE
-from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value, catalogue_of
+from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value, catalogue_of, is_start_sheet
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
 from hscp_excel.problem.schema.settings import SETTING_GROUPS
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET, SHEET
@@ -23,7 +23,6 @@ from hscp_excel.sheets.template.guidance import LAST_ROW, define_list, help_on, 
 from hscp_excel.sheets.template.recognition import (
     Recognised,
     input_specs,
-    is_start_sheet,
     recognise,
     setting_named,
 )

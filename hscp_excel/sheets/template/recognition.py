@@ -11,8 +11,6 @@ from hscp_excel.reading.finding.headers import find_header
 from hscp_excel.reading.finding.sheet_finder import find_sheets
 from hscp_excel.reading.records.tables import format_of
 
-START_TITLE = "HSCP relief supply planner"
-
 
 @dataclass(frozen=True)
 class Recognised:
@@ -22,10 +20,6 @@ class Recognised:
 
     def position(self, name: str) -> int | None:
         return next((at for at, column in self.columns.items() if column.name == name), None)
-
-
-def is_start_sheet(grid: Grid) -> bool:
-    return bool(grid.rows) and START_TITLE in grid.rows[0]
 
 
 def input_specs(cells: Cells) -> dict[str, SheetSpec]:

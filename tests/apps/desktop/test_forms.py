@@ -3,18 +3,21 @@
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from hscp_excel.features.new.create import create_workbook
 from hscp_excel.features.new.revised import tables_to_revise
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
 from hscp_excel.reading.records.tables import read_tables
 from hscp_excel.sheets.live.connect import active_book
 from tests.apps.desktop.files import small_book
-from tests.apps.desktop.forms import answering, click, fill_in, pick, said, type_in
+from tests.apps.desktop.forms import answering, click, fill_in, look, pick, said, type_in
 from tests.books import shared
 from tests.excel.pressing import press
+from tests.reading import depot
 
 NEEDS = """Region,District,Pcode,Population,In need
 North,Alto,XX01,900,500
@@ -136,3 +139,32 @@ def test_a_real_table_is_never_answered_with_a_command_line_option(blank, tmp_pa
         assert said(form) and "--" not in said(form) and form.table.tree.get_children()
 
     fill_in(blank, "import", look_over, Path(shutil.copy(shared(f"data/needs-tables/{name}"), tmp_path)))
+
+
+def test_the_workbook_remembers_what_its_unread_columns_and_sheets_are(user, tmp_path):
+    book = openpyxl.Workbook()
+    report = [
+        ["Stock report, April"],
+        ["Site", "Item", "Opening stock", "Dispatched", "Closing stock", "Storekeeper's code"],
+        ["Port", "Rice", 900, 300, 600, "K1"],
+        ["Port", "Oil", 90, 0, 90, "K2"],
+    ]
+    book.remove(book.active)
+    for name, rows in depot.book(Stock=report, Phones=[["Office", "Number"], ["Port", 123]]).items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path := tmp_path / "book.xlsx")
+    user.open(path)
+
+    def answer(form):
+        assert form.button.instate(["disabled"])
+        pick(next(each.choice for each in form.answers if each.part.text == "Closing stock"), "Quantity")
+        form.tick_the_rest()
+        look(form.top, "not-read")
+        form.button.invoke()
+
+    fill_in(user, "unread", answer)
+    problem = read_problem(read_cells(path))
+    assert (problem.stock[0].tolist(), problem.warnings) == ([600, 90], ())
+    assert [cell.value for cell in openpyxl.load_workbook(path)["Stock"][2]] == report[1]

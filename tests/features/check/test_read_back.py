@@ -58,13 +58,12 @@ def test_a_figure_out_by_a_thousand_is_shaded():
 def test_check_writes_how_each_column_was_taken_and_what_was_not(tmp_path):
     path = write_workbook(tmp_path / "book.xlsx", [*cells_of(operation()), Grid("Phones", [["Ali", 1]])])
     assert main(["check", str(path)]) == 0
-    sheet = openpyxl.load_workbook(tmp_path / "book check.xlsx").active
+    sheet = openpyxl.load_workbook(tmp_path / "book check.xlsx")["What was read"]
     lines = [" | ".join(str(cell) for cell in row if cell is not None) for row in sheet.values]
-    assert sheet.title == "What was read"
     assert 'Stock!C1 | Quantity | Quantity | 2 cells | 500 to 3,000 units. Converted: "MT" x 1,000' in lines
     assert any(
         line.startswith("Sites!B1 | Type | Type | 3 cells | Government, port or supplier") for line in lines
     )
     assert "Stock!D1 | ETA | Arrives | 1 cell | Period 2 (12 Apr 2027 to 18 Apr 2027)" in lines
-    assert "Stock!F1 | Column Keeper | Taken for your own" in lines
-    assert "Phones!A1 | The whole sheet | Taken for your own" in lines
+    assert "Stock!F1 | Column: Keeper | See Problems" in lines
+    assert "Phones!A1 | Sheet: Phones | See Problems" in lines

@@ -24,7 +24,7 @@ def along_the_equator():
         ],
         "Items": [["Item", "Need per person"], ["Rice", 1]],
         "Vehicles": [["Vehicle", "Speed (km/hour)", "Cost per km (USD/km)"], ["Truck", 40, 2]],
-        "Routes": [["From", "To", "Vehicle", "Cost per trip", "Remark"]],
+        "Routes": [["From", "To", "Vehicle", "Cost per trip", "Note"]],
         "Supply": [["Site", "Item", "Quantity"], ["Port", "Rice", 100]],
     }
 
@@ -101,7 +101,7 @@ def test_the_command_keeps_typed_rows_marks_its_own_and_adds_nothing_twice(tmp_p
     assert main(["routes", str(book), "-o", str(new), "--nearest", "1"]) == 0
     assert main(["routes", str(new), "-o", str(again), "--nearest", "1"]) == 0
     typed, *proposed = read_tables(read_cells(again))["Routes"]
-    assert (typed["Cost per trip"], typed.notes) == (7, {"Remark": "ferry", "Estimate": None})
+    assert (typed["Cost per trip"], typed.notes) == (7, {"Note": "ferry", "Estimate": None})
     assert [row.notes["Estimate"][:10] for row in proposed] == ["estimated:"] * 3
     assert [w.what for w in read_problem(read_cells(new)).warnings] == [
         "3 route(s) are still marked as estimates."
@@ -122,7 +122,8 @@ def test_round_trips_are_filled_in_for_new_and_typed_routes(tmp_path, capsys):
     problem = read_problem(read_cells(new))
     # West to A is 166.8 km: 4.17 hours each way, and 2 of loading.
     assert problem.column("Routes", "Round trip hours").tolist() == [10.3, 30, 10.3, 43.7]
-    assert [w.what for w in problem.warnings] == ["3 route(s) are still marked as estimates."]
+    assert all(route.cost_per_trip for route in problem.routes), "a typed route with no cost is priced too"
+    assert [w.what for w in problem.warnings] == ["4 route(s) are still marked as estimates."]
     assert "plus 2 hours of loading" in capsys.readouterr().out
 
 

@@ -1,0 +1,81 @@
+"""An unread column that contradicts what was read is asked about by itself, with the cause."""
+
+from collections.abc import Iterator
+
+from hscp_excel.errors import Finding
+from hscp_excel.problem.cells import Value
+from hscp_excel.problem.schema.columns import NUMERIC, Kind
+from hscp_excel.reading.checks.unread import IF_OWN, Unread
+from hscp_excel.reading.finding.header_words import EXACT, match_header
+from hscp_excel.reading.finding.own_words import OWN_MARK, names_expiry
+from hscp_excel.reading.finding.statuses import ruled_out
+from hscp_excel.reading.parsing.text import as_text, keys, quoted, row_ranges, split_brackets, word_key
+from hscp_excel.reading.records.table import Row, Table, address
+from hscp_excel.reading.records.tables import Tables
+
+# Words that say which of several versions of a figure a column holds.
+_VERSIONS = keys(
+    "revised updated new latest final actual confirmed current closing ending available usable net remaining "
+    "original first initial opening old previous planned expected révisé révisée nouveau nouvelle finale "
+    "disponible revisado revisada nuevo nueva inicial"
+)
+
+
+def unread_questions(column: Unread, tables: Tables) -> Iterator[Finding]:
+    if not (table := column.table) or not table.header:
+        return
+    rows = {row.index: row for row in table if row.index is not None}
+    cells = {row: _cell(column, index, column.place) for index, row in rows.items()}
+    name = quoted(column.text)
+
+    def question(what: str, fix: str, is_warning: bool = True) -> Finding:
+        return Finding(table.name, column.cell, what, fix, is_warning, is_unread=True)
+
+    if rival := _rival(column, table):
+        place, match = table.header.places[rival], table.header.matches[rival]
+        if any(cells[row] not in (None, _cell(column, index, place)) for index, row in rows.items()):
+            other = f"{quoted(table.header.cells[place])} in {address(column.row, place)}"
+            what = f"Two columns could be the {rival}, and they differ: {name}, and {other}."
+            fix = f"Head the right one {rival}, and add {OWN_MARK} to the other header."
+            if match.strength >= EXACT - 1:  # our own header says which is meant
+                what += f" The plan uses {rival}."
+            yield question(what, f"{fix} Or press Not read in the HSCP window.", match.strength >= EXACT - 1)
+    elif out := ruled_out(column.text, values := list(cells.values())):
+        numbers = row_ranges([index + 1 for index in map([*rows].__getitem__, out)])
+        what = f"The column {name} is not read, so the plan uses {numbers}, marked {quoted(values[out[0]])}."
+        yield question(what, f"Delete or strike out each row that should not count. {IF_OWN}")
+    elif names_expiry(column.text):
+        what = f"The column {name} is not read, so goods may go out after that date ({column.sample})."
+        yield question(what, f"Leave out what will expire before it can be used. {IF_OWN}")
+    elif odd := _differs_from_items(column, cells, tables):
+        what = f"The column {name} is not read. It differs from Items for {quoted(odd['Item'])}."
+        fix = "The plan uses the figure on Items. Give these rows in the item's own Unit."
+        yield question(what, f"{fix} {IF_OWN}")
+
+
+def _cell(column: Unread, index: int, place: int) -> Value:
+    row = column.grid.rows[index]
+    return row[place] if place < len(row) else None
+
+
+def _rival(column: Unread, table: Table) -> str:
+    """The figure or date that was read from another column, and that this one may be a version of."""
+    words = split_brackets(column.text)[0].replace("_", " ").split()
+    bare = " ".join(word for word in words if word_key(word) not in _VERSIONS) or table.spec.wide
+    match = match_header(column.text, table.spec.columns) or match_header(bare, table.spec.columns)
+    is_figure = match and match.column.kind in (*NUMERIC, Kind.PERIOD) and words
+    return (
+        match.column.name
+        if match and is_figure and table.header and match.column.name in table.header.places
+        else ""
+    )
+
+
+def _differs_from_items(column: Unread, cells: dict[Row, Value], tables: Tables) -> Row | None:
+    """As where each lot has a pack size of its own."""
+    figures = tuple(column for column in tables["Items"].spec.columns if column.kind in NUMERIC)
+    if not (match := match_header(column.text, figures)) or column.table is tables["Items"]:
+        return None
+    usual = {row["Item"]: as_text(row[match.column.name]) for row in tables["Items"]}
+    typed = ((row, as_text(cell)) for row, cell in cells.items() if cell is not None)
+    return next((row for row, text in typed if text != usual.get(row.typed.get("Item"), text)), None)
