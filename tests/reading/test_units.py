@@ -211,7 +211,7 @@ def people(header, value=5):
         ({"Demand": [["Area", "Item", "Qty", "Unit"], ["Town", "Rice", 1, "kg total"]]}, "refused Demand!C2"),
         (
             {"Demand": [[None, "Week 1"], ["Area", "Rice"], ["Town", 1]]},
-            'warned Demand!B1: The heading "Week 1"',
+            'warned Demand!B1: The plan takes no account of row 1 ("Week 1")',
         ),
         (
             {"Demand": [["Area", "Item", "Qty (t)", "Low"], ["Town", "Rice", 2, 1]]},
@@ -249,7 +249,7 @@ def people(header, value=5):
         ),
         (
             {"Stock": Grid("Stock", [[None, None, "Quintals"], *book()["Stock"]], [(0, 2, 0, 3)])},
-            'warned Stock!C1: The heading "Quintals" is not understood',
+            'warned Stock!C1: The plan takes no account of row 1 ("Quintals")',
         ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

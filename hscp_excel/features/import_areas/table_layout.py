@@ -10,8 +10,9 @@ from hscp_excel.features.import_areas.fields import Field
 from hscp_excel.features.import_areas.table_edges import Line, Lines, is_figure, second_table
 from hscp_excel.features.import_areas.vocabulary import COUNTS, Role, meaning_of
 from hscp_excel.problem.cells import Grid, Value
-from hscp_excel.reading.finding.table_finder import Body, filled_rows, find_header_row, is_tag_row, rows_under
-from hscp_excel.reading.parsing.text import as_text, is_blank
+from hscp_excel.reading.finding import table_finder
+from hscp_excel.reading.finding.table_finder import Body, filled_cells, find_header_row, is_tag_row
+from hscp_excel.reading.parsing.text import as_text
 from hscp_excel.reading.records.table import address
 
 MOST_HEADER_ROWS = 4
@@ -53,7 +54,7 @@ class Layout:
 
 
 def find_layout(grid: Grid) -> Layout | None:
-    lines = {index: _filled(row) for index, row in filled_rows(grid)}
+    lines = {index: filled_cells(row) for index, row in table_finder.filled_rows(grid)}
     tag_row = find_header_row(grid, lambda row: (1,) if is_tag_row(row) else None)
     if tag_row is not None:
         main, last = max((index for index in lines if index < tag_row), default=tag_row), tag_row
@@ -63,7 +64,7 @@ def find_layout(grid: Grid) -> Layout | None:
         return None
     header_rows = [index for index in range(_top_of_stack(lines, main), last + 1) if index in lines]
     # A region merged down beside its districts belongs to each. A merged figure is counted once.
-    body = rows_under(grid, range(main, last + 1), lambda _, value: not is_figure(value))
+    body = table_finder.rows_under(grid, range(main, last + 1), lambda _, value: not is_figure(value))
     end = second_table({i: line for i, line in lines.items() if i > last}, set(body.left_out))
     above, again = [i for i in lines if i < header_rows[0]], [i for i in body.left_out if i > last]
     below = [index for index in body.indexes if end and index >= end]
@@ -88,7 +89,7 @@ class _Vocabulary:
     widest = 0
 
     def __call__(self, row: Sequence[Value]) -> tuple[int, ...]:
-        line = _filled(row)
+        line = filled_cells(row)
         # Figures under a row that could head them are a record, whatever words stand beside them.
         is_record = any(map(is_figure, line.values())) and self.widest > max(1, len(line) * 2 / 3)
         self.widest = max(self.widest, len(line))
@@ -111,10 +112,6 @@ def _are_apart(left: list[Field], right: list[Field]) -> bool:
         max(at for field in side for at, text in enumerate(field.texts) if text) for side in (left, right)
     }
     return right[0].role is Role.NAME or (len(ends) > 1 and right[0].variety > 0)
-
-
-def _filled(row: Sequence[Value]) -> Line:
-    return {place: cell for place, cell in enumerate(row) if not is_blank(cell)}
 
 
 def _header_score(line: Line) -> tuple[int, int, int]:

@@ -7,6 +7,7 @@ from hscp_excel.errors import refusal
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.problem.schema.what_ifs import MEANINGS, MY_OWN
 from hscp_excel.reading.checks.unread import COLUMN, SHEET, Unread
+from hscp_excel.reading.checks.unread_questions import unread_questions
 from hscp_excel.reading.parsing.text import keyed, quoted
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
@@ -32,6 +33,8 @@ def with_answers(tables: Tables, answers: Iterable[tuple[Unread, str]]) -> Revis
         row = rows.get(key) or Row(table.spec, {"Sheet": part.grid.name}).changed({"Text": part.text or None})
         rows[key] = row.changed({"Means": means})
         lines.append(f"{name} is passed over." if means == MY_OWN else f"{name} is read as {means}.")
+        if part.part == COLUMN and means == MY_OWN:  # a last look at what was asked
+            warnings += [question.what for question in unread_questions(part, tables)]
         if part.part == SHEET and means != MY_OWN and tables[means].rows:
             warnings.append(f"The rows on {quoted(tables[means].name)} will no longer be read.")
     if not lines:

@@ -11,8 +11,8 @@ from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, 
 from hscp_excel.features.export.language import Language
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.finding.table_finder import find_header_row, rows_under
-from hscp_excel.reading.parsing.text import as_text, is_blank, western_digits, word_key
+from hscp_excel.reading.finding.table_finder import filled_cells, find_header_row, rows_under
+from hscp_excel.reading.parsing.text import as_text, western_digits, word_key
 from hscp_excel.reading.records.table import address
 
 ANSWERS = (*FIGURES, Field.SENT_ON, Field.RECEIVED_ON, Field.AS_PLANNED, Field.DIVERTED_TO)
@@ -119,7 +119,7 @@ def _lines(grid: Grid, columns: Mapping[Field, int], header: range, name: str) -
     body = rows_under(grid, header, lambda at, _: at in of_a_truck)
     above = [(index, grid.rows[index]) for index in body.left_out if index < header.start]  # after a sort
     for index, row in [*above, *zip(body.indexes, body.rows, strict=True)]:
-        filled = {at: value for at, value in enumerate(row) if not is_blank(value)}
+        filled = filled_cells(row)
         values = {field: filled.pop(at) for field, at in columns.items() if at in filled}
         unread = [(name + address(index, at), as_text(titles.get(at)), value) for at, value in filled.items()]
         is_note = len(values) + len(unread) == 1 and isinstance(next(iter(values.values()), ""), str)

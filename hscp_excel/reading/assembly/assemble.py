@@ -1,12 +1,16 @@
 """Checked tables to a Problem."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
+from functools import cache
+from typing import Any, TypeVar
 
 import numpy as np
 
 from hscp_excel.problem.problem import Capacity, Floats, Item, Problem, Route, Settings, Site, Spell, Vehicle
 from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Rules, SiteType
-from hscp_excel.problem.schema.columns import NUMERIC
+from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assembly.closures import closures_by_route
 from hscp_excel.reading.assembly.people import demand_from_population, filled_items, need_per_person
@@ -14,13 +18,15 @@ from hscp_excel.reading.records.table import Row, Table
 from hscp_excel.reading.records.tables import Tables
 
 Positions = Mapping[str, int]
+Made = TypeVar("Made")
+_SETTINGS_AS_COLUMNS = SheetSpec("Settings", "", SETTINGS)
 
 
 def assemble(tables: Tables) -> Problem:
     settings = _settings(tables)
-    sites = _sites(tables["Sites"])
+    sites = tuple(_made(Site, row, name=row["Site"], partner=partner_of(row)) for row in tables["Sites"])
     items = tuple(_item(row, tables) for row in filled_items(tables))
-    vehicles = tuple(map(_vehicle, tables["Vehicles"]))
+    vehicles = tuple(_made(Vehicle, row, name=row["Vehicle"]) for row in tables["Vehicles"])
     site_at = {site.name: n for n, site in enumerate(sites)}
     item_at = {item.name: n for n, item in enumerate(items)}
     vehicle_at = {vehicle.name: n for n, vehicle in enumerate(vehicles)}
@@ -106,94 +112,44 @@ def _limit(value: float | None) -> float:
     return np.inf if value is None else value
 
 
+@cache
+def _namesakes(kind: Any, columns: tuple[Column, ...]) -> dict[str, Column]:
+    named = {re.sub(r"\W", "_", column.name.lower()): column for column in columns}
+    return {field.name: named[field.name] for field in fields(kind) if field.name in named}
+
+
+def _made(kind: Callable[..., Made], row: Row, **others: Any) -> Made:
+    """A field such as `weight_kg` takes the column of that name. Blank text is empty, not None."""
+    columns = _namesakes(kind, row.spec.columns + row.spec.unread).items()
+    return kind(
+        **{name: row[c.name] or "" if c.kind is Kind.TEXT else row[c.name] for name, c in columns} | others
+    )
+
+
 def _settings(tables: Tables) -> Settings:
     value = tables.setting
-    usual_clock = Clock.CALENDAR if value("Rules") is Rules.PUBLISHED else Clock.WAITING_TIME
-    return Settings(
-        format=tables.format,
-        periods=int(value("Periods")),
-        rules=value("Rules"),
-        objective=value("Objective"),
-        logistics_weight=value("Logistics weight"),
-        fleet_weight=value("Fleet weight"),
-        deprivation_weight=value("Deprivation weight"),
-        equity_tolerance=value("Equity tolerance"),
-        fairness=value("Fairness"),
-        budget=value("Budget"),
-        clock=value("Deprivation clock") or usual_clock,
-        time_limit=value("Time limit"),
-        gap=value("Gap"),
-        start_date=value("Start date"),
-        period_length_days=value("Period length days"),
-        operation=value("Operation") or "",
-        currency=value("Currency") or "",
-        demand_level=value("Demand level"),
-        demand_uncertainty=value("Demand uncertainty"),
-        replan_from=value("Re-plan from"),
+    row = Row(_SETTINGS_AS_COLUMNS, {setting.name: value(setting.name) for setting in SETTINGS})
+    clock = value("Deprivation clock") or (
+        Clock.CALENDAR if value("Rules") is Rules.PUBLISHED else Clock.WAITING_TIME
     )
+    return _made(Settings, row, format=tables.format, clock=clock, replan_from=value("Re-plan from"))
 
 
 def partner_of(site: Row) -> str:
     return site["Partner"] or (site["Site"] if site["Type"] is SiteType.NGO else "")
 
 
-def _sites(table: Table) -> tuple[Site, ...]:
-    return tuple(
-        Site(
-            name=row["Site"],
-            type=row["Type"],
-            partner=partner_of(row),
-            p_code=row["P-code"] or "",
-            latitude=row["Latitude"],
-            longitude=row["Longitude"],
-            population=row["Population"],
-            priority=row["Priority"],
-            delivery_cost=row["Delivery cost"],
-        )
-        for row in table
-    )
-
-
 def _item(row: Row, tables: Tables) -> Item:
-    return Item(
-        name=row["Item"],
-        unit=row["Unit"] or "",
-        weight_kg=row["Weight kg"],
-        volume_m3=row["Volume m3"],
-        pack_size=row["Pack size"],
-        holding_cost=row["Holding cost"],
-        deprivation_rate=row["Deprivation rate"],
-        shortfall_cost=row["Shortfall cost"],
-        carry_over=row["Carry over"],
-        ration=row["Ration"] or "",
-        need_per_person=need_per_person(row, tables),
-        needed_once=row["Needed"] is Needed.ONCE,
-    )
-
-
-def _vehicle(row: Row) -> Vehicle:
-    return Vehicle(
-        name=row["Vehicle"],
-        fixed_cost=row["Fixed cost"],
-        payload_kg=row["Payload kg"],
-        volume_m3=row["Volume m3"],
-        minimum_load=row["Minimum load"],
+    need, is_once = need_per_person(row, tables), row["Needed"] is Needed.ONCE
+    return _made(
+        Item, row, name=row["Item"], ration=row["Ration"] or "", need_per_person=need, needed_once=is_once
     )
 
 
 def _route(row: Row, closures: tuple[Spell, ...], site_at: Positions, vehicle_at: Positions) -> Route:
-    return Route(
-        origin=site_at[row["From"]],
-        destination=site_at[row["To"]],
-        vehicle=vehicle_at[row["Vehicle"]],
-        cost_per_unit=row["Cost per unit"],
-        cost_per_tonne=row["Cost per tonne"],
-        cost_per_trip=row["Cost per trip"],
-        transit=int(row["Transit periods"]),
-        closed_from=row["Closed from"],
-        closed_until=row["Closed until"],
-        closures=closures,
-    )
+    ends = {"origin": site_at[row["From"]], "destination": site_at[row["To"]]}
+    vehicle, transit = vehicle_at[row["Vehicle"]], int(row["Transit periods"])
+    return _made(Route, row, **ends, vehicle=vehicle, transit=transit, closures=closures)
 
 
 def _capacities(table: Table, site_at: Positions, item_at: Positions, periods: int) -> tuple[Capacity, ...]:

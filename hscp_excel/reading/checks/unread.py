@@ -9,7 +9,7 @@ from hscp_excel.problem.cells import Grid, Value, catalogue_of, is_start_sheet, 
 from hscp_excel.reading.finding.header import Header
 from hscp_excel.reading.finding.meanings import is_own
 from hscp_excel.reading.finding.own_words import OWN_MARK
-from hscp_excel.reading.finding.table_finder import filled_rows, find_header_row
+from hscp_excel.reading.finding.table_finder import filled_cells, filled_rows, find_header_row
 from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, row_ranges, words_in
 from hscp_excel.reading.records.table import Table, address, column_letters
 from hscp_excel.reading.records.tables import Tables
@@ -49,9 +49,8 @@ class Unread:
 
     @property
     def sample(self) -> str:
-        first, *rest = dict.fromkeys(
-            quoted(v) if isinstance(v, str) else as_text(v) for v in self.values[:200]
-        )
+        shown = (quoted(value) if isinstance(value, str) else as_text(value) for value in self.values[:200])
+        first, *rest = dict.fromkeys(shown)
         return ", ".join([first, *rest[:2], *["..."] * (len(rest) > 2)])
 
 
@@ -64,16 +63,12 @@ def unread_parts(tables: Tables) -> Iterator[Unread]:
         is_ours = mark_row(grid) is not None or catalogue_of(grid) or is_start_sheet(grid)
         replaced_header = grid.name in tables.by_name  # a sheet of ours, in whose place another is read
         if not is_ours and (first := next(islice(filled_rows(grid), replaced_header, None), None)):
-            place = min(cells := _filled(first[1]))
+            place = min(cells := filled_cells(first[1]))
             yield Unread(grid, SHEET, first[0], place, "", list(cells.values()))
 
 
-def _filled(row: Sequence[Value]) -> dict[int, Value]:
-    return {place: cell for place, cell in enumerate(row) if not is_blank(cell)}
-
-
 def _words(row: Sequence[Value]) -> tuple[int]:
-    return (sum(isinstance(cell, str) for cell in _filled(row).values()),)
+    return (sum(isinstance(cell, str) for cell in filled_cells(row).values()),)
 
 
 def _on_sheet(table: Table, grid: Grid) -> Iterator[Unread]:
@@ -89,8 +84,8 @@ def _on_sheet(table: Table, grid: Grid) -> Iterator[Unread]:
         text = as_text(header.cells[place]) if header and place < len(header.cells) else ""
         if text not in table.spec.notes and not ({"lot", "batch"} & {*words_in(text)} and _has_lots(table)):
             yield Unread(grid, COLUMN, top, place, text or f"Column {column_letters(place)}", values, table)
-    for index in table.left_out:
-        cells = _filled(grid.rows[index])
+    for index in sorted({*table.left_out, *(header.unread_rows if header else ())}):
+        cells = filled_cells(grid.rows[index])
         if (index < top or read & cells.keys()) and not (header and index in header.titles):
             values = list(cells.values())
             words = [as_text(value) for value in values if isinstance(value, str)] or map(as_text, values)

@@ -40,6 +40,7 @@ class Header:
     unit_places: dict[str, int] = field(default_factory=dict)  # by figure: the column of its units
     currency_place: int | None = None
     height: int = 1
+    unread_rows: list[int] = field(default_factory=list)  # those of its own that are not understood
     titles: list[int] = field(default_factory=list)  # the rows above it that say what its figures are
 
     @property

@@ -4,58 +4,23 @@ from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid
-from hscp_excel.problem.schema.columns import Kind, SheetSpec
-from hscp_excel.reading.finding.header import Header, names_a_period
-from hscp_excel.reading.finding.header_words import match_header
+from hscp_excel.problem.schema.columns import SheetSpec
+from hscp_excel.reading.finding.header import Header
 from hscp_excel.reading.finding.table_finder import Body
 from hscp_excel.reading.parsing.context import Context
-from hscp_excel.reading.parsing.qualifiers import names_a_unit, qualifier
-from hscp_excel.reading.parsing.text import is_blank, quoted, words_in
+from hscp_excel.reading.parsing.qualifiers import names_a_unit
+from hscp_excel.reading.parsing.text import is_blank, quoted
 from hscp_excel.reading.records.table import address
 
 
 def layout_doubts(
     grid: Grid, spec: SheetSpec, header: Header, body: Body, context: Context
 ) -> Iterator[Finding]:
-    yield from _strange_headings(grid, spec, header, body)
-    yield from _period_over_a_matrix(grid, header)
     yield from _period_typed_once(grid, spec, header, body, context)
     if (place := header.places.get("Item")) is not None and names_a_unit(unit := header.units.get(place, "")):
         what = f"This says {quoted(unit)}, but the figures are read in each item's own Unit."
         fix = "Put the unit in the headers of the figures."
         yield Finding(grid.name, address(header.row, place), what, fix, is_warning=True)
-
-
-def _strange_headings(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> Iterator[Finding]:
-    """A word merged over figures may be a unit that we do not know."""
-    seen = set()
-    ours = (spec.name, *spec.other_names, *(n for c in spec.columns for n in (c.name, *c.other_names)))
-    words = {word.removesuffix("s") for name in ours for word in words_in(name)} if header.headings else set()
-    for place, column in header.columns(spec).items():
-        if place in header.units or column.name in header.unit_places or not body.is_used(place):
-            continue
-        heading = header.headings.get(place, "")
-        unknown = [
-            w
-            for w in qualifier(heading).counted
-            if w.removesuffix("s") not in words and not names_a_period(w)
-        ]
-        has_unit = column.kind is Kind.MONEY or column.unit not in ("", "degrees")
-        if has_unit and unknown and heading not in seen and not match_header(heading, spec.columns):
-            seen.add(heading)
-            what = f"The heading {quoted(heading)} is not understood, so it does not change {column.name}."
-            fix = "If it is a unit, convert the figures. Then take it out."
-            yield Finding(grid.name, address(max(header.row - 1, 0), place), what, fix, is_warning=True)
-
-
-def _period_over_a_matrix(grid: Grid, header: Header) -> Iterator[Finding]:
-    places = header.spread_places if header.spread and header.spread.across != "Period" else []
-    for place in places[:1] if "Period" not in header.places else ():
-        heading = header.headings.get(place, "")
-        if names_a_period(heading) and not heading.isdecimal():
-            what = f"The heading {quoted(heading)} is not read as the period of the figures under it."
-            fix = "Give each row its period, in a column of its own."
-            yield Finding(grid.name, address(max(header.row - 1, 0), place), what, fix, is_warning=True)
 
 
 def _period_typed_once(

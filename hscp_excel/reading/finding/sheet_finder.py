@@ -48,16 +48,10 @@ def find_sheet(
     if len(found) > 1:
         what = f'The sheets "{found[0].name}" and "{found[1].name}" could both be {spec.name}.'
         return found[0], [Finding(found[1].name, "", what, "Rename or delete one.")]
-    if found:
-        return found[0], []
-    if spec.required:
-        headers = ", ".join(column.name for column in spec.columns if column.required)
-        return None, [
-            Finding(
-                "", "", f"The sheet {spec.name} is missing.", f"Add it, headed {headers}, or rename yours."
-            )
-        ]
-    return None, []
+    if found or not spec.required:
+        return next(iter(found), None), []
+    fix = f"Add it, headed {', '.join(c.name for c in spec.columns if c.required)}, or rename yours."
+    return None, [Finding("", "", f"The sheet {spec.name} is missing.", fix)]
 
 
 def _whole_header(grid: Grid, spec: SheetSpec, lists: Lists | None) -> Header | None:

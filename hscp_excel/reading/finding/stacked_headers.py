@@ -94,7 +94,14 @@ def with_headings(grid: Grid, header: Header, spec: SheetSpec) -> Header:
         header.headings |= {place: heading or loose[place]} if unit or place in header.spread_places else {}
         if unit := unit or heading * (len(words_in(heading)) == 1 and qualifier(heading).is_total):
             header.units[place] = f"{header.units.get(place, '')} {unit}".strip()
-    header.titles = [top] * any(above.get(place) and header.headings.get(place) for place in figures)
+    # A heading that is neither a unit nor one of our words may be a unit that we do not know.
+    said = {place: words for place in figures if (words := header.headings.get(place))}
+    if any(
+        place not in header.units and not match_header(text, spec.columns) for place, text in said.items()
+    ):
+        header.unread_rows = [header.row - 1]
+    elif any(above.get(place) for place in said):
+        header.titles = [top]
     return header
 
 

@@ -50,6 +50,10 @@ def filled_rows(grid: Grid, start: int = 0) -> Iterator[tuple[int, Sequence[Valu
             yield index, row
 
 
+def filled_cells(row: Sequence[Value]) -> dict[int, Value]:
+    return {place: cell for place, cell in enumerate(row) if not is_blank(cell)}
+
+
 def find_header_row(grid: Grid, vocabulary: Vocabulary, rows: int = HEADER_SEARCH_ROWS) -> int | None:
     """The first of the rows that the vocabulary ranks highest."""
     ranks = {index: rank for index, row in islice(filled_rows(grid), rows) if (rank := vocabulary(row))}
@@ -58,7 +62,7 @@ def find_header_row(grid: Grid, vocabulary: Vocabulary, rows: int = HEADER_SEARC
 
 def is_tag_row(row: Sequence[Value]) -> bool:
     """HXL hashtags: most of its cells, since published files have the odd slip such as `#sector?`."""
-    filled = [as_text(cell) for cell in row if not is_blank(cell)]
+    filled = list(map(as_text, filled_cells(row).values()))
     return 2 * sum(bool(_TAG.fullmatch(text)) for text in filled) > len(filled)
 
 
