@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
-from weakref import WeakKeyDictionary
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.parsing.text import keyed
 
 MOST_TRIPS = 999  # of one movement. With more, as by porters, they share one waybill
-_known: WeakKeyDictionary[Plan, Register] = WeakKeyDictionary()
 
 
 class WaybillNumbers:
@@ -81,6 +80,7 @@ def seed_of(quantities: Iterable[float]) -> str:
     return hashlib.sha256(np.sort(np.array(list(quantities), dtype="<f8")).tobytes()).hexdigest()[:32]
 
 
+@lru_cache(maxsize=1)
 def _first_register(plan: Plan) -> Register:
     issuer, problem, shipments = Issuer(plan.problem), plan.problem, plan.decisions.shipments
     numbers = WaybillNumbers(plan_id(plan), problem.periods, issuer.routes)
@@ -89,6 +89,4 @@ def _first_register(plan: Plan) -> Register:
 
 
 def register_of(plan: Plan) -> Register:
-    if plan.waybills is None and plan not in _known:
-        _known[plan] = _first_register(plan)
-    return plan.waybills or _known[plan]
+    return plan.waybills or _first_register(plan)

@@ -4,14 +4,13 @@ import math
 import weakref
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
 import highspy
 import numpy as np
 
-from hscp_excel.errors import refusal
 from hscp_excel.model.deadline import Deadline, OutOfTime
+from hscp_excel.model.processor import require_processor
 from hscp_excel.model.program import Program
 from hscp_excel.problem.problem import Floats, Ints
 
@@ -21,11 +20,6 @@ _NO_LIMIT = 2**31 - 1
 _LARGEST_SAFE_COST = 1e6  # above it the dual simplex method may give up on "excessive dual values"
 DUST = 1e-6  # a value this near a whole number, or a bound, counts as on it
 _FEASIBLE = 2  # HiGHS's primal_solution_status
-_NUMPY_CORE = "numpy.core" if np.__version__.startswith("1.") else "numpy._core"
-# numpy asks the processor itself. Windows has no answer about POPCNT.
-_PROCESSOR: dict[str, bool] = getattr(
-    import_module(f"{_NUMPY_CORE}._multiarray_umath"), "__cpu_features__", {}
-)
 
 # For the many small solves of a search: each of these costs more there than it gains.
 BRIEF: dict[str, Any] = {
@@ -203,15 +197,6 @@ class Highs:
             solver.setOptionValue("user_objective_scale", -math.ceil(math.log2(largest / _LARGEST_SAFE_COST)))
             solver.clearSolver()
             solver.run()
-
-
-def require_processor() -> None:
-    """HiGHS counts bits with POPCNT and never asks if it is there, so the program would simply vanish."""
-    if _PROCESSOR.get("SSE2") and _PROCESSOR.get("POPCNT") is False:
-        raise refusal(
-            "This computer's processor is too old for HSCP's solver, which needs its POPCNT instruction.",
-            "Make the plan on a computer from 2011 or later.",
-        )
 
 
 def _can_start(threads: int) -> bool:

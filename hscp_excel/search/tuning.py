@@ -40,7 +40,7 @@ REHEAT_GROWTH = 1.3  # these build on each other
 SHARE_FOR_COOLING = 0.8  # of the time left; settling and finishing take most of the rest
 MOMENT = 0.5  # seconds that a first plan may always have
 OPENING_WORK = 2e7  # enough to settle a small operation
-OPENING_WORK_A_LOAD = 2e4  # for a tiny one, whose proof is quicker than that and waits for it
+OPENING_WORK_A_LOAD = 1e5  # for a tiny one, whose proof is quicker than that and waits for it
 OPENING_REHEATS = 4  # after each run
 
 # Solving parts of the model.

@@ -9,8 +9,10 @@ import highspy
 import pytest
 
 from hscp_excel.errors import InputError
+from hscp_excel.model import processor
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.search import highs
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.highs import Highs, release_thread
 from hscp_excel.watch import Watch
@@ -19,17 +21,7 @@ from tests.books import problem
 
 @pytest.fixture(scope="module")
 def program():
-    """Some linear program of a real solve, with its optimum."""
-    seen, solve = [], Highs.solve
-
-    def noted(self, **options):
-        seen.append(self.program)
-        return solve(self, **options)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Highs, "solve", noted)
-        find_plan(problem(), Watch(), time_limit=20)
-    return next(program for program in seen if program.size).relaxed()
+    return build_field(Baseline(problem()), Deadline(float("inf"))).program.relaxed()
 
 
 def bound_of(program):
@@ -82,7 +74,7 @@ def test_a_finished_solver_is_freed_at_once(program):
 
 
 def test_a_processor_that_would_crash_it_is_named_instead(monkeypatch):
-    assert "POPCNT" in highs._PROCESSOR
-    monkeypatch.setattr(highs, "_PROCESSOR", {"SSE2": True, "POPCNT": False})
+    assert "POPCNT" in processor._PROCESSOR
+    monkeypatch.setattr(processor, "_PROCESSOR", {"SSE2": True, "POPCNT": False})
     with pytest.raises(InputError, match="too old"):
         find_plan(problem(), Watch(), time_limit=20)

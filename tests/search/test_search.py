@@ -80,8 +80,9 @@ def test_stopping_keeps_the_best_plan_so_far(how):
     assert plan.objective <= seen[0] * (1 + 1e-9)
 
 
-def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(cyclone, monkeypatch):
-    first = find_plan(cyclone, Watch(), time_limit=600)
+def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(monkeypatch):
+    case = read_problem(example_cells("pandemic"))
+    first = find_plan(case, Watch(), time_limit=600)
     prove = Proof.run
 
     def prove_late(*arguments):
@@ -89,7 +90,7 @@ def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(cyclone, 
         prove(*arguments)
 
     monkeypatch.setattr(Proof, "run", prove_late)
-    second = find_plan(cyclone, Watch(), time_limit=600)
+    second = find_plan(case, Watch(), time_limit=600)
     assert first.status == second.status == "optimal"
     assert np.array_equal(first.decisions.shipments, second.decisions.shipments)
 

@@ -120,7 +120,7 @@ def registry_value(path: str, name: str) -> object:
 
 
 def _processor() -> Answer:
-    from hscp_excel.search.highs import require_processor
+    from hscp_excel.model.processor import require_processor
 
     try:
         require_processor()

@@ -13,10 +13,11 @@ import numpy as np
 from hscp_excel.apps.desktop.doctor import Answer, State, installed_folder, registry_value
 from hscp_excel.apps.desktop.same_sheets import differences, drawn_differences, result_sheets
 from hscp_excel.features import run_job
-from hscp_excel.features.new.create import create_workbook
-from hscp_excel.problem.cells import Grid
+from hscp_excel.features.new.create import write_workbook
+from hscp_excel.features.new.examples import example_cells
+from hscp_excel.problem.cells import Cells, Grid
 from hscp_excel.reading.files import read_cells
-from hscp_excel.reading.reader import read_problem
+from hscp_excel.reading.reader import read_problem, read_tables
 from hscp_excel.sheets.file.saved_book import SavedBook
 from hscp_excel.sheets.live.connect import book_named
 from hscp_excel.sheets.live.ranges import as_text, range_at
@@ -93,7 +94,7 @@ class Checklist:
         """For a program, Excel refuses a file that it would offer a person to repair."""
         for mode in ("button", "file"):  # apart, or one solve would start from the other's plan
             (self._folder / mode).mkdir()
-            create_workbook(self._folder / mode / _NAME, "cyclone")
+            write_workbook(self._folder / mode / _NAME, _example())
         self._app.DisplayAlerts = False
         self._app.Workbooks.Open(str(self._solve_the_file())).Close(False)
         self._book = self._app.Workbooks.Open(str(self._folder / "button" / _NAME))
@@ -194,3 +195,8 @@ class Checklist:
 
 def _place_of(grid: Grid, text: str) -> tuple[int, int]:
     return next((at, list(row).index(text)) for at, row in enumerate(grid.rows) if text in row)
+
+
+def _example() -> Cells:
+    """With a wide Gap the search ends at its first plan, so that two runs can be compared cell by cell."""
+    return read_tables(example_cells("cyclone")).with_settings({"Gap": 0.05}).to_cells()

@@ -48,10 +48,8 @@ def run(
         path.unlink()  # or its warnings would count as told
         what = f"The report could not be written ({error.strerror}), so nothing was recorded."
         raise refusal(what, "Free some space.") from None
-    lines += [
-        f'All that is to be followed up is in "{listed.name}".',
-        f'"{path.name}" is your workbook from now on. Type any other news in it, and re-plan it.',
-    ]
+    lines.append(f'All that is to be followed up is in "{listed.name}".')
+    lines.append(f'"{path.name}" is your workbook from now on. Type any other news in it, and re-plan it.')
     return Outcome("\n".join(lines), path, (*warnings(receipts), *notes))
 
 

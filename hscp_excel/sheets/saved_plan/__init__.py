@@ -7,15 +7,9 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.errors import Finding, InputError
+from hscp_excel.operation import snapshots
 from hscp_excel.operation.reading_log import read_log
-from hscp_excel.operation.snapshots import (
-    AS_THEY_ARE,
-    ORDERS,
-    Snapshot,
-    decisions_in,
-    figures_of,
-    saved_terms,
-)
+from hscp_excel.operation.snapshots import Snapshot, decisions_in, figures_of, saved_terms
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.plan import Plan, Shortfall, Status
 from hscp_excel.plan.terms import with_past
@@ -73,7 +67,7 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         waybills=log.register(log.latest),
         is_approved=log.approved == log.latest,
         cannot_be_followed=bool(breaches),
-        **{name: saved[name] for name in AS_THEY_ARE if name in saved},
+        **{name: saved[name] for name in snapshots.AS_THEY_ARE if name in saved},
     )
     if findings := find_edits(cells, plan):
         raise InputError(findings)
@@ -84,7 +78,7 @@ def _past(saved: Snapshot, figures: dict[str, Floats], problem: Problem) -> Past
     if (periods := saved["past_periods"]) is None:
         return None
     has_passed, given = np.arange(problem.periods) < periods, figures.get("handed_out")
-    shipments, trips, supply = (figures[name] * has_passed for name in ORDERS)
+    shipments, trips, supply = (figures[name] * has_passed for name in snapshots.ORDERS)
     given = None if given is None else np.where(has_passed, given, np.inf)
     spent = {part: np.array(paid, dtype=float) for part, paid in saved["spent"].items()}
     past = Past(periods, shipments, trips, supply, figures["receipts"], given, spent=spent)

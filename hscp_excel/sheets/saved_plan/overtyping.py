@@ -9,6 +9,7 @@ from hscp_excel.errors import Finding
 from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.cells import Cells, Grid, mark_row
+from hscp_excel.reading.finding.table_finder import find_header_row, rows_under
 from hscp_excel.reading.parsing.text import as_text, name_key
 from hscp_excel.reading.records.table import address
 from hscp_excel.sheets.layout import Kind, Table
@@ -39,8 +40,7 @@ def find_edits(cells: Cells, plan: Plan) -> list[Finding]:
 
 
 def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
-    top = next((at for at, row in enumerate(grid.rows) if all(n in row for n in (*names, "Period"))), None)
-    if top is None:
+    if (top := find_header_row(grid, lambda row: (1,) if {*names, "Period"} <= set(row) else None)) is None:
         return
     headers = [column.header for column in solved.columns]
     columns = {header: grid.rows[top].index(header) for header in headers if header in grid.rows[top]}
@@ -53,8 +53,9 @@ def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
 
     records = (dict(zip(headers, row, strict=True)) for row in solved.rows)
     expected = {key(record): record for record in records}
-    for row, values in enumerate(grid.rows[top + 1 :], top + 1):
-        record = {header: values[at] if at < len(values) else None for header, at in columns.items()}
+    body = rows_under(grid, range(top, top + 1), lambda *_: False)
+    for row, values in zip(body.indexes, body.rows, strict=True):
+        record = {header: values[at] for header, at in columns.items()}
         if not any(record[name] for name in names):
             continue  # such as a total that the user has added
         if (original := expected.pop(key(record), None)) is None:

@@ -52,5 +52,5 @@ def test_an_excel_that_never_answers_does_not_hang_it(capsys, monkeypatch):
 
 
 def test_a_processor_that_is_too_old_is_not_blamed_on_the_installation(monkeypatch):
-    monkeypatch.setattr("hscp_excel.search.highs._PROCESSOR", {"SSE2": True, "POPCNT": False})
+    monkeypatch.setattr("hscp_excel.model.processor._PROCESSOR", {"SSE2": True, "POPCNT": False})
     assert "processor is too old" in doctor.verdict(list(doctor._asked({"Processor": doctor._processor})))

@@ -221,7 +221,11 @@ def folded(sheet):
 
 def test_what_is_rare_is_out_of_the_way_only_while_it_is_empty(tmp_path):
     blank = openpyxl.load_workbook(create_workbook(tmp_path / "new.xlsx"))
-    assert [sheet.title for sheet in blank if sheet.sheet_state == "hidden"] == ["Periods", "Handling"]
+    assert [sheet.title for sheet in blank if sheet.sheet_state == "hidden"] == [
+        "Periods",
+        "Handling",
+        "Meanings",
+    ]
     assert folded(blank["Demand"]) == ["Low", "High"]
     used = sheets(
         Demand=[row(area="Town", item="Water", quantity=9, low=5)], Periods=[row(period=1, budget=9)]

@@ -120,7 +120,7 @@ def test_a_users_sheet_with_a_result_sheets_name_is_never_touched(excel, tmp_pat
     press(book, "check")
     press(book, "check")
     assert values(book, "problems") == (("ours to solve", 3),)
-    assert [sheet.Name for sheet in book.Worksheets][-3:] == ["problems", "What was read", "Problems (HSCP)"]
+    assert [sheet.Name for sheet in book.Worksheets][-3:] == ["problems", "Problems (HSCP)", "What was read"]
 
 
 def test_a_protected_result_sheet_is_refused_in_plain_words(excel, tmp_path):
