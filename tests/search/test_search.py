@@ -122,7 +122,7 @@ def test_thinning_out_the_ages_of_a_long_horizon_keeps_a_close_and_valid_bound(m
     book = problem({"Periods": 60}, Supply=[helpers.supply(3)])
     exact = find_plan(book, Watch(), gap=0).objective
     monkeypatch.setattr(deprivation, "_MOST_AGE_STEPS", 0)
-    assert 0.999 * exact < find_plan(book, Watch(), gap=1e-3).bound < exact
+    assert 0.999 * exact < find_plan(book, Watch(), gap=1e-3, time_limit=10).bound < exact
 
 
 def test_three_calls_from_python(tmp_path):
