@@ -16,7 +16,13 @@ from hscp_excel.reading.parsing.text import listed
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
 from hscp_excel.sheets.editing.edits import CannotEdit, SheetEdits
-from hscp_excel.sheets.file.atomic import NotInPlace, check_writable, same_file, write_atomically
+from hscp_excel.sheets.file.atomic import (
+    NotInPlace,
+    check_writable,
+    is_open_elsewhere,
+    same_file,
+    write_atomically,
+)
 from hscp_excel.sheets.file.chart_sheets import sheets_of_pictures
 from hscp_excel.sheets.file.files_beside import files_beside, last_copy_with_receipts, name_of, reports_of
 from hscp_excel.sheets.file.history import keep_last_replan, put_away, replace_workbook
@@ -61,6 +67,7 @@ class SavedBook:
         return used
 
     def publish(self, sheets: Sequence[Sheet], label: str) -> Path:
+        self._clear_problems()
         if pictures := sheets_of_pictures(self.path, self.cells()):
             names = listed(pictures)
             self.notes.append(f'Sheets of charts or pictures stay in "{self.path.name}" alone: {names}.')
@@ -82,6 +89,14 @@ class SavedBook:
                 "with Choose a plan in the window."
             )
         return path
+
+    def _clear_problems(self) -> None:
+        """A job has worked, so a list of what stopped an earlier one would mislead. An edited list stays."""
+        listing = self._beside_book("problems")
+        for file in (listing, reports_of(self.path) / listing.name):
+            with contextlib.suppress(OSError):
+                if is_replaceable(file, by_plan=False) and not is_open_elsewhere(file):
+                    file.unlink()
 
     def _take_log(self, record: Sheet, label: str, is_plan: bool) -> bool:
         """A plan that the workbook cannot take is not lost: its file holds the log, and is followed."""

@@ -141,6 +141,20 @@ def test_a_failed_run_links_to_the_bad_cell_and_keeps_the_last_plan(book):
     assert plan.read_bytes() == before
 
 
+def test_a_list_of_problems_goes_once_they_are_mended_unless_it_was_edited(book):
+    listing = book.with_name("x problems.xlsx")
+    for is_edited in (False, True):
+        set_demand(book, -4)
+        with pytest.raises(InputError):
+            solve(book)
+        if is_edited:
+            openpyxl.load_workbook(listing).save(listing)
+        assert listing.exists()
+        set_demand(book, 4)
+        solve(book)
+        assert listing.exists() == is_edited
+
+
 def test_an_analysis_carries_a_current_plan_along(book):
     plan = solve(book)
     path = SavedBook(plan).publish([EXPLAIN], "explain")

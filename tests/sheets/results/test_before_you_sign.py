@@ -165,6 +165,43 @@ def test_goods_that_go_round_a_loop_are_told_once():
     assert row_behind(plan, "Goods that come back")[:6] == [3, "West", "Depot", "Truck", "Water", 30]
 
 
+def test_a_store_that_ran_empty_in_between_returns_other_goods():
+    case = problem(
+        {"Format": 2, "Periods": 3},
+        Sites=[
+            *(row(site=hub, type="Distribution centre") for hub in ("Depot", "East")),
+            row(site="Town", type="Affected area"),
+        ],
+        Routes=[
+            row(from_=a, to=b, vehicle="Truck")
+            for a, b in (("Depot", "East"), ("East", "Town"), ("East", "Depot"))
+        ],
+        Supply=[],
+        Stock=[
+            row(site="Depot", item="Water", quantity=50),
+            row(site="East", item="Water", quantity=50, arrives=3),
+        ],
+        Demand=[row(area="Town", item="Water", quantity=40)],
+    )
+    assert "Goods that come back" not in queries(by_hand(case, (0, 0, 1, 40), (1, 0, 1, 40), (2, 0, 3, 30)))
+    assert "Goods that come back" in queries(by_hand(case, (0, 0, 1, 40), (2, 0, 3, 30)))
+
+
+def test_a_little_stock_at_an_area_that_does_not_need_it_is_named():
+    case = problem(
+        {"Format": 2, "Periods": 1},
+        Sites=[
+            row(site="Depot", type="Government"),
+            *(row(site=s, type="Affected area") for s in ("Town", "Camp")),
+        ],
+        Routes=[row(from_="Depot", to="Town", vehicle="Truck")],
+        Supply=[],
+        Stock=[row(site="Depot", item="Water", quantity=1000), row(site="Camp", item="Water", quantity=10)],
+        Demand=[row(area="Town", item="Water", quantity=1000)],
+    )
+    assert "all at Camp" in queries(by_hand(case, (0, 0, 1, 1000)))["Goods never used"].cases[0][1]
+
+
 def test_moves_that_cannot_follow_one_another_are_no_loop():
     assert "Goods that come back" not in queries(three_hubs((2, 0, 1, 30), (1, 0, 2, 40), (0, 0, 3, 40)))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Floats
 from hscp_excel.sheets.results.movements import shipment_link
 from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
 
@@ -25,7 +26,7 @@ def round_trips(plan: Plan) -> Query | None:
     found = [
         (quantity / problem.need[:, item].sum().clip(min=quantity), quantity, item, back)
         for item in range(len(problem.items))
-        for quantity, back in _loops(_between_stores(plan, item))
+        for quantity, back in _loops(_between_stores(plan, item), plan.ledger.closing[:, item])
     ]
     if not found:
         return None
@@ -39,11 +40,8 @@ def round_trips(plan: Plan) -> Query | None:
         )
         for _, quantity, item, back in found[:MOST_CASES]
     ]
-    text = cases[0][
-        1
-    ] + f" There {'is 1 more' if len(found) == 2 else f'are {len(found) - 1:,} more'} like it." * (
-        len(found) > 1
-    )
+    more = "is 1 more" if len(found) == 2 else f"are {len(found) - 1:,} more"
+    text = cases[0][1] + f" There {more} like it." * (len(found) > 1)
     advice = (
         "Goods on the road pay no Holding cost and take no Storage. Check those two, and the Cost per trip."
     )
@@ -73,7 +71,7 @@ def _between_stores(plan: Plan, item: int) -> list[_Move]:
     ]
 
 
-def _loops(moves: list[_Move]) -> Iterator[tuple[float, _Move]]:
+def _loops(moves: list[_Move], held: Floats) -> Iterator[tuple[float, _Move]]:
     """For each store that goods return to: how much, and the first move back. A loop is told once."""
     told: set[int] = set()
     for home in dict.fromkeys(move.origin for move in moves):
@@ -87,7 +85,14 @@ def _loops(moves: list[_Move]) -> Iterator[tuple[float, _Move]]:
             and move.arrival < earliest.get(move.destination, np.inf)
         ]:
             earliest |= {move.destination: move.arrival for move in sorted(onward, key=lambda m: -m.arrival)}
-        if back := [m for m in moves if m.destination == home and earliest.get(m.origin, np.inf) <= m.period]:
+        reached = [move for move in moves if earliest.get(move.origin, np.inf) <= move.period]
+        if back := [m for m in reached if m.destination == home and _never_used_up(m, reached, held)]:
             left = sum(m.quantity for m in moves if m.origin == home and m.arrival <= back[-1].period)
             told |= earliest.keys()
             yield min(left, sum(move.quantity for move in back)), back[0]
+
+
+def _never_used_up(back: _Move, moves: list[_Move], held: Floats) -> bool:
+    """A store that has run empty since it was last sent any returns other goods. `held` is [site, period]."""
+    came = max(m.arrival for m in moves if m.destination == back.origin and m.arrival <= back.period)
+    return bool((held[back.origin, came : back.period] > 1e-6).all())

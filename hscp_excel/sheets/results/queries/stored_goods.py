@@ -20,13 +20,17 @@ def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
     left = np.where(left >= problem.pack.clip(min=1e-6), left, 0)
     total = left.sum(axis=0)
     share = total / (total + ledger.delivered.sum(axis=(0, 2))).clip(min=1e-9)
-    unused = [item for item in np.argsort(-share, kind="stable").tolist() if share[item] >= _NOTICEABLE]
+    # However little it is, no plan moves it on from an area, so someone must.
+    stranded = left * (problem.is_area[:, None] & ~(problem.need * problem.is_to_come).any(axis=2))
+    is_told = (share >= _NOTICEABLE) | stranded.any(axis=0)
+    unused = [item for item in np.argsort(-share, kind="stable").tolist() if is_told[item]]
     if not unused:
         return None
     spent = (plan.decisions.supply * problem.supply_cost * problem.is_to_come).sum(axis=(0, 2))
     cases, bought, currency = [], spent.round(2), problem.settings.currency
     for item in unused[:MOST_CASES]:
-        site, unmet = int(left[:, item].argmax()), ledger.never_met[:, item].sum()
+        site = int((stranded if stranded[:, item].any() else left)[:, item].argmax())
+        unmet = ledger.never_met[:, item].sum()
         part = "all" if left[site, item] == total[item] else words.rounded(left[site, item])
         text = f"Left at the end: {words.amount_of(total[item], problem.items[item])}, "
         text += f"{part} at {problem.sites[site].name}."
