@@ -57,7 +57,7 @@ def clean():
             ["Site", "Item", "Period", "Quantity", "Unit cost"],
             ["Port", "Rice", 1, 1500, 12.5],
             ["Port", "Rice", 2, 1200, 12.5],
-            ["Port", "Soap", 1, 4000, None],
+            ["Port", "Soap", 1, 4000, 0],
         ],
         "Stock": [["Site", "Item", "Quantity"], ["Main store", "Rice", 300], ["Main store", "Soap", 1200]],
         "Demand": [

@@ -50,7 +50,7 @@ def cleared(sheet, row):
         ({"Capacities_D2": "-"}, "Capacities!D2: A dash under Throughput is read as no limit."),
         ({"Vehicles_D1": "Minimum load (%)"}, "Vehicles!D2: Under a header with %"),
         ({"Demand_C2": "Day 1"}, "Demand!C2: Labels here are read as period numbers, not as days"),
-        ({"Supply_C2": None, "Supply_E3": None}, "Supply!E3: Unit cost is blank, which means 0 in period 2."),
+        ({"Supply_C2": None, "Supply_E3": None}, "Supply!E3: Unit cost is blank, so the plan takes"),
         (
             {"Settings_B6": "weighted", "Settings_A7": "Deprivation weight", "Settings_B7": 0},
             "Settings!B7: Deprivation weight is 0",

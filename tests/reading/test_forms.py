@@ -211,7 +211,7 @@ def test_demand_and_supply_in_wide_form(headers):
     sheets["Supply"] = [
         ["Site", "Item", "Unit cost", *headers],
         ["Port", "Rice", 12.5, 1500, 1200],
-        ["Port", "Soap", None, 4000],
+        ["Port", "Soap", 0, 4000],
     ]
     assert_same_but_for(sheets, "Demand")
 

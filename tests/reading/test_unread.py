@@ -59,6 +59,23 @@ NO_ACCOUNT = "The plan takes no account of"
             'Routes!D1: The column "On hold" is not read, so the plan uses row 3, marked "TRUE".',
         ),
         (
+            {"Routes": routes(["Notes"], ["Tarmac"], ["Closed - the bridge went in the March floods"])},
+            'Routes!D1: The column "Notes" is not read, so the plan uses row 3, marked "Closed',
+        ),
+        (
+            {"Stock": stock(["Quantity", "Lot"], [100, "A"], [250, "B (quarantine)"])},
+            'Stock!D1: The column "Lot" is not read, so the plan uses row 3, marked "B (quarantine)".',
+        ),
+        ({"Stock": stock(["Quantity", "ETA"], [900, "n/a"])}, 'Stock!D2: "n/a" under Arrives is read as'),
+        (
+            {"Supply": [*supply("Unit cost", 2), ["Port", "Oil", 50]]},
+            'Supply!D3: Unit cost is blank, so the plan takes this "Oil" to be free.',
+        ),
+        (
+            {"Stock": [*book()["Stock"], ["Prepared by: stores", None, "Date: 3 April"]]},
+            f'Stock!A4: {NO_ACCOUNT} row 4 ("Prepared by: stores',
+        ),
+        (
             {"Stock": stock(["Quantity", "Available"], [900, 600])},
             'Stock!D1: Two columns could be the Quantity, and they differ: "Available", and "Quantity"',
         ),
@@ -141,6 +158,13 @@ def test_a_warning_names_it(changes, message):
         {"Supply": supply("ETA (note)", DAY)},
         {"Supply": supply("Unit cost (note)", 3)},
         {"Supply": supply("Notes", "Wet")},
+        {"Supply": supply("Notes (note)", "On hold")},
+        {"Supply": supply("Notes", "On hold"), "Meanings": meanings(("Supply", "Notes", "my own"))},
+        {"Stock": [*book()["Stock"], ["Counted twice (note)"]]},
+        {
+            "Stock": [*book()["Stock"], ["Subtotal Port", None, 990], ["Counted twice"]],
+            "Meanings": meanings(("Stock", "Subtotal Port", "my own"), ("Stock", "Counted twice", "my own")),
+        },
         {"Supply": supply("Firm", "Mill"), "Meanings": meanings(("supply", "firm", "My own"))},
         {"Supply": supply(None, 7), "Meanings": meanings(("Supply", "Column D", "my own"))},
         {"Routes": [["Roads (note)"], *book()["Routes"]]},
@@ -192,6 +216,22 @@ def test_a_sheet_and_its_headers_are_read_as_they_are_said_to_be_and_keep_their_
     depot = [["Yer", "Item", header], ["Port", "Rice", 2], ["Port", "Oil", 1]]
     problem = quietly(Stock=book()["Stock"][:1], Depo=depot, Meanings=answers)
     assert problem.stock[0].tolist() == [2000, 500]
+
+
+def test_a_sheet_that_is_said_to_be_ours_does_not_push_out_a_filled_one():
+    both = 'refused Stock: The sheets "Depo" and "Stock" could both be Stock.'
+    assert_said(both, Depo=book()["Stock"], Meanings=meanings(("Depo", None, "Stock")))
+
+
+def test_a_chosen_column_is_not_asked_about_again():
+    report = stock(["Opening balance", "Closing balance"], [900, 600])
+    messages = said(Stock=report, Meanings=meanings(("Stock", "Closing balance", "Quantity")))
+    assert not any("Two columns" in message or "refused" in message for message in messages)
+
+
+def test_a_marked_remark_does_not_hide_a_misspelt_name():
+    report = [*stock(["Quantity", "Notes"], [900, None]), ["Prot", "Rice", 5, "New (note)"]]
+    assert_said("refused Stock!A4", Stock=report)
 
 
 def test_a_total_under_a_header_of_the_users_own_is_not_another_lot():

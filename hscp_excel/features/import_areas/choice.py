@@ -85,7 +85,7 @@ class Choice:
 def choose(cells: Cells, request: Request, known: Layout | None = None) -> Choice:
     """`known` is the requested sheet's layout, where that has been found already."""
     whole, *other_sheets = [known] if known else _layouts(cells, request)
-    name = find_field(whole, request.name) if request.name else _name(whole, or_code=request.fill)
+    name = find_field(whole, request.name) if request.name else _name(whole, request)
     layout = whole.around(name)
     others = [field for field in layout.having(Role.NAME) if field is not name and not field.holds_numbers]
     parents = sorted((f for f in others if _fineness(f) < _fineness(name)), key=_fineness, reverse=True)
@@ -193,17 +193,20 @@ def _fineness(field: Field) -> int:
     return field.variety + 3 * (5 if field.level is None else field.level)
 
 
-def _name(layout: Layout, or_code: bool) -> Field:
+def _name(layout: Layout, request: Request) -> Field:
     """The finest level that most rows have."""
     named = [
         field for field in layout.having(Role.NAME) if sum(map(bool, field.texts)) > len(field.texts) / 2
     ]
-    named = named or layout.having(Role.CODE) * or_code
+    named = named or layout.having(Role.CODE) * request.fill
     texts = [field for field in layout.fields if field.variety and not field.holds_numbers]
     best = max(named, key=lambda field: (_fineness(field), bool(field.words & NAME_WORDS)), default=None)
-    # A header that is only half understood may name each row, where this names only the place around it.
-    finer = [f for f in texts if not f.role and f.words & PLACE_WORDS and f.variety == len(f.texts)]
-    if best and not (finer and best.variety < len(best.texts) and not or_code):
+    # A column that is not understood may name each row, where this names only the place around it.
+    known = (field.texts for field in layout.having(Role.NAME))
+    repeats = not request.add_up and len(set(zip(*known, strict=True))) < len(layout.indexes)
+    finer = [f for f in texts if not f.role and f.variety == sum(map(bool, f.texts)) > len(f.texts) / 2]
+    finer = [f for f in finer if repeats or (best and best.variety < f.variety and f.words & PLACE_WORDS)]
+    if best and not (finer and not request.fill):
         return best
     candidates = [*finer, best] if best else texts or layout.fields
     raise _ask("It is not clear which column names the places.", "Choose one with --name:", candidates)

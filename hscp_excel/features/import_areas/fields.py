@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from hscp_excel.features.import_areas.table_edges import is_number
 from hscp_excel.features.import_areas.vocabulary import (
     COUNTS,
     Meaning,
@@ -15,6 +14,7 @@ from hscp_excel.features.import_areas.vocabulary import (
     multiple_in,
 )
 from hscp_excel.problem.cells import Value
+from hscp_excel.reading.parsing.numbers import is_number
 from hscp_excel.reading.parsing.text import as_text, is_dash, keys, name_key
 from hscp_excel.reading.records.table import column_letters
 

@@ -14,6 +14,7 @@ from hscp_excel.features.import_areas.table_places import read_places
 from hscp_excel.features.new.revised import tables_to_revise
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.outcome import Outcome
+from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.parsing.text import listed
 from hscp_excel.reading.records.tables import Tables
@@ -35,6 +36,10 @@ def imported(tables: Tables, choice: Choice, request: Request, source: str, brie
         raise refusal("No row of the table gives a place.", "\n".join(every_row(reading)))
     _take_caseload(reading, request)
     matches = match_places(tables["Sites"], reading.places, request, source)
+    areas = [row for row in tables["Sites"] if row["Type"] is SiteType.AREA]
+    if request.update and areas and not any(map(matches.get, areas)):
+        fix = "Choose the column of their names with --name, or of their codes with --p-code."
+        raise refusal("No row of the table is an area that is in Sites, so there is nothing to update.", fix)
     matched = {place for places in matches.values() for place in places}
     if unused := {place: place.name for place in reading.places if place not in matched}:
         reading.notes.append(f"Not in Sites, and not added: {listed(dict.fromkeys(unused.values()), 20)}.")

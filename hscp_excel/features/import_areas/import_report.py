@@ -86,7 +86,9 @@ class Report:
             yield f"Table {row_ranges(rows)}: {doubt}." + f" That is {listed(names, 5)}." * bool(names)
         missing = [r["Site"] for r, found in self.matches.items() if r["Type"] is SiteType.AREA and not found]
         if missing and (request.fill or request.update):
-            yield f"These areas are not in the table, by P-code or by name: {listed(missing, len(missing))}."
+            yield f"No row that was taken gives these, by P-code or by name: {listed(missing, len(missing))}."
+        if missing and request.update:
+            yield "They keep their people. If one has closed, set its Population to 0."
         if missing and request.update and len(self.sites) > len(self.tables["Sites"]):
             yield "A new area that is one of those, spelt otherwise, counts twice. Make such names agree."
         if reading.kept:

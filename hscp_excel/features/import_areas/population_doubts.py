@@ -97,18 +97,11 @@ def _units(choice: Choice, request: Request, places: list[Place]) -> Iterator[Fi
             if is_title and column.words & {*PERSONS, "population"}:
                 continue
             is_households = words & HOUSEHOLDS and not words & PERSONS and not request.household_size
-            unit, fix = (
-                ("households", FOR_HOUSEHOLDS)
-                if is_households
-                else ("percentages" * bool(words & SHARES), "")
-            )
+            unit = "households" if is_households else "percentages" * bool(words & SHARES)
+            fix = FOR_HOUSEHOLDS * bool(is_households)
         if unit:
-            yield Finding(
-                choice.layout.grid.name,
-                cell,
-                f"{quoted(text)} suggests that column {column} is in {unit}.",
-                fix,
-            )
+            what = f"{quoted(text)} suggests that column {column} is in {unit}."
+            yield Finding(choice.layout.grid.name, cell, what, fix)
 
 
 def _words_around(choice: Choice, places: list[Place]) -> Iterator[tuple[str, str, str, bool]]:

@@ -4,27 +4,18 @@ import re
 from collections.abc import Container
 from itertools import islice, pairwise
 
-from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.import_areas.row_labels import says_no_data
 from hscp_excel.features.import_areas.vocabulary import NUMBERED, SECTORS, Role, meaning_of
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.reading.finding.body import says_total
-from hscp_excel.reading.formats.text_grid import TextGrid
-from hscp_excel.reading.parsing.numbers import read_numeral
+from hscp_excel.reading.parsing.numbers import is_number
 from hscp_excel.reading.parsing.text import as_text, word_key
-from hscp_excel.reading.records.table import address
 
 Line = dict[int, Value]  # a row's filled cells, by column
 Lines = dict[int, Line]  # by row
 
-_CUT_FIGURE = re.compile(r"[1-9]\d{0,2},\d{3}(?:\.\d+)?")
 _REMARK = re.compile(r"^(?:no|not|non|pas|sin|see|to be)\b|acce[sd]", re.IGNORECASE)
 _OTHER_TITLE = re.compile(r"\b(?:by|per|par|por) \w|^(?:summary|r[ée]sum[ée]n?)\b", re.IGNORECASE)
-
-
-def is_number(cell: Value) -> bool:
-    text = as_text(cell)
-    return not text[:1].isalpha() and bool(read_numeral(text))
 
 
 def is_figure(cell: Value) -> bool:
@@ -81,30 +72,3 @@ def _is_closed(lines: Lines, totals: list[int], opening: int) -> bool:
         return False
     total = lines[totals[0]]
     return says_total(total[min(total)]) and totals[0] == max(index for index in lines if index < opening)
-
-
-def refuse_spilt_rows(grid: TextGrid, header: list[int], indexes: list[int], known: set[int]) -> None:
-    """An unquoted 1,200 is two fields, and pushes the rest of its row along, or into a column left empty.
-
-    `known` are the columns whose headers are understood.
-    """
-    width = max(len(grid.rows[index]) for index in header)
-    headed = {place for index in header for place, cell in enumerate(grid.rows[index]) if cell}
-    shortest = min((len(grid.rows[index]) for index in indexes if len(grid.rows[index]) > 1), default=0)
-    findings = []
-    for index in indexes:
-        row = grid.rows[index]
-        empty = set(range(width)) - (known if len(row) > shortest else headed)
-        cut = [
-            place
-            for place, pair in enumerate(pairwise(row) if grid.separator == "," else (), 1)
-            if len(row) > width or (place in empty and place - 1 in known)
-            if _CUT_FIGURE.fullmatch(",".join(map(as_text, pair)))
-        ]
-        beyond = [place for place in range(width, len(row)) if is_number(row[place])]
-        if cut or beyond:
-            what = "This row has more fields than the header or other rows, so its figures may be misplaced."
-            fix = f"Put quotation marks round any value that contains {grid.separator!r}, or add the header."
-            findings.append(Finding(grid.name, address(index, min(cut + beyond)), what, fix))
-    if findings:
-        raise InputError(findings[:10])

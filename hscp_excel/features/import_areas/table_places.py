@@ -12,13 +12,12 @@ from hscp_excel.features.import_areas.found_places import Place, Reading
 from hscp_excel.features.import_areas.population_doubts import doubt_population
 from hscp_excel.features.import_areas.repeated_places import keep_phases_in_need, settle_repeats
 from hscp_excel.features.import_areas.row_labels import says_no_data
-from hscp_excel.features.import_areas.table_edges import refuse_spilt_rows
 from hscp_excel.features.import_areas.total_rows import settle_totals
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.problem.schema.sites_and_items import SITES
 from hscp_excel.reading.finding.body import says_total
+from hscp_excel.reading.finding.header_checks import spilt_rows
 from hscp_excel.reading.finding.statuses import ruled_out
-from hscp_excel.reading.formats.text_grid import TextGrid
 from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.numbers import decimal_mark
 from hscp_excel.reading.parsing.text import CellError, as_text, listed, look_key, quoted, row_ranges
@@ -31,9 +30,9 @@ Figures = Callable[[int], float | None]  # by a row's position. Raises CellError
 def read_places(choice: Choice, request: Request) -> Reading:
     """Raises InputError where a wrong guess would multiply the need."""
     layout = choice.layout
-    if isinstance(layout.grid, TextGrid):
-        known = {field.place for field in layout.fields if field.role or field in choice.population}
-        refuse_spilt_rows(layout.grid, layout.header_rows, layout.indexes, known)
+    known = {field.place for field in layout.fields if field.role or field in choice.population}
+    if spilt := list(spilt_rows(layout.grid, layout.header_rows, layout.indexes, known)):
+        raise InputError(spilt[:10])
     reading = _read_rows(choice, request)
     _ask_about_statuses(choice, request, reading)
     if choice.latitude and choice.latitude.doubt:

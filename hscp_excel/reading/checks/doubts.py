@@ -4,7 +4,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, product
 
 import numpy as np
 
@@ -68,6 +68,7 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _not_in_people,
         catalogue_doubts,
         _no_need,
+        _unpriced,
         _partial_overrides,
         _outliers,
         _dear_parts,
@@ -285,23 +286,24 @@ def _no_need(tables: Tables, problem: Problem) -> Iterator[Finding]:
             )
 
 
+def _unpriced(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    sellers = {row["Site"] for row in tables["Supply"] if row["Unit cost"]}  # any other site is a donor
+    for row in tables["Supply"]:
+        if row.is_blank("Unit cost") and row["Quantity"] and row["Site"] in sellers:
+            what = f"Unit cost is blank, so the plan takes this {quoted(row['Item'])} to be free."
+            yield tables["Supply"].warning(row, "Unit cost", what, "Type its price, or 0 if it is a gift.")
+
+
 def _partial_overrides(tables: Tables, problem: Problem) -> Iterator[Finding]:
     """A row for one period replaces the whole of the row for every period, its blanks included."""
-    for sheet, columns in (("Supply", ("Unit cost",)), ("Capacities", ("Storage", "Throughput"))):
-        table = tables[sheet]
-        key = [name for name in table.spec.key if name != "Period"]
-        general = {tuple(row[name] for name in key): row for row in table if row.is_blank("Period")}
-        for row in table:
-            replaced = general.get(tuple(row[name] for name in key), row)
-            if row.typed.get("Quantity") == 0:
-                continue  # it only says that there is none
-            for column in columns:
-                if row.is_blank(column) and replaced[column] != row[column]:
-                    meaning = table.spec.column(column).when_blank
-                    what = f"{column} is blank, which means {meaning} in period {row['Period']}."
-                    yield table.warning(
-                        row, column, what, f"To keep {as_text(replaced[column])}, type it here too."
-                    )
+    table = tables["Capacities"]
+    key = [name for name in table.spec.key if name != "Period"]
+    general = {tuple(row[name] for name in key): row for row in table if row.is_blank("Period")}
+    for row, column in product(table, ("Storage", "Throughput")):
+        usual = general.get(tuple(row[name] for name in key), row)[column]
+        if row.is_blank(column) and usual != row[column]:
+            what = f"{column} is blank, which means no limit in period {row['Period']}."
+            yield table.warning(row, column, what, f"To keep {as_text(usual)}, type it here too.")
 
 
 def _outliers(tables: Tables, problem: Problem) -> Iterator[Finding]:

@@ -20,12 +20,8 @@ def format_findings(tables: Tables) -> Iterator[Finding]:
 
 
 def _unread_columns(table: Table, tables: Tables) -> Iterator[Finding]:
-    grid = table.grid
-    if (
-        not table.spec.unread
-        or not grid
-        or not (header := find_header(grid, SHEET[table.spec.name], tables.context.names))
-    ):
+    grid = table.grid if table.spec.unread else None
+    if not grid or not (header := find_header(grid, SHEET[table.spec.name], tables.context.names)):
         return
     for name in (column.name for column in table.spec.unread if column.name in header.places):
         place = header.places[name]

@@ -1,16 +1,17 @@
 """Every filled column, row and sheet that takes no part in the plan is named, until it is marked as own."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, islice
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value, catalogue_of, is_start_sheet, mark_row
 from hscp_excel.reading.finding.header import Header
-from hscp_excel.reading.finding.meanings import is_own
-from hscp_excel.reading.finding.own_words import OWN_MARK
+from hscp_excel.reading.finding.meanings import is_own, is_own_row, row_text
+from hscp_excel.reading.finding.own_words import NOTES, OWN_MARK
+from hscp_excel.reading.finding.statuses import ruled_out
 from hscp_excel.reading.finding.table_finder import filled_cells, filled_rows, find_header_row
-from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, row_ranges, words_in
+from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, row_ranges, word_key, words_in
 from hscp_excel.reading.records.table import Table, address, column_letters
 from hscp_excel.reading.records.tables import Tables
 
@@ -32,6 +33,7 @@ class Unread:
     text: str  # its header, a row's words, or nothing for a sheet
     values: Sequence[Value]
     table: Table | None = None
+    marks_a_hold: bool = False  # notes and names of lots are otherwise taken to be the user's own
 
     @property
     def cell(self) -> str:
@@ -44,8 +46,8 @@ class Unread:
 
     @property
     def is_own(self) -> bool:
-        marked = self.part == ROW and any(is_own(self.grid, as_text(value)) for value in self.values)
-        return marked or is_own(self.grid, self.text)
+        marked = is_own_row(self.grid, self.values) if self.part == ROW else is_own(self.grid, self.text)
+        return marked and not self.marks_a_hold
 
     @property
     def sample(self) -> str:
@@ -82,14 +84,18 @@ def _on_sheet(table: Table, grid: Grid) -> Iterator[Unread]:
             columns.setdefault(place, []).append(row[place])
     for place, values in sorted(columns.items()):
         text = as_text(header.cells[place]) if header and place < len(header.cells) else ""
-        if text not in table.spec.notes and not ({"lot", "batch"} & {*words_in(text)} and _has_lots(table)):
-            yield Unread(grid, COLUMN, top, place, text or f"Column {column_letters(place)}", values, table)
+        text = text or f"Column {column_letters(place)}"
+        part = Unread(grid, COLUMN, top, place, text, values, table)
+        is_label = not text.endswith(OWN_MARK) and {"lot", "batch"} & {*words_in(text)} and _has_lots(table)
+        if (is_label or word_key(text) in NOTES) and ruled_out("", values):
+            yield replace(part, marks_a_hold=True)
+        elif not is_label and text not in table.spec.notes:
+            yield part
     for index in sorted({*table.left_out, *(header.unread_rows if header else ())}):
         cells = filled_cells(grid.rows[index])
         if (index < top or read & cells.keys()) and not (header and index in header.titles):
             values = list(cells.values())
-            words = [as_text(value) for value in values if isinstance(value, str)] or map(as_text, values)
-            yield Unread(grid, ROW, index, min(cells), ", ".join(words), values, table)
+            yield Unread(grid, ROW, index, min(cells), row_text(values), values, table)
 
 
 def _has_lots(table: Table) -> bool:

@@ -64,11 +64,9 @@ def _rival(column: Unread, table: Table) -> str:
     bare = " ".join(word for word in words if word_key(word) not in _VERSIONS) or table.spec.wide
     match = match_header(column.text, table.spec.columns) or match_header(bare, table.spec.columns)
     is_figure = match and match.column.kind in (*NUMERIC, Kind.PERIOD) and words
-    return (
-        match.column.name
-        if match and is_figure and table.header and match.column.name in table.header.places
-        else ""
-    )
+    name = match.column.name if match and is_figure else ""
+    is_settled = name in column.grid.meanings.values()
+    return name if table.header and name in table.header.places and not is_settled else ""
 
 
 def _differs_from_items(column: Unread, cells: dict[Row, Value], tables: Tables) -> Row | None:

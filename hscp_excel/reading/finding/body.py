@@ -10,6 +10,7 @@ from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
 from hscp_excel.reading.finding.header import Header
+from hscp_excel.reading.finding.meanings import is_own_row
 from hscp_excel.reading.finding.table_finder import Body, rows_under
 from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.text import as_text, is_blank, is_dash
@@ -32,7 +33,7 @@ def says_total(value: Value, loosely: bool = False) -> bool:
 
 
 def read_body(grid: Grid, spec: SheetSpec, header: Header, context: Context) -> Body:
-    sorter = _Sorter(spec, header, context)
+    sorter = _Sorter(grid, spec, header, context)
     body = rows_under(grid, header.rows, lambda *_: True)
     for index in body.left_out:
         cells = [*grid.rows[index], *[None] * len(header.cells)]
@@ -51,8 +52,8 @@ def read_body(grid: Grid, spec: SheetSpec, header: Header, context: Context) -> 
 class _Sorter:
     """Tells records from the rows that people put among them."""
 
-    def __init__(self, spec: SheetSpec, header: Header, context: Context) -> None:
-        self.header = header
+    def __init__(self, grid: Grid, spec: SheetSpec, header: Header, context: Context) -> None:
+        self.grid = grid
         columns = [(header.places[c.name], c) for c in spec.columns if c.name in header.places]
         self.places = [place for place, _ in columns] + header.spread_places
         self.figures = [place for place, column in columns if column.kind in NUMERIC] + header.spread_places
@@ -74,15 +75,20 @@ class _Sorter:
     def is_furniture(self, cells: Sequence[Value]) -> bool:
         ours = [cells[place] for place in self.places if not is_blank(cells[place])]
         is_remark = len(ours) == 1 and isinstance(ours[0], str) and _REMARK.match(ours[0].strip())
-        return bool(is_remark) or all(map(is_dash, ours)) or self._is_total(cells)
+        is_signature = not self.is_whole_alone and all(":" in as_text(cell) for cell in ours)
+        is_aside = is_remark or is_signature or all(map(is_dash, ours)) or self._is_total(cells)
+        # A whole record with a misspelt name and a marked remark is still a mistake.
+        is_no_record = any(is_blank(cells[place]) for place, _ in self.labels)
+        return bool(is_aside or (is_no_record and is_own_row(self.grid, cells)))
 
     def are_not_totals_of_lots(self, rows: Sequence[Sequence[Value]]) -> list[bool]:
         """A total may repeat its lots' site and item, and say what it is under any other header."""
         names = [tuple(row[place] for place, _ in self.labels) for row in rows]
         count = Counter(names)
+        others = ((cell for at, cell in enumerate(row) if at not in self.places) for row in rows)
         return [
-            count[name] == 1 or not any(says_total(cell, loosely=True) and cell not in name for cell in row)
-            for name, row in zip(names, rows, strict=True)
+            count[name] == 1 or not any(says_total(cell, loosely=True) for cell in cells)
+            for name, cells in zip(names, others, strict=True)
         ]
 
     def _is_total(self, cells: Sequence[Value]) -> bool:

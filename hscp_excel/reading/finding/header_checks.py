@@ -1,6 +1,8 @@
 """What can be wrong with a header row."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Unreadable
@@ -11,8 +13,11 @@ from hscp_excel.reading.finding.own_words import is_marked_own
 from hscp_excel.reading.finding.table_finder import Body
 from hscp_excel.reading.formats.text_grid import TextGrid
 from hscp_excel.reading.parsing.context import Context
+from hscp_excel.reading.parsing.numbers import is_number
 from hscp_excel.reading.parsing.text import as_text, by_word, is_blank, nearest, quoted, split_brackets
 from hscp_excel.reading.records.table import address
+
+_CUT_FIGURE = re.compile(r"[1-9]\d{0,2},\d{3}(?:\.\d+)?")
 
 
 def settle_form(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> list[Finding]:
@@ -60,10 +65,8 @@ def check_header(
             what = "This header is an error, or a formula with no saved result."
             yield finding(place, what, "Type the column's name.")
         elif near := misspelt(cell, absent):
-            what, unit = (
-                f"The column {quoted(cell)} is not one of ours, so it is not read.",
-                split_brackets(as_text(cell))[1],
-            )
+            what = f"The column {quoted(cell)} is not one of ours, so it is not read."
+            unit = split_brackets(as_text(cell))[1]
             meant = f"{near} ({unit})" if unit else near
             yield finding(place, what, f'Did you mean "{meant}"?', near not in missing)
             missing.discard(near)
@@ -81,13 +84,28 @@ def check_header(
         is_figure = match.column.kind in (*NUMERIC, Kind.PERIOD) and match.strength < WITH_UNIT  # asked later
         if match.strength == header.matches[name].strength and not is_figure:
             yield finding(place, f"This column and {first} both mean {name}.", "Rename or delete one.")
-    yield from _overflowing(grid, header, body)
+    yield from spilt_rows(grid, header.rows, body.indexes, header.read_places)
 
 
-def _overflowing(grid: Grid, header: Header, body: Body) -> Iterator[Finding]:
-    if isinstance(grid, TextGrid):
-        for index, row in zip(body.indexes, body.rows, strict=True):
-            if len(row) > len(header.cells) and not all(map(is_blank, row[len(header.cells) :])):
-                what = "This row has more fields than the header, so its figures may be in the wrong columns."
-                fix = f"Put quotation marks round any value that contains {grid.separator!r}."
-                yield Finding(grid.name, address(index, len(header.cells)), what, fix)
+def spilt_rows(grid: Grid, header: Sequence[int], indexes: list[int], known: set[int]) -> Iterator[Finding]:
+    """In a CSV file an unquoted 1,200 is two fields. It pushes its row along, or into a column left empty.
+
+    `known` are the columns whose headers are understood.
+    """
+    if not isinstance(grid, TextGrid):
+        return
+    width = max(len(grid.rows[index]) for index in header)
+    headed = {place for index in header for place, cell in enumerate(grid.rows[index]) if cell}
+    shortest = min((len(grid.rows[index]) for index in indexes if len(grid.rows[index]) > 1), default=0)
+    for index, row in ((index, grid.rows[index]) for index in indexes):
+        empty = set(range(width)) - (known if len(row) > shortest else headed)
+        cut = [
+            place
+            for place, pair in enumerate(pairwise(row) if grid.separator == "," else (), 1)
+            if len(row) > width or (place in empty and place - 1 in known)
+            if _CUT_FIGURE.fullmatch(",".join(map(as_text, pair)))
+        ]
+        if spilt := cut + [place for place in range(width, len(row)) if is_number(row[place])]:
+            what = "This row has more fields than the header or other rows, so its figures may be misplaced."
+            fix = f"Put quotation marks round any value that contains {grid.separator!r}, or add the header."
+            yield Finding(grid.name, address(index, min(spilt)), what, fix)

@@ -26,6 +26,16 @@ def is_own(grid: Grid, text: str = "") -> bool:
     return is_marked_own(text or grid.name) or grid.meanings.get(name_key(text)) == MY_OWN
 
 
+def row_text(cells: Sequence[Value]) -> str:
+    """What a row goes by on Meanings: its words, or else its figures."""
+    words = [as_text(cell) for cell in cells if isinstance(cell, str)]
+    return ", ".join(filter(None, words if any(words) else map(as_text, cells)))
+
+
+def is_own_row(grid: Grid, cells: Sequence[Value]) -> bool:
+    return any(is_own(grid, text) for text in (*map(as_text, cells), row_text(cells)) if text)
+
+
 def as_meant(grid: Grid, cells: Sequence[Value], spec: SheetSpec) -> Sequence[Value]:
     """A row of headers. A column that is said to be one of ours takes the place of any other."""
     if not grid.meanings:

@@ -5,7 +5,7 @@ import re
 from hscp_excel.problem.cells import Value
 from hscp_excel.reading.parsing.text import as_text, keys, split_brackets, word_key, words_in
 
-OWN_MARK = "(note)"
+OWN_MARK, NOTES = "(note)", ("note", "notes")
 _NOTE = keys(
     "note notes remark remarks comment comments remarque remarques commentaire commentaires nota notas "
     "observaciones comentario comentarios ملاحظة ملاحظات"
@@ -27,7 +27,7 @@ def names_expiry(header: str) -> bool:
 def is_marked_own(name: Value) -> bool:
     """`Distance (note)`, or the mark's own word alone."""
     return isinstance(name, str) and (
-        word_key(name) in ("note", "notes")
+        word_key(name) in NOTES
         or word_key(split_brackets(name)[1]) in _NOTE
         or name.lower().rstrip().endswith(OWN_MARK)
     )

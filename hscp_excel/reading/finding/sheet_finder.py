@@ -38,7 +38,8 @@ def find_sheet(
     key = word_key(spec.name)
     found = [grid for grid in cells if word_key(grid.meanings.get("", "")) == key]
     cells = [grid for grid in cells if "" not in grid.meanings]
-    found = found or [grid for grid in cells if word_key(grid.name) == key]
+    # A sheet that is said to be this one takes the place of ours only while that has no more than a header.
+    found += [g for g in cells if word_key(g.name) == key and not (found and len([*filled_rows(g)]) < 2)]
     if spec.yields_name and len(found) == 1 and _is_own(found[0], spec, lists):
         return None, []
     if not found:
@@ -47,7 +48,7 @@ def find_sheet(
         found = [grid for grid in named if _whole_header(grid, spec, lists)]
     if len(found) > 1:
         what = f'The sheets "{found[0].name}" and "{found[1].name}" could both be {spec.name}.'
-        return found[0], [Finding(found[1].name, "", what, "Rename or delete one.")]
+        return found[0], [Finding(found[1].name, "", what, "Put all rows on one, and delete the other.")]
     if found or not spec.required:
         return next(iter(found), None), []
     fix = f"Add it, headed {', '.join(c.name for c in spec.columns if c.required)}, or rename yours."

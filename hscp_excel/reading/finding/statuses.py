@@ -1,5 +1,6 @@
 """Rows that a column such as Status or On hold seems to rule out."""
 
+import re
 from collections.abc import Sequence
 
 from hscp_excel.problem.cells import Value
@@ -14,7 +15,7 @@ _OUT = keys(
 )
 _IN = keys(
     "open ok good active available confirmed approved valid verified usable passable functional operational "
-    "service use include ouvert ouverte approuvé confirmé disponible abierto abierta aprobado مفتوح"
+    "service use issue include ouvert ouverte approuvé confirmé disponible abierto abierta aprobado مفتوح"
 )
 _NOT = keys("not non no pas out غير")
 _YES, _NO = keys(" ".join((*YES, "x"))), keys(" ".join(NO))
@@ -25,11 +26,14 @@ def ruled_out(header: str, values: Sequence[Value]) -> list[int]:
     asked = set(words_in(header))
     answers = _YES if _rules_out(asked) else _NO if asked & _IN else frozenset()
 
-    def is_out(value: Value) -> bool:
-        words = set(words_in(as_text(value))) if isinstance(value, str | bool) else set()
-        return bool(words) and len(words) < 5 and (words <= answers or _rules_out(words))
+    def is_out(text: str) -> bool:
+        """In a long sentence, such a word may be about anything."""
+        clauses = (set(words_in(clause)) for clause in re.split(r"[,;:.(]| [-–] ", text))
+        return bool(words := set(words_in(text))) and (
+            words <= answers or any(len(clause) < 5 and _rules_out(clause) for clause in clauses)
+        )
 
-    verdicts = {value: is_out(value) for value in set(values)}
+    verdicts = {value: isinstance(value, str | bool) and is_out(as_text(value)) for value in set(values)}
     return [at for at, value in enumerate(values) if verdicts[value]]
 
 

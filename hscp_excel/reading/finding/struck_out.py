@@ -19,10 +19,8 @@ def split_off_struck(grid: Grid, header: Header, body: Body) -> tuple[Body, Body
         lined = [at for at in filled if (index, at) in grid.struck]
         is_whole = bool(lined) and lined == filled and index != header.row
         if is_whole:
-            what, fix = (
-                "This row is struck out, so it is left out.",
-                "Delete it. To use it, take the line off.",
-            )
+            what = "This row is struck out, so it is left out."
+            fix = "Delete it. To use it, take the line off."
             kept.findings.append(Finding(grid.name, address(index, lined[0]), what, fix, is_warning=True))
         elif lined:
             what = "This cell is struck out, or part of it is, but the rest of its row is not."

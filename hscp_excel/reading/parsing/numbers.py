@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from hscp_excel.problem.cells import Value
-from hscp_excel.reading.parsing.text import tidy, western_digits
+from hscp_excel.reading.parsing.text import as_text, tidy, western_digits
 
 _FULL_WIDTH = {"．": ".", "，": ",", "％": "%", "－": "-"}
 # The Arabic decimal and thousands marks have one meaning each, so they stay apart from "." and ",".
@@ -89,3 +89,8 @@ def as_excel_holds(number: float) -> float:
     if number.is_integer():
         return number + 0.0  # no negative zero
     return float(f"{float(f'{number:.16g}'):.15g}")
+
+
+def is_number(cell: Value) -> bool:
+    text = as_text(cell)
+    return not text[:1].isalpha() and bool(read_numeral(text))

@@ -104,11 +104,8 @@ class ColumnReader:
     def _not_applicable(self, value: Value) -> None:
         """It may also stand for "not available", and a cost or limit that no one knows is not nothing."""
         column = self.column
-        if (
-            column.blank in ("no limit", "every period")
-            or column.kind is Kind.MONEY
-            or column.unit == "periods"
-        ):
+        is_time = column.name in ("Period", "Arrives") or column.unit == "periods"
+        if is_time or column.blank == "no limit" or column.kind is Kind.MONEY:
             what = f"{quoted(value)} under {column.name} is read as {column.when_blank}."
             self.doubts.setdefault(
                 what, (value, "If that is right, clear the cell. If not, type your best guess.")

@@ -88,11 +88,7 @@ def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[
             yield rows[0], row, table.warning(row, "Quantity", what, fix)
         elif row is rows[-1] and (total := _total_among(rows)):
             what = "This Quantity is the sum of the other rows for this site and item, and is added to them."
-            yield (
-                rows[0],
-                row,
-                table.warning(total, "Quantity", what, "If it is their total, delete the row."),
-            )
+            yield rows[0], row, table.warning(total, "Quantity", what, "If it is a total, delete the row.")
         elif "Unit cost" in spec.headers and row["Unit cost"] != rows[0]["Unit cost"]:
             what = (
                 "Lots of one site, item and period differ in Unit cost, so all are priced at their average."

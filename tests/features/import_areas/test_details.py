@@ -112,8 +112,21 @@ def test_a_later_assessment_changes_populations_only_when_asked():
 def test_an_update_goes_by_no_row_number():
     earlier = [{"Site": "Bay (row 2)", **AREA, "Population": 400}, {"Site": "Ava", **AREA, "P-code": "3"}]
     rows = ["Site", "Site ID", "Pop"], ["Bay", 1, 71], ["Bay", 2, 410], ["Cove", 3, 55]
-    sites, _ = filled(*rows, sites=earlier, fill=False, update=True)
-    assert (sites["Bay (row 2)"]["Population"], sites["Ava"]["Population"]) == (400, None)
+    with pytest.raises(InputError, match="nothing to update"):
+        filled(*rows, sites=earlier, fill=False, update=True)
+
+
+def test_a_column_that_alone_tells_the_rows_apart_may_be_the_name():
+    rows = [
+        ["Bay", "Hill school", 71],
+        ["Bay", "Old chapel", 410],
+        ["Cove", "Market", 55],
+        ["Total", None, 536],
+    ]
+    with pytest.raises(InputError, match="which column names the places(.|\\n)*Evacuation centre"):
+        filled(["District", "Evacuation centre", "People"], *rows, fill=False)
+    sites, _ = filled(["District", "Evacuation centre", "People"], *rows, fill=False, name="B")
+    assert sites["Old chapel"]["Population"] == 410
 
 
 def test_a_site_is_matched_in_look_alike_letters_but_its_own_spelling_comes_first():
