@@ -16,7 +16,13 @@ from hscp_excel.operation.renames import under_todays_names
 from hscp_excel.operation.replay import Actuals, actuals_of
 from hscp_excel.operation.snapshots import ORDERS, PLACE, calendar_of, snapshot_of
 from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
-from hscp_excel.operation.sources.corrections import Correction, at_prices_paid, corrected_reports, past_terms
+from hscp_excel.operation.sources.corrections import (
+    Correction,
+    at_prices_paid,
+    corrected_reports,
+    past_terms,
+    without_those_who_left,
+)
 from hscp_excel.plan.identity import Figures
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
@@ -157,7 +163,8 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     as_it_was = on_past_terms(problem, terms, first)
     past, assumed = build_past(as_it_was, terms, last, actuals, first)
     past, repriced = at_prices_paid(tables["Actuals"], problem, past, sheet.paid)
-    past, corrections = with_spending(as_it_was, past), corrections + repriced
+    past, lapsed = without_those_who_left(tables["Demand"], problem, with_spending(as_it_was, past))
+    corrections += repriced + lapsed
     notes += [*assumed, *map(str, (*sheet.warnings, *_people_without_need(tables, problem, last, first)))]
     if "demand" not in last.terms:
         notes.append(_NO_RECORD if log.plans else _NO_PLAN)

@@ -109,6 +109,24 @@ def at_prices_paid(
     return replace(past, terms=terms), corrections
 
 
+def without_those_who_left(demand: Table, problem: Problem, past: Past) -> tuple[Past, list[Correction]]:
+    """What is given once, and follows from Population, is no longer owed to people who have gone."""
+    at, terms, corrections = Positions(problem).of, dict(past.terms), []
+    follows = problem.is_area[:, None] & np.array([item.needed_once for item in problem.items])
+    for row in demand:
+        follows[at("site", row["Area"]), at("item", row["Item"])] = False
+    given = np.asarray(past.handed_out)[:, :, : past.periods].sum(axis=2)
+    most = np.maximum(problem.demand_at_level.sum(axis=2), given)
+    was = terms["demand_at_level"] * (np.arange(problem.periods) < past.periods)
+    kept = np.diff(np.minimum(was.cumsum(axis=2), most[:, :, None]), axis=2, prepend=0)
+    is_cut = follows[:, :, None] & differ(was, kept)
+    for site, item, period in np.argwhere(is_cut).tolist():
+        names, place = (problem.sites[site].name, problem.items[item].name), (site, item, period)
+        corrections.append(Correction("Demand", period + 1, *names, float(was[place]), float(kept[place])))
+    terms |= {name: np.where(is_cut, kept, terms[name]) for name in ("demand", "demand_at_level")}
+    return replace(past, terms=terms), corrections
+
+
 def _named(table: Table, problem: Problem, site: str, period: str) -> Flags:
     at, named = Positions(problem).of, np.zeros(problem.supply.shape, dtype=bool)
     for row in table:

@@ -62,6 +62,17 @@ def test_newcomers_are_owed_from_now_on(solved, needed, expected):
     assert sent(replan(book, from_period=3)) == expected
 
 
+@pytest.mark.parametrize(("people", "later"), [(1, {}), (4, {}), (7, {2: 3}), (10, {2: 4, 3: 2})])
+def test_people_who_have_left_are_no_longer_owed(solved, people, later):
+    sites = [row(site="Depot", type="Government"), row(site="Town", type="Affected area", population=10)]
+    items = [row(item="Water", need_per_person=1, needed="once", deprivation_rate=3)]
+    book = solved(FORMAT_2, Sites=sites, Items=items, Demand=[], Supply=supply(4))
+    sites[1]["Population"] = people
+    assert sent(replan(book, from_period=2)) == {1: 4, **later}
+    sites[1]["Population"] = 8
+    assert sum(sent(replan(book, from_period=3)).values()) == 8
+
+
 def test_past_periods_keep_the_people_that_they_had(solved):
     sites = [row(site="Depot", type="Government"), row(site="Town", type="Affected area", population=10)]
     items = [row(item="Water", need_per_person=1, needed="each period", carry_over="no")]
