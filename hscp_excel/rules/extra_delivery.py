@@ -46,8 +46,10 @@ class ExtraDelivery:
 
     def priced(self, spot: int) -> str:
         """Such as "Bringing 500 more, by way of Hub to Town by Truck, would cost about 90 USD"."""
-        problem = self.usage.problem
-        way = f", by way of {problem.route_name(self.route[spot])}," if self.route[spot] >= 0 else ""
+        problem, route = self.usage.problem, self.route[spot]
+        way = f", by way of {problem.route_name(route)}," if route >= 0 else ""
+        if way and problem.is_area[end := problem.destination[route]] and end != self.where(spot)[0]:
+            way = f", with goods freed by using {problem.route_name(route)} instead,"
         cost = money(self.price.logistics[spot] + self.price.fleet[spot], problem.settings.currency)
         return f"Bringing {number(self.quantity[spot])} more{way} would cost about {cost}"
 
