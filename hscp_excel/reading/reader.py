@@ -55,10 +55,10 @@ def build_problem(tables: Tables) -> Problem:
 
 def _not_read(tables: Tables, said: list[Finding]) -> list[Finding]:
     told = {(finding.sheet, finding.cell) for finding in said}
-    parts = [part for part in unread_parts(tables) if not part.is_own and part.where not in told]
+    parts = [part for part in unread_parts(tables) if part.where not in told]
     asked = [found for part in parts if part.part == COLUMN for found in unread_questions(part, tables)]
     told = {(finding.sheet, finding.cell) for finding in asked}
-    return [*asked, *unread_lines(part for part in parts if part.where not in told)]
+    return [*asked, *unread_lines(part for part in parts if not part.is_own and part.where not in told)]
 
 
 def refuse_other_workbooks(tables: Tables) -> None:

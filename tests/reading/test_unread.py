@@ -59,7 +59,7 @@ NO_ACCOUNT = "The plan takes no account of"
             'Routes!D1: The column "On hold" is not read, so the plan uses row 3, marked "TRUE".',
         ),
         (
-            {"Routes": routes(["Notes"], ["Tarmac"], ["Closed - the bridge went in the March floods"])},
+            {"Routes": routes(["Notes"], ["Tarmac"], ["Closed until the bridge is mended"])},
             'Routes!D1: The column "Notes" is not read, so the plan uses row 3, marked "Closed',
         ),
         (
@@ -221,6 +221,30 @@ def test_a_sheet_and_its_headers_are_read_as_they_are_said_to_be_and_keep_their_
 def test_a_sheet_that_is_said_to_be_ours_does_not_push_out_a_filled_one():
     both = 'refused Stock: The sheets "Depo" and "Stock" could both be Stock.'
     assert_said(both, Depo=book()["Stock"], Meanings=meanings(("Depo", None, "Stock")))
+
+
+def test_a_row_with_no_revised_date_does_not_lose_its_date_unseen():
+    dates = [900, MONDAY + 7 * ONE_DAY, DAY], [50, MONDAY + 7 * ONE_DAY, None]
+    report = stock(["Quantity", "ETA", "Revised ETA"], *dates)
+    blank = "Stock!E3: Arrives is blank on this row, although column D is not."
+    assert_said(f"refused {blank}", Stock=report, Meanings=meanings(("Stock", "Revised ETA", "Arrives")))
+    assert_said(f"warned {blank}", Stock=stock(["Quantity", "ETA (note)", "Arrives"], *dates))
+
+
+def test_an_amount_is_not_taken_for_the_quantity_beside_a_column_that_says_quantity():
+    order = [["Site", "Item", "Qty ordered", "Unit price", "Amount"], ["Port", "Rice", 300, 2, 600]]
+    assert_said("refused Supply!C1: Two columns could be the Quantity", Supply=order)
+    assert quietly(Supply=order, Meanings=meanings(("Supply", "Qty ordered", "Quantity"))).supply.max() == 300
+
+
+def test_a_header_that_is_given_a_meaning_keeps_its_span_of_time():
+    offer = [["Site", "Item", "Monthly capacity"], ["Port", "Rice", 3000]]
+    assert_said("refused Supply!C1", Supply=offer, Meanings=meanings(("Supply", offer[0][2], "Quantity")))
+
+
+def test_balances_of_a_stock_card_are_not_added_up_unseen():
+    card = stock(["Date", "Balance", "Ref"], [MONDAY - 9 * ONE_DAY, 900, "A"], [MONDAY - ONE_DAY, 600, "B"])
+    assert 'Stock!C1: Rows for "Rice" at "Port" differ in "Date", and add up.' in said(Stock=card)[0]
 
 
 def test_a_chosen_column_is_not_asked_about_again():

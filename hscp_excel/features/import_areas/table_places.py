@@ -71,7 +71,8 @@ def _ask_about_statuses(choice: Choice, request: Request, reading: Reading) -> N
     for field, out in ruled.items():
         if places := [place for place in reading.places if place.position in out]:
             rows, text = row_ranges([place.row for place in places]), field.texts[places[0].position]
-            said.append(f"column {field} says {quoted(text)} or the like on {rows}")
+            values = listed(map(quoted, dict.fromkeys(filter(None, field.texts))), 12)
+            said.append(f"column {field} says {quoted(text)} or the like on {rows} (it has {values})")
     what = f"Some rows may not apply: {listed(said)}."
     if said and not (answered or request.any_status):
         raise refusal(what, "Choose the values to keep with --only, or take every row with --any-status.")

@@ -156,7 +156,7 @@ ROUTES = SheetSpec(
             "The cost of one trip, however full.",
             per=("trip", "vehicle"),
             default=0.0,
-            synonyms=("Trip cost",),
+            synonyms=("Trip cost", "Rate per trip", "Price per trip"),
         ),
         Column(
             "Transit periods",

@@ -27,17 +27,11 @@ def catalogue_doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
     for row in picked:
         if row["Ration"] and row.is_blank("Pack size"):
             what = f"{quoted(row['Item'])} has no Pack size, so waybills will show it loose, in any amount."
-            yield items.warning(
-                row, "Pack size", what, f"Type the {row['Unit'] or 'units'} in one of your bags."
-            )
+            fix = f"Type the {row['Unit'] or 'units'} in one of your bags."
+            yield items.warning(row, "Pack size", what, fix)
     food = next((row for row in picked if row["Ration"] and is_as_in_catalogue(row, "Importance")), None)
-    for row in items if food else ():
-        if (
-            row["Need per person"]
-            and row.is_blank("Importance")
-            and row.is_blank("Deprivation rate")
-            and food
-        ):
+    for row in (row for row in items if row["Need per person"]):
+        if food and row.is_blank("Importance") and row.is_blank("Deprivation rate"):
             what = (
                 f"Importance is blank, so {quoted(row['Item'])} counts 1, "
                 f"where {quoted(food['Item'])} counts {food['Importance']:g}."

@@ -125,9 +125,8 @@ def _large_minimum(tables: Tables, problem: Problem) -> Iterator[Finding]:
             f"{smallest[areas, item].min():,.10g} or more, which is larger than all its supply and stock "
             f"({available[item]:,.10g})."
         )
-        yield items.warning(
-            items.rows[item], "Item", what, "Lower Minimum service or Pack size, or add supply."
-        )
+        fix = "Lower Minimum service or Pack size, or add supply."
+        yield items.warning(items.rows[item], "Item", what, fix)
 
 
 def _small_offers(tables: Tables, problem: Problem) -> Iterator[Finding]:
@@ -217,12 +216,8 @@ def _unconverted(tables: Tables, problem: Problem) -> Iterator[Finding]:
         for row in tables[sheet]:
             unit, factor = row.units.get("Quantity", ("", 1))
             is_said = column in row.units and (column != "Unit cost" or PER.search(row.units[column][0]))
-            if (
-                factor != 1
-                and row[column]
-                and not is_said
-                and (column != "Unit cost" or qualifier(unit).counted)
-            ):
+            is_in_goods = column != "Unit cost" or qualifier(unit).counted
+            if factor != 1 and row[column] and is_in_goods and not is_said:
                 what = f"Quantity is in {quoted(unit)}, but {column} is read by the item's own Unit."
                 meant, own = (f"per {unit}", "per unit") if column == "Unit cost" else (unit, "units")
                 fix = f'Say which in its header: "{column} ({meant})" or "{column} ({own})".'
@@ -274,16 +269,11 @@ def _not_in_people(tables: Tables, problem: Problem) -> Iterator[Finding]:
 def _no_need(tables: Tables, problem: Problem) -> Iterator[Finding]:
     sites, typed = tables["Sites"], {row["Area"] for row in tables["Demand"]}
     for row, has_need in zip(sites, problem.demand.max(axis=(1, 2)), strict=True):
-        if (
-            row["Type"] is SiteType.AREA
-            and not has_need
-            and row["Site"] not in typed
-            and row["Population"] != 0
-        ):
+        is_meant = row["Site"] in typed or row["Population"] == 0
+        if row["Type"] is SiteType.AREA and not has_need and not is_meant:
             what = f"{quoted(row['Site'])} is an affected area with no need, so it will get nothing."
-            yield sites.warning(
-                row, "Site", what, "Give it Demand rows, or a Population and items a Need per person."
-            )
+            fix = "Give it Demand rows, or a Population and items a Need per person."
+            yield sites.warning(row, "Site", what, fix)
 
 
 def _unpriced(tables: Tables, problem: Problem) -> Iterator[Finding]:
@@ -333,9 +323,8 @@ def _outliers_among(table: Table, rows: list[Row], column: str) -> Iterator[Find
     for row in rows if figures[-1] >= threshold else ():
         if (figure := row.typed[column]) >= threshold:
             what = f"{column} is {figure:,.10g}, about {figure / usual:,.0f} times its neighbours."
-            yield table.warning(
-                row, column, what, f"Most are near {usual:,.10g}. Check its unit and its zeros."
-            )
+            fix = f"Most are near {usual:,.10g}. Check its unit and its zeros."
+            yield table.warning(row, column, what, fix)
 
 
 def _dear_parts(tables: Tables, problem: Problem) -> Iterator[Finding]:

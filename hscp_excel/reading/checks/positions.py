@@ -67,9 +67,8 @@ def _far_off(tables: Tables) -> Iterator[Finding]:
         is_slip = _km(slips[slip], middle) < limit / 2
         if km > limit and (is_slip or site["Type"] is SiteType.AREA):
             what = f"{quoted(site['Site'])} lies {km:,.0f} km from the middle of the other sites."
-            yield tables["Sites"].warning(
-                site, "Latitude", what, slip if is_slip else "Check its coordinates."
-            )
+            fix = slip if is_slip else "Check its coordinates."
+            yield tables["Sites"].warning(site, "Latitude", what, fix)
 
 
 def _stale_estimates(tables: Tables) -> Iterator[Finding]:

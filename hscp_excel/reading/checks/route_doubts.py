@@ -19,9 +19,8 @@ def no_way_out(tables: Tables, problem: Problem) -> Iterator[Finding]:
     has_way = np.isin(np.arange(len(problem.sites)), problem.origin)
     for site in np.flatnonzero(has_goods & ~has_way & ~problem.is_area).tolist():
         what = f"{quoted(problem.sites[site].name)} has goods, but no route leaves it."
-        yield tables["Sites"].warning(
-            tables["Sites"].rows[site], "Site", what, "Add a route from it on Routes."
-        )
+        fix = "Add a route from it on Routes."
+        yield tables["Sites"].warning(tables["Sites"].rows[site], "Site", what, fix)
 
 
 def free_routes(tables: Tables, problem: Problem) -> Iterator[Finding]:

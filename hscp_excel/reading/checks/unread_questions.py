@@ -4,13 +4,23 @@ from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Value
-from hscp_excel.problem.schema.columns import NUMERIC, Kind
+from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
 from hscp_excel.reading.checks.unread import IF_OWN, Unread
-from hscp_excel.reading.finding.header_words import EXACT, match_header
+from hscp_excel.reading.finding.header import Header
+from hscp_excel.reading.finding.header_words import EXACT, WITH_UNIT, match_header
 from hscp_excel.reading.finding.own_words import OWN_MARK, names_expiry
 from hscp_excel.reading.finding.statuses import ruled_out
-from hscp_excel.reading.parsing.text import as_text, keys, quoted, row_ranges, split_brackets, word_key
-from hscp_excel.reading.records.table import Row, Table, address
+from hscp_excel.reading.parsing.dates import is_dated
+from hscp_excel.reading.parsing.text import (
+    as_text,
+    is_blank,
+    keys,
+    quoted,
+    row_ranges,
+    split_brackets,
+    word_key,
+)
+from hscp_excel.reading.records.table import Row, address, column_letters
 from hscp_excel.reading.records.tables import Tables
 
 # Words that say which of several versions of a figure a column holds.
@@ -31,15 +41,23 @@ def unread_questions(column: Unread, tables: Tables) -> Iterator[Finding]:
     def question(what: str, fix: str, is_warning: bool = True) -> Finding:
         return Finding(table.name, column.cell, what, fix, is_warning, is_unread=True)
 
-    if rival := _rival(column, table):
-        place, match = table.header.places[rival], table.header.matches[rival]
+    rival = _rival(column, table.spec, table.header)
+    is_chosen = rival in column.grid.meanings.values()
+    blank = [row for row, cell in cells.items() if rival and row.is_blank(rival) and not is_blank(cell)]
+    if blank and (is_chosen or column.is_own) and not all(row.is_blank(rival) for row in table):
+        what = f"{rival} is blank on this row, although column {column_letters(column.place)} is not."
+        fix = f"Copy {quoted(cells[blank[0]])} here if it still holds. If not, clear that cell too."
+        yield Finding(table.name, blank[0].cell(rival), what, fix, is_warning=not is_chosen, is_unread=True)
+    elif column.is_own:
+        return
+    elif rival and not is_chosen:
+        place, is_ours = table.header.places[rival], table.header.matches[rival].strength >= WITH_UNIT
         if any(cells[row] not in (None, _cell(column, index, place)) for index, row in rows.items()):
             other = f"{quoted(table.header.cells[place])} in {address(column.row, place)}"
             what = f"Two columns could be the {rival}, and they differ: {name}, and {other}."
             fix = f"Head the right one {rival}, and add {OWN_MARK} to the other header."
-            if match.strength >= EXACT - 1:  # our own header says which is meant
-                what += f" The plan uses {rival}."
-            yield question(what, f"{fix} Or press Not read in the HSCP window.", match.strength >= EXACT - 1)
+            what += f" The plan uses {rival}." * is_ours
+            yield question(what, f"{fix} Or press Not read in the HSCP window.", is_ours)
     elif out := ruled_out(column.text, values := list(cells.values())):
         numbers = row_ranges([index + 1 for index in map([*rows].__getitem__, out)])
         what = f"The column {name} is not read, so the plan uses {numbers}, marked {quoted(values[out[0]])}."
@@ -47,6 +65,9 @@ def unread_questions(column: Unread, tables: Tables) -> Iterator[Finding]:
     elif names_expiry(column.text):
         what = f"The column {name} is not read, so goods may go out after that date ({column.sample})."
         yield question(what, f"Leave out what will expire before it can be used. {IF_OWN}")
+    elif table.spec.name == "Stock" and (later := _at_another_date(cells)):
+        what = f"Rows for {quoted(later['Item'])} at {quoted(later['Site'])} differ in {name}, and add up."
+        yield question(what, f"If they are balances at different dates, keep only the latest. {IF_OWN}")
     elif odd := _differs_from_items(column, cells, tables):
         what = f"The column {name} is not read. It differs from Items for {quoted(odd['Item'])}."
         fix = "The plan uses the figure on Items. Give these rows in the item's own Unit."
@@ -58,15 +79,24 @@ def _cell(column: Unread, index: int, place: int) -> Value:
     return row[place] if place < len(row) else None
 
 
-def _rival(column: Unread, table: Table) -> str:
+def _rival(column: Unread, spec: SheetSpec, header: Header) -> str:
     """The figure or date that was read from another column, and that this one may be a version of."""
-    words = split_brackets(column.text)[0].replace("_", " ").split()
-    bare = " ".join(word for word in words if word_key(word) not in _VERSIONS) or table.spec.wide
-    match = match_header(column.text, table.spec.columns) or match_header(bare, table.spec.columns)
-    is_figure = match and match.column.kind in (*NUMERIC, Kind.PERIOD) and words
-    name = match.column.name if match and is_figure else ""
-    is_settled = name in column.grid.meanings.values()
-    return name if table.header and name in table.header.places and not is_settled else ""
+    words = split_brackets(column.text.removesuffix(OWN_MARK))[0].replace("_", " ").split()
+    bare = " ".join(word for word in words if word_key(word) not in _VERSIONS) or spec.wide
+    # Where ours was only found under another name, a header with our own word in it has as good a claim.
+    unsure = tuple(match.column for match in header.matches.values() if match.strength < WITH_UNIT)
+    named = (match for word in words if (match := match_header(word, unsure)) and match.strength == EXACT)
+    match = match_header(column.text, spec.columns) or match_header(bare, spec.columns) or next(named, None)
+    is_figure = match and words and match.column.kind in (*NUMERIC, Kind.PERIOD)
+    return match.column.name if match and is_figure and match.column.name in header.places else ""
+
+
+def _at_another_date(cells: dict[Row, Value]) -> Row | None:
+    first: dict[object, Value] = {}
+    dated = (
+        (row, (row["Site"], row["Item"], row["Arrives"]), day) for row, day in cells.items() if is_dated(day)
+    )
+    return next((row for row, key, day in dated if first.setdefault(key, day) != day), None)
 
 
 def _differs_from_items(column: Unread, cells: dict[Row, Value], tables: Tables) -> Row | None:

@@ -49,7 +49,7 @@ def as_meant(grid: Grid, cells: Sequence[Value], spec: SheetSpec) -> Sequence[Va
             return f"{text} {OWN_MARK}"
         if not means or split_brackets(means)[1]:
             return means or cell
-        unit = split_brackets(text)[1] or next(filter(names_a_unit, text.split()[:0:-1]), "")
+        unit = split_brackets(text)[1] or " ".join(filter(names_a_unit, text.split()))
         return f"{means} ({unit})" if unit else means
 
     return list(map(meant, cells, said))

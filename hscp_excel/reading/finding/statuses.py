@@ -27,11 +27,9 @@ def ruled_out(header: str, values: Sequence[Value]) -> list[int]:
     answers = _YES if _rules_out(asked) else _NO if asked & _IN else frozenset()
 
     def is_out(text: str) -> bool:
-        """In a long sentence, such a word may be about anything."""
-        clauses = (set(words_in(clause)) for clause in re.split(r"[,;:.(]| [-–] ", text))
-        return bool(words := set(words_in(text))) and (
-            words <= answers or any(len(clause) < 5 and _rules_out(clause) for clause in clauses)
-        )
+        """Far into a sentence, such a word may be about anything."""
+        clauses = (set(words_in(clause)[:4]) for clause in re.split(r"[,;:.(]| [-–] ", text))
+        return bool(words := set(words_in(text))) and (words <= answers or any(map(_rules_out, clauses)))
 
     verdicts = {value: isinstance(value, str | bool) and is_out(as_text(value)) for value in set(values)}
     return [at for at, value in enumerate(values) if verdicts[value]]

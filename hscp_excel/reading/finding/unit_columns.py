@@ -31,14 +31,9 @@ def find_unit_columns(grid: Grid, spec: SheetSpec, header: Header, body: Body) -
     """Tells `header` of them."""
     findings = []
     spread = header.spread.figure if header.spread else ""
+    used = {spread, *(name for name, place in header.places.items() if body.is_used(place))}
     figures = [
-        column
-        for column in spec.columns
-        if column.kind in (*NUMERIC, Kind.ANY)
-        and (
-            column.name == spread
-            or (column.name in header.places and body.is_used(header.places[column.name]))
-        )
+        column for column in spec.columns if column.kind in (*NUMERIC, Kind.ANY) and column.name in used
     ]
     if "Measure" in header.places:
         header.unit_places = {column.name: header.places["Measure"] for column in figures}
@@ -50,19 +45,14 @@ def find_unit_columns(grid: Grid, spec: SheetSpec, header: Header, body: Body) -
         if not is_currency and not _UNIT & set(words):
             continue
         texts = {text for value in set(body.column(place)) if (text := unit_text(value))}
-        if not any(
-            character.isalpha() or not character.isascii() or character in "$%"
-            for character in "".join(texts)
-        ):
+        if not any(sign.isalpha() or not sign.isascii() or sign in "$%" for sign in "".join(texts)):
             continue  # figures, which are no units
         if is_currency and header.currency_place is None:
             header.currency_place = place
             continue
         meant = _meant(" ".join(word for word in words if word not in _UNIT | _LINKS), figures, texts)
-        is_for_goods = any(column.unit == "units" for column in meant)
-        if (len(meant) > 1 and not is_for_goods) or any(
-            column.name in header.unit_places for column in meant
-        ):
+        is_unclear = len(meant) > 1 and not any(column.unit == "units" for column in meant)
+        if is_unclear or any(column.name in header.unit_places for column in meant):
             what = f"It is not clear what {quoted(cell)} is the unit of: {listed(c.name for c in meant)}."
             fix = f'Give each figure one such column, with a header like "{meant[0].name} unit".'
             findings.append(Finding(grid.name, address(header.row, place), what, fix))

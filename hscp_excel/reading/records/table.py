@@ -41,9 +41,7 @@ class Row:
     notes: Mapping[str, Value] = field(default_factory=dict)  # the user's own columns, by header
     wrong: Mapping[str, Value] = field(default_factory=dict)  # cells with a mistake, as typed
     dates: Mapping[str, Value] = field(default_factory=dict)  # periods that were typed as dates
-    units: Mapping[str, tuple[str, float]] = field(
-        default_factory=dict
-    )  # what a figure was typed in, and the factor
+    units: Mapping[str, tuple[str, float]] = field(default_factory=dict)  # as typed, and the factor
     is_struck: bool = False
 
     def __getitem__(self, column: str) -> Any:
