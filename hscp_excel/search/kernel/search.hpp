@@ -48,7 +48,11 @@ struct Search {
         set_wholeness(INF), prices.update(), price_light_loads(SETTLING_LIGHT_LOAD);
         double start = d.work, rounds = std::floor(sweeps * SETTLING_ROUNDS);
         for (double round = 1, done = !rounds; done < 1; round++) {
-            for (int site : sites) moves.schedules.shake_rents(0), moves.reload(site), d.undo({});
+            if (done < SETTLING_WITH_TRIPS) {
+                for (int site : sites) visit(site, LAST_TEMPERATURE);
+                moves.schedules.fit();
+            } else
+                for (int site : sites) moves.schedules.shake_rents(0), moves.reload(site), d.undo({});
             done = std::min(1.0, std::max(round / rounds, 2 * (d.work - start) / most_work));
             prices.update(SETTLING_STEP, between(FIRST_TOLERANCE, LAST_TOLERANCE, done));
         }

@@ -34,7 +34,7 @@ constexpr double BAND_SCALE = 0.0077;   // of an area's need
 
 // How prices follow the plan after each sweep.
 constexpr double FIRST_PRICE_STEP = 1;         // of the way to the price that the overstep implies
-constexpr double LAST_PRICE_STEP = 0.3;        // small, so that prices have settled by the end
+constexpr double LAST_PRICE_STEP = 0.15;       // small, so that prices have settled by the end
 constexpr double MOST_RISE = 3;                // of a price, in a whole step
 constexpr double MOST_FALL = 2;                // likewise
 constexpr double RISE_FROM_NOTHING = 0.004;    // of the price at a large overstep, so that a price of 0 can rise
@@ -43,10 +43,11 @@ constexpr double LEAST_OF_GOING_RATE = 0.027;  // and of what a store's trips co
 constexpr double BAND_WORTH = 0.62;            // of an area's hardship: the least for an edge of the band
 constexpr double MOST_GIVE = 6.4;              // the slack, in large steps, at which a price would reach 0
 
-// Settling: the last rounds of loading, with the trips held, which bring the plan within its limits.
-constexpr double SETTLING_ROUNDS = 0.25;  // for each sweep that was made
-constexpr double SETTLING_STEP = 0.29;    // as FIRST_PRICE_STEP
-constexpr double FIRST_TOLERANCE = 0.02;  // a limit that is overstepped by more than this is stiffened
+// Settling: the last rounds, in which limits grow stiff until the plan is within them.
+constexpr double SETTLING_ROUNDS = 0.25;      // for each sweep that was made
+constexpr double SETTLING_WITH_TRIPS = 0.85;  // of them: a store that lacks goods may need another trip
+constexpr double SETTLING_STEP = 0.29;        // as FIRST_PRICE_STEP
+constexpr double FIRST_TOLERANCE = 0.02;      // a limit that is overstepped by more than this is stiffened
 constexpr double LAST_TOLERANCE = 0.0018;
 constexpr double STIFFENING = 0.12;  // the power of the overstep by which a limit is stiffened
 
