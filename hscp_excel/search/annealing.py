@@ -38,6 +38,7 @@ class Annealing:
         seconds = max(
             tuning.SHARE_FOR_COOLING * (deadline.seconds_left - self.finishing_seconds), tuning.MOMENT
         )
+        is_last = seconds < tuning.LAST_TURN * self.seconds * self.growth
         before, done, sweeps = kernel.work, 0.0, 0
         while done < 1:
             kernel.sweep(1 - self.heat * (1 - done))
@@ -49,7 +50,7 @@ class Annealing:
                 )
             else:
                 deadline.check()
-                done = work / self.next_work
+                done = taken / seconds if is_last else work / self.next_work
             if taken > seconds / 2:  # only then does the clock count, so that a turn can be repeated exactly
                 done = max(done, taken / seconds)
         self.finisher.prices = kernel.prices

@@ -44,6 +44,7 @@ class Resolver:
         """Until `may_explore`, it only follows up other moves' plans, as the proof needs the core."""
         self.incumbent, self.may_explore = incumbent, may_explore
         self.finisher, self.random = Finisher(incumbent.baseline), np.random.default_rng(0)
+        self.first_plan = incumbent.best  # soon outdone, so not worth taking a core from the kernel for
         self.x: Floats | None = None
         self.x_is_of: Candidate | None = None  # the best plan when x was last brought up to date
         self.packed: Floats | None = None  # the x that was last put into packs
@@ -54,8 +55,14 @@ class Resolver:
         rows, explores = len(self.guide.row_lower), self.may_explore.is_set
         seconds = (rows / tuning.ROWS_IN_A_SECOND) ** 1.5
         is_small = rows <= tuning.MOST_ROWS_AT_ONCE  # or the proof finds the loads sooner, item by item
+
+        def has_new_trips() -> bool:
+            return self._is_behind and (
+                explores() or (is_small and self.incumbent.best is not self.first_plan)
+            )
+
         return [
-            _Turn("Loads", self._loads, lambda: self._is_behind and (is_small or explores()), seconds),
+            _Turn("Loads", self._loads, has_new_trips, seconds),
             _Turn("Repair", self._repair, lambda: bool(self.incumbent.broken), seconds),
             _Turn("Packs", self._packs, lambda: not self._is_behind and self.x is not self.packed, seconds),
             _Turn("Fewer trips", partial(self._parts, self._in_use), explores, seconds),
