@@ -70,8 +70,10 @@ private:
     void adjust(Price& price, double over, double scale, double worth = 0) const {
         double least = worth + (LEAST_PRICE * op.small_change + LEAST_OF_GOING_RATE * going_rate) / scale;
         double was = price.at_limit;
+        if (step) price.haste = over > FAR_OVER * scale ? std::min(price.haste * HASTE, MOST_HASTE) : 1;
         double most = was + step * ((was + least) * MOST_RISE + RISE_FROM_NOTHING * price.rise * scale);
-        price.at_limit = std::min(1e30, std::clamp(was + step * price.rise * over, was / (1 + MOST_FALL * step), most));
+        double wanted = was + step * price.haste * price.rise * over;
+        price.at_limit = std::min(1e30, std::clamp(wanted, was / (1 + MOST_FALL * step), most));
         if (!tolerance) price.rise = 0;
         else if (over > tolerance * scale)
             price.rise *= std::pow(std::min(1e3, over / (tolerance * scale)), STIFFENING);

@@ -84,6 +84,8 @@ private:
         remember(site);
         options.push_back({site, 0, 0, uses.size(), uses.size()});
         Numbers used(op.quotas * d.T);
+        double stake = 0;
+        for (int movement : op.inbound[site]) stake = std::max(stake, d.trip_price(movement));
         for (int limit : d.fleet_limits) used[limit] = d.limits[limit].used;
         for (Schedule& schedule : known[site]) {
             auto before = d.mark();
@@ -93,7 +95,7 @@ private:
             for (int limit : d.fleet_limits)
                 if (double more = d.limits[limit].used - used[limit]; std::abs(more) > DUST)
                     uses.push_back({limit, more});
-            if (uses.size() > first)
+            if (uses.size() > first && schedule.reduced_cost <= WORTH_CHOOSING * stake)
                 options.push_back({site, schedule.pattern, d.loss_without_rent(before), first, uses.size()});
             d.undo(before), d.work += d.fleet_limits.size() / 4;
         }

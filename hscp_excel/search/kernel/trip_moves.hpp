@@ -78,10 +78,11 @@ struct TripMoves {
     int reload(int site) {
         int loaded = 0;
         for (int movement : op.inbound[site]) {
-            if (!d.trips[movement] && !op.movements[movement].is_draw()) continue;
-            double spare = d.wholeness[movement] < 0.5 ? d.trips[movement] : !d.trips[movement];  // room to grow
-            begin(), change_trips(movement, spare), changed_trips = 0, finish(0),
-                                                    loaded += !op.movements[movement].is_draw();
+            bool is_draw = op.movements[movement].is_draw();
+            if (!d.trips[movement] && !is_draw && d.wholeness[movement] >= BULK) continue;
+            double spare = !d.trips[movement];  // room to grow, which costs little where trips are divisible
+            if (d.wholeness[movement] < 0.5) spare = std::max(d.trips[movement], std::ceil(loads_a_period(movement)));
+            begin(), change_trips(movement, spare), changed_trips = 0, finish(0), loaded += !is_draw;
         }
         return loaded;
     }

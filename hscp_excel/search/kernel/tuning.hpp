@@ -33,8 +33,11 @@ constexpr double FLEET_SCALE = 0.15;    // also a period's budget
 constexpr double BAND_SCALE = 0.0077;   // of an area's need
 
 // How prices follow the plan after each sweep.
-constexpr double FIRST_PRICE_STEP = 1;         // of the way to the price that the overstep implies
-constexpr double LAST_PRICE_STEP = 0.15;       // small, so that prices have settled by the end
+constexpr double FIRST_PRICE_STEP = 1;    // of the way to the price that the overstep implies
+constexpr double LAST_PRICE_STEP = 0.15;  // small, so that prices have settled by the end
+constexpr double FAR_OVER = 0.3;          // of a large step: a limit that stays so far over has far too low a price
+constexpr double HASTE = 1.5;             // so its steps grow by this, each time
+constexpr double MOST_HASTE = 8;
 constexpr double MOST_RISE = 3;                // of a price, in a whole step
 constexpr double MOST_FALL = 2;                // likewise
 constexpr double RISE_FROM_NOTHING = 0.004;    // of the price at a large overstep, so that a price of 0 can rise
@@ -55,6 +58,7 @@ constexpr double STIFFENING = 0.12;  // the power of the overstep by which a lim
 constexpr double WHOLE_FROM = 0.7;  // from then on trips are whole, and the fleet's hours may not be overstepped
 constexpr double FIRST_LUMP = 0.1;  // loads a period: where fewer go, trips are whole from the start
 constexpr double LAST_LUMP = 2;     // the same just before WHOLE_FROM
+constexpr double BULK = 0.15;       // of wholeness: below it, a movement with no trip is offered some in every sweep
 constexpr double FIRST_TEMPERATURE = 0.26;  // of a trip's cost, that a shake may lose
 constexpr double LAST_TEMPERATURE = 0.00045;
 constexpr double LIGHT_LOAD = 2;  // in trips' costs, for all of a Minimum load that is missing, by the end
@@ -80,6 +84,7 @@ constexpr double HOPELESS = 0.0038;  // a shake is given up once its steps gain 
 
 // Fitting remembered schedules into a short fleet.
 constexpr double WORTH_REMEMBERING = 1.3;  // in trips' costs: a schedule that loses more is forgotten
+constexpr double WORTH_CHOOSING = 20;      // likewise: a stale one would free hours, but a repair frees them for less
 constexpr int SCHEDULES_KEPT = 21;         // for each site
 constexpr int TABU_MOVES = 400;            // in each sweep
 constexpr double FIRST_PENALTY = 0.05;     // of the dearest period's hours, for overstepping any
