@@ -58,11 +58,7 @@ class Cuts:
         uncounted = (labels.role == Role.SHIPMENT) & ~has_trips[labels.route, labels.period]
         is_unmet = (labels.role == Role.UNMET) & (self.unit_kg > 0)
         self.areas = [
-            (
-                area,
-                np.flatnonzero(is_unmet & (labels.site == area)),
-                np.flatnonzero(is_trips & (labels.site == area)),
-            )
+            (area, *(np.flatnonzero(kind & (labels.site == area)) for kind in (is_unmet, is_trips)))
             for area in np.setdiff1d(np.flatnonzero(problem.is_area), labels.site[uncounted])
         ]
 
@@ -87,19 +83,13 @@ class Cuts:
         whole = cost[served] @ upper[served]
         if whole <= 0 or cost[served] @ x[tenths[served]] / whole + made > 1 - tuning.LEAST_CUT:
             return None
-        return (
-            np.append(tenths[served], trips),
-            np.append((cost[served] / whole).clip(min=1e-8), np.ones(len(trips))),
-        )
+        weights = (cost[served] / whole).clip(min=1e-8)
+        return np.append(tenths[served], trips), np.append(weights, np.ones(len(trips)))
 
     def _most_broken(self, x: Floats, tenths: Ints, trips: Ints, own_kg: float) -> Cut | None:
         upper, payload = self.model.program.upper[tenths], self.payload[trips]
-        order = np.lexsort(
-            (
-                -self.model.program.cost[tenths] / self.unit_kg[tenths],
-                (x[tenths] / upper.clip(min=1e-12)).round(6),
-            )
-        )
+        share_unmet = (x[tenths] / upper.clip(min=1e-12)).round(6)
+        order = np.lexsort((-self.model.program.cost[tenths] / self.unit_kg[tenths], share_unmet))
         tenths, kg = tenths[order], self.unit_kg[tenths[order]]
         # Axes: the truck to count in, and how many of the best-served tenths are taken.
         needed, unmet = (kg * upper[order]).cumsum() - own_kg, (kg * x[tenths]).cumsum()

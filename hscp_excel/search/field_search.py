@@ -1,7 +1,7 @@
 """The `field` rules' search: the loop with the kernel's moves, the loop with the model's, and the proof."""
 
 import threading
-from concurrent.futures import Future, wait
+from concurrent.futures import CancelledError, Future, wait
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
-from hscp_excel.search.incumbent import Candidate, Incumbent
+from hscp_excel.search.incumbent import Incumbent
 from hscp_excel.search.loop import improve
 from hscp_excel.search.proof import Proof
 from hscp_excel.search.resolving import Resolver
@@ -28,12 +28,10 @@ class FieldSearch:
         """`start` need not keep the rules."""
         self.baseline, self.start, self.finisher = baseline, start, Finisher(baseline)
         self.patience = tuning.PATIENCE * max(time_limit, tuning.USUAL_LIMIT)
-        self.first_turn = Annealing("First plan", self.finisher)
+        self.first_turn, self.has_first_try = Annealing("First plan", self.finisher), threading.Event()
 
-    def first_plan(self, incumbent: Incumbent, deadline: Deadline) -> None:
+    def _first_plan(self, incumbent: Incumbent, deadline: Deadline) -> None:
         """It is finished whatever the deadline."""
-        to_build = deadline if _fits_in_memory(self.baseline, deadline.seconds_left) else Deadline(0)
-        self.building = in_background(lambda: build_field(self.baseline, to_build))
         with incumbent.step(self.first_turn.name):
             if self.start:
                 self.finisher.offer(self.start, incumbent)
@@ -42,13 +40,32 @@ class FieldSearch:
 
     def improve(self, incumbent: Incumbent, deadline: Deadline) -> None:
         """Works until the proof settles it, the loops have stopped gaining, or the deadline."""
-        deadline.check()
-        model, is_over, opened = self.building.result, threading.Event(), Future[Candidate | None]()
-        deadline, own = deadline.or_when(is_over), incumbent.copy()
-        proof = Proof(incumbent, deadline)
+        if is_new := not self.has_first_try.is_set():
+            to_build = deadline if _fits_in_memory(self.baseline, deadline.seconds_left) else Deadline(0)
+            self.building = in_background(lambda: build_field(self.baseline, to_build))
+        model, is_over, own = self.building.result, threading.Event(), incumbent.copy()
+        proof = Proof(incumbent, deadline.or_when(is_over))
+        proving = in_background(lambda: proof.run(model()))
+        try:
+            if is_new:
+                self._first_plan(own, deadline)
+                incumbent.consider(own.best, wins_ties=True)
+            proof.first_plan.set_result(own.best)
+            self.has_first_try.set()
+            if own.is_settled:
+                incumbent.conclude(own)
+            else:
+                deadline.check()
+                self._loop(own, proof, proving, is_over)
+        finally:
+            is_over.set()
+            proof.first_plan.cancel()
+            proof.opening.cancel()
+
+    def _loop(self, own: Incumbent, proof: Proof, proving: Future[None], is_over: threading.Event) -> None:
+        incumbent, deadline = proof.shared, proof.deadline
         resolver = Resolver(incumbent, proof.has_rounded)
-        proving = in_background(lambda: proof.run(model(), opened.result))
-        solving = in_background(lambda: improve(incumbent, resolver.moves(model()), deadline))
+        solving = in_background(lambda: improve(incumbent, resolver.moves(self.building.result()), deadline))
         for work in (proving, solving):
             work.add_done_callback(
                 lambda done: is_over.set() if proof.has_settled or _failure(done) else None
@@ -66,17 +83,15 @@ class FieldSearch:
 
         try:
             _open([annealing, *[reheating] * tuning.OPENING_REHEATS], own, incumbent, deadline)
-            opened.set_result(own.best)
+            proof.opening.set_result(own.best)
             improve(incumbent, [annealing, reheating], deadline, is_done)
         finally:
             is_over.set()
-            if not opened.done():
-                opened.set_result(None)
+            proof.opening.cancel()
             incumbent.is_searched = max(annealing.work, reheating.work) > self.first_turn.work
             # A shorter pause says little, since each run of the kernel is longer than all those before it.
-            incumbent.has_stopped_gaining = (
-                incumbent.seconds_idle > self.patience and proof.has_bound.is_set()
-            )
+            is_idle = incumbent.seconds_idle > self.patience
+            incumbent.has_stopped_gaining = is_idle and proof.has_bound.is_set()
             for done in wait([proving, solving], tuning.SECONDS_TO_HAND_IN / 2).done:
                 if failure := _failure(done):
                     raise failure
@@ -85,7 +100,7 @@ class FieldSearch:
 
 
 def _failure(work: Future[None]) -> BaseException | None:
-    return None if isinstance(work.exception(), OutOfTime) else work.exception()
+    return None if isinstance(work.exception(), OutOfTime | CancelledError) else work.exception()
 
 
 def _open(moves: list[Annealing], own: Incumbent, shared: Incumbent, deadline: Deadline) -> None:

@@ -84,7 +84,6 @@ class _Search:
             if problem.settings.rules is Rules.FIELD
             else PublishedSearch(self.first.baseline)
         )
-        self.has_first_try = threading.Event()
 
     def run(self, gives_up_at: float) -> None:
         """`gives_up_at` takes the time limit's place for as long as there is no valid plan at all."""
@@ -105,11 +104,7 @@ class _Search:
     def _solve(self, deadline: Deadline) -> None:
         first, method = self.first, self.method
         with contextlib.suppress(OutOfTime):
-            if isinstance(method, FieldSearch):
-                method.first_plan(first, deadline)
-        self.has_first_try.set()
-        with contextlib.suppress(OutOfTime):
-            if not first.is_settled:
+            if isinstance(method, FieldSearch) or not first.is_settled:
                 method.improve(first, deadline)
         if (
             self.needs_first
@@ -127,9 +122,8 @@ class _Search:
         shown, shown_at = None, 0.0
         while not wait([work], 0.02).done:
             now, best = time.monotonic(), self.incumbent.best
-            if self.watch.stop.is_set() or (
-                now >= (self.ends_at if best else gives_up_at) and self.has_first_try.is_set()
-            ):
+            has_tried = not isinstance(self.method, FieldSearch) or self.method.has_first_try.is_set()
+            if self.watch.stop.is_set() or (has_tried and now >= (self.ends_at if best else gives_up_at)):
                 return
             if best is not shown or now - shown_at >= 0.5:
                 self.watch.report(self._progress(now))

@@ -1,10 +1,10 @@
 """The bound, from relaxations of the whole model and then by branch and bound. It has the other core.
 
-It takes one plan from the loop, at a point that does not depend on the clock. So its course repeats exactly.
+It takes two plans from the loop, at points that do not depend on the clock. So its course repeats exactly.
 """
 
 import threading
-from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import replace
 
 from hscp_excel.model.deadline import Deadline
@@ -30,9 +30,9 @@ class Proof:
         self.has_bound = threading.Event()  # all that the relaxations can give
         self.has_rounded = threading.Event()
         self.has_settled = False
+        self.first_plan, self.opening = Future[Candidate | None](), Future[Candidate | None]()
 
-    def run(self, model: Model, opening: Callable[[], Candidate | None]) -> None:
-        """`opening` waits for the loop's first turns, and gives their best plan."""
+    def run(self, model: Model) -> None:
         own, exact = self.own, self.own.goal.exact(model)
         is_large = len(exact.row_lower) > tuning.MOST_ROWS_AT_ONCE and len(model.problem.items) > 1
         if is_large:
@@ -41,18 +41,18 @@ class Proof:
                     self._prove(bound)
             self.has_bound.set()
             with own.step("Rounding, item by item"):
+                own.consider(self.first_plan.result())
                 self._round_by_item(model)
             self.has_rounded.set()
         if not (is_large and own.is_settled):
             with own.step("Bound"):
                 exact = tightened(model, exact, own.baseline, self.deadline, self._prove)
             self.has_bound.set()
-            if not own.is_exact:  # a minor item may be short, though the plan is within Gap
-                with own.step("Rounding"):
-                    self._round(model, exact)
+            with own.step("Rounding"):
+                self._round(model, exact)
         self.has_rounded.set()
         if not own.is_settled:
-            own.consider(opening())
+            own.consider(self.opening.result())
         # Divisible goods come first: their bound is valid, far quicker to get, and seldom much lower.
         divisible = exact.relaxed(exact.labels.is_switch)
         for program in [divisible] * bool((exact.whole != divisible.whole).any()) + [exact]:
@@ -62,9 +62,14 @@ class Proof:
         self.has_settled = own.is_settled
 
     def _round(self, model: Model, tight: Program) -> None:
-        guide = self.own.goal.guide(model)
-        if (x := dive(replace(tight, cost=guide.cost, offset=guide.offset), self.deadline)) is not None:
-            self._offer(model, best_loads(guide, x, self.deadline))
+        """Also within Gap, as a minor item may be short. It may start before the first plan has come."""
+        own, guide = self.own, self.own.goal.guide(model)
+        own.consider(self.first_plan.result() if self.first_plan.done() else None)
+        guided = replace(tight, cost=guide.cost, offset=guide.offset)
+        x = None if own.is_exact else dive(guided, self.deadline)
+        x = None if x is None else best_loads(guide, x, self.deadline)
+        own.consider(self.first_plan.result())
+        self._offer(model, None if own.is_exact else x)
 
     def _round_by_item(self, model: Model) -> None:
         guide, best = self.own.goal.guide(model), self.own.best
@@ -113,11 +118,8 @@ class Proof:
                 enough.set()
 
         highs = Highs(program, self.deadline.or_when(enough), mip_rel_gap=0.0)
-        if (
-            highs.is_mip
-            and own.best
-            and (start := as_solution(model, program, own.best, self.deadline)) is not None
-        ):
+        start = as_solution(model, program, own.best, self.deadline) if highs.is_mip and own.best else None
+        if start is not None:
             highs.start_from(start)
         answer = highs.listen(on_solution, on_bound).solve()
         if answer.x is not None:

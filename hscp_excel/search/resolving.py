@@ -57,9 +57,8 @@ class Resolver:
         is_small = rows <= tuning.MOST_ROWS_AT_ONCE  # or the proof finds the loads sooner, item by item
 
         def has_new_trips() -> bool:
-            return self._is_behind and (
-                explores() or (is_small and self.incumbent.best is not self.first_plan)
-            )
+            is_first = self.incumbent.best is self.first_plan
+            return self._is_behind and (explores() or (is_small and not is_first))
 
         return [
             _Turn("Loads", self._loads, has_new_trips, seconds),
@@ -111,13 +110,8 @@ class Resolver:
             return
         tolerance, free = self.incumbent.tolerance(best.ledger, self.model), choose()
         part = self.guide.part(free, x)
-        highs = Highs(
-            part.relaxed(part.labels.is_switch),
-            deadline,
-            **BRIEF,
-            mip_max_nodes=tuning.STEP_NODES,
-            mip_abs_gap=tolerance,
-        )
+        options = {**BRIEF, "mip_max_nodes": tuning.STEP_NODES, "mip_abs_gap": tolerance}
+        highs = Highs(part.relaxed(part.labels.is_switch), deadline, **options)
         started = time.monotonic()
         values = highs.start_from(x[free]).solve().x
         is_slow = time.monotonic() - started > tuning.SECONDS_FOR_A_PART

@@ -28,5 +28,5 @@ def test_an_answer_that_fails_the_audit_is_logged_with_its_rule_and_warned_of(mo
 def test_each_step_is_traced_with_its_time_objective_and_bound(caplog):
     with caplog.at_level(logging.INFO, "hscp_excel"):
         find_plan(problem(), Watch())
-    assert re.fullmatch(r"First plan: [\d.]+ s, objective 3, bound 0", caplog.messages[0])
-    assert any(re.fullmatch(r"Bound: [\d.]+ s, objective 3, bound 3", line) for line in caplog.messages)
+    for step in (r"First plan: [\d.]+ s, objective 3, bound 0", r"Bound: [\d.]+ s, objective \d+, bound 3"):
+        assert any(re.fullmatch(step, line) for line in caplog.messages)
