@@ -130,3 +130,15 @@ def test_a_shortfall_gives_the_same_advice_on_time(has_stopped_gaining):
     unproven = replace(plan, status=Status.FEASIBLE, bound=0.0, has_stopped_gaining=has_stopped_gaining)
     (shortfall,) = find_shortfalls(unproven, Watch(), 600)
     assert ("longer search" in shortfall.reason) != has_stopped_gaining
+
+
+@pytest.mark.parametrize("times_as_many", [1, 30])
+@pytest.mark.parametrize("seed", [2, 3])
+def test_the_first_plan_beats_the_rule_of_thumb_however_many_trips_it_takes(monkeypatch, seed, times_as_many):
+    monkeypatch.setattr(tuning, "MOMENT", 600)  # so that the work done decides, and not the clock
+    sheets = invent("camps", seed)
+    for record in (*sheets["Vehicles"], *sheets["Routes"]):
+        for column in record.keys() & {"Payload kg", "Volume m3", "Cost per trip", "Round trip hours"}:
+            record[column] /= times_as_many
+    book = problem_of(sheets)
+    assert find_plan(book, Watch(), time_limit=0).objective < rule_of_thumb(book)[1].objective
