@@ -64,7 +64,8 @@ def test_a_doubt_is_named_with_its_cell(cells, message):
 
 def test_a_note_column_draws_no_warning():
     assert (
-        warnings(typed(Demand_E1="Notes", Demand_E2="checked", Demand_F1="2026 (note)", Demand_F2=90)) == []
+        warnings(typed(Demand_E1="Why (note)", Demand_E2="checked", Demand_F1="2026 (note)", Demand_F2=90))
+        == []
     )
 
 

@@ -38,6 +38,10 @@ NO_ACCOUNT = "The plan takes no account of"
     [
         ({"Supply": supply("ETA", DAY)}, f'Supply!D1: {NO_ACCOUNT} the column "ETA" (2027-04-20).'),
         ({"Supply": supply("Only for", "Town")}, f'Supply!D1: {NO_ACCOUNT} the column "Only for" ("Town").'),
+        (
+            {"Supply": supply("Notes", "Dry since May")},
+            f'Supply!D1: {NO_ACCOUNT} the column "Notes" ("Dry since',
+        ),
         ({"Supply": supply("Remarks", "Wet")}, f'Supply!D1: {NO_ACCOUNT} the column "Remarks"'),
         ({"Supply": supply(None, 7)}, f'Supply!D1: {NO_ACCOUNT} the column "Column D" (7).'),
         (
@@ -157,7 +161,6 @@ def test_a_warning_names_it(changes, message):
     [
         {"Supply": supply("ETA (note)", DAY)},
         {"Supply": supply("Unit cost (note)", 3)},
-        {"Supply": supply("Notes", "Wet")},
         {"Supply": supply("Notes (note)", "On hold")},
         {"Supply": supply("Notes", "On hold"), "Meanings": meanings(("Supply", "Notes", "my own"))},
         {"Stock": [*book()["Stock"], ["Counted twice (note)"]]},
@@ -254,7 +257,7 @@ def test_a_chosen_column_is_not_asked_about_again():
 
 
 def test_a_marked_remark_does_not_hide_a_misspelt_name():
-    report = [*stock(["Quantity", "Notes"], [900, None]), ["Prot", "Rice", 5, "New (note)"]]
+    report = [*stock(["Quantity", "Why (note)"], [900, None]), ["Prot", "Rice", 5, "New (note)"]]
     assert_said("refused Stock!A4", Stock=report)
 
 

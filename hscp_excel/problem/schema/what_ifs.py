@@ -144,6 +144,7 @@ ACTUALS = SheetSpec(
     key=("Period", "From", "To", "Vehicle", "Item", "Arrival period", "Waybill"),
     synonyms=("Actual",),
     shapes_plan=False,
+    notes=("Notes",),  # Receipts once wrote them
 )
 
 MY_OWN = "my own"

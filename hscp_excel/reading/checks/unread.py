@@ -1,17 +1,17 @@
 """Every filled column, row and sheet that takes no part in the plan is named, until it is marked as own."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby, islice
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value, catalogue_of, is_start_sheet, mark_row
 from hscp_excel.reading.finding.header import Header
 from hscp_excel.reading.finding.meanings import is_own, is_own_row, row_text
-from hscp_excel.reading.finding.own_words import NOTES, OWN_MARK
+from hscp_excel.reading.finding.own_words import OWN_MARK
 from hscp_excel.reading.finding.statuses import ruled_out
 from hscp_excel.reading.finding.table_finder import filled_cells, filled_rows, find_header_row
-from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, row_ranges, word_key, words_in
+from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, row_ranges, words_in
 from hscp_excel.reading.records.table import Table, address, column_letters
 from hscp_excel.reading.records.tables import Tables
 
@@ -33,7 +33,6 @@ class Unread:
     text: str  # its header, a row's words, or nothing for a sheet
     values: Sequence[Value]
     table: Table | None = None
-    marks_a_hold: bool = False  # notes and names of lots are otherwise taken to be the user's own
 
     @property
     def cell(self) -> str:
@@ -46,8 +45,7 @@ class Unread:
 
     @property
     def is_own(self) -> bool:
-        marked = is_own_row(self.grid, self.values) if self.part == ROW else is_own(self.grid, self.text)
-        return marked and not self.marks_a_hold
+        return is_own_row(self.grid, self.values) if self.part == ROW else is_own(self.grid, self.text)
 
     @property
     def sample(self) -> str:
@@ -84,13 +82,9 @@ def _on_sheet(table: Table, grid: Grid) -> Iterator[Unread]:
             columns.setdefault(place, []).append(row[place])
     for place, values in sorted(columns.items()):
         text = as_text(header.cells[place]) if header and place < len(header.cells) else ""
-        text = text or f"Column {column_letters(place)}"
-        part = Unread(grid, COLUMN, top, place, text, values, table)
-        is_label = not text.endswith(OWN_MARK) and {"lot", "batch"} & {*words_in(text)} and _has_lots(table)
-        if (is_label or word_key(text) in NOTES) and ruled_out("", values):
-            yield replace(part, marks_a_hold=True)
-        elif not is_label and text not in table.spec.notes:
-            yield part
+        is_label = {"lot", "batch"} & {*words_in(text)} and _has_lots(table) and not ruled_out("", values)
+        if not is_label and text not in table.spec.notes:
+            yield Unread(grid, COLUMN, top, place, text or f"Column {column_letters(place)}", values, table)
     for index in sorted({*table.left_out, *(header.unread_rows if header else ())}):
         cells = filled_cells(grid.rows[index])
         if (index < top or read & cells.keys()) and not (header and index in header.titles):

@@ -15,6 +15,7 @@ from hscp_excel.reading.parsing.text import (
     as_text,
     is_blank,
     keys,
+    listed,
     quoted,
     row_ranges,
     split_brackets,
@@ -60,7 +61,8 @@ def unread_questions(column: Unread, tables: Tables) -> Iterator[Finding]:
             yield question(what, f"{fix} Or press Not read in the HSCP window.", is_ours)
     elif out := ruled_out(column.text, values := list(cells.values())):
         numbers = row_ranges([index + 1 for index in map([*rows].__getitem__, out)])
-        what = f"The column {name} is not read, so the plan uses {numbers}, marked {quoted(values[out[0]])}."
+        marks = listed(dict.fromkeys(quoted(values[at]) for at in out), 5)
+        what = f"The column {name} is not read, so the plan uses {numbers}, marked {marks}."
         yield question(what, f"Delete or strike out each row that should not count. {IF_OWN}")
     elif names_expiry(column.text):
         what = f"The column {name} is not read, so goods may go out after that date ({column.sample})."

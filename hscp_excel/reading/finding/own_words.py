@@ -5,7 +5,7 @@ import re
 from hscp_excel.problem.cells import Value
 from hscp_excel.reading.parsing.text import as_text, keys, split_brackets, word_key, words_in
 
-OWN_MARK, NOTES = "(note)", ("note", "notes")
+OWN_MARK = "(note)"
 _NOTE = keys(
     "note notes remark remarks comment comments remarque remarques commentaire commentaires nota notas "
     "observaciones comentario comentarios ملاحظة ملاحظات"
@@ -25,12 +25,9 @@ def names_expiry(header: str) -> bool:
 
 
 def is_marked_own(name: Value) -> bool:
-    """`Distance (note)`, or the mark's own word alone."""
-    return isinstance(name, str) and (
-        word_key(name) in NOTES
-        or word_key(split_brackets(name)[1]) in _NOTE
-        or name.lower().rstrip().endswith(OWN_MARK)
-    )
+    """As in `Distance (note)`. A plain `Notes` is no mark: that is where people say that a bridge is down."""
+    text = name if isinstance(name, str) else ""
+    return word_key(split_brackets(text)[1]) in _NOTE or text.lower().rstrip().endswith(OWN_MARK)
 
 
 def is_remarks(header: Value) -> bool:
