@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from hscp_excel.operation.facts import Dispatched, Heard, Part, Party, Received, Report
+from hscp_excel.operation.facts import NO_PLAN, Dispatched, Heard, Part, Party, Received, Report
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.waybill_register import Change, Register, RouteName, Waybill
 from hscp_excel.reading.parsing.text import name_key
@@ -37,6 +37,12 @@ class Account:
     @property
     def period(self) -> int:
         return (self.sent.period if self.sent else None) or self.left
+
+    @property
+    def trips(self) -> int:
+        """Loads that were not on the plan share one number for their road, and each row is a truck."""
+        reports = (self.sent, self.received) if self.waybill.changed_in == NO_PLAN else ()
+        return max([self.waybill.trips, *(len(report.parts) for report in reports if report)])
 
     @property
     def counted(self) -> float | None:

@@ -73,7 +73,8 @@ def _from_waybills(actuals: Actuals, accounts: Sequence[Account], places: Positi
         if account.dispatched or account.counted:
             actuals.accounts[at].append(account)
             if not (account.is_assumed and at[2] in actuals.complete_periods):
-                trucks[at[::2]][waybill.number] = waybill.trips
+                so_far = trucks[at[::2]].get(waybill.number, 0)
+                trucks[at[::2]][waybill.number] = max(so_far, account.trips)
     for at in sorted(at for at in reported if min(at) >= 0 and at[2] < first):
         went = [a for a in actuals.accounts[at] if a.waybill.number in trucks[at[::2]]]
         actuals.dispatched[at] = sum(account.dispatched for account in went)

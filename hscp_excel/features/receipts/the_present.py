@@ -59,7 +59,7 @@ def _checked(report: Report, register: Register, now: int, has_come: bool) -> Re
     waybill, is_receipt = register.by_number[report.waybill], isinstance(report, Received)
     said = [p.period or waybill.period for p in report.parts if p.quantity is not None or not is_receipt]
     if is_receipt and not has_come and waybill.arrival >= now:
-        what = f"0 is typed as received, but it is not due until period {waybill.arrival}."
+        what = f"0 is typed as received, but it is due in period {waybill.arrival} and may still come."
         fix = "If it is lost, give a date."
     elif max(said, default=0) > now:
         what = f"This is for period {max(said)}, but it is only period {now}."

@@ -427,6 +427,14 @@ def test_a_load_that_was_not_on_the_plan_counts_once_though_both_ends_report_it_
     assert (past.shipments[0, 0, :2].tolist(), past.trips[0, :2].tolist()) == ([275, 250], [4, 3])
 
 
+def test_each_row_of_a_load_that_was_not_on_the_plan_is_a_trip(op):
+    trucks = ({"from_": "Hub", "to": "Town", "sent": 25, "sent_on": day(1, later)} for later in (1, 3))
+    op.bring_in(op.returned("Alpha", *((None, "Rice", truck) for truck in trucks)))
+    op.book.run("replan", from_period=3)
+    past = op.plan.problem.past
+    assert (past.shipments[0, 0, 0], past.trips[0, 0]) == (300, 5)
+
+
 def test_a_partner_counts_its_stock_and_the_people_served(op):
     op.bring_in(op.returned("Gamma", ("Camp", "Rice", {"counted": 25}), ("Camp", None, {"served": "1.200"})))
     assert op.book.run("replan")["from"] == 2 and goods(op.book)["Count difference"] == 25
