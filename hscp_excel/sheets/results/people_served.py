@@ -50,7 +50,9 @@ def worst_period(plan: Plan, rations: list[Ration]) -> str:
         return float(np.nanmin(shares[:, plan.problem.is_to_come], initial=1))
 
     recurring = [ration for ration in rations if ration.recurs] or rations
-    ration = min(recurring, key=lambda ration: lowest(ration.share), default=None)
+    # Only the user makes items one ration. Added by weight, water would hide a lack of food.
+    apart = [Ration(r.ledger, item) for r in recurring if not r.name for item in r.items[:, None]]
+    ration = min([*(r for r in recurring if r.name), *apart], key=lambda r: lowest(r.share), default=None)
     if ration is None or (least := lowest(ration.share)) > 1 - 1e-7:
         return ""
     is_worst = (ration.share <= least + 1e-6) & plan.problem.is_to_come

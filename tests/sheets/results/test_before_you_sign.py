@@ -6,6 +6,7 @@ from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.features.solve.solve_job import publish_plan
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import snapshot_of
+from hscp_excel.plan.rations import rations_of
 from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.problem.cells import Grid
 from hscp_excel.problem.problem import Past
@@ -14,6 +15,7 @@ from hscp_excel.sheets.layout import Tone
 from hscp_excel.sheets.ownership import named_apart
 from hscp_excel.sheets.placement import place
 from hscp_excel.sheets.results import plan_sheets
+from hscp_excel.sheets.results.people_served import worst_period
 from hscp_excel.sheets.results.queries import queries_on
 from hscp_excel.watch import Watch
 from tests.books import problem, row, sheets
@@ -202,6 +204,18 @@ def test_a_little_stock_at_an_area_that_does_not_need_it_is_named():
     assert "all at Camp" in queries(by_hand(case, (0, 0, 1, 1000)))["Goods never used"].cases[0][1]
 
 
+@pytest.mark.parametrize("storage", [[], [row(site="Depot", measure="units", storage=50)]])
+def test_a_supplier_with_no_known_room_is_asked_about_what_it_must_keep(storage):
+    case = problem(
+        {"Format": 2, "Periods": 2},
+        Supply=[row(site="Depot", item="Water", quantity=20)],
+        Demand=[row(area="Town", item="Water", period=2, quantity=35)],
+        Capacities=storage,
+    )
+    asked = queries(make_plan(case, Watch())).get("Storage at suppliers")
+    assert not asked if storage else asked.text.startswith("Depot must keep 15 Water")
+
+
 def test_moves_that_cannot_follow_one_another_are_no_loop():
     assert "Goods that come back" not in queries(three_hubs((2, 0, 1, 30), (1, 0, 2, 40), (0, 0, 3, 40)))
 
@@ -282,3 +296,15 @@ def test_one_large_area_that_gets_all_of_something_given_once():
     query = queries(by_hand(book, (0, 0, 1, 800)))["Left short"]
     assert query.text.startswith("Camp gets 0% of the Water it needs, and all areas together 80%.")
     assert (len(query.cases), query.is_grave) == (2, True)
+
+
+def test_water_does_not_hide_a_lack_of_food_in_the_worst_served():
+    case = problem(
+        {"Format": 2, "Periods": 1},
+        Items=[row(item=item, weight_kg=1, carry_over="no") for item in ("Water", "Rice")],
+        Supply=[],
+        Stock=[row(site="Depot", item="Water", quantity=1000), row(site="Depot", item="Rice", quantity=1)],
+        Demand=[row(area="Town", item="Water", quantity=1000), row(area="Town", item="Rice", quantity=2)],
+    )
+    plan = by_hand(case, (0, 0, 1, 1000), (0, 1, 1, 1))
+    assert worst_period(plan, rations_of(plan.ledger)) == "Town, with 50% of its Rice."

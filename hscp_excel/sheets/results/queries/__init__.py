@@ -12,7 +12,7 @@ from hscp_excel.sheets.results.queries.lopsided_ration import lopsided_ration
 from hscp_excel.sheets.results.queries.poor_trips import poor_trips
 from hscp_excel.sheets.results.queries.query import Query
 from hscp_excel.sheets.results.queries.round_trips import round_trips
-from hscp_excel.sheets.results.queries.stored_goods import never_used, room_needed
+from hscp_excel.sheets.results.queries.stored_goods import held_at_source, never_used, room_needed
 from hscp_excel.sheets.results.queries.withheld import withheld
 
 QUERIES_SHEET = "Before you sign"
@@ -33,6 +33,7 @@ def queries_on(plan: Plan) -> list[Query]:
         round_trips(plan),
         never_used(plan, hand_outs),
         room_needed(plan, hand_outs),
+        held_at_source(plan),
     ]
     return [query for query in found if query]
 

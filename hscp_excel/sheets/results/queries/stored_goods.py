@@ -1,4 +1,4 @@
-"""Goods that are never used, and the room that areas need for what they hold."""
+"""Goods that are never used, and the room that areas and suppliers need for what they hold."""
 
 import numpy as np
 
@@ -85,3 +85,21 @@ def room_needed(plan: Plan, hand_outs: HandOuts) -> Query | None:
         text = f"{len(cases):,} areas hold stock. {text}"
     advice = "Is there safe, dry room? If not, set a Storage limit on Capacities, or fewer Stock ahead days."
     return Query("Storage in areas", text, advice, cases)
+
+
+def held_at_source(plan: Plan) -> Query | None:
+    """A borehole or a trader may have nowhere to keep what the plan takes before it is collected."""
+    problem, first = plan.problem, plan.problem.first_period
+    is_only_source = (problem.supply.sum(axis=2) > 0) & (problem.comes_regardless.sum(axis=2) == 0)
+    has_storage = (limit.site for limit in problem.capacities if limit.storage.min() < np.inf)
+    is_only_source[[*problem.destination, *has_storage]] = False
+    held, cases = plan.ledger.closing[:, :, first:] * is_only_source[:, :, None], []
+    for site, item in np.argwhere(held.max(axis=2) > problem.pack + 1e-6).tolist():
+        most = words.amount_of(held[site, item].max(), problem.items[item])
+        period = first + held[site, item].argmax() + 1
+        text = f"{problem.sites[site].name} must keep {most} uncollected at the end of period {period}."
+        cases.append((last_inventory_link(plan, site, item), text))
+    if not cases:
+        return None
+    advice = "Can it keep them? If not, give it a Storage of 0 on Capacities."
+    return Query("Storage at suppliers", cases[0][1], advice, cases[:MOST_CASES], len(cases[MOST_CASES:]))
