@@ -45,9 +45,8 @@ class Annealing:
             sweeps, taken = sweeps + 1, time.monotonic() - started
             work = kernel.work - before + tuning.WORK_OF_A_CALL * sweeps
             if is_first:
-                done = max(
-                    min(sweeps / tuning.FIRST_SWEEPS, work / tuning.LEAST_WORK), work / tuning.FIRST_WORK
-                )
+                done = min(sweeps / tuning.FIRST_SWEEPS, work / tuning.LEAST_WORK)
+                done = max(done, min(work / tuning.FIRST_WORK, sweeps / tuning.FEWEST_SWEEPS))
             else:
                 deadline.check()
                 done = taken / seconds if is_last else work / self.next_work

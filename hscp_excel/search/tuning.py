@@ -32,6 +32,7 @@ LEAST_SHARE = 0.15  # of the best move's time, so that one which has not gained 
 # Annealing.
 FIRST_SWEEPS = 15  # enough for prices to find their size
 FIRST_WORK = 2e7  # in the kernel's measure, about a second: a large operation gets fewer sweeps
+FEWEST_SWEEPS = 6  # with fewer, the repair takes longer than the sweeps saved, and cuts most of the plan
 LEAST_WORK = 3e5  # a hundredth of a second: a small operation gets more sweeps
 WORK_OF_A_CALL = 2000  # what Python adds to each sweep
 GROWTH = 4  # each run starts afresh, so the earlier ones should cost little beside the last

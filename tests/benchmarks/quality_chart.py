@@ -34,6 +34,6 @@ def draw(curves, path):
         panel.set_yticks([1, 2, 5, 10, 20, 50], ["1×", "2×", "5×", "10×", "20×", "50×"])
         panel.minorticks_off()
         panel.spines[["top", "right"]].set_visible(False)
-        panel.legend(frameon=False, fontsize=8, loc="center right")
+        panel.legend(frameon=False, fontsize=8, loc="best")
     panels[0].set_ylabel("Hardship, against the best known plan\n(lower is better)")
     figure.savefig(path, dpi=110)
