@@ -94,7 +94,7 @@ def test_a_question_is_put_in_the_forms_words_and_answered_there(blank, tmp_path
         click(form.kept_values, "Food")
         form.button.invoke()
 
-    text = "District,Pcode,Sector,In need\nAlto,XX01,Food,510\nAlto,XX01,Water,420\n"
+    text = "District,Pcode,Sector,In need\nAlto,XX01,Food,510\nAlto,XX01,Water,420\nCima,XX02,Water,75\n"
     fill_in(blank, "import", choose, table(tmp_path, text))
     assert people(tables_to_revise(blank.window.desk.book)) == {"Alto": 510}
 

@@ -24,7 +24,7 @@ def along_the_equator():
         ],
         "Items": [["Item", "Need per person"], ["Rice", 1]],
         "Vehicles": [["Vehicle", "Speed (km/hour)", "Cost per km (USD/km)"], ["Truck", 40, 2]],
-        "Routes": [["From", "To", "Vehicle", "Cost per trip", "Note"]],
+        "Routes": [["From", "To", "Vehicle", "Cost per trip", "Way (note)"]],
         "Supply": [["Site", "Item", "Quantity"], ["Port", "Rice", 100]],
     }
 
@@ -101,7 +101,7 @@ def test_the_command_keeps_typed_rows_marks_its_own_and_adds_nothing_twice(tmp_p
     assert main(["routes", str(book), "-o", str(new), "--nearest", "1"]) == 0
     assert main(["routes", str(new), "-o", str(again), "--nearest", "1"]) == 0
     typed, *proposed = read_tables(read_cells(again))["Routes"]
-    assert (typed["Cost per trip"], typed.notes) == (7, {"Note": "ferry", "Estimate": None})
+    assert (typed["Cost per trip"], typed.notes) == (7, {"Way (note)": "ferry", "Estimate": None})
     assert [row.notes["Estimate"][:10] for row in proposed] == ["estimated:"] * 3
     assert [w.what for w in read_problem(read_cells(new)).warnings] == [
         "3 route(s) are still marked as estimates."

@@ -153,14 +153,14 @@ def test_an_offer_that_there_is_no_money_for_is_not_idle(budget, is_idle):
 def test_worst_served_tells_of_a_part_that_is_scarcer_than_the_whole_ration():
     needs = {"Rice": 90, "Oil": 10}
     case = problem(
-        {"Periods": 1},
-        Items=[row(item=item, weight_kg=1, carry_over="no") for item in needs],
+        {"Format": 2, "Periods": 1},
+        Items=[row(item=item, weight_kg=1, need_per_person=1, ration="Food") for item in needs],
         Demand=[row(area="Town", item=item, quantity=need) for item, need in needs.items()],
         Stock=[row(site="Depot", item=item, quantity=need) for item, need in needs.items()],
         Supply=[],
     )
     said = words_of(by_hand(case, (0, 0, 1, 90), (0, 1, 1, 5)))["Worst served"]
     assert (
-        said == "Town, with 95% of its Rice and Oil, all parts taken together. "
+        said == "Town, with 95% of its Food, all parts taken together. "
         "Single parts of the ration fall as low as 50%."
     )
