@@ -15,14 +15,8 @@ from hscp_excel.operation.reading_log import read_log
 from hscp_excel.operation.renames import under_todays_names
 from hscp_excel.operation.replay import Actuals, actuals_of
 from hscp_excel.operation.snapshots import ORDERS, PLACE, calendar_of, snapshot_of
+from hscp_excel.operation.sources import corrections as correcting
 from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
-from hscp_excel.operation.sources.corrections import (
-    Correction,
-    at_prices_paid,
-    corrected_reports,
-    past_terms,
-    without_those_who_left,
-)
 from hscp_excel.plan.identity import Figures
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
@@ -50,7 +44,7 @@ class Situation:
     actuals: Actuals
     typed_arrivals: Floats  # Stock with Arrives, as the sheet has it
     notes: Sequence[str]
-    corrections: Sequence[Correction] = ()
+    corrections: Sequence[correcting.Correction] = ()
 
     @cached_property
     def assumed(self) -> Floats:
@@ -156,14 +150,16 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     notes += _left_too_soon(actuals, first)
     if not first:
         return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes)
-    terms, corrections = past_terms(tables, problem, last, actuals, first)
+    terms, corrections = correcting.past_terms(tables, problem, last, actuals, first)
     if last.past_periods:
         known = actuals_of(log.until(log.held), problem, last, last.past_periods)
-        corrections += corrected_reports(problem, last, known, actuals)
+        corrections += correcting.corrected_reports(problem, last, known, actuals)
     as_it_was = on_past_terms(problem, terms, first)
     past, assumed = build_past(as_it_was, terms, last, actuals, first)
-    past, repriced = at_prices_paid(tables["Actuals"], problem, past, sheet.paid)
-    past, lapsed = without_those_who_left(tables["Demand"], problem, with_spending(as_it_was, past))
+    past, repriced = correcting.at_prices_paid(tables["Actuals"], problem, past, sheet.paid)
+    past, lapsed = correcting.without_those_who_left(
+        tables["Demand"], problem, with_spending(as_it_was, past)
+    )
     corrections += repriced + lapsed
     notes += [*assumed, *map(str, (*sheet.warnings, *_people_without_need(tables, problem, last, first)))]
     if "demand" not in last.terms:
