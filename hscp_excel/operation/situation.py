@@ -157,9 +157,8 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     as_it_was = on_past_terms(problem, terms, first)
     past, assumed = build_past(as_it_was, terms, last, actuals, first)
     past, repriced = correcting.at_prices_paid(tables["Actuals"], problem, past, sheet.paid)
-    past, lapsed = correcting.without_those_who_left(
-        tables["Demand"], problem, with_spending(as_it_was, past)
-    )
+    past = with_spending(as_it_was, past)
+    past, lapsed = correcting.without_those_who_left(tables["Demand"], problem, past)
     corrections += repriced + lapsed
     notes += [*assumed, *map(str, (*sheet.warnings, *_people_without_need(tables, problem, last, first)))]
     if "demand" not in last.terms:

@@ -58,7 +58,11 @@ class Cuts:
         uncounted = (labels.role == Role.SHIPMENT) & ~has_trips[labels.route, labels.period]
         is_unmet = (labels.role == Role.UNMET) & (self.unit_kg > 0)
         self.areas = [
-            (area, *(np.flatnonzero(kind & (labels.site == area)) for kind in (is_unmet, is_trips)))
+            (
+                area,
+                np.flatnonzero(is_unmet & (labels.site == area)),
+                np.flatnonzero(is_trips & (labels.site == area)),
+            )
             for area in np.setdiff1d(np.flatnonzero(problem.is_area), labels.site[uncounted])
         ]
 

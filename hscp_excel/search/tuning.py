@@ -38,9 +38,7 @@ WORK_OF_A_CALL = 2000  # what Python adds to each sweep
 GROWTH = 4  # each run starts afresh, so the earlier ones should cost little beside the last
 REHEAT = 0.45  # the end of a run, from just before trips are whole
 REHEAT_GROWTH = 1.3  # these build on each other
-LAST_TURN = (
-    2.5  # a turn stretches this far to fill the time, since what it left would not do for a better one
-)
+LAST_TURN = 2.5  # a turn stretches this far to fill the time, as the rest would not do for a better one
 SHARE_FOR_COOLING = 0.72  # of the time left; settling and finishing take most of the rest
 MOMENT = 0.5  # seconds that a first plan may always have
 OPENING_WORK = 2e7  # enough to settle a small operation

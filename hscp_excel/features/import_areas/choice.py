@@ -206,7 +206,7 @@ def _name(layout: Layout, request: Request) -> Field:
     repeats = not request.add_up and len(set(zip(*known, strict=True))) < len(layout.indexes)
     finer = [f for f in texts if not f.role and f.variety == sum(map(bool, f.texts)) > len(f.texts) / 2]
     finer = [f for f in finer if repeats or (best and best.variety < f.variety and f.words & PLACE_WORDS)]
-    if best and not (finer and not request.fill):
+    if best and (request.fill or not finer):
         return best
     candidates = [*finer, best] if best else texts or layout.fields
     raise _ask("It is not clear which column names the places.", "Choose one with --name:", candidates)

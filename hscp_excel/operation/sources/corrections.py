@@ -61,13 +61,16 @@ def past_terms(
     named = {"demand": in_demand, "demand_at_level": in_demand, "supply": in_supply, "supply_cost": in_supply}
     for name, is_named in {**named, "arriving": in_stock}.items():
         terms[name] = np.where(is_named, today[name], terms[name])
-    corrections = []
+    corrections: list[Correction] = []
     for name, what in _LISTED.items():
-        for site, item, at in np.argwhere(differ(recorded[name], terms[name]) & (period < first)).tolist():
-            before, after = (float(each[name][site, item, at]) for each in (recorded, terms))
-            names = problem.sites[site].name, problem.items[item].name
-            corrections.append(Correction(what, at + 1, *names, before, after))
+        corrections += _changes(what, problem, recorded[name], terms[name], period < first)
     return terms, corrections
+
+
+def _changes(what: str, problem: Problem, was: Floats, now: Floats, among: Flags) -> Iterator[Correction]:
+    for site, item, at in np.argwhere(differ(was, now) & among).tolist():
+        names = problem.sites[site].name, problem.items[item].name
+        yield Correction(what, at + 1, *names, float(was[site, item, at]), float(now[site, item, at]))
 
 
 def corrected_reports(problem: Problem, last: LastPlan, known: Actuals, now: Actuals) -> Iterator[Correction]:
@@ -111,20 +114,17 @@ def at_prices_paid(
 
 def without_those_who_left(demand: Table, problem: Problem, past: Past) -> tuple[Past, list[Correction]]:
     """What is given once, and follows from Population, is no longer owed to people who have gone."""
-    at, terms, corrections = Positions(problem).of, dict(past.terms), []
+    at = Positions(problem).of
     follows = problem.is_area[:, None] & np.array([item.needed_once for item in problem.items])
     for row in demand:
         follows[at("site", row["Area"]), at("item", row["Item"])] = False
     given = np.asarray(past.handed_out)[:, :, : past.periods].sum(axis=2)
     most = np.maximum(problem.demand_at_level.sum(axis=2), given)
-    was = terms["demand_at_level"] * (np.arange(problem.periods) < past.periods)
+    was = past.terms["demand_at_level"] * (np.arange(problem.periods) < past.periods)
     kept = np.diff(np.minimum(was.cumsum(axis=2), most[:, :, None]), axis=2, prepend=0)
     is_cut = follows[:, :, None] & differ(was, kept)
-    for site, item, period in np.argwhere(is_cut).tolist():
-        names, place = (problem.sites[site].name, problem.items[item].name), (site, item, period)
-        corrections.append(Correction("Demand", period + 1, *names, float(was[place]), float(kept[place])))
-    terms |= {name: np.where(is_cut, kept, terms[name]) for name in ("demand", "demand_at_level")}
-    return replace(past, terms=terms), corrections
+    cut = {name: np.where(is_cut, kept, past.terms[name]) for name in ("demand", "demand_at_level")}
+    return replace(past, terms={**past.terms, **cut}), list(_changes("Demand", problem, was, kept, is_cut))
 
 
 def _named(table: Table, problem: Problem, site: str, period: str) -> Flags:

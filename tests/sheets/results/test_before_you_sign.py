@@ -142,22 +142,24 @@ def test_a_trip_under_a_quarter_full(kg, topics):
     )
 
 
-def three_hubs(*shipments):
-    hubs = "Depot", "East", "West"
-    case = problem(
+def hubs_and_a_town(hubs, roads, **sheets):
+    return problem(
         {"Format": 2, "Periods": 3},
         Sites=[
             *(row(site=hub, type="Distribution centre") for hub in hubs),
             row(site="Town", type="Affected area"),
         ],
-        Routes=[
-            row(from_=a, to=b, vehicle="Truck")
-            for a, b in (("Depot", "East"), ("East", "West"), ("West", "Depot"), ("Depot", "Town"))
-        ],
+        Routes=[row(from_=a, to=b, vehicle="Truck") for a, b in roads],
         Supply=[],
-        Stock=[row(site=hub, item="Water", quantity=50) for hub in hubs],
+        **sheets,
     )
-    return by_hand(case, *shipments)
+
+
+def three_hubs(*shipments):
+    hubs = "Depot", "East", "West"
+    roads = ("Depot", "East"), ("East", "West"), ("West", "Depot"), ("Depot", "Town")
+    stock = [row(site=hub, item="Water", quantity=50) for hub in hubs]
+    return by_hand(hubs_and_a_town(hubs, roads, Stock=stock), *shipments)
 
 
 def test_goods_that_go_round_a_loop_are_told_once():
@@ -168,17 +170,9 @@ def test_goods_that_go_round_a_loop_are_told_once():
 
 
 def test_a_store_that_ran_empty_in_between_returns_other_goods():
-    case = problem(
-        {"Format": 2, "Periods": 3},
-        Sites=[
-            *(row(site=hub, type="Distribution centre") for hub in ("Depot", "East")),
-            row(site="Town", type="Affected area"),
-        ],
-        Routes=[
-            row(from_=a, to=b, vehicle="Truck")
-            for a, b in (("Depot", "East"), ("East", "Town"), ("East", "Depot"))
-        ],
-        Supply=[],
+    case = hubs_and_a_town(
+        ("Depot", "East"),
+        (("Depot", "East"), ("East", "Town"), ("East", "Depot")),
         Stock=[
             row(site="Depot", item="Water", quantity=50),
             row(site="East", item="Water", quantity=50, arrives=3),
