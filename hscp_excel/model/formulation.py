@@ -4,7 +4,7 @@ import contextlib
 import gc
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -18,10 +18,12 @@ from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.lots import in_lots, lot_sizes
 from hscp_excel.model.program import Labels, Program, Role
 from hscp_excel.model.readable_names import readable_name
+from hscp_excel.model.round_columns import RoundColumns
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
+from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
 from hscp_excel.plan.ledger import Ledger, keeping
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.plan.rounds import fitted
+from hscp_excel.problem.problem import Flags, Floats, Problem, Round
 from hscp_excel.problem.schema.choices import Objective
 
 Variable: TypeAlias = pulp.LpVariable
@@ -60,6 +62,8 @@ class Model:
     program: Program
     cost: dict[Part, Floats]
     fixed_cost: dict[Part, float]
+    rounds: Sequence[RoundColumns] = ()
+    is_relaxed: bool = False  # in its rounds, so that it gives a bound but no plans
 
     @property
     def labels(self) -> Labels:
@@ -75,6 +79,23 @@ class Model:
         item = self.labels.item
         return np.where(self.labels.role <= Role.DRAW, self.unit(item), self.lot[item])
 
+    @cached_property
+    def _is_plain_trips(self) -> Flags:
+        return (self.labels.role == Role.TRIPS) & ~np.isin(
+            np.arange(self.program.size), [r.made for r in self.rounds]
+        )
+
+    @cached_property
+    def _by_stops(self) -> dict[tuple[int, frozenset[int]], list[RoundColumns]]:
+        found = defaultdict(list)
+        for each in self.rounds:
+            found[each.course.period, frozenset(each.course.routes)].append(each)
+        return found
+
+    def columns_of(self, made: Round) -> RoundColumns | None:
+        alike = self._by_stops.get((made.period, frozenset(made.routes)), ())
+        return next((each for each in alike if each.stands_for(made)), None)
+
     def decisions(self, x: Floats) -> Decisions:
         problem, labels = self.problem, self.labels
         # 5.9999999999 is 6, and the solver's dust is nothing.
@@ -85,11 +106,18 @@ class Model:
         x[x < 1e-7] = 0
         planned, units = idle_decisions(problem), x * self._units
         at = np.flatnonzero(labels.role == Role.SHIPMENT)
-        planned.shipments[labels.route[at], labels.item[at], labels.period[at]] = units[at]
+        np.add.at(planned.shipments, (labels.route[at], labels.item[at], labels.period[at]), units[at])
         at = np.flatnonzero(labels.role == Role.DRAW)
         planned.supply[labels.site[at], labels.item[at], labels.period[at]] = units[at]
-        first = problem.first_period
-        planned.trips[:, first:] = fewest_trips(problem, planned.shipments)[:, first:]
+        at, trips = np.flatnonzero(self._is_plain_trips), np.zeros_like(planned.trips)
+        trips[labels.route[at], labels.period[at]] = x[at]
+        rounds = [
+            made
+            for each in self.rounds
+            if x[each.made]
+            for made in each.rounds(problem, int(x[each.made]), units)
+        ]
+        planned = with_trips(problem, planned, list(fitted(problem, rounds, planned.shipments)), trips)
         at = np.flatnonzero((labels.role == Role.STOCK) & problem.is_area[labels.site])
         if not len(at):
             return planned
@@ -98,15 +126,23 @@ class Model:
         return keeping(problem, planned, kept)
 
     def values(self, decisions: Decisions, ledger: Ledger) -> Floats:
-        """The shipment, draw and stock variables of a plan; all others are 0."""
+        """The shipments, trips, draws and stock of a plan whose rounds are in the model; all else is 0."""
         labels, x = self.labels, np.zeros(self.program.size)
         at = np.flatnonzero(labels.role == Role.SHIPMENT)
-        x[at] = decisions.shipments[labels.route[at], labels.item[at], labels.period[at]]
+        x[at] = decisions.direct[labels.route[at], labels.item[at], labels.period[at]]
+        x[[column for each in self.rounds for *_, column in each.loads]] = 0
+        found = [(made, each) for made in decisions.rounds if (each := self.columns_of(made))]
+        for made, columns in found:
+            for stop, item, column in columns.loads:
+                x[column] += made.loads[made.routes.index(columns.course.routes[stop]), item]
         at = np.flatnonzero(labels.role == Role.DRAW)
         x[at] = decisions.supply[labels.site[at], labels.item[at], labels.period[at]]
         at = np.flatnonzero(labels.role == Role.STOCK)
         x[at] = ledger.closing[labels.site[at], labels.item[at], labels.period[at]]
         x /= self._units
+        at = np.flatnonzero(self._is_plain_trips)
+        x[at] = decisions.trips[labels.route[at], labels.period[at]]
+        np.add.at(x, [columns.made for _, columns in found], 1)
         return np.where(self.program.whole, x.round(), x)
 
 
@@ -136,7 +172,8 @@ class Formulation:
         self.fixed_cost = dict.fromkeys(Part, 0.0)
         self.money: dict[int, Terms] = defaultdict(list)  # by period
         self._labels, self._upper, self._whole = array("q"), array("d"), array("b")
-        self.has_shared_limits = False
+        self.has_shared_limits = self.is_relaxed = False
+        self.rounds: list[RoundColumns] = []
         self._steps = array("d")
         self._rows, self._is_packed = 0, (self.problem.pack > 0).tolist()
 
@@ -172,6 +209,10 @@ class Formulation:
             pulp.LpInteger if whole else pulp.LpContinuous,
         )
 
+    @staticmethod
+    def column(variable: Variable) -> int:
+        return int(variable.name[1:])
+
     def charge(self, part: Part, terms: Terms, period: int | None = None) -> None:
         """Adds to a cost. Give the period of money that counts against that period's Budget."""
         self.charges[part] += terms
@@ -181,7 +222,7 @@ class Formulation:
     def charge_steps(self, variable: Variable, width: float, steps: int, rate: float) -> None:
         """Each unit costs `rate` more deprivation for each whole `width` below it, up to `steps` times."""
         if not self.readable:
-            self._steps.extend((int(variable.name[1:]), width, steps, rate))
+            self._steps.extend((self.column(variable), width, steps, rate))
             return
         pieces = [self.variable(Role.BALANCE, width, f"step{n + 2}_of_{variable.name}") for n in range(steps)]
         self.charge(Part.DEPRIVATION, [(piece, rate * n) for n, piece in enumerate(pieces, 1)])
@@ -262,7 +303,10 @@ class Formulation:
         )
         program, cost = self._with_steps(program, cost)
         objective = np.sum([weight * cost[part] for part, weight in weights.items()], axis=0)
-        return Model(self.true_problem, self.lot, replace(program, cost=objective), cost, self.fixed_cost)
+        program = replace(program, cost=objective)
+        return Model(
+            self.true_problem, self.lot, program, cost, self.fixed_cost, self.rounds, self.is_relaxed
+        )
 
     def _with_steps(self, program: Program, cost: dict[Part, Floats]) -> tuple[Program, dict[Part, Floats]]:
         """Each step becomes a copy of its variable. With no row of its own, HiGHS hardly notices it."""

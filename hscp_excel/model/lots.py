@@ -53,5 +53,6 @@ def in_lots(problem: Problem, lot: Floats) -> Problem:
             supply=past.supply / each,
             receipts=past.receipts / each,
             recounted=problem.recounted / each,
+            rounds=tuple(replace(made, loads=made.loads / lot) for made in past.rounds),
         ),
     )

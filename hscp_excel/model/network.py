@@ -17,6 +17,7 @@ class Shipment(NamedTuple):
 
 Place = tuple[int, int, int]  # site, item, period
 Movement = tuple[int, int]  # route, dispatch period
+FleetPeriod = tuple[int, int]  # vehicle, period
 
 
 def units(shipments: list[Shipment], factor: float = 1.0) -> Terms:
@@ -36,3 +37,11 @@ class Network:
     trips: dict[Movement, tuple[Variable, float]] = field(default_factory=dict)  # with its ceiling
     unmet: dict[Place, Variable] = field(default_factory=dict)
     served: dict[Place, Variable] = field(default_factory=dict)  # under Minimum service
+    # Of rounds. `loads` and `trips` are only those with one stop.
+    stop_loads: dict[Movement, list[Shipment]] = field(default_factory=lambda: defaultdict(list))
+    stops: dict[Movement, Terms] = field(default_factory=lambda: defaultdict(list))  # how many are made
+    round_trips: dict[FleetPeriod, Terms] = field(default_factory=lambda: defaultdict(list))
+    round_hours: dict[FleetPeriod, Terms] = field(default_factory=lambda: defaultdict(list))
+
+    def all_loads(self, route: int, period: int) -> list[Shipment]:
+        return [*self.loads.get((route, period), ()), *self.stop_loads.get((route, period), ())]

@@ -110,7 +110,7 @@ def _shipment(row: Row) -> tuple[Any, ...]:
 
 def _first_waybills(record: dict[str, Any], plan_id: str, problem: Problem) -> list[Waybill]:
     numbers = WaybillNumbers(plan_id, record["periods"], record["names"]["route"])
-    decisions = decisions_in(figures_of(record, problem), None)
+    decisions = decisions_in(figures_of(record, problem), None, ())
     kept = {numbers.stem(route, period): number for *route, period, number in record.get("kept_waybills", ())}
     issued = Issuer(problem).issue(decisions, numbers, record["past_periods"] or 0)
     return [

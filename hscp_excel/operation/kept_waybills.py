@@ -12,7 +12,7 @@ from hscp_excel.operation.replay import Actuals, departed
 from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.stowing import SLACK, excess
-from hscp_excel.plan.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, trip_number
+from hscp_excel.plan.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, stops_by_movement, trip_number
 from hscp_excel.plan.waybill_register import Change, Register, Waybill, by_movement
 from hscp_excel.problem.problem import Floats
 from hscp_excel.reading.parsing.text import keyed
@@ -43,33 +43,53 @@ class _Reissue:
     def __init__(self, plan: Plan, before: Register) -> None:
         self.decisions, self.issuer, self.edition = plan.decisions, Issuer(plan.problem), len(before.plans)
         self.numbers = WaybillNumbers(plan_id(plan), plan.problem.periods, self.issuer.routes)
+        self.direct, self.stops = plan.decisions.direct, stops_by_movement(plan.decisions)
         self.used = {waybill.number for waybill in before.waybills}
 
     def movement(self, route: int, period: int, held: Sequence[Waybill], issued: int) -> Iterator[Waybill]:
         """`held` are those of the `issued` that have not left."""
         issuer, trips = self.issuer, round(self.decisions.trips[route, period])
         old = {at: issuer.positions.quantities(w.load) for at, w in enumerate(held) if w.is_live}
-        loads, others = self._keeping(route, self.decisions.shipments[route, :, period], trips, old)
-        for at in sorted(old.keys() - loads.keys()):
-            if others:  # the load that is most like the one it had
-                likeness = np.minimum(others, old[at]).sum(axis=1) / np.maximum(others, old[at]).sum(axis=1)
-                loads[at] = others.pop(int(np.argmax(likeness)))
+        made, others = self._stops(route, period, held, old)
+        free = {at: load for at, load in old.items() if at not in made}
+        loads, rest = self._keeping(route, self.direct[route, :, period], trips, free) if trips else ({}, [])
+        for at in sorted(free.keys() - loads.keys()):
+            if rest:  # the load that is most like the one it had
+                likeness = np.minimum(rest, old[at]).sum(axis=1) / np.maximum(rest, old[at]).sum(axis=1)
+                loads[at] = rest.pop(int(np.argmax(likeness)))
+        made |= {at: issuer.waybill("", route, period, load, trips) for at, load in loads.items()}
+        others += [issuer.waybill("", route, period, load, trips) for load in rest]
         for at, was in enumerate(held):
-            if at not in loads:
+            if at not in made:
                 yield was.ended(Change.CANCELLED, self.edition)
                 continue
-            now = issuer.waybill(was.number, route, period, loads[at], trips)
-            is_same = len(now.load) == len(was.load) and _same(loads[at], old[at])
-            if is_same and (now.arrival, now.trips) == (was.arrival, was.trips):
+            now = replace(made[at], number=was.number)
+            is_same = len(now.load) == len(was.load) and _same(issuer.positions.quantities(now.load), old[at])
+            if is_same and (now.arrival, now.trips, now.round) == (was.arrival, was.trips, was.round):
                 yield replace(now, earlier=was.earlier, change=was.change, changed_in=was.changed_in)
             else:
                 earlier = (*was.earlier, was.load)
                 yield replace(now, earlier=earlier, change=Change.REVISED, changed_in=self.edition)
         stem, count = str(self.numbers.stem(issuer.routes[route], period + 1)), issued + len(others)
         numbers = (trip_number(stem, n, max(n, count)) for n in itertools.count(issued + 1))
-        for load, number in zip(others, (n for n in numbers if n not in self.used), strict=False):
-            new = issuer.waybill(number, route, period, load, trips)
-            yield replace(new, change=Change.NEW, changed_in=self.edition)
+        for new, number in zip(others, (n for n in numbers if n not in self.used), strict=False):
+            yield replace(new, number=number, change=Change.NEW, changed_in=self.edition)
+
+    def _stops(
+        self, route: int, period: int, held: Sequence[Waybill], old: dict[int, Floats]
+    ) -> tuple[dict[int, Waybill], list[Waybill]]:
+        """The stops that take over a held waybill, and the others.
+
+        Plain trips have first call on their own.
+        """
+        made, others = dict[int, Waybill](), []
+        plain = [at for at in old if not held[at].round][: round(self.decisions.trips[route, period])]
+        for now in (self.issuer.stop_waybill("", *stop) for stop in self.stops[route, period]):
+            if free := [at for at in old if at not in made and at not in plain]:
+                made[min(free, key=lambda at: held[at].round != now.round)] = now
+            else:
+                others.append(now)
+        return made, others
 
     def _keeping(
         self, route: int, wanted: Floats, trips: int, old: dict[int, Floats]

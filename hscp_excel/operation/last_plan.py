@@ -35,7 +35,7 @@ class Lost:
 @dataclass(frozen=True)
 class LastPlan:
     decisions: Decisions  # an area that kept nothing hands out all that it can
-    ordered: Decisions  # the same, but with what was planned for its past in place of what happened
+    ordered: Decisions  # with what was planned for its past in place of what happened, and with no rounds
     due: Ints  # [route, item, dispatch period]: the arrival period
     periods: int  # its horizon
     past_periods: int = 0  # above 0 if it was itself a re-plan
@@ -61,8 +61,8 @@ def last_plan(log: Log, problem: Problem) -> LastPlan:
         transit = np.where(np.isnan(terms["transit"]), problem.transit[:, None], terms["transit"])
         due[:] = (np.arange(problem.periods) + transit)[:, None]
     return LastPlan(
-        decisions_in(figures, where_kept(figures)),
-        decisions_in(figures, where_kept(figures), "ordered "),
+        decisions_in(figures, where_kept(figures), snapshots.rounds_of(snapshot, problem)),
+        decisions_in(figures, where_kept(figures), (), "ordered "),
         due,
         snapshot["periods"],
         snapshot["past_periods"] or 0,

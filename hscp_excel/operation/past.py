@@ -1,5 +1,6 @@
 """What happened: what is reported, and the last plan where nothing is."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.operation.past_rounds import rounds_made
 from hscp_excel.operation.replay import Actuals
 from hscp_excel.operation.stores import Stores
 from hscp_excel.plan.areas import hand_out, without_dust
-from hscp_excel.plan.decisions import fewest_trips, idle_decisions
+from hscp_excel.plan.decisions import fewest_trips, idle_decisions, without_rounds
 from hscp_excel.plan.ledger import LOGISTICS, Cost, by_site, tally
 from hscp_excel.plan.terms import RATES, Terms, at_prices_of
 from hscp_excel.problem.problem import Floats, Past, Problem
@@ -37,15 +39,23 @@ def build_past(
     stores, confirmed = Stores(problem, last, actuals, first), np.zeros_like(last.ordered.shipments)
     as_planned = (stores.shipments == stores.planned).all(axis=1)
     planned_trips = last.ordered.trips * (np.arange(problem.periods) < first)
-    trips = np.where(as_planned, planned_trips, fewest_trips(problem, stores.shipments))
+    rounds = rounds_made(problem, last, actuals, stores.shipments)
+    trips = np.where(
+        as_planned, planned_trips, fewest_trips(problem, without_rounds(stores.shipments, rounds))
+    )
+    stops = Counter((route, each.period) for each in rounds for route in each.routes)
     for trip, made in actuals.trips.items():
-        trips[trip] = made
+        trips[trip] = max(0, made - stops[trip])
+    doubts = _doubts(stores, last, actuals, trips)
+    for each in (each for each in rounds if len(each.routes) == 1):
+        trips[each.routes[0], each.period] += 1
     for at, quantity in actuals.confirmed.items():
         confirmed[at] = quantity
     given = _through_areas(problem, last, actuals, stores.receipts, stores.recounted, first)
     figures = stores.shipments, trips, stores.supply, stores.receipts, given
     past = Past(first, *figures, recounted=stores.recounted, terms=terms, confirmed=confirmed)
-    return past, [*_silences(actuals, last, stores.planned, first), *_doubts(stores, last, actuals, trips)]
+    past = replace(past, rounds=tuple(each for each in rounds if len(each.routes) > 1))
+    return past, [*_silences(actuals, last, stores.planned, first), *doubts]
 
 
 def _through_areas(

@@ -12,12 +12,18 @@ from hscp_excel.plan.identity import Figures, axis_names, handed_out, plan_figur
 from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import AXES, terms_of
-from hscp_excel.problem.problem import Floats, Ints, Problem
+from hscp_excel.problem.problem import Floats, Ints, Problem, Round
 
 Snapshot = Mapping[str, Any]  # keys are only ever added
 SHIPMENT, PLACE = ("route", "item"), ("site", "item")
 ORDERS = {"shipments": SHIPMENT, "trips": ("route",), "supply": PLACE}
-AS_THEY_ARE = ("bound", "stopped_by_user", "has_stopped_gaining", "given_up")  # fields of Plan
+AS_THEY_ARE = (
+    "bound",
+    "stopped_by_user",
+    "has_stopped_gaining",
+    "given_up",
+    "overrides_cost",
+)  # fields of Plan
 
 
 def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
@@ -32,6 +38,7 @@ def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
         "calendar": calendar_of(problem),
         "names": axis_names(problem),
         "figures": figures_record(plan, more),
+        "rounds": rounds_record(plan),
         "terms": terms_record(problem),
         "spent": {part: paid.tolist() for part, paid in past.spent.items()} if past else {},
     }
@@ -54,6 +61,29 @@ def figures_record(plan: Plan, more: Figures | None = None) -> dict[str, Any]:
     if problem.past and problem.past.confirmed is not None:
         figures["confirmed"] = SHIPMENT, problem.past.confirmed
     return {name: {"axes": axes, **sparse(values, values != 0)} for name, (axes, values) in figures.items()}
+
+
+def rounds_record(plan: Plan) -> list[dict[str, Any]]:
+    return [
+        {**vars(each), "routes": list(each.routes), "loads": each.loads.tolist()}
+        for each in plan.decisions.rounds
+    ]
+
+
+def rounds_of(snapshot: Snapshot, problem: Problem) -> tuple[Round, ...]:
+    """Without the stops, items and periods that have no place in these inputs."""
+    saved, rounds = snapshot.get("rounds", ()), []
+    now_at = moved(snapshot, Positions(problem)) if saved else {}
+    for each in (each for each in saved if each["period"] < problem.periods):
+        routes, loads = (
+            now_at["route"][each["routes"]],
+            np.zeros((len(each["routes"]), len(problem.items) + 1)),
+        )
+        loads[:, now_at["item"]] = each["loads"]
+        if (routes >= 0).any():
+            placed = {"routes": tuple(routes[routes >= 0].tolist()), "loads": loads[routes >= 0, :-1]}
+            rounds.append(Round(**{**each, **placed}))
+    return tuple(rounds)
 
 
 def terms_record(problem: Problem) -> dict[str, Any]:
@@ -109,9 +139,11 @@ def figures_of(snapshot: Snapshot, problem: Problem) -> dict[str, Floats]:
     return figures
 
 
-def decisions_in(figures: Mapping[str, Floats], given: Floats | None, prefix: str = "") -> Decisions:
+def decisions_in(
+    figures: Mapping[str, Floats], given: Floats | None, rounds: tuple[Round, ...], prefix: str = ""
+) -> Decisions:
     shipments, trips, supply = (figures.get(prefix + name, figures[name]) for name in ORDERS)
-    return Decisions(shipments, trips, supply, given)
+    return Decisions(shipments, trips, supply, given, rounds)
 
 
 def where_kept(figures: Mapping[str, Floats]) -> Floats | None:

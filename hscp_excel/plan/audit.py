@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, holds, large_pack_loads, load_in, pack_shares
-from hscp_excel.plan.ledger import Cost, Ledger, tally, vehicle_hours
-from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.plan.ledger import Cost, Ledger, tally, vehicle_hours, vehicle_trips
+from hscp_excel.plan.round_audit import round_breaches
+from hscp_excel.problem.problem import Flags, Floats, Override, Problem
 from hscp_excel.problem.schema.choices import Measure, Rules, SiteType
 
 TOLERANCE = 1e-6
@@ -39,6 +42,10 @@ class _Evidence:
     decisions: Decisions
     ledger: Ledger
     baseline: Baseline
+
+    @cached_property
+    def direct(self) -> Floats:
+        return self.decisions.direct
 
     def first(self, broken: Flags, axes: str, what: str) -> Iterator[str]:
         """Describes the first True in `broken`, whose axes are named in `axes` and end with the period."""
@@ -93,7 +100,7 @@ def _capacities(e: _Evidence) -> Iterator[str]:
 
 
 def _trips(e: _Evidence) -> Iterator[str]:
-    problem, shipments, trips = e.problem, e.decisions.shipments, e.decisions.trips
+    problem, shipments, trips = e.problem, e.direct, e.decisions.trips
     loaded = (shipments > 0).any(axis=1)
     has_hold = np.array([vehicle.has_hold for vehicle in problem.vehicles], dtype=bool)[problem.vehicle]
     yield from e.first(trips != trips.round(), "route", "trips are not a whole number")
@@ -102,8 +109,7 @@ def _trips(e: _Evidence) -> Iterator[str]:
     for measure, hold in holds(problem).items():
         too_much = _over(load_in(measure, problem, shipments), hold[:, None] * trips.clip(min=1))
         yield from e.first(too_much, "route", f"the trips do not hold the load in {measure}")
-    made = np.zeros((len(problem.vehicles), problem.periods))
-    np.add.at(made, problem.vehicle, trips)
+    made = vehicle_trips(problem, e.decisions)
     yield from e.first(
         made > problem.column("Vehicles", "Trips per period")[:, None], "vehicle", "over Trips per period"
     )
@@ -128,7 +134,7 @@ def _splits_a_pack(problem: Problem, amounts: Floats) -> Flags:
 
 
 def _whole_packs_on_a_trip(e: _Evidence) -> Iterator[str]:
-    problem, shipments = e.problem, e.decisions.shipments
+    problem, shipments = e.problem, e.direct
     too_large = (pack_shares(problem).max(axis=2) > 1 + TOLERANCE)[:, :, None] & (shipments > 0)
     yield from e.first(too_large, "route item", "one pack is more than a trip holds")
     needed = np.zeros_like(e.decisions.trips)
@@ -141,9 +147,29 @@ def _whole_packs_on_a_trip(e: _Evidence) -> Iterator[str]:
 
 def _vehicle_hours(e: _Evidence) -> Iterator[str]:
     # In a re-plan, trips that have left may already take more than there is.
-    allowed = np.maximum(e.problem.fleet_hours, vehicle_hours(e.problem, e.baseline.decisions.trips))
-    too_many = _over(vehicle_hours(e.problem, e.decisions.trips), allowed)
+    allowed = np.maximum(e.problem.fleet_hours, vehicle_hours(e.problem, e.baseline.decisions))
+    too_many = _over(vehicle_hours(e.problem, e.decisions), allowed)
     yield from e.first(too_many, "vehicle", "more hours than its Number of vehicles can work")
+
+
+def _rounds(e: _Evidence) -> Iterator[str]:
+    yield from islice(round_breaches(e.problem, e.decisions.rounds), 1)
+    yield from e.first(e.direct < 0, "route item", "more is on rounds than is shipped")
+
+
+def broken_overrides(problem: Problem, decisions: Decisions) -> Iterator[tuple[Override, int]]:
+    """Each with the first period in which it is not kept."""
+    visits = decisions.visits if problem.overrides else decisions.trips
+    for row in problem.overrides:
+        counted = visits if row.item is None else decisions.shipments[:, row.item]
+        total = counted[row.routes_in(problem)].sum(axis=0)
+        if (broken := (_over(total, row.most) | _over(row.least, total)) & row.periods_in(problem)).any():
+            yield row, int(broken.argmax())
+
+
+def _overrides(e: _Evidence) -> Iterator[str]:
+    for override, period in broken_overrides(e.problem, e.decisions):
+        yield f"period {period + 1}: row {override.row} of Overrides is not kept"
 
 
 def _backlog(e: _Evidence) -> Iterator[str]:
@@ -157,7 +183,7 @@ def _backlog(e: _Evidence) -> Iterator[str]:
     ahead = problem.periods_ahead[:, :, None]
     to_date = problem.need.cumsum(axis=2)
     last = (np.arange(problem.periods) + ahead).clip(max=problem.periods - 1)
-    allowed = np.take_along_axis(to_date, last, axis=2) - to_date + problem.pack[:, None] * (ahead > 0)
+    allowed = np.take_along_axis(to_date, last, axis=2) - to_date + problem.spare_pack[:, :, None]
     # An area may always keep what it has without being sent anything more, or the rest of a pack.
     too_much = _over(ledger.closing, np.maximum(allowed, e.baseline.may_keep), problem.need_to_date)
     what = "more delivered than is owed, or than Stock ahead days allows"
@@ -229,6 +255,8 @@ _COMMON: _Checks = {
     "orders in packs": _orders_in_packs,
     "whole packs on a trip": _whole_packs_on_a_trip,
     "vehicle hours": _vehicle_hours,
+    "rounds": _rounds,
+    "overrides": _overrides,
     "backlog": _backlog,
     "minimum service": _minimum_service,
 }

@@ -58,7 +58,7 @@ class Baseline:
         if not problem.past:
             return np.zeros_like(problem.need)
         packs = np.divide(self.idle.unmet, pack, out=np.zeros_like(problem.need), where=pack > 0)
-        rest = (np.ceil(packs - 1e-6) - packs) * (problem.periods_ahead == 0)[:, :, None]
+        rest = (np.ceil(packs - 1e-6) - packs) * (problem.spare_pack == 0)[:, :, None]
         rest[:, :, : problem.first_period] = 0
         return np.maximum.accumulate(np.where(rest > 1e-6, rest, 0) * pack, axis=2)
 

@@ -1,12 +1,12 @@
-"""The four things a plan decides. Everything else is worked out from them."""
+"""What a plan decides. Everything else is worked out from them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hscp_excel.plan.loading import LARGE, Load, loading, packs_that_fit
-from hscp_excel.problem.problem import Floats, Ints, Problem
+from hscp_excel.problem.problem import Floats, Ints, Problem, Round
 from hscp_excel.problem.schema.choices import Measure
 
 
@@ -14,17 +14,42 @@ from hscp_excel.problem.schema.choices import Measure
 class Decisions:
     """Over the whole horizon: in a re-plan the first periods repeat the problem's Past."""
 
-    shipments: Floats  # [route, item, dispatch period]
-    trips: Floats  # [route, dispatch period]
+    shipments: Floats  # [route, item, dispatch period], on rounds too
+    trips: Floats  # [route, dispatch period]: those with one stop
     supply: Floats  # [site, item, period]
     # [site, item, period]. None, or infinity, means all that is there and owed. The ledger has the figure.
     handed_out: Floats | None = None
+    rounds: tuple[Round, ...] = ()
+
+    @property
+    def direct(self) -> Floats:
+        """As `shipments`: what the trips with one stop carry."""
+        return without_rounds(self.shipments, self.rounds)
+
+    @property
+    def visits(self) -> Floats:
+        """As `trips`, with each stop of a round counted as one."""
+        visits = self.trips.copy()
+        for each in self.rounds:
+            visits[each.routes, each.period] += 1
+        return visits
+
+
+def without_rounds(shipments: Floats, rounds: Sequence[Round]) -> Floats:
+    if not rounds:
+        return shipments
+    direct = shipments.copy()
+    for each in rounds:
+        direct[each.routes, :, each.period] -= each.loads
+    return np.where(np.abs(direct) > 1e-9 * shipments, direct, 0)
 
 
 def idle_decisions(problem: Problem) -> Decisions:
     """Draw and send nothing from now on."""
     if past := problem.past:
-        return Decisions(past.shipments.copy(), past.trips.copy(), past.supply.copy(), past.handed_out)
+        return Decisions(
+            past.shipments.copy(), past.trips.copy(), past.supply.copy(), past.handed_out, past.rounds
+        )
     routes, periods = len(problem.routes), problem.periods
     return Decisions(
         np.zeros((routes, len(problem.items), periods)),
@@ -100,3 +125,11 @@ def fewest_trips(problem: Problem, shipments: Floats) -> Floats:
     for route, period, _, loads in large_pack_loads(problem, shipments):
         trips[route, period] = max(trips[route, period], len(loads))
     return trips
+
+
+def with_trips(problem: Problem, plan: Decisions, rounds: Sequence[Round], wished: Floats) -> Decisions:
+    """From now on: these rounds, and the fewest trips for the rest. Under Overrides, up to those `wished`."""
+    fewest = fewest_trips(problem, without_rounds(plan.shipments, rounds) * problem.is_to_come)
+    trips = np.maximum(fewest, np.minimum(wished, problem.least_trips) * (fewest > 0))
+    done = problem.past.rounds if problem.past else ()
+    return replace(plan, trips=np.where(problem.is_to_come, trips, plan.trips), rounds=(*done, *rounds))

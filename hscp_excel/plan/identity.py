@@ -66,6 +66,12 @@ def plan_id(plan: Plan) -> str:
             flat = values[np.ix_(*(order[axis] for axis in axes))].ravel()
             at = np.flatnonzero(flat)
             digest.update(at.astype("<i8").tobytes() + flat[at].astype("<f8").tobytes() + b"|")
+        places = {axis: np.argsort(positions) for axis, positions in order.items()}
+        for course in sorted(
+            (each.period, places["route"][list(each.routes)].tolist(), each.loads[:, order["item"]].tolist())
+            for each in plan.decisions.rounds
+        ):
+            digest.update(repr(course).encode())
         code = "".join(_LETTERS[byte % len(_LETTERS)] for byte in digest.digest()[:8])
         _known[plan] = f"{code[:4]}-{code[4:]}"
     return _known[plan]

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
 from hscp_excel.plan.areas import AtAreas, hand_out, without_dust
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.rounds import route_hours
 from hscp_excel.problem.problem import Floats, Ints, Problem
-from hscp_excel.problem.schema.choices import Clock, Objective, Rules, SiteType
+from hscp_excel.problem.schema.choices import Clock, Objective, Rules
 
 
 class Cost(StrEnum):
@@ -38,6 +40,7 @@ class Ledger:
     unmet: Floats
     deprivation_at: Floats
     costs: dict[Cost, Floats]  # [period]
+    visits: float  # to areas that a round can serve
 
     @property
     def opening(self) -> Floats:
@@ -123,17 +126,18 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     closing[problem.is_area] = kept[problem.is_area]
     unmet = owed - delivered
     deprivation = deprivation_of(problem, delivered, unmet)
-    holding_cost = np.array([item.holding_cost for item in problem.items])
     trip_cost = np.array([route.cost_per_trip for route in problem.routes])
     costs = {
         Cost.TRANSPORT: np.einsum("rit,ri->t", decisions.shipments, problem.unit_transport_cost)
         + trip_cost @ decisions.trips,
         Cost.SUPPLY: (decisions.supply * problem.supply_cost).sum(axis=(0, 1)),
-        Cost.HOLDING: np.einsum("sit,i->t", closing[problem.is_type(SiteType.CENTRE)], holding_cost),
+        Cost.HOLDING: np.einsum("sit,si->t", closing, problem.holding_cost),
         Cost.DELIVERY: delivery_cost(problem, receipts, arrivals),
         Cost.FLEET: _fleet_cost(problem, decisions),
         Cost.DEPRIVATION: deprivation.sum(axis=(0, 1)),
     }
+    for each in decisions.rounds:
+        costs[Cost.TRANSPORT][each.period] += each.cost
     for part, spent in problem.past.spent.items() if problem.past else ():
         costs[Cost(part)][: len(spent)] = spent
     return Ledger(
@@ -148,6 +152,7 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
         unmet,
         deprivation,
         costs,
+        float(decisions.visits[problem.makes_rounds].sum()),
     )
 
 
@@ -215,20 +220,32 @@ def deprivation_of(problem: Problem, delivered: Floats, unmet: Floats) -> Floats
     return cost * np.array([site.priority for site in problem.sites])[:, None, None]
 
 
-def vehicle_hours(problem: Problem, trips: Floats) -> Floats:
-    """[vehicle, period]: hours on the road. A route with no Round trip hours counts none."""
-    at_work = problem.trip_hours_a_period[problem.vehicle]
-    to_go, hours = (
-        problem.column("Routes", "Round trip hours", blank=0),
-        np.zeros((len(problem.vehicles), problem.periods)),
-    )
+def vehicle_hours(problem: Problem, decisions: Decisions) -> Floats:
+    """[vehicle, period]: hours on the road. A long trip runs on into the periods after its own."""
+    route, period = np.nonzero(decisions.trips)
+    journeys: list[tuple[Any, ...]] = [
+        *zip(route, period, route_hours(problem)[route], decisions.trips[route, period], strict=True)
+    ]
+    journeys += [(each.routes[0], each.period, each.hours, 1) for each in decisions.rounds]
+    hours = np.zeros((len(problem.vehicles), 2 * problem.periods))
+    first_stop, leaves, to_go, how_many = np.array(journeys, dtype=float).reshape(-1, 4).T
+    vehicle = problem.vehicle[first_stop.astype(np.intp)]
     for later in range(problem.periods):
         if not to_go.any():
             break
-        now = np.minimum(to_go, at_work)
-        np.add.at(hours[:, later:], problem.vehicle, now[:, None] * trips[:, : problem.periods - later])
+        now = np.minimum(to_go, problem.trip_hours_a_period[vehicle])
+        np.add.at(hours, (vehicle, leaves.astype(np.intp) + later), now * how_many)
         to_go = to_go - now
-    return hours
+    return hours[:, : problem.periods]
+
+
+def vehicle_trips(problem: Problem, decisions: Decisions) -> Floats:
+    """[vehicle, period]: a round is one trip."""
+    made = np.zeros((len(problem.vehicles), problem.periods))
+    np.add.at(made, problem.vehicle, decisions.trips)
+    for each in decisions.rounds:
+        made[problem.vehicle[each.routes[0]], each.period] += 1
+    return made
 
 
 def delivery_cost(problem: Problem, receipts: Floats, arrivals: Floats) -> Floats:

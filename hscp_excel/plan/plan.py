@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from hscp_excel.problem.problem import Floats, Problem
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from hscp_excel.plan.timetable.duties import Timetable
 
 
 class Status(StrEnum):
@@ -46,6 +49,8 @@ class Shortfall:
 _COLUMNS = {
     "shipments": ("from", "to", "vehicle", "item", "period", "quantity"),
     "trips": ("from", "to", "vehicle", "period", "trips"),
+    "rounds": ("round", "from", "vehicle", "period", "stop", "to", "item", "quantity"),
+    "timetable": ("vehicle", "number", "from", "stops", "period", "leaves", "ends", "ends_at"),
     "supply": ("site", "item", "period", "quantity"),
     "handed_out": ("area", "item", "period", "quantity"),
     "coverage": ("area", "item", "period", "needed", "delivered", "unmet", "share"),
@@ -69,6 +74,7 @@ class Plan:
     causes: tuple[Shortfall, ...] = ()
     has_stopped_gaining: bool = False  # it has no proof, but the search had long gained next to nothing
     given_up: str = ""  # in a re-plan: a sentence on the better plan that was passed over for a steady one
+    overrides_cost: str = ""  # a sentence on the plan that was found without Overrides
     waybills: Register | None = None  # of a re-plan or a saved plan; `register_of` gives any plan's
     is_approved: bool = False  # by the coordinator, who has then accepted it even if it is far from proven
     cannot_be_followed: bool = False  # an earlier release made it, and it breaks a rule since corrected
@@ -109,6 +115,24 @@ class Plan:
         return self._frame("trips")
 
     @property
+    def rounds(self) -> "pd.DataFrame":
+        return self._frame("rounds")
+
+    @property
+    def timetable(self) -> "pd.DataFrame":
+        return self._frame("timetable")
+
+    @cached_property
+    def dispatch(self) -> "Timetable":
+        # These need the plan's waybills, and those need its id.
+        from hscp_excel.plan.timetable import has_timetable, make_timetable
+        from hscp_excel.plan.waybill_numbers import register_of
+
+        return make_timetable(
+            self.decisions, self.ledger, register_of(self) if has_timetable(self.problem) else None
+        )
+
+    @property
     def supply(self) -> "pd.DataFrame":
         return self._frame("supply")
 
@@ -139,7 +163,15 @@ class Plan:
             "costs": self.costs,
             **{
                 table: [dict(zip(_COLUMNS[table], row, strict=True)) for row in self._rows(table)]
-                for table in ("shipments", "trips", "supply", "handed_out", "shortfalls")
+                for table in (
+                    "shipments",
+                    "trips",
+                    "rounds",
+                    "timetable",
+                    "supply",
+                    "handed_out",
+                    "shortfalls",
+                )
             },
             "warnings": [*self.warnings, *map(str, self.problem.warnings)],
         }
@@ -161,6 +193,24 @@ class Plan:
             return [
                 (*legs[route], items[item], period + 1, float(decisions.shipments[route, item, period]))
                 for period, route, item in np.argwhere(decisions.shipments.transpose(2, 0, 1)).tolist()
+            ]
+        if table == "timetable":
+            return self.dispatch.rows()
+        if table == "rounds":
+            return [
+                (
+                    each.name,
+                    legs[route][0],
+                    legs[route][2],
+                    each.period + 1,
+                    stop,
+                    legs[route][1],
+                    items[item],
+                    float(load[item]),
+                )
+                for each in decisions.rounds
+                for stop, (route, load) in enumerate(zip(each.routes, each.loads, strict=True), 1)
+                for item in np.flatnonzero(load).tolist()
             ]
         if table == "trips":
             return [

@@ -18,6 +18,7 @@ RATES = {
     "transit": "route",
     "holding_cost": "item",
     "delivery_cost": "site",
+    "own_holding_cost": "site",
     "fixed_cost": "vehicle",
 }
 # Each also has a last axis, the period. These names are in saved plans.

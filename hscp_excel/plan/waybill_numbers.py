@@ -1,7 +1,9 @@
 """Gives each trip of a plan a numbered waybill."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +14,7 @@ from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.trip_loads import holds_of, trip_loads
 from hscp_excel.plan.waybill_register import Register, Waybill
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.problem import Floats, Problem, Round
 from hscp_excel.reading.parsing.text import keyed
 
 MOST_TRIPS = 999  # of one movement. With more, as by porters, they share one waybill
@@ -62,13 +64,30 @@ class Issuer:
             of_trips if of_trips > MOST_TRIPS else 1,
         )
 
+    def stop_waybill(self, number: str, trip: Round, stop: int) -> Waybill:
+        """`stop` counts from 0."""
+        plain = self.waybill(number, trip.routes[stop], trip.period, trip.loads[stop], 1)
+        return replace(plain, round=trip.name, stop=stop + 1)
+
     def issue(self, decisions: Decisions, numbers: WaybillNumbers, first: int) -> Iterator[Waybill]:
+        direct, stops = decisions.direct, stops_by_movement(decisions)
         for route, period in self.movements(decisions.shipments, first):
             if stem := numbers.stem(self.routes[route], period + 1):
                 trips = round(decisions.trips[route, period])
-                loads = self.loads(route, decisions.shipments[route, :, period], trips)
-                for trip, load in enumerate(loads, 1):
-                    yield self.waybill(trip_number(stem, trip, len(loads)), route, period, load, trips)
+                loads = self.loads(route, direct[route, :, period], trips) if trips else ()
+                made = [self.waybill("", route, period, load, trips) for load in loads]
+                made += [self.stop_waybill("", *stop) for stop in stops[route, period]]
+                for trip, waybill in enumerate(made, 1):
+                    yield replace(waybill, number=trip_number(stem, trip, len(made)))
+
+
+def stops_by_movement(decisions: Decisions) -> dict[tuple[int, int], list[tuple[Round, int]]]:
+    """By route and period: each round that stops there, and which of its stops that is."""
+    stops = defaultdict(list)
+    for each in decisions.rounds:
+        for stop, route in enumerate(each.routes):
+            stops[route, each.period].append((each, stop))
+    return stops
 
 
 def trip_number(stem: str, trip: int, of: int) -> str:

@@ -25,7 +25,7 @@ class Change(StrEnum):
 
 @dataclass(frozen=True)
 class Waybill:
-    """One trip. Periods count from 1."""
+    """One trip, or one stop of a round. Periods count from 1."""
 
     number: str
     route: RouteName
@@ -39,6 +39,8 @@ class Waybill:
     changed_in: int = 0  # a position in Register.plans
     on_road: tuple[tuple[int, Cargo], ...] = ()  # it has left: what is still to arrive, by period
     left_in: int = 0  # the period in which Actuals says that this very waybill left
+    round: str = ""  # the name of its round, if it is for one stop of a round
+    stop: int = 0
 
     @property
     def revision(self) -> int:

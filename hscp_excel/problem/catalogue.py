@@ -85,7 +85,8 @@ _BASKET = "A full food ration: take all six"
 _CEREAL = "Other cereals: take one in place of Rice, or share its need among them"
 _NUTRITION = "Nutrition: type the need on Demand"
 _WASH, _SHELTER, _HEALTH = "Water and hygiene", "Shelter and household", "Health: one kit lasts three months"
-_TRUCKS, _AIRCRAFT = "Trucks", "Aircraft"
+_TRUCKS, _OTHERS, _AIRCRAFT = "Trucks", "Where trucks cannot go", "Aircraft"
+_OUR_OWN = "our own round figure, not confirmed, so check it against yours"
 _SACK, _SINGLY = (50, "LOG"), (1, "counted singly, carton not confirmed")
 _ONE_A_FAMILY, _TWO_A_FAMILY = (0.2, "ESUPS"), (0.4, "ESUPS")
 _DAILY = Needed.EACH_DAY
@@ -141,6 +142,8 @@ VEHICLES = (
     _vehicle(_TRUCKS, "12 t truck", 12_000, "LOG, 2 axles, 18.8 t gross"),
     _vehicle(_TRUCKS, "18 t truck", 18_000, "LOG, rigid, 3 axles"),
     _vehicle(_TRUCKS, "24 t truck and trailer", 24_000, "LOG, 4 or 5 axles"),
+    _vehicle(_OTHERS, "Motorbike", 60, _OUR_OWN),
+    _vehicle(_OTHERS, "Boat", 1000, _OUR_OWN, Way.WATER),
     _vehicle(_AIRCRAFT, "Mi-8 helicopter", 2000, "WFP, the low end of 2 to 4 t, by distance", Way.AIR),
     _vehicle(_AIRCRAFT, "Il-76 airdrop", 36_000, "WFP, Southern Sudan, 2009", Way.AIR),
 )

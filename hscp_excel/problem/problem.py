@@ -9,13 +9,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Cells
-from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType
+from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType, Way
 from hscp_excel.problem.timeline import Timeline
 
 Floats = NDArray[np.float64]
@@ -58,6 +59,8 @@ class Site:
     population: float | None
     priority: float
     delivery_cost: float
+    zone: str = ""
+    own_holding_cost: float = -1.0  # below 0 where it is blank; see `Problem.holding_cost`
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,8 @@ class Vehicle:
     payload_kg: float | None
     volume_m3: float | None
     minimum_load: float  # a share of the payload; 0 if blank
+    base: int | None = None  # a site
+    way: Way = Way.ROAD
 
     @property
     def has_hold(self) -> bool:
@@ -143,6 +148,61 @@ class Route:
         return Spell.joined([Spell(self.closed_from or 1, self.closed_until), *self.closures])
 
 
+class Hop(NamedTuple):
+    """From one area to the next on a round, one way."""
+
+    origin: int
+    destination: int
+    vehicle: int
+    cost: float
+    hours: float  # 0 if blank
+    closures: tuple[Spell, ...] = ()  # the periods in which its road is shut
+
+    def is_shut(self, leaves: int, arrives: int) -> bool:
+        """For a round that is under way in these periods, counted from 0."""
+        return any(s.first <= arrives + 1 and (s.last is None or s.last > leaves) for s in self.closures)
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """One trip from a store and back. `plan.rounds` makes them. With one stop, it is a plain trip."""
+
+    period: int
+    routes: tuple[int, ...]  # to each stop, in order
+    loads: Floats  # [stop, item]
+    cost: float  # as in `hours`: one of the past keeps the figure that it had
+    hours: float
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Override:
+    """In each period that it covers, what matches it adds up to between `least` and `most`."""
+
+    row: int  # on its sheet, counted from 1
+    destination: int
+    origin: int | None  # None: any
+    vehicle: int | None
+    period: int | None
+    item: int | None  # None: it counts trips and stops
+    least: float
+    most: float
+
+    def routes_in(self, problem: "Problem") -> Ints:
+        wanted = (
+            (problem.destination, self.destination),
+            (problem.origin, self.origin),
+            (problem.vehicle, self.vehicle),
+        )
+        return np.flatnonzero(
+            np.all([of_route == one for of_route, one in wanted if one is not None], axis=0)
+        )
+
+    def periods_in(self, problem: "Problem") -> Flags:
+        """[period]: the past is taken as it is."""
+        return problem.is_to_come & (self.period is None or np.arange(problem.periods) == self.period)
+
+
 @dataclass(frozen=True, eq=False)
 class Capacity:
     site: int
@@ -168,6 +228,7 @@ class Past:
     # For the plan's record and its reports. The search does not read these two.
     terms: Mapping[str, Floats] = field(default_factory=dict)  # see plan.terms
     confirmed: Floats | None = None  # as `shipments`: how much someone has said arrived
+    rounds: tuple[Round, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,6 +259,9 @@ class Problem:
     past: Past | None = None  # set it with plan.terms.with_past
     dated_stock: Floats | float = 0.0  # [site, item]: the part of `stock` whose Arrives is period 1
     lot: Floats | float = 1.0  # [item]: the workbook's units in one of these; see model.lots
+    hops: tuple[Hop, ...] = ()
+    overrides: tuple[Override, ...] = ()
+    vehicles_out: Floats | float = 0.0  # [vehicle, period]
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -237,12 +301,20 @@ class Problem:
     @cached_property
     def working_hours(self) -> Floats:
         """[vehicle, period]: of one vehicle."""
-        return self.column("Vehicles", "Hours per day")[:, None] * self.period_days
+        days = self.period_days * (self.column("Vehicles", "Days per week")[:, None] / 7)
+        return self.column("Vehicles", "Hours per day")[:, None] * days
+
+    @cached_property
+    def fleet_size(self) -> Floats:
+        """[vehicle, period]: the vehicles of a type that can work; infinity with no Number."""
+        return (self.column("Vehicles", "Number")[:, None] - self.vehicles_out + np.zeros(self.periods)).clip(
+            min=0
+        )
 
     @cached_property
     def fleet_hours(self) -> Floats:
-        """[vehicle, period]: of all the vehicles of a type; infinity with no Number."""
-        return self.column("Vehicles", "Number")[:, None] * self.working_hours
+        """[vehicle, period]: of all the vehicles of a type."""
+        return self.fleet_size * self.working_hours
 
     @cached_property
     def trip_hours_a_period(self) -> Floats:
@@ -318,9 +390,56 @@ class Problem:
 
     @cached_property
     def least_kg(self) -> Floats:
-        """[route]: the Minimum load of one trip, which applies only into an area."""
+        """[route]: the Minimum load of one trip. Before format 3 it applies only into an area."""
         least = np.array([v.minimum_load * (v.payload_kg or 0) for v in self.vehicles], float)
-        return least[self.vehicle] * self.is_area[self.destination]
+        return least[self.vehicle] * (self.is_area[self.destination] | self.follows_format_3)
+
+    @property
+    def follows_format_3(self) -> bool:
+        """The published rules are the same in every format."""
+        return self.settings.format >= 3 and self.settings.rules is Rules.FIELD
+
+    @cached_property
+    def holding_cost(self) -> Floats:
+        """[site, item]: of a unit in the closing stock."""
+        own = np.array([site.own_holding_cost for site in self.sites])[:, None]
+        usual = np.outer(self.is_type(SiteType.CENTRE), [item.holding_cost for item in self.items])
+        return np.where(own < 0, usual, own * self.lot)
+
+    @cached_property
+    def least_trips(self) -> Floats:
+        """[route, period]: the most trips that one row of Overrides could need of this route."""
+        least = np.zeros((len(self.routes), self.periods))
+        for override in (override for override in self.overrides if override.item is None):
+            at = np.ix_(override.routes_in(self), np.flatnonzero(override.periods_in(self)))
+            least[at] = np.maximum(least[at], override.least)
+        return least
+
+    @cached_property
+    def hop_between(self) -> dict[tuple[int, int, int], Hop]:
+        """By origin, destination and vehicle."""
+        return {hop[:3]: hop for hop in self.hops}
+
+    @cached_property
+    def makes_rounds(self) -> Flags:
+        """[route]"""
+        following = {route for onward in self.next_stops.values() for route in onward}
+        return np.isin(np.arange(len(self.routes)), [*self.next_stops, *following])
+
+    @cached_property
+    def next_stops(self) -> dict[int, dict[int, Hop]]:
+        """For each route that a round can use, those that can follow it, with the hop between the two."""
+        leads_to: dict[tuple[int, int], dict[int, int]] = {}
+        for at, route in enumerate(self.routes if self.hops else ()):
+            leads_to.setdefault((route.destination, route.vehicle), {})[route.origin] = at
+        found: dict[int, dict[int, Hop]] = {}
+        for hop in self.hops:
+            if self.sites[hop.origin].zone == self.sites[hop.destination].zone:
+                onward = leads_to.get((hop.destination, hop.vehicle), {})
+                for store, first in leads_to.get((hop.origin, hop.vehicle), {}).items():
+                    if store in onward and self.routes[first].transit == self.routes[onward[store]].transit:
+                        found.setdefault(first, {})[onward[store]] = hop
+        return found
 
     @cached_property
     def unit_transport_cost(self) -> Floats:
@@ -357,6 +476,11 @@ class Problem:
         days = np.minimum(by_site[:, None], self.column("Items", name))
         return (days // self.settings.period_length_days).astype(np.intp)
 
+    @cached_property
+    def spare_pack(self) -> Floats:
+        """[site, item]: the pack, if an area may keep what is left of one; otherwise 0."""
+        return self.pack * ((self.periods_ahead > 0) | (self.is_area[:, None] & self.follows_format_3))
+
     @property
     def recounted(self) -> Floats:
         """[site, item, period]: as in Past."""
@@ -370,12 +494,12 @@ class Problem:
 
     @cached_property
     def need(self) -> Floats:
-        """[site, item, period]: new need to plan for: demand at the Demand level, rounded up to packs.
+        """[site, item, period]: new need to plan for: demand at the Demand level.
 
-        Need that lapses is not rounded where the area can keep the rest of a pack for the next period.
+        Before format 3 it is rounded up to packs, unless it lapses and the area can keep the rest of a pack.
         """
         demand = self.demand_at_level
-        for item in np.flatnonzero(self.pack):
+        for item in () if self.follows_format_3 else np.flatnonzero(self.pack):
             pack, carries = self.pack[item], self.carries_over[item]
             figure = demand[:, item].cumsum(axis=1) if carries else demand[:, item]
             packs = np.ceil(figure / pack * (1 - 1e-13) - 1e-9).clip(min=0)

@@ -9,9 +9,10 @@ import numpy as np
 from hscp_excel.operation.snapshots import where_kept
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, fewest_trips, idle_decisions
+from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
 from hscp_excel.plan.ledger import Ledger, tally
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.rounds import fitted
 from hscp_excel.problem.problem import Floats, Problem
 
 
@@ -26,14 +27,14 @@ def best_start(problem: Problem, candidates: Sequence[Decisions]) -> Start | Non
 
     If none can, it is the first, whose trips the search takes as a hint.
     """
-    fitted = [
+    fitting = [
         (rank(ledger), at, d) for at, old in enumerate(candidates) for d, ledger in _fitted(problem, old)
     ]
     baseline = Baseline(problem)
-    for _, position, decisions in sorted(fitted, key=lambda entry: entry[:2]):
+    for _, position, decisions in sorted(fitting, key=lambda entry: entry[:2]):
         if not audit(problem, decisions, baseline)[1]:
             return Start(decisions, position, keeps_rules=True)
-    return Start(fitted[0][2], 0, keeps_rules=False) if fitted else None
+    return Start(fitting[0][2], 0, keeps_rules=False) if fitting else None
 
 
 def rank(ledger: Ledger) -> tuple[float, float]:
@@ -54,10 +55,12 @@ def carrying_on(problem: Problem, old: Decisions) -> Decisions:
     handed_out = np.where(to_come, planned, np.inf if done.handed_out is None else done.handed_out)
     decisions = Decisions(
         done.shipments + shipments,
-        done.trips + fewest_trips(problem, shipments),
+        done.trips,
         done.supply + np.minimum(_over(periods, old.supply), problem.supply) * to_come,
         np.broadcast_to(handed_out, problem.supply.shape),
     )
+    rounds = list(fitted(problem, old.rounds, shipments))
+    decisions = with_trips(problem, decisions, rounds, _over(periods, old.trips))
     return replace(decisions, handed_out=tally(problem, decisions).delivered)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Terms
+from hscp_excel.model.formulation import Formulation, Part, Terms, times
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
 from hscp_excel.problem.problem import Floats, Problem
@@ -41,6 +41,11 @@ class Backlog(Rule):
             terms = units(network.arriving.get(place, []))
             if most_held[place]:
                 network.closing[place] = f.variable(Role.STOCK, most_held[place], **about)
+                f.charge(
+                    Part.LOGISTICS,
+                    times(problem.holding_cost[site, item], [(network.closing[place], 1)]),
+                    period,
+                )
                 terms.append((network.closing[place], -1))
             if before in network.closing:
                 terms.append((network.closing[before], 1))

@@ -10,7 +10,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import units_a_trip
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.rules.limits import all_quotas
-from hscp_excel.rules.quota import Counts, Quota, Room, whole_trips
+from hscp_excel.rules.quota import Counts, OfRound, Quota, Room, whole_trips
 
 
 def shipment_ceilings(baseline: Baseline) -> Floats:
@@ -31,13 +31,22 @@ def shipment_ceilings(baseline: Baseline) -> Floats:
 
 def most_trips(baseline: Baseline) -> Floats:
     """[route, dispatch period]: if the route had every limit to itself."""
-    return whole_trips(Room(baseline.problem, all_quotas(baseline)).for_trips().room)
+    problem, quotas = baseline.problem, all_quotas(baseline)
+    most = Room(problem, quotas).for_trips().room
+    if problem.hops:  # a round may be quicker than the trip to one of its stops
+        untimed = (
+            Room(problem, [quota for quota in quotas if quota.of_round is not OfRound.HOURS]).for_trips().room
+        )
+        most = np.where(
+            problem.makes_rounds[:, None] & (problem.fleet_hours > 0)[problem.vehicle], untimed, most
+        )
+    return whole_trips(most)
 
 
 def area_stock_ceilings(baseline: Baseline) -> Floats:
     """[site, item, period]: the most that an area may hold at the period's end. 0 for other sites."""
     problem = baseline.problem
-    most = np.zeros_like(problem.need) + (problem.pack * (problem.periods_ahead > 0))[:, :, None]
+    most = np.zeros_like(problem.need) + problem.spare_pack[:, :, None]
     for later in range(1, min(problem.periods - 1, problem.periods_ahead.max()) + 1):
         most[:, :, :-later] += problem.need[:, :, later:] * (problem.periods_ahead >= later)[:, :, None]
     return np.maximum(most, baseline.may_keep) * problem.is_area[:, None, None]
@@ -75,7 +84,7 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     """[route, item, dispatch period]: what the destination can use, or pass on to areas that can."""
     problem, periods = baseline.problem, baseline.problem.periods
     # An area that may stock ahead can be left with a pack when the plan ends.
-    in_all = baseline.idle.never_met + problem.pack * (problem.periods_ahead > 0)
+    in_all = baseline.idle.never_met + problem.spare_pack
     in_all += baseline.rest_of_pack[:, :, -1]
     owed = np.minimum(delivery_ceilings(baseline), np.maximum(baseline.idle.unmet, in_all[:, :, None]))
     arrival = (np.arange(periods) + problem.transit[:, None]).clip(max=periods - 1)[:, None, :]
@@ -89,7 +98,7 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
         later = np.minimum(onward, throughput)[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
         takes = np.where(problem.is_area[:, None, None], owed, np.minimum(later, total_need))
     # Stock that no area will get may still be worth moving, to stay within Storage or to save holding cost.
-    holding = np.array([item.holding_cost > 0 for item in problem.items])
+    holding = problem.holding_cost.any(axis=0)
     limited = np.zeros(len(problem.items), dtype=bool)
     for quota in quotas:
         if quota.counts is Counts.STOCK:
@@ -97,6 +106,12 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     held = baseline.idle.closing[~problem.is_area].max(axis=2)
     spare = (held + problem.pack * (held > 0)).sum(axis=0) * (holding | limited)  # topped up to a whole pack
     takes[~problem.is_area] += spare[:, None]
+    # A Minimum load or an override can force goods on a store that no area will get.
+    is_forced = any(
+        override.least and not problem.is_area[override.destination] for override in problem.overrides
+    )
+    if is_forced or problem.least_kg[~problem.is_area[problem.destination]].any():
+        takes[~problem.is_area] = np.inf
     return _on_arrival(problem, takes, arrival)
 
 

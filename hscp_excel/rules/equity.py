@@ -89,7 +89,8 @@ def _all_visited(
             (s.route, period - int(problem.transit[s.route])) for s in network.arriving.get(place, [])
         }
         has_other_goods = (site, item, period - 1) in network.closing or f.baseline.idle.delivered[place] > 0
-        if movements and not has_other_goods and movements <= network.trips.keys():
+        is_by_trips = movements <= network.trips.keys() and network.stops.keys().isdisjoint(movements)
+        if movements and not has_other_goods and is_by_trips:
             trips_to[site] = sorted(movements)
     key = period, tuple(route for movements in trips_to.values() for route, _ in movements)
     if len(trips_to) > 1 and key not in known:

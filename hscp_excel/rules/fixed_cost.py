@@ -10,7 +10,7 @@ class FixedCost(Rule):
     def constrain(self, f: Formulation, network: Network) -> None:
         problem = f.problem
         in_use: dict[tuple[int, int], Variable] = {}
-        for (route, period), load in network.loads.items():
+        for (route, period), load in (*network.loads.items(), *network.stop_loads.items()):
             vehicle = problem.routes[route].vehicle
             if not (fixed_cost := problem.vehicles[vehicle].fixed_cost):
                 continue
@@ -18,7 +18,7 @@ class FixedCost(Rule):
                 in_use[vehicle, period] = f.variable(Role.FLEET, 1, vehicle=vehicle, period=period)
                 f.charge(Part.FLEET, [(in_use[vehicle, period], fixed_cost)], period)
             terms: Terms
-            if (route, period) in network.trips:
+            if (route, period) in network.trips and load is network.loads[route, period]:
                 trips, most = network.trips[route, period]
                 terms = [(trips, 1)]
             else:

@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Terms
+from hscp_excel.model.formulation import Formulation, Terms, summed, times
 from hscp_excel.model.network import Network, measured
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.rules.quota import Counts, Quota
+from hscp_excel.rules.quota import Counts, OfRound, Quota
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage
 
@@ -24,17 +24,14 @@ class Limit(Rule):
         raise NotImplementedError
 
     def constrain(self, f: Formulation, network: Network) -> None:
-        past = f.baseline.decisions, f.baseline.idle
         for quota in self.quotas(f.baseline):
             about = {"site": quota.site, "vehicle": quota.vehicle, "route": quota.route}
-            is_trips = quota.counts is Counts.TRIPS
-            # In a re-plan, a trip that has already left may still be under way.
-            left = (quota.allowed - quota.used(*past)).clip(min=0) if is_trips else quota.allowed
+            left = quota.left(f.baseline)
             for period in range(f.problem.first_period, f.problem.periods):
                 terms = _terms(network, quota, period)
-                if not is_trips:
+                if quota.counts is not Counts.TRIPS or quota.is_floor:
                     f.at_most(self.name, terms, left[period], period=period, **about)
-                elif terms:
+                elif terms and left[period] < np.inf:
                     f.within_limit(self.name, terms, left[period], period=period, **about)
 
 
@@ -43,10 +40,12 @@ def _terms(network: Network, quota: Quota, period: int) -> Terms:
         places = (((quota.site, item, period), size) for item, size in enumerate(quota.weight.tolist()))
         return [(network.closing[place], size) for place, size in places if size and place in network.closing]
     if quota.counts is Counts.LOADS:
-        sent = [s for route in quota.routes.tolist() for s in network.loads.get((route, period), ())]
+        sent = [s for route in quota.routes.tolist() for s in network.all_loads(route, period)]
         return measured(sent, quota.weight.tolist())
-    return [
-        (trips[0], float(quota.weight[row, lag]))
-        for row, lag in np.argwhere(quota.weight).tolist()
-        if (trips := network.trips.get((int(quota.routes[row]), period - lag)))
-    ]
+    terms: Terms = []
+    for row, lag in np.argwhere(quota.weight).tolist():
+        movement, weight = (int(quota.routes[row]), period - lag), float(quota.weight[row, lag])
+        terms += [(trips[0], weight)] if (trips := network.trips.get(movement)) else []
+        terms += times(weight * (quota.of_round is OfRound.STOPS), network.stops.get(movement, ()))
+    whole_rounds = {OfRound.TRIP: network.round_trips, OfRound.HOURS: network.round_hours}
+    return summed([*terms, *whole_rounds.get(quota.of_round, {}).get((quota.vehicle, period), ())])

@@ -12,7 +12,10 @@ from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.rules.published.bands import widest_bands
 from hscp_excel.rules.published.equations import add_published
+from hscp_excel.rules.rounds.listing import all_rounds
 from hscp_excel.rules.rulebook import apply, field_rules
+
+_MOST_LOADS = 100_000  # on rounds: another solver may manage more than the search gives to HiGHS
 
 
 def write_model(problem: Problem, path: Path) -> tuple[str, ...]:
@@ -22,7 +25,11 @@ def write_model(problem: Problem, path: Path) -> tuple[str, ...]:
         raise refusal(f'"{path.name}" is not a name for a model.', "End it in .lp or .mps.")
     f, notes = Formulation(Baseline(problem), Deadline(math.inf), readable=True), []
     if problem.settings.rules is Rules.FIELD:
-        apply(field_rules(), f)
+        apply(field_rules(all_rounds(f.baseline, _MOST_LOADS)), f)
+        if f.is_relaxed:
+            notes.append(
+                f'Rounds are too many to list, so "{path.name}" relaxes them: its optimum is a lower bound.'
+            )
     else:
         add_published(f, bands := widest_bands(f.problem), for_bound=True)
         if any(low < high for intervals in bands.values() for low, high in intervals):

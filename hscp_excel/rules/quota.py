@@ -5,8 +5,9 @@ from enum import Enum, auto
 
 import numpy as np
 
+from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.ledger import Ledger
+from hscp_excel.plan.ledger import Ledger, vehicle_hours, vehicle_trips
 from hscp_excel.problem.problem import Floats, Ints, Problem
 
 
@@ -16,18 +17,41 @@ class Counts(Enum):
     STOCK = auto()  # units that `site` holds at the period's end; `weight` is [item]
 
 
+class OfRound(Enum):
+    """What a quota on trips counts of a round."""
+
+    STOPS = auto()  # each, as a trip on its route
+    TRIP = auto()  # one trip of its `vehicle`
+    HOURS = auto()  # the hours of its `vehicle`
+
+
 @dataclass(frozen=True, eq=False)
 class Quota:
-    """In each period, what it counts, times `weight`, adds up to at most `allowed`."""
+    """In each period, what it counts, times `weight`, adds up to at most `allowed`.
+
+    With both of those below 0, it is a floor.
+    """
 
     limit: str  # the name of the Limit that set it
     counts: Counts
     allowed: Floats  # [period]
     weight: Floats
     routes: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
-    site: int = -1  # these three say what it is about, as far as they apply
+    site: int = -1  # these four say what it is about, as far as they apply
     vehicle: int = -1
     route: int = -1
+    row: int = -1  # of Overrides
+    of_round: OfRound = OfRound.STOPS
+
+    @property
+    def is_floor(self) -> bool:
+        return bool((self.weight < 0).any() or (self.allowed < 0).any())
+
+    def left(self, baseline: Baseline) -> Floats:
+        """[period]: for what is still to be decided. A trip that has already left may still be under way."""
+        if self.counts is not Counts.TRIPS or self.is_floor:
+            return self.allowed
+        return (self.allowed - self.used(baseline.decisions, baseline.idle)).clip(min=0)
 
     def used(self, decisions: Decisions, ledger: Ledger) -> Floats:
         """[period]"""
@@ -35,8 +59,11 @@ class Quota:
             return self.weight @ ledger.closing[self.site]
         if self.counts is Counts.LOADS:
             return self.weight @ decisions.shipments[self.routes].sum(axis=0)
+        if self.of_round is not OfRound.STOPS:
+            count = vehicle_hours if self.of_round is OfRound.HOURS else vehicle_trips
+            return count(ledger.problem, decisions)[self.vehicle]
         used = np.zeros(len(self.allowed))
-        for lag, by_departure in enumerate(self.weight.T @ decisions.trips[self.routes]):
+        for lag, by_departure in enumerate(self.weight.T @ decisions.visits[self.routes]):
             used[lag:] += by_departure[: len(used) - lag]
         return used
 

@@ -1,10 +1,13 @@
 """The rules in the order in which they are applied, and the model that they make."""
 
+from collections.abc import Sequence
+
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Formulation, Model, without_collection
 from hscp_excel.model.network import Network
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Round
 from hscp_excel.rules.backlog import Backlog
 from hscp_excel.rules.budget import Budget
 from hscp_excel.rules.delivery_cost import DeliveryCost
@@ -16,6 +19,8 @@ from hscp_excel.rules.large_packs import LargePacks
 from hscp_excel.rules.limits import all_limits, all_quotas
 from hscp_excel.rules.minimum_load import MinimumLoad
 from hscp_excel.rules.minimum_service import MinimumService
+from hscp_excel.rules.rounds.listed import ListedRounds
+from hscp_excel.rules.rounds.relaxed import RelaxedRounds
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.supply import Supply
 from hscp_excel.rules.transit import Transit
@@ -23,11 +28,12 @@ from hscp_excel.rules.trips import Trips
 from hscp_excel.rules.usage import Usage
 
 
-def common_rules() -> list[Rule]:
+def common_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
     """Those that the published rules share. Each may use the variables of the ones before it."""
     limits = all_limits().values()
     return [
         Transit(),
+        RelaxedRounds() if rounds is None else ListedRounds(rounds),
         Supply(),
         Trips(),
         LargePacks(),
@@ -39,9 +45,9 @@ def common_rules() -> list[Rule]:
     ]
 
 
-def field_rules() -> list[Rule]:
-    """Budget comes last, when every cost has been charged."""
-    return [*common_rules(), Fairness(), MinimumService(), DeliveryCost(), Equity(), Budget()]
+def field_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
+    """With these rounds to choose from, or if None a relaxation of all. Budget comes after every cost."""
+    return [*common_rules(rounds), Fairness(), MinimumService(), DeliveryCost(), Equity(), Budget()]
 
 
 def apply(rules: list[Rule], f: Formulation) -> Network:
@@ -52,9 +58,9 @@ def apply(rules: list[Rule], f: Formulation) -> Network:
 
 
 @without_collection()
-def build_field(baseline: Baseline, deadline: Deadline) -> Model:
+def build_field(baseline: Baseline, deadline: Deadline, rounds: Sequence[Round] | None = ()) -> Model:
     f = Formulation(baseline, deadline)
-    apply(field_rules(), f)
+    apply(field_rules(rounds), f)
     return f.finish()
 
 

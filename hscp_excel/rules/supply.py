@@ -31,7 +31,7 @@ class Supply(Rule):
         is_centre, offered = problem.is_type(SiteType.CENTRE), problem.in_packs(problem.supply)
         for site, item in np.argwhere(f.baseline.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
             stores = is_centre[site] or problem.settings.rules is Rules.FIELD
-            holding_cost = problem.items[item].holding_cost * is_centre[site]
+            holding_cost = problem.holding_cost[site, item]
             pack = problem.items[item].pack_size
             opening: Terms = []
             for period in range(first, problem.periods):

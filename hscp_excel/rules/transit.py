@@ -8,9 +8,9 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part
 from hscp_excel.model.network import Network, Shipment, units
 from hscp_excel.model.program import Role
-from hscp_excel.problem.problem import Flags, Problem, Spell
+from hscp_excel.problem.problem import Flags, Problem
 from hscp_excel.problem.reach import can_reach
-from hscp_excel.reading.assembly.closures import ENDS, covered_routes, has_spell
+from hscp_excel.reading.assembly.closures import ENDS, covered_routes, has_spell, spell_of
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import Cause
@@ -71,7 +71,7 @@ class Transit(Rule):
                 promise = closed * usage.suffering_beyond[problem.destination[index]]
                 yield Idea(Cause.NO_ROUTE, title, title, _reopening(row), promise)
         for row, covered in covered_routes(tables, tables["Routes"].rows):
-            spell = Spell(row["Closed from"] or 1, row["Closed until"])
+            spell = spell_of(row)
             if has_spell(row) and covered and (closed := usage.to_come[spell.periods].sum()):
                 way = (
                     f"between {row['Site']} and {row['Other end']}"

@@ -4,17 +4,20 @@ import math
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, times
-from hscp_excel.model.network import Network, measured
+from hscp_excel.model.formulation import Formulation, Part, Variable, times
+from hscp_excel.model.network import Network, Shipment, measured
 from hscp_excel.model.program import Role
 from hscp_excel.plan.decisions import holds, load_in, units_a_trip
 from hscp_excel.plan.loading import LARGE
+from hscp_excel.plan.rounds import fullness
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.rules.ceilings import most_trips
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage, once_for_each_plan
 from hscp_excel.words import number
+
+_TRACE = 1e-3  # units
 
 
 class Trips(Rule):
@@ -27,7 +30,14 @@ class Trips(Rule):
         has_large_packs = is_large.sum(axis=1).tolist()
         for (index, period), load in network.loads.items():
             route = problem.routes[index]
-            if not (route.cost_per_trip or problem.least_kg[index] or allowed[index, period] < np.inf):
+            least, is_limited = problem.least_trips[index, period], allowed[index, period] < np.inf
+            if not (
+                route.cost_per_trip
+                or problem.least_kg[index]
+                or is_limited
+                or least
+                or problem.makes_rounds[index]
+            ):
                 continue
             vehicle, about = problem.vehicles[route.vehicle], {"route": index, "period": period}
             spaces = [
@@ -45,10 +55,12 @@ class Trips(Rule):
                         if is_large[index, s.item]
                     ),
                 )
-            most = min(most, allowed[index, period])
+            most = min(max(most, least * vehicle.has_hold), allowed[index, period])
             trips = f.variable(Role.TRIPS, most, site=route.destination, **about)
             network.trips[index, period] = trips, most
             f.charge(Part.LOGISTICS, times(route.cost_per_trip, [(trips, 1)]), period)
+            if least:
+                carries_something(f, load, trips, **about)
             for hold, sizes, _ in spaces:
                 f.at_most("trips_hold", [*measured(load, sizes), (trips, -hold)], 0, **about)
             for s in load:
@@ -59,8 +71,14 @@ class Trips(Rule):
                     )
 
 
+def carries_something(f: Formulation, load: list[Shipment], trips: Variable, **about: int) -> None:
+    """Each trip brings at least a pack, or a trace of loose goods."""
+    pieces = [(s.variable, 1.0 if f.problem.pack[s.item] else 1 / _TRACE) for s in load]
+    f.at_least("not_empty", [*pieces, (trips, -1)], 0, **about)
+
+
 def room_aboard(usage: Usage, item: int) -> Floats:
-    """[route, period]: the units that fit in trips which are made anyway."""
+    """[route, period]: the units that fit in trips and rounds which are made anyway."""
     problem, trips = usage.problem, usage.decisions.trips
     room = np.where(trips > 0, np.inf, 0.0)
     for measure, hold in holds(problem).items():
@@ -69,12 +87,31 @@ def room_aboard(usage: Usage, item: int) -> Floats:
             room = np.minimum(room, spare.clip(min=0) / size)
     each = units_a_trip(problem)[:, item, None]
     whole = np.multiply(each, trips, out=np.zeros_like(trips), where=trips > 0)
-    return np.minimum(room, (whole - usage.decisions.shipments[:, item]).clip(min=0))
+    room = np.minimum(room, (whole - _direct(usage)[:, item]).clip(min=0))
+    a_unit = 1.0 * (np.arange(len(problem.items)) == item)
+    for made, taken in zip(usage.decisions.rounds, _round_fullness(usage), strict=True):
+        size = fullness(problem, made.routes[0], a_unit)
+        room[made.routes, made.period] += ((1 - taken).clip(min=0)[size > 0] / size[size > 0]).min(
+            initial=np.inf
+        )
+    return room
+
+
+@once_for_each_plan
+def _round_fullness(usage: Usage) -> list[Floats]:
+    return [
+        fullness(usage.problem, made.routes[0], made.loads.sum(axis=0)) for made in usage.decisions.rounds
+    ]
+
+
+@once_for_each_plan
+def _direct(usage: Usage) -> Floats:
+    return usage.decisions.direct
 
 
 @once_for_each_plan
 def load_of(usage: Usage, measure: Measure) -> Floats:
-    return load_in(measure, usage.problem, usage.decisions.shipments)
+    return load_in(measure, usage.problem, _direct(usage))
 
 
 def blame_hold(problem: Problem, route: int, item: int) -> str:

@@ -56,6 +56,9 @@ class Cuts:
         is_trips = labels.role == Role.TRIPS
         has_trips[labels.route[is_trips], labels.period[is_trips]] = True
         uncounted = (labels.role == Role.SHIPMENT) & ~has_trips[labels.route, labels.period]
+        uncounted |= (labels.role == Role.SHIPMENT) & problem.makes_rounds[
+            labels.route
+        ]  # part of a truck can come
         is_unmet = (labels.role == Role.UNMET) & (self.unit_kg > 0)
         self.areas = [
             (

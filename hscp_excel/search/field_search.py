@@ -10,6 +10,8 @@ from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.formulation import Model
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.problem.problem import Floats
+from hscp_excel.rules.rounds.listing import all_rounds
 from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
@@ -30,6 +32,10 @@ class FieldSearch:
         self.patience = tuning.PATIENCE * max(time_limit, tuning.USUAL_LIMIT)
         self.first_turn, self.has_first_try = Annealing("First plan", self.finisher), threading.Event()
 
+    @property
+    def prices(self) -> Floats | None:
+        return self.finisher.prices
+
     def _first_plan(self, incumbent: Incumbent, deadline: Deadline) -> None:
         """It is finished whatever the deadline."""
         with incumbent.step(self.first_turn.name):
@@ -42,7 +48,9 @@ class FieldSearch:
         """Works until the proof settles it, the loops have stopped gaining, or the deadline."""
         if is_new := not self.has_first_try.is_set():
             to_build = deadline if _fits_in_memory(self.baseline, deadline.seconds_left) else Deadline(0)
-            self.building = in_background(lambda: build_field(self.baseline, to_build))
+            self.building = in_background(
+                lambda: build_field(self.baseline, to_build, all_rounds(self.baseline))
+            )
         model, is_over, own = self.building.result, threading.Event(), incumbent.copy()
         proof = Proof(incumbent, deadline.or_when(is_over))
         proving = in_background(lambda: proof.run(model()))

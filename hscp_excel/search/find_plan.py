@@ -11,20 +11,24 @@ import numpy as np
 
 from hscp_excel.errors import NoPlanError, NoPlanInTime, refusal
 from hscp_excel.model.deadline import Deadline, OutOfTime
-from hscp_excel.plan.audit import Breach
+from hscp_excel.plan.audit import Breach, broken_overrides
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, idle_decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.plan.possible_gain import PossibleGain
+from hscp_excel.plan.round_names import with_named_rounds
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
 from hscp_excel.search.goals import LeastMoney, goal_of, is_all_spent
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
+from hscp_excel.search.loop import improve
+from hscp_excel.search.on_time import Fitting, OnTime, must_fit_timetable
 from hscp_excel.search.ordering import Ordering
+from hscp_excel.search.override_conflicts import cannot_be_kept, conflicting
 from hscp_excel.search.published.schedules import PublishedSearch
 from hscp_excel.search.published.tidy import tidied
 from hscp_excel.search.threads import in_background, sharing_python
@@ -70,6 +74,7 @@ class _Search:
         self.typed, self.ordering, self.watch, self.ends_at = problem, Ordering(problem), watch, ends_at
         self.problem = problem = self.ordering.problem
         self.time_limit = ends_at - time.monotonic()
+        self.on_time: OnTime | None = None
         self.needs_first = problem.settings.objective is Objective.NEEDS_FIRST
         self.first = self.incumbent = Incumbent(Baseline(problem), goal_of(problem), gap)
         self.given_up = threading.Event()
@@ -102,6 +107,12 @@ class _Search:
             work.result()
 
     def _solve(self, deadline: Deadline) -> None:
+        fits = must_fit_timetable(self.problem)
+        self._search(replace(deadline, at=deadline.at - fits * tuning.SHARE_FOR_TIMETABLE * self.time_limit))
+        if fits and self.incumbent.best:
+            self._fit_timetable(deadline)
+
+    def _search(self, deadline: Deadline) -> None:
         first, method = self.first, self.method
         with contextlib.suppress(OutOfTime):
             if isinstance(method, FieldSearch) or not first.is_settled:
@@ -118,10 +129,26 @@ class _Search:
                 if not self.incumbent.is_settled:
                     method.improve(self.incumbent, deadline)
 
+    def _fit_timetable(self, deadline: Deadline) -> None:
+        choice = self.on_time = OnTime(self.incumbent, self.typed, self.ordering)
+        is_final = self.incumbent.is_settled or self.incumbent.has_stopped_gaining
+        fitting, searched = Fitting(choice, self.method.prices), choice.best
+
+        def is_done() -> bool:
+            is_idle = fitting.idle_turns >= tuning.IDLE_TURNS * (3 if choice.late(choice.best) else 1)
+            return is_idle or (is_final and choice.best is searched and not choice.late(searched))
+
+        with contextlib.suppress(OutOfTime):
+            improve(choice, [fitting], deadline, is_done)
+
+    @property
+    def best(self) -> Candidate | None:
+        return (self.on_time or self.incumbent).best
+
     def _follow(self, work: Future[None], gives_up_at: float) -> None:
         shown, shown_at = None, 0.0
         while not wait([work], 0.02).done:
-            now, best = time.monotonic(), self.incumbent.best
+            now, best = time.monotonic(), self.best
             has_tried = not isinstance(self.method, FieldSearch) or self.method.has_first_try.is_set()
             if self.watch.stop.is_set() or (has_tried and now >= (self.ends_at if best else gives_up_at)):
                 return
@@ -130,7 +157,7 @@ class _Search:
                 shown, shown_at = best, now
 
     def _progress(self, now: float) -> Progress:
-        best, bound = self.incumbent.best, self.first.bound
+        best, bound = self.best, self.first.bound
         left = max(0.0, self.ends_at - now)
         share_done, clock = 1 - left / max(self.time_limit, 1e-9), f"At most {left:.0f} s left."
         if best is None or not (best.model or best.decisions.shipments.any() or bound):
@@ -143,15 +170,28 @@ class _Search:
         )
 
     def plan(self) -> Plan:
-        first, best = self.first, self.incumbent.best
+        first, best = self.first, self.best
         if best is None:
             is_proven = first.bound == np.inf
-            raise (NoPlanError if is_proven else NoPlanInTime)(_why_no_plan(self.idle_breaches, is_proven))
+            raise (NoPlanError if is_proven else NoPlanInTime)(self._why_no_plan(is_proven))
         is_proven = self._is_proven(best)
         if isinstance(self.method, PublishedSearch):
             with contextlib.suppress(OutOfTime), first.step("Tidy"):
                 best = tidied(best, first, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
         return self._as_typed(best, is_proven)
+
+    def _why_no_plan(self, is_proven: bool) -> str:
+        problem, tried = self.problem, [self.first.baseline.decisions, *self.first.broken][-1]
+        rows = [row for row, _ in broken_overrides(problem, tried)]
+        if is_proven and problem.overrides:
+            rows = conflicting(problem, Deadline(time.monotonic() + tuning.SECONDS_TO_NAME_OVERRIDES))
+        elif not rows and all(breach.rule == "overrides" for breach in self.idle_breaches):
+            rows = [row for row in problem.overrides if row.least]
+        return (
+            cannot_be_kept(problem, rows, is_proven)
+            if rows
+            else _stock_cannot_stay(self.idle_breaches, is_proven)
+        )
 
     def _bound_for(self, best: Candidate) -> float:
         bound, objective = self.first.bound, best.ledger.objective
@@ -167,11 +207,13 @@ class _Search:
             best, second.bound, second.gap * second.goal.leeway
         )
         # The second step gives up only rounding error, which must not be added to the first step's own.
-        return is_cheap and first.is_good_enough(first.best, self._bound_for(best))
+        proven = first.best if best is second.best else best
+        return is_cheap and first.is_good_enough(proven, self._bound_for(best))
 
     def _as_typed(self, best: Candidate, is_proven: bool) -> Plan:
         is_start = self.start and best.decisions is self.sorted_start
         decisions = self.start if self.start and is_start else self.ordering.as_typed(best.decisions)
+        decisions = with_named_rounds(self.typed, decisions)
         ledger = tally(self.typed, decisions)
         first, stages = self.first, (self.first, self.incumbent)
         has_stopped_gaining = first.has_stopped_gaining and not is_proven
@@ -190,7 +232,7 @@ class _Search:
             (*notes, *_rejections(rejected)),
             has_stopped_gaining=has_stopped_gaining,
             is_first_try=not (first.is_settled or first.is_searched),
-            prices=self.method.finisher.prices if isinstance(self.method, FieldSearch) else None,
+            prices=self.method.prices,
         )
 
 
@@ -202,7 +244,7 @@ def _rejections(breaches: list[Breach]) -> list[str]:
     ]
 
 
-def _why_no_plan(idle_breaches: list[Breach], is_proven: bool) -> str:
+def _stock_cannot_stay(idle_breaches: list[Breach], is_proven: bool) -> str:
     causes = "; ".join(breach.message for breach in idle_breaches)
     verdict = "No plan satisfies the rules" if is_proven else "No plan was found in the time allowed"
     return (

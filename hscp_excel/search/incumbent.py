@@ -78,7 +78,8 @@ class Incumbent:
         if x is None:
             return None
         candidate, breaches = self.examine(model.decisions(x))
-        if breaches and not is_draft:
+        is_pooled = any(x[each.made] > 1.5 for each in model.rounds)  # so its packs may not fit each round
+        if breaches and not (is_draft or is_pooled):
             self.rejected.append(first := breaches[0])
             log.warning("A solver's answer broke the %s rule (%s).", first.rule, first.message)
         return candidate and replace(candidate, model=model, x=x)

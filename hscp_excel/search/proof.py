@@ -40,6 +40,9 @@ class Proof:
                 for bound in item_bounds(exact, self.deadline):
                     self._prove(bound)
             self.has_bound.set()
+        if model.is_relaxed:
+            return self._only_bound(model, exact)
+        if is_large:
             with own.step("Rounding, item by item"):
                 own.consider(self.first_plan.result())
                 self._round_by_item(model)
@@ -60,6 +63,14 @@ class Proof:
                 with own.step("Proof" if program is exact else "Proof with divisible goods"):
                     self._branch_and_bound(model, program, is_exact=program is exact)
         self.has_settled = own.is_settled
+        return None
+
+    def _only_bound(self, model: Model, exact: Program) -> None:
+        """Where rounds are relaxed, no solution is a plan, and branching would hardly raise the bound."""
+        with self.own.step("Bound"):
+            tightened(model, exact, self.own.baseline, self.deadline, self._prove)
+        self.has_bound.set()
+        self.has_rounded.set()
 
     def _round(self, model: Model, tight: Program) -> None:
         """Also within Gap, as a minor item may be short. It may start before the first plan has come."""

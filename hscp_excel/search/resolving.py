@@ -6,16 +6,19 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program, Role, merged
+from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Flags, Floats
+from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
+from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.highs import BRIEF, Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
@@ -27,7 +30,6 @@ def as_solution(model: Model, program: Program, plan: Candidate, deadline: Deadl
     """Every variable's value in a plan."""
     labels, x = program.labels, model.values(plan.decisions, plan.ledger)
     is_trips = labels.role == Role.TRIPS
-    x[is_trips] = plan.decisions.trips[labels.route, labels.period][is_trips]
     rest = (labels.role >= Role.STOCK) & ~is_trips
     values = Highs(program.part(rest, x), deadline).solve().x
     # A plan that is right on the edge of a rule may be a hair over it for HiGHS.
@@ -39,6 +41,9 @@ class Resolver:
 
     model: Model
     guide: Program
+    follows_rounds: (
+        bool  # there are too many to list, so the model is built anew with those of the plan in hand
+    )
 
     def __init__(self, incumbent: Incumbent, may_explore: threading.Event) -> None:
         """Until `may_explore`, it only follows up other moves' plans, as the proof needs the core."""
@@ -52,6 +57,7 @@ class Resolver:
 
     def moves(self, model: Model) -> list[Move]:
         self.model, self.guide = model, self.incumbent.goal.guide(model)
+        self.follows_rounds = model.is_relaxed
         rows, explores = len(self.guide.row_lower), self.may_explore.is_set
         seconds = (rows / tuning.ROWS_IN_A_SECOND) ** 1.5
         is_small = rows <= tuning.MOST_ROWS_AT_ONCE  # or the proof finds the loads sooner, item by item
@@ -60,7 +66,17 @@ class Resolver:
             is_first = self.incumbent.best is self.first_plan
             return self._is_behind and (explores() or (is_small and not is_first))
 
+        # The model can only drop a round, so the kernel shares this core too.
+        reheating = Annealing(
+            "Reheating beside the model",
+            self.finisher,
+            tuning.REHEAT,
+            tuning.REHEAT_GROWTH,
+            work=tuning.FIRST_WORK,
+        )
         return [
+            *[_Turn(reheating.name, partial(reheating.make, self.incumbent), explores, 0, is_timed=False)]
+            * model.is_relaxed,
             _Turn("Loads", self._loads, has_new_trips, seconds),
             _Turn("Repair", self._repair, lambda: bool(self.incumbent.broken), seconds),
             _Turn("Packs", self._packs, lambda: not self._is_behind and self.x is not self.packed, seconds),
@@ -75,8 +91,22 @@ class Resolver:
 
     def _working(self, deadline: Deadline) -> Floats | None:
         if self._is_behind and (best := self.incumbent.best):
+            self._take_in(best.decisions, deadline)
             self.x, self.x_is_of = as_solution(self.model, self.guide, best, deadline), best
         return self.x
+
+    def _take_in(self, plan: Decisions, deadline: Deadline) -> None:
+        """Sees to it that the model has this plan's rounds."""
+        to_come = [each for each in plan.rounds if each.period >= self.model.problem.first_period]
+        if self.follows_rounds and (self.model.is_relaxed or not all(map(self.model.columns_of, to_come))):
+            rounds = {(each.period, each.routes): each for each in to_come}
+            self.model = build_field(self.incumbent.baseline, deadline, list(rounds.values()))
+            self.guide, self.x, self.x_is_of, self.packed = (
+                self.incumbent.goal.guide(self.model),
+                None,
+                None,
+                None,
+            )
 
     def _hand_in(self, x: Floats | None) -> None:
         value = np.inf if self.x is None else self.guide.value(self.x)
@@ -86,10 +116,12 @@ class Resolver:
             self.x, self.x_is_of = x, self.incumbent.best if is_current else None
 
     def _repair(self, deadline: Deadline) -> None:
-        """The best plan on no more trips, and with no more of any shipment, than the broken one."""
+        """The best plan with no more of any shipment than the broken one, unless an override needs more."""
         broken = self.incumbent.broken.pop()
+        self._take_in(broken, deadline)
         most = self.model.values(broken, tally(self.model.problem, broken))
-        upper = np.where(self.guide.labels.role == Role.SHIPMENT, most, self.guide.upper)
+        may_only_cut = not any(override.least for override in self.model.problem.overrides)
+        upper = np.where((self.guide.labels.role == Role.SHIPMENT) & may_only_cut, most, self.guide.upper)
         answer = Highs(
             replace(self.guide, upper=upper), deadline, **BRIEF, mip_max_nodes=tuning.STEP_NODES
         ).solve()
@@ -121,7 +153,7 @@ class Resolver:
             self.switches = min(self.switches * tuning.SWITCH_GROWTH, self.guide.size)
         self.switches /= tuning.SWITCH_GROWTH**is_slow
 
-    @cached_property
+    @property
     def _is_upstream(self) -> Flags:
         labels = self.guide.labels
         return (labels.site < 0) | ~self.model.problem.is_area[labels.site]
@@ -167,6 +199,7 @@ class _Turn:
     work: Callable[[Deadline], None]
     is_ready: Callable[[], bool]
     seconds: float  # that its last turn took; at first a guess
+    is_timed: bool = True  # or else it keeps its own time
 
     def seconds_needed(self, seconds_left: float) -> float:
         return self.seconds if self.is_ready() else math.inf
@@ -175,5 +208,5 @@ class _Turn:
         started = time.monotonic()
         ends = min(deadline.at, started + max(tuning.LONGEST_TURN * self.seconds, tuning.GRACE))
         with contextlib.suppress(OutOfTime):
-            self.work(replace(deadline, at=ends))
+            self.work(replace(deadline, at=ends) if self.is_timed else deadline)
         self.seconds = time.monotonic() - started

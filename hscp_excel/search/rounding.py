@@ -16,9 +16,14 @@ def with_needed_switches(program: Program, x: Floats) -> Floats:
     x = np.where(program.labels.role == Role.CHOICE, 0, x)
     for role in (Role.TRIPS, Role.SERVED, Role.VISIT, Role.FLEET, Role.CHOICE):
         of_role = program.labels.role == role
-        x[of_role] = 0
+        # Trips that an override asks for stay, though their loads might fit in fewer.
+        is_floor = (
+            (program.row_upper < 0)[program.entry_row] & of_role[program.entry_column] & (role is Role.TRIPS)
+        )
+        asked_for = np.isin(np.arange(program.size), program.entry_column[is_floor])
+        x[of_role] = (np.ceil(x - DUST) * asked_for)[of_role]
         # The rows that a switch opens are those of the form: flow - ceiling x switch <= 0.
-        opens = of_role[program.entry_column] & (program.entry_value < 0)
+        opens = of_role[program.entry_column] & (program.entry_value < 0) & ~is_floor
         rows = program.entry_row[opens]
         needed = (program.activity(x)[rows] - program.row_upper[rows] - DUST) / -program.entry_value[opens]
         np.maximum.at(x, program.entry_column[opens], np.ceil(needed * (1 - 1e-9)))

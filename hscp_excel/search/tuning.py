@@ -57,6 +57,17 @@ PACK_NODES = 50  # in rounding one item to packs
 ROUND_UP_FROM = 0.6  # of a trip: hours given to an emptier one are missed elsewhere
 DIVE_STEPS = 5  # a solve settles one in this many of the part-filled trips
 
+# Fitting a plan to its timetable.
+SHARE_FOR_TIMETABLE = 0.3  # of the time; if no trip is late, it goes on improving the plan
+FITTING_HEAT = 0.35  # enough to move trips to other periods, while most of the plan stays
+FITTING_WORK = 5e6  # for a first turn: several short ones find the hours that are really there
+FITTING_SHARE = 0.35  # of the time left, at most, while trips are still late
+KNOCK_ON = 0.5  # of a late period's hours, that are taken away even if the period before was as late
+
+# Overrides.
+SHARE_WITHOUT_OVERRIDES = 0.15  # of the time, to see what they cost
+SECONDS_TO_NAME_OVERRIDES = 10.0  # where they cannot be kept
+
 # Re-plan.
 CHANGE_PRICE = 0.1  # of all that Steadiness allows to be given up
 LEAST_AT_STAKE = 4  # periods of the middle area's need: at a Steadiness of 5%, a change must buy 2% of one

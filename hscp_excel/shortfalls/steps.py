@@ -95,10 +95,6 @@ def _from_the_source(usage: Usage, site: Ints, period: Ints, **figures: Any) -> 
     return {"move": Move.TAKE, "start": source, "end": site * periods + period, "period": period, **figures}
 
 
-def _holding_cost(usage: Usage, item: int) -> Floats:
-    return np.where(usage.problem.is_type(SiteType.CENTRE), usage.problem.items[item].holding_cost, 0.0)
-
-
 def _can_store(usage: Usage) -> Flags:
     return usage.problem.is_type(SiteType.CENTRE) if usage.is_published else ~usage.problem.is_area
 
@@ -107,7 +103,7 @@ def _take(usage: Usage, item: int, least: float) -> _Figures:
     """Only what is in stock is free: a crumb of it does not pay for the offer beside it."""
     stock = usage.idle_stock[:, item]
     site, period = np.nonzero(stock >= least)
-    saved = _holding_cost(usage, item)[site] * (usage.problem.periods - period)
+    saved = usage.problem.holding_cost[site, item] * (usage.problem.periods - period)
     return _from_the_source(usage, site, period, goods=stock[site, period], unit_cost=-saved)
 
 
@@ -130,7 +126,7 @@ def _wait(usage: Usage, item: int) -> _Figures:
     """In a store, or in an area that may stock ahead."""
     problem, storage = usage.problem, usage.room.for_stock(item)
     ahead = np.where(problem.is_area[:, None], room_to_stock_ahead(usage)[:, item], np.inf)
-    can_wait = _can_store(usage) | (problem.periods_ahead[:, item] > 0)
+    can_wait = _can_store(usage) | (problem.periods_ahead + problem.spare_pack > 0)[:, item]
     at = site, period = np.nonzero(can_wait[:, None] & usage.to_come[:-1])
     spot = site * problem.periods + period
     return {
@@ -140,7 +136,7 @@ def _wait(usage: Usage, item: int) -> _Figures:
         "period": period,
         "room": np.minimum(storage.room, ahead)[at],
         "room_quota": np.where(ahead < storage.room, -1, storage.quota)[at],
-        "unit_cost": _holding_cost(usage, item)[site],
+        "unit_cost": usage.problem.holding_cost[site, item],
     }
 
 
@@ -160,7 +156,7 @@ def _travel(usage: Usage, item: int, imagined: bool) -> _Figures:
     sendable = usage.ledger.unmet if imagined else np.minimum(usage.ledger.unmet, usage.idle_total[:, None])
     sendable_kg = np.einsum("sit,i->st", sendable, problem.size_in(Measure.KG)).ravel()
     in_use = np.zeros((len(problem.vehicles), problem.periods), dtype=bool)
-    np.logical_or.at(in_use, problem.vehicle, usage.decisions.trips > 0)
+    np.logical_or.at(in_use, problem.vehicle, usage.decisions.visits > 0)
     return {
         "move": Move.TRAVEL,
         "start": start,

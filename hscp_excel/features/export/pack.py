@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hscp_excel.features.export.language import ENGLISH, Language
+from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.plan.waybill_register import Change
 from hscp_excel.sheets.map.points import Place
 
@@ -46,9 +47,21 @@ class Load(NamedTuple):
     volume_m3: float | None
 
 
+class Times(NamedTuple):
+    """From the timetable."""
+
+    number: int  # of the vehicle; 0 if its type is not counted
+    leaves: Moment
+    arrives: Moment
+    back: Moment
+
+
 @dataclass(frozen=True)
 class Trip:
-    """One vehicle's load. Goods on the road have no dispatch, and a waybill only if it is on record."""
+    """One vehicle's load, or one stop's on a round.
+
+    Goods on the road have no dispatch, and a waybill only if it is on record.
+    """
 
     waybill: str | None  # with its revision
     origin: Place
@@ -64,6 +77,9 @@ class Trip:
     issued: tuple[Load, ...] = ()  # on the road: the waybill's whole load, of which some may have come
     over_kg: float = 0.0  # beyond what the vehicle holds
     over_m3: float = 0.0
+    round: str = ""
+    stop: int = 0
+    times: Times | None = None
 
     @property
     def is_over(self) -> bool:
@@ -240,7 +256,17 @@ class Pack:
     @cached_property
     def to_expect(self) -> list[Trip]:
         arriving = (trip for trip in self.trips if self.owns(trip.destination))
-        return sorted(arriving, key=lambda trip: trip.arrival.number)
+        return sorted(
+            arriving, key=lambda trip: (trip.arrival.number, *([trip.times.arrives] if trip.times else []))
+        )
+
+    @cached_property
+    def rounds(self) -> dict[str, list[Trip]]:
+        """The stops of each round that it sends. A receiver knows only its own stops."""
+        stops: dict[str, list[Trip]] = {}
+        for trip in sorted((trip for trip in self.to_dispatch if trip.round), key=lambda trip: trip.stop):
+            stops.setdefault(trip.round, []).append(trip)
+        return stops
 
 
 def total(figures: Iterable[float | None]) -> float | None:

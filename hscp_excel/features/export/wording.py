@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from hscp_excel.features.export.language import Language
 from hscp_excel.features.export.pack import Goods, Period, Trip
+from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.sheets.map.points import Place
 from hscp_excel.sheets.placement.localising import runs_right_to_left
 
@@ -50,6 +51,29 @@ def when(language: Language, period: Period) -> str:
         span = days(language, period.first_day, period.last_day)
         return language.say("{days} (period {period})", days=span, period=period.number)
     return language.say("Period {period}", period=period.number)
+
+
+def day_and_time(language: Language, moment: Moment) -> str:
+    day = language.day(moment.date) if moment.date else language.say("Day {n}", n=moment.day)
+    return language.say("{day}, about {time}", day=day, time=f"{moment.time:%H:%M}")
+
+
+def departure(language: Language, trip: Trip) -> str:
+    return (
+        day_and_time(language, trip.times.leaves)
+        if trip.times
+        else when(language, trip.dispatch or trip.arrival)
+    )
+
+
+def arrival(language: Language, trip: Trip) -> str:
+    return day_and_time(language, trip.times.arrives) if trip.times else when(language, trip.arrival)
+
+
+def vehicle(language: Language, trip: Trip) -> str:
+    if not (trip.times and trip.times.number):
+        return trip.vehicle
+    return language.say("{vehicle} no. {n}", vehicle=trip.vehicle, n=trip.times.number)
 
 
 def period_runs(language: Language, numbers: Sequence[int]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hscp_excel.errors import refusal
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.problem.catalogue import SOURCE, catalogue_rows
-from hscp_excel.problem.schema.settings import TO_FORMAT_2
+from hscp_excel.problem.schema.settings import TO_UPGRADE
 from hscp_excel.reading.parsing.text import listed, name_key
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
@@ -21,7 +21,7 @@ _NEXT = {
 def with_picked(tables: Tables, picked: Mapping[str, Sequence[str]]) -> Revision:
     """`picked` has the entries' names by sheet. One that is there already stays as it was typed."""
     if tables.format == 1:
-        raise refusal("The catalogue needs a workbook of format 2.", TO_FORMAT_2)
+        raise refusal("The catalogue needs a workbook of format 2.", TO_UPGRADE)
     revised, added, kept = [], [], []
     for sheet, names in picked.items():
         table, key = tables[sheet], tables[sheet].spec.key[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -69,12 +70,24 @@ def unit_sizes(problem: Problem) -> Floats:
 def changed_movements(problem: Problem, last: LastPlan, new: Decisions) -> Flags:
     """[route, period]: still to come, and with another load or other trips than the last plan's."""
     differs = differ(last.decisions.shipments, new.shipments).any(axis=1)
-    return (differs | (last.decisions.trips != new.trips)) & problem.is_to_come
+    return (differs | (last.decisions.visits != new.visits)) & problem.is_to_come
+
+
+def rerouted_stops(problem: Problem, last: LastPlan, new: Decisions) -> Flags:
+    """[route, period]: still visited, but followed by another stop than in the last plan."""
+    legs = [
+        {(each.period, *leg) for each in plan.rounds for leg in pairwise(each.routes)}
+        for plan in (last.decisions, new)
+    ]
+    differs = np.zeros_like(new.trips, dtype=bool)
+    for period, route, _ in legs[0] ^ legs[1]:
+        differs[route, period] = True
+    return differs & (last.decisions.visits > 0) & (new.visits > 0) & problem.is_to_come
 
 
 def tally_of(problem: Problem, last: LastPlan, new: Decisions) -> Tally:
     changed, is_later = changed_movements(problem, last, new), np.arange(problem.periods) >= last.periods
-    was, now = ((decisions.trips > 0) & problem.is_to_come for decisions in (last.decisions, new))
+    was, now = ((decisions.visits > 0) & problem.is_to_come for decisions in (last.decisions, new))
     routes = {name: route for route, name in enumerate(axis_names(problem)["route"])}
     gone = 0
     for names, period in {(row.names[:3], row.period - 1) for row in last.lost}:

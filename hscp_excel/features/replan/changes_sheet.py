@@ -29,7 +29,7 @@ def changes_answer(
     tally = tally_of(problem, last, plan.decisions)
     movements, hand_outs = instructions.for_movements(plan, last), [*instructions.for_hand_outs(plan, last)]
     listed = [*movements.values(), *instructions.for_what_is_gone(plan, last)]
-    listed += [*instructions.for_supply(plan, last), *hand_outs]
+    listed += [*instructions.for_rounds(plan, last), *instructions.for_supply(plan, last), *hand_outs]
     line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
     blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *same_start(plan, now)])]
     blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])

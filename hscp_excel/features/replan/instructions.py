@@ -12,7 +12,8 @@ from hscp_excel.operation.differences import differ, noticeably_other
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.waybill_numbers import register_of
+from hscp_excel.plan.rounds import stops_of
+from hscp_excel.plan.waybill_numbers import register_of, stops_by_movement
 from hscp_excel.plan.waybill_register import Waybill, by_movement
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.reading.parsing.text import keyed
@@ -33,9 +34,10 @@ def for_movements(plan: Plan, last: LastPlan) -> dict[tuple[int, int], Instructi
     """By route and period."""
     problem, names, found = plan.problem, axis_names(plan.problem)["route"], {}
     waybills = by_movement(register_of(plan).changes())
+    visits, stops = (last.decisions.visits, plan.decisions.visits), stops_by_movement(plan.decisions)
     for route, period in np.argwhere(changed_movements(problem, last, plan.decisions)).tolist():
         was, now = (d.shipments[route, :, period] for d in (last.decisions, plan.decisions))
-        booked, trips = (d.trips[route, period] for d in (last.decisions, plan.decisions))
+        booked, trips = (each[route, period] for each in visits)
         if not was.any():
             what, details = "New", [*_amounts(problem, now), words.count(trips, "trip")]
         elif not now.any():
@@ -43,6 +45,7 @@ def for_movements(plan: Plan, last: LastPlan) -> dict[tuple[int, int], Instructi
         else:
             what, details = "Other load", _differences(problem, was, now)
             details += [f"{words.count(trips, 'trip')} (was {booked:,.0f})"] * bool(trips != booked)
+        details += [f"stop {stop + 1} of round {made.name}" for made, stop in stops[route, period]]
         partners = _partners(problem, problem.origin[route], problem.destination[route])
         where, held = problem.route_name(route), _listed(waybills[keyed(names[route]), period + 1])
         found[route, period] = Instruction(partners, what, period, where, "; ".join(details), held)
@@ -60,6 +63,32 @@ def for_what_is_gone(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
         partners |= {partner for waybill in held for partner in waybill.partners}
         told, where = tuple(sorted(partners - {""})), "{} to {} by {}".format(*route)
         yield Instruction(told, "Cancelled", period - 1, where, "; ".join(load), _listed(held))
+
+
+def for_rounds(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
+    """For the sender, whose drivers need new sheets."""
+    problem = plan.problem
+    old, new = (
+        {each.name: each for each in d.rounds if each.period >= problem.first_period}
+        for d in (last.decisions, plan.decisions)
+    )
+    for name, each in (old | new).items():
+        was, now = (
+            ", ".join(stops_of(problem, rounds[name])) if name in rounds else "" for rounds in (old, new)
+        )
+        if was != now and each.period < last.periods:
+            what = "New round" if not was else "Other stops" if now else "Round cancelled"
+            store, details = (
+                problem.origin[each.routes[0]],
+                f"{now} (was {was})" if was and now else was + now,
+            )
+            yield Instruction(
+                _partners(problem, store),
+                what,
+                each.period,
+                f"Round {name} from {problem.sites[store].name}",
+                details,
+            )
 
 
 def for_supply(plan: Plan, last: LastPlan) -> Iterator[Instruction]:

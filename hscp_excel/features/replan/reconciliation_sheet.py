@@ -10,6 +10,7 @@ from hscp_excel.features.replan.changes import NAMES, Changed
 from hscp_excel.operation.facts import Served
 from hscp_excel.operation.situation import Situation
 from hscp_excel.plan.areas import without_dust
+from hscp_excel.plan.decisions import idle_decisions
 from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.name_lookup import Positions
@@ -127,7 +128,7 @@ def _still_out(plan: Plan) -> str:
     problem = plan.problem
     if not problem.past:
         return ""
-    hours = vehicle_hours(problem, problem.past.trips)[:, problem.first_period :].sum(axis=1)
+    hours = vehicle_hours(problem, idle_decisions(problem))[:, problem.first_period :].sum(axis=1)
     counted = np.flatnonzero((hours > 0) & (problem.column("Vehicles", "Number") < np.inf))
     taken = [f"{words.number(hours[at])} hours of {problem.vehicles[at].name}" for at in counted]
     return f"Trips that are under way still take {words.listed(taken, 8)}." if taken else ""

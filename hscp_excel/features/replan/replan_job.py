@@ -15,6 +15,7 @@ from hscp_excel.model.deadline import Deadline
 from hscp_excel.operation.kept_waybills import with_kept_waybills
 from hscp_excel.operation.situation import situation
 from hscp_excel.outcome import Outcome
+from hscp_excel.plan.round_names import with_named_rounds
 from hscp_excel.questions.starts import best_start
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
@@ -47,6 +48,8 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
         watch.say("Keeping to the last plan where that costs little")
     choice = steadied(best, last, steadiness, by(_STEADYING_ENDS))
     plan = chosen_plan(choice, watch)
+    used = (waybill.round for waybill in last.register.waybills)
+    plan = replace(plan, decisions=with_named_rounds(problem, plan.decisions, last.decisions.rounds, used))
     steadier = steadier_plan(plan, choice) if steadiness else ""
     plan = with_kept_waybills(replace(plan, warnings=(*now.notes, *plan.warnings)), last, now.actuals)
     watch.say("Writing the plan")

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from hscp_excel.features.replan.changes import changed_movements
+from hscp_excel.features.replan.changes import changed_movements, rerouted_stops
 from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.timetable import make_timetable
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.problem.schema.choices import Objective
 from hscp_excel.questions.starts import carrying_on
@@ -27,6 +28,7 @@ from hscp_excel.search.goals import goal_of
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.kernel.inputs import Terms
 from hscp_excel.search.loop import improve
+from hscp_excel.search.on_time import must_fit_timetable
 
 
 class SteadyChoice(Incumbent):
@@ -50,10 +52,11 @@ class SteadyChoice(Incumbent):
         )
 
     def changes(self, candidate: Candidate) -> float:
-        """A further truck on a movement counts as half a change."""
+        """A further truck on a movement counts as half a change, and so does another next stop."""
         changed = changed_movements(self.optimum.problem, self.last, candidate.decisions)
         further = (candidate.decisions.trips - self.last.decisions.trips.clip(min=1)).clip(min=0)
-        return float((changed * (1 + further / 2) * self.firmness).sum())
+        rerouted = rerouted_stops(self.optimum.problem, self.last, candidate.decisions)
+        return float(((changed * (1 + further / 2) + rerouted / 2) * self.firmness).sum())
 
     def rank(self, candidate: Candidate) -> tuple[float, ...]:
         changes = self.changes(candidate)
@@ -63,7 +66,17 @@ class SteadyChoice(Incumbent):
         if candidate and not self.is_near(candidate.ledger):
             self.too_poor.append(candidate)
             return False
+        if candidate and self.is_better(candidate, self.best) and self.is_later(candidate):
+            return False
         return super().consider(candidate)
+
+    def is_later(self, candidate: Candidate) -> bool:
+        """More of its trips are late than of the optimum's."""
+        if not must_fit_timetable(self.optimum.problem):
+            return False
+        return len(make_timetable(candidate.decisions, candidate.ledger).late) > len(
+            self.optimum.dispatch.late
+        )
 
     def scores_well(self, ledger: Ledger) -> bool:
         best = self.optimum.objective
@@ -120,7 +133,12 @@ def steadied(optimum: Plan, last: LastPlan, steadiness: float, deadline: Deadlin
     if choice.best.decisions is not optimum.decisions:
         with choice.step("Using leftovers"):
             fuller, rank = _with_leftovers(choice, choice.best), choice.goal.rank
-            if fuller and choice.is_near(fuller.ledger) and rank(fuller.ledger) < rank(choice.best.ledger):
+            if (
+                fuller
+                and choice.is_near(fuller.ledger)
+                and rank(fuller.ledger) < rank(choice.best.ledger)
+                and not choice.is_later(fuller)
+            ):
                 choice.best = fuller
     return choice
 

@@ -1,5 +1,6 @@
 """What each changed movement buys: the new plan, against the same with that one movement as it was."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Floats, Ints
+from hscp_excel.problem.problem import Floats, Ints, Round
 from hscp_excel.questions.starts import as_candidate
 
 _ALWAYS_WEIGHED = 10
@@ -64,7 +65,16 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, routes: Ints, perio
         more = np.maximum(given, last.handed_out[problem.destination[route]])
         given[:] = np.where((was > now)[:, None], more, given)
     given[was > now, -1] = np.inf
-    undone = as_far_as_goods_go(problem, Decisions(shipments, plan.decisions.trips, supply, handed_out))
+    undone = as_far_as_goods_go(
+        problem,
+        Decisions(
+            shipments,
+            plan.decisions.trips,
+            supply,
+            handed_out,
+            _rounds(plan, last, routes, period, shipments),
+        ),
+    )
     ledger, breaches = audit(problem, undone, baseline)
     if (was > now).any() and any(breach.rule == "backlog" for breach in breaches):
         return 0.0, "The area no longer has the need or the room for all of it."
@@ -77,6 +87,38 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, routes: Ints, perio
     if (was > now).any() and undone.shipments.sum() < wished * (1 - 1e-12):
         return 0.0, "The goods are not there, or are needed elsewhere."
     return 0.0, _bought(plan.ledger, ledger)
+
+
+def _rounds(plan: Plan, last: LastPlan, routes: Ints, period: int, shipments: Floats) -> tuple[Round, ...]:
+    """The new plan's, with these routes' stops as they were loaded.
+
+    One that was dropped is back on its old round.
+    """
+    rounds = []
+    for each in plan.decisions.rounds:
+        is_undone = (
+            np.isin(each.routes, routes)
+            & (each.period == period)
+            & ~plan.decisions.trips[each.routes, each.period].astype(bool)
+        )
+        rounds.append(
+            replace(
+                each, loads=np.where(is_undone[:, None], shipments[each.routes, :, each.period], each.loads)
+            )
+        )
+    dropped = {route for route in routes.tolist() if not plan.decisions.visits[route, period]}
+    for old in (old for old in last.decisions.rounds if old.period == period and dropped & {*old.routes}):
+        loads = {
+            route: load
+            for each in rounds
+            if each.name == old.name
+            for route, load in zip(each.routes, each.loads, strict=True)
+        }
+        loads |= {route: shipments[route, :, period] for route in dropped}
+        rounds.insert(
+            0, replace(old, loads=np.array([loads.get(route, 0 * old.loads[0]) for route in old.routes]))
+        )
+    return tuple(rounds)
 
 
 def _drawn(plan: Plan, last: LastPlan, site: int, period: int, more: Floats) -> Floats:

@@ -13,7 +13,7 @@ from hscp_excel.features.routes.journeys import (
     flies,
 )
 from hscp_excel.problem.problem import Flags, Spell
-from hscp_excel.reading.assembly.closures import closures_by_route, has_spell
+from hscp_excel.reading.assembly.closures import closures_by_route, has_spell, spell_of
 from hscp_excel.reading.checks.cross_checks import LEGS
 from hscp_excel.reading.checks.positions import placed_sites, straight_km
 from hscp_excel.reading.records.table import Row
@@ -68,7 +68,7 @@ def _can_arrive(tables: Tables, routes: Sequence[Row]) -> Flags:
     """[route, period of arrival]: no closure stands in the way."""
     is_open = np.ones((len(routes), tables.setting("Periods")), dtype=bool)
     for at, (row, spells) in enumerate(zip(routes, closures_by_route(tables, routes), strict=True)):
-        own = [Spell(row["Closed from"] or 1, row["Closed until"])] if has_spell(row) else []
+        own = [spell_of(row)] if has_spell(row) else []
         transit = row["Transit periods"]
         for spell in (*own, *spells):
             first = spell.first + transit * (spell.first > 1)

@@ -4,10 +4,12 @@ import time
 from dataclasses import replace
 
 from hscp_excel.errors import refusal
+from hscp_excel.features.solve.overrides_cost import overrides_cost
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.search.find_plan import find_plan
+from hscp_excel.search.tuning import SHARE_WITHOUT_OVERRIDES
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
 
@@ -35,5 +37,8 @@ def make_plan(
     for_causes = max(0.3, 0.05 * limit)
     for_search = 0.95 * limit - reading - min(_WRITING_PER_READING * reading, limit / 2)
     seconds = max(for_search, _LEAST_SHARE_FOR_SEARCH * limit)
-    plan = find_plan(problem, watch, time_limit=seconds, gap=gap, start=start)
+    without = SHARE_WITHOUT_OVERRIDES * seconds * bool(problem.overrides)
+    plan = find_plan(problem, watch, time_limit=seconds - without, gap=gap, start=start)
+    if problem.overrides and not plan.stopped_by_user:
+        plan = replace(plan, overrides_cost=overrides_cost(plan, watch, without))
     return replace(plan, causes=find_shortfalls(plan, watch, for_causes))

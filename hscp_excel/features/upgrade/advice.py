@@ -22,5 +22,9 @@ def things_to_consider(tables: Tables) -> Iterator[str]:
         yield "Objective needs first, with a Budget. Under weighted, need may go unmet to save money."
     if any(row["Need per person"] and row["Carry over"] for row in tables["Items"]):
         yield "On Items, Carry over no for food and water: a missed meal cannot be made up later."
+    if all(row["Stops"] == 1 for row in tables["Vehicles"]):
+        yield (
+            "On Vehicles, Stops above 1 lets one trip serve several areas. Then press Routes to propose Hops."
+        )
     if any(row["Trips per period"] is not None and row["Number"] is None for row in tables["Vehicles"]):
         yield "On Vehicles, Number in place of Trips per period, so that a long trip uses more of the fleet."

@@ -83,7 +83,7 @@ class Migration:
                     editor.revise(self._items(table))
             elif table.grid or not table.spec.yields_name or editor.name != name:
                 continue  # laid out the user's own way, or a sheet that they have done without
-            yield replace(editor.result(), is_hidden=bool(table.grid and table.grid.hidden))
+            yield replace(editor.result(), is_hidden=table.grid.hidden if table.grid else table.spec.is_rare)
 
     def _missing_settings(self, table: Table) -> Iterator[Row]:
         for setting in SETTINGS:

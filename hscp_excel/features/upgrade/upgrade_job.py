@@ -1,4 +1,4 @@
-"""Writes the upgraded copy, having checked that it asks for the very same plan."""
+"""Writes the upgraded copy, having checked that every figure means what it did."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,10 +21,11 @@ from hscp_excel.sheets.editing.edits import CannotEdit, applied
 from hscp_excel.watch import Watch
 
 _ARRAYS = {
-    "Demand": ("need", "demand_low", "demand_high"),
+    "Demand": ("demand", "demand_low", "demand_high"),
     "Supply": ("supply", "supply_cost"),
     "Stock": ("stock", "incoming", "periods_ahead"),
     "Routes": ("route_open", "unit_transport_cost"),
+    "Vehicles": ("fleet_hours",),
     "Items": ("carries_over",),
 }
 
@@ -50,7 +51,7 @@ def run(watch: Watch, book: Path, output: Path | None = None) -> Outcome:
             f"{it} is in format {FORMAT}, with the new columns and settings left blank.",
             *migration.told,
         ]
-        lines += ["It asks for the same plan as before."] * (not warnings)
+        lines += [] if warnings else list(_new_rules(old, new)) or ["It asks for the same plan as before."]
         lines += [
             "Its plan counts as out of date until you Solve or Re-plan, which start from it."
         ] * has_plan(cells)
@@ -69,6 +70,19 @@ def _checked(old: Tables, new: Tables) -> tuple[str, ...]:
         what = f"In format {FORMAT}, {listed(sheets)} would be read differently, so nothing was written."
         raise refusal(what, "Use the template's own headers there, with no units in them, and upgrade again.")
     return ()
+
+
+def _new_rules(old: Tables, new: Tables) -> Iterator[str]:
+    """The rules of format 3 that can change this workbook's plan."""
+    before, after = build_problem(old), build_problem(new)
+    if not (np.array_equal(before.need, after.need) and np.array_equal(before.spare_pack, after.spare_pack)):
+        yield "Need is no longer rounded up to whole packs. An area may keep what is left of one pack."
+    if (before.least_kg != after.least_kg).any():
+        yield "Minimum load now holds on trips between stores too."
+    if after.follows_format_3 and np.isfinite(after.fleet_size).any():
+        yield "The plan now changes where its trips would not fit into each vehicle's timetable."
+    if after.overrides:
+        yield f"The sheet {new['Overrides'].name} is now read, and the plan keeps its rows."
 
 
 def _differences(before: Problem, after: Problem) -> Iterator[str]:

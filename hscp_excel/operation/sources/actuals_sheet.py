@@ -138,7 +138,7 @@ class ActualsSheet:
             self._refuse(row, "Period", what, "Check the Period, or name the Item and fill in Dispatched.")
         elif any(at in self._whole_loads for at in load):
             self._refuse(row, "Item", "Another row is about this whole load.", "Give each item its own rows.")
-        made, planned = row["Trips made"], self.last.ordered.trips[route, period]
+        made, planned = row["Trips made"], max(1, self.last.ordered.trips[route, period])  # or a stop
         for at in load:
             self._whole_loads[at] = [row]
             if row["Dispatched"] is None and made is not None and made < planned:

@@ -98,6 +98,19 @@ def at_prices_paid(
     terms, corrections = dict(past.terms), []
     by_unit, by_tonne, by_trip = (np.array(terms[name]) for name in _TRANSPORT)
     terms.update(zip(_TRANSPORT, (by_unit, by_tonne, by_trip), strict=True))
+    rounds, paid = list(past.rounds), dict(paid)
+    for position, each in enumerate(rounds):
+        # What is typed for its stops is the cost of the whole round.
+        stops = [(route, each.period) for route in each.routes if not past.trips[route, each.period]]
+        if rows := [paid.pop(stop) for stop in stops if stop in paid]:
+            at_stops, total = (list(each.routes), each.period), sum(row[PAID] for row in rows)
+            by_load = (
+                by_unit[at_stops] @ each.loads.sum(axis=1)
+                + by_tonne[at_stops] @ each.loads @ problem.size_in(Measure.KG) / 1000
+            )
+            if differ(before := float(each.cost + by_load), total):
+                by_unit[at_stops], by_tonne[at_stops], rounds[position] = 0, 0, replace(each, cost=total)
+                corrections.append(Correction(PAID, each.period + 1, f"Round {each.name}", "", before, total))
     for at, row in paid.items():
         route, period = at
         load, trips = past.shipments[route, :, period], past.trips[at]
@@ -109,7 +122,7 @@ def at_prices_paid(
         if differ(before, row[PAID]):
             by_unit[at], by_tonne[at], by_trip[at] = 0, 0, row[PAID] / trips
             corrections.append(Correction(PAID, period + 1, problem.route_name(route), "", before, row[PAID]))
-    return replace(past, terms=terms), corrections
+    return replace(past, terms=terms, rounds=tuple(rounds)), corrections
 
 
 def without_those_who_left(demand: Table, problem: Problem, past: Past) -> tuple[Past, list[Correction]]:

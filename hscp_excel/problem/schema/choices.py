@@ -21,6 +21,13 @@ class Way(StrEnum):
     WATER = "water"
 
 
+class Access(StrEnum):
+    ROAD = "road"
+    OFF_ROAD = "4x4"
+    BOAT = "boat"
+    AIR = "air"
+
+
 class Rules(StrEnum):
     FIELD = "field"
     PUBLISHED = "published"

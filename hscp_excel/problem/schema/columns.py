@@ -54,7 +54,9 @@ class Column:
     shapes_plan: bool = True  # part of the fingerprint
     is_rare: bool = False  # folded away in the template while it is empty
     since: int = 1  # the first workbook format that reads it
-    in_format_1: Mapping[str, Any] = field(default_factory=dict)  # the fields that differ there
+    before_format: Mapping[int, Mapping[str, Any]] = field(
+        default_factory=dict
+    )  # the fields that differ there
 
     @property
     def other_names(self) -> tuple[str, ...]:
@@ -137,6 +139,7 @@ class SheetSpec:
     yields_name: bool = False  # added after workbooks were in use, so a user's own sheet may have its name
     shapes_plan: bool = True  # False: its mistakes stop only the job that uses it; not in the fingerprint
     notes: tuple[str, ...] = ()  # the headers of columns that HSCP itself adds, for people to read
+    since: int = 1  # the first workbook format that reads it
     unread: tuple[Column, ...] = ()  # those of a later format, which count as blank; see `sheet_in_format`
 
     def column(self, name: str) -> Column:
@@ -154,11 +157,13 @@ class SheetSpec:
 @cache
 def columns_in_format(columns: tuple[Column, ...], version: int) -> tuple[Column, ...]:
     """Those that a workbook of this format has, with the meaning that they have there."""
-    return tuple(
-        replace(column, **column.in_format_1) if version == 1 and column.in_format_1 else column
-        for column in columns
-        if column.since <= version
-    )
+    return tuple(_in_format(column, version) for column in columns if column.since <= version)
+
+
+def _in_format(column: Column, version: int) -> Column:
+    for changed_in, fields in sorted(column.before_format.items(), reverse=True):
+        column = replace(column, **fields) if version < changed_in else column
+    return column
 
 
 @cache

@@ -1,6 +1,6 @@
 """The most that is accepted. Each is far above real use, and stops a mistake from exhausting a laptop."""
 
-FORMAT = 2  # the newest workbook format that this release reads
+FORMAT = 3  # the newest workbook format that this release reads
 
 MAX_PERIODS = 366
 FAR_PERIOD = 10_000  # for closures and transit, which may reach past the end of the plan

@@ -6,7 +6,7 @@ from hscp_excel.problem.schema.maximums import MAX_PERIODS
 from hscp_excel.problem.schema.sites_and_items import PACK_LANGUAGES
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES
 
-TO_FORMAT_2 = "Upgrade the workbook in the HSCP window, or with `hscp upgrade`."
+TO_UPGRADE = "Upgrade the workbook in the HSCP window, or with `hscp upgrade`."
 
 _USUAL = (
     Column(
@@ -212,7 +212,7 @@ _PROGRAM = (
         "Format",
         Kind.WHOLE,
         "The version of this workbook's layout. 2 adds Fairness, stock in areas, arrivals, "
-        "a counted fleet and rations. The manual says how to move from 1 to 2.",
+        "a counted fleet and rations. 3 adds rounds and Overrides. Use Upgrade to move to the newest.",
         default=1,
         low=1,
         shapes_plan=False,

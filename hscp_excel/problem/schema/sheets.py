@@ -1,9 +1,10 @@
 """Every input sheet, in the order of the template."""
 
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_format
+from hscp_excel.problem.schema.overrides import OVERRIDES
 from hscp_excel.problem.schema.quantities import CAPACITIES, DEMAND, HANDLING, PERIODS, STOCK, SUPPLY
 from hscp_excel.problem.schema.sites_and_items import ITEMS, SITES
-from hscp_excel.problem.schema.transport import CLOSURES, ROUTES, VEHICLES
+from hscp_excel.problem.schema.transport import CLOSURES, HOPS, OFFERED, ROUTES, VEHICLES
 from hscp_excel.problem.schema.what_ifs import ACTUALS, MEANINGS, SCENARIOS
 
 SETTINGS_SHEET = SheetSpec(
@@ -31,6 +32,7 @@ INPUT_SHEETS: tuple[SheetSpec, ...] = (
     ITEMS,
     VEHICLES,
     ROUTES,
+    HOPS,
     CLOSURES,
     SUPPLY,
     STOCK,
@@ -38,12 +40,14 @@ INPUT_SHEETS: tuple[SheetSpec, ...] = (
     CAPACITIES,
     PERIODS,
     HANDLING,
+    OVERRIDES,
     SCENARIOS,
     ACTUALS,
     MEANINGS,
+    OFFERED,
 )
 SHEET = {sheet.name: sheet for sheet in INPUT_SHEETS}
 
 
 def sheets_in_format(version: int) -> list[SheetSpec]:
-    return [sheet_in_format(sheet, version) for sheet in INPUT_SHEETS]
+    return [sheet_in_format(sheet, version) for sheet in INPUT_SHEETS if sheet.since <= version]

@@ -1,6 +1,8 @@
 """The sheets that say who and what, Sites and Items, and the columns that refer to a name."""
 
-from hscp_excel.problem.schema.choices import Needed, SiteType
+from dataclasses import replace
+
+from hscp_excel.problem.schema.choices import Access, Needed, SiteType
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.problem.schema.synonyms import ENTRY_POINTS
 from hscp_excel.problem.schema.translations import LANGUAGES
@@ -95,6 +97,35 @@ SITES = SheetSpec(
             "as in Settings",
         ),
         Column(
+            "Zone",
+            Kind.TEXT,
+            "A round stops only at areas with the same Zone, such as one district or one side of a river.",
+            blank="none",
+            is_rare=True,
+            since=3,
+        ),
+        Column(
+            "Access",
+            Kind.TEXT,
+            "How this site can be reached: road, 4x4, boat or air. Type several with commas between. "
+            "Used only to propose routes.",
+            blank="road",
+            suggestions=tuple(Access),
+            synonyms=("Accessible by", "Reached by"),
+            shapes_plan=False,
+            since=3,
+        ),
+        Column(
+            "Holding cost",
+            Kind.MONEY,
+            "The cost of keeping one unit of any item here for one period. It replaces the cost on Items.",
+            per=("unit", "period"),
+            blank="as on Items, at a distribution centre",
+            synonyms=("Storage cost",),
+            is_rare=True,
+            since=3,
+        ),
+        Column(
             "Household size",
             Kind.NUMBER,
             "People in a household here. The packs then also give each household's ration.",
@@ -182,7 +213,7 @@ ITEMS = SheetSpec(
             "How much it hurts to go without one unit for one period. Give vital items a higher rate.",
             per=("unit", "period"),
             blank=f"from Importance if there is a Need per person, otherwise {USUAL_RATE:g}",
-            in_format_1={"default": USUAL_RATE, "blank": "", "is_rare": False},
+            before_format={2: {"default": USUAL_RATE, "blank": "", "is_rare": False}},
             is_rare=True,
         ),
         Column(
@@ -200,7 +231,7 @@ ITEMS = SheetSpec(
             "yes if unmet need is still owed next period, as with tents. no if it lapses, as with meals.",
             blank="no if there is a Need per person for each day or period, otherwise yes",
             synonyms=("Carries over", "Backlog"),
-            in_format_1={"default": True, "blank": "", "is_rare": False},
+            before_format={2: {"default": True, "blank": "", "is_rare": False}},
             is_rare=True,
         ),
         Column(
@@ -212,10 +243,12 @@ ITEMS = SheetSpec(
             unit="units",
             blank="none",
             synonyms=_NEED_WORDS,
-            in_format_1={
-                "help": "Units that one person needs in each period. "
-                "Used for areas with a Population and no Demand row.",
-                "synonyms": (*_NEED_WORDS, "Ration"),
+            before_format={
+                2: {
+                    "help": "Units that one person needs in each period. "
+                    "Used for areas with a Population and no Demand row.",
+                    "synonyms": (*_NEED_WORDS, "Ration"),
+                }
             },
         ),
         Column(
@@ -265,3 +298,7 @@ def item_column(help: str) -> Column:
 
 def vehicle_column(help: str) -> Column:
     return Column("Vehicle", Kind.NAME, help, required=True, refers_to="Vehicles", synonyms=VEHICLE_WORDS)
+
+
+def optional(column: Column, blank: str) -> Column:
+    return replace(column, required=False, blank=blank)

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Objective, Rules, SiteType, Way
+from hscp_excel.problem.schema.choices import Access, Clock, Measure, Needed, Objective, Rules, SiteType, Way
 
 ENTRY_POINTS = ("Port", "Airport", "Supplier")  # planned for as Government is: goods start there
 
@@ -46,3 +46,10 @@ CHOICE_SYNONYMS: dict[StrEnum, tuple[str, ...]] = {
 }
 YES = ("yes", "y", "true", "1", "oui", "vrai", "sí", "verdadero", "sim", "ja", "wahr", "да", "так", "نعم")
 NO = ("no", "n", "false", "0", "non", "faux", "falso", "não", "nein", "falsch", "нет", "ні", "لا")
+
+ACCESS_WORDS = {
+    Access.ROAD: ("truck", "trucks", "land", "route", "carretera", "بر"),
+    Access.OFF_ROAD: ("4wd", "off road", "track", "piste", "pista", "motorbike"),
+    Access.BOAT: ("boats", "water", "river", "sea", "canoe", "bateau", "barco", "قارب"),
+    Access.AIR: ("helicopter", "aircraft", "plane", "hélicoptère", "aire", "helicóptero", "جو"),
+}

@@ -22,6 +22,9 @@ Periods | Périodes | Periodos | الفترات
 Handling | Manutention | Manipulación | المناولة
 Scenarios | Scénarios | Escenarios | السيناريوهات
 Actuals | Réalisé | Realizado | الفعلي
+Hops | Liaisons | Enlaces | الوصلات
+Overrides | Consignes | Imposiciones | التوجيهات
+Offered routes | Itinéraires proposés | Rutas propuestas | المسارات المقترحة
 Meanings | Significations | Significados | المعاني
 Text | Texte | Texto | النص
 Means | Signifie | Significa | يعني
@@ -86,6 +89,17 @@ Speed km/h | Vitesse km/h; Vitesse | Velocidad km/h; Velocidad | السرعة
 Cost per km | Coût par km | Costo por km | التكلفة لكل كم
 Travels by | Voie | Vía | طريقة التنقل
 Base | Base | Base | القاعدة
+Days per week | Jours par semaine | Días por semana | أيام العمل الأسبوعية
+Stops | Arrêts | Paradas | التوقفات
+Longest round hours | Heures de tournée maximum | Horas máximas de recorrido | أقصى ساعات الجولة
+Off road | Tout-terrain | Todoterreno | طرق وعرة
+Vehicles out | Véhicules hors service | Vehículos fuera de servicio | المركبات المعطلة
+Zone | Secteur | Sector | القطاع
+Access | Accès | Acceso | سبل الوصول
+Cost | Coût | Costo | التكلفة
+Hours | Heures | Horas | الساعات
+At least | Au moins | Al menos | على الأقل
+At most | Au plus | Como máximo | على الأكثر
 Other end | Autre extrémité | Otro extremo | الطرف الآخر
 From | De; Origine | Desde; Origen | من
 To | Vers; À | Hasta; Destino | إلى

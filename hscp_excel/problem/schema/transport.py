@@ -1,9 +1,15 @@
-"""The sheets that say how goods move: Vehicles, Routes and Closures."""
+"""The sheets that say how goods move: Vehicles, Routes, Hops and Closures."""
 
 from hscp_excel.problem.schema.choices import Way
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
-from hscp_excel.problem.schema.sites_and_items import SITE_WORDS, VEHICLE_WORDS, site_column, vehicle_column
+from hscp_excel.problem.schema.sites_and_items import (
+    SITE_WORDS,
+    VEHICLE_WORDS,
+    optional,
+    site_column,
+    vehicle_column,
+)
 
 ESTIMATE = "Estimate"  # the note column that marks a proposed route
 ACCEPT_ESTIMATES = "Accept route estimates"  # the setting
@@ -48,7 +54,14 @@ VEHICLES = SheetSpec(
         Column(
             "Minimum load",
             Kind.SHARE,
-            "How full, by weight, trips to an affected area must be. 100% allows only full loads.",
+            "How full, by weight, every trip must be. 100% allows only full loads.",
+            before_format={
+                3: {
+                    "help": (
+                        "How full, by weight, trips to an affected area must be. 100% allows only full loads."
+                    )
+                }
+            },
             default=0.0,
             is_rare=True,
         ),
@@ -84,6 +97,39 @@ VEHICLES = SheetSpec(
             since=2,
         ),
         Column(
+            "Days per week",
+            Kind.NUMBER,
+            "The days that one vehicle works in a week. Its days off come last, counting from Start date.",
+            per=("week", "vehicle"),
+            default=7.0,
+            above_low=True,
+            high=7,
+            synonyms=("Days a week", "Working days per week"),
+            since=3,
+        ),
+        Column(
+            "Stops",
+            Kind.WHOLE,
+            "The most areas that one trip may visit. "
+            "With 2 or more, and rows on Hops, the plan makes rounds.",
+            per=("trip", "round"),
+            default=1,
+            low=1,
+            synonyms=("Max stops", "Maximum stops"),
+            since=3,
+        ),
+        Column(
+            "Longest round hours",
+            Kind.NUMBER,
+            "The most working hours that one round may take. A trip with one stop may take longer.",
+            per=("trip", "round"),
+            unit="hours",
+            blank="no limit",
+            above_low=True,
+            synonyms=("Longest round", "Max round hours"),
+            since=3,
+        ),
+        Column(
             "Speed km/h",
             Kind.NUMBER,
             f"Average speed on these roads, or in the air, where a blank is {FLYING_SPEED:g}. "
@@ -112,13 +158,22 @@ VEHICLES = SheetSpec(
             shapes_plan=False,  # the periods that it closes do
         ),
         Column(
+            "Off road",
+            Kind.YES_NO,
+            "yes if it can reach sites whose Access is 4x4. Used only to propose routes.",
+            blank="no, unless its name says 4x4, pickup or motorbike",
+            shapes_plan=False,
+            is_rare=True,
+            since=3,
+        ),
+        Column(
             "Base",
             Kind.TEXT,
-            "The site that this type works from. Only routes that start there are proposed for it.",
+            "The site where these vehicles are when the plan begins. Routes are proposed only from there.",
             blank="it works from any site",
             picks_from="Sites",
             synonyms=("Based at", "Home base"),
-            shapes_plan=False,
+            before_format={3: {"shapes_plan": False}},
         ),
     ),
     key=("Vehicle",),
@@ -211,16 +266,50 @@ ROUTES = SheetSpec(
     synonyms=("Lanes",),
 )
 
+HOPS = SheetSpec(
+    "Hops",
+    "For rounds: the way from one area to the next. "
+    "A row serves both ways, unless the other way has its own.",
+    (
+        site_column("From", "An affected area.", "Origin", "From site"),
+        site_column("To", "The next affected area on a round.", "Destination", "To site"),
+        optional(vehicle_column("The vehicle type that this row is for."), "every type"),
+        Column(
+            "Cost",
+            Kind.MONEY,
+            "The cost of driving from the one area to the other, one way.",
+            per=("trip", "hop", "vehicle"),
+            default=0.0,
+            synonyms=("Cost per hop", "Cost per trip"),
+        ),
+        Column(
+            "Hours",
+            Kind.NUMBER,
+            "Working hours to drive there and unload. Needed if the vehicle type has a Number.",
+            per=("trip", "hop"),
+            unit="hours",
+            blank="unknown",
+            synonyms=("Time", "Travel time"),
+        ),
+    ),
+    key=("From", "To", "Vehicle"),
+    notes=(ESTIMATE,),
+    yields_name=True,
+    since=3,
+)
+
 CLOSURES = SheetSpec(
     "Closures",
-    "When a site or a road is cut off, as in the rains: one row for each spell.",
+    "When a site or a road is cut off, or a vehicle has broken down: one row for each spell.",
     (
-        site_column(
+        Column(
             "Site",
+            Kind.NAME,
             "Nothing reaches or leaves this site while it is closed. An area still hands out what it holds.",
-            *SITE_WORDS,
-            "Area",
-            "District",
+            blank="only with Vehicles out",
+            refers_to="Sites",
+            synonyms=(*SITE_WORDS, "Area", "District"),
+            before_format={3: {"required": True, "blank": ""}},
         ),
         Column(
             "Closed from",
@@ -262,9 +351,29 @@ CLOSURES = SheetSpec(
             refers_to="Sites",
             synonyms=("To", "Destination"),
         ),
+        Column(
+            "Vehicles out",
+            Kind.WHOLE,
+            "For a breakdown: how many vehicles of this type cannot work. "
+            "Fill in Vehicle, and leave Site blank.",
+            unit="vehicles",
+            blank="the row closes a site or a road",
+            synonyms=("Vehicles off the road", "Out of service"),
+            since=3,
+        ),
     ),
     key=("Site", "Other end", "Travels by", "Vehicle"),
     may_repeat=True,
     yields_name=True,
     synonyms=("Road closures",),
+)
+
+OFFERED = SheetSpec(
+    "Offered routes",
+    "Every route and hop that Routes has proposed, so that one which you deleted is not proposed again.",
+    tuple(Column(name, Kind.TEXT, "As it was proposed.", required=True) for name in ROUTES.key),
+    is_rare=True,
+    yields_name=True,
+    shapes_plan=False,
+    since=3,
 )

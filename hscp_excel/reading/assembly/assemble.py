@@ -8,12 +8,26 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from hscp_excel.problem.problem import Capacity, Floats, Item, Problem, Route, Settings, Site, Spell, Vehicle
+from hscp_excel.problem.problem import (
+    Capacity,
+    Floats,
+    Item,
+    Override,
+    Problem,
+    Route,
+    Settings,
+    Site,
+    Spell,
+    Vehicle,
+)
 from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Rules, SiteType
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
-from hscp_excel.reading.assembly.closures import closures_by_route
+from hscp_excel.reading.assembly.closures import closures_by_route, vehicles_out
+from hscp_excel.reading.assembly.hops import hops_of
 from hscp_excel.reading.assembly.people import demand_from_population, filled_items, need_per_person
+from hscp_excel.reading.assembly.vehicle_ways import base_of, way_of
+from hscp_excel.reading.parsing.text import name_key
 from hscp_excel.reading.records.table import Row, Table
 from hscp_excel.reading.records.tables import Tables
 
@@ -24,10 +38,13 @@ _SETTINGS_AS_COLUMNS = SheetSpec("Settings", "", SETTINGS)
 
 def assemble(tables: Tables) -> Problem:
     settings = _settings(tables)
-    sites = tuple(_made(Site, row, name=row["Site"], partner=partner_of(row)) for row in tables["Sites"])
+    sites = tuple(map(_site, tables["Sites"]))
     items = tuple(_item(row, tables) for row in filled_items(tables))
-    vehicles = tuple(_made(Vehicle, row, name=row["Vehicle"]) for row in tables["Vehicles"])
     site_at = {site.name: n for n, site in enumerate(sites)}
+    vehicles = tuple(
+        _made(Vehicle, row, name=row["Vehicle"], base=site_at.get(base_of(row, tables)), way=way_of(row))
+        for row in tables["Vehicles"]
+    )
     item_at = {item.name: n for n, item in enumerate(items)}
     vehicle_at = {vehicle.name: n for n, vehicle in enumerate(vehicles)}
     shape = len(sites), len(items), settings.periods
@@ -74,6 +91,9 @@ def assemble(tables: Tables) -> Problem:
         minimum_service=minimum_service,
         figures=_figures(tables),
         source=tables.source,
+        hops=tuple(hops_of(tables, site_at, vehicle_at)),
+        overrides=tuple(_override(row, site_at, item_at, vehicle_at) for row in tables["Overrides"]),
+        vehicles_out=vehicles_out(tables, vehicle_at),
     )
 
 
@@ -137,6 +157,27 @@ def _settings(tables: Tables) -> Settings:
 
 def partner_of(site: Row) -> str:
     return site["Partner"] or (site["Site"] if site["Type"] is SiteType.NGO else "")
+
+
+def _site(row: Row) -> Site:
+    holding_cost = -1.0 if row["Holding cost"] is None else row["Holding cost"]
+    zone = name_key(row["Zone"] or "")
+    return _made(
+        Site, row, name=row["Site"], partner=partner_of(row), zone=zone, own_holding_cost=holding_cost
+    )
+
+
+def _override(row: Row, site_at: Positions, item_at: Positions, vehicle_at: Positions) -> Override:
+    return Override(
+        row=(row.index or 0) + 1,
+        destination=site_at[row["To"]],
+        origin=site_at.get(row["From"]),
+        vehicle=vehicle_at.get(row["Vehicle"]),
+        period=row["Period"] and row["Period"] - 1,
+        item=item_at.get(row["Item"]),
+        least=row["At least"] or 0.0,
+        most=_limit(row["At most"]),
+    )
 
 
 def _item(row: Row, tables: Tables) -> Item:

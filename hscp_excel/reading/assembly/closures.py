@@ -1,9 +1,11 @@
-"""The Closures sheet, as the periods in which nothing may leave on each route."""
+"""The Closures sheet, as the periods in which nothing may leave on each route, or vehicles are out."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from hscp_excel.problem.problem import Spell
+import numpy as np
+
+from hscp_excel.problem.problem import Floats, Spell
 from hscp_excel.reading.assembly.vehicle_ways import way_of
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
@@ -14,6 +16,19 @@ ENDS = ("Closed from", "Closed until")
 def has_spell(row: Row) -> bool:
     """Of Closures or Routes. With both ends blank, a row closes nothing."""
     return any(row[end] is not None for end in ENDS)
+
+
+def spell_of(row: Row) -> Spell:
+    return Spell(row["Closed from"] or 1, row["Closed until"])
+
+
+def vehicles_out(tables: Tables, vehicle_at: Mapping[str, int]) -> Floats:
+    """[vehicle, period]. Rows that overlap are about different vehicles, and so add up."""
+    out = np.zeros((len(vehicle_at), tables.setting("Periods")))
+    for row in tables["Closures"]:
+        if row["Vehicles out"] and has_spell(row):
+            out[vehicle_at[row["Vehicle"]], spell_of(row).periods] += row["Vehicles out"]
+    return out
 
 
 def covered_routes(tables: Tables, routes: Sequence[Row]) -> Iterator[tuple[Row, list[int]]]:

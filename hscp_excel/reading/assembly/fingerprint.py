@@ -32,7 +32,7 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
     yield "Settings", _record(SETTINGS, settings)
     if problem.timeline.is_monthly:
         yield "Calendar months"
-    for sheet in ("Sites", "Items", "Vehicles", "Routes", "Handling"):
+    for sheet in ("Sites", "Items", "Vehicles", "Routes", "Handling", "Hops", "Overrides"):
         for row in filled_items(tables) if sheet == "Items" else tables[sheet]:
             values = {**row.typed, "Partner": partner_of(row)} if sheet == "Sites" else row.typed
             if sheet != "Handling" or row["Cost per unit"]:
@@ -44,6 +44,13 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
     for row, route, is_closed in zip(tables["Routes"], problem.routes, problem.route_closed, strict=True):
         if route.closures and (closed := np.flatnonzero(is_closed).tolist()):
             yield "Closures", [name_key(row[name]) for name in row.spec.key], closed
+
+    for hop in (hop for hop in problem.hops if hop.closures):
+        named = problem.sites[hop.origin], problem.sites[hop.destination], problem.vehicles[hop.vehicle]
+        yield "Closures", [name_key(each.name) for each in named], list(map(str, hop.closures))
+    for vehicle, out in zip(problem.vehicles, np.atleast_2d(problem.vehicles_out), strict=True):
+        if out.any():
+            yield "Vehicles out", name_key(vehicle.name), out.tolist()
 
     # These can be typed for every period at once, period by period or in wide form: take the outcome.
     sites = [name_key(site.name) for site in problem.sites]

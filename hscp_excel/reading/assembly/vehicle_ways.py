@@ -1,9 +1,10 @@
-"""Whether a vehicle goes by road, air or water."""
+"""Whether a vehicle goes by road, air or water, and where it is based."""
 
 import re
 
 from hscp_excel.problem.schema.choices import Way
 from hscp_excel.reading.records.table import Row
+from hscp_excel.reading.records.tables import Tables
 
 _NAMED = {
     Way.ROAD: r"truck|lorry|camion|camión|trailer|van\b",  # first, for a name such as Boat trailer
@@ -19,3 +20,9 @@ def way_of(vehicle: Row) -> Way:
     name = vehicle["Vehicle"] or ""
     named = (way for way, words in _NAMED.items() if re.search(rf"\b(?:{words})", name, re.IGNORECASE))
     return vehicle["Travels by"] or next(named, Way.ROAD)
+
+
+def base_of(vehicle: Row, tables: Tables) -> str:
+    """As Sites spells it. Empty if it is blank, or is not in Sites."""
+    names = tables.context.names.get("Sites")
+    return (names and vehicle["Base"] and names.find(vehicle["Base"])) or ""

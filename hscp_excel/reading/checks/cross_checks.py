@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema import maximums
 from hscp_excel.problem.schema.choices import Clock, Measure, Rules, SiteType
+from hscp_excel.problem.schema.settings import TO_UPGRADE
 from hscp_excel.reading.assembly.people import demand_from_population
 from hscp_excel.reading.checks.closure_checks import closure_errors
+from hscp_excel.reading.checks.override_checks import override_errors
+from hscp_excel.reading.checks.round_checks import round_errors
 from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, quoted
 from hscp_excel.reading.records.table import Row, Table, address
@@ -53,6 +56,8 @@ def cross_errors(tables: Tables) -> Iterator[Finding]:
         yield from check(tables, types)
     for whole_check in (
         closure_errors,
+        round_errors,
+        override_errors,
         _demand_ranges,
         _vehicles,
         _round_trips,
@@ -81,6 +86,14 @@ def _routes(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[Findi
             if origin is not AREA:
                 fix = "Set Rules to field, or delete the row."
                 yield routes.error(row, "To", f"{what} under the published rules.", fix)
+            elif destination is AREA and rules is Rules.FIELD:
+                fix = (
+                    "For one trip to visit both, move this row to Hops, and give the vehicle "
+                    "Stops on Vehicles."
+                )
+                yield routes.error(
+                    row, "From", f"{what}.", fix + f" For that: {TO_UPGRADE}" * (tables.format < 3)
+                )
             else:
                 fix = (
                     f"For goods to pass through {quoted(row['From'])}, add a store in that town to Sites as "

@@ -16,7 +16,9 @@ from hscp_excel.problem.schema.sites_and_items import USUAL_RATE
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
 from hscp_excel.reading.checks.catalogue_checks import catalogue_doubts, is_as_in_catalogue
 from hscp_excel.reading.checks.closure_checks import idle_closures, widened_closures
+from hscp_excel.reading.checks.override_checks import idle_overrides
 from hscp_excel.reading.checks.positions import position_doubts
+from hscp_excel.reading.checks.round_checks import no_rounds
 from hscp_excel.reading.checks.route_doubts import free_routes, no_road_figures, no_way_out
 from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, word_key
@@ -37,6 +39,8 @@ _COMPARABLE = (
     ("Routes", "Cost per tonne", "Vehicle"),
     ("Routes", "Cost per trip", "Vehicle"),
     ("Routes", "Round trip hours", "Vehicle"),
+    ("Hops", "Cost", "Vehicle"),
+    ("Hops", "Hours", "Vehicle"),
     ("Capacities", "Storage", "Measure"),
     ("Capacities", "Throughput", "Measure"),
     ("Sites", "Population", "Type"),
@@ -51,6 +55,8 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _unsupplied,
         _unreachable,
         idle_closures,
+        idle_overrides,
+        no_rounds,
         widened_closures,
         _large_minimum,
         _small_offers,
@@ -76,12 +82,12 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         kind = check.__name__ * (check not in (catalogue_doubts, _stock_ahead, idle_closures))  # of several
         yield from (replace(finding, kind=kind) for finding in check(tables, problem))
     yield from position_doubts(tables)
-    routes = tables["Routes"]
-    estimated = [row for row in routes if not is_blank(row.notes.get(ESTIMATE))]
-    if estimated and not tables.setting(ACCEPT_ESTIMATES):
-        what = f"{len(estimated):,} route(s) are still marked as estimates."
-        fix = f"Correct those that you know better, then set {ACCEPT_ESTIMATES} to yes in Settings."
-        yield routes.warning(estimated[0], "From", what, fix)
+    for table, rows in ((tables["Routes"], "route(s)"), (tables["Hops"], "hop(s)")):
+        estimated = [row for row in table if not is_blank(row.notes.get(ESTIMATE))]
+        if estimated and not tables.setting(ACCEPT_ESTIMATES):
+            what = f"{len(estimated):,} {rows} are still marked as estimates."
+            fix = f"Correct those that you know better, then set {ACCEPT_ESTIMATES} to yes in Settings."
+            yield table.warning(estimated[0], "From", what, fix)
     if problem.settings.objective is Objective.WEIGHTED and not problem.settings.deprivation_weight:
         what = "Deprivation weight is 0, so unmet need counts for nothing and nothing will be sent."
         yield tables["Settings"].warning(tables.setting_row("Deprivation weight"), "Value", what, "Raise it.")

@@ -1,13 +1,15 @@
-"""Columns and settings of format 2, in a workbook whose Format or Rules has no use for them."""
+"""Sheets, columns and settings of a later format, in a workbook whose Format or Rules has no use for them."""
 
 from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.choices import Rules
-from hscp_excel.problem.schema.settings import SETTINGS, TO_FORMAT_2
+from hscp_excel.problem.schema.settings import SETTINGS, TO_UPGRADE
 from hscp_excel.problem.schema.sheets import SHEET
 from hscp_excel.reading.finding.headers import find_header
-from hscp_excel.reading.parsing.text import is_blank
+from hscp_excel.reading.finding.sheet_finder import find_sheet
+from hscp_excel.reading.finding.table_finder import filled_rows
+from hscp_excel.reading.parsing.text import is_blank, quoted
 from hscp_excel.reading.records.table import Table, address
 from hscp_excel.reading.records.tables import Tables
 
@@ -15,8 +17,18 @@ from hscp_excel.reading.records.tables import Tables
 def format_findings(tables: Tables) -> Iterator[Finding]:
     for table in tables.by_name.values():
         yield from _unread_columns(table, tables)
+        yield from _unread_sheet(table, tables)
     if tables.setting("Rules") is Rules.PUBLISHED:
         yield from _unpublished(tables)
+
+
+def _unread_sheet(table: Table, tables: Tables) -> Iterator[Finding]:
+    grid = find_sheet(tables.source, table.spec)[0] if table.spec.since > tables.format else None
+    if grid and len(list(filled_rows(grid))) > 1:
+        what = (
+            f"The sheet {quoted(grid.name)} is not read, because this workbook is in format {tables.format}."
+        )
+        yield Finding(grid.name, "", what, TO_UPGRADE, is_warning=True, is_unread=True)
 
 
 def _unread_columns(table: Table, tables: Tables) -> Iterator[Finding]:
@@ -29,10 +41,10 @@ def _unread_columns(table: Table, tables: Tables) -> Iterator[Finding]:
         row = next((row for row, cell in typed if not all(map(is_blank, cell))), None)
         if row is None:
             continue
-        what, fix = f"{name} is not read, because this workbook is in format 1.", TO_FORMAT_2
+        what, fix = f"{name} is not read, because this workbook is in format {tables.format}.", TO_UPGRADE
         if taken_for := next((ours for ours, at in row.places.items() if at == place), None):
-            what = f"{name} is read as {taken_for}, because this workbook is in format 1."
-            fix = f"If that is what you mean, head the column {taken_for}. If not: {TO_FORMAT_2}"
+            what = f"{name} is read as {taken_for}, because this workbook is in format {tables.format}."
+            fix = f"If that is what you mean, head the column {taken_for}. If not: {TO_UPGRADE}"
         yield Finding(table.name, address(header.row, place), what, fix, is_warning=True)
 
 
@@ -44,6 +56,8 @@ def _unpublished(tables: Tables) -> Iterator[Finding]:
             what = f"The published rules have no {setting.name}."
             yield tables["Settings"].error(tables.setting_row(setting.name), "Value", what, fix)
     for table in tables.by_name.values():
-        for column in (column for column in table.spec.columns if column.since > 1):
+        if table.spec.since > 1 and table.spec.shapes_plan and table.rows:
+            yield table.error(table.rows[0], "To", f"The published rules have no {table.spec.name}.", fix)
+        for column in (column for column in table.spec.columns if column.since > 1 and column.shapes_plan):
             for row in (row for row in table if row[column.name] != column.default):
                 yield table.error(row, column.name, f"The published rules have no {column.name}.", fix)

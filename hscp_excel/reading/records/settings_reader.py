@@ -8,7 +8,7 @@ from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.choices import PeriodLength
 from hscp_excel.problem.schema.columns import Kind, columns_in_format
 from hscp_excel.problem.schema.maximums import FORMAT
-from hscp_excel.problem.schema.settings import SETTING, SETTING_GROUPS, SETTINGS, TO_FORMAT_2
+from hscp_excel.problem.schema.settings import SETTING, SETTING_GROUPS, SETTINGS, TO_UPGRADE
 from hscp_excel.reading.finding.header_words import Match, match_header, misspelt
 from hscp_excel.reading.finding.own_words import is_marked_own
 from hscp_excel.reading.parsing.context import Context
@@ -57,7 +57,7 @@ def typed_settings(table: Table, context: Context, months_shown_by: str = "") ->
         name = matches.pop(at).column.name
         if not is_blank(rows[at]["Value"]):
             what = f"{name} is not read, because this workbook is in format {context.format}."
-            findings.append(table.warning(rows[at], "Value", what, TO_FORMAT_2))
+            findings.append(table.warning(rows[at], "Value", what, TO_UPGRADE))
         rows[at] = marked_wrong(rows[at], "Setting")
     periods = [
         at

@@ -8,7 +8,7 @@ from typing import Any
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Cells, Grid, Value
 from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
-from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
+from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET, sheets_in_format
 from hscp_excel.problem.schema.what_ifs import MEANINGS
 from hscp_excel.reading.finding.headers import find_header
 from hscp_excel.reading.finding.meanings import with_meanings
@@ -96,7 +96,7 @@ def _read(found: list[Found], version: int, months_shown_by: str = "") -> tuple[
     context = Context(
         format=version, period_days=None, decimal_mark=cache(lambda: _exported_decimal_mark(found))
     )
-    tables: dict[str, Table] = {}
+    tables = {spec.name: Table(spec) for spec in INPUT_SHEETS}  # a later format's sheets stay empty
     for spec, grid, findings in found:
         table = _parse(spec, grid, findings, context if spec.shapes_plan else replace(context))
         if spec is SETTINGS_SHEET:

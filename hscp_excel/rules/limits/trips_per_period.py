@@ -10,7 +10,7 @@ from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import STEP, Edit, Idea, pressure
 from hscp_excel.rules.limit import Limit
-from hscp_excel.rules.quota import Counts, Quota
+from hscp_excel.rules.quota import Counts, OfRound, Quota
 from hscp_excel.rules.usage import Usage
 from hscp_excel.words import number
 
@@ -24,7 +24,9 @@ class TripsPerPeriod(Limit):
             if most < np.inf:
                 routes, allowed = np.flatnonzero(problem.vehicle == vehicle), np.full(problem.periods, most)
                 each = np.ones((len(routes), 1))
-                yield Quota(self.name, Counts.TRIPS, allowed, each, routes, vehicle=vehicle)
+                yield Quota(
+                    self.name, Counts.TRIPS, allowed, each, routes, vehicle=vehicle, of_round=OfRound.TRIP
+                )
 
     def blame_quota(self, usage: Usage, quota: Quota, route: int, period: int) -> str:
         most, made = quota.allowed[period], usage.used(quota)[period]

@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.problem import Floats
-from hscp_excel.search.kernel.inputs import Movements, Terms, tables_of
+from hscp_excel.search.kernel.inputs import Terms, tables_of
+from hscp_excel.search.kernel.movements import Loaded, Movements
 
 
 @cache
@@ -44,7 +45,11 @@ class Kernel:
         return self.exports[function](self.store, *arguments)
 
     def adopt(self, decisions: Decisions) -> None:
-        self._write("loads", self.movements.loads(decisions))
+        loaded = self.movements.loaded(decisions)
+        for name, values in (
+            loaded._replace(loads=np.minimum(loaded.loads, self.movements.most))._asdict().items()
+        ):
+            self._write(name, values)
         self.call("adopt")
 
     def sweep(self, progress: float) -> None:
@@ -68,8 +73,11 @@ class Kernel:
     def finish(self, most_work: float = math.inf) -> Decisions:
         """Makes a plan that keeps every rule that the kernel knows."""
         self.call("finish", float(most_work))
-        loads = self._read("loads", self.movements.most.shape)
-        return self.movements.decisions(loads, self._read("kept", self.movements.problem.need.shape))
+        shape = self.movements.most.shape
+        loaded = Loaded(
+            self._read("loads", shape), self._read("trips", shape[:1]), self._read("next", shape[:1])
+        )
+        return self.movements.decisions(loaded, self._read("kept", self.movements.problem.need.shape))
 
     def _write(self, name: str, values: ArrayLike) -> None:
         table = np.ascontiguousarray(values, dtype=float)

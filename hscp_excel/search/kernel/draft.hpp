@@ -25,6 +25,21 @@ struct Limit {
     Price price;
     bool counts_trips = false;
     double over() const { return used - most; }
+    bool is_floor() const { return most < 0; }  // what it counts is below 0 too, and it is always firm
+};
+
+// Of a trip, by weight and by volume.
+struct Bulk {
+    double kg = 0, m3 = 0;
+    double fill() const { return std::max(kg, m3); }
+    double overload() const { return std::max(0.0, kg - 1 - DUST) + std::max(0.0, m3 - 1 - DUST); }
+    Bulk operator+(const Bulk& other) const { return {kg + other.kg, m3 + other.m3}; }
+};
+
+// A stop's place on its round, as movements or -1. A round goes by its first stop, which also holds its totals.
+struct Stop {
+    double round = -1, previous = -1, next = -1;
+    double stops = 0, kg = 0, m3 = 0, cost = 0, hours = 0, novelty = 0;
 };
 
 struct Draft {
@@ -47,13 +62,18 @@ struct Draft {
     Numbers visits, in_use;                      // loaded movements: [site, period] and [vehicle, period]
     std::vector<Score> shelf_score;
     std::vector<Limit> limits;  // [quota, period], then each period's budget, then the whole budget
-    Indices fleet_limits;
+    Indices fleet_limits, floors;
+    std::vector<Stop> stops;     // [movement]
+    double stretch = 0;          // of a trip: how far a round may be overloaded, at a price
+    Numbers overload_price;      // [service]: for a whole trip
+    Bulk expected;               // the room to look for when a stop that has no load yet is put on a round
+    double new_round_share = 1;  // of a new round's price, that the stop which would begin it reckons with
     bool is_fleet_firm = false;  // hours then have a rent, and a change that oversteps them is only remembered
     Score score;
 
     explicit Draft(const Operation& op) : op(op), I(op.items), T(op.periods) {
         size_t movements = op.movements.size(), shelves = op.sites * I;
-        load.resize(movements * I);
+        load.resize(movements * I), stops.resize(movements), overload_price.resize(op.services.size());
         for (Numbers* each : {&trips, &kg, &m3, &aboard, &altered, &light_price}) each->resize(movements);
         for (size_t at = 0; at < op.as_issued.size(); at++)
             altered[at / I] += op.as_issued[at] > 0 && op.movements[at / I].change_price;
@@ -67,7 +87,8 @@ struct Draft {
         for (const Numbers& allowed : {op.allowed, op.period_budget, {op.budget}})
             for (double most : allowed) limits.push_back({most});
         for (size_t limit = 0; limit < op.rivals.size(); limit++)
-            if ((limits[limit].counts_trips = !op.rivals[limit].empty() && limits[limit].most < INF))
+            if (limits[limit].is_floor()) floors.push_back(limit);
+            else if ((limits[limit].counts_trips = !op.rivals[limit].empty() && limits[limit].most < INF))
                 fleet_limits.push_back(limit);
         for (Numbers* each : {&had, &given, &least, &room, &short_by, &held}) each->resize(T);
         rescore();
@@ -158,8 +179,17 @@ struct Draft {
         score.cost += amount * bother(m, item);
         if (m.is_draw()) return;
         if (!op.handling.empty()) spend(m.arrives, amount * op.handling[at], op.logistics_weight);
+        double kg_before = kg[movement], m3_before = m3[movement],
+               was_over = m.is_stop() ? own_bulk(movement).fill() - 1 : 0;
         set(kg[movement], aboard[movement] ? kg[movement] + amount * op.kg[item] : 0);
         set(m3[movement], aboard[movement] ? m3[movement] + amount * op.m3[item] : 0);
+        if (int round = stops[movement].round; round >= 0) {
+            score.cost -= overload_price[m.service] * round_bulk(round).overload();
+            set(stops[round].kg, stops[round].kg + kg[movement] - kg_before);
+            set(stops[round].m3, stops[round].m3 + m3[movement] - m3_before);
+            score.cost += overload_price[m.service] * round_bulk(round).overload();
+        }
+        if (m.is_stop()) score.breach += beyond(own_bulk(movement).fill() - 1, 1) - beyond(was_over, 1);
         count_lightness(movement, was_light);
         if (wholeness[movement] < 1) count_trips(movement);
         for (const Share& share : op.load_shares[m.route])
@@ -168,18 +198,22 @@ struct Draft {
 
     void set_trips(int movement, double number) {
         const Movement& m = op.movements[movement];
+        if (m.is_stop()) number = std::min(number, 1.0);
         double more = number - trips[movement], was_light = lightness(movement);
         if (!more) return;
         int opened = (number > 0) - (trips[movement] > 0);
         set(trips[movement], number);
         if (m.is_draw()) return;
-        count_lightness(movement, was_light);
+        m.is_stop() ? place_stop(movement) : count_lightness(movement, was_light);
         count_trips(movement);
         if (!opened) return;
         int visit = m.destination * T + m.arrives, type = m.vehicle * T + m.leaves;
         spend(m.arrives, count(visits[visit], opened) * op.visit_cost[visit], op.logistics_weight);
         spend(m.leaves, count(in_use[type], opened) * op.fixed_cost[type], op.fleet_weight);
     }
+
+    // Takes it off its round, and puts it where it fits best if it is to be made. See rounds.hpp.
+    void place_stop(int movement);
 
     void count_trips(int movement) {
         const Movement& m = op.movements[movement];
@@ -188,7 +222,7 @@ struct Draft {
         if (!more || m.is_draw()) return;
         set(counted[movement], number);
         spend(m.leaves, more * m.trip_cost, op.logistics_weight);
-        score.cost += more * TIE * TIDINESS * op.small_change * m.bulkiness;
+        score.cost += more * TIE * op.small_change * (TIDINESS * m.bulkiness + m.visit_tie);
         for (const Share& share : op.trip_shares[m.route])
             if (m.leaves + share.lag < T) use(limits[share.quota * T + m.leaves + share.lag], more * share.weight);
     }
@@ -196,6 +230,7 @@ struct Draft {
     // Gives a movement the trips that its load needs, and in a re-plan charges for its having changed.
     void close(int movement) {
         set_trips(movement, trips_needed(movement));
+        if (stops[movement].round >= 0 && fill(movement) > 1 + DUST) place_stop(movement);
         if (double price = op.movements[movement].change_price) {
             if (charged.empty()) charged.resize(trips.size());
             double changes = altered[movement] ? 1 + std::max(0.0, trips[movement] - op.trips_issued[movement]) / 2 : 0;
@@ -218,9 +253,35 @@ struct Draft {
 
     // How full a movement is.
 
+    // A stop shares its vehicle with the others of its round. What is within `stretch` does not count.
+    double kg_aboard(int movement) const {
+        int round = stops[movement].round;
+        return round < 0
+                   ? kg[movement]
+                   : std::max(kg[movement], stops[round].kg - stretch * std::min(1e30, op.movements[movement].payload));
+    }
+
+    double m3_aboard(int movement) const {
+        int round = stops[movement].round;
+        return round < 0
+                   ? m3[movement]
+                   : std::max(m3[movement], stops[round].m3 - stretch * std::min(1e30, op.movements[movement].volume));
+    }
+
+    Bulk round_bulk(int stop) const {
+        int round = stops[stop].round;
+        return round < 0
+                   ? Bulk{}
+                   : Bulk{stops[round].kg / op.movements[stop].payload, stops[round].m3 / op.movements[stop].volume};
+    }
+
     double fill(int movement) const {
         const Movement& m = op.movements[movement];
-        return std::max(kg[movement] / m.payload, m3[movement] / m.volume);
+        return std::max(kg_aboard(movement) / m.payload, m3_aboard(movement) / m.volume);
+    }
+
+    Bulk own_bulk(int movement) const {
+        return {kg[movement] / op.movements[movement].payload, m3[movement] / op.movements[movement].volume};
     }
 
     double share_of_trip(int movement, int item) const {
@@ -230,15 +291,21 @@ struct Draft {
 
     double trips_needed(int movement) const {
         if (!aboard[movement]) return 0;
-        return std::max({1.0, std::ceil(fill(movement) * (1 - 1e-9)), trips_for_large_packs(movement)});
+        if (op.movements[movement].is_stop()) return 1;
+        double needed = std::max({1.0, std::ceil(fill(movement) * (1 - 1e-9)), trips_for_large_packs(movement)});
+        if (floors.empty() || op.movements[movement].is_draw()) return needed;
+        for (const Share& share : op.trip_shares[op.movements[movement].route])
+            if (const Limit& limit = limits[share.quota * T + op.movements[movement].leaves]; limit.is_floor())
+                needed = std::max(needed, trips[movement] + std::min(0.0, std::round(limit.over())));
+        return needed;
     }
 
     // The most of an item that still fits.
     double room_for(int movement, int item) const {
         const Movement& m = op.movements[movement];
         double number = trips[movement], units = number ? op.most[movement * I + item] - load[movement * I + item] : 0;
-        if (number && op.kg[item]) units = std::min(units, (number * m.payload - kg[movement]) / op.kg[item]);
-        if (number && op.m3[item]) units = std::min(units, (number * m.volume - m3[movement]) / op.m3[item]);
+        if (number && op.kg[item]) units = std::min(units, (number * m.payload - kg_aboard(movement)) / op.kg[item]);
+        if (number && op.m3[item]) units = std::min(units, (number * m.volume - m3_aboard(movement)) / op.m3[item]);
         if (double pack = op.pack[item]; 10 * pack * op.kg[item] > m.payload || 10 * pack * op.m3[item] > m.volume)
             units = std::min(units, number * std::floor(1 / (pack * share_of_trip(movement, item)) + 1e-9) * pack -
                                         load[movement * I + item]);
@@ -258,7 +325,9 @@ struct Draft {
     // How far a load is under its Minimum load, in trips.
     double lightness(int movement) const {
         double least_kg = op.movements[movement].least_kg;
-        return least_kg ? std::max(0.0, trips[movement] * (1 - 1e-9) - kg[movement] / least_kg) : 0;
+        if (!least_kg || (op.movements[movement].is_stop() && stops[movement].round < 0)) return 0;
+        double weight = stops[movement].round < 0 ? kg[movement] : stops[stops[movement].round].kg;
+        return std::max(0.0, trips[movement] * (1 - 1e-9) - weight / least_kg);
     }
 
     // Prices.
@@ -269,18 +338,24 @@ struct Draft {
     }
 
     double price_of(const Limit& limit) const {
-        if (!is_soft || limit.most == INF) return 0;
+        if (!is_soft || limit.most == INF || limit.is_floor()) return 0;
         return is_fleet_firm && limit.counts_trips ? limit.rent : limit.price.at(limit.over());
     }
     double money_price(int period) const {
         return op.logistics_weight + price_of(limits.back()) + price_of(limits[op.quotas * T + period]);
     }
 
-    // With its hours and its money at their prices.
+    double quota_price(int quota, int period) const { return quota < 0 ? 0 : price_of(limits[quota * T + period]); }
+
+    // With its hours and its money at their prices. For a stop, that of a usual hop.
     double trip_price(int movement) const {
         const Movement& m = op.movements[movement];
         if (m.is_draw()) return 0;
         double price = m.trip_cost * money_price(m.leaves);
+        if (m.is_stop()) {
+            const Circuit& c = op.circuit_of(m);
+            price = c.usual.cost * money_price(m.leaves) + c.usual.hours * quota_price(c.hour_quota, m.leaves);
+        }
         for (const Share& share : op.trip_shares[m.route])
             if (m.leaves + share.lag < T)
                 price += share.weight * price_of(limits[share.quota * T + m.leaves + share.lag]);
@@ -327,6 +402,7 @@ struct Draft {
     Numbers had, given, short_by, held;  // of the shelf that was last assessed
 
 private:
+    friend struct Rounds;
     std::vector<std::pair<double*, double>> journal;
     size_t entries = 0, journal_room = 0;
     Indices stale;
@@ -353,7 +429,7 @@ private:
         double before = limit.over(), after = before + amount;
         set(limit.used, limit.used + amount);
         auto further = [&] { return beyond(after, limit.scale) - beyond(before, limit.scale); };
-        if (!is_soft) score.breach += further();
+        if (!is_soft || limit.is_floor()) score.breach += further();
         else if (is_fleet_firm && limit.counts_trips) score.rent += limit.rent * amount, score.overstep += further();
         else score.cost += limit.price.cost(after) - limit.price.cost(before);
     }

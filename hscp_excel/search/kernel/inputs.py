@@ -6,17 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, fewest_trips, holds, idle_decisions
-from hscp_excel.plan.ledger import Cost, keeping
+from hscp_excel.plan.decisions import Decisions, holds
+from hscp_excel.plan.ledger import Cost
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.problem.schema.choices import Clock, Measure, Objective, SiteType
-from hscp_excel.rules.ceilings import area_stock_ceilings, shipment_ceilings
+from hscp_excel.problem.schema.choices import Clock, Measure, Objective
+from hscp_excel.rules.ceilings import area_stock_ceilings
 from hscp_excel.rules.limits import all_quotas
-from hscp_excel.rules.quota import Counts
+from hscp_excel.rules.quota import Counts, OfRound, Quota
+from hscp_excel.search.kernel.circuits import circuit_tables
+from hscp_excel.search.kernel.movements import NO_STOP, Movements
 
 Tables = dict[str, ArrayLike]
 _CRUMB = 1e-3
 _DRAWS = 1e-6
+_CHANGE_PRICE = 10  # its column in the table of movements
+_VISIT_TIES = 0.11, 0.1  # a plain trip gives way to a round of one stop, which others can join
 
 
 @dataclass(frozen=True)
@@ -31,45 +35,16 @@ class Terms:
     worth_of_aid: Floats | None = None
 
 
-class Movements:
-    """The kernel's numbering: each route in each period in which it can carry anything, then each draw."""
-
-    def __init__(self, baseline: Baseline) -> None:
-        self.problem = problem = baseline.problem
-        ceilings, offered = shipment_ceilings(baseline), problem.in_packs(problem.supply) * problem.is_to_come
-        self.route, self.leaves = np.nonzero(ceilings.any(axis=1))
-        self.site, self.drawn_in = np.nonzero(offered.any(axis=1))
-        self.most = self.of(ceilings, offered)
-
-    def of(self, on_routes: Floats, at_sites: Floats) -> Floats:
-        """[movement, item], from [route, item, period] and [site, item, period]."""
-        return np.vstack([on_routes[self.route, :, self.leaves], at_sites[self.site, :, self.drawn_in]])
-
-    def loads(self, decisions: Decisions) -> Floats:
-        return np.minimum(self.of(decisions.shipments, decisions.supply), self.most)
-
-    def decisions(self, loads: Floats, kept: Floats) -> Decisions:
-        problem, shipped = self.problem, len(self.route)
-        plan, pack = idle_decisions(problem), problem.pack
-        loads = np.where(np.abs(loads - loads.round(3)) < 1e-9, loads.round(3), loads)
-        loads = np.where(pack > 0, (loads / np.where(pack > 0, pack, 1)).round() * pack, loads)
-        plan.shipments[self.route, :, self.leaves] = loads[:shipped]
-        plan.supply[self.site, :, self.drawn_in] = loads[shipped:]
-        first = problem.first_period
-        plan.trips[:, first:] = fewest_trips(problem, plan.shipments)[:, first:]
-        return keeping(problem, plan, kept)
-
-
 def tables_of(baseline: Baseline, movements: Movements, terms: Terms | None) -> Tables:
     problem = baseline.problem
-    usual = _usual(problem)
+    usual, (may_keep, quotas) = _usual(problem), _ceilings_and_quotas(baseline)
     typical = np.median(usual[problem.is_area], axis=0)
     tables: Tables = {
         "sites": len(problem.sites),
         "items": len(problem.items),
         "periods": problem.periods,
         "first": problem.first_period,
-        "routes": len(problem.routes),
+        "routes": 2 * len(problem.routes),  # the second half are those of stops
         "pack": problem.pack,
         "kg": problem.size_in(Measure.KG),
         "m3": problem.size_in(Measure.M3),
@@ -78,34 +53,52 @@ def tables_of(baseline: Baseline, movements: Movements, terms: Terms | None) -> 
         "usual": usual,
         "least_step": 10 ** np.floor(np.log10(typical / 200)),
         "typical": typical,
+        "may_keep": may_keep,
         **_needs(baseline),
-        **_movements(baseline, movements),
+        **_movements(problem, movements, quotas),
         **_money(baseline, movements, typical),
-        **_quotas(baseline),
+        **_quotas(baseline, quotas),
         "as_issued": [],
         "trips_issued": [],
+        "next_issued": [],
         "worth_of_aid": [],
     }
     return tables if terms is None else tables | _steadiness(problem, movements, terms, tables)
 
 
+def _ceilings_and_quotas(baseline: Baseline) -> tuple[Floats, list[Quota]]:
+    """An area's room for one item is shared with nothing, so it needs no price.
+
+    It lowers what may be kept.
+    """
+    may_keep, shared = area_stock_ceilings(baseline), []
+    for quota in all_quotas(baseline):
+        counted = np.flatnonzero(quota.weight)
+        if quota.counts is Counts.STOCK and baseline.problem.is_area[quota.site] and len(counted) == 1:
+            at = quota.site, counted[0]
+            may_keep[at] = np.minimum(may_keep[at], quota.allowed / quota.weight[counted[0]])
+        else:
+            shared.append(quota)
+    return may_keep, shared
+
+
 def _steadiness(problem: Problem, movements: Movements, terms: Terms, tables: Tables) -> Tables:
     rows, weight = np.array(tables["movements"]), np.reshape(terms.area_weight, (-1, 1))
-    rows[:, -1] = np.append(
+    rows[:, _CHANGE_PRICE] = np.append(
         terms.change_price[movements.leaves], _DRAWS * terms.change_price[movements.drawn_in]
     )
+    issued = movements.loaded(terms.issued)
     changed: Tables = {
         "movements": rows,
-        "as_issued": movements.of(terms.issued.shipments, terms.issued.supply),
-        "trips_issued": np.append(
-            terms.issued.trips[movements.route, movements.leaves], 0 * movements.site
-        ).clip(min=1),
+        "as_issued": issued.loads,
+        "trips_issued": issued.trips.clip(min=1),
+        "next_issued": np.where(issued.loads.any(axis=1), issued.next, NO_STOP - 1),
     }
     if terms.worth_of_aid is not None:
         money_only = {"logistics_weight": 1, "fleet_weight": 1, "deprivation_weight": 0}
         return changed | money_only | {"worth_of_aid": terms.worth_of_aid}
     if problem.settings.objective is Objective.NEEDS_FIRST and not terms.is_in_money:
-        rows[:, -1] *= tables["deprivation_weight"]
+        rows[:, _CHANGE_PRICE] *= tables["deprivation_weight"]
     return changed | {name: weight * np.asarray(tables[name]) for name in ("rate", "last_rate")}
 
 
@@ -143,7 +136,6 @@ def _needs(baseline: Baseline) -> Tables:
     return {
         "comes": comes,
         "need": problem.need,
-        "may_keep": area_stock_ceilings(baseline),
         "least_delivery": least if least.any() else [],
         "band": band if band.min() < 1 else [],
         "rate": rate,
@@ -155,21 +147,39 @@ def _needs(baseline: Baseline) -> Tables:
     }
 
 
-def _movements(baseline: Baseline, movements: Movements) -> Tables:
-    problem, route, leaves = baseline.problem, movements.route, movements.leaves
-    hold, drawn_in = holds(problem), movements.drawn_in
-    shipped: tuple[ArrayLike, ...] = (
-        *(route, problem.origin[route], problem.destination[route], problem.vehicle[route]),
-        *(
-            leaves,
-            leaves + problem.transit[route],
-            *(hold[m][route].clip(min=1e-12) for m in (Measure.KG, Measure.M3)),
-        ),
-        *(problem.least_kg[route], np.array([r.cost_per_trip for r in problem.routes])[route], 0),
+def _movements(problem: Problem, movements: Movements, quotas: list[Quota]) -> Tables:
+    route, leaves, is_stop = movements.route, movements.leaves, movements.is_stop
+    hold, drawn_in, (tables, circuit, node) = (
+        holds(problem),
+        movements.drawn_in,
+        circuit_tables(problem, quotas),
     )
-    drawn: tuple[ArrayLike, ...] = (-1, -1, movements.site, -1, drawn_in, drawn_in, np.inf, np.inf, 0, 0, 0)
+    shipped: tuple[ArrayLike, ...] = (
+        *(route + is_stop * len(problem.routes), problem.origin[route], problem.destination[route]),
+        *(problem.vehicle[route], leaves, leaves + problem.transit[route]),
+        *(hold[m][route].clip(min=1e-12) for m in (Measure.KG, Measure.M3)),
+        *(problem.least_kg[route], problem.column("Routes", "Cost per trip")[route] * ~is_stop, 0),
+        *(np.where(is_stop, circuit[route] * problem.periods + leaves, -1), node[route]),
+        np.choose(is_stop, _VISIT_TIES) * problem.makes_rounds[route],
+    )
+    drawn: tuple[ArrayLike, ...] = (
+        -1,
+        -1,
+        movements.site,
+        -1,
+        drawn_in,
+        drawn_in,
+        np.inf,
+        np.inf,
+        0,
+        0,
+        0,
+        -1,
+        -1,
+        0,
+    )
     rows = [np.column_stack(np.broadcast_arrays(*columns)) for columns in (shipped, drawn)]
-    return {"movements": np.vstack(rows), "most": movements.most}
+    return {"movements": np.vstack(rows), "most": movements.most, **tables}
 
 
 def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
@@ -182,7 +192,7 @@ def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
     unit_cost = movements.of(in_every_period(problem.unit_transport_cost), problem.supply_cost)
     committed = idle.money_by_period - idle.costs[Cost.HOLDING] * problem.is_to_come
     delivery = np.array([site.delivery_cost for site in problem.sites]) * problem.is_area
-    holding = np.outer(problem.is_type(SiteType.CENTRE), [item.holding_cost for item in problem.items])
+    holding = problem.holding_cost
     outlays = [
         np.array([r.cost_per_trip for r in problem.routes]),
         (unit_cost * (movements.most > 0)) @ typical,
@@ -213,15 +223,14 @@ def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
     }
 
 
-def _quotas(baseline: Baseline) -> Tables:
+def _quotas(baseline: Baseline, quotas: list[Quota]) -> Tables:
     """A row of shares is the route or the site, the quota, the lag and the weight."""
-    quotas, items = all_quotas(baseline), len(baseline.problem.items)
+    routes, items = len(baseline.problem.routes), len(baseline.problem.items)
     shares: dict[Counts, list[tuple[float, ...]]] = {counts: [] for counts in Counts}
     allowed, weights = [], []
     for number, quota in enumerate(quotas):
         is_trips = quota.counts is Counts.TRIPS
-        taken = quota.used(baseline.decisions, baseline.idle) if is_trips else 0
-        allowed.append(np.where(baseline.problem.is_to_come, (quota.allowed - taken).clip(min=0), np.inf))
+        allowed.append(np.where(baseline.problem.is_to_come, quota.left(baseline), np.inf))
         weights.append(np.zeros(items) if is_trips else quota.weight)
         if is_trips:
             parts = [
@@ -231,6 +240,8 @@ def _quotas(baseline: Baseline) -> Tables:
             parts = [
                 (owner, 0, 1) for owner in (quota.routes if quota.counts is Counts.LOADS else [quota.site])
             ]
+        if quota.counts is not Counts.STOCK and quota.of_round is OfRound.STOPS:
+            parts += [(route + routes, lag, weight) for route, lag, weight in parts]
         shares[quota.counts] += [(owner, number, lag, weight) for owner, lag, weight in parts]
     return {
         "quotas": len(quotas),

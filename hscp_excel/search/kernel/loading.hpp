@@ -110,7 +110,18 @@ private:
         for (const Share& share : op.load_shares[m.route])
             if (double size = op.quota_weight[share.quota * I + item]) {
                 const Limit& limit = d.limits[share.quota * d.T + m.leaves];
-                slope = slope + Margins::of_limit(d.is_soft, limit.price, limit.over(), sign * size, op.step(item));
+                slope = slope + Margins::of_limit(d.is_soft && !limit.is_floor(), limit.price, limit.over(),
+                                                  sign * size, op.step(item));
+            }
+        if (const Bulk all = d.round_bulk(index); d.stretch && m.is_stop())
+            for (auto [room, size] :
+                 {std::pair(1 - all.kg, op.kg[item] / m.payload), {1 - all.m3, op.m3[item] / m.volume}}) {
+                // The part of the next step that is beyond the vehicle's hold pays for that.
+                const double units = sign * room / size, step = op.step(item),
+                             within = std::clamp(units / step, 0.0, 1.0);
+                if (size)
+                    slope = slope + Slope{sign * d.overload_price[m.service] * size * (sign > 0 ? 1 - within : within),
+                                          units > DUST * step ? units : INF};
             }
         if (double whole = d.wholeness[index]; whole < 1) {
             bool by_weight = d.aboard[index] ? d.kg[index] / m.payload >= d.m3[index] / m.volume
@@ -119,7 +130,9 @@ private:
                           (by_weight ? op.kg[item] / m.payload : op.m3[item] / m.volume);
         }
         if (m.least_kg && op.kg[item] && d.trips[index]) {
-            double missing = m.least_kg * d.trips[index] - d.kg[index], units = sign * missing / op.kg[item];
+            double missing =
+                       m.least_kg * d.trips[index] - (m.is_stop() ? d.round_bulk(index).kg * m.payload : d.kg[index]),
+                   units = sign * missing / op.kg[item];
             double price = d.is_soft ? d.light_price[index] * op.kg[item] / m.least_kg : BLOCKED / 2;
             if (sign > 0 && d.lightness(index)) slope = slope + Slope{-price, op.steps_up(item, units)};
             if (sign < 0) slope = slope + (units < op.step(item) ? Slope{price} : Slope{0, units});
@@ -132,7 +145,7 @@ private:
         if (!slot) return;
         const Movement& m = movement(slot);
         int index = movement_of[slot];
-        double lean = (d.kg[index] / m.payload - d.m3[index] / m.volume) / std::max(1.0, d.trips[index]);
+        double lean = (d.kg_aboard(index) / m.payload - d.m3_aboard(index) / m.volume) / std::max(1.0, d.trips[index]);
         double weight = std::clamp(0.5 + 10 * lean, 0.0, 1.0), by_kg = weight / m.payload,
                by_m3 = (1 - weight) / m.volume;
         for (int item = 0; item < I; item++) {
@@ -183,8 +196,8 @@ private:
         const Movement& m = movement(slot);
         int index = movement_of[slot];
         double trips = d.trips[index], units = trips ? 0 : load(slot, item);
-        if (trips && op.kg[item]) units = std::max(units, (d.kg[index] - trips * m.payload) / op.kg[item]);
-        if (trips && op.m3[item]) units = std::max(units, (d.m3[index] - trips * m.volume) / op.m3[item]);
+        if (trips && op.kg[item]) units = std::max(units, (d.kg_aboard(index) - trips * m.payload) / op.kg[item]);
+        if (trips && op.m3[item]) units = std::max(units, (d.m3_aboard(index) - trips * m.volume) / op.m3[item]);
         return op.pack[item] ? op.steps_up(item, units) : units;
     }
 

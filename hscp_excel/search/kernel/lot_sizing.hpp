@@ -5,6 +5,7 @@
 // period, and the backlog, which is owed already. The loader then puts the real items on the trips.
 #pragma once
 #include "margins.hpp"
+#include "rounds.hpp"
 
 struct LotSizing {
     Draft& d;
@@ -44,10 +45,9 @@ struct LotSizing {
         double stock = 0;
         for (int t = op.first, level = 0; t < T; t++) {
             for (; offer < int(offers.size()) && offers[offer].period == t; offer++) {
-                int next = take(table_of[offer], offers[offer], stock, level).second;
+                auto [next, more] = take(table_of[offer], offers[offer], stock, level).second;
                 if (next < 0) continue;
-                double owed = backlog.size * (SERVED[next] - SERVED[level]),
-                       more = ration_aboard(offers[offer], stock, owed);
+                double owed = backlog.size * (SERVED[next] - SERVED[level]);
                 Numbers& load = trips.emplace_back(Trip{offers[offer].movement, Numbers(I)}).load;
                 for (int item = 0; item < I; item++) load[item] = more * ration.mix[item] + owed * backlog.mix[item];
                 stock += more, level = next;
@@ -82,6 +82,12 @@ private:
     struct Offer {
         int movement, period;
         double room, cost, surcharge;
+        double free_room = INF, overcharge = 0;  // the rest of the room is an overload
+    };
+
+    struct Taken {
+        int level;  // of the backlog after the trip; -1 if it is not worth making
+        double ration;
     };
     int site, points, levels;
     double spacing, across, ration_loss[11], owed_cost[LEVELS][2], owed_price[LEVELS];
@@ -117,20 +123,24 @@ private:
         return best;
     }
 
-    double ration_aboard(const Offer& offer, double stock, double owed) const {
-        return std::clamp(useful[offer.period] - stock, 0.0, std::max(0.0, offer.room - owed));
-    }
-
-    // The cost from here on, and the level of the backlog after the trip; -1 if it is not worth making.
-    std::pair<double, int> take(int table, const Offer& offer, double stock, int level) {
-        std::pair<double, int> best{value(table, stock, level), -1};
+    // The cost from here on, and what the trip brings.
+    std::pair<double, Taken> take(int table, const Offer& offer, double stock, int level) {
+        std::pair<double, Taken> best{value(table, stock, level), {-1, 0}};
         for (int next = level; next < levels; next++) {
             double owed = backlog.size * (SERVED[next] - SERVED[level]);
             if (owed > offer.room) break;
-            double more = ration_aboard(offer, stock, owed);
-            double cost = offer.cost + offer.surcharge * (more + owed) + owed_price[level] - owed_price[next] +
-                          value(table, stock + more, next);
-            if (cost < best.first) best = {cost, next};
+            auto weigh = [&](double more) {
+                double cost = offer.cost + offer.surcharge * (more + owed) + owed_price[level] - owed_price[next] +
+                              value(table, stock + more, next);
+                if (more + owed > offer.free_room) cost += offer.overcharge * (more + owed - offer.free_room);
+                if (cost < best.first) best = {cost, {next, more}};
+            };
+            const double most = std::clamp(useful[offer.period] - stock, 0.0, std::max(0.0, offer.room - owed));
+            weigh(most);
+            if (double free = std::max(0.0, offer.free_room - owed), each = need[offer.period]; free < most) {
+                weigh(free);
+                if (each) weigh(std::min(most, std::ceil((stock + free) / each) * each - stock));
+            }
         }
         return best;
     }
@@ -230,6 +240,29 @@ private:
         spacing = most ? most / (points - 1) : 1, across = 1 / spacing;
     }
 
+    // The cheapest place on a round, and then each dearer one that has much more room. `unit` is of a heap.
+    void offer_berths(Offer offer, Bulk unit) {
+        const double fixed = offer.cost - d.trip_price(offer.movement), first = offers.size();
+        const double of_use = std::max(DUST, useful[offer.period] + backlog.size);
+        Rounds::of(d, offer.movement).berths(offer.movement, {}, [&](const Berth& berth) {
+            offer.cost = fixed + berth.price;
+            auto room = [&](double hold) {
+                double by_kg = std::min(1.0, hold - berth.others.kg) / (unit.kg + 1e-30),
+                       by_m3 = std::min(1.0, hold - berth.others.m3) / (unit.m3 + 1e-30);
+                return std::clamp(std::min(by_kg, by_m3), 0.0, 2 * of_use) * (1 + DUST);
+            };
+            offer.room = room(1 + d.stretch), offer.free_room = room(1);
+            offer.overcharge = d.overload_price[op.movements[offer.movement].service] * unit.fill();
+            if (offer.room > LEAST_ROOM * of_use || berth.round < 0) offers.push_back(offer);
+        });
+        std::stable_sort(offers.begin() + first, offers.end(), [](auto& a, auto& b) { return a.cost < b.cost; });
+        double room = -1;
+        auto is_no_better = [&](const Offer& o) {
+            return room >= of_use || o.free_room <= MORE_ROOM * room || (room = o.free_room) < 0;
+        };
+        offers.erase(std::remove_if(offers.begin() + first, offers.end(), is_no_better), offers.end());
+    }
+
     // In each period, the few trips that are cheapest for what the area could use. A small vehicle may come twice.
     void choose_offers(const Indices& movements) {
         offers.clear();
@@ -247,7 +280,8 @@ private:
             Offer offer{movements[n], m.arrives, room,
                         d.trip_price(movements[n]) + d.money_price(m.arrives) * op.visit_cost[site * T + m.arrives],
                         std::max(0.0, price / all)};
-            offers.insert(offers.end(), std::clamp<int>(1.5 * ration.size / room + 1, 1, 3), offer);
+            if (m.is_stop()) offer_berths(offer, {kg / m.payload / all, m3 / m.volume / all});
+            else offers.insert(offers.end(), std::clamp<int>(1.5 * ration.size / room + 1, 1, 3), offer);
         }
         auto dearness = [&](const Offer& o) {
             return std::pair(o.period, o.cost / std::min(o.room, 2 * ration.size + backlog.size) + o.surcharge);

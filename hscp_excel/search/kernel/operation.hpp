@@ -20,12 +20,38 @@ inline double depth(double lack, double whole) {
 }
 
 // All that can leave on one route in one period. A draw on Supply is a movement with no origin and no route.
+// A stop on a round is a movement too, beside that of the plain trips. It has a route number of its own.
 struct Movement {
     int route, origin, destination, vehicle, leaves, arrives;
     double payload, volume, least_kg, trip_cost, change_price;
+    int service, node;  // of a stop; otherwise -1
+    double visit_tie;   // of plans that cost the same, the one with fewer visits is better
     double bulkiness =
         std::log(2 + std::min(payload, 1e9)) / 100;  // of two vehicles that cost the same, the smaller goes
     bool is_draw() const { return route < 0; }
+    bool is_stop() const { return service >= 0; }
+};
+
+struct Leg {
+    double cost = INF, hours = INF;
+};
+
+// The routes from one store that rounds can join to each other. Node 0 is the store.
+struct Circuit {
+    int nodes, most_stops, trip_quota, hour_quota;
+    double longest, shift;
+    std::vector<Leg> legs = std::vector<Leg>(nodes * nodes);        // [from, to]
+    std::vector<Indices> neighbours = std::vector<Indices>(nodes);  // the nearest first
+    Leg usual{0, 0};                                                // between near neighbours
+    Leg usual_way_out{0, 0};
+    Indices services;  // [period]
+};
+
+// A circuit in one period.
+struct Service {
+    int circuit, period;
+    Indices stop_at, stops;  // movements: by node, and all of them
+    std::set<std::pair<int, int>> shut;
 };
 
 // A route's or a site's part in a quota: each trip, or each unit of an item, uses so much of it.
@@ -46,9 +72,11 @@ struct Operation {
     Numbers visit_cost, fixed_cost;                          // [site, period] and [vehicle, period]
     Numbers most, unit_cost, handling, as_issued;            // [movement, item]
     Numbers allowed, quota_weight, quota_site;               // [quota, period], [quota, item] and [quota]
-    Numbers trips_issued;                                    // [movement]
+    Numbers trips_issued, next_issued;                       // [movement]
     Numbers need_to_date;                                    // [site, item, period]
     std::vector<Movement> movements;
+    std::vector<Circuit> circuits;
+    std::vector<Service> services;
     std::vector<std::vector<Share>> trip_shares, load_shares, stock_shares;  // by route, route and site
     std::vector<Indices> inbound, outbound;                                  // movements by site
     std::vector<Indices> rivals;                                             // [quota, period]: whose trips it counts
@@ -68,7 +96,7 @@ struct Operation {
         TABLE(need), TABLE(may_keep), TABLE(least_delivery), TABLE(band), TABLE(visit_cost), TABLE(fixed_cost);
         TABLE(most), TABLE(unit_cost), TABLE(handling), TABLE(as_issued), TABLE(trips_issued), TABLE(allowed),
             TABLE(quota_weight);
-        TABLE(quota_site), TABLE(evenness);
+        TABLE(quota_site), TABLE(evenness), TABLE(next_issued);
         // The pool is one more store, which stands for all the stores together.
         pool = sites++;
         for (Numbers* table : {&is_area, &rate, &last_rate, &holding_cost, &usual, &evenness, &comes, &need, &may_keep,
@@ -82,8 +110,9 @@ struct Operation {
         for (size_t at = 0; at < need.size(); at++)
             if (at % periods) need_to_date[at] += need_to_date[at - 1];
         inbound.resize(sites), outbound.resize(sites);
-        for (auto r = tables.at("movements").begin(); r != tables.at("movements").end(); r += 11) {
-            Movement m{int(r[0]), int(r[1]), int(r[2]), int(r[3]), int(r[4]), int(r[5]), r[6], r[7], r[8], r[9], r[10]};
+        for (auto r = tables.at("movements").begin(); r != tables.at("movements").end(); r += 14) {
+            Movement m{int(r[0]), int(r[1]), int(r[2]), int(r[3]), int(r[4]),  int(r[5]),  r[6],
+                       r[7],      r[8],      r[9],      r[10],     int(r[11]), int(r[12]), r[13]};
             inbound[m.destination].push_back(movements.size());
             if (!m.is_draw()) outbound[m.origin].push_back(movements.size());
             if (m.least_kg) least_loads.insert(m.least_kg);
@@ -109,7 +138,44 @@ struct Operation {
                     rivals[share.quota * periods + t].push_back(at);
         for (int site = 0; site < sites; site++)
             if (!is_area[site]) stores.push_back(site);
+        read_circuits(tables);
     }
+
+    void read_circuits(Tables& tables) {
+        auto each_row = [&](const char* name, int width, auto read) {
+            for (auto r = tables.at(name).begin(); r != tables.at(name).end(); r += width) read(r);
+        };
+        each_row("circuits", 6,
+                 [&](auto r) { circuits.push_back({int(r[0]), int(r[1]), int(r[2]), int(r[3]), r[4], r[5]}); });
+        each_row("legs", 5, [&](auto r) {
+            Circuit& c = circuits[r[0]];
+            c.legs[int(r[1]) * c.nodes + int(r[2])] = {r[3], r[4]};
+            if (r[1] && r[2]) c.neighbours[r[1]].push_back(r[2]);
+        });
+        for (Circuit& c : circuits) {
+            for (int node = 1; node < c.nodes; node++)
+                if (!c.neighbours[node].empty()) {
+                    const Leg& near = c.legs[node * c.nodes + c.neighbours[node][c.neighbours[node].size() > 1]];
+                    c.usual.cost += near.cost / (c.nodes - 1), c.usual.hours += near.hours / (c.nodes - 1);
+                }
+            for (int node = 1; node < c.nodes; node++)
+                c.usual_way_out.cost += c.legs[node].cost / (c.nodes - 1),
+                    c.usual_way_out.hours += c.legs[node].hours / (c.nodes - 1);
+            for (int t = 0; t < periods; t++)
+                c.services.push_back(services.size()),
+                    services.push_back({int(&c - circuits.data()), t, Indices(c.nodes, -1)});
+        }
+        each_row("shut", 3, [&](auto r) { services[r[0]].shut.insert({r[1], r[2]}); });
+        for (size_t at = 0; at < movements.size(); at++) {
+            const Movement& m = movements[at];
+            if (!m.is_stop()) continue;
+            services[m.service].stop_at[m.node] = at, services[m.service].stops.push_back(at);
+            for (int quota : {circuit_of(m).trip_quota, circuit_of(m).hour_quota})
+                if (quota >= 0) rivals[quota * periods + m.leaves].push_back(at);
+        }
+    }
+
+    const Circuit& circuit_of(const Movement& stop) const { return circuits[services[stop.service].circuit]; }
 
     // A shelf is one item at one site.
     int shelf(int site, int item) const { return site * items + item; }

@@ -35,7 +35,7 @@ struct Paths {
                 bool has_gained = push(chain), was_stale = false;
                 for (int leg = 0; leg < chain.length; leg++) was_stale |= price_again(chain.legs[leg].movement);
                 // The parts promised what the whole did not keep, so this end is given up.
-                if (Leg last = chain.legs[chain.length - 1]; !has_gained && !was_stale && is_first)
+                if (Link last = chain.legs[chain.length - 1]; !has_gained && !was_stale && is_first)
                     for (Numbers* costs :
                          last.sign > 0 ? std::array{&more, &more_through} : std::array{&less, &less_through})
                         (*costs)[last.movement] = INF;
@@ -45,16 +45,16 @@ struct Paths {
     }
 
 private:
-    struct Leg {
+    struct Link {
         int movement, sign;
     };
     struct Path {
         double cost = INF;
         int length = 0;
-        Leg legs[LONGEST_CHAIN];
+        Link legs[LONGEST_CHAIN];
         bool may_take(int movement) const {
             return length < LONGEST_CHAIN &&
-                   std::none_of(legs, legs + length, [&](Leg leg) { return leg.movement == movement; });
+                   std::none_of(legs, legs + length, [&](Link leg) { return leg.movement == movement; });
         }
     };
     int item;

@@ -44,7 +44,7 @@ struct Prices {
         measure();
         for (size_t at = 0; at < d.limits.size(); at++) {
             Limit& limit = d.limits[at];
-            if (limit.most == INF || (by && d.is_fleet_firm && limit.counts_trips)) continue;
+            if (limit.most == INF || limit.is_floor() || (by && d.is_fleet_firm && limit.counts_trips)) continue;
             adjust(limit.price, limit.over(), limit.scale);
         }
         for (int store : op.stores)
@@ -103,7 +103,7 @@ private:
             double passing = 0;
             for (int item = 0; item < I && site >= 0; item++)
                 passing += op.quota_weight[quota * I + item] * std::max(op.usual[op.shelf(site, item)], op.step(item));
-            limit.scale = limit.most < INF ? std::max(limit.most, passing) : 1;
+            limit.scale = limit.most < INF ? std::max(std::abs(limit.most), passing) : 1;
             if (!limit.scale) limit.scale = quota < op.quotas ? 1 : op.small_change;
             if (at == d.limits.size() - 1) limit.scale *= BUDGET_SCALE;
             else if (site < 0) limit.scale *= FLEET_SCALE;

@@ -5,6 +5,7 @@
 
 #include "loading.hpp"
 #include "prices.hpp"
+#include "rounds.hpp"
 
 struct Repair {
     Draft& d;
@@ -25,11 +26,13 @@ struct Repair {
             has_cut = false;
             for (size_t at = d.limits.size(); at--;) {
                 const Limit& limit = d.limits[at];
+                if (limit.is_floor()) continue;
                 int site = int(at / T) < op.quotas ? op.quota_site[at / T] : -1;
                 has_cut |= mend([&] { return d.beyond(limit.over(), limit.scale); }, site, -1);
             }
             for (size_t movement = 0; movement < op.movements.size(); movement++)
-                if (d.lightness(movement)) cut({int(movement), -1, 1}), d.commit(), has_cut = true;
+                if (d.lightness(movement) || (d.stops[movement].round >= 0 && d.fill(movement) > 1 + 2 * DUST))
+                    cut({int(movement), TRIP, 1}), d.commit(), has_cut = true;
             has_cut |= with_band && lower_bands();
             for (int shelf = 0; shelf < op.sites * I; shelf++)
                 has_cut |= mend([&] { return d.excess[shelf] + with_band * d.ahead[shelf]; }, shelf / I, shelf % I);
@@ -70,8 +73,10 @@ struct Repair {
     }
 
 private:
+    static constexpr int TRIP = -1, ROUND = -2;  // in place of an item
+
     struct Cut {
-        int movement, item;  // an item of -1 is a whole trip
+        int movement, item;
         double amount, pain = 0;
     };
 
@@ -95,6 +100,10 @@ private:
         if (c.item >= 0) {
             double amount = -d.servable(c.movement, c.item, -c.amount);
             d.add(c.movement, c.item, -std::min(amount, d.load[c.movement * I + c.item]));
+        } else if (c.item == ROUND) {
+            Indices stops;
+            Rounds::of(d, c.movement).list(d.stops[c.movement].round, stops);
+            for (int stop : stops) cut({stop, TRIP, 1});
         } else if (d.trips[c.movement]) {
             double kept = (d.trips[c.movement] - 1) / std::max(d.fill(c.movement), d.trips[c.movement] - 1 + DUST);
             for (int item = 0; item < I; item++)
@@ -114,7 +123,9 @@ private:
             };
             auto consider = [&](int movement) {
                 if (!d.aboard[movement]) return;
-                if (only_item < 0 && !op.movements[movement].is_draw()) weigh({movement, -1, 1});
+                if (only_item < 0 && !op.movements[movement].is_draw()) weigh({movement, TRIP, 1});
+                if (only_item < 0 && d.stops[movement].round == movement && d.stops[movement].stops > 1)
+                    weigh({movement, ROUND, 1});
                 for (int item = 0; item < I; item++)
                     if (double load = d.load[movement * I + item]; load && (only_item < 0 || item == only_item))
                         weigh({movement, item, std::min(load, op.steps_up(item, load * CUT_SHARE))});
@@ -127,20 +138,29 @@ private:
             if (cuts.empty()) break;
             std::stable_sort(cuts.begin(), cuts.end(), [](auto& a, auto& b) { return a.pain < b.pain; });
             cuts.resize(op.as_issued.empty() ? 1 + cuts.size() * CUT_SHARE : 1);
+            const bool spares_floors = cuts[0].pain < FORBIDDEN;
             for (Cut& c : cuts)
-                if (fault() > 0 && sized(c, fault)) cut(c), d.commit(), has_cut = true;
+                if (fault() > 0 && sized(c, fault) && (c.pain < FORBIDDEN || !spares_floors))
+                    cut(c), d.commit(), has_cut = true;
         }
         return has_cut;
     }
 
+    double under_floors() const {
+        double sum = 0;
+        for (int floor : d.floors) sum += d.beyond(d.limits[floor].over(), d.limits[floor].scale);
+        return sum;
+    }
+
     // Shrinks the cut to what the fault calls for, and works out its pain. False if it does not help.
     bool sized(Cut& c, const std::function<double()>& fault) {
-        double before = fault();
+        double before = fault(), was_under = under_floors();
         auto left_by = [&](Cut& trial) {
             auto start = d.mark();
             cut(trial), d.mark();
             double after = fault();
-            trial.pain = d.soft_loss(start) / (before - after), d.undo(start);
+            trial.pain = under_floors() > was_under + DUST ? FORBIDDEN : d.soft_loss(start) / (before - after),
+            d.undo(start);
             return after;
         };
         double after = left_by(c);

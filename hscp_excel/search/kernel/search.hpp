@@ -1,14 +1,15 @@
 // One run of annealing, sweep by sweep, and the making of a valid plan from wherever it has got to.
 #pragma once
+#include "floors.hpp"
 #include "paths.hpp"
 #include "repair.hpp"
-#include "trip_moves.hpp"
+#include "round_moves.hpp"
 
 struct Search {
     Operation& op;
     Draft d{op};
     Prices prices{d};
-    TripMoves moves{d};
+    RoundMoves moves{d};
 
     explicit Search(Operation& op) : op(op) {
         for (int site = 0; site < op.sites; site++)
@@ -16,12 +17,15 @@ struct Search {
         prices.start();
     }
 
-    void adopt(const Numbers& loads) {
+    // `next` is the stop that follows each on its round, or -1.
+    void adopt(const Numbers& loads, const Numbers& trips, const Numbers& next) {
         for (size_t movement = 0; movement < op.movements.size(); movement++) {
             for (int item = 0, at = movement * d.I; item < d.I; item++, at++)
                 if (double more = loads[at] - d.load[at]) d.add(movement, item, more);
+            if (!d.floors.empty() && d.aboard[movement]) d.set_trips(movement, trips[movement]);
             d.close(movement), d.commit();
         }
+        adopt_rounds(next);
         std::fill(d.worst_share.begin(), d.worst_share.end(), 0), d.leeway = 0, d.rescore();
         while (Repair{d}.lower_bands()) {
         }
@@ -34,8 +38,10 @@ struct Search {
         d.is_soft = true, d.leeway = LEEWAY, d.is_fleet_firm = progress > WHOLE_FROM;
         set_wholeness(d.is_fleet_firm ? INF : between(FIRST_LUMP, LAST_LUMP, progress / WHOLE_FROM));
         prices.update(), price_light_loads(LIGHT_LOAD * progress);
+        Floors{d}.meet(), price_overloads(progress);
         for (size_t at = sites.size(); at > 1; at--) std::swap(sites[at - 1], sites[moves.random.below(at)]);
         for (int site : sites) visit(site, between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress));
+        shake_rounds(progress);
         if (d.is_fleet_firm) moves.schedules.fit();
         prices.update(between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress));
         sweeps++;
@@ -45,18 +51,19 @@ struct Search {
     // of filling and dropping, go on beyond `most_work`.
     void finish(double most_work) {
         d.is_soft = d.is_fleet_firm = true, d.leeway = 0;
-        set_wholeness(INF), prices.update(), price_light_loads(SETTLING_LIGHT_LOAD);
+        set_wholeness(INF), prices.update(), price_light_loads(SETTLING_LIGHT_LOAD), Floors{d}.meet();
         double start = d.work, rounds = std::floor(sweeps * SETTLING_ROUNDS);
         for (double round = 1, done = !rounds; done < 1; round++) {
+            price_overloads(1 + done);
             if (done < SETTLING_WITH_TRIPS) {
                 for (int site : sites) visit(site, LAST_TEMPERATURE);
-                moves.schedules.fit();
+                shake_rounds(1 + done / 4), moves.schedules.fit();
             } else
                 for (int site : sites) moves.schedules.shake_rents(0), moves.reload(site), d.undo({});
             done = std::min(1.0, std::max(round / rounds, 2 * (d.work - start) / most_work));
             prices.update(SETTLING_STEP, between(FIRST_TOLERANCE, LAST_TOLERANCE, done));
         }
-        moves.schedules.shake_rents(0), Repair{d}.restock();
+        moves.schedules.shake_rents(0), end_overloads(), Repair{d}.restock();
         double allowed = FINISHING_WORK * (d.work - work_at_start) + 4 * WORK_OF_A_SHELF * d.load.size();
         allowed = std::min(allowed, (start + most_work - d.work) / 3) + LEAST_FINISHING;
         if (!op.band.empty()) repair(false), reroute(allowed);
@@ -67,7 +74,7 @@ struct Search {
             int commits = d.commits, gains = d.gains;
             draw_what_is_free();
             for (size_t movement = 0; movement < op.movements.size(); movement++) moves.review(movement);
-            give_back_what_is_unused(), find_cheaper_ways();
+            give_back_what_is_unused(), find_cheaper_ways(), Floors{d}.meet(), tidy_rounds();
             for (size_t movement = 0; movement < op.movements.size() && d.work < until + allowed; movement++)
                 if (d.altered[movement] && !op.movements[movement].is_draw()) moves.undo_change(movement);
             reroute(allowed / 4);
@@ -94,14 +101,76 @@ struct Search {
 private:
     Indices sites;
     int sweeps = 0;
-    double work_at_start = 0;
+    double work_at_start = 0, last_progress = 1;
+    Numbers overload_rates;  // [service]: in plain trips, for a whole trip of overload
 
     static double between(double from, double to, double progress) { return from * std::pow(to / from, progress); }
+
+    void adopt_rounds(const Numbers& next) {
+        Indices stops = moves.made(), course;
+        std::set<int> followers(next.begin(), next.end());
+        for (int stop : stops)
+            if (d.stops[stop].round == stop) Rounds::of(d, stop).reform(stop, {});
+        for (int first : stops)
+            for (int stop = followers.contains(first) ? -1 : first; stop >= 0; stop = next[stop]) {
+                course.push_back(stop);
+                if (next[stop] < 0) Rounds::of(d, first).reform(-1, course), course.clear();
+            }
+        for (int stop : stops) d.close(stop);
+        d.commit();
+    }
+
+    // Full rounds would bar most changes, so they may be overloaded. That gets dearer wherever it is done.
+    void price_overloads(double progress) {
+        d.stretch = STRETCH, overload_rates.resize(op.services.size(), FIRST_OVERLOAD_RATE);
+        for (size_t at = 0; at < op.services.size(); at++) {
+            const bool is_over =
+                std::ranges::any_of(op.services[at].stops, [&](int stop) { return d.round_bulk(stop).overload(); });
+            const double step = std::max(OVERLOAD_STEP, OVERLOAD_HASTE * (progress - last_progress));
+            overload_rates[at] *= std::exp(is_over ? step : -step * OVERLOAD_EASING * std::max(0.0, 1 - progress));
+            overload_rates[at] =
+                std::clamp(overload_rates[at], FIRST_OVERLOAD_RATE * std::pow(LEAST_OVERLOAD_RISE, progress), 1e9);
+            d.overload_price[at] = overload_rates[at] * (Rounds{d, int(at)}.usual_trip_price() + op.small_change * TIE);
+        }
+        last_progress = progress;
+    }
+
+    // Stops find other rounds, as far as that is needed.
+    void end_overloads() {
+        d.stretch = 0, overload_rates.clear();
+        for (int stop : moves.made()) d.close(stop), d.commit();
+        std::ranges::fill(d.overload_price, 0);
+    }
+
+    // Each kind of change is tried so many times for each stop that is made.
+    void each_stop(double times, double temperature, void (RoundMoves::*move)(int, double)) {
+        const Indices stops = moves.made();
+        for (int left = stops.empty() ? 0 : times * stops.size() + moves.random.share(); left > 0; left--)
+            if (int stop = moves.random.one_of(stops); d.trips[stop]) (moves.*move)(stop, temperature);
+    }
+
+    void shake_rounds(double progress) {
+        if (op.services.empty()) return;
+        moves.schedules.shake_rents(0);
+        const double periods = d.T - op.first,
+                     temperature = between(FIRST_VISIT_TEMPERATURE, LAST_VISIT_TEMPERATURE, progress);
+        if (periods > 1) {
+            each_stop(RESCHEDULES_A_STOP / d.I, temperature, &RoundMoves::reschedule);
+            each_stop(SHIFTS_A_STOP, temperature, &RoundMoves::shift);
+        }
+        each_stop(REORDERS_A_STOP * (1 + REORDERS_ALONE / (periods * periods)),
+                  between(FIRST_ORDER_TEMPERATURE, LAST_ORDER_TEMPERATURE, progress), &RoundMoves::reorder);
+    }
+
+    void tidy_rounds() {
+        each_stop(SHARINGS_A_STOP, 0, &RoundMoves::share_room), each_stop(REORDERS_A_STOP, 0, &RoundMoves::reorder);
+    }
 
     // A trip that brings its destination `lump` periods' need is whole. Of a smaller one, a part costs about its part.
     void set_wholeness(double lump) {
         for (size_t movement = 0; movement < op.movements.size(); movement++) {
-            double now = op.movements[movement].is_draw() ? 1 : std::min(1.0, lump / moves.loads_a_period(movement));
+            const Movement& m = op.movements[movement];
+            double now = m.is_draw() || m.is_stop() ? 1 : std::min(1.0, lump / moves.loads_a_period(movement));
             if (now != d.wholeness[movement]) d.wholeness[movement] = now, d.count_trips(movement), d.commit();
         }
     }

@@ -35,20 +35,29 @@ struct TripMoves {
 
     // A whole new schedule for an area.
     void replan(int site) {
+        begin();
+        if (schedule(site)) judge(site, 0, INF);
+    }
+
+    // False if that is the one that it has.
+    bool schedule(int site) {
         int anchor = random.one_of(op.inbound[site]);
         Indices alike;
         for (int movement : op.inbound[site])
             if (are_alike(anchor, movement)) alike.push_back(movement);
+        // A stop's places on the rounds can be seen only once it is off them.
+        const bool has_stops = std::ranges::any_of(alike, [&](int m) { return op.movements[m].is_stop(); });
+        for (int movement : has_stops ? alike : Indices{}) unload(movement), d.close(movement);
         std::map<int, double> trips;
         auto proposed = lot_sizing.propose(anchor, alike);
         for (auto& trip : proposed) trips[trip.movement]++;
-        if (std::all_of(alike.begin(), alike.end(),
-                        [&](int m) { return d.trips[m] == (trips.count(m) ? trips[m] : 0); }))
-            return;
-        begin();
+        if (!has_stops &&
+            std::ranges::all_of(alike, [&](int m) { return d.trips[m] == (trips.count(m) ? trips[m] : 0); }))
+            return false;
         for (int movement : alike) {
-            for (int item = 0; item < I && d.aboard[movement]; item++)
-                if (double load = d.load[movement * I + item]) d.add(movement, item, -load);
+            unload(movement), d.expected = {};
+            for (auto& [on, load] : proposed)
+                if (on == movement) d.expected = bulk_of(movement, load.data(), 1 - 1e-6, d.expected);
             if (trips.count(movement)) d.set_trips(movement, trips[movement]);
             else d.close(movement);
         }
@@ -71,7 +80,7 @@ struct TripMoves {
             loader.reload(TRIFLE * d.trip_price(latest_first[at]), start, 0, 0);
         }
         for (int movement : latest_first) d.close(movement);
-        judge(site, 0, INF);
+        return true;
     }
 
     // Loads each of a site's trips again, at the prices of the moment. Returns how many there are.
@@ -161,12 +170,26 @@ struct TripMoves {
         return trips;
     }
 
-private:
+protected:
     Draft::Mark start;
     Indices choices;
     double changed_trips;
 
     void begin() { start = d.mark(), loader.group.clear(), changed_trips = 0; }
+
+    void unload(int movement) {
+        for (int item = 0; item < I && d.aboard[movement]; item++)
+            if (double load = d.load[movement * I + item]) d.add(movement, item, -load);
+    }
+
+    // A share of these units, by item, added to `sum`.
+    Bulk bulk_of(int movement, const double* units, double share, Bulk sum = {}) const {
+        const Movement& m = op.movements[movement];
+        for (int item = 0; item < I && m.is_stop(); item++)
+            sum.kg += share * units[item] * op.kg[item] / m.payload,
+                sum.m3 += share * units[item] * op.m3[item] / m.volume;
+        return sum;
+    }
 
     void join(int movement) {
         if (movement >= 0 && std::find(loader.group.begin(), loader.group.end(), movement) == loader.group.end())
@@ -213,7 +236,11 @@ private:
         return most <= 1 || random.share() < 0.5 ? 1 : std::round(std::pow(most, random.share()));
     }
 
-    void change_trips(int movement, double more) {
+    // A new stop looks for room for a share of another movement's load, or else for about a period's need.
+    void change_trips(int movement, double more, int loaded_from = -1, double share = 0) {
+        if (const Movement& m = op.movements[movement]; m.is_stop() && more > 0)
+            d.expected = loaded_from < 0 ? bulk_of(movement, &op.usual[op.shelf(m.destination, 0)], 2 * random.share())
+                                         : bulk_of(movement, &d.load[loaded_from * I], share);
         changed_trips += std::abs(more);
         d.set_trips(movement, std::max(0.0, d.trips[movement] + more)), join(movement);
     }
@@ -241,7 +268,7 @@ private:
 
     // A share of the goods goes with the trips, as far as it fits.
     void move_goods(int from, int to, double fewer, double more, double share) {
-        change_trips(to, more), change_trips(from, -fewer);
+        change_trips(from, -fewer), change_trips(to, more, from, share);
         for (int item = 0; item < I; item++) {
             double amount = op.in_packs(item, std::min(share * d.load[from * I + item], d.room_for(to, item)));
             if (amount > 0) d.add(from, item, -amount), d.add(to, item, amount);

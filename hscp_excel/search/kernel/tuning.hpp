@@ -91,3 +91,35 @@ constexpr double FIRST_PENALTY = 0.05;     // of the dearest period's hours, for
 constexpr double PENALTY_RISE = 0.59;      // while the tabu search is stuck over a limit
 constexpr double RENT_NOISE = 0.3;         // so that the schedules found differ in when they travel
 constexpr double RENT_CHARGED = 0.2;       // of the hours' price, so that hours are not wasted where they are free
+
+// Rounds.
+constexpr double FIRST_ORDER_TEMPERATURE = 1.5;  // of a usual hop's cost, that a new order of stops may lose
+constexpr double LAST_ORDER_TEMPERATURE = 0.04;
+constexpr double FIRST_VISIT_TEMPERATURE = 7;  // likewise, for a change in when areas are visited
+constexpr double LAST_VISIT_TEMPERATURE = 0.2;
+constexpr double REORDERS_A_STOP = 0.6;      // in each sweep
+constexpr double REORDERS_ALONE = 30;        // times that more with one period, where the order is all there is to find
+constexpr double RESCHEDULES_A_STOP = 0.15;  // with one item; with more, a new schedule is too rough to win often
+constexpr double SHIFTS_A_STOP = 0.3;
+constexpr double SHARINGS_A_STOP = 0.5;
+constexpr double STOPS_REMOVED = 10;  // on average, in reordering; this and the next two are as published
+constexpr double LONGEST_STRING = 10;
+constexpr double BLINK = 0.01;           // the chance of overlooking a place on a round
+constexpr double NEIGHBOURS_TRIED = 12;  // stops, beside which one may be put
+constexpr double MOST_RESCHEDULED = 6;   // neighbours
+constexpr double ALONG_A_ROUND = 0.5;    // of reschedules, which take their areas from one round
+constexpr double WHOLE_ROUNDS = 0.3;     // of strings, which are a whole round
+constexpr double NEW_ROUNDS = 0.3;       // of reschedules, in which a new round looks cheaper, as others will join it
+constexpr double COPY_SHARE = 0.2;       // of shifts, which add visits
+constexpr double NEARLY_FULL = 0.8;      // of a round; in an emptier one, no stop waits for another's room
+constexpr double LEAST_ROOM = 0.05;      // of a load: less is not worth offering or giving up
+constexpr double MORE_ROOM = 1.2;        // times that of a cheaper place, for a dearer one to be offered too
+constexpr double LAST_RESORT = 100;      // in usual hops, for overstepping a firm fleet
+
+// Overloading a round while limits are soft.
+constexpr double STRETCH = 0.3;            // of a trip
+constexpr double FIRST_OVERLOAD_RATE = 1;  // plain trips, for a whole trip of overload
+constexpr double LEAST_OVERLOAD_RISE = 2;  // of that, over a run
+constexpr double OVERLOAD_STEP = 0.1;      // of the rate, in each sweep that ends with an overload
+constexpr double OVERLOAD_HASTE = 15;      // a short run takes larger steps: so many over the whole of it
+constexpr double OVERLOAD_EASING = 4;      // steps down for one up, at the start of a run; at its end there are none

@@ -31,6 +31,8 @@ _DEVEX = {"simplex_dual_edge_weight_strategy": 1}  # needs no set-up after a jum
 
 
 class PublishedSearch:
+    prices = None  # it has no kernel
+
     def __init__(self, baseline: Baseline) -> None:
         self.baseline = baseline
 

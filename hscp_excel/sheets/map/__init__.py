@@ -1,21 +1,25 @@
 """The picture of the network. On Summary it is a native chart, so Excel sets the names, in any script."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, cycle, islice, pairwise
 
 import numpy as np
 
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.schema.choices import Measure, SiteType
-from hscp_excel.sheets.layout import Chart, ChartKind, Column, Kind, Plain, Series, Table
+from hscp_excel.sheets.layout import Chart, ChartKind, Series
 from hscp_excel.sheets.map.drawing import GUIDE_COLOUR, LOOKS, STROKES, Drawing, arrange, draw
 from hscp_excel.sheets.map.labels import LINE, Label
-from hscp_excel.sheets.map.points import Flows, Line, Place, places_of
+from hscp_excel.sheets.map.plot import Plot
+from hscp_excel.sheets.map.points import Arrangement, Flows, Place, places_of
+from hscp_excel.sheets.styles import PALETTE
 
 _WIDTH, _HEIGHTS = 660, (320, 560)  # in a lower chart, LibreOffice wraps the names again
 _TITLE, _LEGEND = 38, 36  # pixels kept clear above and below the drawing
-_COLUMNS = (Column("Across", Kind.QUANTITY), Column("Up", Kind.QUANTITY), Column("Name"))
+_MOST_MAPS = 12
+_PLAIN = Series(y=1, marker=None, in_legend=False)
 
 
 def network_block(plan: Plan) -> Chart:
@@ -25,20 +29,59 @@ def network_block(plan: Plan) -> Chart:
     arrangement = arrange(places, flows, _WIDTH, _HEIGHTS)
     drawing = draw(arrangement, flows, places)
     loads = f"Thicker lines carry more {measure}." if flows else "Nothing is sent."
-    note = " ".join(filter(None, (loads, arrangement.note, drawing.left_out)))
+    note, plot = " ".join(filter(None, (loads, arrangement.note, drawing.left_out))), Plot()
+    for (width, colour), lines in zip(STROKES, drawing.flows, strict=True):
+        plot.add(replace(_PLAIN, name="Flows", colour=colour, line_width=width * 0.75), lines)
+    return _chart("Where the goods go", plot, arrangement, drawing, note)
+
+
+def rounds_blocks(plan: Plan) -> Iterator[Chart]:
+    """For the next period that has rounds, a map of each store's, with a colour for each round."""
+    problem, places = plan.problem, places_of(plan.problem)
+    to_come = [each for each in plan.decisions.rounds if each.period >= problem.first_period]
+    of_store: dict[Place, dict[str, Flows]] = defaultdict(dict)
+    for each in (each for each in to_come if each.period == to_come[0].period):
+        store, stops = (
+            places[problem.origin[each.routes[0]]],
+            (places[problem.destination[r]] for r in each.routes),
+        )
+        of_store[store][each.name] = dict.fromkeys(pairwise([store, *stops, store]), 1.0)
+    for store, rounds in islice(of_store.items(), _MOST_MAPS):
+        legs = {leg: 1.0 for flows in rounds.values() for leg in flows}
+        visited, plot = list(dict.fromkeys(start for start, _ in legs)), Plot()
+        arrangement = arrange(
+            visited, {(store, stop): 1.0 for stop in visited if stop != store}, _WIDTH, _HEIGHTS
+        )
+        for (name, flows), colour in zip(rounds.items(), cycle(PALETTE)):
+            lines = draw(arrangement, flows, (start for start, _ in flows)).flows
+            look = replace(
+                _PLAIN, name=name, colour=colour, line_width=1.75, in_legend=len(rounds) <= len(PALETTE)
+            )
+            plot.add(look, [*chain(*lines)])
+        title = f"Rounds from {store.name} in period {to_come[0].period + 1}"
+        yield _chart(title, plot, arrangement, draw(arrangement, legs, visited), title)
+
+
+def _chart(title: str, plot: Plot, arrangement: Arrangement, drawing: Drawing, alt: str) -> Chart:
+    plot.add(replace(_PLAIN, name="Guides", colour=GUIDE_COLOUR, line_width=0.5), drawing.guides)
+    for kind, (marker, colour) in LOOKS.items():
+        size = 4 if kind is SiteType.AREA and len(drawing.spots) > 100 else 7
+        look = Series(y=1, name=kind.label, colour=colour, line_width=0, marker=marker, marker_size=size)
+        plot.add(look, [[(spot.x, spot.y) for spot in drawing.spots if spot.type is kind]])
+    plot.add_names(
+        [(line.x, line.y, line.lines[0]) for label in drawing.labels for line in _single_lines(label)]
+    )
     depth = arrangement.height + _LEGEND
-    table, series = _plotted(drawing)
     return Chart(
         ChartKind.SCATTER,
-        "Where the goods go",
-        table,
-        series,
+        title,
+        *plot.result(),
         x_range=(0, _WIDTH),
         y_range=(-depth, _TITLE),
         axes=False,
         width=_WIDTH,
         height=depth + _TITLE,
-        alt=note,
+        alt=alt,
     )
 
 
@@ -52,37 +95,6 @@ def _flows(plan: Plan, places: Sequence[Place]) -> tuple[Flows, str]:
     for route in np.flatnonzero(loads):
         flows[places[problem.origin[route]], places[problem.destination[route]]] += float(loads[route])
     return flows, "weight" if is_weighed else "units"
-
-
-def _plotted(drawing: Drawing) -> tuple[Table, list[Series]]:
-    rows: list[tuple[Plain, Plain, Plain]] = []
-    series = []
-
-    def add(look: Series, lines: Sequence[Line], names: Sequence[str] = ()) -> None:
-        start, texts = len(rows), iter(names)
-        for line in filter(None, lines):
-            if len(rows) > start:
-                rows.append((None, None, None))
-            rows.extend((round(x, 1), round(-y, 1), next(texts, None)) for x, y in line)
-        if len(rows) > start:
-            series.append(replace(look, rows=range(start, len(rows))))
-
-    plain = Series(y=1, marker=None, in_legend=False)
-    for (width, colour), lines in zip(STROKES, drawing.flows, strict=True):
-        add(replace(plain, name="Flows", colour=colour, line_width=width * 0.75), lines)
-    add(replace(plain, name="Guides", colour=GUIDE_COLOUR, line_width=0.5), drawing.guides)
-    for kind, (marker, colour) in LOOKS.items():
-        size = 4 if kind is SiteType.AREA and len(drawing.spots) > 100 else 7
-        look = Series(y=1, name=kind.label, colour=colour, line_width=0, marker=marker, marker_size=size)
-        add(look, [[(spot.x, spot.y) for spot in drawing.spots if spot.type is kind]])
-    # A chart sets a label just above its point, so each line of a name gets an unseen point below it.
-    lines_of_names = [line for label in drawing.labels for line in _single_lines(label)]
-    add(
-        replace(plain, name="Names", line_width=0, labels=2),
-        [[(line.x, line.y + LINE / 2 + 4) for line in lines_of_names]],
-        [line.lines[0] for line in lines_of_names],
-    )
-    return Table(_COLUMNS, rows), series
 
 
 def _single_lines(label: Label) -> list[Label]:

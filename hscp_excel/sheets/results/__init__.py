@@ -8,13 +8,23 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import snapshot_of
 from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.timetable import has_timetable
 from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results.costs import costs_sheet
 from hscp_excel.sheets.results.coverage import coverage_sheet, shortfalls_sheet
+from hscp_excel.sheets.results.dispatch import DISPATCH_SHEET, dispatch_sheet
+from hscp_excel.sheets.results.dispatch_charts import CHARTS_SHEET, charts_sheet
 from hscp_excel.sheets.results.fleet_hours import FLEET_SHEET, fleet_sheet
 from hscp_excel.sheets.results.hand_outs import HAND_OUTS_SHEET, HandOuts
-from hscp_excel.sheets.results.movements import inventory_sheet, shipments_sheet, supply_sheet, trips_sheet
+from hscp_excel.sheets.results.movements import (
+    ROUNDS_SHEET,
+    inventory_sheet,
+    rounds_sheet,
+    shipments_sheet,
+    supply_sheet,
+    trips_sheet,
+)
 from hscp_excel.sheets.results.plan_record import record_sheet
 from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet
 from hscp_excel.sheets.results.queries import QUERIES_SHEET, queries_on, queries_sheet
@@ -28,6 +38,9 @@ PLAN_SHEETS = (
     QUERIES_SHEET,
     "Shipments",
     "Trips",
+    ROUNDS_SHEET,
+    DISPATCH_SHEET,
+    CHARTS_SHEET,
     FLEET_SHEET,
     HAND_OUTS_SHEET,
     "Coverage",
@@ -51,6 +64,9 @@ def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
         queries_sheet(queries),
         shipments_sheet(plan),
         trips_sheet(plan),
+        *([rounds_sheet(plan)] if plan.decisions.rounds else []),
+        *([dispatch_sheet(plan)] if has_timetable(plan.problem) else []),
+        *([charts_sheet(plan)] if plan.dispatch.duties else []),
         fleet_sheet(plan),
         HandOuts(plan).sheet(),
         coverage_sheet(plan),

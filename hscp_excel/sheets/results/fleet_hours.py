@@ -3,7 +3,7 @@
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.plan.ledger import vehicle_hours
+from hscp_excel.plan.ledger import vehicle_hours, vehicle_trips
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Floats
@@ -15,13 +15,12 @@ _FULLY_USED = 0.95
 
 
 def fleet_sheet(plan: Plan) -> Sheet:
-    problem, hours = plan.problem, vehicle_hours(plan.problem, plan.decisions.trips)
-    trips = np.zeros_like(hours)
-    np.add.at(trips, problem.vehicle, plan.decisions.trips)
+    problem, hours = plan.problem, vehicle_hours(plan.problem, plan.decisions)
+    trips = vehicle_trips(problem, plan.decisions)
     available = _available(plan)
     is_shown = trips.any(axis=1) | (available[:, 0] > 0)
     vehicle, period = at = np.nonzero(np.broadcast_to(is_shown[:, None], hours.shape))
-    untimed = np.isinf(problem.column("Routes", "Round trip hours")) & plan.decisions.trips.any(axis=1)
+    untimed = np.isinf(problem.column("Routes", "Round trip hours")) & plan.decisions.visits.any(axis=1)
     hours[problem.vehicle[untimed]] = np.nan  # part of a type's hours would mislead
     filled = [
         (Column("Vehicle"), pick([v.name for v in problem.vehicles], vehicle)),
@@ -39,7 +38,7 @@ def fleet_sheet(plan: Plan) -> Sheet:
         ),
     ]
     note = (
-        "Hours are pooled for each type: the plan does not follow single vehicles, or moves between bases. "
+        "These are the hours of each type's trips, without waiting or empty moves between stores. "
         "A long trip also takes hours in later periods."
         if np.nansum(hours)
         else "To see hours, give Round trip hours on Routes. To limit them, give Number on Vehicles."
@@ -54,8 +53,8 @@ def fleet_sheet(plan: Plan) -> Sheet:
 def how_busy(plan: Plan) -> str:
     """Empty unless some vehicle type has a Number."""
     problem, available = plan.problem, _available(plan)
-    counted = np.flatnonzero((np.isfinite(available) & (available > 0)).all(axis=1))
-    busy = vehicle_hours(problem, plan.decisions.trips)[counted] / available[counted]
+    counted = np.flatnonzero(np.isfinite(available).all(axis=1) & (available > 0).any(axis=1))
+    busy = np.nan_to_num(ratio(vehicle_hours(problem, plan.decisions), available)[counted])
     parts = []
     for at in np.argsort(-busy.mean(axis=1), kind="stable"):
         name, shares = problem.vehicles[counted[at]].name, busy[at]

@@ -1,9 +1,12 @@
 """What moves, what carries it, where it is drawn and where it waits."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hscp_excel.plan.haulage import haulage_of, known_sizes
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.rounds import stops_of
 from hscp_excel.problem.problem import Flags, Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.sheets.layout import Column, Kind, Link, Paragraph, Sheet, Tone
@@ -23,6 +26,7 @@ from hscp_excel.sheets.results.long_tables import (
     when,
 )
 
+ROUNDS_SHEET = "Rounds"
 PAST, PLANNED = "Past", "Planned"
 
 
@@ -95,10 +99,15 @@ def _with_receipts(
 
 def trips_sheet(plan: Plan) -> Sheet:
     problem, haulage = plan.problem, haulage_of(plan.problem, plan.decisions)
-    period = haulage.period
+    period, (start, (to, ends), vehicle) = haulage.period, legs(problem, haulage.route)
+    ends = [
+        ", ".join(stops_of(problem, made)) if made else end
+        for made, end in zip(haulage.rounds, ends, strict=True)
+    ]
     filled = [
         *when(problem, period, date_header="Dispatch date"),
-        *legs(problem, haulage.route),
+        *(start, (to, ends), vehicle),
+        *if_any((Column("Round"), [made and made.name for made in haulage.rounds])),
         figures("Trips", haulage.trips, Kind.WHOLE),
         *if_any(figures("Load kg", haulage.load[Measure.KG], rounded=True)),
         *if_any(figures("Load m3", haulage.load[Measure.M3])),
@@ -106,7 +115,38 @@ def trips_sheet(plan: Plan) -> Sheet:
         figures(in_currency("Transport cost", problem), haulage.cost, Kind.MONEY),
     ]
     note = "The vehicles to book. A row's trips together carry what Shipments lists for its route and period."
+    if plan.decisions.rounds:
+        note = (
+            "The vehicles to book. A round is one trip with several stops: Rounds lists what each stop gets."
+        )
     return _sheet("Trips", note, filled, period < problem.first_period, problem, "No trips are made.")
+
+
+def rounds_sheet(plan: Plan) -> Sheet:
+    problem = plan.problem
+    lines = [
+        (each.period, route, item, stop + 1, at)
+        for at, each in enumerate(plan.decisions.rounds)
+        for stop, route in enumerate(each.routes)
+        for item in np.flatnonzero(each.loads[stop]).tolist()
+    ]
+    period, route, item, stop, at = np.array(lines, dtype=np.intp).T
+    quantity = np.array([plan.decisions.rounds[n].loads[s - 1, i] for _, _, i, s, n in lines])
+    start, to, vehicle = legs(problem, route)
+    filled = [
+        *when(problem, period),
+        (Column("Round"), pick([each.name for each in plan.decisions.rounds], at)),
+        *(start, vehicle, (Column("Stop", Kind.WHOLE), stop.tolist()), to),
+        items(problem, item),
+        figures("Quantity", quantity),
+        *units(problem, item),
+        *if_any(figures("Packs", ratio(quantity, problem.pack[item]), Kind.WHOLE)),
+        *if_any(figures("Weight kg", quantity * known_sizes(problem, Measure.KG)[item])),
+    ]
+    note = "What each stop of a round gets, in the order of driving. These goods are on Shipments too."
+    return replace(
+        _sheet(ROUNDS_SHEET, note, filled, period < problem.first_period, problem, ""), landscape=True
+    )
 
 
 def supply_sheet(plan: Plan) -> Sheet:

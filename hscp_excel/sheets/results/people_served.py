@@ -3,6 +3,7 @@
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.ledger import vehicle_trips
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rations import Ration
 from hscp_excel.plan.terms import population
@@ -86,7 +87,7 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
         header, size = ("Tonnes handed out", 1000) if total.max() >= 1000 else ("Kg handed out", 1)
         filled.append(figures(header, total / size, rounded=total.max() >= 20 * size, width=12))
     if len(filled) < _BEFORE_WORST:
-        filled.append(figures("Trips", plan.decisions.trips.sum(axis=0), Kind.WHOLE))
+        filled.append(figures("Trips", vehicle_trips(plan.problem, plan.decisions).sum(axis=0), Kind.WHOLE))
     if any(worst := [story.least_served(plan, shares) for shares in main.complete.T]):
         filled.append((Column("Worst-served area"), worst))
     tones = [Tone.NOTE if period < problem.first_period else Tone.PLAIN for period in range(problem.periods)]

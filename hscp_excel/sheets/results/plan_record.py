@@ -5,7 +5,7 @@ from typing import Any
 
 from hscp_excel.operation.log_storage import RECORD_SHEET, RECORD_SUFFIX, as_record, pieces_of
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.snapshots import figures_record
+from hscp_excel.operation.snapshots import figures_record, rounds_record
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.sheets.layout import Column, Paragraph, Sheet, Table
@@ -18,7 +18,11 @@ def record_sheet(log: Log) -> Sheet:
 
 def answer_record_sheet(answer: str, plans: Sequence[Plan]) -> Sheet:
     """The plans behind the sheet named `answer`. They all have the same sites, items and routes."""
-    record = {"names": axis_names(plans[0].problem), "plans": [figures_record(plan) for plan in plans]}
+    record: dict[str, Any] = {
+        "names": axis_names(plans[0].problem),
+        "plans": [figures_record(plan) for plan in plans],
+    }
+    record["rounds"] = [rounds_record(plan) for plan in plans]
     note = f"Solve and Re-plan may start from these plans, which are behind the figures on {answer}."
     return _packed(f"{answer}{RECORD_SUFFIX}", note, record)
 

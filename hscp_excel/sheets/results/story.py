@@ -7,6 +7,7 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.haulage import haulage_of
 from hscp_excel.plan.plan import Plan, Status
+from hscp_excel.plan.rounds import route_hours
 from hscp_excel.problem.problem import Floats
 from hscp_excel.problem.schema.choices import Measure, Rules
 from hscp_excel.sheets.results.costs import MONEY_PARTS
@@ -129,6 +130,21 @@ def transport(plan: Plan) -> str:
         which = "Trips" if known.all() else "Those whose vehicle has a size"
         text += f" {which} are {full} full on average, by weight or volume."
     return text
+
+
+def rounds_saved(plan: Plan) -> str:
+    """Against the same visits, each as a trip of its own. Empty with no rounds."""
+    problem, rounds = plan.problem, plan.decisions.rounds
+    if not (stops := [route for each in rounds for route in each.routes]):
+        return ""
+    money = problem.column("Routes", "Cost per trip")[stops].sum() - sum(each.cost for each in rounds)
+    hours = route_hours(problem)[stops].sum() - sum(each.hours for each in rounds)
+    saved = [words.money(round(money), problem.settings.currency)] * (round(money) > 0)
+    saved += [words.count(hours, "vehicle hour")] * (round(hours) > 0)
+    text = f"The plan makes {len(stops):,} stops on {words.count(len(rounds), 'round')}."
+    return (
+        f"{text} That saves {' and '.join(saved)}, against a separate trip to each stop." if saved else text
+    )
 
 
 def left_in_store(plan: Plan) -> str:

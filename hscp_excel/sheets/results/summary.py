@@ -23,6 +23,7 @@ from hscp_excel.sheets.layout import (
 )
 from hscp_excel.sheets.map import network_block
 from hscp_excel.sheets.results import people_served, story
+from hscp_excel.sheets.results.dispatch import empty_moves
 from hscp_excel.sheets.results.fleet_hours import how_busy
 from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
 from hscp_excel.sheets.results.queries import NOTHING_TO_QUERY, QUERIES_SHEET
@@ -33,7 +34,7 @@ from hscp_excel.sheets.results.summary_charts import summary_charts
 _PARTS = {
     Cost.TRANSPORT: "Per unit, per tonne and per trip.",
     Cost.SUPPLY: "Supply drawn, at its unit cost.",
-    Cost.HOLDING: "Stock kept at distribution centres.",
+    Cost.HOLDING: "Stock kept where that has a Holding cost.",
     Cost.DELIVERY: "Visits to areas, and handling.",
 }
 
@@ -73,7 +74,10 @@ def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
         "Delivered": story.delivered(plan),
         "Not delivered": story.not_delivered(plan),
         "Moved": story.transport(plan),
+        "Rounds": story.rounds_saved(plan),
         "Fleet": how_busy(plan),
+        "Empty moves": empty_moves(plan),
+        "Overrides": plan.overrides_cost,
         "Left in store": story.left_in_store(plan),
         "Cost": story.cost(plan),
         "How sure": f"{'A draft: see above.' if plan.is_draft else story.certainty(plan)} {checked}",

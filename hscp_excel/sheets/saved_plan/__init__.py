@@ -48,7 +48,7 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         what = f"The plan is out of date: the inputs have changed since {words.moment(made_at)}."
         raise StalePlan([Finding("", "", what, how_to_renew())])
     figures = figures_of(saved, problem)
-    decisions = decisions_in(figures, figures.get("handed_out"))
+    decisions = decisions_in(figures, figures.get("handed_out"), snapshots.rounds_of(saved, problem))
     problem = with_past(problem, _past(saved, figures, problem))
     ledger, breaches = audit(problem, decisions)
     breaches = [breach for breach in breaches if breach.rule not in saved.get("unchecked", ())]
@@ -83,4 +83,5 @@ def _past(saved: Snapshot, figures: dict[str, Floats], problem: Problem) -> Past
     spent = {part: np.array(paid, dtype=float) for part, paid in saved["spent"].items()}
     past = Past(periods, shipments, trips, supply, figures["receipts"], given, spent=spent)
     past = replace(past, recounted=figures.get("recounted"), confirmed=figures.get("confirmed"))
-    return replace(past, terms=saved_terms(saved, problem))
+    rounds = tuple(each for each in snapshots.rounds_of(saved, problem) if each.period < periods)
+    return replace(past, terms=saved_terms(saved, problem), rounds=rounds)

@@ -1,16 +1,17 @@
 """Every plan that HSCP has left in a workbook or beside it, for a search to start from."""
 
 import contextlib
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
 from hscp_excel.errors import InputError
 from hscp_excel.operation.log_storage import RECORD_SHEET, RECORD_SUFFIX, unpacked
 from hscp_excel.operation.reading_log import glance_at
-from hscp_excel.operation.snapshots import decisions_in, figures_of, where_kept
+from hscp_excel.operation.snapshots import Snapshot, decisions_in, figures_of, rounds_of, where_kept
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.cells import Cells, Value, usual_name
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.problem import Problem
 from hscp_excel.sheets.file.files_beside import files_beside, records_in
 from hscp_excel.sheets.ownership import is_ours
 
@@ -34,15 +35,17 @@ def earlier_plans(cells: Cells, path: Path, problem: Problem) -> list[Earlier]:
     for name, file, values in sorted(records, key=lambda record: record[0] != RECORD_SHEET):
         what = "the last plan" if name == RECORD_SHEET else f"a plan from {name.removesuffix(RECORD_SUFFIX)}"
         with contextlib.suppress(InputError, LookupError, TypeError, ValueError):
-            for figures in _figures(name, values, problem):
+            for saved in _saved(name, values):
+                figures = figures_of(saved, problem)
                 source = f'{what} in "{file}"' if file else what
-                plan = Earlier(decisions_in(figures, where_kept(figures)), source)
+                plan = Earlier(decisions_in(figures, where_kept(figures), rounds_of(saved, problem)), source)
                 found.setdefault(figures["shipments"].tobytes(), plan)  # an answer's file repeats the plan
     return list(found.values())
 
 
-def _figures(name: str, values: list[Value], problem: Problem) -> list[dict[str, Floats]]:
+def _saved(name: str, values: list[Value]) -> list[Snapshot]:
     if name == RECORD_SHEET:
-        return [figures_of(glance_at(values)[0].latest.snapshot, problem)]
+        return [glance_at(values)[0].latest.snapshot]
     record = unpacked(values)
-    return [figures_of({"names": record["names"], "figures": plan}, problem) for plan in record["plans"]]
+    plans = zip_longest(record["plans"], record.get("rounds", ()), fillvalue=())
+    return [{"names": record["names"], "figures": figures, "rounds": rounds} for figures, rounds in plans]

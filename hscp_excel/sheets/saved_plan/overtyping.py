@@ -14,7 +14,13 @@ from hscp_excel.reading.parsing.text import as_text, name_key
 from hscp_excel.reading.records.table import address
 from hscp_excel.sheets.layout import Kind, Table
 from hscp_excel.sheets.ownership import find_ours
-from hscp_excel.sheets.results.movements import shipments_sheet, supply_sheet, trips_sheet
+from hscp_excel.sheets.results.movements import (
+    ROUNDS_SHEET,
+    rounds_sheet,
+    shipments_sheet,
+    supply_sheet,
+    trips_sheet,
+)
 
 _MOST_SHOWN = 20  # a column sorted by itself changes every row
 _UNDO = "Undo the change. To get a different plan, change the inputs and plan again."
@@ -22,6 +28,7 @@ _ROUTE = ["From", "To", "Vehicle"]
 _SHEETS = (
     ("Shipments", shipments_sheet, [*_ROUTE, "Item"]),
     ("Trips", trips_sheet, _ROUTE),
+    (ROUNDS_SHEET, rounds_sheet, ["Round", "To", "Item"]),
     ("Supply drawn", supply_sheet, ["Site", "Item"]),
 )
 
@@ -43,6 +50,7 @@ def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
     if (top := find_header_row(grid, lambda row: (1,) if {*names, "Period"} <= set(row) else None)) is None:
         return
     headers = [column.header for column in solved.columns]
+    names = [*names, *["Round"] * ("Round" in headers and "Round" in grid.rows[top])]
     columns = {header: grid.rows[top].index(header) for header in headers if header in grid.rows[top]}
     figures = [c.header for c in solved.columns if c.kind is not Kind.TEXT and c.header in columns]
 

@@ -10,7 +10,7 @@ from hscp_excel.errors import InputError
 from hscp_excel.features.compare.scenarios.selection import Condition, find_column, read_conditions
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.quantities import DEMAND, PERIOD
-from hscp_excel.problem.schema.settings import SETTINGS, TO_FORMAT_2
+from hscp_excel.problem.schema.settings import SETTINGS, TO_UPGRADE
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
 from hscp_excel.reading.assembly.people import demand_from_population, filled_items
 from hscp_excel.reading.finding.header_words import match_header
@@ -55,9 +55,7 @@ def read_change(row: Row, tables: Tables) -> Change:
     with _blaming(tables, row, "Column" if in_column else "Which rows"):
         column = _find_setting(row) if spec is SETTINGS_SHEET else _find_column(row["Column"], spec)
         if column.since > tables.format:
-            raise CellError(
-                f"{column.name} is not read in a workbook of format {tables.format}.", TO_FORMAT_2
-            )
+            raise CellError(f"{column.name} is not read in a workbook of format {tables.format}.", TO_UPGRADE)
     with _blaming(tables, row, "Set to"):
         if (row["Set to"] is None) == (row["Multiply by"] is None):
             raise CellError("Fill in one of Set to and Multiply by.", "To empty cells, set them to blank.")

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from hscp_excel.features.export.language.partner_languages import Languages
-from hscp_excel.features.export.pack import Goods, Load, Period, Trip
+from hscp_excel.features.export.pack import Goods, Load, Period, Times, Trip
 from hscp_excel.operation.accounts import accounts_of
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.timetable.duties import Timetable
 from hscp_excel.plan.waybill_numbers import Issuer, register_of
 from hscp_excel.problem.problem import Floats, Item, Problem
 from hscp_excel.sheets.map.points import Place
@@ -25,12 +26,13 @@ class Trips:
     def __init__(self, plan: Plan, places: Sequence[Place], languages: Languages) -> None:
         self.problem, self.places, self.languages = plan.problem, places, languages
         self.issuer, self.register = Issuer(plan.problem), register_of(plan)
+        self.times = _times(plan.dispatch)
         self.quantities = self.issuer.positions.quantities
         routes = {w.number: self.issuer.positions.of("route", *w.route) for w in self.register.waybills}
         self.routes = {number: route for number, route in routes.items() if route >= 0}
 
     def to_come(self) -> list[Trip]:
-        """Goods on the road by arrival, then what is still to be sent, in the order of its waybills."""
+        """Goods on the road by arrival, then what is still to be sent, in the order in which it leaves."""
         problem, on_road, planned = self.problem, [], []
         unnumbered = problem.past.receipts.copy() if problem.past else np.zeros((0, 0, 0))
         for number, route in self.routes.items():
@@ -46,8 +48,22 @@ class Trips:
                 over[over <= _UNWEIGHABLE] = 0
                 kg, m3 = (over * (vehicle.payload_kg or 0, vehicle.volume_m3 or 0)).tolist()
                 trip = self._trip(waybill.label, route, load, waybill.arrival, waybill.period)
-                trip = replace(trip, count=waybill.trips, revision=waybill.revision)
+                times = self.times.get((waybill.round or waybill.label, max(1, waybill.stop)))
+                trip = replace(
+                    trip,
+                    count=waybill.trips,
+                    revision=waybill.revision,
+                    round=waybill.round,
+                    stop=waybill.stop,
+                    times=times,
+                )
                 planned.append(replace(trip, over_kg=kg, over_m3=m3))
+        planned.sort(
+            key=lambda t: (
+                t.dispatch,
+                *((t.times.leaves, t.vehicle, t.times.number, t.round, t.stop) if t.times else ()),
+            )
+        )
         # These left with no waybill of ours, or under one that an earlier release did not keep.
         unnumbered[unnumbered < 1e-6] = 0
         for route, period in self.issuer.movements(unnumbered, problem.first_period) if problem.past else ():
@@ -72,6 +88,16 @@ class Trips:
 
     def _loads(self, load: Floats) -> tuple[Load, ...]:
         return tuple(_load(self.problem.items[item], float(load[item])) for item in np.flatnonzero(load))
+
+
+def _times(timetable: Timetable) -> dict[tuple[str, int], Times]:
+    """By round or waybill, and stop. Trips that share a waybill have the times of the first."""
+    return {
+        (duty.trip.name, stop): Times(duty.number, timetable.departure(duty), arrives, timetable.end(duty))
+        for duty in reversed(timetable.duties)
+        if duty.trip
+        for stop, arrives in enumerate(timetable.arrivals(duty), 1)
+    }
 
 
 def _load(item: Item, quantity: float) -> Load:

@@ -88,7 +88,8 @@ def receipts_sheets(pack: Pack) -> list[Sheet]:
 
 def _about(trip: Trip) -> _Row:
     ends = {Field.FROM: trip.origin.name, Field.TO: trip.destination.name}
-    return {Field.WAYBILL: trip.waybill, Field.DUE: trip.arrival.first_day or trip.arrival.number, **ends}
+    due = trip.times.arrives.date if trip.times else trip.arrival.first_day
+    return {Field.WAYBILL: trip.waybill, Field.DUE: due or trip.arrival.number, **ends}
 
 
 def _of_waybill(pack: Pack, trip: Trip) -> _Row:

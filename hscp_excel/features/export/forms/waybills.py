@@ -1,14 +1,22 @@
-"""Waybills, one a trip and a page, on a sheet for each period of dispatch."""
+"""Waybills, one a page, on a sheet for each period of dispatch. A round's follow its driver's sheet."""
 
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from hscp_excel.features.export.forms.round_sheets import round_pages
 from hscp_excel.features.export.language import LEFT_MARK, RIGHT_MARK, Language
 from hscp_excel.features.export.pack import Load, Pack, Trip, total
 from hscp_excel.features.export.schedule.changes_for_partner import changes_sheets
-from hscp_excel.features.export.wording import address, or_unknown, overload_warning, when
+from hscp_excel.features.export.wording import (
+    address,
+    arrival,
+    departure,
+    or_unknown,
+    overload_warning,
+    vehicle,
+)
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import (
     Block,
@@ -45,6 +53,8 @@ def waybill_sheets(pack: Pack) -> Iterator[Sheet]:
         # A sheet has one direction and one way with figures, so a period may need several.
         by_locale: dict[Locale, list[list[Block]]] = defaultdict(list)
         for waybill in (_Waybill(pack, trip) for trip in trips):
+            if (stops := pack.rounds.get(waybill.trip.round)) and stops[0] is waybill.trip:
+                by_locale[pack.language.locale] += round_pages(pack, stops, _WIDTHS)
             by_locale[waybill.locale] += waybill.pages()
         name = str(period.first_day or say("Period {period}", period=period.number))
         parts = (
@@ -106,15 +116,15 @@ class _Waybill:
 
     def _facts(self) -> list[Fact]:
         trip, both, first = self.trip, self.both, self.languages[0]
-        dispatch = trip.dispatch or trip.arrival
         facts = [
             Fact(both(lambda x: x.say("From")), address(first, trip.origin), tone=Tone.STRONG),
             Fact(both(lambda x: x.say("Sending organisation")), trip.origin.partner),
             Fact(both(lambda x: x.say("To")), address(first, trip.destination), tone=Tone.STRONG),
             Fact(both(lambda x: x.say("Receiving organisation")), trip.destination.partner),
-            Fact(both(lambda x: x.say("Vehicle")), trip.vehicle),
-            Fact(both(lambda x: x.say("Planned dispatch")), both(lambda x: when(x, dispatch))),
-            Fact(both(lambda x: x.say("Planned arrival")), both(lambda x: when(x, trip.arrival))),
+            Fact(both(lambda x: x.say("Vehicle")), vehicle(first, trip)),
+            Fact(both(lambda x: x.say("Round")), trip.round),
+            Fact(both(lambda x: x.say("Planned dispatch")), both(lambda x: departure(x, trip))),
+            Fact(both(lambda x: x.say("Planned arrival")), both(lambda x: arrival(x, trip))),
         ]
         return [fact for fact in facts if fact.value]
 

@@ -7,7 +7,16 @@ from hscp_excel.features.export import what_changed
 from hscp_excel.features.export.language import Language
 from hscp_excel.features.export.pack import ChangedWaybill, HandOutLine, Load, Pack, Period, StockLine, Trip
 from hscp_excel.features.export.page.markup import Content, Markup, named, tag
-from hscp_excel.features.export.wording import item_name, overload_warning, volume, weight, when
+from hscp_excel.features.export.wording import (
+    arrival,
+    departure,
+    item_name,
+    overload_warning,
+    vehicle,
+    volume,
+    weight,
+    when,
+)
 from hscp_excel.sheets.map.points import Place
 
 
@@ -71,13 +80,24 @@ def trip_card(pack: Pack, trip: Trip, period: Period) -> Markup:
     language, say = pack.language, pack.language.say
     if trip.dispatch is None:
         timing = say("Already on the road")
+    elif trip.times:
+        times = (
+            say("Leaves: {when}", when=departure(language, trip)),
+            say("Arrives: {when}", when=arrival(language, trip)),
+        )
+        timing = language.joined(times, " · ")
     elif trip.dispatch != period:
         timing = say("Sent: {when}", when=when(language, trip.dispatch))
     elif trip.arrival == period:
         timing = say("Arrives in the same period")
     else:
         timing = say("Arrives: {when}", when=when(language, trip.arrival))
-    details = [trip.vehicle, weight(language, trip.weight_kg), volume(language, trip.volume_m3)]
+    details = [
+        vehicle(language, trip),
+        trip.round,
+        weight(language, trip.weight_kg),
+        volume(language, trip.volume_m3),
+    ]
     return tag(
         "article",
         tag("p", _site(pack, trip.origin), _arrow(language), _site(pack, trip.destination)),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain, pairwise
 
 from hscp_excel.features.export.language import marked
 from hscp_excel.features.export.pack import Pack, Trip
@@ -67,18 +68,23 @@ class Pictures:
         )
 
     def of(self, title: str, trips: Sequence[Trip]) -> Markup:
-        return self._figure(title, trips, _ends(trips))
+        return self._figure(title, list(trips), _ends(trips))
 
-    def _flows(self, trips: Sequence[Trip]) -> Flows:
+    def _flows(self, trips: Sequence[Trip], by_way: bool = False) -> Flows:
+        """`by_way` takes each load past the earlier stops of its round."""
         flows: dict[tuple[Place, Place], float] = defaultdict(float)
         for trip in trips:
             load = trip.weight_kg if self.is_weighed else sum(load.quantity for load in trip.loads)
-            flows[trip.origin, trip.destination] += load or 0
+            stops = self.pack.rounds.get(trip.round, ()) if by_way else ()
+            before = [stop.destination for stop in stops if stop.stop < trip.stop]
+            for leg in pairwise([trip.origin, *before, trip.destination]):
+                flows[leg] += load or 0
         return flows
 
     def _figure(self, title: str, trips: Sequence[Trip], places: Sequence[Place], *caption: str) -> Markup:
         arrangement = self.arrangement
-        drawing = draw(arrangement, self._flows(trips), places)
+        flows = self._flows(trips, by_way=trips is not self.pack.trips)
+        drawing = draw(arrangement, flows, dict.fromkeys([*places, *chain(*flows)]))
         own = {arrangement.spots[place] for place in places if self.pack.owns(place)}
         picture = tag(
             "svg",
@@ -90,10 +96,10 @@ class Pictures:
             role="img",
             aria_label=title,
         )
-        say, (names, flows) = self.pack.language.say, drawing.missing
+        say, (names, unshown) = self.pack.language.say, drawing.missing
         left_out = (
             say("There is no room for {n} of the names.", n=names) * bool(names),
-            say("There is no room for {n} of the smallest flows.", n=flows) * bool(flows),
+            say("There is no room for {n} of the smallest flows.", n=unshown) * bool(unshown),
         )
         parts = [f"{part} " if type(part) is str else part for part in (*caption, *left_out) if part]
         return tag("figure", picture, tag("figcaption", parts) if parts else None)

@@ -1,6 +1,8 @@
 """Dispatch and Expect: a row for each trip, with the items across."""
 
+import datetime
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from hscp_excel.features.export.pack import Pack, Period, Trip
 from hscp_excel.features.export.sheet_parts import (
@@ -12,16 +14,32 @@ from hscp_excel.features.export.sheet_parts import (
     note,
     pack_sheet,
     quantities,
-    when_cells,
     when_columns,
 )
-from hscp_excel.features.export.wording import or_unknown, overload
+from hscp_excel.features.export.wording import or_unknown, overload, vehicle
+from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.sheets.layout import Block, Column, Entry, Kind, Marked, Sheet, Tone
+
+
+class _End(NamedTuple):
+    period: Period
+    moment: Moment | None
+
+    @property
+    def date(self) -> datetime.date | None:
+        return self.moment.date if self.moment else self.period.first_day
 
 
 def dispatch_sheet(pack: Pack) -> Sheet:
     say, trips = pack.language.say, pack.to_dispatch
-    ends = [(trip.dispatch or trip.arrival, trip.destination.partner, trip.arrival) for trip in trips]
+    ends = [
+        (
+            _End(t.dispatch or t.arrival, t.times and t.times.leaves),
+            t.destination.partner,
+            _End(t.arrival, t.times and t.times.arrives),
+        )
+        for t in trips
+    ]
     last = say("Arrival date") if pack.has_dates else say("Arrival period")
     return pack_sheet(
         pack, say("Dispatch"), say("To dispatch"), *_list(pack, trips, ends, say("Receiver"), last)
@@ -30,7 +48,14 @@ def dispatch_sheet(pack: Pack) -> Sheet:
 
 def expect_sheet(pack: Pack) -> Sheet:
     say, trips = pack.language.say, pack.to_expect
-    ends = [(trip.arrival, trip.origin.partner, trip.dispatch) for trip in trips]
+    ends = [
+        (
+            _End(t.arrival, t.times and t.times.arrives),
+            t.origin.partner,
+            t.dispatch and _End(t.dispatch, t.times and t.times.leaves),
+        )
+        for t in trips
+    ]
     last = say("Dispatch date") if pack.has_dates else say("Dispatch period")
     return pack_sheet(pack, say("Expect"), say("To expect"), *_list(pack, trips, ends, say("Sender"), last))
 
@@ -38,7 +63,7 @@ def expect_sheet(pack: Pack) -> Sheet:
 def _list(
     pack: Pack,
     trips: Sequence[Trip],
-    ends: Sequence[tuple[Period, str, Period | None]],
+    ends: Sequence[tuple[_End, str, _End | None]],
     other_party: str,
     other_period: str,
 ) -> list[Block]:
@@ -46,7 +71,13 @@ def _list(
     language, say = pack.language, pack.language.say
     items = [item for item in pack.items if any(load.item == item for t in trips for load in t.loads)]
     is_across = len(items) <= MOST_ACROSS
-    columns = [*when_columns(pack), *map(Column, (say("Waybill"), say("From"), say("To")))]
+    columns = [
+        *when_columns(pack),
+        IfFilled(say("Day"), Kind.WHOLE),
+        IfFilled(say("Time")),
+        IfFilled(say("Round")),
+    ]
+    columns += map(Column, (say("Waybill"), say("From"), say("To")))
     columns += [IfFilled(other_party), Column(say("Vehicle")), IfFilled(say("Trips"), Kind.WHOLE)]
     if is_across:
         columns += quantities(*(item_header(item) for item in items))
@@ -55,10 +86,22 @@ def _list(
     columns += [Column(say("Weight kg"), Kind.QUANTITY, rounded=True), *quantities(say("Volume m3"))]
     columns += [Column(other_period, Kind.DATE if pack.has_dates else Kind.WHOLE), IfFilled(say("Over by"))]
     rows: list[list[Entry]] = []
-    for trip, (period, party, other) in zip(trips, ends, strict=True):
-        start = [*when_cells(period), trip.waybill, trip.origin.name, trip.destination.name, party]
-        start += [trip.vehicle, trip.count if trip.count > 1 else None]
-        end: list[Entry] = [other.first_day or other.number if other else say("on the road")]
+    for trip, (own, party, other) in zip(trips, ends, strict=True):
+        start: list[Entry] = [
+            own.date,
+            own.period.number,
+            own.moment.day if own.moment and not own.date else None,
+        ]
+        start += [
+            own.moment and f"{own.moment.time:%H:%M}",
+            trip.round,
+            trip.waybill,
+            trip.origin.name,
+            trip.destination.name,
+            party,
+        ]
+        start += [vehicle(language, trip), trip.count if trip.count > 1 else None]
+        end: list[Entry] = [other.date or other.period.number if other else say("on the road")]
         end.append(Marked(overload(language, trip), tone=Tone.BAD) if trip.is_over else None)
         aboard = {load.item: load.quantity for load in trip.loads}
         lines: list[tuple[list[Entry], float | None, float | None]] = (
@@ -71,5 +114,6 @@ def _list(
             for goods, kg, m3 in lines
         ]
     together = "" if is_across else say("Rows with the same waybill travel together.")
-    notes = [note(date_note(pack), together)] if date_note(pack) or together else []
+    dates = say("Days and times are estimates.") if any(trip.times for trip in trips) else date_note(pack)
+    notes = [note(dates, together)] if dates or together else []
     return [*notes, main_table(columns, rows, "")]

@@ -7,6 +7,7 @@ from hscp_excel.sheets.layout import Block, Column, Heading, Paragraph, Sheet, T
 from hscp_excel.sheets.results.hand_outs import HandOuts
 from hscp_excel.sheets.results.queries.far_behind import far_behind
 from hscp_excel.sheets.results.queries.going_without import going_without
+from hscp_excel.sheets.results.queries.late_trips import late_trips
 from hscp_excel.sheets.results.queries.left_short import left_short
 from hscp_excel.sheets.results.queries.lopsided_ration import lopsided_ration
 from hscp_excel.sheets.results.queries.poor_trips import poor_trips
@@ -24,6 +25,7 @@ def queries_on(plan: Plan) -> list[Query]:
     """People come before money. In a re-plan, only what is still to come is queried."""
     hand_outs, rations = HandOuts(plan), rations_of(plan.ledger)
     found = [
+        late_trips(plan),
         withheld(plan),
         going_without(plan, rations, hand_outs),
         far_behind(plan, rations, hand_outs),

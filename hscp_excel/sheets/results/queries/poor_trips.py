@@ -92,7 +92,9 @@ def _just_over(problem: Problem, haulage: Haulage, rows: Ints, on_last: Floats) 
 
 def _case(problem: Problem, haulage: Haulage, row: int, remark: str) -> tuple[Link, str]:
     kg, cost = haulage.load[Measure.KG][row], haulage.cost[row]
-    text = f"{problem.route_name(haulage.route[row])} in period {haulage.period[row] + 1} carries "
+    made = haulage.rounds[row]
+    name = f"Round {made.name}" if made else problem.route_name(haulage.route[row])
+    text = f"{name} in period {haulage.period[row] + 1} carries "
     text += words.weight(kg) if kg > 0 else "a load"
     text += f" for {words.money(cost, problem.settings.currency)}" if cost else ""
     return link_to_record("Trips", row), f"{text}{remark}."
