@@ -20,12 +20,14 @@ def excess(used: Floats) -> Floats:
     return np.where(used > 1 + SLACK, used - 1, 0).sum(axis=-1)
 
 
-def stowings(pieces: Floats, size: Floats, item: Ints, trips: int, least: float) -> Iterator[Floats]:
-    """Those that keep items together come first. Each holds every piece, whether it fits or not."""
+def stowings(
+    pieces: Floats, size: Floats, item: Ints, trips: int, least: float, mixes: bool
+) -> Iterator[Floats]:
+    """Those that keep items together come first, unless it `mixes`. Each holds every piece, fit or not."""
     empty = np.zeros((trips, len(pieces)))
-    for start in (_together, _mixed_where_needed, _large_first, _evenly):
-        # A long convoy that has to mix its goods is reached sooner from the next start.
-        exchanges = 20 + 6 * (min(trips, 10) if start is _together else trips)
+    for at, start in enumerate((*[_evenly] * mixes, _together, _mixed_where_needed, _large_first, _evenly)):
+        # A long convoy that does not fit the way that is preferred is reached sooner from a later start.
+        exchanges = 20 + 6 * (min(trips, 10) if at <= mixes else trips)
         stowed = _relieved(start(empty.copy(), pieces, size, item), size, exchanges)
         yield _topped_up(stowed, size, least)
 

@@ -5,7 +5,7 @@ up to the plan, and are over by as little as could be found.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,9 @@ class Hold:
     shares: Floats  # [item, measure]: what one unit takes of it, by weight and by volume
     pack: Floats  # [item]: 0 if divisible
     least: float = 0.0  # the Minimum load, as a share of the payload
+    mixes: bool = (
+        False  # each trip brings some of everything, so that vehicles there can set out after the first
+    )
 
     def takes(self, loads: Floats) -> bool:
         return bool((loads @ self.shares <= 1 + SLACK).all())
@@ -30,7 +33,9 @@ def holds_of(problem: Problem) -> list[Hold]:
     """[route]"""
     shares = [problem.size_in(m) / hold[:, None].clip(min=1e-12) for m, hold in holds(problem).items()]
     least = np.array([v.minimum_load for v in problem.vehicles])[problem.vehicle] * (problem.least_kg > 0)
-    return [Hold(s, problem.pack, float(f)) for s, f in zip(np.stack(shares, axis=2), least, strict=True)]
+    feeds = problem.has_counted_fleet[problem.destination] & (problem.transit == 0) & problem.follows_format_3
+    each = zip(np.stack(shares, axis=2), least.tolist(), feeds.tolist(), strict=True)
+    return [Hold(own, problem.pack, least_load, mixes) for own, least_load, mixes in each]
 
 
 def trip_loads(quantities: Floats, trips: int, hold: Hold) -> Floats:
@@ -39,7 +44,9 @@ def trip_loads(quantities: Floats, trips: int, hold: Hold) -> Floats:
         return quantities[None].copy()
     items = np.flatnonzero(quantities)
     best, least_over = np.zeros((trips, len(items))), np.inf
-    for loads in _attempts(quantities[items], trips, hold.shares[items], hold.pack[items], hold.least):
+    for loads in _attempts(
+        quantities[items], trips, replace(hold, shares=hold.shares[items], pack=hold.pack[items])
+    ):
         if (over := excess(loads @ hold.shares[items]).sum()) < least_over - SLACK:
             best, least_over = loads, over
         if not over:
@@ -49,8 +56,9 @@ def trip_loads(quantities: Floats, trips: int, hold: Hold) -> Floats:
     return full[full.any(axis=1)]
 
 
-def _attempts(quantities: Floats, trips: int, shares: Floats, pack: Floats, least: float) -> Iterator[Floats]:
+def _attempts(quantities: Floats, trips: int, hold: Hold) -> Iterator[Floats]:
     """Loose goods are cut finer than a unit only if they must be."""
+    shares, pack = hold.shares, hold.pack
     finest = 10 ** np.floor(np.log10(SLACK / 10 / shares.max(axis=1).clip(min=SLACK)))
     for loose in (1.0, 0.01, finest)[: 1 if pack.all() else 3]:
         step = np.where(pack > 0, pack, loose)
@@ -60,7 +68,7 @@ def _attempts(quantities: Floats, trips: int, shares: Floats, pack: Floats, leas
         item = np.concatenate([np.arange(len(step)), odd])
         amount = np.concatenate([step, (quantities - whole * step)[odd]])
         pieces = np.concatenate([whole, np.ones(len(odd))])
-        for stowed in stowings(pieces, amount[:, None] * shares[item], item, trips, least):
+        for stowed in stowings(pieces, amount[:, None] * shares[item], item, trips, hold.least, hold.mixes):
             loads = np.round((stowed * amount) @ np.eye(len(step))[item], 10)
             dust = quantities - loads.sum(axis=0)
             loads[loads.argmax(axis=0), np.arange(len(step))] += dust * (np.abs(dust) > 1e-13 * quantities)

@@ -305,6 +305,11 @@ class Problem:
         return self.column("Vehicles", "Hours per day")[:, None] * days
 
     @cached_property
+    def has_counted_fleet(self) -> Flags:
+        """[site]: a vehicle type with a Number sets out from there."""
+        return np.isin(np.arange(len(self.sites)), self.origin[np.isfinite(self.fleet_size[self.vehicle, 0])])
+
+    @cached_property
     def fleet_size(self) -> Floats:
         """[vehicle, period]: the vehicles of a type that can work; infinity with no Number."""
         return (self.column("Vehicles", "Number")[:, None] - self.vehicles_out + np.zeros(self.periods)).clip(

@@ -31,6 +31,7 @@ class FieldSearch:
         self.baseline, self.start, self.finisher = baseline, start, Finisher(baseline)
         self.patience = tuning.PATIENCE * max(time_limit, tuning.USUAL_LIMIT)
         self.first_turn, self.has_first_try = Annealing("First plan", self.finisher), threading.Event()
+        self.hands_over = threading.Event()  # once set, only the bound is still wanted
 
     @property
     def prices(self) -> Floats | None:
@@ -71,7 +72,7 @@ class FieldSearch:
             proof.opening.cancel()
 
     def _loop(self, own: Incumbent, proof: Proof, proving: Future[None], is_over: threading.Event) -> None:
-        incumbent, deadline = proof.shared, proof.deadline
+        incumbent, deadline = proof.shared, proof.deadline.or_when(self.hands_over)
         resolver = Resolver(incumbent, proof.has_rounded)
         solving = in_background(lambda: improve(incumbent, resolver.moves(self.building.result()), deadline))
         for work in (proving, solving):
@@ -94,6 +95,9 @@ class FieldSearch:
             proof.opening.set_result(own.best)
             improve(incumbent, [annealing, reheating], deadline, is_done)
         finally:
+            while self.hands_over.is_set() and not (proof.deadline.passed or proving.done()):
+                if proof.has_bound.wait(tuning.PAUSE):
+                    break
             is_over.set()
             proof.opening.cancel()
             incumbent.is_searched = max(annealing.work, reheating.work) > self.first_turn.work

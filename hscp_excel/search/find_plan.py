@@ -107,10 +107,26 @@ class _Search:
             work.result()
 
     def _solve(self, deadline: Deadline) -> None:
-        fits = must_fit_timetable(self.problem)
-        self._search(replace(deadline, at=deadline.at - fits * tuning.SHARE_FOR_TIMETABLE * self.time_limit))
-        if fits and self.incumbent.best:
-            self._fit_timetable(deadline)
+        if not (isinstance(self.method, FieldSearch) and must_fit_timetable(self.problem)):
+            return self._search(deadline)
+        is_searched, hands_over = threading.Event(), self.method.hands_over
+
+        def fit() -> None:
+            if not is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit) and self.incumbent.best:
+                if (early := OnTime(self.incumbent, self.typed, self.ordering)).late(early.best):
+                    self.on_time = early
+                    hands_over.set()
+                    return self._fit_timetable(early, deadline)
+            is_searched.wait()
+            if self.incumbent.best:
+                self._fit_timetable(OnTime(self.incumbent, self.typed, self.ordering), deadline)
+
+        fitting = in_background(fit)
+        try:
+            self._search(replace(deadline, at=deadline.at - tuning.SHARE_FOR_TIMETABLE * self.time_limit))
+        finally:
+            is_searched.set()
+        return fitting.result()
 
     def _search(self, deadline: Deadline) -> None:
         first, method = self.first, self.method
@@ -120,7 +136,7 @@ class _Search:
         if (
             self.needs_first
             and first.best
-            and not deadline.passed
+            and not (deadline.passed or self.on_time)
             and (first.is_settled or not is_all_spent(first.best.ledger))
         ):
             cheaper = LeastMoney(first.best.ledger.deprivation)
@@ -129,17 +145,17 @@ class _Search:
                 if not self.incumbent.is_settled:
                     method.improve(self.incumbent, deadline)
 
-    def _fit_timetable(self, deadline: Deadline) -> None:
-        choice = self.on_time = OnTime(self.incumbent, self.typed, self.ordering)
-        is_final = self.incumbent.is_settled or self.incumbent.has_stopped_gaining
-        fitting, searched = Fitting(choice, self.method.prices), choice.best
-
-        def is_done() -> bool:
-            is_idle = fitting.idle_turns >= tuning.IDLE_TURNS * (3 if choice.late(choice.best) else 1)
-            return is_idle or (is_final and choice.best is searched and not choice.late(searched))
-
+    def _fit_timetable(self, choice: OnTime, deadline: Deadline) -> None:
+        is_early, self.on_time = self.on_time is choice, choice
+        if (self.incumbent.is_settled or self.incumbent.has_stopped_gaining) and choice.is_in_time(
+            choice.best
+        ):
+            return
+        fitting = Fitting(choice, self.method.prices)
         with contextlib.suppress(OutOfTime):
-            improve(choice, [fitting], deadline, is_done)
+            if not is_early:  # there may be no time to reheat
+                fitting.drop_late_trips(deadline)
+            improve(choice, [fitting], deadline, lambda: fitting.idle_turns >= tuning.IDLE_TURNS)
 
     @property
     def best(self) -> Candidate | None:

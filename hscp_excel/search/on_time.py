@@ -5,22 +5,26 @@ and to trips that do not fit end to end. So where trips are late, the kernel is 
 again.
 """
 
+import contextlib
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from hscp_excel.model.deadline import Deadline
+from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.ledger import tally, vehicle_hours
-from hscp_excel.plan.timetable import make_timetable
-from hscp_excel.plan.timetable.duties import Delay, Duty
-from hscp_excel.problem.problem import Floats, Problem, Spell
+from hscp_excel.plan.decisions import Decisions, idle_decisions
+from hscp_excel.plan.ledger import tally
+from hscp_excel.plan.timetable import make_timetable, trial_timetable
+from hscp_excel.plan.timetable.duties import Duty, Timetable
+from hscp_excel.problem.problem import Floats, Problem, Round
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
+from hscp_excel.search.fleet_hours import within_hours_worked
 from hscp_excel.search.goals import goal_of
 from hscp_excel.search.incumbent import Candidate, Incumbent
+from hscp_excel.search.kernel import Kernel
 from hscp_excel.search.ordering import Ordering
 
 
@@ -36,13 +40,21 @@ class OnTime(Incumbent):
 
     def __init__(self, searched: Incumbent, typed: Problem, ordering: Ordering) -> None:
         super().__init__(searched.baseline, goal_of(typed), searched.gap, searched.best)
-        self.typed, self.ordering, self.late = typed, ordering, cache(self._late)
+        self.typed, self.ordering, self.timetable = typed, ordering, cache(self._timetable)
         self.latest = self.best
 
-    def _late(self, candidate: Candidate) -> list[Duty]:
+    def late(self, candidate: Candidate) -> list[Duty]:
+        return self.timetable(candidate).late
+
+    def _timetable(self, candidate: Candidate) -> Timetable:
         """In the workbook's own order, in which goods are stowed just as on the waybills."""
         decisions = self.ordering.as_typed(candidate.decisions)
-        return make_timetable(decisions, tally(self.typed, decisions)).late
+        return trial_timetable(decisions, tally(self.typed, decisions))
+
+    def is_in_time(self, candidate: Candidate) -> bool:
+        """Less haste now and then does better than the trial."""
+        decisions = self.ordering.as_typed(candidate.decisions)
+        return not (self.late(candidate) and make_timetable(decisions, tally(self.typed, decisions)).late)
 
     def is_better(self, candidate: Candidate, than: Candidate | None) -> bool:
         if than and self.late(than) and len(self.late(candidate)) != len(self.late(than)):
@@ -57,56 +69,63 @@ class OnTime(Incumbent):
 
 
 class Fitting:
-    """Each turn reheats the plan of the turn before, with the hours of its late trips taken away."""
+    """Each turn reheats the best plan within the hours found so far, and drops the trips that are still late."""
 
     name = "Fitting the timetable"
 
     def __init__(self, choice: OnTime, prices: Floats | None) -> None:
-        self.choice, self.problem = choice, choice.baseline.problem
-        self.annealing = Annealing(
-            self.name, Finisher(choice.baseline), tuning.FITTING_HEAT, 1.0, work=tuning.FITTING_WORK
+        self.choice, self.problem, self.prices = choice, choice.baseline.problem, prices
+        self.wait_price, self.trimmer = np.zeros(len(self.problem.sites)), Finisher(choice.baseline)
+        self.reheating = Annealing(
+            self.name, self.trimmer, tuning.REHEAT, tuning.FITTING_GROWTH, work=tuning.FITTING_WORK
         )
-        self.prices, self.idle_turns = prices, 0
+        self.idle_turns = 0
+        self._learn(choice.best)
 
     def seconds_needed(self, seconds_left: float) -> float:
-        return self.annealing.seconds
+        return 0.0
 
     def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
-        choice, annealing, before = self.choice, self.annealing, self.choice.best
-        if late := choice.late(choice.latest):
-            self.problem = self._tightened(late)
-            annealing.finisher = Finisher(Baseline(self.problem))
+        choice, before = self.choice, self.choice.best
+        self.reheating.finisher = finisher = Finisher(baseline := Baseline(self.problem))
+        finisher.kernel = Kernel(baseline, wait_price=self.wait_price)
         if self.prices is not None:
-            annealing.finisher.kernel.prices = self.prices
-        is_mending = bool(choice.late(choice.best))
-        annealing.start = choice.latest.decisions if late else choice.best.decisions
-        annealing.heat, annealing.growth = (
-            (tuning.FITTING_HEAT, 1) if is_mending else (tuning.REHEAT, tuning.REHEAT_GROWTH)
-        )
-        annealing.make(choice, deadline.share(tuning.FITTING_SHARE) if is_mending else deadline)
-        self.prices = annealing.finisher.prices
+            finisher.kernel.prices = self.prices
+        with contextlib.suppress(OutOfTime):
+            self.reheating.make(choice, deadline.share(tuning.FITTING_SHARE))
+            self.prices = finisher.prices
+        self._learn(choice.latest)
+        self.drop_late_trips(deadline)
         self.idle_turns = self.idle_turns + 1 if choice.best is before else 0
 
-    def _tightened(self, late: list[Duty]) -> Problem:
-        """Only the first period of a spell of late trips is at fault for certain, as it holds up the next."""
-        problem, ordering = self.problem, self.choice.ordering
-        used, size = vehicle_hours(problem, self.choice.latest.decisions), problem.fleet_size.copy()
-        lost, routes = np.zeros_like(used), list(problem.routes)
-        site_at, vehicle_at = np.argsort(ordering.sites), np.argsort(ordering.vehicles)
-        for duty in late:
-            assert duty.trip
-            vehicle = vehicle_at[duty.vehicle]
-            if duty.delay is Delay.NO_WAY:
-                for route in np.flatnonzero(
-                    (problem.origin == site_at[duty.origin]) & (problem.vehicle == vehicle)
-                ):
-                    routes[route] = replace(routes[route], closures=(Spell(1, None),))
-            else:
-                lost[vehicle, duty.period] += min(duty.trip.hours, problem.trip_hours_a_period[vehicle])
-        lost[:, 1:] = np.maximum(lost[:, 1:] - lost[:, :-1], tuning.KNOCK_ON * lost[:, 1:])
-        is_cut = (lost > 0) & np.isfinite(size)
-        size[is_cut] = np.minimum(size, (used - lost).clip(min=0) / problem.working_hours)[is_cut]
-        number = problem.column("Vehicles", "Number", blank=0)[:, None]
-        return replace(
-            problem, routes=tuple(routes), vehicles_out=np.where(np.isfinite(size), number - size, 0)
-        )
+    def _learn(self, candidate: Candidate) -> None:
+        """Some of the hours cut earlier are given back, since goods may by now come sooner."""
+        choice, problem = self.choice, self.problem
+        typed, out = choice.baseline.problem.vehicles_out, problem.vehicles_out
+        problem = replace(problem, vehicles_out=out + tuning.HOURS_GIVEN_BACK * (typed - out))
+        self.problem = within_hours_worked(problem, choice.timetable(candidate), choice.ordering)
+        is_late = np.isin(choice.ordering.sites, [duty.origin for duty in choice.late(candidate)])
+        origins = [duty.origin for duty in choice.timetable(candidate).duties]
+        trips = np.bincount(origins, minlength=len(is_late))[choice.ordering.sites] / problem.is_to_come.sum()
+        self.wait_price[is_late] = tuning.WAIT_PRICE * trips[is_late]
+
+    def drop_late_trips(self, deadline: Deadline) -> None:
+        """Of the latest plan. Others may then be late, since the goods are shared among the trips anew."""
+        choice, kernel, tried = self.choice, self.trimmer.kernel, None
+        # The plan stays the same if a rule, such as an override, needs those trips.
+        while choice.latest is not tried and choice.late(tried := choice.latest):
+            deadline.check()
+            trips = [duty.trip for duty in choice.timetable(tried).duties if duty.trip and not duty.is_late]
+            kept = _only(choice.typed, trips, choice.ordering.as_typed(tried.decisions))
+            kernel.adopt(choice.ordering.sorted(kept))
+            choice.offer(kernel.trim())
+
+
+def _only(problem: Problem, trips: list[Round], plan: Decisions) -> Decisions:
+    """The plan's supply and its past, with just these trips from now on."""
+    kept = idle_decisions(problem)
+    for trip in trips:
+        kept.shipments[trip.routes, :, trip.period] += trip.loads
+        kept.trips[trip.routes[0], trip.period] += len(trip.routes) == 1
+    rounds = (*kept.rounds, *(trip for trip in trips if len(trip.routes) > 1))
+    return replace(kept, supply=plan.supply, rounds=rounds)

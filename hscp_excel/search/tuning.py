@@ -58,11 +58,14 @@ ROUND_UP_FROM = 0.6  # of a trip: hours given to an emptier one are missed elsew
 DIVE_STEPS = 5  # a solve settles one in this many of the part-filled trips
 
 # Fitting a plan to its timetable.
-SHARE_FOR_TIMETABLE = 0.3  # of the time; if no trip is late, it goes on improving the plan
-FITTING_HEAT = 0.35  # enough to move trips to other periods, while most of the plan stays
-FITTING_WORK = 5e6  # for a first turn: several short ones find the hours that are really there
-FITTING_SHARE = 0.35  # of the time left, at most, while trips are still late
-KNOCK_ON = 0.5  # of a late period's hours, that are taken away even if the period before was as late
+SHARE_FOR_TIMETABLE = 0.12  # of the time, for a plan that turns out late only at the end
+TIMETABLE_TRIED_AT = 0.3  # of the time: if trips are late then, the rest goes to fitting
+FITTING_WORK = 1e7  # before its first reheating
+FITTING_GROWTH = 1.5
+FITTING_SHARE = 0.5  # of the time left, at most, so that the reheated plan can still be mended
+HOURS_IN_HAND = 0.01  # of a period with late trips, since the next plan will wait a little differently
+HOURS_GIVEN_BACK = 0.3  # of those that were cut, before each reheating
+WAIT_PRICE = 0.15  # of what a store spends on trips in a period, if all their goods have first to reach it
 
 # Overrides.
 SHARE_WITHOUT_OVERRIDES = 0.15  # of the time, to see what they cost

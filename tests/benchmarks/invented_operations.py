@@ -205,7 +205,7 @@ def _provide(records, kind, margin):
                 row(site="Port", item=item, quantity=cargo, arrives=t) for t in (1, ample.periods // 2)
             ]
     trucks = margin("trucks")
-    for vehicle, hours in zip(records["Vehicles"], vehicle_hours(ample, plan.trips), strict=True):
+    for vehicle, hours in zip(records["Vehicles"], vehicle_hours(ample, plan), strict=True):
         if vehicle["Vehicle"] in VEHICLES:
             a_day = max(4.0, trucks * float(np.sort(hours)[-1 if trucks > 1 else -2]) / 7)
             vehicle |= row(number=math.ceil(a_day / 9), hours_per_day=round(a_day / math.ceil(a_day / 9), 1))

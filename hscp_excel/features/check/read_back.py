@@ -18,6 +18,7 @@ from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.layout import Block, Column, Entry, Facts, Heading, Link, Paragraph, Sheet, Table, Tone
 
 READ_BACK_SHEET = "What was read"
+_NO_EFFECT = "Closes nothing in this plan"
 _WHERE, _TYPED = Column("Where"), Column("As typed")
 
 Line = tuple[Entry, ...]
@@ -56,10 +57,16 @@ def _closures(tables: Tables, problem: Problem) -> list[Block]:
     lines: list[Line] = []
     for row, covered in covered_routes(tables, routes):
         spell = Spell(row["Closed from"] or 1, row["Closed until"])
+        if row["Vehicles out"]:
+            effect = (
+                f"{row['Vehicles out']:g} of {row['Vehicle']} out {spell}" if has_spell(row) else _NO_EFFECT
+            )
+            lines.append((_link(table.name, row.cell("Vehicles out")), "", "", effect))
+            continue
         stopped = words.listed(list(dict.fromkeys(routes[at]["Vehicle"] for at in covered)))
         effect = f"Closed {spell}: {words.count(len(covered), 'route')}" + f", by {stopped}" * bool(covered)
         place = " and ".join(filter(None, (row["Site"], row["Other end"])))
-        effect = effect if has_spell(row) else "Closes nothing in this plan"
+        effect = effect if has_spell(row) else _NO_EFFECT
         lines.append((_link(table.name, row.cell("Site")), place, _still_open(row, problem), effect))
     columns = [_WHERE, Column("Site"), Column("Still reached by"), Column("Read as")]
     return [Heading("Closures"), Table(columns, lines)] if lines else []

@@ -6,6 +6,7 @@ from typing import Any
 from hscp_excel.features import BUTTONS
 from hscp_excel.features.feature import ButtonFeature
 from hscp_excel.problem.cells import START_TITLE, Cells, Grid, Value, catalogue_of
+from hscp_excel.problem.schema.transport import OFFERED
 from hscp_excel.reading.parsing.text import as_text
 from hscp_excel.sheets.styles import GREY, NAVY
 from hscp_excel.sheets.template.catalogue_sheets import NAMES
@@ -34,7 +35,7 @@ _STEPS = {
     "1. Set the dates and the budget": ("Settings",),
     "2. List the places and their people": ("import", "Sites"),
     "3. List the goods, and where they are": ("Item catalogue", "Items", "Stock", "Supply"),
-    "4. Say how they travel": ("Vehicle catalogue", "Vehicles", "Closures", "routes", "Routes"),
+    "4. Say how they travel": ("Vehicle catalogue", "Vehicles", "Closures", "routes", "Routes", "Hops"),
     "5. Make the plan, and read its Summary": ("check", "solve"),
     "6. Send it to partners": ("approve", "export"),
     "7. Record what happened, and plan the rest": ("receipts", "Actuals", "replan"),
@@ -105,7 +106,7 @@ def _sheets(cells: Cells) -> dict[str, tuple[Grid, str]]:
     """Each of ours with what it is for, by its usual name."""
     specs, sheets = input_specs(cells), {}
     for grid in cells:
-        if spec := specs.get(grid.name):
+        if (spec := specs.get(grid.name)) and spec is not OFFERED:
             sheets[spec.name] = grid, spec.help
         elif offered := catalogue_of(grid):
             sheets[NAMES[offered]] = grid, _CATALOGUE_HELP[offered]

@@ -15,7 +15,6 @@ from hscp_excel.features.routes.journeys import (
 from hscp_excel.problem.problem import Flags, Spell
 from hscp_excel.reading.assembly.closures import closures_by_route, has_spell, spell_of
 from hscp_excel.reading.checks.cross_checks import LEGS
-from hscp_excel.reading.checks.positions import placed_sites, straight_km
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 
@@ -39,7 +38,7 @@ def flights(
         return
     flown = {(row["To"], row["Vehicle"]) for row in (*routes, *tables["Routes"].set_aside)}
     overland = [row for row in routes if row["Vehicle"] not in aircraft]
-    is_open, hours = _can_arrive(tables, overland), _hours_one_way(tables, overland, assumptions)
+    is_open, hours = can_arrive(tables, overland), _hours_one_way(tables, overland, assumptions)
     roads, starts = defaultdict(list), defaultdict(list)
     for at, row in enumerate(overland):
         roads[row["To"]].append(at)
@@ -53,18 +52,19 @@ def flights(
         if into and hours[into].min() > LONG_ROAD_HOURS:
             wanted, why = np.ones_like(wanted), "the road is long"
         if into:  # with no road at all, each must be able to send, since they hold different goods
-            near = [min(near, key=lambda start: straight_km(start, end))]
+            near = [min(near, key=lambda start: assumptions.road_km(start, end))]
         offers += [
-            (Journey(start, end, vehicle, assumptions).as_route(tables, why), wanted)
+            (journey.as_route(tables, why), wanted)
             for name, vehicle in aircraft.items()
             for start in ([bases[vehicle]] if vehicle in bases else near)
             if (end["Site"], name) not in flown and may_send(tables, start, end)
+            if (journey := Journey(start, end, vehicle, assumptions)).is_possible
         ]
-    can_land = _can_arrive(tables, [row for row, _ in offers])
+    can_land = can_arrive(tables, [row for row, _ in offers])
     yield from (row for (row, wanted), lands in zip(offers, can_land, strict=True) if (wanted & lands).any())
 
 
-def _can_arrive(tables: Tables, routes: Sequence[Row]) -> Flags:
+def can_arrive(tables: Tables, routes: Sequence[Row]) -> Flags:
     """[route, period of arrival]: no closure stands in the way."""
     is_open = np.ones((len(routes), tables.setting("Periods")), dtype=bool)
     for at, (row, spells) in enumerate(zip(routes, closures_by_route(tables, routes), strict=True)):
@@ -78,14 +78,15 @@ def _can_arrive(tables: Tables, routes: Sequence[Row]) -> Flags:
 
 def _hours_one_way(tables: Tables, routes: Sequence[Row], assumptions: Assumptions) -> np.ndarray:
     """Typed hours count before the map's. A road of unknown length is not taken for long."""
-    sites = {row["Site"]: row for row in placed_sites(tables)}
+    sites = {row["Site"]: row for row in assumptions.placed(tables)}
     vehicles = {row["Vehicle"]: row for row in tables["Vehicles"]}
 
     def hours(row: Row) -> float:
         if row[ROUND_TRIP] is not None:
             return (row[ROUND_TRIP] - LOADING_HOURS) / 2
         if row["From"] in sites and row["To"] in sites:
-            return Journey(sites[row["From"]], sites[row["To"]], vehicles[row["Vehicle"]], assumptions).hours
+            journey = Journey(sites[row["From"]], sites[row["To"]], vehicles[row["Vehicle"]], assumptions)
+            return journey.hours if journey.km < np.inf else 0
         return 0
 
     return np.array(list(map(hours, routes)))

@@ -1,30 +1,31 @@
-"""Proposes the routes that a workbook lacks, from its sites' coordinates."""
+"""Proposes the routes and hops that a workbook lacks."""
 
-import heapq
+import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from hscp_excel.errors import InputError, refusal
-from hscp_excel.features.routes.flights import LONG_ROAD_HOURS, flights, may_send
+from hscp_excel.features.routes.access import check_access
+from hscp_excel.features.routes.flights import LONG_ROAD_HOURS, can_arrive, flights
+from hscp_excel.features.routes.hop_estimates import proposed_hops
 from hscp_excel.features.routes.journeys import (
     LOADING_HOURS,
     ROUND_TRIP,
     Assumptions,
     Journey,
-    flies,
     has_round_trips,
     speed_of,
 )
-from hscp_excel.problem.schema.choices import Way
+from hscp_excel.features.routes.links import bases_of, links_between, overland
+from hscp_excel.problem.schema.choices import Rules, Way
 from hscp_excel.problem.schema.maximums import MAX_ROWS
-from hscp_excel.problem.schema.transport import ESTIMATE
+from hscp_excel.problem.schema.transport import ESTIMATE, OFFERED
 from hscp_excel.reading.assembly.vehicle_ways import way_of
-from hscp_excel.reading.checks import cross_checks
-from hscp_excel.reading.checks.cross_checks import AREA, CENTRE, GOVERNMENT, NGO
-from hscp_excel.reading.checks.positions import placed_sites, position_doubts, straight_km
+from hscp_excel.reading.checks.cross_checks import AREA
+from hscp_excel.reading.checks.positions import position_doubts
 from hscp_excel.reading.checks.route_doubts import COSTS
-from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted
+from hscp_excel.reading.parsing.text import as_text, keyed, listed, quoted
 from hscp_excel.reading.records.table import Row, Table
 from hscp_excel.reading.records.tables import Tables
 
@@ -34,128 +35,97 @@ _UNUSED = {
     Way.ROAD: "It is offered only from any Base, and not to sites whose routes use other vehicles.",
     Way.AIR: f"Aircraft are offered only where the road is closed, or takes over {LONG_ROAD_HOURS} hours. "
     "Fill in Closures and propose routes again, or type its routes.",
-    Way.WATER: "Coordinates do not show where a boat can go, so type its routes.",
+    Way.WATER: "Coordinates do not show where a boat can go, so type its routes. "
+    "From Format 3 on, it is enough to type boat under Access on Sites.",
 }
+
+
+RowKey = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Proposal:
     routes: Table  # the typed rows, and then the proposed ones
-    added: int
+    hops: Table  # likewise
+    offered: Table
+    rows: list[Row]  # all that are proposed, ticked or not
+    held_back: int  # since they were offered before
     timed: int  # typed rows that gained hours or a cost
-    has_hours: bool  # False where the Format or the Rules have no Round trip hours
     warnings: list[str]
 
 
-def propose_routes(tables: Tables, assumptions: Assumptions) -> Proposal:
-    needed = ("Settings", "Sites", "Vehicles", "Routes", "Closures")
+def key_of(row: Row) -> RowKey:
+    return keyed(row[name] or "" for name in OFFERED.headers)
+
+
+def propose_routes(
+    tables: Tables, assumptions: Assumptions, unticked: Collection[RowKey] = (), again: bool = False
+) -> Proposal:
+    """What was offered before, and is no longer there, is left out unless it is wanted `again`."""
+    needed = ("Settings", "Sites", "Vehicles", "Routes", "Hops", "Closures")
     if errors := [error for sheet in needed for error in tables[sheet].errors]:
         raise InputError(errors)
-    routes, vehicles = tables["Routes"], tables["Vehicles"]
-    placed = placed_sites(tables)
+    check_access(tables)
+    routes, vehicles, placed = tables["Routes"], tables["Vehicles"], assumptions.placed(tables)
     if not vehicles.rows:
         raise InputError([vehicles.error(None, "", "There are no vehicles.", "Add at least one row.")])
-    links = dict.fromkeys(_links(tables, placed, assumptions.nearest))
-    has_hours = has_round_trips(tables)
+    links = dict.fromkeys(links_between(tables, placed, assumptions))
     kept = list(_completed(tables, placed, assumptions))
     timed = sum(new is not old for new, old in zip(kept, routes, strict=True))
-    if not links and not timed:
-        what = "No route can be proposed: that needs coordinates for a site that sends and one that receives."
-        raise InputError([tables["Sites"].error(None, "", what, "Fill in Latitude and Longitude.")])
     if len(routes) + len(links) * len(vehicles) > MAX_ROWS:
         raise refusal(f"That would be more than {MAX_ROWS:,} routes.", "Lower --nearest, or merge areas.")
-    bases = _bases(tables, placed)
-    rows = [journey.as_route(tables) for journey in _overland(tables, links, bases, assumptions)]
-    rows += flights(tables, [*routes, *rows], links, bases, assumptions)
-    headers = tuple(dict.fromkeys((*routes.note_headers, ESTIMATE)))
-    proposed = replace(routes, rows=[*kept, *rows], note_headers=headers)
-    warnings = [*_warnings(tables, set(placed), kept), *_fleet_warnings(tables, proposed)]
-    return Proposal(proposed, len(rows), timed, has_hours, warnings)
+    before, bases, held_back = set(map(key_of, tables[OFFERED.name])), bases_of(tables, placed), set[RowKey]()
+
+    def fresh(rows: Iterable[Row]) -> list[Row]:
+        by_key = {key_of(row): row for row in rows}
+        held_back.update(() if again else by_key.keys() & before)
+        return [row for key, row in by_key.items() if key not in held_back]
+
+    def ticked(rows: list[Row]) -> list[Row]:
+        return [row for row in rows if key_of(row) not in unticked]
+
+    rows = fresh(journey.as_route(tables) for journey in overland(tables, links, bases, assumptions))
+    rows = _ever_open(tables, rows) + fresh(flights(tables, [*routes, *rows], links, bases, assumptions))
+    hops = (
+        fresh(proposed_hops(tables, _ever_open(tables, [*kept, *ticked(rows)]), assumptions))
+        if may_hop(tables)
+        else []
+    )
+    if not (links or timed or hops or held_back):
+        what = "No route can be proposed: that needs coordinates for a site that sends and one that receives."
+        fix = "Fill in Latitude and Longitude, or give a table of road distances."
+        raise InputError([tables["Sites"].error(None, "", what, fix)])
+    proposed, offered = _marked(routes, [*kept, *ticked(rows)]), tables[OFFERED.name]
+    noted = [
+        Row(OFFERED, {name: row[name] for name in OFFERED.headers})
+        for row in (*rows, *hops)
+        if key_of(row) not in before and tables.format >= OFFERED.since
+    ]
+    return Proposal(
+        proposed,
+        _marked(tables["Hops"], [*tables["Hops"], *ticked(hops)]),
+        replace(offered, rows=[*offered, *noted]),
+        [*rows, *hops],
+        len(held_back),
+        timed,
+        [
+            *_warnings(tables, set(placed), kept),
+            *_unserved(tables, placed, proposed),
+            *_fleet_warnings(tables, proposed),
+        ],
+    )
 
 
-def _bases(tables: Tables, placed: list[Row]) -> dict[Row, Row]:
-    """The site of each vehicle that has a Base."""
-    vehicles, names = tables["Vehicles"], tables.context.names["Sites"]
-    senders = {site["Site"]: site for site in placed if site["Type"] is not AREA}
-    bases, errors = {}, []
-    for vehicle in (row for row in vehicles if row["Base"]):
-        name = names.find(vehicle["Base"])
-        if name in senders:
-            bases[vehicle] = senders[name]
-        elif name:
-            what = f"No route can be proposed from {quoted(name)}."
-            fix = "Name a site that has coordinates and is not an affected area."
-            errors.append(vehicles.error(vehicle, "Base", what, fix))
-        else:
-            what = f"{quoted(vehicle['Base'])} is not in Sites."
-            errors.append(vehicles.error(vehicle, "Base", what, names.advice(vehicle["Base"])))
-    if errors:
-        raise InputError(errors)
-    return bases
+def may_hop(tables: Tables) -> bool:
+    return tables.format >= tables["Hops"].spec.since and tables.setting("Rules") is Rules.FIELD
 
 
-def _overland(
-    tables: Tables, links: Collection[tuple[Row, Row]], bases: dict[Row, Row], assumptions: Assumptions
-) -> Iterator[Journey]:
-    """By road, and by water to where a boat is known to go."""
-    routes, fleet = tables["Routes"], [row for row in tables["Vehicles"] if not flies(row)]
-    usual = [row for row in fleet if way_of(row) is Way.ROAD] or fleet
-    # The user may know that only a boat gets there, so what they typed decides the vehicles.
-    # A flight that was proposed says nothing of the kind.
-    aircraft = {row["Vehicle"] for row in tables["Vehicles"] if flies(row)}
-    arriving: dict[str, set[str]] = defaultdict(set)
-    typed = set()
-    for row in routes:
-        if row["Vehicle"] not in aircraft or is_blank(row.notes.get(ESTIMATE)):
-            arriving[row["To"]].add(row["Vehicle"])
-            typed.add((row["From"], row["To"]))
-    typed |= {(row["From"], row["To"]) for row in routes.set_aside}
-    starts: dict[Row, list[Row]] = defaultdict(list)
-    for start, end in links:
-        starts[end].append(start)
-    journeys = []
-    for end, near in starts.items():
-        known = arriving.get(end["Site"])
-        able = [row for row in fleet if row["Vehicle"] in known] if known else usual
-        own = [(start, row) for start in near for row in able if bases.get(row, start) is start]
-        # Where none is based near, those from further off must do.
-        own = own or [(bases[row], row) for row in able if may_send(tables, bases[row], end)]
-        journeys += [
-            Journey(start, end, row, assumptions)
-            for start, row in own
-            if (start["Site"], end["Site"]) not in typed
-        ]
-    order = {link: at for at, link in enumerate(links)}
-    yield from sorted(journeys, key=lambda journey: order.get((journey.start, journey.end), len(order)))
+def _ever_open(tables: Tables, routes: list[Row]) -> list[Row]:
+    return [row for row, is_open in zip(routes, can_arrive(tables, routes), strict=True) if is_open.any()]
 
 
-def _links(tables: Tables, sites: list[Row], nearest: int) -> Iterator[tuple[Row, Row]]:
-    legs = cross_checks.LEGS[tables.setting("Rules")]
-    of_type = {kind: [row for row in sites if row["Type"] is kind] for kind in legs}
-    with_goods = {row["Site"] for sheet in ("Supply", "Stock") for row in tables[sheet]}
-
-    def closest(site: Row, others: list[Row]) -> list[Row]:
-        others = [other for other in others if other is not site]
-        return heapq.nsmallest(nearest, others, key=lambda other: straight_km(site, other))
-
-    # Sources hold different goods, so each must be able to reach every area, not only its nearest.
-    hubs = of_type[CENTRE] or of_type[AREA]
-    hub_type = CENTRE if of_type[CENTRE] else AREA
-    for source in (*of_type[GOVERNMENT], *of_type[NGO]):
-        if hub_type not in legs[source["Type"]]:
-            continue
-        has_goods = source["Site"] in with_goods or not with_goods or CENTRE not in legs[GOVERNMENT]
-        yield from ((source, hub) for hub in (hubs if has_goods else closest(source, hubs)))
-    for ngo in of_type[NGO]:
-        governments = closest(ngo, of_type[GOVERNMENT]) if CENTRE in legs[GOVERNMENT] else of_type[GOVERNMENT]
-        yield from ((government, ngo) for government in governments)
-    for centre in of_type[CENTRE] if CENTRE in legs[CENTRE] else ():
-        if centre["Site"] in with_goods:
-            yield from ((centre, other) for other in of_type[CENTRE] if other is not centre)
-    for area in of_type[AREA]:
-        yield from ((centre, area) for centre in closest(area, of_type[CENTRE]))
-        if CENTRE not in legs[GOVERNMENT] and not of_type[NGO]:
-            yield from ((government, area) for government in of_type[GOVERNMENT])
+def _marked(table: Table, rows: list[Row]) -> Table:
+    return replace(table, rows=rows, note_headers=tuple(dict.fromkeys((*table.note_headers, ESTIMATE))))
 
 
 def _completed(tables: Tables, placed: list[Row], assumptions: Assumptions) -> Iterator[Row]:
@@ -170,10 +140,10 @@ def _completed(tables: Tables, placed: list[Row], assumptions: Assumptions) -> I
                 figures[ROUND_TRIP] = journey.round_trip
             if vehicle.typed.get("Cost per km") and all(map(row.is_blank, COSTS)):
                 figures["Cost per trip"] = journey.cost
-            if figures:
+            if figures and journey.km < math.inf:
                 marks = (
                     as_text(row.notes.get(ESTIMATE)),
-                    f"{listed(figures)} estimated from {journey.km:,.0f} km",
+                    f"{listed(figures)} estimated from {journey.source}{journey.km:,.0f} km",
                 )
                 row = replace(
                     row.changed(figures), notes={**row.notes, ESTIMATE: "; ".join(filter(None, marks))}
@@ -190,6 +160,15 @@ def _warnings(tables: Tables, placed: set[Row], kept: list[Row]) -> Iterator[str
         yield f"{ROUND_TRIP} could not be estimated, and a vehicle with a Number needs it: {names}."
     if unplaced := [quoted(row["Site"]) for row in tables["Sites"] if row not in placed]:
         yield f"No route is proposed for sites with no coordinates: {listed(unplaced, 20)}."
+
+
+def _unserved(tables: Tables, placed: list[Row], routes: Table) -> Iterator[str]:
+    served = {row["To"] for row in routes}
+    if names := [quoted(row["Site"]) for row in placed if row["Type"] is AREA and row["Site"] not in served]:
+        yield (
+            f"No route leads to {listed(names, 20)}. Check Access on Sites, and Closures. "
+            "Then add a vehicle that can get there, or type a route."
+        )
 
 
 def _fleet_warnings(tables: Tables, routes: Table) -> Iterator[str]:
@@ -210,5 +189,5 @@ def _fleet_warnings(tables: Tables, routes: Table) -> Iterator[str]:
     for (column, assumed), names in blanks.items():
         yield (
             f"{column} is blank in Vehicles for {listed(names)}, so {assumed:g} was assumed. "
-            "For better estimates, fill it in, delete the proposed rows and propose them again."
+            "For better estimates, fill it in, delete the proposed rows and offer them again."
         )

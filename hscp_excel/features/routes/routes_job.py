@@ -4,8 +4,16 @@ from pathlib import Path
 
 from hscp_excel.features.new.revised import tables_to_revise
 from hscp_excel.features.new.revision import Revision
-from hscp_excel.features.routes.journeys import AIR_LOADING_HOURS
-from hscp_excel.features.routes.route_estimates import LOADING_HOURS, Assumptions, propose_routes
+from hscp_excel.features.routes import NEIGHBOURS
+from hscp_excel.features.routes.distances import read_distances
+from hscp_excel.features.routes.journeys import AIR_LOADING_HOURS, has_round_trips
+from hscp_excel.features.routes.route_estimates import (
+    LOADING_HOURS,
+    Assumptions,
+    Proposal,
+    may_hop,
+    propose_routes,
+)
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
 from hscp_excel.reading.records.tables import Tables
@@ -20,19 +28,33 @@ def run(
     hours: float,
     accept: bool = False,
     output: Path | None = None,
+    neighbours: int = NEIGHBOURS,
+    distances: Path | None = None,
+    again: bool = False,
 ) -> Outcome:
-    assumptions = Assumptions(nearest, road_factor, hours)
-    return with_routes(tables_to_revise(book), assumptions, accept).saved_as(output, book, "routes")
+    tables = tables_to_revise(book)
+    table = read_distances(distances, tables) if distances else {}
+    assumptions = Assumptions(nearest, road_factor, hours, neighbours, table)
+    proposal = propose_routes(tables, assumptions, again=again)
+    return with_routes(tables, proposal, assumptions, accept).saved_as(output, book, "routes")
 
 
-def with_routes(tables: Tables, assumptions: Assumptions, accept: bool) -> Revision:
-    proposal = propose_routes(tables, assumptions)
-    lines = [f"Proposed {proposal.added:,} routes, and kept the {len(tables['Routes']):,} already there."]
+def with_routes(tables: Tables, proposal: Proposal, assumptions: Assumptions, accept: bool) -> Revision:
+    routes, hops = (len(table) - len(tables[table.spec.name]) for table in (proposal.routes, proposal.hops))
+    kept, and_hops = len(tables["Routes"]) + len(tables["Hops"]), f" and {hops:,} hops" * bool(hops)
+    lines = [f"Proposed {routes:,} routes{and_hops}, and kept the {kept:,} already there."]
     if proposal.timed:
         lines.append(f"Filled in a blank Round trip hours or Cost per trip on {proposal.timed:,} of those.")
-    if proposal.added or proposal.timed:
+    if proposal.held_back:
         lines.append(
-            f"They assume straight flights and roads {assumptions.road_factor:g} times the straight line, "
+            f"Left out {proposal.held_back:,} that you deleted or unticked before. To see them, use --again."
+        )
+    if routes or hops or proposal.timed:
+        if listed := len({start for start, _ in assumptions.distances}):
+            lines.append(f"The table of distances names {listed:,} of the {len(tables['Sites']):,} sites.")
+        lines.append(
+            f"{'Where it has no figure, they' if listed else 'They'} assume straight flights and roads "
+            f"{assumptions.road_factor:g} times the straight line, "
             f"and know nothing of rivers or coasts. They are marked under {ESTIMATE}: correct or delete "
             "those that you know better"
             + ("." if accept else f", then set {ACCEPT_ESTIMATES} to yes in Settings.")
@@ -40,10 +62,19 @@ def with_routes(tables: Tables, assumptions: Assumptions, accept: bool) -> Revis
         lines.append(
             "Cost per trip is the km one way times Cost per km, so that rate must pay for the return too."
         )
-        if proposal.has_hours:
+        if has_round_trips(tables):
             lines.append(
                 f"A round trip is both ways at Speed km/h, plus {LOADING_HOURS} hours of loading, "
                 f"or {AIR_LOADING_HOURS} for an aircraft."
             )
+    if hops:
+        lines.append(
+            "A hop costs half of Cost per km, as it has no return, and has half those hours for unloading."
+        )
+    elif may_hop(tables) and all(row["Stops"] == 1 for row in tables["Vehicles"]):
+        lines.append("To let one trip serve several areas, type Stops on Vehicles and propose again.")
+    grown = [
+        table for table in (proposal.hops, proposal.offered) if len(table) > len(tables[table.spec.name])
+    ]
     settings = [tables.with_settings({ACCEPT_ESTIMATES: True})["Settings"]] if accept else []
-    return Revision(tables, (proposal.routes, *settings), tuple(lines), tuple(proposal.warnings))
+    return Revision(tables, (proposal.routes, *grown, *settings), tuple(lines), tuple(proposal.warnings))

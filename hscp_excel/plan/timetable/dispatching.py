@@ -1,9 +1,9 @@
 """Goes through each period as a dispatcher would: the next free vehicle takes the most pressing load."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
-from enum import Enum, auto
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +14,10 @@ from hscp_excel.plan.timetable.duties import Delay, Duty, arrival_days
 from hscp_excel.plan.timetable.fleet import Fleet, Unit
 from hscp_excel.plan.timetable.store_goods import StoreGoods
 from hscp_excel.plan.timetable.working_days import WorkingDays
-from hscp_excel.problem.problem import Round
+from hscp_excel.problem.problem import Floats, Ints, Round
 
 
-class Haste(Enum):
+class Haste(IntEnum):
     BY_DAY = auto()  # a trip that fits in a day waits for the morning, sooner than stay out overnight
     BY_PERIOD = auto()  # trips follow each other at once, the longest last, as it need only leave in time
     AT_ONCE = auto()  # and vehicles change stores whenever work would run on into the next period
@@ -44,12 +44,21 @@ class _Offer(NamedTuple):
     leaves: float
     at: int  # in its queue
     unit: Unit | None
+    is_sure: bool = True  # or else it depends on what the vehicles of other stores do
 
 
 class Dispatcher:
     def __init__(
-        self, ledger: Ledger, trips: Sequence[Round], days: Sequence[WorkingDays], haste: Sequence[Haste]
+        self,
+        ledger: Ledger,
+        trips: Sequence[Round],
+        days: Sequence[WorkingDays],
+        haste: Ints,
+        latest: Mapping[Round, float],
+        drops_late: bool,
     ) -> None:
+        """`haste` is [vehicle, period]. `latest` ranks the trips that other vehicles wait for."""
+        self.latest, self.drops_late = latest, drops_late
         self.problem = problem = ledger.problem
         self.trips, self.days, self.haste, self.goods = trips, days, haste, StoreGoods(ledger)
         self.runs_short = (ledger.opening < ledger.delivered * (1 - 1e-9)).sum(axis=1)  # [site, period]
@@ -77,40 +86,51 @@ class Dispatcher:
             waiting[int(problem.vehicle[trip.routes[0]]), int(problem.origin[trip.routes[0]])].append(trip)
         queues = [_Queue(*key, sorted(trips, key=self._urgency)) for key, trips in waiting.items()]
         offers: dict[_Queue, _Offer] = {}
-        stores, types = {queue.store for queue in queues}, {queue.vehicle for queue in queues}
+        stores, sent, last = {queue.store for queue in queues}, Counter[int](), None
         while queues:
-            for queue in (queue for queue in queues if queue.store in stores):
+            stale = {queue for queue in queues if queue.store in stores}
+            for queue in stale:
                 queue.ready = self.goods.ready(queue.store, queue.loads)
-                types.add(queue.vehicle)
-            for vehicle in types:
+            for vehicle in {queue.vehicle for queue in stale} & self.fleets.keys():
                 own = [queue for queue in queues if queue.vehicle == vehicle]
-                self._share_out(own, period)
-                offers |= {queue: self._offer(queue, period) for queue in own}
-            queue = min(queues, key=lambda queue: offers[queue].day)
-            stores, types = self._send(queue, offers[queue], period), {queue.vehicle}
+                # A large fleet is shared out anew only now and then, or when a store's work is done.
+                is_due = not sent[vehicle] % (1 + len(self.fleets[vehicle].units) // 4) or not (
+                    last and last.trips
+                )
+                if is_due and self._share_out(own, period):
+                    stale.update(own)
+            offers |= {queue: self._offer(queue, period) for queue in stale}
+            last = min(queues, key=lambda queue: offers[queue].day)
+            moves = (unit := offers[last].unit) and unit.serves != last.store
+            stores, sent[last.vehicle] = self._send(last, offers[last], period), sent[last.vehicle] + 1
             queues = [queue for queue in queues if queue.trips]
+            stores |= {
+                queue.store
+                for queue in queues
+                if queue.vehicle == last.vehicle and (moves or not offers[queue].is_sure)
+            }
 
-    def _urgency(self, trip: Round) -> tuple[bool, bool, float]:
-        """First those that others may wait for, then those to an area that would run out in this period."""
-        problem, first = self.problem, trip.routes[0]
-        is_feeder = not problem.is_area[problem.destination[first]]
-        if self.haste[problem.vehicle[first]] is not Haste.BY_DAY:
-            return not (is_feeder and not problem.transit[first]), False, trip.hours
-        is_awaited = self.runs_short[
-            problem.destination[list(trip.routes)], trip.period + problem.transit[first]
-        ].any()
-        return not is_feeder, not is_awaited, -trip.hours
+    def _urgency(self, trip: Round) -> tuple[float, bool, float]:
+        """First those that others wait for, then those to an area that would run out in this period."""
+        problem, first, latest = self.problem, trip.routes[0], self.latest.get(trip, math.inf)
+        if self.haste[problem.vehicle[first], trip.period] != Haste.BY_DAY:
+            return latest, False, trip.hours
+        stops = problem.destination[list(trip.routes)]
+        return latest, not self.runs_short[stops, trip.period + problem.transit[first]].any(), -trip.hours
 
-    def _share_out(self, queues: list[_Queue], period: int) -> None:
-        if not queues or not (fleet := self.fleets.get(queues[0].vehicle)):
-            return
-        haste = self.haste[fleet.vehicle]
-        overrun = min(queue.hours.max() for queue in queues) / 2 if haste is Haste.BY_PERIOD else 0.0
+    def _share_out(self, queues: list[_Queue], period: int) -> bool:
+        fleet = self.fleets[queues[0].vehicle]
+        if all(unit.serves == queue.store for unit in fleet.units for queue in queues):
+            return False
+        haste = self.haste[fleet.vehicle, period]
+        overrun = min(queue.hours.max() for queue in queues) / 2 if haste == Haste.BY_PERIOD else 0.0
         begins = fleet.days.first_day_of(period)
         ready = {
             q.store: fleet.days.hours_at(day if (day := q.ready.min()) < math.inf else begins) for q in queues
         }
-        fleet.share_out(period, {queue.store: float(queue.hours.sum()) for queue in queues}, ready, overrun)
+        return fleet.share_out(
+            period, {queue.store: float(queue.hours.sum()) for queue in queues}, ready, overrun
+        )
 
     def _offer(self, queue: _Queue, period: int) -> _Offer:
         """The queue's next departure. If none of its goods are on the way yet, that is on no day."""
@@ -118,31 +138,47 @@ class Dispatcher:
         is_ready = np.isfinite(queue.ready).any()
         ready = queue.ready if is_ready else np.full(len(queue.trips), days.first_day_of(period + 1))
         soonest, end = days.hours_at(ready.min()), days.period_hours[period + 1]
-        units = [unit for unit in fleet.units if fleet.can_reach(unit, queue.store)] if fleet else []
-        offers = [self._of_unit(queue, ready, soonest, unit) for unit in units if unit.serves == queue.store]
-        if min((offer.leaves for offer in offers), default=end) >= end - 1e-9:
-            # It is late whatever its own vehicles do, so one that has no other work may come.
-            others = [
-                self._of_unit(queue, ready, soonest, unit) for unit in units if unit.serves != queue.store
-            ]
+        offers = []
+        if fleet:
+            offers = self._of_first(
+                queue, ready, soonest, period, [u for u in fleet.units if u.serves == queue.store]
+            )
+        if fleet and min((offer.leaves for offer in offers), default=end) >= end - 1e-9:
+            # It is late whatever its own vehicles do, so another may come, once its store has had its turn.
+            able = [u for u in fleet.units if u.serves != queue.store and fleet.can_reach(u, queue.store)]
+            others = self._of_first(queue, ready, soonest, period, able)
             offers += [offer for offer in others if offer.leaves < end - 1e-9 or not offers]
-            # Let the stores that those serve have their turn first.
-            offers = [offer._replace(day=max(offer.day, days.first_day_of(period + 1))) for offer in offers]
+            offers = [
+                o._replace(day=max(o.day, days.first_day_of(period + 1)), is_sure=False) for o in offers
+            ]
         alone = _Offer(days.day_at(soonest), soonest, int(ready.argmin()), None)
         offer = min(offers, key=lambda offer: offer.leaves, default=alone)
         return offer if is_ready else offer._replace(day=math.inf)
 
-    def _of_unit(self, queue: _Queue, ready: np.ndarray, soonest: float, unit: Unit) -> _Offer:
+    def _of_first(
+        self, queue: _Queue, ready: Floats, soonest: float, period: int, units: list[Unit]
+    ) -> list[_Offer]:
+        """Of the vehicle that can be there first, and of any that is out for a time."""
+        fleet = self.fleets[queue.vehicle]
+        sure = sorted(
+            (u for u in units if u.number <= fleet.always), key=lambda u: fleet.arrival(u, queue.store)
+        )
+        return [
+            self._of_unit(queue, ready, soonest, period, u)
+            for u in (*sure[:1], *(u for u in units if u.number > fleet.always))
+        ]
+
+    def _of_unit(self, queue: _Queue, ready: Floats, soonest: float, period: int, unit: Unit) -> _Offer:
         days, fleet = self.days[queue.vehicle], self.fleets[queue.vehicle]
         leaves = max(soonest, fleet.arrival(unit, queue.store))
         can_go = ready <= max(ready.min(), days.day_at(leaves))
-        if self.haste[queue.vehicle] is Haste.BY_DAY:
+        if self.haste[queue.vehicle, period] == Haste.BY_DAY:
             rest, whole = days.rest_of_day(leaves)
             # One that takes several days anyway leaves at once, unless that costs it another night.
             fits = can_go & ((queue.hours - 1e-9) % whole <= rest) | can_go & (queue.hours == 0)
             leaves, can_go = (leaves, fits) if fits.any() else (leaves + rest, can_go)
         at, drive = int(can_go.argmax()), fleet.drive_hours(unit, queue.store)
-        if fleet.size.min() < unit.number:
+        if unit.number > fleet.always:
             leaves = fleet.in_service(unit, leaves - drive, drive + queue.hours[at]) + drive
         return _Offer(days.day_at(leaves), float(leaves), at, unit)
 
@@ -160,6 +196,9 @@ class Dispatcher:
         times = period, offer.leaves, offer.leaves + trip.hours
         number = offer.unit.number if offer.unit else 0
         duty = Duty(queue.vehicle, number, queue.store, stops, *times, queue.store, trip, delay=delay)
+        if duty.is_late and self.drops_late:
+            self.unnumbered.append(duty)
+            return {queue.store}
         if offer.unit:
             self.fleets[queue.vehicle].assign(offer.unit, duty)
         else:

@@ -31,6 +31,7 @@ class Fleet:
     ) -> None:
         self.problem, self.vehicle, self.days, self.drives = problem, vehicle, days, drives
         self.size, base = problem.fleet_size[vehicle], problem.vehicles[vehicle].base
+        self.always = float(self.size.min())  # so many are never out
         work: dict[int, float] = {}
         for trip in trips:
             store = int(problem.origin[trip.routes[0]])
@@ -49,7 +50,7 @@ class Fleet:
 
     def share_out(
         self, period: int, work: Mapping[int, float], ready: Mapping[int, float], overrun: float
-    ) -> None:
+    ) -> bool:
         """Gives a store that cannot finish its `work`, in hours, the vehicles that others can spare.
 
         Its goods are `ready` from some hour. Each vehicle's last trip may end `overrun` hours after the
@@ -61,35 +62,43 @@ class Fleet:
             begins = max(self.arrival(unit, store), ready[store])
             return end - begins + overrun if begins < end and unit.number <= self.size[period] else 0.0
 
-        def lack(store: int, without: Unit | None = None) -> float:
-            if store not in work:
-                return 0.0
-            hours = [
-                capacity(unit, store) for unit in self.units if unit.serves == store and unit is not without
-            ]
-            return work[store] - sum(hours) + (not any(hours))
+        own = {unit: capacity(unit, unit.serves) for unit in self.units if unit.serves in work}
+        has, has_changed = dict.fromkeys(work, 0.0), False
+        for unit, hours in own.items():
+            has[unit.serves] += hours
+
+        def lack(store: int, without: float = 0.0) -> float:
+            return work[store] - has[store] + without + (has[store] - without < 1e-9)
 
         for store in sorted(work, key=lack, reverse=True):
             while lack(store) > 1e-9:
-                able = [
+                spare = [
                     u
                     for u in self.units
-                    if u.serves != store and self.can_reach(u, store) and capacity(u, store)
+                    if u.serves != store and (u not in own or lack(u.serves, own[u]) <= 1e-9)
                 ]
-                if not (spare := [unit for unit in able if lack(unit.serves, unit) <= 1e-9]):
+                if not (
+                    able := [unit for unit in spare if self.can_reach(unit, store) and capacity(unit, store)]
+                ):
                     break
-                min(spare, key=lambda unit: (self.arrival(unit, store) - unit.free, unit.free)).serves = store
+                unit = min(able, key=lambda unit: (self.arrival(unit, store) - unit.free, unit.free))
+                if unit in own:
+                    has[unit.serves] -= own[unit]
+                unit.serves, own[unit], has_changed = store, capacity(unit, store), True
+                has[store] += own[unit]
+        return has_changed
 
     def can_reach(self, unit: Unit, store: int) -> bool:
         """One that has not begun stays with the stores that it was meant for, if it is all that they have."""
         start = unit.serves if unit.at is None else unit.at
-        is_last = sum(other.serves == start for other in self.units) == 1
         return self.drives.between(self.vehicle, start, store).hours < math.inf or (
-            unit.at is None and not is_last
+            unit.at is None and sum(other.serves == start for other in self.units) > 1
         )
 
     def arrival(self, unit: Unit, store: int) -> float:
         """When it can be at this store."""
+        if unit.at == store:
+            return unit.free
         return min(
             free + self.drives.between(self.vehicle, at, store).hours for at, free in self._ways(unit, store)
         )

@@ -1,5 +1,6 @@
 """When each store has the goods for a trip. Times are days since the plan began."""
 
+from bisect import insort
 from collections import defaultdict
 
 import numpy as np
@@ -34,8 +35,7 @@ class StoreGoods:
             loads[:] = [(when, load) for when, load in loads if when > day]
 
     def arrives(self, site: int, day: float, load: Floats) -> None:
-        self.arriving[site].append((day, load))
-        self.arriving[site].sort(key=lambda arrival: arrival[0])
+        insort(self.arriving[site], (day, load), key=lambda arrival: arrival[0])
 
     def takes(self, site: int, load: Floats) -> None:
         self.there[site] -= load
@@ -45,10 +45,10 @@ class StoreGoods:
 
         Infinity if its goods are not yet on the way.
         """
-        ready, there = np.full(len(loads), np.inf), self.there[site]
-        for day, load in ((self.today, 0), *self.arriving[site]):
-            there = there + load
-            ready[np.isinf(ready) & ((loads <= there) | (loads == 0)).all(axis=1)] = day
-            if np.isfinite(ready).all():
-                break
-        return ready
+        there, arriving = self.there[site], self.arriving[site]
+        short = np.flatnonzero(loads.max(axis=0) > there.clip(0))
+        if not short.size:
+            return np.full(len(loads), self.today)
+        by_then = np.cumsum([there, *(load for _, load in arriving)], axis=0).clip(0)
+        awaited = np.max([by_then[:, item].searchsorted(loads[:, item]) for item in short], axis=0)
+        return np.array([self.today, *(day for day, _ in arriving), np.inf])[awaited]

@@ -28,8 +28,12 @@ def straight_km(one: Row, other: Row) -> float:
     return _km(_position(one), _position(other))
 
 
+def is_placed(site: Row) -> bool:
+    return None not in _position(site)
+
+
 def placed_sites(tables: Tables) -> list[Row]:
-    return [row for row in tables["Sites"] if None not in _position(row)]
+    return list(filter(is_placed, tables["Sites"]))
 
 
 def position_doubts(tables: Tables) -> Iterator[Finding]:
@@ -93,5 +97,8 @@ def _stale_estimates(tables: Tables) -> Iterator[Finding]:
             f"puts them {now:,.0f} km apart."
         )
         what += f" Likewise {listed((other.cell('From') for other, *_ in others), 12)}." * bool(others)
-        fix = f"Delete such rows and press Routes again, or correct them and clear {ESTIMATE}."
+        fix = (
+            "Delete such rows and press Routes, letting it offer deleted rows again. "
+            f"Or correct them and clear {ESTIMATE}."
+        )
         yield tables["Routes"].warning(row, "From", what, fix)

@@ -12,8 +12,8 @@ from hscp_excel.reading.finding.header_words import EXACT, Match, match_header
 from hscp_excel.reading.parsing.qualifiers import names_a_unit
 from hscp_excel.reading.parsing.text import as_text, is_blank, keys, name_key, split_brackets, words_in
 
-_DISTANCE = keys("km kms kilometres kilometers distance distances distancia distancias المسافة المسافات كم")
-_IN_KM = dict.fromkeys(keys("m metres meters metros"), 0.001) | dict.fromkeys(keys("mi mile miles"), 1.609344)
+DISTANCE = keys("km kms kilometres kilometers distance distances distancia distancias المسافة المسافات كم")
+IN_KM = dict.fromkeys(keys("m metres meters metros"), 0.001) | dict.fromkeys(keys("mi mile miles"), 1.609344)
 _FILLER = keys("matrix table by of in matrice matriz en par por de")
 _SEPARATORS = re.compile(r"[/\\→↓>:,;]| - | (?=to$)", re.IGNORECASE)
 
@@ -89,12 +89,12 @@ def _describe(header: Header, texts: list[str], spec: SheetSpec, lists: Lists) -
         word
         for text in texts[1:]
         for word in words_in(text)
-        if word in _DISTANCE or word == "miles" or (len(word) > 2 and names_a_unit(word))
+        if word in DISTANCE or word == "miles" or (len(word) > 2 and names_a_unit(word))
     ]
-    if _DISTANCE & set(said) or "miles" in said:  # "miles" is a distance here, not the Spanish for thousands
-        spread.km = next((_IN_KM[word] for word in said if word in _IN_KM), 1)
-        said = [word for word in said if word not in _IN_KM]
+    if DISTANCE & set(said) or "miles" in said:  # "miles" is a distance here, not the Spanish for thousands
+        spread.km = next((IN_KM[word] for word in said if word in IN_KM), 1)
+        said = [word for word in said if word not in IN_KM]
     spread.is_unsaid = not spread.km
     return " ".join(
-        w for w in dict.fromkeys(said) if w not in _DISTANCE | _FILLER | keys("cost costs coût costo")
+        w for w in dict.fromkeys(said) if w not in DISTANCE | _FILLER | keys("cost costs coût costo")
     )

@@ -62,7 +62,10 @@ def _without_ways_back(routes: Table, sites: Table, is_matrix: bool) -> Table:
         return routes
     more = f" So are {len(back) - 1:,} more." * (len(back) > 1)
     what = f"Goods do not leave an area, so this route from {quoted(back[0]['From'])} is left out.{more}"
-    fix = "For goods to pass through a town, add a store there as a Distribution centre, with its routes."
+    fix = (
+        "For one trip to visit several areas, use Hops. For goods to be unloaded and sent on, "
+        "add a store there as a Distribution centre, with its routes."
+    )
     aside = set(back)
     return replace(
         routes,

@@ -29,7 +29,8 @@ def compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
 
 
 class Kernel:
-    def __init__(self, baseline: Baseline, terms: Terms | None = None) -> None:
+    def __init__(self, baseline: Baseline, terms: Terms | None = None, wait_price: ArrayLike = 0.0) -> None:
+        """`wait_price` [site] is in usual trips, for a period whose goods all have first to reach that store."""
         engine, module = compiled()
         self.store, linker = wasmtime.Store(engine), wasmtime.Linker(engine)
         linker.define_wasi()
@@ -39,6 +40,8 @@ class Kernel:
         self.movements = Movements(baseline)
         for name, values in tables_of(baseline, self.movements, terms).items():
             self._write(name, values)
+        problem = baseline.problem
+        self._write("wait_price", np.full(len(problem.sites), wait_price) / len(problem.items))
         self.call("set_up")
 
     def call(self, function: str, *arguments: float) -> Any:
@@ -73,6 +76,15 @@ class Kernel:
     def finish(self, most_work: float = math.inf) -> Decisions:
         """Makes a plan that keeps every rule that the kernel knows."""
         self.call("finish", float(most_work))
+        return self._plan()
+
+    def trim(self) -> Decisions:
+        """Like `finish`, but it only takes away."""
+        self.call("trim")
+        return self._plan()
+
+    def _plan(self) -> Decisions:
+        self.call("save_plan")
         shape = self.movements.most.shape
         loaded = Loaded(
             self._read("loads", shape), self._read("trips", shape[:1]), self._read("next", shape[:1])

@@ -55,6 +55,7 @@ struct Draft {
     Numbers light_price;           // [movement]: of a whole Minimum load that is missing
     Numbers aboard, altered;       // [movement]: how many items it carries, and how many differ from those issued
     Numbers inflow, stock, unmet;  // [site, item, period]; `stock` only where something counts it
+    Numbers fed;                   // likewise: what a store gets on trips that leave in the same period
     std::vector<Price> stock_price, band_price;  // [site, item, period], and the same by the band's two edges
     Numbers worst_share;                         // [item, period]: the share unmet at the foot of the band
     Numbers flow, lacking;                       // [site, item]: its scale, and the need that is never met
@@ -78,7 +79,7 @@ struct Draft {
         for (size_t at = 0; at < op.as_issued.size(); at++)
             altered[at / I] += op.as_issued[at] > 0 && op.movements[at / I].change_price;
         inflow = op.comes;
-        for (Numbers* each : {&stock, &unmet}) each->resize(shelves * T);
+        for (Numbers* each : {&stock, &unmet, &fed}) each->resize(shelves * T);
         stock_price.resize(shelves * T), counted.resize(movements), wholeness.assign(movements, 1);
         band_price.resize(2 * op.band.size()), worst_share.assign(I * T, 1);
         flow.assign(shelves, 1), excess.resize(shelves), ahead.resize(shelves), lacking.resize(shelves),
@@ -153,6 +154,9 @@ struct Draft {
         const Movement& m = op.movements[movement];
         carry(movement, item, amount);
         receive(m.destination, item, m.arrives, amount);
+        if (int at = op.shelf(m.destination, item) * T + m.arrives;
+            op.wait_price[m.destination] && !m.is_draw() && m.arrives == m.leaves)
+            set(fed[at], fed[at] + amount);
         if (!m.is_draw()) receive(m.origin, item, m.leaves, -amount);
         if (m.is_draw() || op.is_area[m.destination]) receive(op.pool, item, m.leaves, m.is_draw() ? amount : -amount);
     }
@@ -465,6 +469,14 @@ private:
         return made;
     }
 
+    // Goods that leave a store in the period in which they come. Its vehicles stand idle until then.
+    double awaited(int shelf) const {
+        double level = 0, sum = 0;
+        for (int at = shelf * T + op.first; at < (shelf + 1) * T; at++)
+            level += inflow[at], sum += std::clamp(fed[at] - level, 0.0, std::max(0.0, fed[at]));
+        return sum;
+    }
+
     void assess_store(int shelf, Score& now, double& broken) {
         const double* in = &inflow[shelf * T];
         const Price* price = &stock_price[shelf * T];
@@ -475,6 +487,8 @@ private:
             lack += std::max(0.0, -level - dust);
         }
         now.cost = is_soft ? cost : 0, broken = shelf / I == op.pool ? 0 : lack;
+        if (op.wait_price[shelf / I])
+            now.cost += op.wait_price[shelf / I] * op.small_change * awaited(shelf) / op.usual[shelf];
         broken /= op.step(shelf % I);
         now.breach = is_soft ? 0 : broken;
     }

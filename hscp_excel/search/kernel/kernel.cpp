@@ -17,8 +17,10 @@ EXPORT(table)(int size) { return tables[name].resize(size), tables[name].data();
 EXPORT(set_up)() { op.emplace(tables), search.emplace(*op); }
 EXPORT(adopt)() { search->adopt(tables.at("loads"), tables.at("trips"), tables.at("next")); }
 EXPORT(sweep)(double progress) { search->sweep(progress); }
-EXPORT(finish)(double most_work) {
-    search->finish(most_work), tables["loads"] = search->d.load, tables["kept"] = search->kept();
+EXPORT(finish)(double most_work) { search->finish(most_work); }
+EXPORT(trim)() { search->trim(); }
+EXPORT(save_plan)() {
+    tables["loads"] = search->d.load, tables["kept"] = search->kept();
     tables["trips"] = search->d.trips, tables["next"] = {};
     for (const Stop& stop : search->d.stops) tables["next"].push_back(stop.round < 0 ? -1 : stop.next);
 }

@@ -65,7 +65,7 @@ struct Operation {
     double logistics_weight, fleet_weight, deprivation_weight, fairness, ages, budget, small_change, weight_of_harm;
     Numbers typical, worth_of_aid;
     Numbers pack, kg, m3, carries_over, least_step;          // [item]
-    Numbers is_area;                                         // [site]
+    Numbers is_area, wait_price;                             // [site]
     Numbers clock, period_budget;                            // [period]
     Numbers rate, last_rate, holding_cost, usual, evenness;  // [site, item]
     Numbers comes, need, may_keep, least_delivery, band;     // [site, item, period]
@@ -96,11 +96,11 @@ struct Operation {
         TABLE(need), TABLE(may_keep), TABLE(least_delivery), TABLE(band), TABLE(visit_cost), TABLE(fixed_cost);
         TABLE(most), TABLE(unit_cost), TABLE(handling), TABLE(as_issued), TABLE(trips_issued), TABLE(allowed),
             TABLE(quota_weight);
-        TABLE(quota_site), TABLE(evenness), TABLE(next_issued);
+        TABLE(quota_site), TABLE(evenness), TABLE(next_issued), TABLE(wait_price);
         // The pool is one more store, which stands for all the stores together.
         pool = sites++;
-        for (Numbers* table : {&is_area, &rate, &last_rate, &holding_cost, &usual, &evenness, &comes, &need, &may_keep,
-                               &least_delivery, &visit_cost})
+        for (Numbers* table : {&is_area, &wait_price, &rate, &last_rate, &holding_cost, &usual, &evenness, &comes,
+                               &need, &may_keep, &least_delivery, &visit_cost})
             table->resize(table->size() / pool * sites);
         band.resize(band.size() / pool * sites, INF);
         for (int at = 0; at < pool * items * periods; at++)

@@ -85,6 +85,12 @@ struct Search {
         give_back_what_is_unused(), sweeps = 0;
     }
 
+    // Cuts what breaks a rule, and adds nothing.
+    void trim() {
+        d.is_soft = d.is_fleet_firm = true, d.leeway = 0;
+        set_wholeness(INF), prices.update(), end_overloads(), repair(true), give_back_what_is_unused();
+    }
+
     // [site, item, period]: what each area has left at the period's end.
     Numbers kept() {
         Numbers kept(op.pool * d.I * d.T);

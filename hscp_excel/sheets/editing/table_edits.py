@@ -7,6 +7,7 @@ from typing import Any
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.choices import PeriodLength
 from hscp_excel.problem.schema.columns import NUMERIC
+from hscp_excel.problem.schema.transport import OFFERED
 from hscp_excel.reading.parsing.text import CellError, as_text, is_blank
 from hscp_excel.reading.parsing.values import ColumnReader
 from hscp_excel.reading.records.table import Row, Table
@@ -68,7 +69,8 @@ class TableEditor:
 
     def result(self) -> SheetEdits:
         model = max((row.index for row in self.table if row.index is not None), default=None)
-        return SheetEdits(self.name, self.cells, self.header_row, model)
+        is_hidden = self.table.spec is OFFERED and (not self.table.grid or self.table.grid.hidden)
+        return SheetEdits(self.name, self.cells, self.header_row, model, is_hidden=is_hidden)
 
     def add_columns(self, names: Iterable[str]) -> None:
         for name in names:

@@ -1,0 +1,36 @@
+"""What a trial timetable says of the hours that each fleet really has."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hscp_excel.plan.timetable.duties import Delay, Timetable
+from hscp_excel.problem.problem import Problem, Spell
+from hscp_excel.search import tuning
+from hscp_excel.search.ordering import Ordering
+
+
+def within_hours_worked(problem: Problem, timetable: Timetable, ordering: Ordering) -> Problem:
+    """In a period with late trips, a fleet has a little less than the hours of those that were on time.
+
+    The timetable is in the workbook's order, and the problem in the search's.
+    """
+    site_at, vehicle_at, routes = (
+        np.argsort(ordering.sites),
+        np.argsort(ordering.vehicles),
+        list(problem.routes),
+    )
+    hours, is_short = np.zeros(problem.fleet_size.shape), np.zeros(problem.fleet_size.shape, dtype=bool)
+    for duty in timetable.duties:
+        vehicle, edges = vehicle_at[duty.vehicle], timetable.days[duty.vehicle].period_hours
+        if duty.delay is Delay.NO_WAY:
+            for at in np.flatnonzero((problem.origin == site_at[duty.origin]) & (problem.vehicle == vehicle)):
+                routes[at] = replace(routes[at], closures=(Spell(1, None),))
+        elif duty.is_late:
+            is_short[vehicle, duty.period] = True
+        elif duty.trip:  # as the rules count them: from the period's start, and there and back
+            hours[vehicle] += np.diff(edges.clip(edges[duty.period], edges[duty.period] + duty.trip.hours))
+    size = np.where(is_short, (1 - tuning.HOURS_IN_HAND) * hours / problem.working_hours, np.inf)
+    number = problem.column("Vehicles", "Number", blank=0)[:, None]
+    out = np.where(np.isfinite(problem.fleet_size), number - np.minimum(problem.fleet_size, size), 0)
+    return replace(problem, routes=tuple(routes), vehicles_out=out)
