@@ -25,8 +25,7 @@ from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
 from hscp_excel.search.goals import LeastMoney, goal_of, is_all_spent
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
-from hscp_excel.search.loop import improve
-from hscp_excel.search.on_time import Fitting, OnTime, must_fit_timetable
+from hscp_excel.search.on_time import OnTime, fit_timetable, must_fit_timetable
 from hscp_excel.search.ordering import Ordering
 from hscp_excel.search.override_conflicts import cannot_be_kept, conflicting
 from hscp_excel.search.published.schedules import PublishedSearch
@@ -112,14 +111,15 @@ class _Search:
         is_searched, hands_over = threading.Event(), self.method.hands_over
 
         def fit() -> None:
-            if not is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit) and self.incumbent.best:
-                if (early := OnTime(self.incumbent, self.typed, self.ordering)).late(early.best):
-                    self.on_time = early
-                    hands_over.set()
-                    return self._fit_timetable(early, deadline)
-            is_searched.wait()
-            if self.incumbent.best:
-                self._fit_timetable(OnTime(self.incumbent, self.typed, self.ordering), deadline)
+            is_early = not is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit)
+            choice = self._choice() if is_early else None
+            if choice and choice.late(choice.best):
+                self.on_time = choice
+                hands_over.set()
+                fit_timetable(choice, self.method.prices, deadline, is_early=True)
+            elif is_searched.wait() and (choice := self._choice()):
+                self.on_time = choice
+                fit_timetable(choice, self.method.prices, deadline, is_early=False)
 
         fitting = in_background(fit)
         try:
@@ -145,17 +145,8 @@ class _Search:
                 if not self.incumbent.is_settled:
                     method.improve(self.incumbent, deadline)
 
-    def _fit_timetable(self, choice: OnTime, deadline: Deadline) -> None:
-        is_early, self.on_time = self.on_time is choice, choice
-        if (self.incumbent.is_settled or self.incumbent.has_stopped_gaining) and choice.is_in_time(
-            choice.best
-        ):
-            return
-        fitting = Fitting(choice, self.method.prices)
-        with contextlib.suppress(OutOfTime):
-            if not is_early:  # there may be no time to reheat
-                fitting.drop_late_trips(deadline)
-            improve(choice, [fitting], deadline, lambda: fitting.idle_turns >= tuning.IDLE_TURNS)
+    def _choice(self) -> OnTime | None:
+        return OnTime(self.incumbent, self.typed, self.ordering) if self.incumbent.best else None
 
     @property
     def best(self) -> Candidate | None:

@@ -25,12 +25,23 @@ from hscp_excel.search.fleet_hours import within_hours_worked
 from hscp_excel.search.goals import goal_of
 from hscp_excel.search.incumbent import Candidate, Incumbent
 from hscp_excel.search.kernel import Kernel
+from hscp_excel.search.loop import improve
 from hscp_excel.search.ordering import Ordering
 
 
 def must_fit_timetable(problem: Problem) -> bool:
     """Earlier formats keep their meaning: their late trips are only told."""
     return problem.follows_format_3 and bool(np.isfinite(problem.fleet_size[problem.vehicle]).any())
+
+
+def fit_timetable(choice: "OnTime", prices: Floats | None, deadline: Deadline, *, is_early: bool) -> None:
+    if choice.is_searched_out and choice.is_in_time(choice.best):
+        return
+    fitting = Fitting(choice, prices)
+    with contextlib.suppress(OutOfTime):
+        if not is_early:  # there may be no time to reheat
+            fitting.drop_late_trips(deadline)
+        improve(choice, [fitting], deadline, lambda: fitting.idle_turns >= tuning.IDLE_TURNS)
 
 
 class OnTime(Incumbent):
@@ -41,7 +52,8 @@ class OnTime(Incumbent):
     def __init__(self, searched: Incumbent, typed: Problem, ordering: Ordering) -> None:
         super().__init__(searched.baseline, goal_of(typed), searched.gap, searched.best)
         self.typed, self.ordering, self.timetable = typed, ordering, cache(self._timetable)
-        self.latest = self.best
+        self.latest: Candidate = self.best
+        self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
 
     def late(self, candidate: Candidate) -> list[Duty]:
         return self.timetable(candidate).late
@@ -69,7 +81,7 @@ class OnTime(Incumbent):
 
 
 class Fitting:
-    """Each turn reheats the best plan within the hours found so far, and drops the trips that are still late."""
+    """Each turn reheats the best plan within the hours found so far, and drops what is still late."""
 
     name = "Fitting the timetable"
 
@@ -116,7 +128,7 @@ class Fitting:
         while choice.latest is not tried and choice.late(tried := choice.latest):
             deadline.check()
             trips = [duty.trip for duty in choice.timetable(tried).duties if duty.trip and not duty.is_late]
-            kept = _only(choice.typed, trips, choice.ordering.as_typed(tried.decisions))
+            kept = _only(choice.typed, trips, choice.ordering.as_typed(choice.latest.decisions))
             kernel.adopt(choice.ordering.sorted(kept))
             choice.offer(kernel.trim())
 

@@ -6,7 +6,7 @@ second opinion on the optimum.
 
 import math
 from collections.abc import Iterator
-from itertools import product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pulp
@@ -15,6 +15,8 @@ from pulp import lpSum
 from hscp_excel.problem.problem import Problem, Vehicle
 from hscp_excel.problem.reach import can_reach
 from hscp_excel.problem.schema.choices import Clock, Measure, SiteType
+
+MOST_OF_ONE_ROUND = 2  # in a period. Rounds are for workbooks that need no more, and have only packed items
 
 
 def large_packs(p: Problem, vehicle: Vehicle) -> dict[int, tuple[float, float]]:
@@ -48,11 +50,35 @@ def most_kept(p: Problem, area: int, i: int) -> list[float]:
     """By period, the most that an area may have left."""
     need, ahead = p.need[area, i].tolist(), int(p.periods_ahead[area, i])
     own, owed, most = float(p.stock[area, i]), 0.0, []
+    has_spare = ahead > 0 or p.settings.format >= 3
     for t in range(p.periods):
         own, owed = own + float(p.incoming[area, i, t]), need[t] + owed * p.items[i].carry_over
         own, owed = max(own - owed, 0), max(owed - own, 0)
-        most.append(max(own, sum(need[t + 1 : t + 1 + ahead]) + float(p.pack[i]) * (ahead > 0)))
+        most.append(max(own, sum(need[t + 1 : t + 1 + ahead]) + float(p.pack[i]) * has_spare))
     return most
+
+
+def every_round(p: Problem, t: int) -> Iterator[tuple[tuple[int, ...], float, float]]:
+    """Its routes in order, its cost and its hours."""
+    hops = {(hop.origin, hop.destination, hop.vehicle): hop for hop in p.hops}
+    there_and_back = p.column("Routes", "Round trip hours", blank=0).tolist()
+    for v in {hop.vehicle for hop in p.hops}:
+        own = [r for r, route in enumerate(p.routes) if route.vehicle == v and p.is_area[route.destination]]
+        for count in range(2, 1 + int(p.column("Vehicles", "Stops")[v])):
+            for stops in permutations(own, count):
+                legs = [p.routes[r] for r in stops]
+                between = [hops.get((a.destination, b.destination, v)) for a, b in pairwise(legs)]
+                kinds = {(leg.origin, leg.transit, p.sites[leg.destination].zone) for leg in legs}
+                if len(kinds) > 1 or not all(
+                    hop and not hop.is_shut(t, t + legs[0].transit) for hop in between
+                ):
+                    continue
+                cost = (legs[0].cost_per_trip + legs[-1].cost_per_trip) / 2 + sum(hop.cost for hop in between)
+                hours = (there_and_back[stops[0]] + there_and_back[stops[-1]]) / 2 + sum(
+                    h.hours for h in between
+                )
+                if hours <= p.column("Vehicles", "Longest round hours")[v]:
+                    yield stops, cost, hours
 
 
 def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpression]]:
@@ -64,7 +90,13 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     big = (p.supply.sum(axis=(0, 2)) + p.incoming.sum(axis=(0, 2)) + p.stock.sum(axis=0)).tolist()
     max_kg, round_trip = (p.column("Routes", name).tolist() for name in ("Max kg", "Round trip hours"))
     allowed, number = (p.column("Vehicles", name).tolist() for name in ("Trips per period", "Number"))
-    working = (p.column("Vehicles", "Hours per day") * s.period_length_days).tolist()
+    working = (
+        p.column("Vehicles", "Hours per day")
+        * s.period_length_days
+        * p.column("Vehicles", "Days per week")
+        / 7
+    ).tolist()
+    out = np.broadcast_to(p.vehicles_out, (len(p.vehicles), p.periods)).tolist()
     names = iter(range(10**9))
 
     def new(upper: float | None = None, whole: bool = False) -> pulp.LpVariable:
@@ -99,7 +131,11 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
             == opening(site, i, t) + drawn + lpSum(arriving(site, i, t).values())
         )
         holding = p.items[i].holding_cost * (p.sites[site].type is SiteType.CENTRE)
-        logistics[t].append(float(p.supply_cost[site, i, t]) * drawn + holding * held)
+        own = p.column("Sites", "Holding cost")[site] < np.inf
+        logistics[t].append(float(p.supply_cost[site, i, t]) * drawn + (0 if own else holding) * held)
+    for (site, _, t), held in closing.items():
+        if (holding := float(p.column("Sites", "Holding cost")[site])) < np.inf:
+            logistics[t].append(holding * held)
     for capacity, t in product(p.capacities, periods):
         sizes = p.counted_by(capacity).tolist()
         if capacity.storage[t] < np.inf:
@@ -113,6 +149,36 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     hours: dict[tuple[int, int], list[pulp.LpAffineExpression]] = {key: [] for key in in_use}
     large = [large_packs(p, vehicle) for vehicle in p.vehicles]
     ways = [list(loadings(list(packs.values()))) if packs else [] for packs in large]
+    direct, visits = dict(x), {key: [] for key in product(routes, periods)}
+
+    def makes(v: int, t: int, trips: pulp.LpVariable, cost: float, each: float, aboard: list) -> None:
+        vehicle, load = p.vehicles[v], lpSum(kg[i] * aboard[i] for i in items)
+        made[v, t].append(trips)
+        logistics[t].append(cost * trips)
+        add(lpSum(aboard) <= sum(big) * trips)
+        if vehicle.payload_kg is not None:
+            add(load <= vehicle.payload_kg * trips)
+        if vehicle.volume_m3 is not None:
+            add(lpSum(m3[i] * aboard[i] for i in items) <= vehicle.volume_m3 * trips)
+        for later in range(t, p.periods) if number[v] < np.inf else ():
+            if (left := each - (later - t) * working[v]) > 0:
+                hours[v, later].append(min(working[v], left) * trips)
+
+    for t in periods:
+        for stops, cost, each in [*every_round(p, t)] * MOST_OF_ONE_ROUND:
+            is_made, vehicle = new(1, True), p.vehicles[v := p.routes[stops[0]].vehicle]
+            packs = {key: new(whole=True) for key in product(stops, items)}
+            aboard = [lpSum(packs[r, i] for r in stops) * float(p.pack[i]) for i in items]
+            makes(v, t, is_made, cost, each, aboard)
+            add(
+                lpSum(kg[i] * aboard[i] for i in items) >= vehicle.minimum_load * vehicle.payload_kg * is_made
+            )
+            for r in stops:
+                add(lpSum(packs[r, i] for i in items) >= is_made)
+                visits[r, t].append(is_made)
+                direct |= {(r, i, t): direct[r, i, t] - float(p.pack[i]) * packs[r, i] for i in items}
+    for key in (key for key in x if direct[key] is not x[key]):
+        add(direct[key] >= 0)
     for (r, route), t in product(enumerate(p.routes), periods):
         vehicle, load = p.vehicles[route.vehicle], lpSum(kg[i] * x[r, i, t] for i in items)
         logistics[t] += [float(p.unit_transport_cost[r, i]) * x[r, i, t] for i in items]
@@ -122,29 +188,28 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         v = route.vehicle
         if vehicle.has_hold or route.cost_per_trip or min(allowed[v], number[v]) < np.inf:
             trips = new(None if vehicle.has_hold else 1, True)
-            made[v, t].append(trips)
-            logistics[t].append(route.cost_per_trip * trips)
-            add(lpSum(x[r, i, t] for i in items) <= sum(big) * trips)
-            if vehicle.payload_kg is not None:
-                add(load <= vehicle.payload_kg * trips)
-                if vehicle.minimum_load and p.is_area[route.destination]:
-                    add(load >= vehicle.minimum_load * vehicle.payload_kg * trips)
-            if vehicle.volume_m3 is not None:
-                add(lpSum(m3[i] * x[r, i, t] for i in items) <= vehicle.volume_m3 * trips)
+            visits[r, t].append(trips)
+            makes(v, t, trips, route.cost_per_trip, round_trip[r], aboard := [direct[r, i, t] for i in items])
+            if (
+                vehicle.minimum_load
+                and vehicle.payload_kg
+                and (p.is_area[route.destination] or s.format >= 3)
+            ):
+                add(
+                    lpSum(kg[i] * aboard[i] for i in items)
+                    >= vehicle.minimum_load * vehicle.payload_kg * trips
+                )
             if large[v]:
                 # Each trip takes one loading of the large packs. Smaller goods fill the room that is left.
                 loaded = [(way, new(None, True)) for way in ways[v]]
                 add(lpSum(count for _, count in loaded) <= trips)
                 for at, i in enumerate(large[v]):
-                    add(x[r, i, t] <= float(p.pack[i]) * lpSum(way[at] * count for way, count in loaded))
-            for later in range(t, p.periods) if number[v] < np.inf else ():
-                if (left := round_trip[r] - (later - t) * working[v]) > 0:
-                    hours[v, later].append(min(working[v], left) * trips)
+                    add(aboard[i] <= float(p.pack[i]) * lpSum(way[at] * count for way, count in loaded))
     for (v, t), all_trips in made.items():
         if allowed[v] < np.inf and all_trips:
             add(lpSum(all_trips) <= allowed[v])
         if hours[v, t]:
-            add(lpSum(hours[v, t]) <= number[v] * working[v])
+            add(lpSum(hours[v, t]) <= (number[v] - out[v][t]) * working[v])
 
     suffering = []
     unmet = {key: new() for key in product(areas, items, periods)}

@@ -247,6 +247,93 @@ def random_format_2(seed: int) -> Problem:
     )
 
 
+def random_rounds(seed: int) -> Problem:
+    """One truck works from one store, so its timetable always fits. No round is of use more than twice."""
+    draw = random.Random(seed)
+    whole, periods = draw.randint, draw.randint(1, 2)
+
+    def maybe(value: Any, chance: float = 0.3) -> Any:
+        return value if draw.random() < chance else None
+
+    areas, items, payload = ["A", "B", "C"], ["Rice", "Soap"][: whole(1, 2)], whole(30, 70)
+    pairs = [(a, b) for a in areas for b in areas if a != b and draw.random() < (0.9 if a < b else 0.2)]
+    is_counted = maybe(1, 0.6)
+    return _problem(
+        {
+            "Format": 3,
+            "Periods": periods,
+            "Period length days": 7,
+            "Objective": ("weighted", "needs first")[seed % 2],
+            "Fairness": maybe(1, 0.6),
+            "Stock ahead days": maybe(7, 0.6),
+            "Equity tolerance": 1,
+            "Budget": maybe(whole(40, 150), 0.25),
+        },
+        {
+            "Sites": [
+                {"Site": "Store", "Type": "NGO", "Holding cost": maybe(0.1)},
+                *(
+                    {
+                        "Site": area,
+                        "Type": "Affected area",
+                        "Zone": maybe("Hills", 0.1),
+                        "Holding cost": maybe(0.3),
+                        "Delivery cost": maybe(whole(2, 9)),
+                    }
+                    for area in areas
+                ),
+            ],
+            "Items": [
+                {
+                    "Item": item,
+                    "Weight kg": whole(1, 2),
+                    "Volume m3": whole(1, 3) / 10,
+                    "Pack size": draw.choice([1, 1, 1.5]),
+                    "Deprivation rate": whole(3, 9),
+                    "Carry over": draw.choice(["yes", "no"]),
+                }
+                for item in items
+            ],
+            "Vehicles": [
+                {
+                    "Vehicle": "Truck",
+                    "Payload kg": payload,
+                    "Volume m3": maybe(whole(5, 8)),
+                    "Minimum load": maybe(0.4, 0.2),
+                    "Number": is_counted,
+                    "Hours per day": whole(2, 3),
+                    "Days per week": maybe(5),
+                    "Trips per period": maybe(whole(1, 2), 0.2),
+                    "Stops": whole(2, 3),
+                    "Longest round hours": maybe(whole(7, 10)),
+                }
+            ],
+            "Routes": [
+                {
+                    "From": "Store",
+                    "To": area,
+                    "Vehicle": "Truck",
+                    "Cost per trip": whole(15, 40),
+                    "Cost per tonne": maybe(200),
+                    "Round trip hours": whole(4, 9),
+                    "Max kg": maybe(whole(8, 20), 0.1),
+                    "Closed from": maybe(2, 0.1),
+                }
+                for area in areas
+            ],
+            "Hops": [{"From": a, "To": b, "Cost": whole(1, 14), "Hours": whole(1, 3)} for a, b in pairs],
+            "Closures": [{"Site": "A", "Other end": "B", "Closed from": periods}] * bool(maybe(1, 0.2)),
+            "Supply": [{"Site": "Store", "Item": item, "Quantity": 3 * whole(4, 12)} for item in items],
+            "Demand": [
+                {"Area": area, "Item": item, "Period": t, "Quantity": whole(2, 9)}
+                for area in areas
+                for item in items
+                for t in range(1, periods + 1)
+            ],
+        },
+    )
+
+
 def random_published(seed: int) -> Problem:
     """Eighteen seeds in a row meet every clock with every pair of service and tolerance."""
     draw = random.Random(seed)

@@ -151,7 +151,7 @@ def test_goods_cannot_leave_before_they_arrive():
 
 
 def test_every_check_has_a_tampered_plan():
-    assert {case[0] for case in TAMPERING} == {
+    assert {case[0] for case in TAMPERING} | {"rounds", "overrides"} == {  # those two are in test_round_audit
         *audit_module._COMMON,
         *audit_module._FIELD,
         *audit_module._PUBLISHED,

@@ -58,7 +58,7 @@ def test_a_copy_keeps_a_setting_that_it_does_not_read(tmp_path):
     assert [f.what[:20] for f in read_problem(read_cells(path)).warnings] == ["Fairness is not read"]
 
 
-def test_the_blank_template_starts_in_format_2(tmp_path):
+def test_the_blank_template_starts_in_the_latest_format(tmp_path):
     tables = read_tables(read_cells(create_workbook(tmp_path / "new.xlsx")))
     names = "Format", "Fairness", "Equity tolerance", "Stock ahead days"
-    assert [tables.setting(name) for name in names] == [2, 1, 1, 56]
+    assert [tables.setting(name) for name in names] == [3, 1, 1, 56]

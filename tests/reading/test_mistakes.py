@@ -74,8 +74,8 @@ PUBLISHED = {"Settings_A7": "Rules", "Settings_B7": "published", "Routes_A3": "R
         ({"Settings_A2": None, "Settings_B2": None}, "Settings: The setting Periods is missing."),
         ({"Settings_A7": "periods", "Settings_B7": 3}, "Settings!A7: Rows 2 and 7 are both for"),
         (
-            {"Settings_A7": "Format", "Settings_B7": 3, "Demand_D2": -1},
-            "Settings!B7: This workbook is in format 3",
+            {"Settings_A7": "Format", "Settings_B7": 4, "Demand_D2": -1},
+            "Settings!B7: This workbook is in format 4",
         ),
         (
             {"Sites_B4": "Distrbution centre"},

@@ -137,10 +137,10 @@ def test_routes_both_ways(version):
     assert_said("warned Routes!A5: Goods do not leave an area", {"Format": version}, Routes=rows)
 
 
-def test_area_to_area_advises_a_store_in_that_town():
+def test_area_to_area_is_pointed_to_hops():
     sites, rows = [*book()["Sites"], ["Camp", "Area"]], [*book()["Routes"], ["Town", "Camp", "Truck"]]
     (message,) = said(Sites=sites, Routes=rows)
-    assert "add a store in that town" in message and "swap" not in message
+    assert "move this row to Hops" in message and "swap" not in message
 
 
 def test_a_closure_that_is_over():

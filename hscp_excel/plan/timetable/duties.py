@@ -65,7 +65,10 @@ class Timetable:
         """At each stop."""
         assert duty.trip
         days = self.days[duty.vehicle]
-        return [days.moment_of_day(day) for day in arrival_days(self.problem, days, duty.trip, duty.leaves)]
+        return [
+            days.moment_of_day(day)
+            for day in arrival_days(self.problem, days, duty.trip, duty.leaves, is_shown=True)
+        ]
 
     def rows(self) -> list[tuple[Any, ...]]:
         """Of the vehicles that are counted, as programs get them."""
@@ -85,13 +88,15 @@ class Timetable:
         ]
 
 
-def arrival_days(problem: Problem, days: WorkingDays, trip: Round, leaves: float) -> list[float]:
+def arrival_days(
+    problem: Problem, days: WorkingDays, trip: Round, leaves: float, is_shown: bool = False
+) -> list[float]:
     """At each stop, in days since the plan began. Nothing arrives before its Transit periods have passed."""
     first, hours = trip.routes[0], problem.figures["Routes", "Round trip hours"]
     way_out = hours[first] / 2 if hours[first] > 0 else 0.0
     hops = (problem.next_stops[route][following].hours for route, following in pairwise(trip.routes))
     earliest = days.first_day_of(trip.period + problem.routes[first].transit)
     return [
-        max(earliest, days.day_at(at, is_end=at > leaves))
+        max(earliest, days.day_at(at, is_end=is_shown and at > leaves))
         for at in accumulate(hops, initial=leaves + way_out)
     ]

@@ -14,7 +14,7 @@ def latest_departures(ledger: Ledger, trips: Sequence[Round], busy: Floats) -> d
 
     `busy` [vehicle, period] is the share of its hours that a fleet works. A store sends what it has first.
     """
-    problem, into, sending = ledger.problem, defaultdict(list), defaultdict(float)
+    problem, into, sending = ledger.problem, defaultdict(list), defaultdict[tuple[int, int], float](float)
     for trip in trips:
         route = problem.routes[trip.routes[0]]
         feeds = not (problem.is_area[route.destination] or route.transit)

@@ -30,7 +30,7 @@ def compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
 
 class Kernel:
     def __init__(self, baseline: Baseline, terms: Terms | None = None, wait_price: ArrayLike = 0.0) -> None:
-        """`wait_price` [site] is in usual trips, for a period whose goods all have first to reach that store."""
+        """`wait_price` [site] is in usual trips, for a period whose goods have first to reach that store."""
         engine, module = compiled()
         self.store, linker = wasmtime.Store(engine), wasmtime.Linker(engine)
         linker.define_wasi()

@@ -137,7 +137,7 @@ def _add_excel_table(sheet: Any, grid: Grid, found: Recognised, formats: Formats
         for at, name in enumerate(names, left)
     ]
     options = {
-        "name": f"{found.spec.name}Table",
+        "name": found.spec.name.replace(" ", "") + "Table",
         "columns": columns,
         "style": "Table Style Light 16",
         "autofilter": found.spec is not SETTINGS_SHEET,

@@ -118,7 +118,7 @@ def test_the_plan_stays_in_a_workbook_that_is_upgraded(user, tmp_path):
     user.open(small_book(tmp_path))
     for key in ("solve", "upgrade"):
         user.press(key)
-    assert tables_to_revise(user.window.desk.book).format == 2
+    assert tables_to_revise(user.window.desk.book).format == 3
     assert len(read_log(read_cells(user.window.desk.book)).plans) == 1
 
 

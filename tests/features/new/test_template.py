@@ -225,6 +225,7 @@ def test_what_is_rare_is_out_of_the_way_only_while_it_is_empty(tmp_path):
         "Periods",
         "Handling",
         "Meanings",
+        "Offered routes",
     ]
     assert folded(blank["Demand"]) == ["Low", "High"]
     used = sheets(

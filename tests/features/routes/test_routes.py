@@ -199,7 +199,7 @@ def test_closures_typed_afterwards_gain_their_flights_once():
     sheets["Routes"] = proposal(sheets).routes.to_grid().rows
     sheets["Closures"].append(["A", 2, 2, "road"])
     again = proposal(sheets)
-    assert (again.added, proposal({**sheets, "Routes": again.routes.to_grid().rows}).added) == (1, 0)
+    assert (len(again.rows), proposal({**sheets, "Routes": again.routes.to_grid().rows}).rows) == (1, [])
 
 
 def test_a_boat_is_not_sent_over_land():

@@ -38,7 +38,7 @@ def test_the_first_release_s_workbook_keeps_its_macros_and_its_optimum(tmp_path)
     old = FIXTURES / "format-1" / "cyclone.xlsm"
     cells, outcome = upgraded(old, tmp_path, "new.xlsm")
     tables = read_tables(cells)
-    assert tables.format == 2 and tables["Closures"].header and tables.setting_row("Fairness")
+    assert tables.format == 3 and tables["Closures"].header and tables.setting_row("Fairness")
     assert {"Needed", "Ration", "Importance"} <= set(tables["Items"].header.places)
     with zipfile.ZipFile(old) as before, zipfile.ZipFile(outcome.path) as after:
         assert before.read("xl/vbaProject.bin") == after.read("xl/vbaProject.bin")
@@ -60,7 +60,7 @@ def test_a_plan_in_it_can_still_be_re_planned(tmp_path):
 def test_need_per_person_keeps_its_meaning(tmp_path, header):
     items = [{"Item": "Water", "Weight kg": 1, header: 2}]
     problem, _ = from_records(tmp_path, {"Period length days": 7}, **PEOPLE, Items=items)
-    assert problem.settings.format == 2
+    assert problem.settings.format == 3
     assert problem.need.sum() == (140 if "day" in header else 20)
     assert (problem.items[0].carry_over, problem.items[0].deprivation_rate) == (True, 3)
 
@@ -78,13 +78,29 @@ def test_a_change_of_meaning_is_refused(tmp_path, monkeypatch):
     assert not (tmp_path / "new.xlsx").exists()
 
 
-def test_format_2_keeps_its_fingerprint_and_its_plan(tmp_path):
-    old = FIXTURES / "format-2" / "cyclone-plan.xlsx"
+def test_the_latest_format_keeps_its_fingerprint_and_its_plan(tmp_path):
+    old = FIXTURES / "format-3" / "cyclone-plan.xlsx"
     cells, outcome = upgraded(old, tmp_path)
     assert "already" in outcome.message
     assert read_problem(cells).fingerprint == read_problem(read_cells(old)).fingerprint
 
 
-@pytest.mark.parametrize("case", ["italy-2020", "paper-tiny", "somalia-2022-format-1", "field-5-all-rules"])
-def test_reference_cases_ask_for_the_same_plan(tmp_path, case):
-    assert "same plan as before" in upgraded(shared(f"cases/{case}.xlsx"), tmp_path)[1].message
+def test_format_2_is_told_which_rules_change_and_can_still_be_re_planned(tmp_path):
+    old = shutil.copy(FIXTURES / "format-2" / "cyclone-replan.xlsx", tmp_path)
+    cells, outcome = upgraded(Path(old), tmp_path)
+    assert read_tables(cells)["Hops"].header and "The plan now changes where its trips" in outcome.message
+    assert replan.FEATURE.run(SavedBook(outcome.path), Watch(), time_limit=3).path.exists()
+
+
+@pytest.mark.parametrize(
+    ("case", "said"),
+    [
+        ("paper-tiny", "same plan as before"),
+        *(
+            (case, "no longer rounded up")
+            for case in ("italy-2020", "somalia-2022-format-1", "field-5-all-rules")
+        ),
+    ],
+)
+def test_reference_cases_ask_for_the_same_plan_or_are_told_why_not(tmp_path, case, said):
+    assert said in upgraded(shared(f"cases/{case}.xlsx"), tmp_path)[1].message

@@ -1,0 +1,94 @@
+"""Timetables worked by hand, and the audit against tampered ones."""
+
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from hscp_excel.plan.timetable.timetable_audit import timetable_breaches
+from hscp_excel.search.find_plan import find_plan
+from hscp_excel.watch import Watch
+from tests.books import problem, row
+from tests.rules.helpers import DEPOT, HUB, TOWN, demand, route, water
+from tests.rules.rounds_books import FORMAT_3
+
+
+def through_hub(settings=None, trunk_hours=6, own_trunk=False, need=20, **truck):
+    """Loads of 10 go from Depot to Hub, and on to Town in 2 hours there and back."""
+    trunk = "Trunk" if own_trunk else "Truck"
+    vehicles = [
+        row(vehicle="Truck", payload_kg=10, number=1, **truck),
+        row(vehicle="Trunk", payload_kg=99, number=1),
+    ]
+    book = problem(
+        {**FORMAT_3, **(settings or {})},
+        Sites=[DEPOT, HUB, TOWN],
+        Items=[water(pack_size=1, deprivation_rate=100)],
+        Vehicles=vehicles[: 1 + own_trunk],
+        Routes=[
+            route(to="Hub", vehicle=trunk, round_trip_hours=trunk_hours, cost_per_trip=10),
+            route("Hub", round_trip_hours=2, cost_per_trip=4),
+        ],
+        Demand=[demand(need)],
+    )
+    return find_plan(book, Watch(), gap=0)
+
+
+def duties(plan):
+    return [
+        (d["from"], d["stops"], d["leaves"], d["ends"], d["ends_at"]) for _, d in plan.timetable.iterrows()
+    ]
+
+
+@cache
+def one_truck():
+    return through_hub(need=10, base="Hub", hours_per_day=12)
+
+
+def test_a_truck_drives_to_the_goods_and_stays_where_it_brings_them():
+    assert duties(one_truck()) == [
+        ("Hub", [], 0, 3, "Depot"),
+        ("Depot", ["Hub"], 3, 6, "Hub"),
+        ("Hub", ["Town"], 6, 8, "Hub"),
+    ]
+
+
+def test_goods_are_there_before_they_are_loaded():
+    assert [leaves for start, _, leaves, *_ in duties(through_hub(own_trunk=True)) if start == "Hub"] == [
+        3,
+        5,
+    ]
+
+
+def test_the_plan_changes_until_its_trips_leave_in_time():
+    """The truck has 8 hours, but the first 3 pass in waiting. So only three of four trips can leave."""
+    plan = through_hub(own_trunk=True, need=40)
+    assert not plan.dispatch.late and plan.handed_out["quantity"].sum() == 30 and plan.status == "feasible"
+
+
+def test_an_earlier_format_keeps_its_plan_and_is_told_what_is_late():
+    plan = through_hub({"Format": 2}, own_trunk=True, need=40)
+    assert len(plan.dispatch.late) == 1 and plan.handed_out["quantity"].sum() == 40
+
+
+@pytest.mark.parametrize(
+    ("at", "changes", "words"),
+    [
+        (2, {"leaves": 5, "ends": 7}, "two things at once"),
+        (2, {"leaves": 5, "ends": 7}, "before it is there"),
+        (2, {"ends": 7}, "less time than it takes"),
+        (0, {"ends": 2}, "less time than it takes"),
+        (1, {"ends_at": 0, "ends": 9}, "not where its trip starts"),
+        (2, {"number": 2}, "does not exist"),
+        (2, {"leaves": 12, "ends": 14}, "after its period"),
+        (2, None, "not those of the plan"),
+        (0, None, "does not begin at its Base"),
+    ],
+)
+def test_a_tampered_timetable_is_caught(at, changes, words):
+    plan = one_truck()
+    tampered = list(plan.dispatch.duties)
+    tampered[at : at + 1] = [replace(tampered[at], **changes)] if changes else []
+    assert not list(timetable_breaches(plan.dispatch, plan.decisions, plan.ledger))
+    found = timetable_breaches(replace(plan.dispatch, duties=tuple(tampered)), plan.decisions, plan.ledger)
+    assert any(words in breach for breach in found)
