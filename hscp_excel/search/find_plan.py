@@ -112,13 +112,15 @@ class _Search:
 
         def fit() -> None:
             is_early = not is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit)
-            choice = self._choice() if is_early else None
-            if choice and choice.late(choice.best):
-                self.on_time = choice
+            early = self._choice() if is_early else None
+            if early and early.late(early.best):
+                self.on_time = early
                 hands_over.set()
-                fit_timetable(choice, self.method.prices, deadline, is_early=True)
+                fit_timetable(early, self.method.prices, deadline, is_early=True)
             elif is_searched.wait() and (choice := self._choice()):
                 self.on_time = choice
+                if early:
+                    choice.fall_back_on(early)
                 fit_timetable(choice, self.method.prices, deadline, is_early=False)
 
         fitting = in_background(fit)
@@ -171,6 +173,7 @@ class _Search:
             return Progress(f"Looking for a first plan. {clock}", share_done)
         objective, gain = best.ledger.objective, PossibleGain(best.ledger, bound)
         doing = "Making it cheaper. " if self.incumbent is not self.first else ""
+        doing = "Fitting the timetable. " if self.on_time else doing
         message = f"Best plan so far scores {objective:,.0f}; {gain.briefly()}. {doing}{clock}"
         return Progress(
             message, share_done, objective, gain.gap, best.ledger.weighted_spending, best=best.ledger

@@ -7,7 +7,6 @@ again.
 
 import contextlib
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
@@ -21,8 +20,8 @@ from hscp_excel.problem.problem import Floats, Problem, Round
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
-from hscp_excel.search.fleet_hours import within_hours_worked
 from hscp_excel.search.goals import goal_of
+from hscp_excel.search.hours_worked import within_hours_worked
 from hscp_excel.search.incumbent import Candidate, Incumbent
 from hscp_excel.search.kernel import Kernel
 from hscp_excel.search.loop import improve
@@ -35,7 +34,8 @@ def must_fit_timetable(problem: Problem) -> bool:
 
 
 def fit_timetable(choice: "OnTime", prices: Floats | None, deadline: Deadline, *, is_early: bool) -> None:
-    if choice.is_searched_out and choice.is_in_time(choice.best):
+    if choice.is_searched_out and choice.is_in_time(choice.latest):
+        choice.best = choice.latest
         return
     fitting = Fitting(choice, prices)
     with contextlib.suppress(OutOfTime):
@@ -51,17 +51,24 @@ class OnTime(Incumbent):
 
     def __init__(self, searched: Incumbent, typed: Problem, ordering: Ordering) -> None:
         super().__init__(searched.baseline, goal_of(typed), searched.gap, searched.best)
-        self.typed, self.ordering, self.timetable = typed, ordering, cache(self._timetable)
+        self.typed, self.ordering, self.timetables = typed, ordering, dict[Candidate, Timetable]()
         self.latest: Candidate = self.best
         self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
 
     def late(self, candidate: Candidate) -> list[Duty]:
         return self.timetable(candidate).late
 
-    def _timetable(self, candidate: Candidate) -> Timetable:
+    def timetable(self, candidate: Candidate) -> Timetable:
         """In the workbook's own order, in which goods are stowed just as on the waybills."""
-        decisions = self.ordering.as_typed(candidate.decisions)
-        return trial_timetable(decisions, tally(self.typed, decisions))
+        if candidate not in self.timetables:
+            decisions = self.ordering.as_typed(candidate.decisions)
+            kept = {each: made for each, made in self.timetables.items() if each in (self.best, self.latest)}
+            self.timetables = {**kept, candidate: trial_timetable(decisions, tally(self.typed, decisions))}
+        return self.timetables[candidate]
+
+    def fall_back_on(self, earlier: "OnTime") -> None:
+        self.timetables |= earlier.timetables
+        super().consider(earlier.best)
 
     def is_in_time(self, candidate: Candidate) -> bool:
         """Less haste now and then does better than the trial."""
@@ -92,7 +99,7 @@ class Fitting:
             self.name, self.trimmer, tuning.REHEAT, tuning.FITTING_GROWTH, work=tuning.FITTING_WORK
         )
         self.idle_turns = 0
-        self._learn(choice.best)
+        self._learn(choice.latest)
 
     def seconds_needed(self, seconds_left: float) -> float:
         return 0.0
@@ -127,7 +134,9 @@ class Fitting:
         # The plan stays the same if a rule, such as an override, needs those trips.
         while choice.latest is not tried and choice.late(tried := choice.latest):
             deadline.check()
-            trips = [duty.trip for duty in choice.timetable(tried).duties if duty.trip and not duty.is_late]
+            trips = [
+                duty.trip for duty in choice.timetable(choice.latest).duties if duty.trip and not duty.is_late
+            ]
             kept = _only(choice.typed, trips, choice.ordering.as_typed(choice.latest.decisions))
             kernel.adopt(choice.ordering.sorted(kept))
             choice.offer(kernel.trim())

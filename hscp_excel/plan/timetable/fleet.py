@@ -1,6 +1,7 @@
 """The vehicles of one type: where each is, when it is free, and which store it works for."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -11,7 +12,7 @@ from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.timetable.drives import Drives
 from hscp_excel.plan.timetable.duties import Duty
 from hscp_excel.plan.timetable.working_days import WorkingDays
-from hscp_excel.problem.problem import Problem, Round
+from hscp_excel.problem.problem import Floats, Problem, Round
 
 
 @dataclass(eq=False)
@@ -32,21 +33,35 @@ class Fleet:
         self.problem, self.vehicle, self.days, self.drives = problem, vehicle, days, drives
         self.size, base = problem.fleet_size[vehicle], problem.vehicles[vehicle].base
         self.always = float(self.size.min())  # so many are never out
-        work: dict[int, float] = {}
-        for trip in trips:
-            store = int(problem.origin[trip.routes[0]])
-            work[store] = work.get(store, 0) + trip.hours + 1e-9
         # In a re-plan, long trips that have left may still keep some of them.
         busy = vehicle_hours(problem, idle_decisions(problem))[vehicle, problem.first_period :].copy()
         shift, self.units = problem.trip_hours_a_period[vehicle], list[Unit]()
-        for number in range(1, 1 + int(min(self.size.max(), len(trips) + np.ceil(busy.max() / shift)))):
-            serving = [unit.serves for unit in self.units]
-            store = max(
-                work, key=lambda store: (store not in serving, work[store] / (1 + serving.count(store)))
-            )
+        count = int(min(self.size.max(), len(trips) + np.ceil(busy.max() / shift)))
+        for number, store in enumerate(self._first_stores(trips, count), 1):
             busy -= (own := busy.clip(0, shift))
             free = days.period_hours[problem.first_period] + own.sum()
             self.units.append(Unit(number, store if base is None else base, base, float(free)))
+
+    def _first_stores(self, trips: Sequence[Round], count: int) -> list[int]:
+        """Each store gets what its busiest period needs, if there are so many.
+
+        The rest go where work begins.
+        """
+        work: dict[int, Floats] = defaultdict(lambda: np.zeros(self.problem.periods))
+        for trip in trips:
+            work[int(self.problem.origin[trip.routes[0]])][trip.period] += trip.hours + 1e-9
+        first, has = min(trip.period for trip in trips), Counter[int]()
+
+        def claim(store: int) -> tuple[bool, bool, float]:
+            is_short = bool((work[store] > has[store] * self.problem.working_hours[self.vehicle]).any())
+            hours = work[store].sum() if is_short else work[store][first]
+            return not has[store], is_short, hours / (1 + has[store])
+
+        stores = []
+        for _ in range(count):
+            stores.append(max(work, key=claim))
+            has[stores[-1]] += 1
+        return sorted(stores, key=lambda store: not work[store][first])
 
     def share_out(
         self, period: int, work: Mapping[int, float], ready: Mapping[int, float], overrun: float

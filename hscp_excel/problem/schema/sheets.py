@@ -1,7 +1,7 @@
 """Every input sheet, in the order of the template."""
 
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_format
-from hscp_excel.problem.schema.overrides import OVERRIDES
+from hscp_excel.problem.schema.last_word import OVERRIDES
 from hscp_excel.problem.schema.quantities import CAPACITIES, DEMAND, HANDLING, PERIODS, STOCK, SUPPLY
 from hscp_excel.problem.schema.sites_and_items import ITEMS, SITES
 from hscp_excel.problem.schema.transport import CLOSURES, HOPS, OFFERED, ROUTES, VEHICLES

@@ -17,7 +17,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.problem import Floats
 from hscp_excel.search.kernel.inputs import Terms, tables_of
-from hscp_excel.search.kernel.movements import Loaded, Movements
+from hscp_excel.search.kernel.numbering import Loaded, Movements
 
 
 @cache

@@ -14,7 +14,7 @@ from hscp_excel.rules.ceilings import area_stock_ceilings
 from hscp_excel.rules.limits import all_quotas
 from hscp_excel.rules.quota import Counts, OfRound, Quota
 from hscp_excel.search.kernel.circuits import circuit_tables
-from hscp_excel.search.kernel.movements import NO_STOP, Movements
+from hscp_excel.search.kernel.numbering import NO_STOP, Movements
 
 Tables = dict[str, ArrayLike]
 _CRUMB = 1e-3

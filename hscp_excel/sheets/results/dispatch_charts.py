@@ -6,7 +6,7 @@ from itertools import groupby
 
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.timetable.duties import Duty
-from hscp_excel.sheets.layout import Block, Chart, ChartKind, Paragraph, Series, Sheet, Tone
+from hscp_excel.sheets.layout import Block, Chart, ChartKind, PageBreak, Paragraph, Series, Sheet, Tone
 from hscp_excel.sheets.map import rounds_blocks
 from hscp_excel.sheets.map.labels import LINE, label_width
 from hscp_excel.sheets.map.plot import Plot
@@ -29,7 +29,11 @@ def charts_sheet(plan: Plan) -> Sheet:
     )
     first = int(timetable.days[0].first_day_of(plan.problem.first_period))
     weeks = [chart for day in range(first, first + 7 * _WEEKS, 7) for chart in _week(plan, day)]
-    blocks: list[Block] = [Paragraph(note, Tone.NOTE), *weeks, *rounds_blocks(plan)]
+    blocks: list[Block] = [Paragraph(note, Tone.NOTE)]
+    for block in (*weeks, *rounds_blocks(plan)):
+        blocks += [PageBreak()] * (
+            not isinstance(blocks[-1], Paragraph) and not isinstance(block, Paragraph)
+        ) + [block]
     return Sheet(CHARTS_SHEET, blocks, landscape=True)
 
 

@@ -86,6 +86,7 @@ def test_the_packs_of_a_solved_workbook_reconcile_with_its_plan(case, tmp_path, 
     dispatched = {name: Counter() for name in folders(tmp_path / "out")}
     for name, totals in dispatched.items():
         for line in loads(read(book, f"{name}/*schedule*"), "Dispatch"):
+            line["Vehicle"] = line["Vehicle"].partition(" no. ")[0]
             totals[tuple(line[key] for key in ("From", "To", "Vehicle", "Item", "Period"))] += line[
                 "Quantity"
             ]
