@@ -116,12 +116,12 @@ class _Search:
             if early and early.late(early.best):
                 self.on_time = early
                 hands_over.set()
-                fit_timetable(early, self.method.prices, deadline, is_early=True)
+                fit_timetable(early, self.method.prices, deadline)
             elif is_searched.wait() and (choice := self._choice()):
                 self.on_time = choice
                 if early:
                     choice.fall_back_on(early)
-                fit_timetable(choice, self.method.prices, deadline, is_early=False)
+                fit_timetable(choice, self.method.prices, deadline)
 
         fitting = in_background(fit)
         try:

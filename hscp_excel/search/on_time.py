@@ -33,15 +33,14 @@ def must_fit_timetable(problem: Problem) -> bool:
     return problem.follows_format_3 and bool(np.isfinite(problem.fleet_size[problem.vehicle]).any())
 
 
-def fit_timetable(choice: "OnTime", prices: Floats | None, deadline: Deadline, *, is_early: bool) -> None:
+def fit_timetable(choice: "OnTime", prices: Floats | None, deadline: Deadline) -> None:
     if choice.is_searched_out and choice.is_in_time(choice.latest):
         choice.best = choice.latest
         return
     fitting = Fitting(choice, prices)
     with contextlib.suppress(OutOfTime):
-        if not is_early:  # there may be no time to reheat
-            fitting.drop_late_trips(deadline)
-        improve(choice, [fitting], deadline, lambda: fitting.idle_turns >= tuning.IDLE_TURNS)
+        fitting.mend(deadline)
+        improve(choice, [fitting], deadline, lambda: fitting.idle_turns >= tuning.FITTING_TURNS)
 
 
 class OnTime(Incumbent):
@@ -94,12 +93,11 @@ class Fitting:
 
     def __init__(self, choice: OnTime, prices: Floats | None) -> None:
         self.choice, self.problem, self.prices = choice, choice.baseline.problem, prices
-        self.wait_price, self.trimmer = np.zeros(len(self.problem.sites)), Finisher(choice.baseline)
-        self.reheating = Annealing(
-            self.name, self.trimmer, tuning.REHEAT, tuning.FITTING_GROWTH, work=tuning.FITTING_WORK
-        )
+        self.trimmer = Finisher(choice.baseline)
+        self.wait_price = np.zeros((len(self.problem.sites), self.problem.periods))
+        work = min(tuning.FITTING_WORK, tuning.FITTING_WORK_A_LOAD * choice.best.decisions.shipments.size)
+        self.reheating = Annealing(self.name, self.trimmer, tuning.REHEAT, tuning.FITTING_GROWTH, work=work)
         self.idle_turns = 0
-        self._learn(choice.latest)
 
     def seconds_needed(self, seconds_left: float) -> float:
         return 0.0
@@ -113,22 +111,33 @@ class Fitting:
         with contextlib.suppress(OutOfTime):
             self.reheating.make(choice, deadline.share(tuning.FITTING_SHARE))
             self.prices = finisher.prices
-        self._learn(choice.latest)
-        self.drop_late_trips(deadline)
+        self.mend(deadline)
         self.idle_turns = self.idle_turns + 1 if choice.best is before else 0
 
-    def _learn(self, candidate: Candidate) -> None:
-        """Some of the hours cut earlier are given back, since goods may by now come sooner."""
-        choice, problem = self.choice, self.problem
-        typed, out = choice.baseline.problem.vehicles_out, problem.vehicles_out
-        problem = replace(problem, vehicles_out=out + tuning.HOURS_GIVEN_BACK * (typed - out))
-        self.problem = within_hours_worked(problem, choice.timetable(candidate), choice.ordering)
-        is_late = np.isin(choice.ordering.sites, [duty.origin for duty in choice.late(candidate)])
-        origins = [duty.origin for duty in choice.timetable(candidate).duties]
-        trips = np.bincount(origins, minlength=len(is_late))[choice.ordering.sites] / problem.is_to_come.sum()
-        self.wait_price[is_late] = tuning.WAIT_PRICE * trips[is_late]
+    def mend(self, deadline: Deadline) -> None:
+        """Drops the latest plan's late trips, and learns from them.
 
-    def drop_late_trips(self, deadline: Deadline) -> None:
+        Some of the hours that were cut earlier are given back, since goods may by now come sooner.
+        """
+        choice, problem, whole = self.choice, self.problem, self.choice.latest
+        timetable, typed, out = (
+            choice.timetable(whole),
+            choice.baseline.problem.vehicles_out,
+            problem.vehicles_out,
+        )
+        problem = replace(problem, vehicles_out=out + tuning.HOURS_GIVEN_BACK * (typed - out))
+        self.problem = within_hours_worked(problem, timetable, choice.ordering)
+        self._drop_late_trips(deadline)
+        late = np.zeros_like(self.wait_price)
+        for duty in timetable.late:
+            late[duty.origin, duty.period] += 1 / len(timetable.late)
+        late = late[choice.ordering.sites]
+        loss = max(0.0, choice.latest.ledger.objective - whole.ledger.objective)
+        # The next plan may wait in another period, so the store's other periods get a part of the price too.
+        self.wait_price *= tuning.WAIT_KEPT
+        self.wait_price += tuning.WAIT_PRICE * loss * (late + late.mean(axis=1, keepdims=True))
+
+    def _drop_late_trips(self, deadline: Deadline) -> None:
         """Of the latest plan. Others may then be late, since the goods are shared among the trips anew."""
         choice, kernel, tried = self.choice, self.trimmer.kernel, None
         # The plan stays the same if a rule, such as an override, needs those trips.

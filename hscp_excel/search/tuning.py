@@ -60,12 +60,15 @@ DIVE_STEPS = 5  # a solve settles one in this many of the part-filled trips
 # Fitting a plan to its timetable.
 SHARE_FOR_TIMETABLE = 0.12  # of the time, for a plan that turns out late only at the end
 TIMETABLE_TRIED_AT = 0.3  # of the time: if trips are late then, the rest goes to fitting
-FITTING_WORK = 1e7  # before its first reheating
-FITTING_GROWTH = 1.5
+FITTING_WORK = 1e7  # for a reheating
+FITTING_WORK_A_LOAD = 2e3  # for a small operation, which gains more from many short ones
+FITTING_GROWTH = 1.1
 FITTING_SHARE = 0.5  # of the time left, at most, so that the reheated plan can still be mended
+FITTING_TURNS = 20  # with no gain
 HOURS_IN_HAND = 0.01  # of a period with late trips, since the next plan will wait a little differently
-HOURS_GIVEN_BACK = 0.3  # of those that were cut, before each reheating
-WAIT_PRICE = 0.15  # of what a store spends on trips in a period, if all their goods have first to reach it
+HOURS_GIVEN_BACK = 0.5  # of those that were cut, at each turn
+WAIT_PRICE = 2  # times what was lost by dropping a store's late trips
+WAIT_KEPT = 0.8  # of that price, from one turn to the next
 
 # Overrides.
 SHARE_WITHOUT_OVERRIDES = 0.15  # of the time, to see what they cost

@@ -30,7 +30,7 @@ def compiled() -> tuple[wasmtime.Engine, wasmtime.Module]:
 
 class Kernel:
     def __init__(self, baseline: Baseline, terms: Terms | None = None, wait_price: ArrayLike = 0.0) -> None:
-        """`wait_price` [site] is in usual trips, for a period whose goods have first to reach that store."""
+        """`wait_price` [site, period] is the loss if all that a store sends then has first to reach it."""
         engine, module = compiled()
         self.store, linker = wasmtime.Store(engine), wasmtime.Linker(engine)
         linker.define_wasi()
@@ -41,7 +41,9 @@ class Kernel:
         for name, values in tables_of(baseline, self.movements, terms).items():
             self._write(name, values)
         problem = baseline.problem
-        self._write("wait_price", np.full(len(problem.sites), wait_price) / len(problem.items))
+        self._write(
+            "wait_price", np.full((len(problem.sites), problem.periods), wait_price) / len(problem.items)
+        )
         self.call("set_up")
 
     def call(self, function: str, *arguments: float) -> Any:

@@ -155,7 +155,7 @@ struct Draft {
         carry(movement, item, amount);
         receive(m.destination, item, m.arrives, amount);
         if (int at = op.shelf(m.destination, item) * T + m.arrives;
-            op.wait_price[m.destination] && !m.is_draw() && m.arrives == m.leaves)
+            op.wait_price[m.destination * T + m.arrives] && !m.is_draw() && m.arrives == m.leaves)
             set(fed[at], fed[at] + amount);
         if (!m.is_draw()) receive(m.origin, item, m.leaves, -amount);
         if (m.is_draw() || op.is_area[m.destination]) receive(op.pool, item, m.leaves, m.is_draw() ? amount : -amount);
@@ -470,11 +470,13 @@ private:
     }
 
     // Goods that leave a store in the period in which they come. Its vehicles stand idle until then.
-    double awaited(int shelf) const {
+    double waiting_cost(int shelf) const {
         double level = 0, sum = 0;
-        for (int at = shelf * T + op.first; at < (shelf + 1) * T; at++)
-            level += inflow[at], sum += std::clamp(fed[at] - level, 0.0, std::max(0.0, fed[at]));
-        return sum;
+        for (int t = op.first, at = shelf * T + t; t < T; t++, at++) {
+            level += inflow[at];
+            sum += op.wait_price[shelf / I * T + t] * std::clamp(fed[at] - level, 0.0, std::max(0.0, fed[at]));
+        }
+        return sum ? sum / op.usual[shelf] : 0;
     }
 
     void assess_store(int shelf, Score& now, double& broken) {
@@ -487,8 +489,7 @@ private:
             lack += std::max(0.0, -level - dust);
         }
         now.cost = is_soft ? cost : 0, broken = shelf / I == op.pool ? 0 : lack;
-        if (op.wait_price[shelf / I])
-            now.cost += op.wait_price[shelf / I] * op.small_change * awaited(shelf) / op.usual[shelf];
+        if (op.has_waiting) now.cost += waiting_cost(shelf);
         broken /= op.step(shelf % I);
         now.breach = is_soft ? 0 : broken;
     }

@@ -64,8 +64,10 @@ struct Operation {
     int sites, items, periods, first, quotas, pool;
     double logistics_weight, fleet_weight, deprivation_weight, fairness, ages, budget, small_change, weight_of_harm;
     Numbers typical, worth_of_aid;
-    Numbers pack, kg, m3, carries_over, least_step;          // [item]
-    Numbers is_area, wait_price;                             // [site]
+    Numbers pack, kg, m3, carries_over, least_step;  // [item]
+    Numbers is_area;                                 // [site]
+    Numbers wait_price;                              // [site, period]
+    bool has_waiting;
     Numbers clock, period_budget;                            // [period]
     Numbers rate, last_rate, holding_cost, usual, evenness;  // [site, item]
     Numbers comes, need, may_keep, least_delivery, band;     // [site, item, period]
@@ -97,6 +99,7 @@ struct Operation {
         TABLE(most), TABLE(unit_cost), TABLE(handling), TABLE(as_issued), TABLE(trips_issued), TABLE(allowed),
             TABLE(quota_weight);
         TABLE(quota_site), TABLE(evenness), TABLE(next_issued), TABLE(wait_price);
+        has_waiting = std::ranges::any_of(wait_price, [](double price) { return price > 0; });
         // The pool is one more store, which stands for all the stores together.
         pool = sites++;
         for (Numbers* table : {&is_area, &wait_price, &rate, &last_rate, &holding_cost, &usual, &evenness, &comes,
