@@ -25,7 +25,7 @@ def percent(share: float) -> str:
         return "under 0.1%"
     if 0.999 < share < 1 - 1e-9:
         return "over 99.9%"
-    return f"{share:.1%}" if 1e-9 < share < 0.01 or 0.99 < share < 1 - 1e-9 else f"{share:.0%}"
+    return f"{share:.1%}" if 1e-9 < share < 0.01 or 0.9905 < share < 1 - 1e-9 else f"{share:.0%}"
 
 
 def shown_gap(share: float) -> float:

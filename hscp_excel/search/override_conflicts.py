@@ -55,8 +55,20 @@ def cannot_be_kept(problem: Problem, rows: Sequence[Override], is_proven: bool) 
     verdict = "No plan can keep" if is_proven else "No plan was found, in the time allowed, that keeps"
     return (
         f"{verdict} these rows of Overrides: {words.listed([bounds(row) for row in rows], 20)}. "
-        "Check that they "
-        "agree, that a route is open then, that there are goods, vehicles and money for them, and "
-        "that the area may "
-        "hold so much (Stock ahead days). Then change or delete a row."
+        + "".join(
+            f"Row {row.row} has no open route with a vehicle to use it. "
+            for row in rows
+            if _has_no_way(problem, row)
+        )
+        + "Check that they agree, that Closures leaves a route and a vehicle, that there are goods "
+        "and money for them, and that the area may hold so much (Stock ahead days). "
+        "Then change or delete a row."
+    )
+
+
+def _has_no_way(problem: Problem, row: Override) -> bool:
+    routes = row.routes_in(problem)
+    can_go = (problem.route_open[routes] & (problem.fleet_size[problem.vehicle[routes]] > 0)).sum(axis=0)
+    return bool(row.least) and not (
+        can_go[problem.is_to_come].all() if row.period is None else can_go[row.period]
     )

@@ -106,7 +106,9 @@ def test_overrides_are_costed_and_hold_in_a_re_plan(run, tmp_path):
         map(reversed, stops(run("replan", "--json", Overrides=rows, Actuals=[row(period=1)]), 3))
     )
     run("solve", Overrides=rows)
-    assert any("1 row of Overrides" in text and "777" in text for text in texts(tmp_path / "book plan.xlsx"))
+    assert any(
+        "1 row of Overrides" in text and "Water more" in text for text in texts(tmp_path / "book plan.xlsx")
+    )
 
 
 def test_overrides_that_cannot_be_kept_give_exit_3(tmp_path):

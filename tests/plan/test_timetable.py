@@ -1,5 +1,6 @@
 """Timetables worked by hand, and the audit against tampered ones."""
 
+import datetime
 from dataclasses import replace
 from functools import cache
 
@@ -7,6 +8,7 @@ import pytest
 
 from hscp_excel.plan.timetable.timetable_audit import timetable_breaches
 from hscp_excel.search.find_plan import find_plan
+from hscp_excel.sheets.results.queries import queries_on
 from hscp_excel.watch import Watch
 from tests.books import problem, row
 from tests.rules.helpers import DEPOT, HUB, TOWN, demand, route, water
@@ -92,3 +94,42 @@ def test_a_tampered_timetable_is_caught(at, changes, words):
     assert not list(timetable_breaches(plan.dispatch, plan.decisions, plan.ledger))
     found = timetable_breaches(replace(plan.dispatch, duties=tuple(tampered)), plan.decisions, plan.ledger)
     assert any(words in breach for breach in found)
+
+
+def shuttle(trips, settings=None, hours=5, **truck):
+    """One truck takes loads of 10 to Town."""
+    book = problem(
+        {**FORMAT_3, "Period length days": 7, **(settings or {})},
+        Items=[water(pack_size=1, deprivation_rate=100)],
+        Vehicles=[row(vehicle="Truck", payload_kg=10, number=1, days_per_week=5, **truck)],
+        Routes=[route(round_trip_hours=hours, cost_per_trip=1)],
+        Supply=[row(site="Depot", item="Water", quantity=999)],
+        Demand=[demand(10 * trips)],
+    )
+    return find_plan(book, Watch(), gap=0)
+
+
+def days_out(plan):
+    return [(plan.dispatch.departure(duty).day, plan.dispatch.end(duty).day) for duty in plan.dispatch.duties]
+
+
+def test_a_vehicle_that_must_be_back_by_evening_is_however_busy_it_is():
+    assert len(days_out(shuttle(8))) == 8
+    assert days_out(shuttle(8, longest_round_hours=8)) == [(day, day) for day in range(1, 6)]
+
+
+@pytest.mark.parametrize(("start", "days"), [(6, [1, 2, 3, 6, 7]), (3, [1, 2, 3, 4, 5])])
+def test_days_off_end_the_week(start, days):
+    """6 January 2027 is a Wednesday. A plan from Sunday the 3rd has Friday and Saturday off."""
+    assert [day for day, _ in days_out(shuttle(5, {"Start date": datetime.date(2027, 1, start)}))] == days
+
+
+def test_no_working_day_of_a_month_is_cut_short():
+    assert all(out == back for out, back in days_out(shuttle(10, {"Period length days": 30}, hours=8)))
+
+
+def test_a_load_that_arrives_after_its_period_is_queried():
+    (query,) = (
+        query for query in queries_on(shuttle(1, {"Periods": 2}, hours=90)) if query.topic == "Late arrivals"
+    )
+    assert "leaves on Day 1 reaches Town only on Day 8" in query.cases[0][1]

@@ -124,6 +124,10 @@ def test_overrides_that_cannot_be_kept_are_named():
         ({"Hops": [hop("A", "A")]}, "Hops!B2: The hop starts and ends"),
         ({"Vehicles": truck(number=1), "Hops": [hop("A", "B", hours=None)]}, "Hops!D2: Hours is blank"),
         ({"Closures": [row(vehicle="Truck", vehicles_out=1, closed_from=1)]}, "Closures!"),
+        (
+            {"Items": [water(pack_size=5)], "Overrides": [row(to="A", item="Water", at_least=6, at_most=9)]},
+            "to 10",
+        ),
         ({"Overrides": [row(to="A", at_least=3, at_most=2)]}, "Overrides!"),
     ],
 )

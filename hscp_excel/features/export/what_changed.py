@@ -18,12 +18,14 @@ LOOKS = {
 
 def headline(pack: Pack) -> str:
     """The plan before this one may never have gone out, and "nothing has changed" would then mislead."""
-    if all(changed.is_latest for changed in pack.changed_waybills):
-        return _since_the_last_plan(pack)
-    caution = pack.language.say(
-        "If you did not get that plan's pack, the earlier changes below are new to you too."
-    )
-    return pack.language.joined([_since_the_last_plan(pack), caution], " ")
+    say, said = pack.language.say, [_since_the_last_plan(pack)]
+    if not all(changed.is_latest for changed in pack.changed_waybills):
+        said.append(say("If you did not get that plan's pack, the earlier changes below are new to you too."))
+    if any(trip.times for trip in pack.trips):
+        said.append(
+            say("Days, times and vehicle numbers may have changed on any waybill. Use those in this pack.")
+        )
+    return pack.language.joined(said, " ")
 
 
 def _since_the_last_plan(pack: Pack) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from hscp_excel.errors import InputError, refusal
 from hscp_excel.features.routes.access import check_access
+from hscp_excel.features.routes.distances import Distances
 from hscp_excel.features.routes.flights import LONG_ROAD_HOURS, can_arrive, flights
 from hscp_excel.features.routes.hop_estimates import proposed_hops
 from hscp_excel.features.routes.journeys import (
@@ -109,7 +110,7 @@ def propose_routes(
         len(held_back),
         timed,
         [
-            *_warnings(tables, set(placed), kept),
+            *_warnings(tables, set(placed), kept, assumptions.distances),
             *_unserved(tables, placed, proposed),
             *_fleet_warnings(tables, proposed),
         ],
@@ -151,13 +152,21 @@ def _completed(tables: Tables, placed: list[Row], assumptions: Assumptions) -> I
         yield row
 
 
-def _warnings(tables: Tables, placed: set[Row], kept: list[Row]) -> Iterator[str]:
+def _warnings(tables: Tables, placed: set[Row], kept: list[Row], distances: Distances) -> Iterator[str]:
+    listed_sites = {start for start, _ in distances}
     yield from map(str, position_doubts(tables))
     counted = {row["Vehicle"] for row in tables["Vehicles"] if row["Number"] is not None}
     untimed = [row for row in kept if row["Vehicle"] in counted and row.is_blank(ROUND_TRIP)]
     if untimed:
         names = listed((f"{quoted(row['From'])} to {quoted(row['To'])}" for row in untimed), 20)
         yield f"{ROUND_TRIP} could not be estimated, and a vehicle with a Number needs it: {names}."
+    if listed_sites and (
+        missing := [quoted(row["Site"]) for row in tables["Sites"] if row["Site"] not in listed_sites]
+    ):
+        yield (
+            "These sites are not in the table of distances, or are spelt otherwise there: "
+            f"{listed(missing, 20)}."
+        )
     if unplaced := [quoted(row["Site"]) for row in tables["Sites"] if row not in placed]:
         yield f"No route is proposed for sites with no coordinates: {listed(unplaced, 20)}."
 

@@ -50,10 +50,9 @@ def with_routes(tables: Tables, proposal: Proposal, assumptions: Assumptions, ac
             f"Left out {proposal.held_back:,} that you deleted or unticked before. To see them, use --again."
         )
     if routes or hops or proposal.timed:
-        if listed := len({start for start, _ in assumptions.distances}):
-            lines.append(f"The table of distances names {listed:,} of the {len(tables['Sites']):,} sites.")
         lines.append(
-            f"{'Where it has no figure, they' if listed else 'They'} assume straight flights and roads "
+            f"{'Where the table of distances has no figure, they' if assumptions.distances else 'They'} "
+            "assume straight flights and roads "
             f"{assumptions.road_factor:g} times the straight line, "
             f"and know nothing of rivers or coasts. They are marked under {ESTIMATE}: correct or delete "
             "those that you know better"

@@ -19,19 +19,22 @@ def overrides_cost(plan: Plan, watch: Watch, seconds: float) -> str:
     more = (kept.never_met - free.never_met).sum(axis=0)
     most_first = np.argsort(-more / problem.need.sum(axis=(0, 2)).clip(min=1e-9), kind="stable")
     goods = [words.amount_of(more[item], problem.items[item]) for item in most_first if more[item] > 0.05]
-    gains = []
+    gains, is_no_worse = (
+        [],
+        free.deprivation <= kept.deprivation * (1 + 1e-6) or free.objective < kept.objective,
+    )
     if free.deprivation < kept.deprivation * (1 - 1e-6):
         gains.append(
             f"hands out about {words.listed(goods, 3, 'other items')} more"
             if goods
             else "meets need sooner or more evenly"
         )
-    if abs(saving := kept.money - free.money) >= 0.5:
+    if (saving := kept.money - free.money) >= 0.5 or (gains and saving <= -0.5):
         gains.append(
             f"costs about {words.money(round(abs(saving)), problem.settings.currency)} "
             f"{'less' if saving > 0 else 'more'}"
         )
     text = f"The plan keeps {words.count(len(problem.overrides), 'row')} of Overrides."
-    if not gains:
+    if not (gains and is_no_worse):
         return f"{text} A short search found no better plan without them."
     return f"{text} A short search without them found a plan that {' and '.join(gains)}."

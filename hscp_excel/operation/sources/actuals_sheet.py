@@ -15,7 +15,7 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.replay import Shipment, actuals_of
 from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.parsing.text import listed, name_key
+from hscp_excel.reading.parsing.text import listed, name_key, quoted
 from hscp_excel.reading.records.table import Row, Table
 
 PAID = "Transport cost"
@@ -104,7 +104,12 @@ class ActualsSheet:
             if used and row["Vehicle"] is None:
                 vehicles = used
                 break
-        if blank := [name for name in ("From", "To") if row[name] is None]:
+        if (blank := [name for name in ("From", "To") if row[name] is None]) and row["Waybill"]:
+            what = f"No waybill has the number {quoted(row['Waybill'])}."
+            self._refuse(
+                row, "Waybill", what, "Correct it, or fill in From and To. Each stop of a round has its own."
+            )
+        elif blank:
             self._refuse(row, blank[0], f"{blank[0]} is blank.", "Fill in From and To, or the Waybill.")
         elif row["Vehicle"] is None and len(vehicles) > 1:
             what = f"{row['From']} to {row['To']} is served by {listed(vehicles)}."

@@ -47,6 +47,16 @@ class _Offer(NamedTuple):
     is_sure: bool = True  # or else it depends on what the vehicles of other stores do
 
 
+def _want(ledger: Ledger) -> Ints:
+    """[site, period]: 1 if it would run out of something, and 2 if it had none of that before."""
+    runs_out, had_none = (
+        ledger.opening < ledger.delivered * (1 - 1e-9),
+        np.zeros(ledger.unmet.shape, dtype=bool),
+    )
+    had_none[:, :, 1:] = ((ledger.unmet > 0) & (ledger.delivered <= 0))[:, :, :-1]
+    return (runs_out * (1 + had_none)).max(axis=1)
+
+
 class Dispatcher:
     def __init__(
         self,
@@ -61,7 +71,11 @@ class Dispatcher:
         self.latest, self.drops_late = latest, drops_late
         self.problem = problem = ledger.problem
         self.trips, self.days, self.haste, self.goods = trips, days, haste, StoreGoods(ledger)
-        self.runs_short = (ledger.opening < ledger.delivered * (1 - 1e-9)).sum(axis=1)  # [site, period]
+        self.want = _want(ledger)
+        longest, a_day = (
+            problem.column("Vehicles", name) for name in ("Longest round hours", "Hours per day")
+        )
+        self.keeps_days = (haste == Haste.BY_DAY) | (longest <= a_day)[:, None]
         of_type, drives = defaultdict(list), Drives(problem)
         for trip in trips:
             of_type[int(problem.vehicle[trip.routes[0]])].append(trip)
@@ -110,13 +124,13 @@ class Dispatcher:
                 if queue.vehicle == last.vehicle and (moves or not offers[queue].is_sure)
             }
 
-    def _urgency(self, trip: Round) -> tuple[float, bool, float]:
-        """First those that others wait for, then those to an area that would run out in this period."""
+    def _urgency(self, trip: Round) -> tuple[float, int, float]:
+        """First those that others wait for, then those to the areas in most want."""
         problem, first, latest = self.problem, trip.routes[0], self.latest.get(trip, math.inf)
-        if self.haste[problem.vehicle[first], trip.period] != Haste.BY_DAY:
-            return latest, False, trip.hours
+        if not self.keeps_days[problem.vehicle[first], trip.period]:
+            return latest, 0, trip.hours
         stops = problem.destination[list(trip.routes)]
-        return latest, not self.runs_short[stops, trip.period + problem.transit[first]].any(), -trip.hours
+        return latest, -self.want[stops, trip.period + problem.transit[first]].max(), -trip.hours
 
     def _share_out(self, queues: list[_Queue], period: int) -> bool:
         fleet = self.fleets[queues[0].vehicle]
@@ -172,7 +186,7 @@ class Dispatcher:
         days, fleet = self.days[queue.vehicle], self.fleets[queue.vehicle]
         leaves = max(soonest, fleet.arrival(unit, queue.store))
         can_go = ready <= max(ready.min(), days.day_at(leaves))
-        if self.haste[queue.vehicle, period] == Haste.BY_DAY:
+        if self.keeps_days[queue.vehicle, period]:
             rest, whole = days.rest_of_day(leaves)
             # One that takes several days anyway leaves at once, unless that costs it another night.
             fits = can_go & ((queue.hours - 1e-9) % whole <= rest) | can_go & (queue.hours == 0)

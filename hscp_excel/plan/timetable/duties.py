@@ -70,6 +70,17 @@ class Timetable:
             for day in arrival_days(self.problem, days, duty.trip, duty.leaves, is_shown=True)
         ]
 
+    def is_out_overnight(self, duty: Duty) -> bool:
+        return bool(duty.trip) and self.end(duty).day > self.departure(duty).day
+
+    def reached_late(self, duty: Duty) -> list[tuple[int, Moment]]:
+        """The areas that it reaches only after the period in which they are to hand its goods out."""
+        if not duty.trip:
+            return []
+        due = self.days[0].first_day_of(duty.period + self.problem.routes[duty.trip.routes[0]].transit + 1)
+        stops = zip(duty.stops, self.arrivals(duty), strict=True)
+        return [(stop, moment) for stop, moment in stops if self.problem.is_area[stop] and moment.day > due]
+
     def rows(self) -> list[tuple[Any, ...]]:
         """Of the vehicles that are counted, as programs get them."""
         sites, vehicles = self.problem.sites, self.problem.vehicles

@@ -9,6 +9,7 @@ import numpy as np
 from hscp_excel.problem.problem import Problem
 
 DAY_BEGINS = 7  # o'clock
+_SATURDAY = 5
 _SHORTEST_DAY = 8  # hours
 _INSTANT = 1e-7  # of a day
 
@@ -22,7 +23,8 @@ class Moment(NamedTuple):
 class WorkingDays:
     """All types share one working day, as long as the longest. One with fewer hours has them spread over it.
 
-    Days off are the last of each seven. A period that is shorter than a week has none, but shorter days.
+    Days off end the week. That begins on Monday, or on Saturday or Sunday if the plan does. A period that is
+    shorter than a week has no days off, but shorter days.
     """
 
     def __init__(self, problem: Problem, vehicle: int) -> None:
@@ -31,11 +33,18 @@ class WorkingDays:
         self.period_days = np.append(0, problem.period_days.cumsum())
         a_day = problem.column("Vehicles", "Hours per day")[problem.vehicle]
         self.day_length = float(np.clip(a_day.max(initial=0), _SHORTEST_DAY, 24))
-        a_week, days, hours = math.ceil(problem.column("Vehicles", "Days per week")[vehicle]), [], []
+        a_week, days, hours = problem.column("Vehicles", "Days per week")[vehicle], [], []
+        weekday = (
+            self.start_date.weekday() if self.start_date and self.start_date.weekday() < _SATURDAY else 0
+        )
         for period, length in enumerate(problem.period_days.tolist()):
-            own = [
-                day for day in range(*self.period_days[period : period + 2]) if length < 7 or day % 7 < a_week
-            ]
+            own = list(range(*self.period_days[period : period + 2]))
+            if (
+                length >= 7
+            ):  # a month may have more weekdays than its hours fill, and no day must be cut short
+                own = [day for day in own if (day + weekday) % 7 < a_week][
+                    : max(math.ceil(a_week), int(length * a_week / 7))
+                ]
             days += own
             hours += (
                 self.period_hours[period]

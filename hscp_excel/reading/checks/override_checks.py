@@ -1,17 +1,18 @@
 """What can be wrong with a row of Overrides."""
 
+import math
 from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.parsing.text import as_text
+from hscp_excel.reading.parsing.text import as_text, quoted
 from hscp_excel.reading.records.tables import Tables
 
 _BOUNDS = ("At least", "At most")
 
 
 def override_errors(tables: Tables) -> Iterator[Finding]:
-    table = tables["Overrides"]
+    table, packs = tables["Overrides"], {row["Item"]: row["Pack size"] for row in tables["Items"]}
     for row in table:
         least, most = (row[name] for name in _BOUNDS)
         if all(map(row.is_blank, _BOUNDS)):
@@ -20,6 +21,19 @@ def override_errors(tables: Tables) -> Iterator[Finding]:
         elif least is not None and most is not None and least > most:
             what = f"At least ({as_text(least)}) is above At most ({as_text(most)})."
             yield table.error(row, "At least", what, "Swap or correct the two.")
+        elif (
+            least
+            and most
+            and (pack := packs.get(row["Item"]))
+            and math.ceil(least / pack - 1e-9) * pack > most + 1e-9
+        ):
+            what = (
+                f"{quoted(row['Item'])} goes in whole packs of {as_text(pack)}, and none fit between At "
+                "least and At most."
+            )
+            yield table.error(
+                row, "At most", what, f"Raise At most to {as_text(math.ceil(least / pack) * pack)}."
+            )
         for name in _BOUNDS if row.is_blank("Item") else ():
             if row[name] and row[name] % 1:
                 what = f"With no Item this row counts trips, and {as_text(row[name])} is not a whole number."
@@ -30,4 +44,5 @@ def idle_overrides(tables: Tables, problem: Problem) -> Iterator[Finding]:
     for row, override in zip(tables["Overrides"], problem.overrides, strict=True):
         if not len(override.routes_in(problem)):
             what = "No row of Routes fits this override, so nothing can be sent that way."
+            what += " Solve will find no plan." * bool(override.least)
             yield tables["Overrides"].warning(row, "To", what, "Check its From, To and Vehicle.")

@@ -59,7 +59,9 @@ def no_rounds(tables: Tables, problem: Problem) -> Iterator[Finding]:
                 "No row of Hops joins two areas that have the same "
                 "Zone, and have its routes from one store with the same Transit periods."
             )
-            yield vehicles.warning(row, "Stops", what, "Press Routes to propose hops, or type them on Hops.")
+            fix = "Press Routes to propose hops, or type them on Hops."
+            fix += f" It proposes only those that fit within {_LONGEST}." * (row[_LONGEST] is not None)
+            yield vehicles.warning(row, "Stops", what, fix)
     if hops.rows and not problem.hops and all(row["Stops"] == 1 for row in vehicles):
         what = "No vehicle type has Stops above 1, so the plan makes no rounds and Hops is not used."
         yield hops.warning(hops.rows[0], "From", what, "On Vehicles, type how many Stops one trip may make.")

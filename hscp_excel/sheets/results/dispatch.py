@@ -49,7 +49,12 @@ def dispatch_sheet(plan: Plan) -> Sheet:
             return f"LATE. {WHY_LATE[duty.delay]}"
         if not duty.trip:
             return "It drives empty to the store of its next trip."
-        return f"It stays at {sites[duty.ends_at]}." * (duty.ends_at != duty.origin)
+        remarks = {
+            "It arrives only in the next period.": timetable.reached_late(duty),
+            "It is out overnight.": timetable.is_out_overnight(duty),
+            f"It stays at {sites[duty.ends_at]}.": duty.ends_at != duty.origin,
+        }
+        return " ".join(text for text, holds in remarks.items() if holds)
 
     filled: list[Filled] = [
         (Column("Period", Kind.WHOLE), [duty.period + 1 for duty in duties]),

@@ -45,7 +45,7 @@ def test_only_the_change_that_buys_something_is_made_and_the_price_is_told():
     assert "change or add 5 movements" in book.text("Changes") and "cost 0.10 less" in book.text("Changes")
     assert "of 4 movements still to come, 3 kept and 1 given another load." in book.text("Changes")
     assert "Not as planned: Depot to Town, period 1: lost on the way (4 Water)." in book.text("Changes")
-    assert "Nothing changes for Village Aid." in book.text("Changes")
+    assert "No load changes for Village Aid." in book.text("Changes")
     leading, by_partner = tables(book)
     change = 2, "Depot to Town by Truck", "Other load", "Water 14 (was 10)"
     assert leading == [("Depot Aid, Town Aid", *change, "Avoids a shortfall of 4 Water, for 4 more.")]

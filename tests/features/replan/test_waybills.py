@@ -148,7 +148,7 @@ def test_a_plan_of_an_earlier_release_has_waybills_that_add_up_to_it(file):
     plan = plan_in(read_cells(file))
     trips = [trip for trip in Splitter(plan).trips if trip.dispatch]
     first = plan.problem.first_period
-    assert len(trips) == len({trip.waybill for trip in trips}) == plan.decisions.trips[:, first:].sum()
+    assert len(trips) == len({trip.waybill for trip in trips}) == plan.decisions.visits[:, first:].sum()
     carried = sum(load.quantity for trip in trips for load in trip.loads)
     assert carried == pytest.approx(plan.decisions.shipments[:, :, first:].sum(), rel=1e-12)
 

@@ -96,10 +96,8 @@ def test_format_2_is_told_which_rules_change_and_can_still_be_re_planned(tmp_pat
     ("case", "said"),
     [
         ("paper-tiny", "same plan as before"),
-        *(
-            (case, "no longer rounded up")
-            for case in ("italy-2020", "somalia-2022-format-1", "field-5-all-rules")
-        ),
+        *((case, "no longer rounded up") for case in ("italy-2020", "somalia-2022-format-1")),
+        ("field-5-all-rules", "Minimum load now holds"),
     ],
 )
 def test_reference_cases_ask_for_the_same_plan_or_are_told_why_not(tmp_path, case, said):

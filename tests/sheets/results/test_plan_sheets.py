@@ -20,7 +20,11 @@ def sheet(name, plan=None):
 
 def test_every_sheet_names_the_plan_its_time_and_its_inputs():
     plan = usual_plan()
-    assert {found.name for found in plan_sheets(plan)} == {*PLAN_SHEETS, "Problems"}
+    assert {found.name for found in plan_sheets(plan)} == {*PLAN_SHEETS, "Problems"} - {
+        "Rounds",
+        "Dispatch",
+        "Dispatch charts",
+    }
     for found in plan_sheets(plan):
         for part in (plan_id(plan), f"{plan.made_at:%H:%M}", plan.problem.fingerprint):
             assert part in found.stamp

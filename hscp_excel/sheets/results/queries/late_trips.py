@@ -1,4 +1,4 @@
-"""Trips that the timetable cannot get away in their period."""
+"""Trips that the timetable cannot get away, or get there, in their period."""
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
@@ -30,3 +30,31 @@ def late_trips(plan: Plan) -> Query | None:
     if not problem.follows_format_3:
         advice = "Upgrade the workbook and plan again: the plan then changes until every trip fits."
     return Query("Late trips", text, advice, cases, len(late) - len(cases), is_grave=True)
+
+
+def late_arrivals(plan: Plan) -> Query | None:
+    """The plan counts these goods as handed out a period too soon."""
+    problem, timetable = plan.problem, plan.dispatch
+    late = [
+        (moment.day - timetable.days[0].first_day_of(duty.period + 1), row, duty, area, moment)
+        for row, duty in enumerate(in_sheet_order(plan))
+        if not duty.is_late
+        for area, moment in timetable.reached_late(duty)
+    ]
+    cases = [
+        (
+            link_to_record(DISPATCH_SHEET, row),
+            f"The {problem.vehicles[duty.vehicle].name} that leaves on {day_name(timetable.departure(duty))} "
+            f"reaches {problem.sites[area].name} only on {day_name(moment)}.",
+        )
+        for _, row, duty, area, moment in sorted(late, key=lambda case: (-case[0], case[1]))[:MOST_CASES]
+    ]
+    text = (
+        f"{words.count(len(late), 'load')} would reach an area only after the period in which Hand-outs and "
+        "Coverage count on it."
+    )
+    advice = (
+        "Tell those areas. To avoid it, set Longest round hours to no more than Hours per day, "
+        "or give a long route Transit periods."
+    )
+    return Query("Late arrivals", text, advice, cases, len(late) - len(cases)) if late else None
