@@ -78,6 +78,7 @@ class Plan:
     waybills: Register | None = None  # of a re-plan or a saved plan; `register_of` gives any plan's
     is_approved: bool = False  # by the coordinator, who has then accepted it even if it is far from proven
     cannot_be_followed: bool = False  # an earlier release made it, and it breaks a rule since corrected
+    is_fitted: bool = False  # it is noticeably worse than a plan whose trips did not fit their timetable
     is_first_try: bool = False  # there was no time to improve on the first plan, or to prove it
     prices: Floats | None = None  # of goods, hours and money where the search left them, to start another
 

@@ -1,6 +1,7 @@
 """The `field` rules' search: the loop with the kernel's moves, the loop with the model's, and the proof."""
 
 import threading
+import time
 from concurrent.futures import CancelledError, Future, wait
 from dataclasses import replace
 
@@ -87,8 +88,13 @@ class FieldSearch:
             if incumbent.is_settled:  # the proof may yet settle it, and its plan is the same each time
                 return idle > tuning.GRACE or proving.done()
             has_bound = proof.has_bound.is_set() or proving.done()
-            is_whole = incumbent.best is not None and (solving.done() or not incumbent.broken)
-            return has_bound and is_whole and incumbent.gap > 0 and idle > self.patience
+            if not (has_bound and incumbent.best and incumbent.gap > 0 and idle > self.patience):
+                return False
+            while incumbent.broken and not (
+                solving.done() or deadline.passed
+            ):  # another turn would only break more
+                time.sleep(tuning.PAUSE)
+            return incumbent.seconds_idle > self.patience
 
         try:
             _open([annealing, *[reheating] * tuning.OPENING_REHEATS], own, incumbent, deadline)

@@ -25,7 +25,7 @@ from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
 from hscp_excel.search.goals import LeastMoney, goal_of, is_all_spent
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
-from hscp_excel.search.on_time import OnTime, fit_timetable, must_fit_timetable
+from hscp_excel.search.on_time import GIVEN_UP, OnTime, fit_timetable, must_fit_timetable
 from hscp_excel.search.ordering import Ordering
 from hscp_excel.search.override_conflicts import cannot_be_kept, conflicting
 from hscp_excel.search.published.schedules import PublishedSearch
@@ -231,6 +231,7 @@ class _Search:
             decisions, ledger, Baseline(self.typed), is_proven=is_proven, may_improve=not has_stopped_gaining
         )
         rejected = [breach for stage in stages for breach in stage.rejected]
+        is_fitted = bool(self.on_time and self.on_time.has_given_up)
         return Plan(
             self.typed,
             decisions,
@@ -239,8 +240,9 @@ class _Search:
             min(self._bound_for(best), ledger.objective),
             datetime.datetime.now().astimezone().replace(microsecond=0),
             self.stopped_by_user,
-            (*notes, *_rejections(rejected)),
+            (*[GIVEN_UP] * is_fitted, *notes, *_rejections(rejected)),
             has_stopped_gaining=has_stopped_gaining,
+            is_fitted=is_fitted,
             is_first_try=not (first.is_settled or first.is_searched),
             prices=self.method.prices,
         )

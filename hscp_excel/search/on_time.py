@@ -27,6 +27,14 @@ from hscp_excel.search.kernel import Kernel
 from hscp_excel.search.loop import improve
 from hscp_excel.search.ordering import Ordering
 
+GIVEN_UP = (
+    "The plan was changed so that its trips fit the vehicles' timetable, and it is worse for that. "
+    "Vehicles lose "
+    "hours by waiting for goods and by changing stores. "
+    "Another vehicle, or Stock at the stores from the start, "
+    "would help. What a better plan might gain is reckoned without the timetable, and so is overstated."
+)
+
 
 def must_fit_timetable(problem: Problem) -> bool:
     """Earlier formats keep their meaning: their late trips are only told."""
@@ -52,7 +60,13 @@ class OnTime(Incumbent):
         super().__init__(searched.baseline, goal_of(typed), searched.gap, searched.best)
         self.typed, self.ordering, self.timetables = typed, ordering, dict[Candidate, Timetable]()
         self.latest: Candidate = self.best
+        self.searched = self.best
         self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
+
+    @property
+    def has_given_up(self) -> bool:
+        """More than the Gap, against the plan that the search had found."""
+        return not self.is_good_enough(self.best, self.rank(self.searched)[0])
 
     def late(self, candidate: Candidate) -> list[Duty]:
         return self.timetable(candidate).late

@@ -23,6 +23,9 @@ from hscp_excel.words import number
 _NOT_EXAMINED = "There was no time to find the cause. Raise Time limit."
 _SLIGHT = 0.005  # of an area's need
 _REMAINDER = f"Under {_SLIGHT:.1%} of the need, left over from fitting whole packs into trips."
+_NO_TIME = (
+    "Goods are left and the fleet has hours, but no timetable was found that gets such a trip away in time."
+)
 _MIGHT_BE_USED_BETTER = {Cause.CAPACITY, Cause.FLEET, Cause.BUDGET}
 
 _Sentences = dict[Cause, str]
@@ -43,6 +46,9 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
     shortfalls = []
     for area, item in np.argwhere(short).tolist():
         sentences = found.get((area, item), {})
+        if plan.is_fitted and Cause.TIME_LIMIT in sentences:
+            del sentences[Cause.TIME_LIMIT]
+            sentences.setdefault(Cause.FLEET, _NO_TIME)
         cause, reason = _verdict(sentences, usage.is_proven, plan.has_stopped_gaining)
         names, quantity = (problem.sites[area].name, problem.items[item].name), float(never_met[area, item])
         is_slight = quantity < _SLIGHT * problem.need[area, item].sum()

@@ -75,7 +75,7 @@ def drawn(pace, first_seed, folder):
         kind = list(draw.KINDS)[seed // 4 % len(draw.KINDS)]
         (sheets, thumb), book = draw.draw(kind, seed, True), folder / f"{seed}.xlsx"
         casebook.write(book, sheets)
-        ours = judged(book, plan := run_solve(book, 30 * pace).plan)
+        ours = judged(book, plan := run_solve(book, 30 * pace).plan) | {"idle": thumb["idle"]}
         timetable = timetable_cell(book, plan)
         for vehicle in sheets["Vehicles"]:
             vehicle.pop("Stops", None)

@@ -9,6 +9,7 @@ import pytest
 from hscp_excel.plan.timetable.timetable_audit import timetable_breaches
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.sheets.results.queries import queries_on
+from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
 from tests.books import problem, row
 from tests.rules.helpers import DEPOT, HUB, TOWN, demand, route, water
@@ -133,3 +134,9 @@ def test_a_load_that_arrives_after_its_period_is_queried():
         query for query in queries_on(shuttle(1, {"Periods": 2}, hours=90)) if query.topic == "Late arrivals"
     )
     assert "leaves on Day 1 reaches Town only on Day 8" in query.cases[0][1]
+
+
+def test_what_the_timetable_loses_is_told_and_put_down_to_the_fleet():
+    plan = through_hub(own_trunk=True, need=40)
+    assert "fit the vehicles' timetable" in plan.warnings[0] and not through_hub(own_trunk=True).warnings
+    assert [each.cause for each in find_shortfalls(plan, Watch(), 9)] == ["fleet"]

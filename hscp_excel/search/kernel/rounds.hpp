@@ -56,13 +56,12 @@ struct Rounds {
 
     // Calls `offer` with a round of its own, and with the berths beside the nearest stops that are made.
     template <class Offer>
-    void berths(int stop, Bulk wanted, Offer offer) const {
+    void berths(int stop, Bulk wanted, Offer offer, int left = NEIGHBOURS_TRIED) const {
         const Movement& m = op.movements[stop];
         const Rates rate = rates();
         const Leg out = leg(-1, stop), back = leg(stop, -1);
         double alone = rate.of(out.cost + back.cost, out.hours + back.hours) + rate.trip;
         offer(Berth{-1, -1, alone * d.new_round_share + novelty(stop, -1)});
-        int left = NEIGHBOURS_TRIED;
         for (int node : circuit.neighbours[m.node]) {
             int other = service.stop_at[node], round = other < 0 ? -1 : d.stops[other].round;
             if (d.work += 0.25; round < 0) continue;
@@ -83,12 +82,15 @@ struct Rounds {
         }
     }
 
-    // With `random`, now and then a berth is overlooked.
+    // With `random`, now and then a berth is overlooked, or far ones are tried too.
     Berth cheapest(int stop, Bulk wanted, Random* random = nullptr) const {
         Berth best;
-        berths(stop, wanted, [&](const Berth& berth) {
-            if (berth.price < best.price && !(random && berth.round >= 0 && random->share() < BLINK)) best = berth;
-        });
+        berths(
+            stop, wanted,
+            [&](const Berth& berth) {
+                if (berth.price < best.price && !(random && berth.round >= 0 && random->share() < BLINK)) best = berth;
+            },
+            random && random->share() < WIDE_LOOKS ? MOST_NEIGHBOURS_TRIED : NEIGHBOURS_TRIED);
         return best;
     }
 

@@ -106,15 +106,17 @@ constexpr double STOPS_REMOVED = 10;  // on average, in reordering; this and the
 constexpr double LONGEST_STRING = 10;
 constexpr double BLINK = 0.01;           // the chance of overlooking a place on a round
 constexpr double NEIGHBOURS_TRIED = 12;  // stops, beside which one may be put
-constexpr double MOST_RESCHEDULED = 6;   // neighbours
-constexpr double ALONG_A_ROUND = 0.5;    // of reschedules, which take their areas from one round
-constexpr double WHOLE_ROUNDS = 0.3;     // of strings, which are a whole round
-constexpr double NEW_ROUNDS = 0.3;       // of reschedules, in which a new round looks cheaper, as others will join it
-constexpr double COPY_SHARE = 0.2;       // of shifts, which add visits
-constexpr double NEARLY_FULL = 0.8;      // of a round; in an emptier one, no stop waits for another's room
-constexpr double LEAST_ROOM = 0.05;      // of a load: less is not worth offering or giving up
-constexpr double MORE_ROOM = 1.2;        // times that of a cheaper place, for a dearer one to be offered too
-constexpr double LAST_RESORT = 100;      // in usual hops, for overstepping a firm fleet
+constexpr double WIDE_LOOKS = 0.15;      // of those, as a round to a far cluster may pass close by
+constexpr double MOST_NEIGHBOURS_TRIED = 80;
+constexpr double MOST_RESCHEDULED = 6;  // neighbours
+constexpr double ALONG_A_ROUND = 0.5;   // of reschedules, which take their areas from one round
+constexpr double WHOLE_ROUNDS = 0.3;    // of strings, which are a whole round
+constexpr double NEW_ROUNDS = 0.3;      // of reschedules, in which a new round looks cheaper, as others will join it
+constexpr double COPY_SHARE = 0.2;      // of shifts, which add visits
+constexpr double NEARLY_FULL = 0.8;     // of a round; in an emptier one, no stop waits for another's room
+constexpr double LEAST_ROOM = 0.05;     // of a load: less is not worth offering or giving up
+constexpr double MORE_ROOM = 1.2;       // times that of a cheaper place, for a dearer one to be offered too
+constexpr double LAST_RESORT = 100;     // in usual hops, for overstepping a firm fleet
 
 // Overloading a round while limits are soft.
 constexpr double STRETCH = 0.3;            // of a trip
