@@ -152,7 +152,7 @@ class _Search:
 
     @property
     def best(self) -> Candidate | None:
-        return (self.on_time or self.incumbent).best
+        return self.on_time.chosen if self.on_time else self.incumbent.best
 
     def _follow(self, work: Future[None], gives_up_at: float) -> None:
         shown, shown_at = None, 0.0

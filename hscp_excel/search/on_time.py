@@ -6,6 +6,7 @@ again.
 """
 
 import contextlib
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -61,12 +62,26 @@ class OnTime(Incumbent):
         self.typed, self.ordering, self.timetables = typed, ordering, dict[Candidate, Timetable]()
         self.latest: Candidate = self.best
         self.searched = self.best
+        self.slightly_late: tuple[float, Candidate] = (math.inf, self.best)
         self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
+
+    @property
+    def chosen(self) -> Candidate:
+        objective, candidate = self.slightly_late
+        return candidate if objective < self.best.ledger.objective else self.best
+
+    def tolerate(self, candidate: Candidate, trial: Timetable, loss: float) -> None:
+        """A load that comes a little late does less harm than the `loss` from not sending it at all."""
+        objective, most = candidate.ledger.objective + tuning.HARM_OF_LATENESS * loss, tuning.MOST_LATE
+        most *= sum(bool(duty.trip) for duty in trial.duties)
+        is_better = objective < min(self.slightly_late[0], self.best.ledger.objective)
+        if is_better and len(trial.late) <= most and len(self._final_timetable(candidate).late) <= most:
+            self.slightly_late = objective, candidate
 
     @property
     def has_given_up(self) -> bool:
         """More than the Gap, against the plan that the search had found."""
-        return not self.is_good_enough(self.best, self.rank(self.searched)[0])
+        return not self.is_good_enough(self.chosen, self.rank(self.searched)[0])
 
     def late(self, candidate: Candidate) -> list[Duty]:
         return self.timetable(candidate).late
@@ -85,8 +100,11 @@ class OnTime(Incumbent):
 
     def is_in_time(self, candidate: Candidate) -> bool:
         """Less haste now and then does better than the trial."""
+        return not (self.late(candidate) and self._final_timetable(candidate).late)
+
+    def _final_timetable(self, candidate: Candidate) -> Timetable:
         decisions = self.ordering.as_typed(candidate.decisions)
-        return not (self.late(candidate) and make_timetable(decisions, tally(self.typed, decisions)).late)
+        return make_timetable(decisions, tally(self.typed, decisions))
 
     def is_better(self, candidate: Candidate, than: Candidate | None) -> bool:
         if than and self.late(than) and len(self.late(candidate)) != len(self.late(than)):
@@ -147,6 +165,7 @@ class Fitting:
             late[duty.origin, duty.period] += 1 / len(timetable.late)
         late = late[choice.ordering.sites]
         loss = max(0.0, choice.latest.ledger.objective - whole.ledger.objective)
+        choice.tolerate(whole, timetable, loss)
         # The next plan may wait in another period, so the store's other periods get a part of the price too.
         self.wait_price *= tuning.WAIT_KEPT
         self.wait_price += tuning.WAIT_PRICE * loss * (late + late.mean(axis=1, keepdims=True))

@@ -13,7 +13,8 @@ from pathlib import Path
 import pyvrp
 
 from hscp_excel import read_workbook
-from hscp_excel.apps.cli import main as hscp
+from hscp_excel.features import upgrade
+from hscp_excel.watch import Watch
 from tests.benchmarks.search_quality import verdict
 from tests.benchmarks.whole_command import print_header, print_row, run_solve
 from tests.books import SHARED
@@ -93,7 +94,7 @@ def real(pace, folder):
     print_header("Case", "Late trips as it is", "Late trips in format 3", "Objective in format 3")
     for name, where in REAL.items():
         books = SHARED / "cases" / where / f"{name}.xlsx", folder / f"{name}.xlsx"
-        hscp(["upgrade", str(books[0]), "-o", str(books[1])])
+        upgrade.FEATURE.run(Watch(), book=books[0], output=books[1])
         before, after = plans = [run_solve(book, 60 * pace).plan for book in books]
         print_row(
             f"`{name}`",

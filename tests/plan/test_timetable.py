@@ -21,7 +21,7 @@ def through_hub(settings=None, trunk_hours=6, own_trunk=False, need=20, **truck)
     trunk = "Trunk" if own_trunk else "Truck"
     vehicles = [
         row(vehicle="Truck", payload_kg=10, number=1, **truck),
-        row(vehicle="Trunk", payload_kg=99, number=1),
+        row(vehicle="Trunk", payload_kg=9999, number=1),
     ]
     book = problem(
         {**FORMAT_3, **(settings or {})},
@@ -32,6 +32,7 @@ def through_hub(settings=None, trunk_hours=6, own_trunk=False, need=20, **truck)
             route(to="Hub", vehicle=trunk, round_trip_hours=trunk_hours, cost_per_trip=10),
             route("Hub", round_trip_hours=2, cost_per_trip=4),
         ],
+        Supply=[row(site="Depot", item="Water", quantity=9999)],
         Demand=[demand(need)],
     )
     return find_plan(book, Watch(), gap=0)
@@ -140,3 +141,9 @@ def test_what_the_timetable_loses_is_told_and_put_down_to_the_fleet():
     plan = through_hub(own_trunk=True, need=40)
     assert "fit the vehicles' timetable" in plan.warnings[0] and not through_hub(own_trunk=True).warnings
     assert [each.cause for each in find_shortfalls(plan, Watch(), 9)] == ["fleet"]
+
+
+def test_one_late_load_in_many_is_sent_and_not_dropped():
+    """The truck waits 3 of its 200 hours, so the last of 100 trips leaves an hour late."""
+    plan = through_hub({"Period length days": 25}, own_trunk=True, need=1000)
+    assert len(plan.dispatch.late) == 1 and plan.handed_out["quantity"].sum() == 1000

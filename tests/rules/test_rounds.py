@@ -136,6 +136,11 @@ def test_a_mistake_names_its_cell(changes, said):
         problem(FORMAT_3, **{**VILLAGES, **changes})
 
 
+def test_the_published_rules_refuse_rounds():
+    with pytest.raises(InputError, match="Stops"):
+        problem({"Format": 3, "Rules": "published"}, **VILLAGES)
+
+
 def test_format_2_makes_no_rounds_and_says_so():
     book = problem({**FORMAT_3, "Format": 2}, **VILLAGES)
     assert find_plan(book, Watch(), gap=0).objective == pytest.approx(240)

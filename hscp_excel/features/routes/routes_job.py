@@ -18,6 +18,7 @@ from hscp_excel.outcome import Outcome
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
 from hscp_excel.reading.records.tables import Tables
 from hscp_excel.watch import Watch
+from hscp_excel.words import count
 
 
 def run(
@@ -41,8 +42,8 @@ def run(
 
 def with_routes(tables: Tables, proposal: Proposal, assumptions: Assumptions, accept: bool) -> Revision:
     routes, hops = (len(table) - len(tables[table.spec.name]) for table in (proposal.routes, proposal.hops))
-    kept, and_hops = len(tables["Routes"]) + len(tables["Hops"]), f" and {hops:,} hops" * bool(hops)
-    lines = [f"Proposed {routes:,} routes{and_hops}, and kept the {kept:,} already there."]
+    kept, and_hops = len(tables["Routes"]) + len(tables["Hops"]), f" and {count(hops, 'hop')}" * bool(hops)
+    lines = [f"Proposed {count(routes, 'route')}{and_hops}, and kept the {kept:,} already there."]
     if proposal.timed:
         lines.append(f"Filled in a blank Round trip hours or Cost per trip on {proposal.timed:,} of those.")
     if proposal.held_back:

@@ -17,7 +17,9 @@ from tests.apps.desktop.files import small_book
 from tests.apps.desktop.forms import answering, click, fill_in, look, pick, said, type_in
 from tests.books import shared
 from tests.excel.pressing import press
+from tests.features.routes.test_hops_and_access import coast
 from tests.reading import depot
+from tests.reading.test_files import saved, workbook
 
 NEEDS = """Region,District,Pcode,Population,In need
 North,Alto,XX01,900,500
@@ -168,3 +170,21 @@ def test_the_workbook_remembers_what_its_unread_columns_and_sheets_are(user, tmp
     problem = read_problem(read_cells(path))
     assert (problem.stock[0].tolist(), problem.warnings) == ([600, 90], ())
     assert [cell.value for cell in openpyxl.load_workbook(path)["Stock"][2]] == report[1]
+
+
+def test_a_click_unticks_a_route_and_the_form_takes_a_table_of_distances(user, tmp_path):
+    def choose(form):
+        tree = form.rows.tree
+        form.chooser.invoke()
+        form.top.update()
+        left, top, *_ = tree.bbox(tree.get_children()[2])
+        tree.event_generate("<Button-1>", x=left + 3, y=top + 3)
+        assert [tree.set(row, 0) for row in tree.get_children()] == ["☑", "☑", "☐", "☑"]
+        assert "2 routes and 1 hop," in said(form)
+        look(form.top, "routes-unticked")
+        form.button.invoke()
+
+    user.open(saved(workbook(coast()), tmp_path / "book.xlsx"))
+    fill_in(user, "routes", choose, table(tmp_path, "From,To,km\nStore,A,50\n"))
+    routes = tables_to_revise(user.window.desk.book)["Routes"]
+    assert {row["To"]: row["Cost per trip"] for row in routes} == {"A": 100, "B": 62.27}
