@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.ledger import vehicle_hours
 from hscp_excel.plan.timetable.duties import Delay, Timetable
-from hscp_excel.problem.problem import Problem, Spell
+from hscp_excel.problem.problem import Floats, Problem, Spell
 from hscp_excel.search import tuning
 from hscp_excel.search.ordering import Ordering
 
@@ -30,7 +33,21 @@ def within_hours_worked(problem: Problem, timetable: Timetable, ordering: Orderi
             is_short[vehicle, duty.period] = True
         elif duty.trip:  # as the rules count them: from the period's start, and there and back
             hours[vehicle] += np.diff(edges.clip(edges[duty.period], edges[duty.period] + duty.trip.hours))
-    size = np.where(is_short, (1 - tuning.HOURS_IN_HAND) * hours / problem.working_hours, np.inf)
-    number = problem.column("Vehicles", "Number", blank=0)[:, None]
-    out = np.where(np.isfinite(problem.fleet_size), number - np.minimum(problem.fleet_size, size), 0)
-    return replace(problem, routes=tuple(routes), vehicles_out=out)
+    hours = np.where(is_short, (1 - tuning.HOURS_IN_HAND) * hours, np.inf)
+    return _within(replace(problem, routes=tuple(routes)), hours)
+
+
+def with_no_more_trips(problem: Problem, plan: Decisions) -> Baseline:
+    """For filling up a plan's trips, with little risk to its timetable."""
+    routes = []
+    for route, is_unused in zip(problem.routes, (plan.visits == 0) & problem.is_to_come, strict=True):
+        spells = (Spell(period, period) for period in (np.flatnonzero(is_unused) + 1).tolist())
+        routes.append(replace(route, closures=Spell.joined([*route.closures, *spells])))
+    return Baseline(_within(replace(problem, routes=tuple(routes)), vehicle_hours(problem, plan) + 1e-6))
+
+
+def _within(problem: Problem, hours: Floats) -> Problem:
+    """No counted fleet has more than these [vehicle, period]."""
+    number, size = problem.column("Vehicles", "Number", blank=0)[:, None], problem.fleet_size
+    out = np.where(np.isfinite(size), number - np.minimum(size, hours / problem.working_hours), 0)
+    return replace(problem, vehicles_out=out)

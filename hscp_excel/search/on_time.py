@@ -1,8 +1,7 @@
 """Changes a plan until every trip can leave in its period.
 
 The rules pool a fleet's hours. A timetable also loses hours to waiting for goods, to moves between stores,
-and to trips that do not fit end to end. So where trips are late, the kernel is given fewer hours and tries
-again.
+and to trips that do not fit end to end. So where trips are late, the kernel tries again with fewer hours.
 """
 
 import contextlib
@@ -22,18 +21,16 @@ from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.goals import goal_of
-from hscp_excel.search.hours_worked import within_hours_worked
+from hscp_excel.search.hours_worked import with_no_more_trips, within_hours_worked
 from hscp_excel.search.incumbent import Candidate, Incumbent
 from hscp_excel.search.kernel import Kernel
 from hscp_excel.search.loop import improve
 from hscp_excel.search.ordering import Ordering
 
 GIVEN_UP = (
-    "The plan was changed so that its trips fit the vehicles' timetable, and it is worse for that. "
-    "Vehicles lose "
-    "hours by waiting for goods and by changing stores. "
-    "Another vehicle, or Stock at the stores from the start, "
-    "would help. What a better plan might gain is reckoned without the timetable, and so is overstated."
+    "The plan was changed so that its trips fit the vehicles' timetable, and it is worse for that. Vehicles "
+    "lose hours by waiting for goods, by changing stores and at the end of each day. A longer Time limit or "
+    "another vehicle may help. What a better plan might gain is reckoned without the timetable."
 )
 
 
@@ -166,6 +163,9 @@ class Fitting:
         late = late[choice.ordering.sites]
         loss = max(0.0, choice.latest.ledger.objective - whole.ledger.objective)
         choice.tolerate(whole, timetable, loss)
+        if timetable.late and choice.latest is choice.best and not deadline.passed:
+            kept = choice.best.decisions  # the goods of the dropped trips may fit on these
+            Finisher(with_no_more_trips(choice.baseline.problem, kept)).offer(kept, choice)
         # The next plan may wait in another period, so the store's other periods get a part of the price too.
         self.wait_price *= tuning.WAIT_KEPT
         self.wait_price += tuning.WAIT_PRICE * loss * (late + late.mean(axis=1, keepdims=True))

@@ -16,8 +16,7 @@ from hscp_excel.search.highs import Highs
 def conflicting(problem: Problem, deadline: Deadline) -> list[Override]:
     """Of a problem that has no plan: each set of rows that leaves none, with no row to spare.
 
-    If time runs out, those not yet cleared are all named. It is empty if there is no plan even with no
-    overrides.
+    If time runs out, those not yet cleared are all named. None is named if no override is to blame.
     """
     named: list[Override] = []
     suspects = rest = list(problem.overrides)

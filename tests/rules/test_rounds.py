@@ -136,6 +136,11 @@ def test_a_mistake_names_its_cell(changes, said):
         problem(FORMAT_3, **{**VILLAGES, **changes})
 
 
+def test_days_off_in_a_plan_by_the_day_are_warned_of():
+    book = problem(FORMAT_3, **{**VILLAGES, "Vehicles": truck(number=1, hours_per_day=7, days_per_week=5)})
+    assert any("gets no days off. It works 5.0 hours" in str(warning) for warning in book.warnings)
+
+
 def test_the_published_rules_refuse_rounds():
     with pytest.raises(InputError, match="Stops"):
         problem({"Format": 3, "Rules": "published"}, **VILLAGES)

@@ -115,8 +115,8 @@ def _small_print(plan: Plan, listed: Sequence[Instruction]) -> Iterator[Paragrap
             f"Changes of under {NOTICEABLE:.0%} of need to a hand-out are only on Hand-outs.",
             "Filter Partner for one partner's list." * bool(touched),
             f"No load changes for {words.listed(sorted(partners - touched), 12)}." * bool(partners - touched),
-            "The timetable is new, so any trip may have another day. Send every partner its new pack."
-            * bool(plan.dispatch.duties),
+            "The timetable is new, so any trip may have another time or vehicle. "
+            "Send every partner its new pack." * bool(plan.dispatch.duties),
         )
 
 

@@ -25,6 +25,7 @@ from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.goals import goal_of
+from hscp_excel.search.hours_worked import with_no_more_trips
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.kernel.inputs import Terms
 from hscp_excel.search.loop import improve
@@ -133,6 +134,10 @@ def steadied(optimum: Plan, last: LastPlan, steadiness: float, deadline: Deadlin
     if choice.best.decisions is not optimum.decisions:
         with choice.step("Using leftovers"):
             fuller, rank = _with_leftovers(choice, choice.best), choice.goal.rank
+            if fuller and choice.is_later(fuller):  # there may still be room on the trips that are made
+                fuller = _with_leftovers(
+                    choice, choice.best, with_no_more_trips(optimum.problem, choice.best.decisions)
+                )
             if (
                 fuller
                 and choice.is_near(fuller.ledger)
@@ -209,7 +214,9 @@ class _Mending:
         self.annealing.finisher = Finisher(self.choice.baseline, self.terms)
 
 
-def _with_leftovers(choice: SteadyChoice, plan: Candidate) -> Candidate | None:
+def _with_leftovers(
+    choice: SteadyChoice, plan: Candidate, baseline: Baseline | None = None
+) -> Candidate | None:
     """The score hardly feels money or a minor item, so idle goods have their own measure.
 
     With no area losing anything, a change may bring one the Steadiness of its need for an item, or save its
@@ -218,7 +225,7 @@ def _with_leftovers(choice: SteadyChoice, plan: Candidate) -> Candidate | None:
     need, price = choice.optimum.problem.need.sum(axis=2), choice.price_in_money or 1.0
     worth = np.divide(price / choice.steadiness, need, out=np.zeros_like(need), where=need > 0)
     terms = Terms(choice.last.decisions, price * choice.firmness, is_in_money=True, worth_of_aid=worth)
-    finisher = Finisher(choice.baseline, terms)
+    finisher = Finisher(baseline or choice.baseline, terms)
     finisher.kernel.adopt(plan.decisions)
     return finisher.finished(choice)
 

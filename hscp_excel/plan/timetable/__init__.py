@@ -27,8 +27,7 @@ def has_timetable(problem: Problem) -> bool:
 def make_timetable(decisions: Decisions, ledger: Ledger, register: Register | None = None) -> Timetable:
     """Each vehicle type is hurried only as far as that gets more of its trips away in their period.
 
-    With a `register`, each trip has its waybill's load and number. There are no duties if there are too many
-    trips.
+    With a `register`, each trip has its waybill's load and number. With too many trips, none is listed.
     """
     work = _Work(decisions, ledger, register)
     haste = np.where(work.busy > _TOO_FULL, Haste.BY_PERIOD, Haste.BY_DAY)

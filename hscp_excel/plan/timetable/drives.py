@@ -20,8 +20,7 @@ NO_DRIVE = Drive(math.inf, math.inf)
 class Drives:
     """By the quickest chain of routes, each taken either way, at half its Round trip hours and Cost per trip.
 
-    A type keeps to its own routes. Where those give no chain, it may take those of others that travel as it
-    does.
+    A type keeps to its own routes. Where those give no chain, it may take those of like types.
     """
 
     def __init__(self, problem: Problem) -> None:

@@ -71,7 +71,7 @@ class Timetable:
         ]
 
     def is_out_overnight(self, duty: Duty) -> bool:
-        return bool(duty.trip) and self.end(duty).day > self.departure(duty).day
+        return self.end(duty).day > self.departure(duty).day
 
     def reached_late(self, duty: Duty) -> list[tuple[int, Moment]]:
         """The areas that it reaches only after the period in which they are to hand its goods out."""

@@ -68,8 +68,7 @@ class Fleet:
     ) -> bool:
         """Gives a store that cannot finish its `work`, in hours, the vehicles that others can spare.
 
-        Its goods are `ready` from some hour. Each vehicle's last trip may end `overrun` hours after the
-        period.
+        Its goods are `ready` from some hour. A last trip may end `overrun` hours after the period.
         """
         end = self.days.period_hours[period + 1]
 

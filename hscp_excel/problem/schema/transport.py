@@ -99,7 +99,7 @@ VEHICLES = SheetSpec(
         Column(
             "Days per week",
             Kind.NUMBER,
-            "The days that one vehicle works in a week. Its days off come last, counting from Start date.",
+            "The days that one vehicle works in a week. Its days off end the week, if a period is that long.",
             per=("week", "vehicle"),
             default=7.0,
             above_low=True,

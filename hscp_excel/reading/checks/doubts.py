@@ -18,7 +18,7 @@ from hscp_excel.reading.checks.catalogue_checks import catalogue_doubts, is_as_i
 from hscp_excel.reading.checks.closure_checks import idle_closures, widened_closures
 from hscp_excel.reading.checks.override_checks import idle_overrides
 from hscp_excel.reading.checks.positions import position_doubts
-from hscp_excel.reading.checks.round_checks import no_rounds
+from hscp_excel.reading.checks.round_checks import no_days_off, no_rounds
 from hscp_excel.reading.checks.route_doubts import free_routes, no_road_figures, no_way_out
 from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, word_key
@@ -55,6 +55,7 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         _unsupplied,
         _unreachable,
         idle_closures,
+        no_days_off,
         idle_overrides,
         no_rounds,
         widened_closures,

@@ -55,9 +55,8 @@ def no_rounds(tables: Tables, problem: Problem) -> Iterator[Finding]:
     for at, row in enumerate(vehicles):
         if row["Stops"] > 1 and at not in can_hop and at in problem.vehicle:
             what = (
-                f"{quoted(row['Vehicle'])} can make no round. "
-                "No row of Hops joins two areas that have the same "
-                "Zone, and have its routes from one store with the same Transit periods."
+                f"{quoted(row['Vehicle'])} can make no round. No row of Hops joins two areas that have the "
+                "same Zone, and have its routes from one store with the same Transit periods."
             )
             fix = "Press Routes to propose hops, or type them on Hops."
             fix += f" It proposes only those that fit within {_LONGEST}." * (row[_LONGEST] is not None)
@@ -65,3 +64,14 @@ def no_rounds(tables: Tables, problem: Problem) -> Iterator[Finding]:
     if hops.rows and not problem.hops and all(row["Stops"] == 1 for row in vehicles):
         what = "No vehicle type has Stops above 1, so the plan makes no rounds and Hops is not used."
         yield hops.warning(hops.rows[0], "From", what, "On Vehicles, type how many Stops one trip may make.")
+
+
+def no_days_off(tables: Tables, problem: Problem) -> Iterator[Finding]:
+    for row in tables["Vehicles"] if problem.period_days.max() < 7 else ():
+        if row["Number"] is not None and (days := row["Days per week"]) < 7:
+            what = (
+                f"A period is shorter than a week, so {quoted(row['Vehicle'])} gets no days off. It works "
+                f"{row['Hours per day'] * days / 7:.1f} hours on every day instead."
+            )
+            fix = "For real days off, leave this blank and type them on Closures, under Vehicles out."
+            yield tables["Vehicles"].warning(row, "Days per week", what, fix)

@@ -47,12 +47,11 @@ def dispatch_sheet(plan: Plan) -> Sheet:
     def remark(duty: Duty) -> str:
         if duty.is_late:
             return f"LATE. {WHY_LATE[duty.delay]}"
-        if not duty.trip:
-            return "It drives empty to the store of its next trip."
         remarks = {
+            "It drives empty to the store of its next trip.": not duty.trip,
             "It arrives only in the next period.": timetable.reached_late(duty),
             "It is out overnight.": timetable.is_out_overnight(duty),
-            f"It stays at {sites[duty.ends_at]}.": duty.ends_at != duty.origin,
+            f"It stays at {sites[duty.ends_at]}.": duty.trip and duty.ends_at != duty.origin,
         }
         return " ".join(text for text, holds in remarks.items() if holds)
 
@@ -99,10 +98,9 @@ def empty_moves(plan: Plan) -> str:
     if not (moves := plan.dispatch.empty_moves):
         return ""
     hours, cost = sum(move.ends - move.leaves for move in moves), sum(move.cost for move in moves)
+    currency = plan.problem.settings.currency
     return (
         f"Vehicles make {words.count(len(moves), 'empty move')} to work from another store, in "
-        f"{words.rounded(hours)} "
-        f"hours. Allow about {words.money(round(cost), plan.problem.settings.currency)} for that, as the "
-        "plan's cost and "
-        f"the Budget do not count it. {DISPATCH_SHEET} lists each move."
+        f"{words.rounded(hours)} hours. Allow about {words.money(round(cost), currency)} for that, as the "
+        f"plan's cost and the Budget do not count it. {DISPATCH_SHEET} lists each move."
     )
