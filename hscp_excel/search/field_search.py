@@ -90,9 +90,8 @@ class FieldSearch:
             has_bound = proof.has_bound.is_set() or proving.done()
             if not (has_bound and incumbent.best and incumbent.gap > 0 and idle > self.patience):
                 return False
-            while incumbent.broken and not (
-                solving.done() or deadline.passed
-            ):  # another turn would only break more
+            # It waits for the repair, as another turn would only bring another broken plan.
+            while incumbent.broken and not (solving.done() or deadline.passed):
                 time.sleep(tuning.PAUSE)
             return incumbent.seconds_idle > self.patience
 

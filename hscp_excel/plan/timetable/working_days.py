@@ -39,12 +39,10 @@ class WorkingDays:
         )
         for period, length in enumerate(problem.period_days.tolist()):
             own = list(range(*self.period_days[period : period + 2]))
-            if (
-                length >= 7
-            ):  # a month may have more weekdays than its hours fill, and no day must be cut short
-                own = [day for day in own if (day + weekday) % 7 < a_week][
-                    : max(math.ceil(a_week), int(length * a_week / 7))
-                ]
+            if length >= 7:
+                # A month may have more weekdays than its hours fill, and no day must be cut short.
+                most = max(math.ceil(a_week), int(length * a_week / 7))
+                own = [day for day in own if (day + weekday) % 7 < a_week][:most]
             days += own
             hours += (
                 self.period_hours[period]
