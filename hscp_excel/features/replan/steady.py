@@ -133,17 +133,8 @@ def steadied(optimum: Plan, last: LastPlan, steadiness: float, deadline: Deadlin
         improve(choice, [*moves, afresh], deadline, is_done)
     if choice.best.decisions is not optimum.decisions:
         with choice.step("Using leftovers"):
-            fuller, rank = _with_leftovers(choice, choice.best), choice.goal.rank
-            if fuller and choice.is_later(fuller):  # there may still be room on the trips that are made
-                fuller = _with_leftovers(
-                    choice, choice.best, with_no_more_trips(optimum.problem, choice.best.decisions)
-                )
-            if (
-                fuller
-                and choice.is_near(fuller.ledger)
-                and rank(fuller.ledger) < rank(choice.best.ledger)
-                and not choice.is_later(fuller)
-            ):
+            fuller, rank = _with_leftovers_in_time(choice), choice.goal.rank
+            if fuller and choice.is_near(fuller.ledger) and rank(fuller.ledger) < rank(choice.best.ledger):
                 choice.best = fuller
     return choice
 
@@ -212,6 +203,16 @@ class _Mending:
     def _change(self, **terms: Any) -> None:
         self.terms = replace(self.terms, **terms)
         self.annealing.finisher = Finisher(self.choice.baseline, self.terms)
+
+
+def _with_leftovers_in_time(choice: SteadyChoice) -> Candidate | None:
+    """If more trips would be late, there may still be room on those that are made."""
+    fuller = _with_leftovers(choice, choice.best)
+    if not (fuller and choice.is_later(fuller)):
+        return fuller
+    same_trips = with_no_more_trips(choice.optimum.problem, choice.best.decisions)
+    fuller = _with_leftovers(choice, choice.best, same_trips)
+    return None if fuller and choice.is_later(fuller) else fuller
 
 
 def _with_leftovers(

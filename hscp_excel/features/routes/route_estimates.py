@@ -11,7 +11,6 @@ from hscp_excel.features.routes.distances import Distances
 from hscp_excel.features.routes.flights import LONG_ROAD_HOURS, can_arrive, flights
 from hscp_excel.features.routes.hop_estimates import proposed_hops
 from hscp_excel.features.routes.journeys import (
-    LOADING_HOURS,
     ROUND_TRIP,
     Assumptions,
     Journey,
@@ -29,8 +28,6 @@ from hscp_excel.reading.checks.route_doubts import COSTS
 from hscp_excel.reading.parsing.text import as_text, keyed, listed, quoted
 from hscp_excel.reading.records.table import Row, Table
 from hscp_excel.reading.records.tables import Tables
-
-__all__ = ["LOADING_HOURS", "Assumptions", "Proposal", "propose_routes"]
 
 _UNUSED = {
     Way.ROAD: "It is offered only from any Base, and not to sites whose routes use other vehicles.",

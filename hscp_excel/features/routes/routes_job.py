@@ -6,14 +6,8 @@ from hscp_excel.features.new.revised import tables_to_revise
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.features.routes import NEIGHBOURS
 from hscp_excel.features.routes.distances import read_distances
-from hscp_excel.features.routes.journeys import AIR_LOADING_HOURS, has_round_trips
-from hscp_excel.features.routes.route_estimates import (
-    LOADING_HOURS,
-    Assumptions,
-    Proposal,
-    may_hop,
-    propose_routes,
-)
+from hscp_excel.features.routes.journeys import AIR_LOADING_HOURS, LOADING_HOURS, Assumptions, has_round_trips
+from hscp_excel.features.routes.route_estimates import Proposal, may_hop, propose_routes
 from hscp_excel.outcome import Outcome
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
 from hscp_excel.reading.records.tables import Tables

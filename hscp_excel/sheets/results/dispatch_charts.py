@@ -31,9 +31,9 @@ def charts_sheet(plan: Plan) -> Sheet:
     weeks = [chart for day in range(first, first + 7 * _WEEKS, 7) for chart in _week(plan, day)]
     blocks: list[Block] = [Paragraph(note, Tone.NOTE)]
     for block in (*weeks, *rounds_blocks(plan)):
-        blocks += [PageBreak()] * (
-            not isinstance(blocks[-1], Paragraph) and not isinstance(block, Paragraph)
-        ) + [block]
+        if not isinstance(blocks[-1], Paragraph) and not isinstance(block, Paragraph):
+            blocks.append(PageBreak())
+        blocks.append(block)
     return Sheet(CHARTS_SHEET, blocks, landscape=True)
 
 
