@@ -15,7 +15,7 @@ from hscp_excel.features import FEATURES
 PACKAGE = Path(hscp_excel.__file__).parent
 # Each may import only those before it.
 ORDER = [
-    "errors", "watch", "outcome", "folders", "log",
+    "errors", "watch", "outcome", "folders", "log", "compiled",
     "problem", "words", "reading", "plan", "operation", "model", "rules", "search", "shortfalls",
     "sheets", "questions", "features", "apps", "api", "__main__",
 ]  # fmt: skip

@@ -14,7 +14,7 @@ from hscp_excel.operation.past import build_past, with_spending
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.operation.renames import under_todays_names
 from hscp_excel.operation.replay import Actuals, actuals_of
-from hscp_excel.operation.snapshots import ORDERS, PLACE, calendar_of, snapshot_of
+from hscp_excel.operation.snapshots import ORDERS, PLACE, calendar_of, slots_of, snapshot_of
 from hscp_excel.operation.sources import corrections as correcting
 from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
 from hscp_excel.plan.identity import Figures
@@ -148,6 +148,7 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
         what = f"This workbook holds no plan, and Actuals does not cover every period before {first + 1}."
         raise refusal(what, 'Put its last plan, often "NAME plan.xlsx", back beside it, or complete Actuals.')
     notes += _left_too_soon(actuals, first)
+    problem = replace(problem, issued_slots=slots_of(log.held.snapshot, problem) if log.plans else ())
     if not first:
         return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes)
     terms, corrections = correcting.past_terms(tables, problem, last, actuals, first)

@@ -12,7 +12,7 @@ from hscp_excel.plan.identity import Figures, axis_names, handed_out, plan_figur
 from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import AXES, terms_of
-from hscp_excel.problem.problem import Floats, Ints, Problem, Round
+from hscp_excel.problem.problem import Floats, Ints, Problem, Round, Slot
 
 Snapshot = Mapping[str, Any]  # keys are only ever added
 SHIPMENT, PLACE = ("route", "item"), ("site", "item")
@@ -39,6 +39,7 @@ def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
         "names": axis_names(problem),
         "figures": figures_record(plan, more),
         "rounds": rounds_record(plan),
+        "timetable": plan.dispatch.slots,
         "terms": terms_record(problem),
         "spent": {part: paid.tolist() for part, paid in past.spent.items()} if past else {},
     }
@@ -84,6 +85,22 @@ def rounds_of(snapshot: Snapshot, problem: Problem) -> tuple[Round, ...]:
             placed = {"routes": tuple(routes[routes >= 0].tolist()), "loads": loads[routes >= 0, :-1]}
             rounds.append(Round(**{**each, **placed}))
     return tuple(rounds)
+
+
+def slots_of(snapshot: Snapshot, problem: Problem) -> tuple[Slot, ...]:
+    """Without the vehicles and stores that have no place in these inputs."""
+    saved = [Slot(*row) for row in snapshot.get("timetable", ())]
+    now_at = {axis: at.tolist() for axis, at in moved(snapshot, Positions(problem)).items()} if saved else {}
+    slots = (
+        slot._replace(
+            vehicle=now_at["vehicle"][slot.vehicle],
+            origin=now_at["site"][slot.origin],
+            ends_at=now_at["site"][slot.ends_at],
+            routes=tuple(now_at["route"][route] for route in slot.routes),
+        )
+        for slot in saved
+    )
+    return tuple(slot for slot in slots if min(slot.vehicle, slot.origin, slot.ends_at) >= 0)
 
 
 def terms_record(problem: Problem) -> dict[str, Any]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from hscp_excel.plan.areas import AtAreas, hand_out, without_dust
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.rounds import route_hours
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules
 
@@ -224,7 +223,7 @@ def vehicle_hours(problem: Problem, decisions: Decisions) -> Floats:
     """[vehicle, period]: hours on the road. A long trip runs on into the periods after its own."""
     route, period = np.nonzero(decisions.trips)
     journeys: list[tuple[Any, ...]] = [
-        *zip(route, period, route_hours(problem)[route], decisions.trips[route, period], strict=True)
+        *zip(route, period, problem.route_hours[route], decisions.trips[route, period], strict=True)
     ]
     journeys += [(each.routes[0], each.period, each.hours, 1) for each in decisions.rounds]
     hours = np.zeros((len(problem.vehicles), 2 * problem.periods))

@@ -12,7 +12,7 @@ from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.plan.waybill_register import Register
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.problem import Floats, Problem, Slot
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,6 +80,7 @@ class Plan:
     cannot_be_followed: bool = False  # an earlier release made it, and it breaks a rule since corrected
     is_fitted: bool = False  # it is noticeably worse than a plan whose trips did not fit their timetable
     is_first_try: bool = False  # there was no time to improve on the first plan, or to prove it
+    slots: tuple[Slot, ...] = ()  # its timetable, once that is made; see `dispatch`
     prices: Floats | None = None  # of goods, hours and money where the search left them, to start another
 
     def __repr__(self) -> str:
@@ -125,13 +126,9 @@ class Plan:
 
     @cached_property
     def dispatch(self) -> "Timetable":
-        # These need the plan's waybills, and those need its id.
-        from hscp_excel.plan.timetable import has_timetable, make_timetable
-        from hscp_excel.plan.waybill_numbers import register_of
+        from hscp_excel.plan.timetable import timetable_of  # it needs the plan's waybills, and those its id
 
-        return make_timetable(
-            self.decisions, self.ledger, register_of(self) if has_timetable(self.problem) else None
-        )
+        return timetable_of(self)
 
     @property
     def supply(self) -> "pd.DataFrame":

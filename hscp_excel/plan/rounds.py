@@ -11,18 +11,13 @@ from hscp_excel.problem.schema.choices import Measure
 _SLACK = 1 + 1e-7  # a solver fills a trip, or a day, only to within its own tolerance
 
 
-def route_hours(problem: Problem) -> Floats:
-    """[route]: a route with no Round trip hours counts none."""
-    return problem.column("Routes", "Round trip hours", blank=0)
-
-
 def make_round(
     problem: Problem, period: int, routes: Sequence[int], loads: Floats, name: str = ""
 ) -> Round | None:
     """None if no open hop joins two of its stops."""
     first, last = problem.routes[routes[0]], problem.routes[routes[-1]]
     cost = (first.cost_per_trip + last.cost_per_trip) / 2
-    hours = float(np.nansum(problem.figures["Routes", "Round trip hours"][[routes[0], routes[-1]]])) / 2
+    hours = float(problem.route_hours[routes[0]] + problem.route_hours[routes[-1]]) / 2
     for route, following in pairwise(routes):
         hop = problem.next_stops.get(route, {}).get(following)
         if hop is None or hop.is_shut(period, period + first.transit):

@@ -6,6 +6,7 @@ up to the plan, and are over by as little as could be found.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,6 +43,14 @@ def trip_loads(quantities: Floats, trips: int, hold: Hold) -> Floats:
     """[trip, item]. No trip is empty, so there are fewer than `trips` if there are fewer packs."""
     if trips <= 1:
         return quantities[None].copy()
+    figures = (each.astype(float).tobytes() for each in (quantities, hold.shares, hold.pack))
+    return _shared_out(trips, hold.least, hold.mixes, *figures).copy()
+
+
+@lru_cache(maxsize=1024)  # the plans that a search tries have most movements in common
+def _shared_out(trips: int, least: float, mixes: bool, *figures: bytes) -> Floats:
+    quantities, shares, pack = map(np.frombuffer, figures)
+    hold = Hold(shares.reshape(len(pack), -1), pack, least, mixes)
     items = np.flatnonzero(quantities)
     best, least_over = np.zeros((trips, len(items))), np.inf
     for loads in _attempts(

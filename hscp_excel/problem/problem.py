@@ -175,6 +175,23 @@ class Round:
     name: str = ""
 
 
+class Slot(NamedTuple):
+    """What is kept of one duty in a timetable.
+
+    Times are days since the plan began, which keep their meaning if working hours change.
+    """
+
+    vehicle: int
+    number: int
+    origin: int
+    ends_at: int
+    leaves: float
+    ends: float
+    period: int
+    routes: tuple[int, ...] = ()  # none for an empty move
+    name: str = ""  # of its round or waybill
+
+
 @dataclass(frozen=True)
 class Override:
     """In each period that it covers, what matches it adds up to between `least` and `most`."""
@@ -262,6 +279,7 @@ class Problem:
     hops: tuple[Hop, ...] = ()
     overrides: tuple[Override, ...] = ()
     vehicles_out: Floats | float = 0.0  # [vehicle, period]
+    issued_slots: tuple[Slot, ...] = ()  # in a re-plan: the timetable that partners hold
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -320,6 +338,11 @@ class Problem:
     def fleet_hours(self) -> Floats:
         """[vehicle, period]: of all the vehicles of a type."""
         return self.fleet_size * self.working_hours
+
+    @cached_property
+    def route_hours(self) -> Floats:
+        """[route]: a route with no Round trip hours counts none."""
+        return self.column("Routes", "Round trip hours", blank=0)
 
     @cached_property
     def trip_hours_a_period(self) -> Floats:

@@ -123,7 +123,9 @@ def is_better(plan: Plan, other: Plan) -> bool:
 def with_decisions(plan: Plan, decisions: Decisions) -> Plan:
     """The plan with better decisions that have passed the audit. Its bound still holds."""
     ledger = tally(plan.problem, decisions)
-    return replace(plan, decisions=decisions, ledger=ledger, bound=min(plan.bound, ledger.objective))
+    return replace(
+        plan, decisions=decisions, ledger=ledger, slots=(), bound=min(plan.bound, ledger.objective)
+    )
 
 
 def with_settings(problem: Problem, **settings: object) -> Problem:

@@ -152,7 +152,7 @@ class _Search:
 
     @property
     def best(self) -> Candidate | None:
-        return self.on_time.chosen if self.on_time else self.incumbent.best
+        return self.on_time.chosen[0] if self.on_time else self.incumbent.best
 
     def _follow(self, work: Future[None], gives_up_at: float) -> None:
         shown, shown_at = None, 0.0
@@ -180,7 +180,7 @@ class _Search:
         )
 
     def plan(self) -> Plan:
-        first, best = self.first, self.best
+        first, (best, slots) = self.first, self.on_time.chosen if self.on_time else (self.best, ())
         if best is None:
             is_proven = first.bound == np.inf
             raise (NoPlanError if is_proven else NoPlanInTime)(self._why_no_plan(is_proven))
@@ -188,7 +188,7 @@ class _Search:
         if isinstance(self.method, PublishedSearch):
             with contextlib.suppress(OutOfTime), first.step("Tidy"):
                 best = tidied(best, first, Deadline(time.monotonic() + tuning.SECONDS_TO_TIDY))
-        return self._as_typed(best, is_proven)
+        return replace(self._as_typed(best, is_proven), slots=slots)
 
     def _why_no_plan(self, is_proven: bool) -> str:
         problem, tried = self.problem, [self.first.baseline.decisions, *self.first.broken][-1]

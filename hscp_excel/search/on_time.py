@@ -14,9 +14,9 @@ from hscp_excel.model.deadline import Deadline, OutOfTime
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, idle_decisions
 from hscp_excel.plan.ledger import tally
-from hscp_excel.plan.timetable import make_timetable, trial_timetable
+from hscp_excel.plan.timetable import make_timetable
 from hscp_excel.plan.timetable.duties import Duty, Timetable
-from hscp_excel.problem.problem import Floats, Problem, Round
+from hscp_excel.problem.problem import Floats, Problem, Round, Slot
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
@@ -40,7 +40,7 @@ def must_fit_timetable(problem: Problem) -> bool:
 
 
 def fit_timetable(choice: "OnTime", prices: Floats | None, deadline: Deadline) -> None:
-    if choice.is_searched_out and choice.is_in_time(choice.latest):
+    if choice.is_searched_out and not choice.late(choice.latest):
         choice.best = choice.latest
         return
     fitting = Fitting(choice, prices)
@@ -59,26 +59,32 @@ class OnTime(Incumbent):
         self.typed, self.ordering, self.timetables = typed, ordering, dict[Candidate, Timetable]()
         self.latest: Candidate = self.best
         self.searched = self.best
-        self.slightly_late: tuple[float, Candidate] = (math.inf, self.best)
+        self.slightly_late: tuple[float, Candidate, tuple[Slot, ...]] = (math.inf, self.best, ())
         self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
 
     @property
-    def chosen(self) -> Candidate:
-        objective, candidate = self.slightly_late
-        return candidate if objective < self.best.ledger.objective else self.best
+    def chosen(self) -> tuple[Candidate, tuple[Slot, ...]]:
+        """With its timetable, if that has been made."""
+        objective, best = self.slightly_late[0], self.best
+        if objective < best.ledger.objective:
+            return self.slightly_late[1:]
+        return best, timetable.slots if (timetable := self.timetables.get(best)) else ()
 
     def tolerate(self, candidate: Candidate, trial: Timetable, loss: float) -> None:
         """A load that comes a little late does less harm than the `loss` from not sending it at all."""
         objective, most = candidate.ledger.objective + tuning.HARM_OF_LATENESS * loss, tuning.MOST_LATE
         most *= sum(bool(duty.trip) for duty in trial.duties)
         is_better = objective < min(self.slightly_late[0], self.best.ledger.objective)
-        if is_better and len(trial.late) <= most and len(self._final_timetable(candidate).late) <= most:
-            self.slightly_late = objective, candidate
+        if is_better and len(trial.late) <= most:
+            decisions = self.ordering.as_typed(candidate.decisions)
+            whole = make_timetable(decisions, tally(self.typed, decisions), tried=trial.slots)
+            if len(whole.late) <= most:
+                self.slightly_late = objective, candidate, whole.slots
 
     @property
     def has_given_up(self) -> bool:
         """More than the Gap, against the plan that the search had found."""
-        return not self.is_good_enough(self.chosen, self.rank(self.searched)[0])
+        return not self.is_good_enough(self.chosen[0], self.rank(self.searched)[0])
 
     def late(self, candidate: Candidate) -> list[Duty]:
         return self.timetable(candidate).late
@@ -88,20 +94,17 @@ class OnTime(Incumbent):
         if candidate not in self.timetables:
             decisions = self.ordering.as_typed(candidate.decisions)
             kept = {each: made for each, made in self.timetables.items() if each in (self.best, self.latest)}
-            self.timetables = {**kept, candidate: trial_timetable(decisions, tally(self.typed, decisions))}
+            last = next(reversed(self.timetables.values()), None)
+            tried = [slot for slot in last.slots if slot.number] if last else ()
+            made = make_timetable(
+                decisions, tally(self.typed, decisions), None, tried, tuning.TRIAL_EFFORT, True
+            )
+            self.timetables = {**kept, candidate: made}
         return self.timetables[candidate]
 
     def fall_back_on(self, earlier: "OnTime") -> None:
         self.timetables |= earlier.timetables
         super().consider(earlier.best)
-
-    def is_in_time(self, candidate: Candidate) -> bool:
-        """Less haste now and then does better than the trial."""
-        return not (self.late(candidate) and self._final_timetable(candidate).late)
-
-    def _final_timetable(self, candidate: Candidate) -> Timetable:
-        decisions = self.ordering.as_typed(candidate.decisions)
-        return make_timetable(decisions, tally(self.typed, decisions))
 
     def is_better(self, candidate: Candidate, than: Candidate | None) -> bool:
         if than and self.late(than) and len(self.late(candidate)) != len(self.late(than)):

@@ -68,6 +68,7 @@ class Ordering:
                 replace(typed.vehicles[n], base=_at(site_at, typed.vehicles[n].base)) for n in vehicles
             ),
             hops=tuple(sorted(hops)),
+            issued_slots=(),
             overrides=tuple(sorted(overrides, key=lambda o: repr(replace(o, row=0)))),
             vehicles_out=np.broadcast_to(typed.vehicles_out, typed.fleet_size.shape)[vehicles],
             routes=tuple(routes[n] for n in self.routes),

@@ -60,6 +60,7 @@ DIVE_STEPS = 5  # a solve settles one in this many of the part-filled trips
 # Fitting a plan to its timetable.
 SHARE_FOR_TIMETABLE = 0.12  # of the time, for a plan that turns out late only at the end
 TIMETABLE_TRIED_AT = 0.3  # of the time: if trips are late then, the rest goes to fitting
+TRIAL_EFFORT = 5e5  # for each timetable that is tried
 FITTING_WORK = 1e7  # for a reheating
 FITTING_WORK_A_LOAD = 2e3  # for a small operation, which gains more from many short ones
 FITTING_GROWTH = 1.25

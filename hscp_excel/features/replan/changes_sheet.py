@@ -29,7 +29,8 @@ def changes_answer(
     tally = tally_of(problem, last, plan.decisions)
     movements, hand_outs = instructions.for_movements(plan, last), [*instructions.for_hand_outs(plan, last)]
     listed = [*movements.values(), *instructions.for_what_is_gone(plan, last)]
-    listed += [*instructions.for_rounds(plan, last), *instructions.for_supply(plan, last), *hand_outs]
+    listed += [*instructions.for_rounds(plan, last), *instructions.for_days(plan)]
+    listed += [*instructions.for_supply(plan, last), *hand_outs]
     line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
     blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *same_start(plan, now)])]
     blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])
@@ -115,8 +116,10 @@ def _small_print(plan: Plan, listed: Sequence[Instruction]) -> Iterator[Paragrap
             f"Changes of under {NOTICEABLE:.0%} of need to a hand-out are only on Hand-outs.",
             "Filter Partner for one partner's list." * bool(touched),
             f"No load changes for {words.listed(sorted(partners - touched), 12)}." * bool(partners - touched),
-            "The timetable is new, so any trip may have another time or vehicle. "
-            "Send every partner its new pack." * bool(plan.dispatch.duties),
+            "Other trips keep their day and vehicle, but the hour may differ."
+            * bool(plan.problem.issued_slots),
+            "The timetable is new, so send every partner its new pack."
+            * bool(plan.dispatch.duties and not plan.problem.issued_slots),
         )
 
 

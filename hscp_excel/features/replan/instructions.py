@@ -13,10 +13,12 @@ from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rounds import stops_of
+from hscp_excel.plan.timetable.slots import slots_for
 from hscp_excel.plan.waybill_numbers import register_of, stops_by_movement
 from hscp_excel.plan.waybill_register import Waybill, by_movement
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.reading.parsing.text import keyed
+from hscp_excel.sheets.results.dispatch import day_name, vehicle_name
 
 _MOST_WAYBILLS = 4
 
@@ -89,6 +91,28 @@ def for_rounds(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
                 f"Round {name} from {problem.sites[store].name}",
                 details,
             )
+
+
+def for_days(plan: Plan) -> Iterator[Instruction]:
+    """For each stop of a trip that now leaves on another day, or on another vehicle."""
+    problem, timetable = plan.problem, plan.dispatch
+    duties = sorted((duty for duty in timetable.duties if duty.trip), key=lambda duty: duty.listed)
+    trips = [duty.trip for duty in duties if duty.trip]
+    for duty, trip, slot in zip(duties, trips, slots_for(trips, problem.issued_slots), strict=True):
+        if not slot:
+            continue
+        was, now = timetable.days[duty.vehicle].moment_of_day(slot.leaves), timetable.departure(duty)
+        if was.day == now.day and slot.number == duty.number:
+            continue
+        details = [f"Leaves on {day_name(now)}" + f" (was {day_name(was)})" * (was.day != now.day)]
+        details += [f"{vehicle_name(problem, duty)} (was no. {slot.number})"] * (slot.number != duty.number)
+        what = "Other vehicle" if was.day == now.day else "Other day"
+        for route, stop in zip(trip.routes, duty.stops, strict=True):
+            if stop == duty.stops[0] or was.day != now.day:
+                partners = _partners(problem, duty.origin, *[stop] * (was.day != now.day))
+                yield Instruction(
+                    partners, what, duty.period, problem.route_name(route), "; ".join(details), trip.name
+                )
 
 
 def for_supply(plan: Plan, last: LastPlan) -> Iterator[Instruction]:

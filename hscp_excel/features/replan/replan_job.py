@@ -16,6 +16,7 @@ from hscp_excel.operation.kept_waybills import with_kept_waybills
 from hscp_excel.operation.situation import situation
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.round_names import with_named_rounds
+from hscp_excel.plan.timetable import timetable_effort, with_timetable
 from hscp_excel.questions.starts import best_start
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.sheets.book import Book
@@ -52,6 +53,7 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
     plan = replace(plan, decisions=with_named_rounds(problem, plan.decisions, last.decisions.rounds, used))
     steadier = steadier_plan(plan, choice) if steadiness else ""
     plan = with_kept_waybills(replace(plan, warnings=(*now.notes, *plan.warnings)), last, now.actuals)
+    plan = with_timetable(plan, timetable_effort(limit))
     watch.say("Writing the plan")
     reasons = reasons_for(plan, last, by(_REASONS_END))
     upsets = departures(plan, last, now.actuals)

@@ -35,6 +35,7 @@ def chosen_plan(choice: SteadyChoice, watch: Watch) -> Plan:
         best,
         decisions=chosen.decisions,
         ledger=ledger,
+        slots=choice.slots_of(chosen),
         status=Status.OPTIMAL if is_proven else Status.FEASIBLE,
         bound=min(best.bound, ledger.objective),
         warnings=notes_on(

@@ -7,6 +7,7 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.timetable import make_timetable
-from hscp_excel.problem.problem import Flags, Floats, Problem
+from hscp_excel.problem.problem import Flags, Floats, Problem, Slot
 from hscp_excel.problem.schema.choices import Objective
 from hscp_excel.questions.starts import carrying_on
 from hscp_excel.search import tuning
@@ -46,6 +47,7 @@ class SteadyChoice(Incumbent):
         self.at_stake = max(optimum.ledger.to_come.objective, _least_at_stake(problem))
         self.price = tuning.CHANGE_PRICE * steadiness * self.at_stake
         self.price_in_money = tuning.CHANGE_PRICE * steadiness * optimum.ledger.to_come.money
+        self.slots = WeakKeyDictionary[Candidate, tuple[Slot, ...]]()
         self.too_poor: list[Candidate] = []
         self.prices = optimum.prices  # the kernel's, handed on from move to move
         super().__init__(
@@ -75,9 +77,12 @@ class SteadyChoice(Incumbent):
         """More of its trips are late than of the optimum's."""
         if not must_fit_timetable(self.optimum.problem):
             return False
-        return len(make_timetable(candidate.decisions, candidate.ledger).late) > len(
-            self.optimum.dispatch.late
-        )
+        timetable = make_timetable(candidate.decisions, candidate.ledger, tried=self.slots_of(self.best))
+        self.slots[candidate] = timetable.slots
+        return len(timetable.late) > len(self.optimum.dispatch.late)
+
+    def slots_of(self, candidate: Candidate) -> tuple[Slot, ...]:
+        return self.slots.get(candidate, self.optimum.slots)
 
     def scores_well(self, ledger: Ledger) -> bool:
         best = self.optimum.objective

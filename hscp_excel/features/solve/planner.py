@@ -7,6 +7,7 @@ from hscp_excel.errors import refusal
 from hscp_excel.features.solve.overrides_cost import overrides_cost
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.timetable import timetable_effort, with_timetable
 from hscp_excel.problem.problem import Problem
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.tuning import SHARE_WITHOUT_OVERRIDES
@@ -41,4 +42,5 @@ def make_plan(
     plan = find_plan(problem, watch, time_limit=seconds - without, gap=gap, start=start)
     if problem.overrides and not plan.stopped_by_user:
         plan = replace(plan, overrides_cost=overrides_cost(plan, watch, without))
+    plan = with_timetable(plan, timetable_effort(limit))
     return replace(plan, causes=find_shortfalls(plan, watch, for_causes))

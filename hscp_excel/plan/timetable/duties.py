@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
 from hscp_excel.plan.timetable.working_days import Moment, WorkingDays
-from hscp_excel.problem.problem import Problem, Round
+from hscp_excel.problem.problem import Problem, Round, Slot
 
 
 class Delay(Enum):
@@ -35,6 +36,7 @@ class Duty:
     trip: Round | None = None
     cost: float = 0.0  # of an empty move, beyond what the plan pays
     delay: Delay = Delay.NONE
+    listed: int = 0  # its trip's place among the plan's, which tells apart those that go the same way
 
     @property
     def is_late(self) -> bool:
@@ -46,6 +48,16 @@ class Timetable:
     problem: Problem
     duties: tuple[Duty, ...]
     days: Sequence[WorkingDays]  # [vehicle]
+    before: Sequence[Slot] = ()  # in a re-plan: the last duty of each vehicle that has begun
+
+    @cached_property
+    def slots(self) -> tuple[Slot, ...]:
+        def slot(duty: Duty) -> Slot:
+            leaves, ends = map(self.days[duty.vehicle].day_at, (duty.leaves, duty.ends))
+            plain = Slot(duty.vehicle, duty.number, duty.origin, duty.ends_at, leaves, ends, duty.period)
+            return plain._replace(routes=duty.trip.routes, name=duty.trip.name) if duty.trip else plain
+
+        return (*self.before, *map(slot, sorted(self.duties, key=lambda duty: duty.listed)))
 
     @property
     def late(self) -> list[Duty]:
@@ -99,15 +111,18 @@ class Timetable:
         ]
 
 
+def hours_to_stops(problem: Problem, trip: Round) -> list[float]:
+    """From when it leaves."""
+    hops = (problem.next_stops[route][following].hours for route, following in pairwise(trip.routes))
+    return list(accumulate(hops, initial=float(problem.route_hours[trip.routes[0]]) / 2))
+
+
 def arrival_days(
     problem: Problem, days: WorkingDays, trip: Round, leaves: float, is_shown: bool = False
 ) -> list[float]:
     """At each stop, in days since the plan began. Nothing arrives before its Transit periods have passed."""
-    first, hours = trip.routes[0], problem.figures["Routes", "Round trip hours"]
-    way_out = hours[first] / 2 if hours[first] > 0 else 0.0
-    hops = (problem.next_stops[route][following].hours for route, following in pairwise(trip.routes))
-    earliest = days.first_day_of(trip.period + problem.routes[first].transit)
+    earliest = days.first_day_of(trip.period + problem.routes[trip.routes[0]].transit)
     return [
-        max(earliest, days.day_at(at, is_end=is_shown and at > leaves))
-        for at in accumulate(hops, initial=leaves + way_out)
+        max(earliest, days.day_at(leaves + hours, is_end=is_shown and hours > 0))
+        for hours in hours_to_stops(problem, trip)
     ]

@@ -3,7 +3,6 @@
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.rounds import route_hours
 from hscp_excel.plan.waybill_numbers import Issuer
 from hscp_excel.plan.waybill_register import Register, by_movement
 from hscp_excel.problem.problem import Problem, Round
@@ -18,7 +17,7 @@ def single_trips(problem: Problem, decisions: Decisions, register: Register | No
     issuer, direct, hours, first = (
         Issuer(problem),
         decisions.direct,
-        route_hours(problem),
+        problem.route_hours,
         problem.first_period,
     )
     issued = register.waybills if register else ()

@@ -25,9 +25,17 @@ def timetable_breaches(timetable: Timetable, decisions: Decisions, ledger: Ledge
         )
         if duty.number:
             by_vehicle[name].append(duty)
+    last_duty = {(slot.vehicle, slot.number): slot for slot in timetable.before}
     for name, duties in by_vehicle.items():
         duties.sort(key=lambda duty: (duty.leaves, duty.ends))
-        if problem.vehicles[duties[0].vehicle].base not in (None, duties[0].origin):
+        first = duties[0]
+        if before := last_duty.get((first.vehicle, first.number)):
+            if (
+                first.origin != before.ends_at
+                or timetable.days[first.vehicle].day_at(first.leaves) < before.ends - _INSTANT
+            ):
+                yield f"{name} does not go on from its last trip"
+        elif problem.vehicles[first.vehicle].base not in (None, first.origin):
             yield f"{name} does not begin at its Base"
         for duty, following in pairwise(duties):
             if following.leaves < duty.ends - _INSTANT:

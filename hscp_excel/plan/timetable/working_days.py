@@ -79,12 +79,6 @@ class WorkingDays:
             self.hours[at] + self.lengths[at] * (share if at == len(self.days) - 1 else min(1, share))
         )
 
-    def rest_of_day(self, hours: float) -> tuple[float, float]:
-        """The hours that are left of that working day, and those of the whole of it."""
-        at = int(self.hours.searchsorted(hours + 1e-9)) - 1
-        length = float(self.lengths[at])
-        return length - (hours + 1e-9 - self.hours[at]) % length + 1e-9, length
-
     def moment(self, hours: float, is_end: bool = False) -> Moment:
         return self.moment_of_day(self.day_at(hours, is_end))
 

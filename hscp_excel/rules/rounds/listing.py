@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.rounds import make_round, route_hours
+from hscp_excel.plan.rounds import make_round
 from hscp_excel.problem.problem import Problem, Round
 from hscp_excel.rules.ceilings import shipment_ceilings
 
@@ -31,7 +31,7 @@ def all_rounds(baseline: Baseline, most_loads: int = MOST_LOADS) -> list[Round] 
 
 def _rounds_in(problem: Problem, period: int, usable: set[int], most_courses: int) -> Iterator[Round | None]:
     """Grows courses by one stop at a time. Yields None if they become too many."""
-    hours, nothing = route_hours(problem), np.zeros((0, len(problem.items)))
+    hours, nothing = problem.route_hours, np.zeros((0, len(problem.items)))
     most_stops, longest = (
         problem.column("Vehicles", name)[problem.vehicle] for name in ("Stops", "Longest round hours")
     )

@@ -14,7 +14,6 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Terms, Variable, times
 from hscp_excel.model.network import Network, measured
 from hscp_excel.model.program import Role
-from hscp_excel.plan.rounds import route_hours
 from hscp_excel.problem.problem import Floats, Hop, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.rules.rule import Rule
@@ -29,7 +28,7 @@ class RelaxedRounds(Rule):
             fleets[int(problem.origin[route]), int(problem.vehicle[route]), period].append(route)
         costs = _least(problem, problem.column("Routes", "Cost per trip"), lambda hop: hop.cost)
         hours, most_stops = (
-            _least(problem, route_hours(problem), lambda hop: hop.hours),
+            _least(problem, problem.route_hours, lambda hop: hop.hours),
             problem.column("Vehicles", "Stops"),
         )
         shift = problem.trip_hours_a_period[problem.vehicle]
@@ -112,7 +111,7 @@ def _share_within_a_period(problem: Problem) -> Floats:
     """[route]: the least share of a round's hours that falls in the period in which it leaves."""
     longest_hop, longest_trip = np.zeros((2, len(problem.vehicles)))
     np.maximum.at(longest_hop, [hop.vehicle for hop in problem.hops], [hop.hours for hop in problem.hops])
-    np.maximum.at(longest_trip, problem.vehicle, route_hours(problem))
+    np.maximum.at(longest_trip, problem.vehicle, problem.route_hours)
     longest = longest_trip + (problem.column("Vehicles", "Stops") - 1) * longest_hop
     longest = np.minimum(longest, np.maximum(longest_trip, problem.column("Vehicles", "Longest round hours")))
     return np.minimum(1, problem.trip_hours_a_period / longest.clip(min=1e-9))[problem.vehicle]

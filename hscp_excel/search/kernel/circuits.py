@@ -5,7 +5,6 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hscp_excel.plan.rounds import route_hours
 from hscp_excel.problem.problem import Ints, Problem
 from hscp_excel.rules.quota import OfRound, Quota
 
@@ -18,7 +17,7 @@ def circuit_tables(problem: Problem, quotas: list[Quota]) -> tuple[dict[str, Arr
         members[leg.origin, leg.vehicle, leg.transit, problem.sites[leg.destination].zone].append(route)
     quota_of = {(quota.of_round, quota.vehicle): number for number, quota in enumerate(quotas)}
     most_stops, longest = (problem.column("Vehicles", name) for name in ("Stops", "Longest round hours"))
-    circuit, node, hours = *np.full((2, len(problem.routes)), -1), route_hours(problem)
+    circuit, node, hours = *np.full((2, len(problem.routes)), -1), problem.route_hours
     circuits, legs, shut = [], [], []
     for number, ((_, vehicle, transit, _), routes) in enumerate(members.items()):
         circuit[routes], node[routes] = number, 1 + np.arange(len(routes))

@@ -3,16 +3,8 @@
 
 #include "search.hpp"
 
-#define EXPORT(name) __attribute__((export_name(#name))) auto name
-
-static Tables tables;
-static std::string name;
 static std::optional<Operation> op;
 static std::optional<Search> search;
-
-// Python writes a name where the first says, and then reads or writes the table where the second says.
-EXPORT(name_of_table)(int length) { return name.assign(length, ' '), name.data(); }
-EXPORT(table)(int size) { return tables[name].resize(size), tables[name].data(); }
 
 EXPORT(set_up)() { op.emplace(tables), search.emplace(*op); }
 EXPORT(adopt)() { search->adopt(tables.at("loads"), tables.at("trips"), tables.at("next")); }
@@ -34,4 +26,3 @@ EXPORT(load_prices)() {
     search->prices.each([&](Price& price) { price.at_limit = *saved++; });
 }
 EXPORT(work)() { return search->d.work; }
-EXPORT(source_digest)() { return SOURCE_DIGEST; }

@@ -1,17 +1,9 @@
 // What the kernel is told of a problem. None of it changes during a search. inputs.py describes each table.
 #pragma once
-#include <algorithm>
-#include <cmath>
-#include <map>
 #include <numeric>
 #include <set>
-#include <string>
-#include <vector>
 
-using Numbers = std::vector<double>;
-using Indices = std::vector<int>;
-using Tables = std::map<std::string, Numbers>;
-constexpr double INF = INFINITY;
+#include "../../compiled/tables.hpp"
 
 // The sum of what is unmet beyond each tenth of a need.
 inline double depth(double lack, double whole) {

@@ -6,8 +6,8 @@
 
 #include <span>
 
+#include "../../compiled/random.hpp"
 #include "draft.hpp"
-#include "random.hpp"
 
 // Somewhere to put a stop. With no round, it begins one.
 struct Berth {

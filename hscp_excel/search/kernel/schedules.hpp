@@ -3,8 +3,8 @@
 // Each site remembers good schedules, whether or not the fleet had room for them. A tabu search then picks one
 // for every site, so that they fit together. Weighing a remembered schedule is far quicker than loading a new one.
 #pragma once
+#include "../../compiled/random.hpp"
 #include "draft.hpp"
-#include "random.hpp"
 
 struct Schedules {
     Draft& d;

@@ -7,7 +7,6 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.haulage import haulage_of
 from hscp_excel.plan.plan import Plan, Status
-from hscp_excel.plan.rounds import route_hours
 from hscp_excel.problem.problem import Floats
 from hscp_excel.problem.schema.choices import Measure, Rules
 from hscp_excel.sheets.results.costs import MONEY_PARTS
@@ -138,7 +137,7 @@ def rounds_saved(plan: Plan) -> str:
     if not (stops := [route for each in rounds for route in each.routes]):
         return ""
     money = problem.column("Routes", "Cost per trip")[stops].sum() - sum(each.cost for each in rounds)
-    hours = route_hours(problem)[stops].sum() - sum(each.hours for each in rounds)
+    hours = problem.route_hours[stops].sum() - sum(each.hours for each in rounds)
     saved = [words.money(round(money), problem.settings.currency)] * (round(money) > 0)
     saved += [words.count(hours, "vehicle hour")] * (round(hours) > 0)
     text = f"The plan makes {len(stops):,} stops on {words.count(len(rounds), 'round')}."

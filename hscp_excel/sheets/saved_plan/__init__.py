@@ -64,6 +64,7 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         made_at=made_at,
         warnings=(*excuses, *saved["warnings"]),
         causes=tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in saved["causes"]),
+        slots=snapshots.slots_of(saved, problem),
         waybills=log.register(log.latest),
         is_approved=log.approved == log.latest,
         cannot_be_followed=bool(breaches),

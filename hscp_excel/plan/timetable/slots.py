@@ -1,0 +1,29 @@
+"""Finds each trip's place in an earlier timetable."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Sequence
+
+from hscp_excel.plan.waybill_register import parse_label
+from hscp_excel.problem.problem import Round, Slot
+
+
+def slots_for(trips: Sequence[Round], slots: Iterable[Slot]) -> list[Slot | None]:
+    """A trip has the slot with its name, or else the first one left that goes the same way."""
+
+    def by_name(each: Round | Slot) -> object:
+        return each.name and (each.period, parse_label(each.name)[0])
+
+    def by_way(each: Round | Slot) -> object:
+        return each.period, each.routes
+
+    found: list[Slot | None] = [None] * len(trips)
+    left = [slot for slot in slots if slot.routes]
+    for key in by_name, by_way:
+        free = defaultdict[object, deque[Slot]](deque)
+        for slot in left:
+            free[key(slot)].append(slot)
+        for at, trip in enumerate(trips if left else ()):
+            if not found[at] and (wanted := key(trip)) and free[wanted]:
+                found[at] = free[wanted].popleft()
+        left = [slot for alike in free.values() for slot in alike]
+    return found
