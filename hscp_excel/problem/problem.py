@@ -47,6 +47,11 @@ class Settings:
     demand_uncertainty: float  # the share either side of Quantity, where Low or High is blank
     replan_from: int | None
 
+    @property
+    def deprivation_in_score(self) -> float:
+        """What one point of deprivation adds to the objective."""
+        return 1.0 if self.objective is Objective.NEEDS_FIRST else self.deprivation_weight
+
 
 @dataclass(frozen=True)
 class Site:

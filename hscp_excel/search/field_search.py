@@ -32,7 +32,7 @@ class FieldSearch:
         self.baseline, self.start, self.finisher = baseline, start, Finisher(baseline)
         self.patience = tuning.PATIENCE * max(time_limit, tuning.USUAL_LIMIT)
         self.first_turn, self.has_first_try = Annealing("First plan", self.finisher), threading.Event()
-        self.hands_over = threading.Event()  # once set, only the bound is still wanted
+        self.hands_over = threading.Event()  # once set, it only ends its run and waits for the bound
 
     @property
     def prices(self) -> Floats | None:
@@ -73,9 +73,12 @@ class FieldSearch:
             proof.opening.cancel()
 
     def _loop(self, own: Incumbent, proof: Proof, proving: Future[None], is_over: threading.Event) -> None:
-        incumbent, deadline = proof.shared, proof.deadline.or_when(self.hands_over)
+        incumbent, deadline = proof.shared, proof.deadline
         resolver = Resolver(incumbent, proof.has_rounded)
-        solving = in_background(lambda: improve(incumbent, resolver.moves(self.building.result()), deadline))
+        until_handed_over = deadline.or_when(self.hands_over)
+        solving = in_background(
+            lambda: improve(incumbent, resolver.moves(self.building.result()), until_handed_over)
+        )
         for work in (proving, solving):
             work.add_done_callback(
                 lambda done: is_over.set() if proof.has_settled or _failure(done) else None
@@ -85,6 +88,8 @@ class FieldSearch:
 
         def is_done() -> bool:
             idle = incumbent.seconds_idle
+            if self.hands_over.is_set():
+                return True
             if incumbent.is_settled:  # the proof may yet settle it, and its plan is the same each time
                 return idle > tuning.GRACE or proving.done()
             has_bound = proof.has_bound.is_set() or proving.done()

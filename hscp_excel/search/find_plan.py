@@ -19,13 +19,14 @@ from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.plan.round_names import with_named_rounds
-from hscp_excel.problem.problem import Problem
+from hscp_excel.problem.problem import Problem, Slot
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.search import tuning
 from hscp_excel.search.field_search import FieldSearch
+from hscp_excel.search.fitting import GIVEN_UP, Fitting
 from hscp_excel.search.goals import LeastMoney, goal_of, is_all_spent
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
-from hscp_excel.search.on_time import GIVEN_UP, OnTime, fit_timetable, must_fit_timetable
+from hscp_excel.search.on_time import OnTime, best_timed, must_fit_timetable
 from hscp_excel.search.ordering import Ordering
 from hscp_excel.search.override_conflicts import cannot_be_kept, conflicting
 from hscp_excel.search.published.schedules import PublishedSearch
@@ -73,7 +74,7 @@ class _Search:
         self.typed, self.ordering, self.watch, self.ends_at = problem, Ordering(problem), watch, ends_at
         self.problem = problem = self.ordering.problem
         self.time_limit = ends_at - time.monotonic()
-        self.on_time: OnTime | None = None
+        self.fittings, self.is_fitting = list[Fitting](), False
         self.needs_first = problem.settings.objective is Objective.NEEDS_FIRST
         self.first = self.incumbent = Incumbent(Baseline(problem), goal_of(problem), gap)
         self.given_up = threading.Event()
@@ -110,25 +111,30 @@ class _Search:
             return self._search(deadline)
         is_searched, hands_over = threading.Event(), self.method.hands_over
 
-        def fit() -> None:
-            is_early = not is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit)
-            early = self._choice() if is_early else None
-            if early and early.late(early.best):
-                self.on_time = early
-                hands_over.set()
-                fit_timetable(early, self.method.prices, deadline)
-            elif is_searched.wait() and (choice := self._choice()):
-                self.on_time = choice
-                if early:
-                    choice.fall_back_on(early)
-                fit_timetable(choice, self.method.prices, deadline)
+        def fit_early() -> None:
+            """If trips are late by then, the search only ends the run that it has begun."""
+            if not is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit) and (
+                early := self._fitting()
+            ):
+                is_late = early.choice.late(early.choice.best)
+                self.fittings.append(early)
+                if is_late:
+                    hands_over.set()
+                    self.is_fitting = True
+                    early.run(deadline)
 
-        fitting = in_background(fit)
+        early = in_background(fit_early)
         try:
             self._search(replace(deadline, at=deadline.at - tuning.SHARE_FOR_TIMETABLE * self.time_limit))
         finally:
             is_searched.set()
-        return fitting.result()
+        if last := self._fitting():
+            for other in self.fittings:
+                last.learn_from(other)
+            self.fittings.append(last)
+            self.is_fitting = True
+            last.run(deadline)
+        return early.result()
 
     def _search(self, deadline: Deadline) -> None:
         first, method = self.first, self.method
@@ -138,7 +144,7 @@ class _Search:
         if (
             self.needs_first
             and first.best
-            and not (deadline.passed or self.on_time)
+            and not (deadline.passed or self.is_fitting)
             and (first.is_settled or not is_all_spent(first.best.ledger))
         ):
             cheaper = LeastMoney(first.best.ledger.deprivation)
@@ -147,12 +153,21 @@ class _Search:
                 if not self.incumbent.is_settled:
                     method.improve(self.incumbent, deadline)
 
-    def _choice(self) -> OnTime | None:
-        return OnTime(self.incumbent, self.typed, self.ordering) if self.incumbent.best else None
+    def _fitting(self) -> Fitting | None:
+        if not self.incumbent.best:
+            return None
+        return Fitting(OnTime(self.incumbent, self.typed, self.ordering), self.method.prices)
+
+    @property
+    def chosen(self) -> tuple[Candidate | None, tuple[Slot, ...]]:
+        """With its timetable, if that has been made."""
+        if not self.is_fitting:
+            return self.incumbent.best, ()
+        return best_timed([fitting.choice for fitting in self.fittings])[1:]
 
     @property
     def best(self) -> Candidate | None:
-        return self.on_time.chosen[0] if self.on_time else self.incumbent.best
+        return self.chosen[0]
 
     def _follow(self, work: Future[None], gives_up_at: float) -> None:
         shown, shown_at = None, 0.0
@@ -173,14 +188,14 @@ class _Search:
             return Progress(f"Looking for a first plan. {clock}", share_done)
         objective, gain = best.ledger.objective, PossibleGain(best.ledger, bound)
         doing = "Making it cheaper. " if self.incumbent is not self.first else ""
-        doing = "Fitting the timetable. " if self.on_time else doing
+        doing = "Fitting the timetable. " if self.is_fitting else doing
         message = f"Best plan so far scores {objective:,.0f}; {gain.briefly()}. {doing}{clock}"
         return Progress(
             message, share_done, objective, gain.gap, best.ledger.weighted_spending, best=best.ledger
         )
 
     def plan(self) -> Plan:
-        first, (best, slots) = self.first, self.on_time.chosen if self.on_time else (self.best, ())
+        first, (best, slots) = self.first, self.chosen
         if best is None:
             is_proven = first.bound == np.inf
             raise (NoPlanError if is_proven else NoPlanInTime)(self._why_no_plan(is_proven))
@@ -231,7 +246,9 @@ class _Search:
             decisions, ledger, Baseline(self.typed), is_proven=is_proven, may_improve=not has_stopped_gaining
         )
         rejected = [breach for stage in stages for breach in stage.rejected]
-        is_fitted = bool(self.on_time and self.on_time.has_given_up)
+        is_fitted = self.is_fitting and not first.is_good_enough(
+            best, (self.incumbent.best or best).ledger.objective
+        )
         return Plan(
             self.typed,
             decisions,

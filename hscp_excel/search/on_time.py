@@ -1,37 +1,20 @@
-"""Changes a plan until every trip can leave in its period.
+"""Chooses among plans by how many of their trips are late, and then by their score."""
 
-The rules pool a fleet's hours. A timetable also loses hours to waiting for goods, to moves between stores,
-and to trips that do not fit end to end. So where trips are late, the kernel tries again with fewer hours.
-"""
-
-import contextlib
-import math
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from hscp_excel.model.deadline import Deadline, OutOfTime
-from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, idle_decisions
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.timetable import make_timetable
 from hscp_excel.plan.timetable.duties import Duty, Timetable
-from hscp_excel.problem.problem import Floats, Problem, Round, Slot
+from hscp_excel.problem.problem import Problem, Slot
 from hscp_excel.search import tuning
-from hscp_excel.search.annealing import Annealing
-from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.goals import goal_of
-from hscp_excel.search.hours_worked import with_no_more_trips, within_hours_worked
 from hscp_excel.search.incumbent import Candidate, Incumbent
-from hscp_excel.search.kernel import Kernel
-from hscp_excel.search.loop import improve
 from hscp_excel.search.ordering import Ordering
-
-GIVEN_UP = (
-    "The plan was changed so that its trips fit the vehicles' timetable, and it is worse for that. Vehicles "
-    "lose hours by waiting for goods, by changing stores and at the end of each day. A longer Time limit or "
-    "another vehicle may help. What a better plan might gain is reckoned without the timetable."
-)
 
 
 def must_fit_timetable(problem: Problem) -> bool:
@@ -39,18 +22,22 @@ def must_fit_timetable(problem: Problem) -> bool:
     return problem.follows_format_3 and bool(np.isfinite(problem.fleet_size[problem.vehicle]).any())
 
 
-def fit_timetable(choice: "OnTime", prices: Floats | None, deadline: Deadline) -> None:
-    if choice.is_searched_out and not choice.late(choice.latest):
-        choice.best = choice.latest
-        return
-    fitting = Fitting(choice, prices)
-    with contextlib.suppress(OutOfTime):
-        fitting.mend(deadline)
-        improve(choice, [fitting], deadline, lambda: fitting.idle_turns >= tuning.FITTING_TURNS)
+class Timed(NamedTuple):
+    rank: tuple[float, ...]  # the trips that are late and not put up with, and then the goal's figures
+    candidate: Candidate
+    slots: tuple[Slot, ...]
+
+
+def best_timed(choices: Sequence["OnTime"]) -> Timed:
+    """Of two that are as good, the later."""
+    return min((each for choice in reversed(choices) for each in choice.offers), key=lambda each: each.rank)
 
 
 class OnTime(Incumbent):
-    """Holds the best of the plans with the fewest late trips."""
+    """Holds the best of the plans with the fewest late trips.
+
+    One thread works on it, and any may read `offers`.
+    """
 
     best: Candidate
 
@@ -58,53 +45,64 @@ class OnTime(Incumbent):
         super().__init__(searched.baseline, goal_of(typed), searched.gap, searched.best)
         self.typed, self.ordering, self.timetables = typed, ordering, dict[Candidate, Timetable]()
         self.latest: Candidate = self.best
-        self.searched = self.best
-        self.slightly_late: tuple[float, Candidate, tuple[Slot, ...]] = (math.inf, self.best, ())
+        self.hint: Sequence[Slot] = ()  # the last timetable's trips that were on time
+        self.slightly_late: list[Timed] = []
         self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
 
     @property
-    def chosen(self) -> tuple[Candidate, tuple[Slot, ...]]:
-        """With its timetable, if that has been made."""
-        objective, best = self.slightly_late[0], self.best
-        if objective < best.ledger.objective:
-            return self.slightly_late[1:]
-        return best, timetable.slots if (timetable := self.timetables.get(best)) else ()
+    def offers(self) -> list[Timed]:
+        """A plan whose timetable is not yet made comes after any that is known to fit."""
+        best = self.best
+        trial = self.timetables.get(best)
+        late, slots = (len(trial.late), trial.slots) if trial else (0.5, ())
+        return [Timed((late, *self.rank(best)), best, slots), *self.slightly_late]
 
-    def tolerate(self, candidate: Candidate, trial: Timetable, loss: float) -> None:
-        """A load that comes a little late does less harm than the `loss` from not sending it at all."""
-        objective, most = candidate.ledger.objective + tuning.HARM_OF_LATENESS * loss, tuning.MOST_LATE
-        most *= sum(bool(duty.trip) for duty in trial.duties)
-        is_better = objective < min(self.slightly_late[0], self.best.ledger.objective)
-        if is_better and len(trial.late) <= most:
-            decisions = self.ordering.as_typed(candidate.decisions)
-            whole = make_timetable(decisions, tally(self.typed, decisions), tried=trial.slots)
+    def tolerate(self, candidate: Candidate) -> None:
+        """A load that comes a little late does less harm than one that is not sent at all."""
+        trial, (score, *rest) = self.timetable(candidate), self.rank(candidate)
+        most = tuning.MOST_LATE * sum(bool(duty.trip) for duty in trial.duties)
+        if not 0 < len(trial.late) <= most:
+            return
+        without = tally(self.baseline.problem, self.without_late_trips(candidate))
+        loss = (
+            max(0.0, without.deprivation - candidate.ledger.deprivation)
+            * self.typed.settings.deprivation_in_score
+        )
+        if (rank := (0, score + tuning.HARM_OF_LATENESS * loss, *rest)) < best_timed([self]).rank:
+            whole = self._made(candidate, trial.slots, drops_late=False)
             if len(whole.late) <= most:
-                self.slightly_late = objective, candidate, whole.slots
+                self.slightly_late = [Timed(rank, candidate, whole.slots)]
 
-    @property
-    def has_given_up(self) -> bool:
-        """More than the Gap, against the plan that the search had found."""
-        return not self.is_good_enough(self.chosen[0], self.rank(self.searched)[0])
+    def without_late_trips(self, candidate: Candidate) -> Decisions:
+        """Its supply stays as it is, and stores may lack goods."""
+        plan, kept = self.ordering.as_typed(candidate.decisions), idle_decisions(self.typed)
+        trips = [duty.trip for duty in self.timetable(candidate).duties if duty.trip and not duty.is_late]
+        for trip in trips:
+            kept.shipments[trip.routes, :, trip.period] += trip.loads
+            kept.trips[trip.routes[0], trip.period] += len(trip.routes) == 1
+        rounds = (*kept.rounds, *(trip for trip in trips if len(trip.routes) > 1))
+        return self.ordering.sorted(replace(plan, shipments=kept.shipments, trips=kept.trips, rounds=rounds))
 
     def late(self, candidate: Candidate) -> list[Duty]:
         return self.timetable(candidate).late
 
     def timetable(self, candidate: Candidate) -> Timetable:
-        """In the workbook's own order, in which goods are stowed just as on the waybills."""
+        """A trial, in which late trips get no vehicle."""
         if candidate not in self.timetables:
-            decisions = self.ordering.as_typed(candidate.decisions)
+            trial = self._made(candidate, self.hint, drops_late=True)
             kept = {each: made for each, made in self.timetables.items() if each in (self.best, self.latest)}
-            last = next(reversed(self.timetables.values()), None)
-            tried = [slot for slot in last.slots if slot.number] if last else ()
-            made = make_timetable(
-                decisions, tally(self.typed, decisions), None, tried, tuning.TRIAL_EFFORT, True
+            self.timetables, self.hint = (
+                {**kept, candidate: trial},
+                [slot for slot in trial.slots if slot.number],
             )
-            self.timetables = {**kept, candidate: made}
         return self.timetables[candidate]
 
-    def fall_back_on(self, earlier: "OnTime") -> None:
-        self.timetables |= earlier.timetables
-        super().consider(earlier.best)
+    def _made(self, candidate: Candidate, tried: Sequence[Slot], drops_late: bool) -> Timetable:
+        """In the workbook's own order, in which goods are stowed just as on the waybills."""
+        decisions = self.ordering.as_typed(candidate.decisions)
+        return make_timetable(
+            decisions, tally(self.typed, decisions), None, tried, tuning.TRIAL_EFFORT, drops_late
+        )
 
     def is_better(self, candidate: Candidate, than: Candidate | None) -> bool:
         if than and self.late(than) and len(self.late(candidate)) != len(self.late(than)):
@@ -116,82 +114,3 @@ class OnTime(Incumbent):
     def consider(self, candidate: Candidate | None, *, wins_ties: bool = False) -> bool:
         self.latest = candidate or self.latest
         return super().consider(candidate)
-
-
-class Fitting:
-    """Each turn reheats the best plan within the hours found so far, and drops what is still late."""
-
-    name = "Fitting the timetable"
-
-    def __init__(self, choice: OnTime, prices: Floats | None) -> None:
-        self.choice, self.problem, self.prices = choice, choice.baseline.problem, prices
-        self.trimmer = Finisher(choice.baseline)
-        self.wait_price = np.zeros((len(self.problem.sites), self.problem.periods))
-        work = min(tuning.FITTING_WORK, tuning.FITTING_WORK_A_LOAD * choice.best.decisions.shipments.size)
-        self.reheating = Annealing(self.name, self.trimmer, tuning.REHEAT, tuning.FITTING_GROWTH, work=work)
-        self.idle_turns = 0
-
-    def seconds_needed(self, seconds_left: float) -> float:
-        return 0.0
-
-    def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
-        choice, before = self.choice, self.choice.best
-        self.reheating.finisher = finisher = Finisher(baseline := Baseline(self.problem))
-        finisher.kernel = Kernel(baseline, wait_price=self.wait_price)
-        if self.prices is not None:
-            finisher.kernel.prices = self.prices
-        with contextlib.suppress(OutOfTime):
-            self.reheating.make(choice, deadline.share(tuning.FITTING_SHARE))
-            self.prices = finisher.prices
-        self.mend(deadline)
-        self.idle_turns = self.idle_turns + 1 if choice.best is before else 0
-
-    def mend(self, deadline: Deadline) -> None:
-        """Drops the latest plan's late trips, and learns from them.
-
-        Some of the hours that were cut earlier are given back, since goods may by now come sooner.
-        """
-        choice, problem, whole = self.choice, self.problem, self.choice.latest
-        timetable, typed, out = (
-            choice.timetable(whole),
-            choice.baseline.problem.vehicles_out,
-            problem.vehicles_out,
-        )
-        problem = replace(problem, vehicles_out=out + tuning.HOURS_GIVEN_BACK * (typed - out))
-        self.problem = within_hours_worked(problem, timetable, choice.ordering)
-        self._drop_late_trips(deadline)
-        late = np.zeros_like(self.wait_price)
-        for duty in timetable.late:
-            late[duty.origin, duty.period] += 1 / len(timetable.late)
-        late = late[choice.ordering.sites]
-        loss = max(0.0, choice.latest.ledger.objective - whole.ledger.objective)
-        choice.tolerate(whole, timetable, loss)
-        if timetable.late and choice.latest is choice.best and not deadline.passed:
-            kept = choice.best.decisions  # the goods of the dropped trips may fit on these
-            Finisher(with_no_more_trips(choice.baseline.problem, kept)).offer(kept, choice)
-        # The next plan may wait in another period, so the store's other periods get a part of the price too.
-        self.wait_price *= tuning.WAIT_KEPT
-        self.wait_price += tuning.WAIT_PRICE * loss * (late + late.mean(axis=1, keepdims=True))
-
-    def _drop_late_trips(self, deadline: Deadline) -> None:
-        """Of the latest plan. Others may then be late, since the goods are shared among the trips anew."""
-        choice, kernel, tried = self.choice, self.trimmer.kernel, None
-        # The plan stays the same if a rule, such as an override, needs those trips.
-        while choice.latest is not tried and choice.late(tried := choice.latest):
-            deadline.check()
-            trips = [
-                duty.trip for duty in choice.timetable(choice.latest).duties if duty.trip and not duty.is_late
-            ]
-            kept = _only(choice.typed, trips, choice.ordering.as_typed(choice.latest.decisions))
-            kernel.adopt(choice.ordering.sorted(kept))
-            choice.offer(kernel.trim())
-
-
-def _only(problem: Problem, trips: list[Round], plan: Decisions) -> Decisions:
-    """The plan's supply and its past, with just these trips from now on."""
-    kept = idle_decisions(problem)
-    for trip in trips:
-        kept.shipments[trip.routes, :, trip.period] += trip.loads
-        kept.trips[trip.routes[0], trip.period] += len(trip.routes) == 1
-    rounds = (*kept.rounds, *(trip for trip in trips if len(trip.routes) > 1))
-    return replace(kept, supply=plan.supply, rounds=rounds)

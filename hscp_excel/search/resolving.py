@@ -67,16 +67,15 @@ class Resolver:
             return self._is_behind and (explores() or (is_small and not is_first))
 
         # The model can only drop a round, so the kernel shares this core too.
-        reheating = Annealing(
-            "Reheating beside the model",
-            self.finisher,
-            tuning.REHEAT,
-            tuning.REHEAT_GROWTH,
-            work=tuning.FIRST_WORK,
+        afresh = Annealing("Annealing beside the model", self.finisher, work=tuning.FIRST_WORK)
+        reheating = replace(
+            afresh, name="Reheating beside the model", heat=tuning.REHEAT, growth=tuning.REHEAT_GROWTH
         )
         return [
-            *[_Turn(reheating.name, partial(reheating.make, self.incumbent), explores, 0, is_timed=False)]
-            * model.is_relaxed,
+            *(
+                _Turn(each.name, partial(each.make, self.incumbent), explores, 0, is_timed=False)
+                for each in [afresh, reheating] * model.is_relaxed
+            ),
             _Turn("Loads", self._loads, has_new_trips, seconds),
             _Turn("Repair", self._repair, lambda: bool(self.incumbent.broken), seconds),
             _Turn("Packs", self._packs, lambda: not self._is_behind and self.x is not self.packed, seconds),

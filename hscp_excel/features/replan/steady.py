@@ -263,8 +263,7 @@ def _recurring_rates(problem: Problem) -> Floats:
 def _least_at_stake(problem: Problem) -> float:
     """A share of next to no hardship would send a truck for one bag."""
     a_period = np.sort(problem.need.mean(axis=2) @ _recurring_rates(problem))
-    a_period, settings = a_period[a_period > 0], problem.settings
-    weight = 1 if settings.objective is Objective.NEEDS_FIRST else settings.deprivation_weight
+    a_period, weight = a_period[a_period > 0], problem.settings.deprivation_in_score
     return (
         tuning.LEAST_AT_STAKE * weight * float(a_period[(len(a_period) - 1) // 2]) if len(a_period) else 0.0
     )

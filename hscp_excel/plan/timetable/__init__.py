@@ -44,9 +44,7 @@ def make_timetable(
     start. If it `drops_late` trips, they get no vehicle, and so hold up no other.
     """
     work = Work(decisions, ledger, _listed(decisions, ledger, register), ledger.problem.issued_slots, tried)
-    return (
-        dispatched(work, effort, drops_late=True) if drops_late else _audited(dispatched(work, effort), work)
-    )
+    return dispatched(work, effort, drops_late)
 
 
 def with_timetable(plan: Plan, effort: float) -> Plan:
@@ -56,12 +54,15 @@ def with_timetable(plan: Plan, effort: float) -> Plan:
 
 
 def timetable_of(plan: Plan) -> Timetable:
-    """One that has been made is given just as it was, with no search."""
+    """Audited. One that has been made is given just as it was, with no search."""
     figures = plan.decisions, plan.ledger
-    if not plan.slots:
-        return make_timetable(*figures, _register(plan))
-    work = Work(*figures, _listed(*figures, _register(plan)), plan.slots, ())
-    return _audited(dispatched(work, effort=None), work)
+    trips = _listed(*figures, _register(plan))
+    timetable = dispatched(
+        Work(*figures, trips, plan.slots or plan.problem.issued_slots, ()), None if plan.slots else EFFORT
+    )
+    if trips and (breach := next(timetable_breaches(timetable, *figures), None)):
+        raise RuntimeError(f"The timetable breaks a rule: {breach}.")
+    return timetable
 
 
 def _register(plan: Plan) -> Register | None:
@@ -72,9 +73,3 @@ def _listed(decisions: Decisions, ledger: Ledger, register: Register | None) -> 
     problem = ledger.problem
     is_listed = has_timetable(problem) and decisions.trips[:, problem.first_period :].sum() <= MOST_TRIPS
     return single_trips(problem, decisions, register) if is_listed else []
-
-
-def _audited(timetable: Timetable, work: Work) -> Timetable:
-    if work.trips and (breach := next(timetable_breaches(timetable, work.decisions, work.ledger), None)):
-        raise RuntimeError(f"The timetable breaks a rule: {breach}.")
-    return timetable

@@ -30,7 +30,7 @@ class Work:
         tried: Sequence[Slot],
     ) -> None:
         """`trips` are in the order of their periods."""
-        self.decisions, self.ledger, self.trips, self.earlier = decisions, ledger, trips, (issued, tried)
+        self.ledger, self.trips, self.earlier = ledger, trips, (issued, tried)
         self.problem = problem = ledger.problem
         self.days = days = [WorkingDays(problem, vehicle) for vehicle in range(len(problem.vehicles))]
         self.before = last_duties(problem, issued)
