@@ -6,6 +6,7 @@ and to trips that do not fit end to end. So where trips are late, the kernel tri
 
 import contextlib
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
@@ -38,8 +39,8 @@ class Fitting:
         self.trimmer = Finisher(choice.baseline)
         self.wait_price = np.zeros((len(self.problem.sites), self.problem.periods))
         work = min(tuning.FITTING_WORK, tuning.FITTING_WORK_A_LOAD * choice.best.decisions.shipments.size)
-        self.reheating = Annealing(self.name, self.trimmer, tuning.REHEAT, tuning.FITTING_GROWTH, work=work)
-        self.idle_turns = 0
+        self.reheating = Annealing(self.name, self.trimmer, growth=tuning.FITTING_GROWTH, work=work)
+        self.heats, self.idle_turns = cycle(tuning.FITTING_HEATS), 0
 
     def learn_from(self, other: "Fitting") -> None:
         self.problem, self.wait_price = other.problem, other.wait_price.copy()
@@ -58,15 +59,20 @@ class Fitting:
 
     def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
         choice, before = self.choice, self.choice.best
+        if not choice.takes_in_search():
+            self._reheat(deadline)
+        self.mend(deadline)
+        self.idle_turns = self.idle_turns + 1 if choice.best is before else 0
+
+    def _reheat(self, deadline: Deadline) -> None:
+        self.reheating.heat = next(self.heats)
         self.reheating.finisher = finisher = Finisher(baseline := Baseline(self.problem))
         finisher.kernel = Kernel(baseline, wait_price=self.wait_price)
         if self.prices is not None:
             finisher.kernel.prices = self.prices
         with contextlib.suppress(OutOfTime):
-            self.reheating.make(choice, deadline.share(tuning.FITTING_SHARE))
+            self.reheating.make(self.choice, deadline.share(tuning.FITTING_SHARE))
             self.prices = finisher.prices
-        self.mend(deadline)
-        self.idle_turns = self.idle_turns + 1 if choice.best is before else 0
 
     def mend(self, deadline: Deadline) -> None:
         """Drops the latest plan's late trips, and learns from them.

@@ -40,11 +40,12 @@ class OnTime(Incumbent):
     """
 
     best: Candidate
+    latest: Candidate
 
     def __init__(self, searched: Incumbent, typed: Problem, ordering: Ordering) -> None:
         super().__init__(searched.baseline, goal_of(typed), searched.gap, searched.best)
         self.typed, self.ordering, self.timetables = typed, ordering, dict[Candidate, Timetable]()
-        self.latest: Candidate = self.best
+        self.searched, self.taken_in, self.latest = searched, self.best, self.best
         self.hint: Sequence[Slot] = ()  # the last timetable's trips that were on time
         self.slightly_late: list[Timed] = []
         self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
@@ -56,6 +57,15 @@ class OnTime(Incumbent):
         trial = self.timetables.get(best)
         late, slots = (len(trial.late), trial.slots) if trial else (0.5, ())
         return [Timed((late, *self.rank(best)), best, slots), *self.slightly_late]
+
+    def takes_in_search(self) -> bool:
+        """The search may since have found a plan that is better by more than the Gap."""
+        found = self.searched.best
+        if not found or self.is_good_enough(self.taken_in, self.rank(found)[0]):
+            return False
+        self.taken_in = found
+        self.consider(found)
+        return True
 
     def tolerate(self, candidate: Candidate) -> None:
         """A load that comes a little late does less harm than one that is not sent at all."""

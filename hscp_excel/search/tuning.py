@@ -64,6 +64,7 @@ TRIAL_EFFORT = 5e5  # for each timetable that is tried
 FITTING_WORK = 1e7  # for a reheating
 FITTING_WORK_A_LOAD = 2e3  # for a small operation, which gains more from many short ones
 FITTING_GROWTH = 1.25
+FITTING_HEATS = (0.12, REHEAT)  # by turns: a gentle one upsets less of what has been learnt
 FITTING_SHARE = 0.5  # of the time left, at most, so that the reheated plan can still be mended
 FITTING_TURNS = 20  # with no gain
 MOST_LATE = 0.02  # of the trips, in a plan that is much better for them
