@@ -109,13 +109,18 @@ class _Search:
     def _solve(self, deadline: Deadline) -> None:
         if not (isinstance(self.method, FieldSearch) and must_fit_timetable(self.problem)):
             return self._search(deadline)
-        is_searched, hands_over = threading.Event(), self.method.hands_over
+        is_searched, hands_over, has_first_try = (
+            threading.Event(),
+            self.method.hands_over,
+            self.method.has_first_try,
+        )
 
         def fit_early() -> None:
             """If trips are late by then, the search only ends the run that it has begun."""
-            if not is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit) and (
-                early := self._fitting()
-            ):
+            has_ended = is_searched.wait(tuning.TIMETABLE_TRIED_AT * self.time_limit)
+            while not (has_ended or has_first_try.is_set()):
+                has_ended = is_searched.wait(tuning.PAUSE)
+            if not has_ended and (early := self._fitting()):
                 is_late = early.choice.late(early.choice.best)
                 self.fittings.append(early)
                 if is_late:

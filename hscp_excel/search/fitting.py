@@ -51,6 +51,7 @@ class Fitting:
         if choice.is_searched_out and not choice.late(choice.best):
             return
         with contextlib.suppress(OutOfTime):
+            choice.takes_in_search()
             self.mend(deadline)
             improve(choice, [self], deadline, lambda: self.idle_turns >= tuning.FITTING_TURNS)
 

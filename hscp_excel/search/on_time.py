@@ -29,14 +29,19 @@ class Timed(NamedTuple):
 
 
 def best_timed(choices: Sequence["OnTime"]) -> Timed:
-    """Of two that are as good, the later."""
-    return min((each for choice in reversed(choices) for each in choice.offers), key=lambda each: each.rank)
+    """Of two that are as good, the later.
+
+    A plan whose timetable is not yet made is taken to have as many late trips as the first plan that was
+    tried.
+    """
+    offers = (each for choice in reversed(choices) for each in choice.offers(choices[0].late_at_first))
+    return min(offers, key=lambda each: each.rank)
 
 
 class OnTime(Incumbent):
     """Holds the best of the plans with the fewest late trips.
 
-    One thread works on it, and any may read `offers`.
+    One thread works on it, and any may ask for its `offers`.
     """
 
     best: Candidate
@@ -48,14 +53,13 @@ class OnTime(Incumbent):
         self.searched, self.taken_in, self.latest = searched, self.best, self.best
         self.hint: Sequence[Slot] = ()  # the last timetable's trips that were on time
         self.slightly_late: list[Timed] = []
+        self.late_at_first = 0
         self.is_searched_out = searched.is_settled or searched.has_stopped_gaining
 
-    @property
-    def offers(self) -> list[Timed]:
-        """A plan whose timetable is not yet made comes after any that is known to fit."""
+    def offers(self, late_if_untried: int) -> list[Timed]:
         best = self.best
         trial = self.timetables.get(best)
-        late, slots = (len(trial.late), trial.slots) if trial else (0.5, ())
+        late, slots = (len(trial.late), trial.slots) if trial else (late_if_untried, ())
         return [Timed((late, *self.rank(best)), best, slots), *self.slightly_late]
 
     def takes_in_search(self) -> bool:
@@ -100,6 +104,7 @@ class OnTime(Incumbent):
         """A trial, in which late trips get no vehicle."""
         if candidate not in self.timetables:
             trial = self._made(candidate, self.hint, drops_late=True)
+            self.late_at_first = self.late_at_first if self.timetables else len(trial.late)
             kept = {each: made for each, made in self.timetables.items() if each in (self.best, self.latest)}
             self.timetables, self.hint = (
                 {**kept, candidate: trial},

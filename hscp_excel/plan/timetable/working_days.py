@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 import numpy as np
@@ -49,11 +50,9 @@ class WorkingDays:
                 + np.arange(len(own)) * problem.working_hours[vehicle, period] / len(own)
             ).tolist()
         # Past the end, a trip goes on in days like the last.
-        self.days, self.hours = (
-            np.array([*days, self.period_days[-1]]),
-            np.array([*hours, self.period_hours[-1]]),
-        )
-        self.lengths = np.diff(self.hours, append=2 * self.hours[-1] - self.hours[-2])
+        self.days: list[int] = [*days, int(self.period_days[-1])]
+        self.hours: list[float] = [*hours, float(self.period_hours[-1])]
+        self.lengths: list[float] = np.diff(self.hours, append=2 * self.hours[-1] - self.hours[-2]).tolist()
 
     def first_day_of(self, period: int) -> float:
         return float(self.period_days[min(period, self.periods)])
@@ -66,18 +65,14 @@ class WorkingDays:
 
         What `is_end`s with a day's last hour is of that day, and not of the next.
         """
-        at = max(0, int(self.hours.searchsorted(hours + (-1e-9 if is_end else 1e-9))) - 1)
-        return float(
-            self.days[at] + max(0, (hours - self.hours[at]) / self.lengths[at] - 2 * _INSTANT * is_end)
-        )
+        at = max(0, bisect_left(self.hours, hours + (-1e-9 if is_end else 1e-9)) - 1)
+        return self.days[at] + max(0.0, (hours - self.hours[at]) / self.lengths[at] - 2 * _INSTANT * is_end)
 
     def hours_at(self, day: float) -> float:
         """The first working hour from then on."""
-        at = max(0, int(self.days.searchsorted(day, "right")) - 1)
+        at = max(0, bisect_right(self.days, day) - 1)
         share = day - self.days[at]
-        return float(
-            self.hours[at] + self.lengths[at] * (share if at == len(self.days) - 1 else min(1, share))
-        )
+        return self.hours[at] + self.lengths[at] * (share if at == len(self.days) - 1 else min(1, share))
 
     def moment(self, hours: float, is_end: bool = False) -> Moment:
         return self.moment_of_day(self.day_at(hours, is_end))
