@@ -50,7 +50,7 @@ def gather(sources: Iterable[Path]) -> dict[str, list[Path]]:
             others.add(source)
     notices = {f"HSCP {VERSION}": [ROOT / "LICENSE"], **_python_notices()}
     notices["VBA-Dictionary, Copyright (c) Tim Hall (in the macros)"] = [ROOT / "templates" / "mit-terms.txt"]
-    notices["libc++, wasi-libc and musl (in the search's kernel)"] = sorted(
+    notices["libc++, wasi-libc and musl (in the kernel and the dispatcher)"] = sorted(
         (BUILD / "notices" / "kernel").iterdir()
     )
     for package in sorted(packages, key=lambda package: package.name.lower()):

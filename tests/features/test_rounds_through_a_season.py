@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import shutil
 from pathlib import Path
 
 import openpyxl
@@ -126,3 +127,10 @@ def test_a_saved_plan_of_format_3_opens_with_its_rounds(name):
     cells = read_cells(Path(__file__).parents[1] / "fixtures" / "format-3" / name)
     plan = read_plan(cells, read_problem(cells))
     assert not plan.rounds.empty and not plan.dispatch.late and not plan.cannot_be_followed
+
+
+def test_packs_warn_where_a_plan_was_saved_without_its_timetable(run, tmp_path, capsys):
+    assert not run("export", "-o", str(tmp_path / "packs"), "--json")["warnings"]
+    saved = shutil.copy(Path(__file__).parents[1] / "fixtures" / "format-3" / "cyclone-plan.xlsx", tmp_path)
+    assert main(["export", saved, "-o", str(tmp_path / "old packs"), "--json"]) == 0
+    assert any("Dispatch sheet" in text for text in json.loads(capsys.readouterr().out)["warnings"])

@@ -6,6 +6,7 @@ from functools import cache
 
 import pytest
 
+from hscp_excel.plan.timetable import make_timetable
 from hscp_excel.plan.timetable.timetable_audit import timetable_breaches
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.sheets.results.queries import queries_on
@@ -13,7 +14,7 @@ from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
 from tests.books import problem, row
 from tests.rules.helpers import DEPOT, HUB, TOWN, demand, route, water
-from tests.rules.rounds_books import FORMAT_3
+from tests.rules.rounds_books import FORMAT_3, village
 
 
 def through_hub(settings=None, trunk_hours=6, own_trunk=False, need=20, **truck):
@@ -68,6 +69,26 @@ def test_the_plan_changes_until_its_trips_leave_in_time():
     """The truck has 8 hours, but the first 3 pass in waiting. So only three of four trips can leave."""
     plan = through_hub(own_trunk=True, need=40)
     assert not plan.dispatch.late and plan.handed_out["quantity"].sum() == 30 and plan.status == "feasible"
+
+
+def test_of_two_loads_with_time_for_one_the_trial_drops_the_one_that_is_worth_less():
+    """The goods come after 7 of the day's 8 hours. Format 2 leaves the plan as it is."""
+    for first, second in ("AB", "BA"):
+        book = problem(
+            {**FORMAT_3, "Format": 2},
+            Sites=[DEPOT, HUB, village(first, priority=3), village(second)],
+            Items=[water(pack_size=1, deprivation_rate=100)],
+            Vehicles=[row(vehicle="Truck", payload_kg=10, number=1), row(vehicle="Trunk", payload_kg=99)],
+            Routes=[
+                route(to="Hub", vehicle="Trunk", round_trip_hours=14),
+                *(route("Hub", name, round_trip_hours=2) for name in "AB"),
+            ],
+            Supply=[row(site="Depot", item="Water", quantity=99)],
+            Demand=[demand(10, name) for name in "AB"],
+        )
+        plan = find_plan(book, Watch(), gap=0)
+        (late,) = make_timetable(plan.decisions, plan.ledger, drops_late=True).late
+        assert book.sites[late.stops[0]].name == second
 
 
 def test_an_earlier_format_keeps_its_plan_and_is_told_what_is_late():

@@ -91,6 +91,11 @@ def _overloads(trips: Sequence[Trip]) -> list[str]:
 
 def _weaknesses(plan: Plan) -> list[str]:
     found = list(plan.warnings[:1] * plan.cannot_be_followed)
+    if plan.dispatch.duties and not plan.slots:
+        found.append(
+            "An earlier HSCP saved this plan without its timetable, so the packs have a new one. "
+            "Take days and vehicles from these packs, and not from a Dispatch sheet or from earlier packs."
+        )
     if plan.is_draft:
         again = f"{'re-plan' if plan.problem.past else 'solve'} again with a longer Time limit or a lower Gap"
         advice = "check Before you sign" if plan.has_stopped_gaining else again

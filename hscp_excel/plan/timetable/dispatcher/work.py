@@ -65,7 +65,7 @@ class Work:
             "trips": np.hstack([list(self._trip_rows()), self._loads]),
         }
         for vehicle, days in enumerate(self.days):
-            own = {
+            own: dict[str, ArrayLike] = {
                 "days": days.days,
                 "hours": days.hours,
                 "lengths": days.lengths,
