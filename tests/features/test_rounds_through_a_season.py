@@ -130,7 +130,8 @@ def test_a_saved_plan_of_format_3_opens_with_its_rounds(name):
 
 
 def test_packs_warn_where_a_plan_was_saved_without_its_timetable(run, tmp_path, capsys):
-    assert not run("export", "-o", str(tmp_path / "packs"), "--json")["warnings"]
+    run("export", "-o", str(tmp_path / "packs"))
+    assert "Dispatch sheet" not in "".join(capsys.readouterr())
     saved = shutil.copy(Path(__file__).parents[1] / "fixtures" / "format-3" / "cyclone-plan.xlsx", tmp_path)
-    assert main(["export", saved, "-o", str(tmp_path / "old packs"), "--json"]) == 0
-    assert any("Dispatch sheet" in text for text in json.loads(capsys.readouterr().out)["warnings"])
+    assert main(["export", saved, "-o", str(tmp_path / "old packs")]) == 0
+    assert "Dispatch sheet" in "".join(capsys.readouterr())
