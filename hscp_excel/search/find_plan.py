@@ -134,8 +134,6 @@ class _Search:
         finally:
             is_searched.set()
         if last := self._fitting():
-            for other in self.fittings:
-                last.learn_from(other)
             self.fittings.append(last)
             self.is_fitting = True
             last.run(deadline)
@@ -161,7 +159,7 @@ class _Search:
     def _fitting(self) -> Fitting | None:
         if not self.incumbent.best:
             return None
-        return Fitting(OnTime(self.incumbent, self.typed, self.ordering), self.method.prices)
+        return Fitting(OnTime(self.incumbent, self.typed, self.ordering), self.method.prices, self.fittings)
 
     @property
     def chosen(self) -> tuple[Candidate | None, tuple[Slot, ...]]:

@@ -5,6 +5,7 @@ and to trips that do not fit end to end. So where trips are late, the kernel tri
 """
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
 
@@ -17,8 +18,9 @@ from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.hours_worked import with_no_more_trips, within_hours_worked
-from hscp_excel.search.incumbent import Incumbent
+from hscp_excel.search.incumbent import Incumbent, rounding_error
 from hscp_excel.search.kernel import Kernel
+from hscp_excel.search.kernel.inputs import Terms
 from hscp_excel.search.loop import improve
 from hscp_excel.search.on_time import OnTime
 
@@ -30,21 +32,28 @@ GIVEN_UP = (
 
 
 class Fitting:
-    """Each turn reheats the best plan within the hours found so far, and drops what is still late."""
+    """Each turn reheats the best plan within the hours found so far, and drops what is still late.
+
+    Any change may make another trip late. So most turns only mend the plan, with a price on each change.
+    """
 
     name = "Fitting the timetable"
 
-    def __init__(self, choice: OnTime, prices: Floats | None) -> None:
-        self.choice, self.problem, self.prices = choice, choice.baseline.problem, prices
+    def __init__(self, choice: OnTime, prices: Floats | None, others: Sequence["Fitting"]) -> None:
+        """`others` are those of the same search, to which more may be added. It learns from them."""
+        self.choice, self.problem, self.prices, self.others = choice, choice.baseline.problem, prices, others
         self.trimmer = Finisher(choice.baseline)
         self.wait_price = np.zeros((len(self.problem.sites), self.problem.periods))
+        for other in others:
+            self.problem, self.wait_price, choice.hint = (
+                other.problem,
+                other.wait_price.copy(),
+                other.choice.hint,
+            )
         work = min(tuning.FITTING_WORK, tuning.FITTING_WORK_A_LOAD * choice.best.decisions.shipments.size)
         self.reheating = Annealing(self.name, self.trimmer, growth=tuning.FITTING_GROWTH, work=work)
-        self.heats, self.idle_turns = cycle(tuning.FITTING_HEATS), 0
-
-    def learn_from(self, other: "Fitting") -> None:
-        self.problem, self.wait_price = other.problem, other.wait_price.copy()
-        self.choice.hint = other.choice.hint
+        self.mending = replace(self.reheating, growth=1)
+        self.turns, self.idle_turns = cycle(tuning.FITTING_CYCLE), 0
 
     def run(self, deadline: Deadline) -> None:
         choice = self.choice
@@ -59,35 +68,39 @@ class Fitting:
         return 0.0
 
     def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
-        choice, before = self.choice, self.choice.best
+        choice = self.choice
+        for other in self.others:
+            choice.share_in(other.choice)
+        before = choice.best
         if not choice.takes_in_search():
-            self._reheat(deadline)
+            self._reheat(*next(self.turns), deadline)
         self.mend(deadline)
         self.idle_turns = self.idle_turns + 1 if choice.best is before else 0
 
-    def _reheat(self, deadline: Deadline) -> None:
-        self.reheating.heat = next(self.heats)
-        self.reheating.finisher = finisher = Finisher(baseline := Baseline(self.problem))
-        finisher.kernel = Kernel(baseline, wait_price=self.wait_price)
+    def _reheat(self, heat: float, only_mends: bool, deadline: Deadline) -> None:
+        annealing = self.mending if only_mends else self.reheating
+        annealing.heat, annealing.finisher = heat, Finisher(baseline := Baseline(self.problem))
+        annealing.finisher.kernel = Kernel(baseline, self._terms() if only_mends else None, self.wait_price)
         if self.prices is not None:
-            finisher.kernel.prices = self.prices
+            annealing.finisher.kernel.prices = self.prices
         with contextlib.suppress(OutOfTime):
-            self.reheating.make(self.choice, deadline.share(tuning.FITTING_SHARE))
-            self.prices = finisher.prices
+            annealing.make(self.choice, deadline.share(tuning.FITTING_SHARE))
+            self.prices = self.prices if only_mends else annealing.finisher.prices
+
+    def _terms(self) -> Terms:
+        """A change must win back some of what the timetable has cost: in the score, or if none, in money."""
+        best, searched = self.choice.best, self.choice.taken_in.ledger
+        lost = best.ledger.objective - searched.objective
+        is_in_money = lost <= rounding_error(searched.objective)
+        lost = max(0.0, best.ledger.money - searched.money) if is_in_money else lost
+        price = np.full(self.problem.periods, tuning.FITTING_CHANGE_PRICE * lost)
+        return Terms(best.decisions, price, is_in_money=is_in_money)
 
     def mend(self, deadline: Deadline) -> None:
-        """Drops the latest plan's late trips, and learns from them.
-
-        Some of the hours that were cut earlier are given back, since goods may by now come sooner.
-        """
-        choice, problem, whole = self.choice, self.problem, self.choice.latest
-        timetable, typed, out = (
-            choice.timetable(whole),
-            choice.baseline.problem.vehicles_out,
-            problem.vehicles_out,
-        )
-        problem = replace(problem, vehicles_out=out + tuning.HOURS_GIVEN_BACK * (typed - out))
-        self.problem = within_hours_worked(problem, timetable, choice.ordering)
+        """Drops the latest plan's late trips, and learns from them."""
+        choice, whole = self.choice, self.choice.latest
+        timetable = choice.timetable(whole)
+        self.problem = within_hours_worked(self.problem, timetable, choice.ordering)
         choice.tolerate(whole)
         self._drop_late_trips(deadline)
         late = np.zeros_like(self.wait_price)

@@ -13,14 +13,17 @@ from hscp_excel.search import tuning
 from hscp_excel.search.ordering import Ordering
 
 
-def within_hours_worked(problem: Problem, timetable: Timetable, ordering: Ordering) -> Problem:
+def within_hours_worked(problem: Problem, timetable: Timetable, ordering: Ordering | None = None) -> Problem:
     """In a period with late trips, a fleet has a little less than the hours of those that were on time.
 
-    The timetable is in the workbook's order, and the problem in the search's.
+    Some of the hours that were cut from `problem` earlier are given back, since goods may by now come sooner.
+    The timetable is in the workbook's order, and the problem in that of `ordering`.
     """
-    site_at, vehicle_at, routes = (
-        np.argsort(ordering.sites),
-        np.argsort(ordering.vehicles),
+    site_at = np.argsort(ordering.sites) if ordering else range(len(problem.sites))
+    vehicle_at = np.argsort(ordering.vehicles) if ordering else range(len(problem.vehicles))
+    typed, out = (ordering.problem if ordering else timetable.problem).vehicles_out, problem.vehicles_out
+    problem, routes = (
+        replace(problem, vehicles_out=out + tuning.HOURS_GIVEN_BACK * (typed - out)),
         list(problem.routes),
     )
     hours, is_short = np.zeros(problem.fleet_size.shape), np.zeros(problem.fleet_size.shape, dtype=bool)

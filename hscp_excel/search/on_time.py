@@ -71,6 +71,14 @@ class OnTime(Incumbent):
         self.consider(found)
         return True
 
+    def share_in(self, other: "OnTime") -> None:
+        """Takes the other's best plan, with its timetable, if that is better."""
+        best = other.best
+        if trial := other.timetables.get(best):
+            self.timetables = {**self.timetables, best: trial}
+            if super().consider(best):
+                self.hint = [slot for slot in trial.slots if slot.number]
+
     def tolerate(self, candidate: Candidate) -> None:
         """A load that comes a little late does less harm than one that is not sent at all."""
         trial, (score, *rest) = self.timetable(candidate), self.rank(candidate)

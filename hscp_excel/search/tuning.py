@@ -60,13 +60,23 @@ DIVE_STEPS = 5  # a solve settles one in this many of the part-filled trips
 # Fitting a plan to its timetable.
 SHARE_FOR_TIMETABLE = 0.12  # of the time, for a plan that turns out late only at the end
 TIMETABLE_TRIED_AT = 0.3  # of the time: if trips are late then, the rest goes to fitting
-TRIAL_EFFORT = 5e5  # for each timetable that is tried
+TRIAL_EFFORT = 3e5  # for each timetable that is tried
 FITTING_WORK = 1e7  # for a reheating
 FITTING_WORK_A_LOAD = 2e3  # for a small operation, which gains more from many short ones
 FITTING_GROWTH = 1.25
-FITTING_HEATS = (0.12, REHEAT)  # by turns: a gentle one upsets less of what has been learnt
+GENTLE = 0.12  # a heat that upsets less of what has been learnt
+# Each turn's heat, and whether it only mends.
+FITTING_CYCLE = (
+    (GENTLE, True),
+    (GENTLE, False),
+    (REHEAT, True),
+    (GENTLE, True),
+    (REHEAT, False),
+    (GENTLE, True),
+)
+FITTING_CHANGE_PRICE = 0.005  # of what the timetable has cost
 FITTING_SHARE = 0.5  # of the time left, at most, so that the reheated plan can still be mended
-FITTING_TURNS = 20  # with no gain
+FITTING_TURNS = 24  # with no gain
 MOST_LATE = 0.02  # of the trips, in a plan that is much better for them
 HARM_OF_LATENESS = 1 / 7  # of that of a load that never comes: about a day in a week
 HOURS_IN_HAND = 0.01  # of a period with late trips, since the next plan will wait a little differently

@@ -26,7 +26,7 @@ from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.goals import goal_of
-from hscp_excel.search.hours_worked import with_no_more_trips
+from hscp_excel.search.hours_worked import with_no_more_trips, within_hours_worked
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.kernel.inputs import Terms
 from hscp_excel.search.loop import improve
@@ -48,6 +48,7 @@ class SteadyChoice(Incumbent):
         self.price = tuning.CHANGE_PRICE * steadiness * self.at_stake
         self.price_in_money = tuning.CHANGE_PRICE * steadiness * optimum.ledger.to_come.money
         self.slots = WeakKeyDictionary[Candidate, tuple[Slot, ...]]()
+        self.within_hours = problem
         self.too_poor: list[Candidate] = []
         self.prices = optimum.prices  # the kernel's, handed on from move to move
         super().__init__(
@@ -74,12 +75,15 @@ class SteadyChoice(Incumbent):
         return super().consider(candidate)
 
     def is_later(self, candidate: Candidate) -> bool:
-        """More of its trips are late than of the optimum's."""
+        """More of its trips are late than of the optimum's. The next plans are then given fewer hours."""
         if not must_fit_timetable(self.optimum.problem):
             return False
-        timetable = make_timetable(candidate.decisions, candidate.ledger, tried=self.slots_of(self.best))
+        most, figures = len(self.optimum.dispatch.late), (candidate.decisions, candidate.ledger)
+        timetable = make_timetable(*figures, tried=self.slots_of(self.best), drops_late=not most)
         self.slots[candidate] = timetable.slots
-        return len(timetable.late) > len(self.optimum.dispatch.late)
+        if is_later := len(timetable.late) > most:
+            self.within_hours = within_hours_worked(self.within_hours, timetable)
+        return is_later
 
     def slots_of(self, candidate: Candidate) -> tuple[Slot, ...]:
         return self.slots.get(candidate, self.optimum.slots)
@@ -170,11 +174,15 @@ class _Mending:
 
     def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
         choice, before = self.choice, self.choice.best
+        if choice.within_hours is not self.annealing.finisher.baseline.problem:
+            self._change()
         if choice.prices is not None:
             self.annealing.finisher.kernel.prices = choice.prices
         poor = self._too_poor(lambda: self.annealing.make(choice, deadline))
         choice.prices = self.annealing.finisher.prices
         self.idle_turns = 0 if choice.gain_since(before) > tuning.LEAST_STEP_GAP else self.idle_turns + 1
+        if choice.within_hours is not self.annealing.finisher.baseline.problem:
+            self.idle_turns = 0  # it found a better plan, which may fit the next time
         if not poor or (self._weigh_rations(poor) and choice.scores_well(poor)):
             return
         if choice.is_too_dear(poor) and not self.terms.is_in_money:
@@ -207,7 +215,7 @@ class _Mending:
 
     def _change(self, **terms: Any) -> None:
         self.terms = replace(self.terms, **terms)
-        self.annealing.finisher = Finisher(self.choice.baseline, self.terms)
+        self.annealing.finisher = Finisher(Baseline(self.choice.within_hours), self.terms)
 
 
 def _with_leftovers_in_time(choice: SteadyChoice) -> Candidate | None:
