@@ -12,6 +12,7 @@ from hscp_excel.operation.replay import Actuals, departed
 from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.stowing import SLACK, excess
+from hscp_excel.plan.timetable.slots import with_issued_slots
 from hscp_excel.plan.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, stops_by_movement, trip_number
 from hscp_excel.plan.waybill_register import Change, Register, Waybill, by_movement
 from hscp_excel.problem.problem import Floats
@@ -37,6 +38,25 @@ def with_kept_waybills(plan: Plan, last: LastPlan, actuals: Actuals) -> Plan:
     waybills.sort(key=lambda waybill: (waybill.period, waybill.route))
     plans, hand_outs = (*before.plans, plan_id(plan)), tuple(_hand_outs_before(plan, last))
     return replace(plan, waybills=Register(plans, before.seed, tuple(waybills), hand_outs))
+
+
+def with_days_revised(plan: Plan) -> Plan:
+    """A waybill bears its date, so one whose trip now leaves on another day is revised, whatever its load."""
+    if not (register := plan.waybills):
+        return plan
+    timetable, edition = plan.dispatch, len(register.plans) - 1
+    moved = {
+        trip.name
+        for duty, trip, slot in with_issued_slots(timetable)
+        if timetable.departure(duty).day != timetable.days[duty.vehicle].moment_of_day(slot.leaves).day
+    }
+    waybills = tuple(
+        replace(w, earlier=(*w.earlier, w.load), change=Change.REVISED, changed_in=edition)
+        if (w.round or w.label) in moved and w.is_live and not w.left_in and w.changed_in != edition
+        else w
+        for w in register.waybills
+    )
+    return replace(plan, waybills=replace(register, waybills=waybills)) if moved else plan
 
 
 class _Reissue:

@@ -6,6 +6,7 @@ from functools import cache
 
 import pytest
 
+from hscp_excel.features.export.split import Splitter
 from hscp_excel.plan.timetable import make_timetable
 from hscp_excel.plan.timetable.timetable_audit import timetable_breaches
 from hscp_excel.search.find_plan import find_plan
@@ -168,3 +169,42 @@ def test_one_late_load_in_many_is_sent_and_not_dropped():
     """The truck waits 3 of its 200 hours, so the last of 100 trips leaves an hour late."""
     plan = through_hub({"Period length days": 25}, own_trunk=True, need=1000)
     assert len(plan.dispatch.late) == 1 and plan.handed_out["quantity"].sum() == 1000
+
+
+def two_stores(**truck):
+    """One truck makes a trip of 6 hours from each of two stores, which are 4 hours apart."""
+    book = problem(
+        {**FORMAT_3, "Period length days": 7},
+        Sites=[DEPOT, HUB, village("A"), village("B")],
+        Items=[water(pack_size=1, deprivation_rate=100)],
+        Vehicles=[row(vehicle="Truck", payload_kg=10, number=1, base="Depot", **truck)],
+        Routes=[
+            route(to="Hub", round_trip_hours=8),
+            *(route(*ends, round_trip_hours=6) for ends in (("Depot", "A"), ("Hub", "B"))),
+        ],
+        Supply=[],
+        Stock=[row(site=store, item="Water", quantity=10) for store in ("Depot", "Hub")],
+        Demand=[demand(10, name) for name in "AB"],
+    )
+    return find_plan(book, Watch(), gap=0)
+
+
+def test_an_empty_move_waits_for_the_morning_too_and_the_sender_is_told_of_it():
+    plan = two_stores()
+    assert days_out(plan) == [(1, 1), (2, 2), (3, 3)]
+    assert [trip.times.moves_to for trip in Splitter(plan).trips] == ["Hub", ""]
+
+
+def test_an_area_that_waits_days_for_its_load_is_queried():
+    """With one trip a day, the fifth village has nothing for four days and the fourth for three."""
+    book = problem(
+        {**FORMAT_3, "Period length days": 7},
+        Sites=[DEPOT, *map(village, "ABCDE")],
+        Items=[water(pack_size=1, deprivation_rate=100, carry_over="no")],
+        Vehicles=[row(vehicle="Truck", payload_kg=10, number=1)],
+        Routes=[route(to=name, round_trip_hours=8) for name in "ABCDE"],
+        Supply=[row(site="Depot", item="Water", quantity=99)],
+        Demand=[demand(10, name) for name in "ABCDE"],
+    )
+    (query,) = (query for query in queries_on(find_plan(book, Watch())) if query.topic == "Days without")
+    assert [text.split("about ")[1][0] for _, text in query.cases] == ["4", "3"]

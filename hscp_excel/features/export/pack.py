@@ -54,6 +54,8 @@ class Times(NamedTuple):
     leaves: Moment
     arrives: Moment
     back: Moment
+    stays_at: str = ""  # the store that it brings its load to, if it works on from there
+    moves_to: str = ""  # the store that it then drives to, empty
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,17 @@ def vehicle(language: Language, trip: Trip) -> str:
     return language.say("{vehicle} no. {n}", vehicle=trip.vehicle, n=trip.times.number)
 
 
+def afterwards(language: Language, trip: Trip) -> str:
+    """Empty where the vehicle simply comes back and works on."""
+    if trip.times and trip.times.moves_to:
+        return language.say("Drives empty to {site}", site=trip.times.moves_to)
+    return (
+        language.say("Stays at {site}", site=trip.times.stays_at)
+        if trip.times and trip.times.stays_at
+        else ""
+    )
+
+
 def period_runs(language: Language, numbers: Sequence[int]) -> str:
     runs = [[n for _, n in run] for _, run in itertools.groupby(enumerate(numbers), lambda p: p[1] - p[0])]
     return language.joined(

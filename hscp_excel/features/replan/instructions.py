@@ -13,7 +13,7 @@ from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.plan.identity import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rounds import stops_of
-from hscp_excel.plan.timetable.slots import slots_for
+from hscp_excel.plan.timetable.slots import with_issued_slots
 from hscp_excel.plan.waybill_numbers import register_of, stops_by_movement
 from hscp_excel.plan.waybill_register import Waybill, by_movement
 from hscp_excel.problem.problem import Flags, Floats, Problem
@@ -96,11 +96,7 @@ def for_rounds(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
 def for_days(plan: Plan) -> Iterator[Instruction]:
     """For each stop of a trip that now leaves on another day, or on another vehicle."""
     problem, timetable = plan.problem, plan.dispatch
-    duties = sorted((duty for duty in timetable.duties if duty.trip), key=lambda duty: duty.listed)
-    trips = [duty.trip for duty in duties if duty.trip]
-    for duty, trip, slot in zip(duties, trips, slots_for(trips, problem.issued_slots), strict=True):
-        if not slot:
-            continue
+    for duty, trip, slot in with_issued_slots(timetable):
         was, now = timetable.days[duty.vehicle].moment_of_day(slot.leaves), timetable.departure(duty)
         if was.day == now.day and slot.number == duty.number:
             continue

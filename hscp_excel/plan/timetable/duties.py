@@ -82,8 +82,8 @@ class Timetable:
             for day in arrival_days(self.problem, days, duty.trip, duty.leaves, is_shown=True)
         ]
 
-    def is_out_overnight(self, duty: Duty) -> bool:
-        return self.end(duty).day > self.departure(duty).day
+    def nights_away(self, duty: Duty) -> int:
+        return self.end(duty).day - self.departure(duty).day
 
     def reached_late(self, duty: Duty) -> list[tuple[int, Moment]]:
         """The areas that it reaches only after the period in which they are to hand its goods out."""

@@ -1,8 +1,9 @@
 """Finds each trip's place in an earlier timetable."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from hscp_excel.plan.timetable.duties import Duty, Timetable
 from hscp_excel.plan.waybill_register import parse_label
 from hscp_excel.problem.problem import Round, Slot
 
@@ -27,3 +28,12 @@ def slots_for(trips: Sequence[Round], slots: Iterable[Slot]) -> list[Slot | None
                 found[at] = free[wanted].popleft()
         left = [slot for alike in free.values() for slot in alike]
     return found
+
+
+def with_issued_slots(timetable: Timetable) -> Iterator[tuple[Duty, Round, Slot]]:
+    """Each trip that the timetable before this one had too."""
+    duties = sorted((duty for duty in timetable.duties if duty.trip), key=lambda duty: duty.listed)
+    trips = [duty.trip for duty in duties if duty.trip]
+    for duty, trip, slot in zip(duties, trips, slots_for(trips, timetable.problem.issued_slots), strict=True):
+        if slot:
+            yield duty, trip, slot

@@ -1,5 +1,9 @@
 """Dispatch: what each vehicle does, by day and hour."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.timetable import MOST_TRIPS
@@ -47,10 +51,11 @@ def dispatch_sheet(plan: Plan) -> Sheet:
     def remark(duty: Duty) -> str:
         if duty.is_late:
             return f"LATE. {WHY_LATE[duty.delay]}"
+        nights = timetable.nights_away(duty)
         remarks = {
             "It drives empty to the store of its next trip.": not duty.trip,
             "It arrives only in the next period.": timetable.reached_late(duty),
-            "It is out overnight.": timetable.is_out_overnight(duty),
+            f"It is away for {words.count(nights, 'night')}.": nights,
             f"It stays at {sites[duty.ends_at]}.": duty.trip and duty.ends_at != duty.origin,
         }
         return " ".join(text for text, holds in remarks.items() if holds)
@@ -90,7 +95,23 @@ def dispatch_sheet(plan: Plan) -> Sheet:
     )
     tones = [Tone.BAD if duty.is_late else Tone.PLAIN if duty.trip else Tone.NOTE for duty in duties]
     table = table_of(filled, main=True, tones=tones, if_empty=none)
-    return Sheet(DISPATCH_SHEET, [Paragraph(note, Tone.NOTE), table], landscape=True)
+    return Sheet(
+        DISPATCH_SHEET, [Paragraph(" ".join([note, *_out(problem)]), Tone.NOTE), table], landscape=True
+    )
+
+
+def _out(problem: Problem) -> Iterator[str]:
+    for vehicle, sizes, number in zip(
+        problem.vehicles, problem.fleet_size, problem.column("Vehicles", "Number"), strict=True
+    ):
+        for size in np.unique(sizes[(sizes < number) & problem.is_to_come]).tolist():
+            which = (
+                f"no. {number:.0f} is" if number - size == 1 else f"nos. {size + 1:.0f} to {number:.0f} are"
+            )
+            yield (
+                f"{vehicle.name} {which} out in "
+                f"{words.periods(np.flatnonzero((sizes == size) & problem.is_to_come))}."
+            )
 
 
 def empty_moves(plan: Plan) -> str:
@@ -100,7 +121,8 @@ def empty_moves(plan: Plan) -> str:
     hours, cost = sum(move.ends - move.leaves for move in moves), sum(move.cost for move in moves)
     currency = plan.problem.settings.currency
     return (
-        f"Vehicles make {words.count(len(moves), 'empty move')} to work from another store, in "
+        f"{'From now on, vehicles' if plan.problem.past else 'Vehicles'} make "
+        f"{words.count(len(moves), 'empty move')} to work from another store, in "
         f"{words.rounded(hours)} hours. Allow about {words.money(round(cost), currency)} for that, as the "
         f"plan's cost and the Budget do not count it. {DISPATCH_SHEET} lists each move."
     )

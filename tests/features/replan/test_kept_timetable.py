@@ -86,3 +86,21 @@ def test_a_saved_plan_has_the_timetable_that_it_was_made_with(run, replans):
     cells = read_cells(made["saved"])
     plan = read_plan(cells, read_problem(cells))
     assert plan.slots and plan.to_dict()["timetable"] == made["timetable"]
+
+
+def test_a_waybill_that_gets_another_day_is_revised_and_its_pack_gives_that_day(run, tmp_path):
+    vehicles = [{**RECORDS["Vehicles"][0], "Base": "Hub"}]
+    solved, out = (
+        run("solve", Vehicles=vehicles),
+        row(vehicle="Truck", vehicles_out=1, closed_from=2, closed_until=2),
+    )
+    after = run("replan", Actuals=WEEK_1_DONE, Closures=[out], Vehicles=vehicles)
+    (area,) = next(duty["stops"] for duty in from_week(2, solved) if duty not in after["timetable"])
+    day = next(1 + duty["leaves"] // 8 for duty in after["timetable"] if duty["stops"] == [area])
+    assert main(["export", after["saved"], "-o", str(tmp_path / "packs")]) == 0
+    changes = openpyxl.load_workbook(next(tmp_path.glob(f"packs/Friends of {area}/*schedule*")))["Changes"]
+    (line,) = (line for line in changes.values if "Revised" in line)
+    assert line[0].endswith(" R1") and f"Day {day:.0f}, about 07:00" in line
+    assert "Truck no. 2 is out in period 2." in str(
+        list(openpyxl.load_workbook(after["saved"])["Dispatch"].values)
+    )

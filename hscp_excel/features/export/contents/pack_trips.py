@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -92,12 +93,21 @@ class Trips:
 
 def _times(timetable: Timetable) -> dict[tuple[str, int], Times]:
     """By round or waybill, and stop. Trips that share a waybill have the times of the first."""
-    return {
-        (duty.trip.name, stop): Times(duty.number, timetable.departure(duty), arrives, timetable.end(duty))
-        for duty in reversed(timetable.duties)
-        if duty.trip
-        for stop, arrives in enumerate(timetable.arrivals(duty), 1)
-    }
+    sites, found = timetable.problem.sites, dict[tuple[str, int], Times]()
+    for duty, following in zip_longest(timetable.duties, timetable.duties[1:]):
+        if duty.trip:
+            stays_at = sites[duty.ends_at].name * (duty.ends_at != duty.origin)
+            moves = (
+                following
+                and not following.trip
+                and (following.vehicle, following.number) == (duty.vehicle, duty.number)
+            )
+            rest = timetable.end(duty), stays_at, sites[following.ends_at].name if moves else ""
+            for stop, arrives in enumerate(timetable.arrivals(duty), 1):
+                found.setdefault(
+                    (duty.trip.name, stop), Times(duty.number, timetable.departure(duty), arrives, *rest)
+                )
+    return found
 
 
 def _load(item: Item, quantity: float) -> Load:

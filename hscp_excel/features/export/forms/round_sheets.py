@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hscp_excel.features.export.pack import Pack, Trip, total
 from hscp_excel.features.export.wording import (
     address,
+    afterwards,
     arrival,
     day_and_time,
     departure,
@@ -49,6 +50,7 @@ def _top(pack: Pack, stops: Sequence[Trip], title: str) -> list[Block]:
         Fact(say("Vehicle"), vehicle(language, first)),
         Fact(say("Planned dispatch"), departure(language, first)),
         *([Fact(say("Planned return"), day_and_time(language, first.times.back))] if first.times else []),
+        *([Fact(say("Afterwards"), then)] if (then := afterwards(language, first)) else []),
         Fact(say("Whole load"), weight(language, total(stop.weight_kg for stop in stops))),
     ]
     return [Heading(title, large=True), Paragraph(pack.stamp, Tone.NOTE), Facts(facts)]

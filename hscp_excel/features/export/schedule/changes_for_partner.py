@@ -6,7 +6,7 @@ from dataclasses import replace
 from hscp_excel.features.export import what_changed
 from hscp_excel.features.export.pack import ChangedWaybill, Goods, Pack
 from hscp_excel.features.export.sheet_parts import MOST_ACROSS, item_header, note, pack_sheet, quantities
-from hscp_excel.features.export.wording import item_name
+from hscp_excel.features.export.wording import day_and_time, item_name
 from hscp_excel.plan.waybill_register import Change
 from hscp_excel.sheets.layout import (
     Block,
@@ -41,8 +41,11 @@ def changes_sheets(pack: Pack, with_hand_outs: bool = True) -> list[Sheet]:
 
 def _table(pack: Pack, listed: Sequence[ChangedWaybill], items: Sequence[Goods]) -> Table:
     say, is_across = pack.language.say, len(items) <= MOST_ACROSS
-    sent = Column(say("Dispatch date"), Kind.DATE) if pack.has_dates else Column(say("Period"), Kind.WHOLE)
-    columns = [Column(say("Waybill")), Column(say("Change")), sent, Column(say("From")), Column(say("To"))]
+    times = {trip.waybill: trip.times for trip in pack.trips if trip.times}
+    is_dated = pack.has_dates and not times  # a timetable gives each waybill its own day
+    sent = [Column(say("Dispatch date"), Kind.DATE) if is_dated else Column(say("Period"), Kind.WHOLE)]
+    sent += [Column(say("Planned dispatch"))] * bool(times)
+    columns = [Column(say("Waybill")), Column(say("Change")), *sent, Column(say("From")), Column(say("To"))]
     if is_across:
         columns += [Column(say("Load")), *quantities(*map(item_header, items))]
     else:
@@ -51,7 +54,10 @@ def _table(pack: Pack, listed: Sequence[ChangedWaybill], items: Sequence[Goods])
     for changed in listed:
         label, tone = what_changed.LOOKS[changed.change]
         about: list[Entry] = [changed.waybill, Marked(say(label), tone=tone)]
-        about += [changed.period.first_day or changed.period.number, changed.origin, changed.destination]
+        about.append(changed.period.first_day if is_dated else changed.period.number)
+        own = times.get(changed.waybill)
+        about += [own and day_and_time(pack.language, own.leaves)] * bool(times)
+        about += [changed.origin, changed.destination]
         for line in _across(pack, changed, items) if is_across else _down(pack, changed):
             rows.append([*about, *line])
             about = [None] * len(about)

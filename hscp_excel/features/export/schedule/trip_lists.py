@@ -16,7 +16,7 @@ from hscp_excel.features.export.sheet_parts import (
     quantities,
     when_columns,
 )
-from hscp_excel.features.export.wording import or_unknown, overload, vehicle
+from hscp_excel.features.export.wording import afterwards, or_unknown, overload, vehicle
 from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.sheets.layout import Block, Column, Entry, Kind, Marked, Sheet, Tone
 
@@ -85,6 +85,7 @@ def _list(
         columns += [Column(say("Item")), *quantities(say("Quantity")), IfFilled(say("Unit"))]
     columns += [Column(say("Weight kg"), Kind.QUANTITY, rounded=True), *quantities(say("Volume m3"))]
     columns += [Column(other_period, Kind.DATE if pack.has_dates else Kind.WHOLE), IfFilled(say("Over by"))]
+    columns.append(IfFilled(say("Afterwards")))
     rows: list[list[Entry]] = []
     for trip, (own, party, other) in zip(trips, ends, strict=True):
         start: list[Entry] = [
@@ -103,6 +104,7 @@ def _list(
         start += [vehicle(language, trip), trip.count if trip.count > 1 else None]
         end: list[Entry] = [other.date or other.period.number if other else say("on the road")]
         end.append(Marked(overload(language, trip), tone=Tone.BAD) if trip.is_over else None)
+        end.append(afterwards(language, trip) if _is_told_what_follows(pack, trip) else None)
         aboard = {load.item: load.quantity for load in trip.loads}
         lines: list[tuple[list[Entry], float | None, float | None]] = (
             [([aboard.get(item) for item in items], trip.weight_kg, trip.volume_m3)]
@@ -117,3 +119,8 @@ def _list(
     dates = say("Days and times are estimates.") if any(trip.times for trip in trips) else date_note(pack)
     notes = [note(dates, together)] if dates or together else []
     return [*notes, main_table(columns, rows, "")]
+
+
+def _is_told_what_follows(pack: Pack, trip: Trip) -> bool:
+    """The sender is, and so is a store at which the vehicle stays."""
+    return pack.owns(trip.origin) or bool(trip.times and trip.times.stays_at)

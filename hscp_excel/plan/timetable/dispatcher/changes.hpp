@@ -64,8 +64,9 @@ inline void change(const Work& work, int period, const std::vector<Departure>& d
             return;
         case 8:
             if (trip.issued.exists() && random.share() < 0.7)
-                choice = {choice.keeps_time ? choice.unit : trip.issued.unit, choice.hurries, !choice.keeps_time};
-            else choice.hurries = !choice.hurries;
+                choice = {choice.keeps_time ? choice.unit : trip.issued.unit, false, trip.issued.leaves,
+                          !choice.keeps_time};
+            else choice.hurries = !choice.hurries && choice.aim < 0, choice.aim = -1;
             return;
         default:  // the order that they really had, in which a neighbour in the list is one in time
             std::vector<std::pair<double, int>> turns;

@@ -5,10 +5,11 @@
 EXPORT(dispatch)(double effort, double as_issued) {
     Work work(tables);
     Numbers& rows = tables["departures"] = {};
-    double before = 0;  // trips of earlier periods
-    for (const std::vector<Departure>& departures : Improving(work, effort).best(as_issued).departures) {
-        for (const auto& [trip, unit, from, leaves, delay] : departures)
-            rows.insert(rows.end(), {before + trip, 1. * unit, 1. * from.store, from.free, leaves, 1. * int(delay)});
-        before += departures.size();
-    }
+    Spell best = Improving(work, effort).best(as_issued);
+    for (int period = work.first, before = 0; period < work.periods; before += work.trips[period++].size())
+        for (const Departure& departure : best.departures[period - work.first]) {
+            const auto& [trip, unit, from, leaves, delay] = departure;
+            double moves = unit < 0 ? leaves : sets_out(work, work.trips[period][trip], departure);
+            rows.insert(rows.end(), {1. * before + trip, 1. * unit, 1. * from.store, moves, leaves, 1. * int(delay)});
+        }
 }

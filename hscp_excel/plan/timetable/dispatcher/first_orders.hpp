@@ -19,9 +19,7 @@ inline Orders as_before(const Work& work, int period, Slot Trip::* which) {
     for (const Trip& trip : work.trips[period]) {
         const Calendar& calendar = work.types[trip.type].calendar;
         const Slot& slot = trip.*which;
-        if (slot.exists())
-            orders.choices[turn.size()] = {slot.unit, calendar.wait_for(trip.hours, slot.leaves) > 0,
-                                           which == &Trip::issued};
+        if (slot.exists()) orders.choices[turn.size()] = {slot.unit, false, slot.leaves, which == &Trip::issued};
         turn.push_back(slot.exists() ? calendar.day_at(slot.leaves) : trip.latest < INF ? -1 : INF);
     }
     std::ranges::stable_sort(orders.sequence, {}, [&](int trip) { return turn[trip]; });

@@ -7,6 +7,7 @@
 struct Choice {
     int unit = -1;            // -1 for the first of its store's own
     bool hurries = false;     // it does not wait for the morning
+    double aim = -1;          // nor does it if that would make it miss this hour
     bool keeps_time = false;  // it does not leave before the hour that was issued
 };
 
@@ -24,6 +25,16 @@ struct Departure {
     double leaves = INF;
     Delay delay = NONE;
 };
+
+// When its vehicle begins the empty move to its store: as late as it can, unless that costs it a night away.
+inline double sets_out(const Work& work, const Trip& trip, const Departure& departure) {
+    const Type& type = work.types[trip.type];
+    double drive = work.drive(trip.type, departure.from.store, trip.store), latest = departure.leaves - drive;
+    double rest = type.calendar.wait_for(drive, latest), sooner = latest + rest - drive;
+    bool may_be_out = work.units[departure.unit].number > type.always;
+    return std::max(departure.from.free,
+                    rest && !may_be_out && sooner >= departure.from.free - INSTANT ? sooner : latest);
+}
 
 // How far a trip goes to get away. All trips have their turn at one step before any takes the next.
 enum Step { OWN_VEHICLE, ANY_VEHICLE, LATE, WITHOUT_GOODS };
@@ -149,19 +160,23 @@ private:
         const Type& type = work.types[trip.type];
         const Numbers& edges = type.calendar.edges;
         Stand from = stand(unit, trip.store);
-        double drive = work.drive(trip.type, from.store, trip.store), leaves = std::max(soonest, from.free + drive);
-        if (leaves == INF) return {};
-        auto keep_to_days = [&] {
-            double wait =
-                type.keeps_days || !orders.choices[at].hurries ? type.calendar.wait_for(trip.hours, leaves) : 0;
-            if (type.keeps_days || leaves + wait < edges[period + 1] - INSTANT) leaves += wait;
+        const Choice& choice = orders.choices[at];
+        double drive = work.drive(trip.type, from.store, trip.store), leaves;
+        if (drive == INF) return {};
+        auto set_out = [&](double free) {
+            double at_once = std::max(soonest, free + drive),
+                   patient = std::max(soonest, free + type.calendar.wait_for(drive, free) + drive);
+            patient += type.calendar.wait_for(trip.hours, patient);
+            bool misses_aim = at_once < choice.aim + MINUTE && patient > choice.aim + MINUTE;
+            bool hurries = choice.hurries || misses_aim || patient >= edges[period + 1] - INSTANT;
+            leaves = hurries && !type.keeps_days ? at_once : patient;
         };
-        keep_to_days();
+        set_out(from.free);
         // The highest numbers are the ones that are out.
         for (int out = 0, number = work.units[unit].number; number > type.always && out < work.periods; out++)
             if (type.size[out] < number && leaves - drive < edges[out + 1] - INSTANT &&
                 leaves + std::max(trip.hours, 10 * INSTANT) > edges[out] + INSTANT)
-                leaves = edges[out + 1] + drive, keep_to_days();
+                set_out(edges[out + 1]);
         return {at, unit, from, leaves};
     }
 
@@ -175,13 +190,13 @@ private:
         if (departure.delay) trouble += LATE_BY_A_PERIOD * std::max(0.0, share - 1);
         else if (trip.feeds < 0 && leaves + trip.to_last_stop > due + INSTANT) trouble += LATE_ARRIVAL;
         if (departure.unit < 0) return;
-        if (departure.from.store != trip.store)
-            trouble +=
-                EMPTY_MOVE + EMPTY_TRIP * work.drive(trip.type, departure.from.store, trip.store) / type.usual_hours;
-        if (calendar.wait_for(trip.hours, leaves)) trouble += NIGHT_AWAY;
+        if (double drive = work.drive(trip.type, departure.from.store, trip.store); departure.from.store != trip.store)
+            trouble += EMPTY_MOVE + EMPTY_TRIP * drive / type.usual_hours +
+                       NIGHT_AWAY * std::pow(calendar.needless_nights(drive, sets_out(work, trip, departure)), 2);
+        trouble += NIGHT_AWAY * std::pow(calendar.needless_nights(trip.hours, leaves), 2);
         if (!trip.issued.exists()) return;
         if (departure.unit != trip.issued.unit) trouble += OTHER_DAY;
-        if (std::abs(leaves - trip.issued.leaves) < 1000 * INSTANT) return;
+        if (std::abs(leaves - trip.issued.leaves) < MINUTE) return;
         auto day = [&](double hour) { return std::floor(calendar.day_at(hour) + INSTANT); };
         trouble += day(leaves) == day(trip.issued.leaves) ? OTHER_HOUR : OTHER_DAY;
     }

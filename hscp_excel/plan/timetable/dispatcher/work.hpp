@@ -5,6 +5,7 @@
 #include "../../../compiled/tables.hpp"
 
 constexpr double INSTANT = 1e-9;  // of an hour
+constexpr double MINUTE = 1 / 60.0;
 
 // A vehicle type's working hours since the plan began, as days, and back.
 struct Calendar {
@@ -28,6 +29,12 @@ struct Calendar {
         auto part_day = [whole = lengths[at]](double span) { return span - whole * std::floor(span / whole); };
         double rest = lengths[at] - part_day(hour + INSTANT - hours[at]) + INSTANT;
         return takes > 0 && part_day(takes - INSTANT) > rest ? rest : 0;
+    }
+    // Beyond those that its length calls for. Days off count.
+    double needless_nights(double takes, double hour) const {
+        if (takes < MINUTE) return 0;
+        double nights = std::floor(day_at(hour + takes - MINUTE / 60)) - std::floor(day_at(hour) + INSTANT);
+        return std::max(0.0, nights - std::floor((takes - MINUTE / 60) / lengths[last_up_to(hours, hour + INSTANT)]));
     }
 };
 

@@ -7,7 +7,7 @@ from hscp_excel.sheets.layout import Block, Column, Heading, Paragraph, Sheet, T
 from hscp_excel.sheets.results.hand_outs import HandOuts
 from hscp_excel.sheets.results.queries.far_behind import far_behind
 from hscp_excel.sheets.results.queries.going_without import going_without
-from hscp_excel.sheets.results.queries.late_trips import late_arrivals, late_trips
+from hscp_excel.sheets.results.queries.late_trips import late_arrivals, late_trips, waiting_areas
 from hscp_excel.sheets.results.queries.left_short import left_short
 from hscp_excel.sheets.results.queries.lopsided_ration import lopsided_ration
 from hscp_excel.sheets.results.queries.poor_trips import poor_trips
@@ -30,6 +30,7 @@ def queries_on(plan: Plan) -> list[Query]:
         going_without(plan, rations, hand_outs),
         far_behind(plan, rations, hand_outs),
         late_arrivals(plan),
+        waiting_areas(plan),
         lopsided_ration(plan, rations, hand_outs),
         left_short(plan, hand_outs),
         *poor_trips(plan.problem, haulage_of(plan.problem, plan.decisions)),

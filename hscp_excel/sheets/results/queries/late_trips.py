@@ -1,10 +1,14 @@
-"""Trips that the timetable cannot get away, or get there, in their period."""
+"""Trips that the timetable cannot get away, or get there, in time."""
+
+import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
 from hscp_excel.sheets.results.dispatch import DISPATCH_SHEET, WHY_LATE, day_name, in_sheet_order
 from hscp_excel.sheets.results.long_tables import link_to_record
 from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
+
+_DAYS_WITHOUT = 3  # a shorter wait is within the error of the estimated times
 
 
 def late_trips(plan: Plan) -> Query | None:
@@ -58,3 +62,40 @@ def late_arrivals(plan: Plan) -> Query | None:
         "or give a long route Transit periods."
     )
     return Query("Late arrivals", text, advice, cases, len(late) - len(cases)) if late else None
+
+
+def waiting_areas(plan: Plan) -> Query | None:
+    """The plan counts need by the period, so it does not see the days before a load comes."""
+    problem, timetable, ledger = plan.problem, plan.dispatch, plan.ledger
+    is_daily = ~problem.carries_over[:, None] & (ledger.delivered > 0)
+    lasts = np.divide(ledger.opening, ledger.delivered, out=np.ones(is_daily.shape), where=is_daily)
+    first: dict[tuple[int, int, int], tuple[int, int]] = {}  # the day and the row, by area, item and period
+    for row, duty in enumerate(in_sheet_order(plan)):
+        if duty.trip and not (duty.is_late or timetable.reached_late(duty)):
+            period = duty.period + problem.routes[duty.trip.routes[0]].transit
+            for area, moment, load in zip(duty.stops, timetable.arrivals(duty), duty.trip.loads, strict=True):
+                for item in np.flatnonzero((load > 0) & (lasts[area, :, period] < 1)).tolist():
+                    came = moment.day, row
+                    first[area, item, period] = min(first.get((area, item, period), came), came)
+    waits: dict[tuple[int, int], tuple[int, int, int]] = {}
+    for (area, item, period), (day, row) in first.items():
+        length = problem.period_days[period]
+        days = int(day - 1 - timetable.days[0].first_day_of(period) - lasts[area, item, period] * length)
+        if days >= _DAYS_WITHOUT:
+            waits[area, period] = max(waits.get((area, period), (0, 0, 0)), (days, item, row))
+    worst = sorted(waits.items(), key=lambda wait: -wait[1][0])[:MOST_CASES]
+    cases = [
+        (
+            link_to_record(DISPATCH_SHEET, row),
+            f"In period {period + 1}, {problem.sites[area].name} has no {problem.items[item].name} "
+            f"for about {days} days before its load comes.",
+        )
+        for (area, period), (days, item, row) in worst
+    ]
+    text = (
+        f"{words.count(len({area for area, _ in waits}), 'area runs', 'areas run')} out some "
+        "days before a load "
+        "comes. Coverage counts those periods as met."
+    )
+    advice = "Tell those areas when to expect their goods. Shorter periods let the plan see such waits."
+    return Query("Days without", text, advice, cases, len(waits) - len(cases)) if waits else None
