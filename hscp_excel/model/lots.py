@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hscp_excel.problem.axes import Along, changed_arrays
 from hscp_excel.problem.problem import Floats, Problem
 
 _PLENTIFUL = 1e6
@@ -18,7 +19,11 @@ def lot_sizes(problem: Problem) -> Floats:
 
 def in_lots(problem: Problem, lot: Floats) -> Problem:
     """The same problem, with every quantity in lots and every cost and size for one lot."""
-    each = lot[:, None]
+
+    def rescaled(values: Floats, along: Along) -> Floats:
+        each = lot.reshape([-1 if axis == "item" else 1 for axis in along.axes]) if along.units else 1.0
+        return values / each**along.units
+
     items = tuple(
         replace(
             item,
@@ -32,27 +37,9 @@ def in_lots(problem: Problem, lot: Floats) -> Problem:
         )
         for item, size in zip(problem.items, lot.tolist(), strict=True)
     )
-    past = problem.past
+    if past := problem.past:
+        rounds = tuple(replace(made, loads=made.loads / lot) for made in past.rounds)
+        past = replace(past, rounds=rounds, **changed_arrays(past, rescaled))
     return replace(
-        problem,
-        items=items,
-        lot=problem.lot * lot,
-        supply=problem.supply / each,
-        supply_cost=problem.supply_cost * each,
-        stock=problem.stock / lot,
-        incoming=problem.incoming / each,
-        demand=problem.demand / each,
-        demand_low=problem.demand_low / each,
-        demand_high=problem.demand_high / each,
-        handling=problem.handling * each,
-        past=past
-        and replace(
-            past,
-            handed_out=None if past.handed_out is None else past.handed_out / each,
-            shipments=past.shipments / each,
-            supply=past.supply / each,
-            receipts=past.receipts / each,
-            recounted=problem.recounted / each,
-            rounds=tuple(replace(made, loads=made.loads / lot) for made in past.rounds),
-        ),
+        problem, items=items, lot=problem.lot * lot, past=past, **changed_arrays(problem, rescaled)
     )

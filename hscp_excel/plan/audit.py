@@ -184,6 +184,7 @@ def _backlog(e: _Evidence) -> Iterator[str]:
     to_date = problem.need.cumsum(axis=2)
     last = (np.arange(problem.periods) + ahead).clip(max=problem.periods - 1)
     allowed = np.take_along_axis(to_date, last, axis=2) - to_date + problem.spare_pack[:, :, None]
+    allowed += problem.buffer
     # An area may always keep what it has without being sent anything more, or the rest of a pack.
     too_much = _over(ledger.closing, np.maximum(allowed, e.baseline.may_keep), problem.need_to_date)
     what = "more delivered than is owed, or than Stock ahead days allows"

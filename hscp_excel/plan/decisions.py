@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hscp_excel.plan.loading import LARGE, Load, loading, packs_that_fit
+from hscp_excel.problem import axes
 from hscp_excel.problem.problem import Floats, Ints, Problem, Round
 from hscp_excel.problem.schema.choices import Measure
 
@@ -14,11 +15,11 @@ from hscp_excel.problem.schema.choices import Measure
 class Decisions:
     """Over the whole horizon: in a re-plan the first periods repeat the problem's Past."""
 
-    shipments: Floats  # [route, item, dispatch period], on rounds too
-    trips: Floats  # [route, dispatch period]: those with one stop
-    supply: Floats  # [site, item, period]
-    # [site, item, period]. None, or infinity, means all that is there and owed. The ledger has the figure.
-    handed_out: Floats | None = None
+    shipments: axes.OnRoutes  # by dispatch period, on rounds too
+    trips: axes.Trips  # those with one stop
+    supply: axes.AtSites
+    # None, or infinity, means all that is there and owed. The ledger has the figure.
+    handed_out: axes.AtSites | None = None
     rounds: tuple[Round, ...] = ()
 
     @property

@@ -37,7 +37,7 @@ class Ledger:
     owed: Floats
     delivered: Floats  # what areas hand out
     unmet: Floats
-    deprivation_at: Floats
+    deprivation_at: Floats  # from unmet need alone
     costs: dict[Cost, Floats]  # [period]
     visits: float  # to areas that a round can serve
 
@@ -55,6 +55,10 @@ class Ledger:
     def never_met(self) -> Floats:
         """[site, item]: need that the plan does not meet, on time or late."""
         return np.where(self.problem.carries_over, self.unmet[:, :, -1], self.unmet.sum(axis=2))
+
+    @property
+    def short_of_buffer(self) -> Floats:
+        return _short_of_buffer(self.problem, self.closing)
 
     @property
     def unused(self) -> Floats:
@@ -133,7 +137,7 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
         Cost.HOLDING: np.einsum("sit,si->t", closing, problem.holding_cost),
         Cost.DELIVERY: delivery_cost(problem, receipts, arrivals),
         Cost.FLEET: _fleet_cost(problem, decisions),
-        Cost.DEPRIVATION: deprivation.sum(axis=(0, 1)),
+        Cost.DEPRIVATION: deprivation.sum(axis=(0, 1)) + _buffer_cost(problem, closing),
     }
     for each in decisions.rounds:
         costs[Cost.TRANSPORT][each.period] += each.cost
@@ -217,6 +221,16 @@ def deprivation_of(problem: Problem, delivered: Floats, unmet: Floats) -> Floats
     cost = suffering * np.array([item.deprivation_rate for item in problem.items])[:, None]
     cost[:, :, -1] += unmet[:, :, -1] * [item.shortfall_cost for item in problem.items]
     return cost * np.array([site.priority for site in problem.sites])[:, None, None]
+
+
+def _short_of_buffer(problem: Problem, closing: Floats) -> Floats:
+    return without_dust((problem.buffer - closing.clip(min=0)).clip(min=0), problem.buffer)
+
+
+def _buffer_cost(problem: Problem, closing: Floats) -> Floats | float:
+    if not problem.buffer_days.any():
+        return 0.0
+    return np.einsum("sit,si->t", _short_of_buffer(problem, closing), problem.buffer_rate)
 
 
 def vehicle_hours(problem: Problem, decisions: Decisions) -> Floats:

@@ -136,4 +136,5 @@ def _can_supply(baseline: Baseline) -> Flags:
 def _lasting(problem: Problem, reach: Flags) -> Flags:
     period = np.arange(problem.periods)
     last_reached = np.maximum.accumulate(np.where(reach, period, -np.inf), axis=2)
-    return period - last_reached <= problem.periods_ahead[:, :, None]
+    ahead = problem.periods_ahead + problem.buffer_days // problem.settings.period_length_days
+    return period - last_reached <= ahead[:, :, None]

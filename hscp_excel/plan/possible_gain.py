@@ -78,6 +78,8 @@ class PossibleGain:
             # Not both: the share weighs items by how much they matter, and so is not that of the tonnes.
             share = f"meeting {words.up_to(self.of_need)} more of the need"
             gains.insert(0, f"delivering about {words.weight(kg)} more of what is short" if kg else share)
+        if self.ledger.short_of_buffer.any():
+            gains.append(f"making up {words.up_to(self._open)} of what the buffers lack")
         if not gains:
             return "No plan can do better for those in need."
         return f"What might still be gained is worth no more than {' and '.join(gains)}."
@@ -88,6 +90,8 @@ class PossibleGain:
             return "nothing more to gain"
         if self.bound <= 0:
             return "possible gain not yet known"
+        if not (self.short or self._counts_money):
+            return "might fill the buffers better"
         if self.short and not (
             self._counts_money and self.ledger.weighted_spending > self.ledger.objective / 2
         ):

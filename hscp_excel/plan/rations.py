@@ -1,4 +1,4 @@
-"""Who has a full ration, and when."""
+"""Who is reached, with how much of a ration, and when."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,9 +7,12 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.ledger import Ledger
-from hscp_excel.plan.terms import population
+from hscp_excel.plan.terms import people_needing
 from hscp_excel.problem.problem import Flags, Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.reading.parsing.text import name_key
+
+AS_GOOD_AS_FULL = 0.995  # no scoop or scale in the field shows less
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ class Ration:
 
     @cached_property
     def complete(self) -> Floats:
-        """The share of an area's people who could have every part. The scarcest part sets it."""
+        """The share of its need that is met of the scarcest part."""
         return np.fmin.reduce(self._met, axis=1)
 
     def scarcest(self, area: int, period: int) -> int:
@@ -51,15 +54,41 @@ class Ration:
         met, whole = np.nansum(self._met * weight, axis=1), weight.sum(axis=1)
         return np.divide(met, whole, out=np.full_like(met, np.nan), where=whole > 0)
 
+    @property
+    def group(self) -> str:
+        """Empty for the whole Population."""
+        groups = {name_key(self.ledger.problem.items[item].group) for item in self.items}
+        return self.ledger.problem.items[self.items[0]].group if len(groups) == 1 else ""
+
+    @cached_property
+    def people(self) -> Floats:
+        """In need of it. What is needed once stays needed by all who have come."""
+        people = people_needing(self.ledger.problem)[:, self.items].max(axis=1)
+        return (people if self.recurs else np.maximum.accumulate(people, axis=1)) * ~np.isnan(self.complete)
+
     @cached_property
     def people_in_need(self) -> Floats:
-        """[period], over the areas that have a Population."""
-        return (population(self.ledger.problem) * ~np.isnan(self.complete)).sum(axis=0)
+        """[period], as are the three below, over the areas whose people are counted."""
+        return self.people.sum(axis=0)
+
+    @cached_property
+    def people_reached(self) -> Floats:
+        """An area shares a ration among all its people. What is needed once goes whole to some of them."""
+        return self._count(self.share > 0 if self.recurs else np.fmax.reduce(self._met, axis=1))
+
+    @cached_property
+    def average_share(self) -> Floats:
+        """Of those who are reached. NaN if none are."""
+        given, reached = np.nansum(self.people * self.share, axis=0), self.people_reached
+        return np.divide(given, reached, out=np.full_like(given, np.nan), where=reached > 0).clip(max=1)
 
     @cached_property
     def people_served(self) -> Floats:
-        """[period]"""
-        return np.floor(np.nansum(population(self.ledger.problem) * self.complete, axis=0) + 1e-3)
+        """With all of every part."""
+        return self._count(self.complete >= AS_GOOD_AS_FULL if self.recurs else self.complete)
+
+    def _count(self, share_of_people: Floats | Flags) -> Floats:
+        return np.floor(np.nansum(self.people * share_of_people, axis=0) + 1e-3)
 
     @cached_property
     def _met(self) -> Floats:
@@ -73,7 +102,10 @@ class Ration:
 
 
 def rations_of(ledger: Ledger) -> list[Ration]:
-    """Each named ration, and the other items that recur as one; or else all items. Recurring ones first."""
+    """Each named ration, and the other items that recur as one for each Group; or else all items.
+
+    Recurring ones first.
+    """
     problem = ledger.problem
     needed = problem.need.any(axis=(0, 2))
     names = np.array([item.ration for item in problem.items], dtype=object)
@@ -83,8 +115,10 @@ def rations_of(ledger: Ledger) -> list[Ration]:
     others = needed & (names == "") & _recurs(problem)
     if (lapsing := others & ~problem.carries_over).any():
         others = lapsing
-    if others.any():
-        rations.append(Ration(ledger, np.flatnonzero(others)))
+    groups = np.array([name_key(item.group) for item in problem.items], dtype=object)
+    rations += [
+        Ration(ledger, np.flatnonzero(others & (groups == group))) for group in sorted(set(groups[others]))
+    ]
     if not rations and needed.any():
         rations.append(Ration(ledger, np.flatnonzero(needed)))
     return sorted(rations, key=lambda ration: not ration.recurs)

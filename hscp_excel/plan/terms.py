@@ -31,6 +31,7 @@ AXES: dict[str, tuple[str, ...]] = {
     "arriving": _PLACE,  # Stock with one
     "handling": ("item", "vehicle"),
     "population": ("site",),
+    "caseload": _PLACE,
     "fleet_hours": ("vehicle",),  # -1 with no Number
     **{name: (axis,) for name, axis in RATES.items()},
 }
@@ -51,6 +52,7 @@ def terms_of(problem: Problem) -> dict[str, Floats]:
         "arriving": arriving,
         "handling": always(problem.handling),
         "population": population(problem),
+        "caseload": caseload(problem),
         "fleet_hours": np.nan_to_num(problem.fleet_hours, posinf=-1),
     }
     for name, axis in RATES.items():
@@ -60,8 +62,18 @@ def terms_of(problem: Problem) -> dict[str, Floats]:
 
 def population(problem: Problem) -> Floats:
     """[site, period]: 0 where it is blank."""
-    today = np.array([[site.population or 0] * problem.periods for site in problem.sites], dtype=float)
-    return _with_its_past(problem, "population", today)
+    return _with_its_past(problem, "population", problem.population + np.zeros(problem.supply.shape[::2]))
+
+
+def caseload(problem: Problem) -> Floats:
+    """[site, item, period]: 0 for an item with no Group."""
+    return _with_its_past(problem, "caseload", problem.caseload + np.zeros(problem.supply.shape))
+
+
+def people_needing(problem: Problem) -> Floats:
+    """[site, item, period]: the People of the item's Group, or else the Population."""
+    has_group = np.array([[bool(item.group)] for item in problem.items])
+    return np.where(has_group, caseload(problem), population(problem)[:, None])
 
 
 def _with_its_past(problem: Problem, name: str, today: Floats) -> Floats:
@@ -80,7 +92,7 @@ def on_past_terms(problem: Problem, terms: Terms, first: int) -> Problem:
     needed = terms["demand_at_level"] * has_passed
     # People who have come since still need what is given only once. It falls due now.
     is_once = np.array([item.needed_once for item in problem.items])
-    newcomers = (problem.demand_at_level[:, :, 0] - needed.sum(axis=2)) * is_once
+    newcomers = (problem.demand_at_level[:, :, : max(1, first)].sum(axis=2) - needed.sum(axis=2)) * is_once
     newcomers[newcomers < 1e-9 * needed.sum(axis=2)] = 0
     needed[:, :, first] = newcomers
     arriving = np.where(has_passed, terms["arriving"], problem.incoming)

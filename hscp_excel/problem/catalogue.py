@@ -82,7 +82,7 @@ def _vehicle(group: str, name: str, payload: float | None, source: str, way: Way
 
 
 _BASKET = "A full food ration: take all six"
-_CEREAL = "Other cereals: take one in place of Rice, or share its need among them"
+_CEREAL = "Other cereals: take one in place of Maize meal. Rice has less protein and fat"
 _NUTRITION = "Nutrition: type the need on Demand"
 _WASH, _SHELTER, _HEALTH = "Water and hygiene", "Shelter and household", "Health: one kit lasts three months"
 _TRUCKS, _OTHERS, _AIRCRAFT = "Trucks", "Where trucks cannot go", "Aircraft"
@@ -93,14 +93,14 @@ _DAILY = Needed.EACH_DAY
 
 # fmt: off
 ITEMS = (
-    _food(_BASKET, "Rice", (1, 0.00125, "IFRC FCERRICELGGR"), 400, _SACK),
+    _food(_BASKET, "Maize meal", (1, 0.0021, "IFRC FCERMAIZWMEA"), 400),
     _food(_BASKET, "Beans", (1, 0.0011, "IFRC FPULBEANBR01"), 60),
     _food(_BASKET, "Vegetable oil", (0.9, 0.00135, "IFRC FOILSUNFRE01"), 25, (1, "LOG")),
     _food(_BASKET, "Corn-soya blend", (1.02, 0.0019, "IFRC FNUTCSBX6722"), 50, (25, "IFRC")),
     _food(_BASKET, "Sugar", (1, 0.00122, "IFRC FBAFSUGAWH04"), 15),
     _food(_BASKET, "Iodised salt", (1, 0.00125, "IFRC FBAFSALTIODE"), 5),
     _food(_CEREAL, "Sorghum", (1, 0.0015, "IFRC FCERSORGGR01"), 400, _SACK),
-    _food(_CEREAL, "Maize meal", (1, 0.0021, "IFRC FCERMAIZWMEA"), 400),
+    _food(_CEREAL, "Rice", (1, 0.00125, "IFRC FCERRICELGGR"), 400, _SACK),
     _food(_CEREAL, "Wheat flour", (1, 0.002, "IFRC FCERWHEAFL01"), 400),
     _item(_SHELTER, "Tarpaulin", "piece", (4.2, 0.0112, "IFRC HSHETARPW406, 4 x 6 m"), (5, "LOG"),
           _TWO_A_FAMILY, 0.05),
@@ -148,7 +148,7 @@ VEHICLES = (
     _vehicle(_AIRCRAFT, "Il-76 airdrop", 36_000, "WFP, Southern Sudan, 2009", Way.AIR),
 )
 CATALOGUE = {"Items": ITEMS, "Vehicles": VEHICLES}
-CEREALS = {entry.name: entry for entry in ITEMS if entry.group == _CEREAL or entry.name == "Rice"}
+CEREALS = {entry.name: entry for entry in ITEMS if entry.group == _CEREAL or entry.name == "Maize meal"}
 
 
 def catalogue_rows(sheet: str, names: Iterable[str]) -> list[Record]:

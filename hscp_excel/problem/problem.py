@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hscp_excel.errors import Finding
+from hscp_excel.problem import axes
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType, Way
 from hscp_excel.problem.timeline import Timeline
@@ -82,6 +83,7 @@ class Item:
     ration: str  # empty if it is no part of one
     need_per_person: float | None  # in a period of period_length_days, or once
     needed_once: bool
+    group: str = ""  # those who need it; empty for the whole Population
 
 
 @dataclass(frozen=True)
@@ -239,17 +241,17 @@ class Past:
     """What really happened in the first `periods` periods. It is taken as it is, rules or no rules."""
 
     periods: int
-    shipments: Floats  # [route, item, dispatch period]
-    trips: Floats  # [route, dispatch period]
-    supply: Floats  # [site, item, period]
-    receipts: Floats  # [route, item, arrival period]; later than `periods` for goods still on the road
-    handed_out: Floats | None = None  # as in Decisions; infinity from `periods` on
+    shipments: axes.OnRoutes  # by dispatch period
+    trips: axes.Trips
+    supply: axes.AtSites
+    receipts: axes.OnRoutes  # by arrival period; later than `periods` for goods still on the road
+    handed_out: axes.AtSites | None = None  # as in Decisions; infinity from `periods` on
     excuses_inequity: bool = True  # see plan.baseline; the search first tries without
-    recounted: Floats | None = None  # [site, item, period]: stock found, or below 0 missing, at its end
+    recounted: axes.AtSites | None = None  # stock found, or below 0 missing, at the period's end
     spent: Mapping[str, Floats] = field(default_factory=dict)  # [past period], for each cost, at its prices
     # For the plan's record and its reports. The search does not read these two.
     terms: Mapping[str, Floats] = field(default_factory=dict)  # see plan.terms
-    confirmed: Floats | None = None  # as `shipments`: how much someone has said arrived
+    confirmed: axes.OnRoutes | None = None  # as `shipments`: how much someone has said arrived
     rounds: tuple[Round, ...] = ()
 
 
@@ -263,27 +265,29 @@ class Problem:
     vehicles: tuple[Vehicle, ...]
     routes: tuple[Route, ...]
     capacities: tuple[Capacity, ...]
-    supply: Floats  # [site, item, period]
-    supply_cost: Floats  # [site, item, period]
-    stock: Floats  # [site, item], there from the start
-    incoming: Floats  # [site, item, period]: Stock that arrives later, whatever the plan
-    demand: Floats  # [site, item, period], as typed or from population; plan for `need`
-    demand_low: Floats  # [site, item, period], from Demand uncertainty where blank
-    demand_high: Floats
-    handling: Floats  # [item, vehicle]
-    period_budget: Floats  # [period]
-    minimum_service: Floats  # [period]
+    supply: axes.AtSites
+    supply_cost: axes.Prices
+    stock: axes.Opening  # there from the start
+    incoming: axes.AtSites  # Stock that arrives later, whatever the plan
+    demand: axes.AtSites  # as typed or from people; plan for `need`
+    demand_low: axes.AtSites  # from Demand uncertainty where blank
+    demand_high: axes.AtSites
+    handling: axes.Handling
+    period_budget: axes.ByPeriod
+    minimum_service: axes.ByPeriod
     figures: Mapping[tuple[str, str], Floats] = field(repr=False)  # see `column`
     fingerprint: str = ""
     warnings: tuple[Finding, ...] = ()
     source: Cells = field(default=(), repr=False)
     source_path: Path | None = None
     past: Past | None = None  # set it with plan.terms.with_past
-    dated_stock: Floats | float = 0.0  # [site, item]: the part of `stock` whose Arrives is period 1
+    dated_stock: axes.Opening | float = 0.0  # the part of `stock` whose Arrives is period 1
     lot: Floats | float = 1.0  # [item]: the workbook's units in one of these; see model.lots
     hops: tuple[Hop, ...] = ()
     overrides: tuple[Override, ...] = ()
-    vehicles_out: Floats | float = 0.0  # [vehicle, period]
+    vehicles_out: axes.Vehicles | float = 0.0
+    population: axes.People | float = 0.0  # as typed now; `plan.terms` gives these two with their past
+    caseload: axes.PeopleByItem | float = 0.0  # for the items that have a Group
     issued_slots: tuple[Slot, ...] = ()  # in a re-plan: the timetable that partners hold
 
     def __post_init__(self) -> None:
@@ -508,6 +512,44 @@ class Problem:
         by_site = self.column("Sites", name, blank=self.column("Settings", name)[0]) * self.is_area
         days = np.minimum(by_site[:, None], self.column("Items", name))
         return (days // self.settings.period_length_days).astype(np.intp)
+
+    @cached_property
+    def buffer_days(self) -> Floats:
+        """[site, item]: 0 for a site that is no area."""
+        name = "Buffer days"
+        by_site = self.column("Sites", name, blank=self.column("Settings", name, blank=0)[0])
+        by_item = self.figures["Items", name]
+        return np.where(np.isnan(by_item), by_site[:, None], by_item) * self.is_area[:, None]
+
+    @cached_property
+    def buffer(self) -> Floats:
+        """[site, item, period]: what an area should have at the end of each period that is still to come."""
+        buffer = np.zeros_like(self.need)
+        if not self.buffer_days.any():
+            return buffer
+        for period in range(self.first_period, self.periods):
+            days_left = self.buffer_days.copy()
+            for later in range(period + 1, self.periods):
+                buffer[:, :, period] += self.need[:, :, later] * (days_left / self.period_days[later]).clip(
+                    0, 1
+                )
+                days_left -= self.period_days[later]
+            buffer[:, :, period] += self.daily_need_beyond * days_left.clip(min=0)
+        return buffer
+
+    @cached_property
+    def daily_need_beyond(self) -> Floats:
+        """[site, item]: the last period's need goes on after the plan, unless it comes only once."""
+        return self.need[:, :, -1] / self.period_days[-1] * [not item.needed_once for item in self.items]
+
+    @cached_property
+    def buffer_rate(self) -> Floats:
+        """[site, item]: the deprivation for each unit short of it, in each period.
+
+        No unmet need counts as little.
+        """
+        priority = np.array([min(1.0, site.priority) for site in self.sites])
+        return np.outer(priority, [item.deprivation_rate for item in self.items]) / (10 * self.periods)
 
     @cached_property
     def spare_pack(self) -> Floats:

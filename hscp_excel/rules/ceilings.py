@@ -46,7 +46,7 @@ def most_trips(baseline: Baseline) -> Floats:
 def area_stock_ceilings(baseline: Baseline) -> Floats:
     """[site, item, period]: the most that an area may hold at the period's end. 0 for other sites."""
     problem = baseline.problem
-    most = np.zeros_like(problem.need) + problem.spare_pack[:, :, None]
+    most = problem.buffer + problem.spare_pack[:, :, None]
     for later in range(1, min(problem.periods - 1, problem.periods_ahead.max()) + 1):
         most[:, :, :-later] += problem.need[:, :, later:] * (problem.periods_ahead >= later)[:, :, None]
     return np.maximum(most, baseline.may_keep) * problem.is_area[:, None, None]
@@ -84,7 +84,7 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     """[route, item, dispatch period]: what the destination can use, or pass on to areas that can."""
     problem, periods = baseline.problem, baseline.problem.periods
     # An area that may stock ahead can be left with a pack when the plan ends.
-    in_all = baseline.idle.never_met + problem.spare_pack
+    in_all = baseline.idle.never_met + problem.spare_pack + problem.buffer.max(axis=2)
     in_all += baseline.rest_of_pack[:, :, -1]
     owed = np.minimum(delivery_ceilings(baseline), np.maximum(baseline.idle.unmet, in_all[:, :, None]))
     arrival = (np.arange(periods) + problem.transit[:, None]).clip(max=periods - 1)[:, None, :]

@@ -10,6 +10,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Round
 from hscp_excel.rules.backlog import Backlog
 from hscp_excel.rules.budget import Budget
+from hscp_excel.rules.buffer import Buffer
 from hscp_excel.rules.delivery_cost import DeliveryCost
 from hscp_excel.rules.deprivation import Deprivation
 from hscp_excel.rules.equity import Equity
@@ -47,7 +48,7 @@ def common_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
 
 def field_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
     """With these rounds to choose from, or if None a relaxation of all. Budget comes after every cost."""
-    return [*common_rules(rounds), Fairness(), MinimumService(), DeliveryCost(), Equity(), Budget()]
+    return [*common_rules(rounds), Fairness(), Buffer(), MinimumService(), DeliveryCost(), Equity(), Budget()]
 
 
 def apply(rules: list[Rule], f: Formulation) -> Network:

@@ -1,13 +1,14 @@
 """The problem with its rows in the order of their names, so that sorting a sheet cannot change the plan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.terms import population
+from hscp_excel.plan.terms import caseload, population
+from hscp_excel.problem.axes import Along, changed_arrays
 from hscp_excel.problem.problem import Floats, Ints, Past, Problem
 from hscp_excel.reading.parsing.text import name_key
 
@@ -55,11 +56,12 @@ class Ordering:
         ]
         capacities = [replace(c, site=site_at[c.site], item=_at(item_at, c.item)) for c in typed.capacities]
         rows = {"Sites": self.sites, "Items": self.items, "Vehicles": vehicles, "Routes": self.routes}
-        by_site = ("supply", "supply_cost", "stock", "incoming", "demand", "demand_low", "demand_high")
-        arrays: dict[str, Any] = {name: getattr(typed, name)[self.sites][:, self.items] for name in by_site}
-        past = typed.past and self.sorted(typed.past)
-        terms = {"population": population(typed)[self.sites]}  # progress is told in people
-        past = past and replace(past, recounted=typed.recounted[self.sites][:, self.items], terms=terms)
+        self.orders = {"site": self.sites, "item": self.items, "vehicle": vehicles, "route": self.routes}
+        # Progress is told in people.
+        terms = {
+            "population": population(typed)[self.sites],
+            "caseload": caseload(typed)[self.sites][:, self.items],
+        }
         self.problem = replace(
             typed,
             sites=tuple(typed.sites[n] for n in self.sites),
@@ -70,37 +72,37 @@ class Ordering:
             hops=tuple(sorted(hops)),
             issued_slots=(),
             overrides=tuple(sorted(overrides, key=lambda o: repr(replace(o, row=0)))),
-            vehicles_out=np.broadcast_to(typed.vehicles_out, typed.fleet_size.shape)[vehicles],
             routes=tuple(routes[n] for n in self.routes),
             capacities=tuple(
                 sorted(capacities, key=lambda c: (c.site, -1 if c.item is None else c.item, c.measure))
             ),
-            handling=typed.handling[self.items][:, vehicles],
             figures={key: column[rows.get(key[0], slice(None))] for key, column in typed.figures.items()},
-            past=past and replace(past, receipts=past.receipts[self.routes][:, self.items]),
-            **arrays,
+            past=typed.past and replace(self.sorted(typed.past), terms=terms),
+            **_arrays_in(self.orders, typed),
         )
 
     def sorted(self, choices: Choices) -> Choices:
-        return _permuted(choices, self.sites, self.items, self.routes)
+        return _permuted(choices, self.orders)
 
     def as_typed(self, decisions: Decisions) -> Decisions:
-        return _permuted(decisions, *map(np.argsort, (self.sites, self.items, self.routes)))
+        return _permuted(decisions, {axis: np.argsort(order) for axis, order in self.orders.items()})
 
 
-def _permuted(choices: Choices, sites: Ints, items: Ints, routes: Ints) -> Choices:
-    def at_sites(values: Floats) -> Floats:
-        return values[sites][:, items]
+def _arrays_in(orders: Mapping[str, Ints], record: object) -> dict[str, Any]:
+    def in_order(values: Floats, along: Along) -> Floats:
+        for at, axis in enumerate(along.axes):
+            values = values.take(orders[axis], axis=at) if axis in orders else values
+        return values
 
-    route_at = np.argsort(routes).tolist()
-    return replace(
-        choices,
-        rounds=tuple(
-            replace(each, routes=tuple(route_at[route] for route in each.routes), loads=each.loads[:, items])
-            for each in choices.rounds
-        ),
-        shipments=choices.shipments[routes][:, items],
-        trips=choices.trips[routes],
-        supply=at_sites(choices.supply),
-        handed_out=None if choices.handed_out is None else at_sites(choices.handed_out),
+    return changed_arrays(record, in_order)
+
+
+def _permuted(choices: Choices, orders: Mapping[str, Ints]) -> Choices:
+    route_at = np.argsort(orders["route"]).tolist()
+    rounds = tuple(
+        replace(
+            each, routes=tuple(route_at[route] for route in each.routes), loads=each.loads[:, orders["item"]]
+        )
+        for each in choices.rounds
     )
+    return replace(choices, rounds=rounds, **_arrays_in(orders, choices))

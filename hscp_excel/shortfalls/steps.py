@@ -126,7 +126,9 @@ def _wait(usage: Usage, item: int) -> _Figures:
     """In a store, or in an area that may stock ahead."""
     problem, storage = usage.problem, usage.room.for_stock(item)
     ahead = np.where(problem.is_area[:, None], room_to_stock_ahead(usage)[:, item], np.inf)
-    can_wait = _can_store(usage) | (problem.periods_ahead + problem.spare_pack > 0)[:, item]
+    can_wait = (
+        _can_store(usage) | (problem.periods_ahead + problem.spare_pack + problem.buffer_days > 0)[:, item]
+    )
     at = site, period = np.nonzero(can_wait[:, None] & usage.to_come[:-1])
     spot = site * problem.periods + period
     return {

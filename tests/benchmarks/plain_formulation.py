@@ -46,15 +46,28 @@ def loadings(packs: list[tuple[float, float]], kg: float = 1, m3: float = 1) -> 
         yield from ((count, *rest) for rest in loadings(others, kg - count * pack_kg, m3 - count * pack_m3))
 
 
+def buffer_of(p: Problem, area: int, i: int) -> list[float]:
+    """By period. It counts day by day, so it is for whole days."""
+    typed = (
+        p.column("Items", "Buffer days")[i],
+        p.column("Sites", "Buffer days")[area],
+        p.column("Settings", "Buffer days", 0)[0],
+    )
+    days, length = int(next(each for each in typed if each < np.inf)), p.settings.period_length_days
+    daily = [need / length for need in p.need[area, i].tolist() for _ in range(length)]
+    daily += [daily[-1] * (not p.items[i].needed_once)] * days
+    return [sum(daily[(t + 1) * length :][:days]) for t in range(p.periods)]
+
+
 def most_kept(p: Problem, area: int, i: int) -> list[float]:
     """By period, the most that an area may have left."""
     need, ahead = p.need[area, i].tolist(), int(p.periods_ahead[area, i])
     own, owed, most = float(p.stock[area, i]), 0.0, []
-    has_spare = ahead > 0 or p.settings.format >= 3
+    has_spare, buffer = ahead > 0 or p.settings.format >= 3, buffer_of(p, area, i)
     for t in range(p.periods):
         own, owed = own + float(p.incoming[area, i, t]), need[t] + owed * p.items[i].carry_over
         own, owed = max(own - owed, 0), max(owed - own, 0)
-        most.append(max(own, sum(need[t + 1 : t + 1 + ahead]) + float(p.pack[i]) * has_spare))
+        most.append(max(own, sum(need[t + 1 : t + 1 + ahead]) + float(p.pack[i]) * has_spare + buffer[t]))
     return most
 
 
@@ -238,6 +251,10 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
                 deeper = new()
                 add(deeper >= unmet[a, i, t] - tenth * float(p.need_to_date[a, i, t]) / 10)
                 suffering.append(rate * s.fairness * deeper)
+            if buffer := buffer_of(p, a, i)[t]:
+                lacking = new()
+                add(lacking + closing[a, i, t] >= buffer)
+                suffering.append(min(1, site.priority) * item.deprivation_rate / (10 * p.periods) * lacking)
             if t == p.periods - 1:
                 suffering.append(site.priority * item.shortfall_cost * unmet[a, i, t])
     has_own = (p.stock > 0) | p.incoming.any(axis=2)

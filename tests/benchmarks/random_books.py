@@ -334,6 +334,80 @@ def random_rounds(seed: int) -> Problem:
     )
 
 
+def random_clinics(seed: int) -> Problem:
+    """Need follows a Caseload, and areas keep buffers."""
+    draw = random.Random(seed)
+    whole, periods = draw.randint, draw.randint(1, 4)
+
+    def maybe(value: Any, chance: float = 0.3) -> Any:
+        return value if draw.random() < chance else None
+
+    areas, items = ["A", "B"], ["ORS", "Fluid"][: whole(1, 2)]
+    return _problem(
+        {
+            "Format": 3,
+            "Periods": periods,
+            "Period length days": 7,
+            "Objective": ("weighted", "needs first")[seed % 2],
+            "Fairness": maybe(1, 0.7),
+            "Stock ahead days": maybe(7, 0.5),
+            "Buffer days": maybe(whole(1, 16), 0.8),
+            "Equity tolerance": draw.choice([1, 1, 0.3]),
+            "Budget": maybe(whole(30, 200)),
+        },
+        {
+            "Sites": [
+                {"Site": "Store", "Type": "NGO"},
+                *(
+                    {
+                        "Site": a,
+                        "Type": "Affected area",
+                        "Buffer days": maybe(whole(0, 9)),
+                        "Priority": maybe(draw.choice([0.5, 3])),
+                    }
+                    for a in areas
+                ),
+            ],
+            "Items": [
+                {
+                    "Item": item,
+                    "Weight kg": whole(1, 2),
+                    "Pack size": maybe(whole(1, 5), 0.6),
+                    "Need per person": whole(1, 3),
+                    "Needed": maybe("once", 0.2),
+                    "Carry over": maybe("yes", 0.2),
+                    "Importance": whole(20, 400),
+                    "Group": "Cases",
+                    "Buffer days": maybe(whole(0, 9), 0.2),
+                }
+                for item in items
+            ],
+            "Vehicles": [{"Vehicle": "Truck", "Payload kg": whole(25, 70)}],
+            "Routes": [
+                {
+                    "From": "Store",
+                    "To": a,
+                    "Vehicle": "Truck",
+                    "Cost per trip": whole(5, 20),
+                    "Closed from": maybe(3, 0.2),
+                }
+                for a in areas
+            ],
+            "Supply": [
+                {"Site": "Store", "Item": item, "Quantity": whole(10, 70), "Unit cost": maybe(0.5)}
+                for item in items
+            ],
+            "Stock": [{"Site": "A", "Item": items[0], "Quantity": whole(1, 30)}] * bool(maybe(1)),
+            "Capacities": [{"Site": "B", "Measure": "kg", "Storage": whole(5, 25)}] * bool(maybe(1)),
+            "Caseload": [
+                {"Area": a, "Group": "Cases", "Period": t, "People": whole(1, 8)}
+                for a in areas
+                for t in range(1, periods + 1)
+            ],
+        },
+    )
+
+
 def random_published(seed: int) -> Problem:
     """Eighteen seeds in a row meet every clock with every pair of service and tolerance."""
     draw = random.Random(seed)

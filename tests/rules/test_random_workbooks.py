@@ -8,7 +8,7 @@ from hscp_excel.plan.audit import audit
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.plain_formulation import plain_model
-from tests.benchmarks.random_books import random_field, random_format_2
+from tests.benchmarks.random_books import random_clinics, random_field, random_format_2
 
 
 def minimum(lp, objective=None):
@@ -48,6 +48,12 @@ def test_needs_first_matches_the_plain_model_solved_in_two_steps(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_format_2_matches_the_plain_model(seed):
     problem = random_format_2(seed)
+    (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_buffers_match_the_plain_model(seed):
+    problem = random_clinics(seed)
     (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
 
 

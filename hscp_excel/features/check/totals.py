@@ -3,8 +3,9 @@
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.problem.schema.choices import Measure, SiteType
+from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.sheets.layout import Column, Entry, Fact, Kind, Marked, Table, Tone
 
 _FAR = 10  # times too much or too little: rare in life, and usual where a unit is wrong
@@ -14,8 +15,8 @@ _MOST_KG_A_DAY = 100  # for one person, trucked water and all
 def headline_facts(problem: Problem) -> list[Fact]:
     kg = problem.size_in(Measure.KG)
     needed, *goods = (float(amounts @ kg) / 1000 for amounts in _amounts(problem))
-    people = sum(site.population or 0 for site in problem.sites if site.type is SiteType.AREA)
-    counted = sum(bool(site.population) for site in problem.sites if site.type is SiteType.AREA)
+    most = population(problem)[problem.is_area].max(axis=1, initial=0)
+    people, counted = float(most.sum()), np.count_nonzero(most)
     areas, days = int(problem.is_area.sum()), int(problem.period_days.sum())
     length = "a calendar month" if problem.timeline.is_monthly else words.count(problem.period_days[0], "day")
     each = needed * 1000 / people / days if people and counted == areas else None

@@ -21,6 +21,9 @@ def _add_options(parser: ArgumentParser) -> None:
         metavar="PERCENT",
         help="either side of Quantity, in place of Low and High",
     )
+    parser.add_argument(
+        "--together", action="store_true", help="all areas rise and fall as one, as in an epidemic"
+    )
     parser.add_argument("--draws", type=number(1, 20_000, int), metavar="N", help="default: 1000")
     parser.add_argument("--seed", type=number(0, 2**32, int), metavar="N", help="default: 1")
 

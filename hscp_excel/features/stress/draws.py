@@ -18,6 +18,12 @@ _ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
+class Chance:
+    seed: int
+    together: bool = False  # all areas rise and fall as one, as in an epidemic
+
+
+@dataclass(frozen=True)
 class Played:
     """One plan against every draw."""
 
@@ -41,7 +47,7 @@ class Played:
 class Stress:
     problem: Problem  # with the range that was drawn from
     areas: Ints
-    seed: int
+    chance: Chance
     spread: float | None
     base: Played
     own_level: Played  # the best plan found for the base's Demand level; the higher ones are set against it
@@ -57,7 +63,7 @@ def levels_above(problem: Problem) -> list[float]:
     return [level for level in HIGHER_LEVELS if level > problem.settings.demand_level + 0.01]
 
 
-def stress(plan: Plan, solves: Solves, draws: int, seed: int, spread: float | None = None) -> Stress:
+def stress(plan: Plan, solves: Solves, draws: int, chance: Chance, spread: float | None = None) -> Stress:
     """`spread`, a share either side of Quantity, takes the place of Low and High."""
     problem = plan.problem
     if spread is not None:
@@ -65,7 +71,7 @@ def stress(plan: Plan, solves: Solves, draws: int, seed: int, spread: float | No
         problem = replace(problem, demand_low=low, demand_high=high)
     areas = np.flatnonzero(problem.demand_high.any(axis=(1, 2)))
     solves.watch.say("Playing the plan against the draws")
-    base, unfinished = _play(plan, problem, areas, draws, seed, solves), []
+    base, unfinished = _play(plan, problem, areas, draws, chance, solves), []
     if len(base.coverage) < draws:
         unfinished.append(f"Only {len(base.coverage):,} of {draws:,} draws were made: {solves.why_over}.")
     levels = levels_above(problem) if (problem.demand_high > problem.demand_low).any() else []
@@ -85,18 +91,18 @@ def stress(plan: Plan, solves: Solves, draws: int, seed: int, spread: float | No
         else:
             unfinished.append(f"Demand level {level:.0%} was not solved: {solves.why_over}.")
     settled = solves.settled()
-    higher = [_play(settled[solved], problem, areas, len(base.coverage), seed) for solved in cautious]
+    higher = [_play(settled[solved], problem, areas, len(base.coverage), chance) for solved in cautious]
     own = settled.get(again or plan, plan)
-    own_level = _play(own, problem, areas, len(base.coverage), seed) if is_better(own, plan) else base
+    own_level = _play(own, problem, areas, len(base.coverage), chance) if is_better(own, plan) else base
     unfinished += drafts(played.plan for played in (base, *higher))
-    return Stress(problem, areas, seed, spread, base, own_level, tuple(higher), tuple(unfinished))
+    return Stress(problem, areas, chance, spread, base, own_level, tuple(higher), tuple(unfinished))
 
 
 def _play(
-    plan: Plan, problem: Problem, areas: Ints, draws: int, seed: int, solves: Solves | None = None
+    plan: Plan, problem: Problem, areas: Ints, draws: int, chance: Chance, solves: Solves | None = None
 ) -> Played:
     batches = []
-    for points in _draw(problem, areas, draws, seed):
+    for points in _draw(problem, areas, draws, chance):
         batches.append(_coverage(plan, areas, _demand_at(problem, areas, points)))
         if solves and solves.are_over:
             break
@@ -108,13 +114,13 @@ def _play(
     return Played(plan, overall, by_area, planned[0], dict(zip(ends.tolist(), if_all.tolist(), strict=True)))
 
 
-def _draw(problem: Problem, areas: Ints, draws: int, seed: int) -> Iterator[Floats]:
+def _draw(problem: Problem, areas: Ints, draws: int, chance: Chance) -> Iterator[Floats]:
     """[draw, area]: points from 0 (Low) to 1 (High). Areas go by name, so sorting Sites changes nothing."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(chance.seed)
     rank = np.argsort(np.argsort([problem.sites[area].name for area in areas]))
     batch = max(1, _FIGURES_AT_ONCE // max(1, problem.demand[areas].size))
     for done in range(0, draws, batch):
-        yield random.random((min(batch, draws - done), len(areas)))[:, rank]
+        yield random.random((min(batch, draws - done), len(areas)))[:, rank * (not chance.together)]
 
 
 def _demand_at(problem: Problem, areas: Ints, points: Floats) -> Floats:

@@ -61,8 +61,9 @@ def stress_answer(stress: Stress, notes: Sequence[str]) -> Answer:
             COVERAGE_NOTE,
         ),
         small_print(
-            f"{words.count(stress.draws, 'draw')}, seed {stress.seed}. In each, every area gets its own",
-            f"point {_range(stress)}, the same for all its items and periods. Shipments stay as planned.",
+            f"{words.count(stress.draws, 'draw')}, seed {stress.chance.seed}. In each,",
+            "all areas share one" if stress.chance.together else "every area gets its own",
+            f"point {_range(stress)}, the same for all items and periods. Shipments stay as planned.",
             "An area hands out what it has, up to its need, and keeps the rest for later periods.",
         ),
     ]
@@ -82,7 +83,8 @@ def _lines(stress: Stress) -> list[str]:
     low, middle, high = map(fine_percent, base.if_all.values())
     lines = [
         f"In nine draws out of ten, the plan meets {spread} of need.",
-        f"Demand was drawn {_range(stress)}. If every area is at the top of its range at once, the plan "
+        f"Demand was drawn {_range(stress)}{', for all areas together' * stress.chance.together}. "
+        "If every area is at the top of its range at once, the plan "
         f"meets {high}; at Quantity, {middle}; at the bottom, {low}.",
     ]
     if stress.higher:
@@ -175,7 +177,7 @@ def _data(stress: Stress) -> dict[str, Any]:
     keys = ("area", "mean", "p5", "p95", "planned", "chance_short", "chance_well_below")
     return {
         "draws": stress.draws,
-        "seed": stress.seed,
+        "seed": stress.chance.seed,
         "coverage": _spread_data(stress.base),
         "areas": [dict(zip(keys, row, strict=True)) for row in _area_rows(stress, stress.base)],
         "levels": [

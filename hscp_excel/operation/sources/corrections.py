@@ -16,6 +16,7 @@ from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Flags, Floats, Past, Problem
 from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.reading.assembly.caseload import group_in_need, group_of
 from hscp_excel.reading.records.table import Row, Table
 from hscp_excel.reading.records.tables import Tables
 
@@ -54,12 +55,18 @@ def past_terms(
     if findings := list(_typed_over(tables["Stock"], problem, *opening, actuals)):
         raise InputError(findings)
     recorded, has_other_demand = dict(terms), differ(terms["demand"], today["demand"])
-    in_demand = _named(tables["Demand"], problem, "Area", "Period") & has_other_demand
+    in_caseload, in_population = _named_in_caseload(tables, problem)
+    in_demand = (_named(tables["Demand"], problem, "Area", "Period") | in_caseload) & has_other_demand
     in_supply = _named(tables["Supply"], problem, "Site", "Period")
     in_stock = _named(tables["Stock"], problem, "Site", "Arrives")
     in_stock |= _moved(tables["Stock"], problem, last, today["arriving"])
     named = {"demand": in_demand, "demand_at_level": in_demand, "supply": in_supply, "supply_cost": in_supply}
-    for name, is_named in {**named, "arriving": in_stock}.items():
+    for name, is_named in {
+        **named,
+        "arriving": in_stock,
+        "caseload": in_caseload,
+        "population": in_population,
+    }.items():
         terms[name] = np.where(is_named, today[name], terms[name])
     corrections: list[Correction] = []
     for name, what in _LISTED.items():
@@ -146,6 +153,23 @@ def _named(table: Table, problem: Problem, site: str, period: str) -> Flags:
         if row.typed.get(period, np.inf) <= problem.periods:
             named[at("site", row[site]), at("item", row["Item"]), row[period] - 1] = True
     return named
+
+
+def _named_in_caseload(tables: Tables, problem: Problem) -> tuple[Flags, Flags]:
+    """[site, item, period] for the items of each row's Group, and [site, period] for the Population."""
+    at, groups = (
+        Positions(problem).of,
+        np.array([group_in_need(item, tables) for item in tables["Items"]], dtype=object),
+    )
+    named, everyone = (
+        np.zeros(problem.supply.shape, dtype=bool),
+        np.zeros(problem.supply.shape[::2], dtype=bool),
+    )
+    for row in (row for row in tables["Caseload"] if row["Period"]):
+        site, period = at("site", row["Area"]), row["Period"] - 1
+        named[site, groups == group_of(row), period] = True
+        everyone[site, period] |= not group_of(row)
+    return named, everyone
 
 
 def _moved(stock: Table, problem: Problem, last: LastPlan, arriving: Floats) -> Flags:

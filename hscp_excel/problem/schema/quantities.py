@@ -4,6 +4,7 @@ from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
 from hscp_excel.problem.schema.sites_and_items import (
+    EVERYONE,
     ITEM_WORDS,
     SITE_WORDS,
     item_column,
@@ -129,6 +130,30 @@ DEMAND = SheetSpec(
     synonyms=("Needs",),
     wide="Quantity",
     across=("Period", "Item", "Area"),
+)
+
+CASELOAD = SheetSpec(
+    "Caseload",
+    "How many people of each group an area has in each period, such as the cases that you expect. "
+    "Times Need per person, it gives the need for each item of that Group.",
+    (
+        site_column("Area", "The affected area.", "Affected area", "Site", *SITE_WORDS),
+        Column("Group", Kind.TEXT, "A name that you also type under Group on Items.", blank=EVERYONE),
+        PERIOD,
+        Column(
+            "People",
+            Kind.NUMBER,
+            "How many of them need aid in the period.",
+            required=True,
+            synonyms=("Cases", "Patients", "Caseload", "Beneficiaries"),
+        ),
+    ),
+    key=("Area", "Group", "Period"),
+    synonyms=("Caseloads",),
+    wide="People",
+    across=("Period", "Area"),
+    yields_name=True,
+    since=3,
 )
 
 CAPACITIES = SheetSpec(

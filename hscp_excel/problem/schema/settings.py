@@ -3,7 +3,7 @@
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules
 from hscp_excel.problem.schema.columns import Column, Kind
 from hscp_excel.problem.schema.maximums import MAX_PERIODS
-from hscp_excel.problem.schema.sites_and_items import PACK_LANGUAGES
+from hscp_excel.problem.schema.sites_and_items import PACK_LANGUAGES, buffer_column
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES
 
 TO_UPGRADE = "Upgrade the workbook in the HSCP window, or with `hscp upgrade`."
@@ -108,6 +108,9 @@ _SHARING = (
         default=0.0,
         synonyms=("Stock ahead",),
         since=2,
+    ),
+    buffer_column(
+        "The days of future need that every area should have in stock at the end of each period.", "none"
     ),
     Column(
         "Equity tolerance",

@@ -2,7 +2,15 @@
 
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_format
 from hscp_excel.problem.schema.last_word import OVERRIDES
-from hscp_excel.problem.schema.quantities import CAPACITIES, DEMAND, HANDLING, PERIODS, STOCK, SUPPLY
+from hscp_excel.problem.schema.quantities import (
+    CAPACITIES,
+    CASELOAD,
+    DEMAND,
+    HANDLING,
+    PERIODS,
+    STOCK,
+    SUPPLY,
+)
 from hscp_excel.problem.schema.sites_and_items import ITEMS, SITES
 from hscp_excel.problem.schema.transport import CLOSURES, HOPS, OFFERED, ROUTES, VEHICLES
 from hscp_excel.problem.schema.what_ifs import ACTUALS, MEANINGS, SCENARIOS
@@ -37,6 +45,7 @@ INPUT_SHEETS: tuple[SheetSpec, ...] = (
     SUPPLY,
     STOCK,
     DEMAND,
+    CASELOAD,
     CAPACITIES,
     PERIODS,
     HANDLING,

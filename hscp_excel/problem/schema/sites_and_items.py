@@ -12,6 +12,7 @@ ITEM_WORDS = ("Item name", "Commodity", "Product")
 VEHICLE_WORDS = ("Vehicle type", "Vehicle name", "Mode", "Transport mode")
 _NEED_WORDS = ("Need per capita", "Need per person per period")
 
+EVERYONE = "Population"  # the Group where none is typed
 USUAL_RATE = 3.0  # the Deprivation rate where nothing says otherwise
 PACK_LANGUAGES = ("English", *LANGUAGES)  # an office can add its own
 
@@ -19,6 +20,26 @@ PACK_LANGUAGES = ("English", *LANGUAGES)  # an office can add its own
 def _stock_ahead_column(help: str, blank: str) -> Column:
     words = ("Stock ahead",)
     return Column("Stock ahead days", Kind.NUMBER, help, unit="days", blank=blank, synonyms=words, since=2)
+
+
+def buffer_column(help: str, blank: str) -> Column:
+    words = ("Buffer stock days", "Safety stock days")
+    return Column(
+        "Buffer days",
+        Kind.NUMBER,
+        help,
+        unit="days",
+        blank=blank,
+        high=1000,
+        synonyms=words,
+        is_rare=True,
+        since=3,
+    )
+
+
+def _nutrient_column(name: str, help: str, most: float) -> Column:
+    blank = "as for a usual food of this name"
+    return Column(name, Kind.NUMBER, help, blank=blank, high=most, is_rare=True, shapes_plan=False, since=3)
 
 
 SITES = SheetSpec(
@@ -94,6 +115,10 @@ SITES = SheetSpec(
         ),
         _stock_ahead_column(
             "How many days of future need this area may be sent early. Type 0 where nothing can be kept.",
+            "as in Settings",
+        ),
+        buffer_column(
+            "The days of future need that this area should have in stock at the end of each period.",
             "as in Settings",
         ),
         Column(
@@ -281,6 +306,25 @@ ITEMS = SheetSpec(
             "For goods that spoil: the most days of future need that any area may be sent early.",
             "no limit of its own",
         ),
+        buffer_column(
+            "The days of future need for this item that every area should have in stock.", "as for the area"
+        ),
+        Column(
+            "Group",
+            Kind.TEXT,
+            "Who needs this item, such as Cholera cases. Caseload says how many they are.",
+            blank=EVERYONE,
+            is_rare=True,
+            shapes_plan=False,  # the need that follows from it does
+            since=3,
+        ),
+        _nutrient_column(
+            "Energy kcal",
+            "For food: the energy in 100 g. Summary then says what a person gets in a day.",
+            902,
+        ),
+        _nutrient_column("Protein g", "For food: the protein in 100 g.", 100),
+        _nutrient_column("Fat g", "For food: the fat in 100 g.", 100),
     ),
     key=("Item",),
     required=True,

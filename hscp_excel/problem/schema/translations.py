@@ -24,6 +24,12 @@ Scenarios | Scénarios | Escenarios | السيناريوهات
 Actuals | Réalisé | Realizado | الفعلي
 Hops | Liaisons | Enlaces | الوصلات
 Overrides | Consignes | Imposiciones | التوجيهات
+Caseload | Nombre de cas | Carga de casos | عدد الحالات
+Group | Groupe | Grupo | الفئة
+Buffer days | Jours de stock de sécurité | Días de existencias de reserva | أيام المخزون الاحتياطي
+Energy kcal | Énergie kcal | Energía kcal | الطاقة سعرة
+Protein g | Protéines g | Proteínas g | البروتين غ
+Fat g | Lipides g | Grasas g | الدهون غ
 Offered routes | Itinéraires proposés | Rutas propuestas | المسارات المقترحة
 Meanings | Significations | Significados | المعاني
 Text | Texte | Texto | النص

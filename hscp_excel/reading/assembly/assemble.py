@@ -23,6 +23,7 @@ from hscp_excel.problem.problem import (
 from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Rules, SiteType
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
+from hscp_excel.reading.assembly.caseload import group_in_need, people_by_group
 from hscp_excel.reading.assembly.closures import closures_by_route, vehicles_out
 from hscp_excel.reading.assembly.hops import hops_of
 from hscp_excel.reading.assembly.people import demand_from_population, filled_items, need_per_person
@@ -94,7 +95,22 @@ def assemble(tables: Tables) -> Problem:
         hops=tuple(hops_of(tables, site_at, vehicle_at)),
         overrides=tuple(_override(row, site_at, item_at, vehicle_at) for row in tables["Overrides"]),
         vehicles_out=vehicles_out(tables, vehicle_at),
+        **_people(tables, site_at),
     )
+
+
+def _people(tables: Tables, site_at: Positions) -> dict[str, Any]:
+    groups = np.array([group_in_need(item, tables) for item in tables["Items"]], dtype=object)
+    population = np.outer(
+        [row["Population"] or 0.0 for row in tables["Sites"]], np.ones(tables.setting("Periods"))
+    )
+    caseload = np.zeros((len(site_at), len(groups), population.shape[1]))
+    for (area, group), people in people_by_group(tables).items():
+        if group:
+            caseload[site_at[area], groups == group] = people
+        else:
+            population[site_at[area]] = people
+    return {"population": population, "caseload": caseload}
 
 
 def _figures(tables: Tables) -> dict[tuple[str, str], Floats]:
@@ -182,8 +198,9 @@ def _override(row: Row, site_at: Positions, item_at: Positions, vehicle_at: Posi
 
 def _item(row: Row, tables: Tables) -> Item:
     need, is_once = need_per_person(row, tables), row["Needed"] is Needed.ONCE
+    ration, group = row["Ration"] or "", row["Group"] if group_in_need(row, tables) else ""
     return _made(
-        Item, row, name=row["Item"], ration=row["Ration"] or "", need_per_person=need, needed_once=is_once
+        Item, row, name=row["Item"], ration=ration, need_per_person=need, needed_once=is_once, group=group
     )
 
 

@@ -62,6 +62,12 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
     yield "Supply", _digest(problem.supply[order])
     yield "Unit cost", _digest(np.where(problem.supply > 0, problem.supply_cost, 0)[order])
     yield "Demand", [_digest(d[order]) for d in (problem.demand, problem.demand_low, problem.demand_high)]
+    if tables["Caseload"].rows:
+        yield (
+            "Caseload",
+            _digest(np.asarray(problem.caseload)[order]),
+            _digest(np.asarray(problem.population)[order[0]]),
+        )
     yield "Periods", _digest(problem.period_budget), _digest(problem.minimum_service)
     for capacity in problem.capacities:
         item = None if capacity.item is None else items[capacity.item]

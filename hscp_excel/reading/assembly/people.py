@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
+from typing import Any
 
-from hscp_excel.problem.schema.choices import Needed, SiteType
+from hscp_excel.problem.schema.choices import Needed
 from hscp_excel.problem.schema.quantities import DEMAND
 from hscp_excel.problem.schema.sites_and_items import USUAL_RATE
+from hscp_excel.reading.assembly.caseload import group_in_need, people_by_group
 from hscp_excel.reading.parsing.text import name_key
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
@@ -18,23 +21,28 @@ def need_per_person(item: Row, tables: Tables) -> float | None:
 
 
 def demand_from_population(tables: Tables) -> Iterator[Row]:
-    """The Demand rows that Population stands for, for each area and item that has none typed."""
-    typed = {(row["Area"], row["Item"]) for row in tables["Demand"]}
-    needs = [(item["Item"], *need) for item in tables["Items"] for need in _needs(item, tables)]
-    for site in tables["Sites"]:
-        area, people = site["Site"], site["Population"]
-        for item, each, when in needs if people and site["Type"] is SiteType.AREA else ():
-            if (area, item) not in typed:
-                yield Row(DEMAND, {"Area": area, "Item": item, "Quantity": people * each, **when})
+    """The Demand rows that Population and Caseload stand for, for each area and item that has none typed."""
+    typed, items = {(row["Area"], row["Item"]) for row in tables["Demand"]}, defaultdict(list)
+    for item in (item for item in tables["Items"] if item["Need per person"]):
+        items[group_in_need(item, tables)].append(item)
+    for (area, group), people in people_by_group(tables).items():
+        for item in (item for item in items[group] if (area, item["Item"]) not in typed):
+            about = {"Area": area, "Item": item["Item"]}
+            yield from (Row(DEMAND, about | need) for need in _needs(item, people.tolist(), tables))
 
 
-def _needs(item: Row, tables: Tables) -> list[tuple[float, dict[str, int]]]:
-    """One person's need, and the Period of it where periods differ."""
-    each, timeline = need_per_person(item, tables), tables.context.timeline
-    if each and item["Needed"] is Needed.EACH_DAY and timeline.is_monthly:
-        periods = range(tables.setting("Periods") or 0)
-        return [(item["Need per person"] * timeline.days_in(n), {"Period": n + 1}) for n in periods]
-    return [(each, {"Period": 1} if item["Needed"] is Needed.ONCE else {})] if each else []
+def _needs(item: Row, people: list[float], tables: Tables) -> list[dict[str, Any]]:
+    """Each Quantity, with its Period where periods differ."""
+    each, timeline = need_per_person(item, tables) or 0, tables.context.timeline
+    if item["Needed"] is Needed.ONCE:  # by those beyond the most that there have been
+        needs = [each * (now - before) for before, now in pairwise([0, *accumulate(people, max)])]
+    elif item["Needed"] is Needed.EACH_DAY and timeline.is_monthly:
+        needs = [many * (item["Need per person"] * timeline.days_in(n)) for n, many in enumerate(people)]
+    elif len(set(people)) == 1:
+        return [{"Quantity": people[0] * each}] if people[0] else []
+    else:
+        needs = [many * each for many in people]
+    return [{"Quantity": need, "Period": period} for period, need in enumerate(needs, 1) if need]
 
 
 def rations(tables: Tables) -> list[list[Row]]:

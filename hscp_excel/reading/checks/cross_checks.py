@@ -114,10 +114,11 @@ def _site_roles(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[F
             elif kind and only and kind is not only:
                 what = f"{quoted(row['Site'])} is {_A[kind]}; under published, only {_A[only]} has {sheet}."
                 yield table.error(row, "Site", what, "Name another site, or set Rules to field.")
-    for row in tables["Demand"]:
-        if (kind := types.get(row["Area"])) and kind is not AREA:
-            what = f"{quoted(row['Area'])} is {_A[kind]}, and only an affected area has Demand."
-            yield tables["Demand"].error(row, "Area", what, "Name an area, or change its Type in Sites.")
+    for sheet in ("Demand", "Caseload"):
+        for row in tables[sheet]:
+            if (kind := types.get(row["Area"])) and kind is not AREA:
+                what = f"{quoted(row['Area'])} is {_A[kind]}, and only an affected area has {sheet}."
+                yield tables[sheet].error(row, "Area", what, "Name an area, or change its Type in Sites.")
 
 
 def _at_an_area(tables: Tables, table: Table, row: Row) -> Iterator[Finding]:
@@ -251,7 +252,13 @@ def _coordinates(tables: Tables) -> Iterator[Finding]:
 
 def _some_need(tables: Tables) -> Iterator[Finding]:
     demand, sites, items = tables["Demand"], tables["Sites"], tables["Items"]
-    if demand.errors or sites.errors or items.errors or any(row["Quantity"] or row["High"] for row in demand):
+    if (
+        demand.errors
+        or sites.errors
+        or items.errors
+        or tables["Caseload"].errors
+        or any(row["Quantity"] or row["High"] for row in demand)
+    ):
         return
     if not any(demand_from_population(tables)):
         fix = "Fill in Demand, or give areas a Population and items a Need per person."

@@ -274,7 +274,7 @@ def _not_in_people(tables: Tables, problem: Problem) -> Iterator[Finding]:
 
 
 def _no_need(tables: Tables, problem: Problem) -> Iterator[Finding]:
-    sites, typed = tables["Sites"], {row["Area"] for row in tables["Demand"]}
+    sites, typed = tables["Sites"], {row["Area"] for row in (*tables["Demand"], *tables["Caseload"])}
     for row, has_need in zip(sites, problem.demand.max(axis=(1, 2)), strict=True):
         is_meant = row["Site"] in typed or row["Population"] == 0
         if row["Type"] is SiteType.AREA and not has_need and not is_meant:

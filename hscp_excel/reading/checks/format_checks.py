@@ -57,7 +57,9 @@ def _unpublished(tables: Tables) -> Iterator[Finding]:
             yield tables["Settings"].error(tables.setting_row(setting.name), "Value", what, fix)
     for table in tables.by_name.values():
         if table.spec.since > 1 and table.spec.shapes_plan and table.rows:
-            yield table.error(table.rows[0], "To", f"The published rules have no {table.spec.name}.", fix)
+            yield table.error(
+                table.rows[0], table.spec.key[0], f"The published rules have no {table.spec.name}.", fix
+            )
         for column in (column for column in table.spec.columns if column.since > 1 and column.shapes_plan):
             for row in (row for row in table if row[column.name] != column.default):
                 yield table.error(row, column.name, f"The published rules have no {column.name}.", fix)

@@ -1,19 +1,28 @@
-"""What can be wrong with Need per person, Needed, Ration and Importance."""
+"""What can be wrong with Need per person, Needed, Ration, Importance, Group and Buffer days."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.choices import Needed
+from hscp_excel.reading.assembly.caseload import group_of
 from hscp_excel.reading.assembly.people import rations
 from hscp_excel.reading.parsing.numbers import read_numeral
-from hscp_excel.reading.parsing.text import as_text, quoted
+from hscp_excel.reading.parsing.text import as_text, listed, quoted
 from hscp_excel.reading.parsing.units import days_in, is_about
 from hscp_excel.reading.records.tables import Tables
 
 
 def people_findings(tables: Tables) -> Iterator[Finding]:
     if tables.format > 1:
-        for check in (_without_effect, _ration_parts, _header_span):
+        for check in (
+            _without_effect,
+            _ration_parts,
+            _header_span,
+            _groups,
+            _caseload_without_effect,
+            _buffer_without_fairness,
+        ):
             yield from check(tables)
 
 
@@ -73,3 +82,61 @@ def _header_span(tables: Tables) -> Iterator[Finding]:
                 )
                 yield items.error(row, column, what, fix)
                 break
+
+
+def _groups(tables: Tables) -> Iterator[Finding]:
+    items, caseload = tables["Items"], tables["Caseload"]
+    counted = {group_of(row): row["Group"] for row in caseload if group_of(row)}
+    for row in (
+        row for row in items if group_of(row) and group_of(row) not in counted and not caseload.errors
+    ):
+        if caseload.rows:
+            what = f"Caseload has no row for the group {quoted(row['Group'])}."
+            known = f" Its groups are {listed(map(quoted, counted.values()))}." * bool(counted)
+            yield items.error(row, "Group", what + known, "Correct the name, or add its rows to Caseload.")
+        elif row["Need per person"]:
+            what = (
+                f"Caseload is empty, so {quoted(row['Item'])} is taken to be needed by the whole Population."
+            )
+            yield items.warning(row, "Group", what, "If only this group needs it, fill in Caseload.")
+
+
+def _caseload_without_effect(tables: Tables) -> Iterator[Finding]:
+    caseload, items, said = tables["Caseload"], defaultdict(list), set()
+    for item in (item for item in tables["Items"] if item["Need per person"]):
+        items[group_of(item)].append(item["Item"])
+    typed = {(row["Area"], row["Item"]) for row in tables["Demand"]}
+    for row in (row for row in caseload if not row.wrong and not tables["Items"].errors):
+        group, area = group_of(row), row["Area"]
+        if group and not items[group] and group not in said:
+            what = (
+                f"No item with a Need per person has the Group {quoted(row['Group'])}, so these "
+                "people need nothing."
+            )
+            yield caseload.warning(
+                row, "Group", what, "Type this name under Group on Items, or correct it here."
+            )
+        elif (overruled := [item for item in items[group] if (area, item) in typed]) and (
+            area,
+            group,
+        ) not in said:
+            what = (
+                f"{quoted(area)} has Demand rows for {listed(map(quoted, overruled))}, which count "
+                "in place of this."
+            )
+            yield caseload.warning(
+                row, "People", what, "Delete those rows of Demand if the need should follow Caseload."
+            )
+        said |= {group, (area, group)}
+
+
+def _buffer_without_fairness(tables: Tables) -> Iterator[Finding]:
+    has_buffer = tables.setting("Buffer days") or any(
+        row["Buffer days"] for row in (*tables["Sites"], *tables["Items"])
+    )
+    if has_buffer and not tables.setting("Fairness"):
+        what = (
+            "With Buffer days and no Fairness, an area that is short may keep its goods until "
+            "the last periods."
+        )
+        yield tables["Settings"].warning(tables.setting_row("Fairness"), "Value", what, "Set Fairness to 1.")

@@ -58,7 +58,7 @@ struct Draft {
     Numbers fed;                   // likewise: what a store gets on trips that leave in the same period
     std::vector<Price> stock_price, band_price;  // [site, item, period], and the same by the band's two edges
     Numbers worst_share;                         // [item, period]: the share unmet at the foot of the band
-    Numbers flow, lacking;                       // [site, item]: its scale, and the need that is never met
+    Numbers flow, lacking;                       // [site, item]: its scale, and what it lacks when the plan ends
     Numbers excess, ahead;                       // [site, item]: how far it breaks a rule of its own, and the band
     Numbers visits, in_use;                      // loaded movements: [site, period] and [vehicle, period]
     std::vector<Score> shelf_score;
@@ -536,6 +536,12 @@ private:
             suffered += waited - (t + 1 - oldest) * given[t];
         }
         now.hardship = op.rate[shelf] * suffered + op.last_rate[shelf] * short_by[T - 1];
+        if (op.buffer_rate[shelf]) {
+            double missing = 0;
+            for (int t = first; t < T; t++)
+                if ((missing = op.buffer[at + t] - held[t]) > dust) now.hardship += op.buffer_rate[shelf] * missing;
+            set(lacking[shelf], lacking[shelf] + (missing > dust ? missing : 0));
+        }
         now.cost = TIE * op.small_change * (op.evenness[shelf] * unevenness + TIDINESS * kept / op.usual[shelf]);
         for (int t = first; t < T && !op.least_delivery.empty(); t++)
             if (double sent = s.inflow[t] - op.comes[at + t]; sent > dust && sent < op.least_delivery[at + t] - dust)

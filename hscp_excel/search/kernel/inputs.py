@@ -136,6 +136,8 @@ def _needs(baseline: Baseline) -> Tables:
     return {
         "comes": comes,
         "need": problem.need,
+        "buffer": problem.buffer if problem.buffer.any() else [],
+        "buffer_rate": problem.buffer_rate * problem.buffer.any(axis=2),
         "least_delivery": least if least.any() else [],
         "band": band if band.min() < 1 else [],
         "rate": rate,
@@ -205,6 +207,7 @@ def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
     weights = settings.logistics_weight, settings.fleet_weight, settings.deprivation_weight
     if settings.objective is Objective.NEEDS_FIRST:
         worth = typical * [item.deprivation_rate + item.shortfall_cost for item in problem.items]
+        worth = np.append(worth, typical * (problem.buffer_rate * problem.buffer.any(axis=2)).max(axis=0))
         dearest = sum(some.max(initial=0) for some in outlays) or 1.0
         weights = 1, 1, dearest / _CRUMB / worth[worth > 0].min(initial=np.inf)
     return {

@@ -184,7 +184,7 @@ private:
             const double* to_date = &op.need_to_date[shelf * T];
             bool is_owed = op.carries_over[item] && to_date[op.first] == to_date[T - 1];
             for (int t = op.first; t < T; t++)
-                total += is_owed ? -op.comes[shelf * T + t] : op.need[shelf * T + t] / (T - op.first);
+                total += is_owed ? -op.comes[shelf * T + t] : op.to_send[shelf * T + t] / (T - op.first);
             if ((total += is_owed * to_date[T - 1]) <= 0) continue;
             size[item] = std::max(d.share_of_trip(anchor, item), DUST / total);
             Heap& heap = is_owed ? backlog : ration;
@@ -220,8 +220,9 @@ private:
         for (int t = op.first; t < T; t++) {
             for (int item = 0, at = site * I * T + t; item < I; item++, at += T)
                 if (ration.mix[item])
-                    need[t] += op.need[at] * size[item], comes[t] += op.comes[at] * size[item],
-                        ceiling[t] += op.may_keep[at] * size[item];
+                    need[t] += op.to_send[at] * size[item], comes[t] += op.comes[at] * size[item],
+                        ceiling[t] +=
+                        std::max(0.0, op.may_keep[at] - (op.buffer.empty() ? 0 : op.buffer[at])) * size[item];
             for (const Share& share : op.stock_shares[site]) {
                 double taken = 0;
                 for (int item = 0; item < I; item++)

@@ -73,6 +73,7 @@ struct Margins {
                 }
         if (is_used_up) of_rations(d, shelf);
         else if (op.is_area[site]) of_backlog(d, shelf);
+        if (op.buffer_rate[shelf]) of_buffer(d, shelf);
         double more = 0, less = 0;
         for (int t = T - 1; t >= first; t--)
             p[t].more_after = more += p[t].more.cost, p[t].less_after = less += p[t].less.cost;
@@ -165,6 +166,27 @@ private:
                 own.cost -= sign * band_slope(d, shelf, t, to_date[t]);
                 slope = slope + own;
             }
+        }
+    }
+
+    // Goods that are not handed out stay in stock, and count towards the buffer in each period from then on.
+    void of_buffer(const Draft& d, int shelf) {
+        const Operation& op = d.op;
+        const double step = op.step(shelf % d.I), rate = op.deprivation_weight * op.buffer_rate[shelf],
+                     dust = DUST * step;
+        Slope kept, missed;
+        bool runs_short = false;
+        for (int t = d.T - 1; t >= op.first; t--) {
+            const double missing = op.buffer[shelf * d.T + t] - d.held[t];
+            const bool is_short = d.short_by[t] > 0, has_stock = d.held[t] > dust;
+            Slope more{-rate * std::clamp(missing / step, 0.0, 1.0), missing > dust ? missing : INF};
+            Slope less{rate * std::clamp(std::min(d.held[t], step + missing) / step, 0.0, 1.0),
+                       missing < -dust ? -missing : INF};
+            if (is_used_up || !is_short) at[t].more = at[t].more + more;
+            if (has_stock) at[t].less = at[t].less + less;
+            kept = kept + at[t].more, missed = has_stock ? missed + less : Slope{}, runs_short |= is_short;
+            if (!runs_short) at[t].on = kept;
+            at[t].off = at[t].off + missed;
         }
     }
 

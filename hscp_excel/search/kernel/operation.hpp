@@ -60,14 +60,15 @@ struct Operation {
     Numbers is_area;                                 // [site]
     Numbers wait_price;                              // [site, period]
     bool has_waiting;
-    Numbers clock, period_budget;                            // [period]
-    Numbers rate, last_rate, holding_cost, usual, evenness;  // [site, item]
-    Numbers comes, need, may_keep, least_delivery, band;     // [site, item, period]
-    Numbers visit_cost, fixed_cost;                          // [site, period] and [vehicle, period]
-    Numbers most, unit_cost, handling, as_issued;            // [movement, item]
-    Numbers allowed, quota_weight, quota_site;               // [quota, period], [quota, item] and [quota]
-    Numbers trips_issued, next_issued;                       // [movement]
-    Numbers need_to_date;                                    // [site, item, period]
+    Numbers clock, period_budget;                                         // [period]
+    Numbers rate, last_rate, holding_cost, usual, evenness, buffer_rate;  // [site, item]
+    Numbers comes, need, may_keep, least_delivery, band, buffer;          // [site, item, period]
+    Numbers visit_cost, fixed_cost;                                       // [site, period] and [vehicle, period]
+    Numbers most, unit_cost, handling, as_issued;                         // [movement, item]
+    Numbers allowed, quota_weight, quota_site;                            // [quota, period], [quota, item] and [quota]
+    Numbers trips_issued, next_issued;                                    // [movement]
+    Numbers to_send;       // [site, item, period]: the need, and what the buffer grows by
+    Numbers need_to_date;  // [site, item, period]
     std::vector<Movement> movements;
     std::vector<Circuit> circuits;
     std::vector<Service> services;
@@ -90,12 +91,12 @@ struct Operation {
         TABLE(need), TABLE(may_keep), TABLE(least_delivery), TABLE(band), TABLE(visit_cost), TABLE(fixed_cost);
         TABLE(most), TABLE(unit_cost), TABLE(handling), TABLE(as_issued), TABLE(trips_issued), TABLE(allowed),
             TABLE(quota_weight);
-        TABLE(quota_site), TABLE(evenness), TABLE(next_issued), TABLE(wait_price);
+        TABLE(quota_site), TABLE(evenness), TABLE(next_issued), TABLE(wait_price), TABLE(buffer), TABLE(buffer_rate);
         has_waiting = std::ranges::any_of(wait_price, [](double price) { return price > 0; });
         // The pool is one more store, which stands for all the stores together.
         pool = sites++;
         for (Numbers* table : {&is_area, &wait_price, &rate, &last_rate, &holding_cost, &usual, &evenness, &comes,
-                               &need, &may_keep, &least_delivery, &visit_cost})
+                               &need, &may_keep, &least_delivery, &visit_cost, &buffer, &buffer_rate})
             table->resize(table->size() / pool * sites);
         band.resize(band.size() / pool * sites, INF);
         for (int at = 0; at < pool * items * periods; at++)
@@ -104,6 +105,12 @@ struct Operation {
         need_to_date = need;
         for (size_t at = 0; at < need.size(); at++)
             if (at % periods) need_to_date[at] += need_to_date[at - 1];
+        to_send = need;
+        for (size_t shelf = 0; shelf < buffer.size() / periods; shelf++)
+            for (auto [at, ahead] = std::pair(shelf * periods + first, 0.0); at < (shelf + 1) * periods; at++) {
+                to_send[at] = std::max(0.0, need[at] + buffer[at] - ahead);
+                ahead += to_send[at] - need[at];
+            }
         inbound.resize(sites), outbound.resize(sites);
         for (auto r = tables.at("movements").begin(); r != tables.at("movements").end(); r += 14) {
             Movement m{int(r[0]), int(r[1]), int(r[2]), int(r[3]), int(r[4]),  int(r[5]),  r[6],

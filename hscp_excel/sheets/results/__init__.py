@@ -28,6 +28,7 @@ from hscp_excel.sheets.results.movements import (
 from hscp_excel.sheets.results.plan_record import record_sheet
 from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet
 from hscp_excel.sheets.results.queries import QUERIES_SHEET, queries_on, queries_sheet
+from hscp_excel.sheets.results.stock_cover import COVER_SHEET, cover_sheet
 from hscp_excel.sheets.results.summary import summary_sheet
 
 __all__ = ["PLAN_SHEETS", "failure_sheet", "holds_plan", "plan_sheets", "problems_sheet"]
@@ -44,6 +45,7 @@ PLAN_SHEETS = (
     FLEET_SHEET,
     HAND_OUTS_SHEET,
     "Coverage",
+    COVER_SHEET,
     "Shortfalls",
     "Inventory",
     "Supply drawn",
@@ -70,6 +72,7 @@ def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
         fleet_sheet(plan),
         HandOuts(plan).sheet(),
         coverage_sheet(plan),
+        *([cover_sheet(plan)] if plan.problem.buffer.any() else []),
         shortfalls_sheet(plan),
         inventory_sheet(plan),
         supply_sheet(plan),

@@ -1,11 +1,11 @@
-"""Summary's account of people: how many have a full ration in each period, and who has least."""
+"""Summary's account of people: how many are reached in each period, with how much, and who has least."""
 
 import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.ledger import vehicle_trips
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.rations import Ration
+from hscp_excel.plan.rations import AS_GOOD_AS_FULL, Ration
 from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats
 from hscp_excel.problem.schema.choices import Measure
@@ -33,11 +33,18 @@ def _served(ration: Ration) -> str:
     )
     what = full if ration.recurs else f"all the {ration.label} they need"
     during = " in each period" * (len(periods) > 1) if ration.recurs else " by the end"
-    everyone = f"{_span(in_need)} people"
+    everyone = f"{_span(in_need)} people" + f" ({ration.group})" * bool(ration.group)
     if (served >= np.floor(in_need)).all():
         return f"All {everyone} have {what}{during}."
-    text = f"Of {everyone}, {_span(served)} have {what}{during}"
-    return text + (f": {words.percent(served.sum() / in_need.sum())} on average." if np.ptp(served) else ".")
+    if not ration.recurs:
+        return f"Of {everyone}, {_span(served)} have {what}{during}."
+    reached, shares = ration.people_reached[periods], ration.average_share[periods]
+    if not reached.any():
+        return f"None of the {everyone} get any {ration.label}."
+    who = f"All {everyone}" if (reached >= np.floor(in_need)).all() else f"Of {everyone}, {_span(reached)}"
+    average = words.percent(float(np.nansum(shares * reached) / reached.sum()))
+    in_full = f"{_span(served)} get a full one." if served.any() else "No one gets a full one."
+    return f"{who} are reached{during}, with {average} of {full} on average. {in_full}"
 
 
 def _span(people: np.ndarray) -> str:
@@ -75,10 +82,8 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
     problem = plan.problem
     if not rations or problem.periods == 1:
         return []
-    rations, main = rations[:_MOST_RATIONS], rations[0]
-    filled = when(problem, np.arange(problem.periods))
-    for ration in rations:
-        filled += _counted(ration, f": {ration.label}" * (len(rations) > 1), with_share=len(rations) == 1)
+    (main, *others), periods = rations[:_MOST_RATIONS], when(problem, np.arange(problem.periods))
+    filled = [*periods, *_counted(main)]
     kg = problem.size_in(Measure.KG)
     if (
         kg[plan.ledger.delivered.any(axis=(0, 2))].all()
@@ -88,39 +93,41 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
         filled.append(figures(header, total / size, rounded=total.max() >= 20 * size, width=12))
     if len(filled) < _BEFORE_WORST:
         filled.append(figures("Trips", vehicle_trips(plan.problem, plan.decisions).sum(axis=0), Kind.WHOLE))
-    if any(worst := [story.least_served(plan, shares) for shares in main.complete.T]):
-        filled.append((Column("Worst-served area"), worst))
     tones = [Tone.NOTE if period < problem.first_period else Tone.PLAIN for period in range(problem.periods)]
-    return [table_of(filled, tones=tones), Paragraph(_meaning(plan, rations), Tone.NOTE)]
+    blocks: list[Block] = []
+    for ration, own in ((main, filled), *((ration, [*periods, *_counted(ration)]) for ration in others)):
+        if any(worst := [story.least_served(plan, shares) for shares in ration.complete.T]):
+            own.append((Column("Worst-served area"), worst))
+        blocks += [table_of(own, tones=tones), Paragraph(_meaning(ration), Tone.NOTE)]
+    return blocks
 
 
-def _counted(ration: Ration, suffix: str, with_share: bool) -> list[Filled]:
-    who, served, in_need = "People", ration.people_served, ration.people_in_need
+def _counted(ration: Ration) -> list[Filled]:
+    who, in_need = "People", ration.people_in_need
+    reached, served, average = ration.people_reached, ration.people_served, ration.average_share
     if not in_need.any():
-        who, served, in_need = (
-            "Areas",
-            (ration.complete >= 1).sum(axis=0),
-            np.isfinite(ration.complete).sum(axis=0),
-        )
-    filled = [
-        figures(
-            f"{who} with a full ration{suffix}", np.where(in_need > 0, served, np.nan), Kind.WHOLE, width=13
-        )
+        who, in_need = "Areas", np.isfinite(ration.complete).sum(axis=0)
+        reached, served = (ration.share > 0).sum(axis=0), (ration.complete >= AS_GOOD_AS_FULL).sum(axis=0)
+        average = ratio(np.nansum(ration.share, axis=0), reached)
+    return [
+        figures(f"{who} in need", in_need, Kind.WHOLE, width=11),
+        figures(f"{who} reached", np.where(in_need > 0, reached, np.nan), Kind.WHOLE, width=11),
+        figures("Their average ration", average, Kind.SHARE, heat=True, width=10),
+        figures(f"{who} with a full ration", np.where(in_need > 0, served, np.nan), Kind.WHOLE, width=13),
     ]
-    share = figures(
-        f"Share of {who.lower()}", ratio(served, np.floor(in_need)), Kind.SHARE, heat=True, width=10
-    )
-    return (
-        [figures(f"{who} in need", in_need, Kind.WHOLE, width=11), *filled, share] if with_share else filled
-    )
 
 
-def _meaning(plan: Plan, rations: list[Ration]) -> str:
-    main, counted = rations[0], population(plan.problem).any(axis=1)
-    text = f"A full ration is all the {main.parts} needed {'in the period' if main.recurs else 'so far'}."
-    if not main.people_in_need.any():
+def _meaning(ration: Ration) -> str:
+    text = f"A full ration is all the {ration.parts} needed {'in the period' if ration.recurs else 'so far'}."
+    if not ration.people_in_need.any():
         return f"{text} Give Population on Sites to count people."
-    text += " An area with 90% of its scarcest part counts 90% of its people."
-    if uncounted := int((plan.problem.need.any(axis=(1, 2)) & ~counted).sum()):
+    if ration.recurs:
+        text += (
+            " An area is taken to share what it has evenly, so at 90% all are reached and no one "
+            "has a full ration."
+        )
+    else:
+        text += " An area with 90% of its scarcest part counts 90% of its people."
+    if uncounted := int((np.isfinite(ration.complete).any(axis=1) & ~ration.people.any(axis=1)).sum()):
         text += f" {words.count(uncounted, 'area has', 'areas have')} no Population, and cannot be counted."
-    return text + f" The worst-served area is for {main.label}." * (len(rations) > 1)
+    return text

@@ -26,9 +26,11 @@ from hscp_excel.sheets.results import people_served, story
 from hscp_excel.sheets.results.dispatch import empty_moves
 from hscp_excel.sheets.results.fleet_hours import how_busy
 from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
+from hscp_excel.sheets.results.nutrition import daily_food
 from hscp_excel.sheets.results.queries import NOTHING_TO_QUERY, QUERIES_SHEET
 from hscp_excel.sheets.results.queries.query import Query
 from hscp_excel.sheets.results.queries.withheld import WITHHELD
+from hscp_excel.sheets.results.stock_cover import buffers_kept
 from hscp_excel.sheets.results.summary_charts import summary_charts
 
 _PARTS = {
@@ -71,8 +73,10 @@ def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
     sentences = {
         "People": people_served.full_rations(rations),
         "Worst served": people_served.worst_period(plan, rations),
+        "Food": daily_food(plan.ledger),
         "Delivered": story.delivered(plan),
         "Not delivered": story.not_delivered(plan),
+        "Buffer": buffers_kept(plan),
         "Moved": story.transport(plan),
         "Rounds": story.rounds_saved(plan),
         "Fleet": how_busy(plan),
@@ -156,6 +160,9 @@ def _judgement(plan: Plan) -> Facts:
         weights += " Not used under needs first."
     else:
         aim = "The weighted total, made as small as possible."
+    of_buffers = (
+        f" Short buffers make {words.rounded(ledger.deprivation - ledger.deprivation_at.sum())} of it."
+    )
     status = "Proven within the gap asked for." if plan.status is Status.OPTIMAL else "Keeps every rule."
     return Facts(
         [
@@ -163,7 +170,7 @@ def _judgement(plan: Plan) -> Facts:
                 "Deprivation (P3)",
                 ledger.deprivation,
                 Kind.MONEY,
-                "A score for going without; not money.",
+                "A score for going without; not money." + of_buffers * bool(ledger.short_of_buffer.any()),
                 Tone.STRONG,
             ),
             Fact("Plain total", ledger.money + ledger.deprivation, Kind.MONEY, "P1 + P2 + P3."),

@@ -108,3 +108,17 @@ def test_a_level_that_was_not_solved_has_no_figures():
     answer = book.run("stress", time_limit=0)
     assert "Demand level 75% was not solved" in " ".join(answer["warnings"])
     assert [level["demand_level"] for level in answer["levels"]] == [0.5]
+
+
+def test_areas_that_move_together_do_not_make_up_for_each_other():
+    """At the fifth percentile both are at 14.5 of 5 to 15. Apart, that is far rarer."""
+    book = Book(
+        **{
+            **TWO_TOWNS,
+            "Demand": [{**each, "Quantity": 10, "Low": 5, "High": 15} for each in TWO_TOWNS["Demand"]],
+        }
+    )
+    apart, together = (
+        book.run("stress", draws=5000, together=flag)["coverage"]["p5"] for flag in (False, True)
+    )
+    assert together == pytest.approx(10 / 14.5, abs=0.01) and apart > together + 0.03

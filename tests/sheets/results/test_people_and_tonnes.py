@@ -26,7 +26,8 @@ def test_summary_speaks_of_people_and_tonnes():
     said = words_of(rains())
     assert (
         said["People"]
-        == "Of 300 people, 100 to 300 have a full ration of Food in each period: 67% on average."
+        == "Of 300 people, 100 to 300 are reached in each period, with 97% of a full ration of Food "
+        "on average. 100 to 300 get a full one."
     )
     assert said["Worst served"] == "Camp in period 1, with 0% of its Food."
     assert (
@@ -38,9 +39,20 @@ def test_summary_speaks_of_people_and_tonnes():
 
 def test_the_scarcest_part_sets_the_full_rations_and_the_worst_served_beside_them():
     shown = each_period(rains())
-    assert shown["People with a full ration"] == [100, 200, 300]
+    assert shown["People with a full ration"] == [100, 100, 300]
+    assert shown["People reached"] == [100, 300, 300]
+    assert shown["Their average ration"] == pytest.approx([1, 14 / 15, 1])
     assert shown["Tonnes handed out"] == [0.5, 1.4, 1.5]
     assert shown["Worst-served area"] == ["Camp (0%)", "Camp (50%)", None]
+
+
+def test_where_all_get_nine_tenths_no_one_has_a_full_ration():
+    areas = [row(site="Depot", type="Government"), row(site="Town", type="Affected area", population=500)]
+    stock = [row(site="Depot", item="Water", quantity=9)]
+    case = problem(Sites=areas, Items=[row(item="Water", carry_over="no")], Supply=[], Stock=stock)
+    assert words_of(by_hand(case, (0, 0, 1, 9)))["People"] == (
+        "All 500 people are reached, with 90% of a full ration of Water on average. No one gets a full one."
+    )
 
 
 def typed_demand(**sites):
@@ -56,7 +68,7 @@ def typed_demand(**sites):
 
 
 def test_with_no_ration_named_the_items_that_recur_stand_for_one():
-    assert "100 to 300 have a full ration of Rice and Beans" in words_of(typed_demand())["People"]
+    assert "of a full ration of Rice and Beans" in words_of(typed_demand())["People"]
 
 
 def test_with_no_population_areas_are_counted():

@@ -22,6 +22,7 @@ def test_every_sheet_names_the_plan_its_time_and_its_inputs():
     plan = usual_plan()
     assert {found.name for found in plan_sheets(plan)} == {*PLAN_SHEETS, "Problems"} - {
         "Rounds",
+        "Stock cover",
         "Dispatch",
         "Dispatch charts",
     }

@@ -6,7 +6,8 @@ import numpy as np
 
 from hscp_excel.features.export.pack import Distribution, Goods, Ration
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.terms import population
+from hscp_excel.plan.rations import AS_GOOD_AS_FULL
+from hscp_excel.plan.terms import people_needing
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.map.points import Place
 
@@ -17,6 +18,7 @@ _PLENTY = 100  # units a period, from which a part of one is of no account
 def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
     problem, ledger, first = plan.problem, plan.ledger, plan.problem.first_period
     found, sizes = [], problem.column("Sites", "Household size", blank=0)
+    everyone = people_needing(problem)
     for site in np.flatnonzero(problem.is_area).tolist():
         rations = []
         for item, goods in enumerate(problem.items):
@@ -25,8 +27,8 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
                 continue
             need = problem.need[site, item]
             recurs = not goods.carry_over or bool((need > 0).sum() > max(1, problem.periods / 2))
-            people = _people(problem, site, item, recurs)
-            is_short = given < need * 0.995
+            people = _people(problem, site, item, recurs, everyone[site, item])
+            is_short = given < need * AS_GOOD_AS_FULL
             is_bulk = not goods.pack_size and (goods.weight_kg or 0) >= _BULK_KG and need.max() < _PLENTY
             if need.max() >= 1 and not is_bulk:
                 given, kept = _in_whole_units(given, kept)
@@ -50,10 +52,9 @@ def _in_whole_units(given: Floats, kept: Floats) -> tuple[Floats, Floats]:
     return np.diff(whole, prepend=0), (kept + so_far - whole).round(3).clip(min=0)
 
 
-def _people(problem: Problem, site: int, item: int, recurs: bool) -> Floats:
+def _people(problem: Problem, site: int, item: int, recurs: bool, everyone: Floats) -> Floats:
     """[period]: from Need per person where there is one, since typed Demand may be for other numbers."""
     each, demand = problem.items[item].need_per_person, problem.demand[site, item]
-    everyone = population(problem)[site]
     if not each:
         return everyone
     if not recurs:

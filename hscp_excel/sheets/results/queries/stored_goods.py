@@ -14,9 +14,12 @@ _NOTICEABLE = 0.05  # of all that there is of an item
 
 
 def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
-    """Offers that lapse cost nothing and take no room, so only stock counts. Nor does an opened pack."""
+    """Offers that lapse cost nothing and take no room, so only stock counts.
+
+    Nor does a buffer or an opened pack.
+    """
     problem, ledger = plan.problem, plan.ledger
-    left = ledger.closing[:, :, -1]
+    left = ledger.closing[:, :, -1] - problem.buffer[:, :, -1]
     left = np.where(left >= problem.pack.clip(min=1e-6), left, 0)
     total = left.sum(axis=0)
     share = total / (total + ledger.delivered.sum(axis=(0, 2))).clip(min=1e-9)
