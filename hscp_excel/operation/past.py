@@ -65,7 +65,7 @@ def _through_areas(
     reaching = problem.comes_regardless + by_site(problem, problem.destination, receipts)
     planned = np.full_like(reaching, np.inf)
     if last.decisions.handed_out is not None:
-        planned = last.decisions.handed_out.copy()
+        planned = last.decisions.handed_out * _growth_in_cases(problem, last)
     for period in range(first):
         _, given, closing = hand_out(problem.need, reaching, problem.carries_over, planned, recounted)
         for (site, item, when), counted in actuals.counts.items():
@@ -76,6 +76,16 @@ def _through_areas(
             behind = (last.handed_out - given)[:, :, : period + 1].sum(axis=2).clip(min=0)
             planned[:, :, period + 1] += behind * problem.carries_over
     return np.where(np.arange(problem.periods) < first, given, np.inf)
+
+
+def _growth_in_cases(problem: Problem, last: LastPlan) -> Floats:
+    """The real cases of a Group are people who came, so each is taken to have had what was planned for one."""
+    was, has_group = (
+        last.terms.get("demand_at_level", problem.need),
+        [[bool(item.group)] for item in problem.items],
+    )
+    is_corrected = (was > 0) & (problem.need > 0) & np.array(has_group)
+    return np.divide(problem.need, was, out=np.ones_like(was), where=is_corrected)
 
 
 def with_spending(problem: Problem, past: Past) -> Past:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, holds, large_pack_loads, load_in, pack_shares
+from hscp_excel.plan.decisions import Decisions, large_pack_loads, load_in, pack_shares
 from hscp_excel.plan.ledger import Cost, Ledger, tally, vehicle_hours, vehicle_trips
 from hscp_excel.plan.round_audit import round_breaches
 from hscp_excel.problem.problem import Flags, Floats, Override, Problem
@@ -93,7 +93,9 @@ def _capacities(e: _Evidence) -> Iterator[str]:
         sizes, site = e.problem.counted_by(capacity), capacity.site
         name = e.problem.sites[site].name
         stored, sent = sizes @ e.ledger.closing[site], sizes @ e.ledger.dispatches[site]
-        yield from e.first(_over(stored, e.baseline.storage(capacity)), "", f"over Storage at {name}")
+        yield from e.first(
+            _over(stored, e.baseline.storage(capacity)), "", f"over {capacity.column} at {name}"
+        )
         yield from e.first(_over(sent, capacity.throughput), "", f"over Throughput at {name}")
     kg = load_in(Measure.KG, e.problem, e.decisions.shipments)
     yield from e.first(_over(kg, e.problem.column("Routes", "Max kg")[:, None]), "route", "over Max kg")
@@ -106,7 +108,7 @@ def _trips(e: _Evidence) -> Iterator[str]:
     yield from e.first(trips != trips.round(), "route", "trips are not a whole number")
     yield from e.first(loaded != (trips > 0), "route", "a load with no trip, or a trip with no load")
     yield from e.first((trips > 1) & ~has_hold[:, None], "route", "this vehicle takes any load in one trip")
-    for measure, hold in holds(problem).items():
+    for measure, hold in problem.holds.items():
         too_much = _over(load_in(measure, problem, shipments), hold[:, None] * trips.clip(min=1))
         yield from e.first(too_much, "route", f"the trips do not hold the load in {measure}")
     made = vehicle_trips(problem, e.decisions)

@@ -7,8 +7,7 @@ import numpy as np
 
 from hscp_excel.plan.loading import LARGE, Load, loading, packs_that_fit
 from hscp_excel.problem import axes
-from hscp_excel.problem.problem import Floats, Ints, Problem, Round
-from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.problem.problem import Floats, Ints, Problem, Round, Space
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,27 +58,15 @@ def idle_decisions(problem: Problem) -> Decisions:
     )
 
 
-def load_in(measure: Measure, problem: Problem, shipments: Floats) -> Floats:
+def load_in(measure: Space, problem: Problem, shipments: Floats) -> Floats:
     """[route, period]: the mixed load."""
     return np.einsum("rit,i->rt", shipments, problem.size_in(measure))
-
-
-def holds(problem: Problem) -> dict[Measure, Floats]:
-    """[route]: what one trip holds by weight and by volume, infinity if the vehicle does not say."""
-    limits = {
-        Measure.KG: [vehicle.payload_kg for vehicle in problem.vehicles],
-        Measure.M3: [vehicle.volume_m3 for vehicle in problem.vehicles],
-    }
-    return {
-        measure: np.array([np.inf if size is None else size for size in sizes], dtype=float)[problem.vehicle]
-        for measure, sizes in limits.items()
-    }
 
 
 def units_a_trip(problem: Problem) -> Floats:
     """[route, item]: what one trip holds of this item alone."""
     most = np.full((len(problem.routes), len(problem.items)), np.inf)
-    for measure, hold in holds(problem).items():
+    for measure, hold in problem.holds.items():
         sized = problem.size_in(measure) > 0
         most[:, sized] = np.minimum(most[:, sized], hold[:, None] / problem.size_in(measure)[sized])
     whole = packs_that_fit(pack_shares(problem).max(axis=2))
@@ -87,12 +74,8 @@ def units_a_trip(problem: Problem) -> Floats:
 
 
 def pack_shares(problem: Problem) -> Floats:
-    """[route, item, measure]: the share of a trip that one pack takes, by weight and by volume."""
-    shares = [
-        problem.pack * problem.size_in(m) / hold[:, None].clip(min=1e-12)
-        for m, hold in holds(problem).items()
-    ]
-    return np.stack(shares, axis=2)
+    """[route, item, space]: the share of a trip that one pack takes."""
+    return problem.trip_shares * problem.pack[:, None]
 
 
 def large_pack_loads(
@@ -118,7 +101,7 @@ def large_pack_loads(
 def fewest_trips(problem: Problem, shipments: Floats) -> Floats:
     """[route, period]: the fewest trips that hold these shipments."""
     trips = (shipments > 0).any(axis=1).astype(float)
-    for measure, hold in holds(problem).items():
+    for measure, hold in problem.holds.items():
         load, room = load_in(measure, problem, shipments), hold[:, None]
         full_loads = np.divide(load, room, out=np.zeros_like(load), where=room > 0)
         # A solver fills a truck to within its own tolerance; that is not a second truck.

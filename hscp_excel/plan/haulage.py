@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hscp_excel.plan.decisions import Decisions, holds
-from hscp_excel.problem.problem import Floats, Ints, Problem, Round
-from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.plan.decisions import Decisions
+from hscp_excel.problem.problem import Floats, Ints, Problem, Round, Space
+from hscp_excel.problem.schema.choices import ColdSpace, Measure
 
 NEARLY_EMPTY = 0.25
 
@@ -21,7 +21,7 @@ class Haulage:
     period: Ints
     route: Ints  # of a round: to its first stop
     trips: Floats
-    load: dict[Measure, Floats]
+    load: dict[Space, Floats]
     fullness: Floats  # by weight or by volume, whichever is more
     cost: Floats
     rounds: list[Round | None]
@@ -50,7 +50,7 @@ def haulage_of(problem: Problem, decisions: Decisions) -> Haulage:
         trips, cost = np.append(trips, np.ones(len(made)))[order], np.append(cost, of_rounds)[order]
         rounds = [None if at < len(rounds) else made[at - len(rounds)] for at in order]
     load, fullness = {}, np.full(len(trips), np.nan)
-    for measure, hold in holds(problem).items():
+    for measure, hold in problem.holds.items():
         sizes, room = known_sizes(problem, measure), hold[route] * trips
         load[measure] = np.where(aboard > 0, aboard * sizes, 0).sum(axis=1)  # part of a load would mislead
         has_room = (room > 0) & np.isfinite(room)
@@ -70,7 +70,9 @@ def _cost(problem: Problem, route: Ints, period: Ints, aboard: Floats, trips: Fl
     )
 
 
-def known_sizes(problem: Problem, measure: Measure) -> Floats:
+def known_sizes(problem: Problem, measure: Space) -> Floats:
     """[item]: NaN where the size is not known."""
+    if measure is ColdSpace.M3:
+        return problem.size_in(measure)
     sizes = [item.weight_kg if measure is Measure.KG else item.volume_m3 for item in problem.items]
     return np.array(sizes, dtype=float)

@@ -78,11 +78,14 @@ class PossibleGain:
             # Not both: the share weighs items by how much they matter, and so is not that of the tonnes.
             share = f"meeting {words.up_to(self.of_need)} more of the need"
             gains.insert(0, f"delivering about {words.weight(kg)} more of what is short" if kg else share)
-        if self.ledger.short_of_buffer.any():
-            gains.append(f"making up {words.up_to(self._open)} of what the buffers lack")
+        buffers = " Another plan might keep fuller buffers." * bool(self.ledger.short_of_buffer.any())
         if not gains:
-            return "No plan can do better for those in need."
-        return f"What might still be gained is worth no more than {' and '.join(gains)}."
+            return (
+                f"No plan can meet more need.{buffers}"
+                if buffers
+                else "No plan can do better for those in need."
+            )
+        return f"What might still be gained is worth no more than {' and '.join(gains)}.{buffers}"
 
     def briefly(self) -> str:
         """For a progress line."""

@@ -62,7 +62,8 @@ class _Auditor:
         packs = trip.loads[:, packed] / problem.pack[packed]
         if (np.abs(packs - packs.round()) > 1e-6).any():
             yield "a stop does not get whole packs"
-        for size, hold in (aboard @ self.kg, vehicle.payload_kg), (aboard @ self.m3, vehicle.volume_m3):
+        cold = aboard @ (self.m3 * problem.is_cold), vehicle.cold_m3 or 0
+        for size, hold in (aboard @ self.kg, vehicle.payload_kg), (aboard @ self.m3, vehicle.volume_m3), cold:
             if hold is not None and size > hold * _SLACK:
                 yield "the vehicle does not hold its load"
         if aboard @ self.kg * _SLACK < vehicle.minimum_load * (vehicle.payload_kg or 0):

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 
 from hscp_excel.problem.problem import Floats, Problem, Round
-from hscp_excel.problem.schema.choices import Measure
 
 _SLACK = 1 + 1e-7  # a solver fills a trip, or a day, only to within its own tolerance
 
@@ -27,12 +26,8 @@ def make_round(
 
 
 def fullness(problem: Problem, route: int, load: Floats) -> Floats:
-    """[measure]: the share of one trip that a load [item] takes, by weight and by volume."""
-    vehicle = problem.vehicles[problem.vehicle[route]]
-    holds = {Measure.KG: vehicle.payload_kg, Measure.M3: vehicle.volume_m3}
-    return np.array(
-        [0 if hold is None else load @ problem.size_in(m) / max(hold, 1e-12) for m, hold in holds.items()]
-    )
+    """[space]: the share of one trip that a load [item] takes."""
+    return load @ problem.trip_shares[route]
 
 
 def fitted(problem: Problem, rounds: Iterable[Round], shipments: Floats) -> Iterator[Round]:

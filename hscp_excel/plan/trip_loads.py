@@ -10,7 +10,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from hscp_excel.plan.decisions import holds
 from hscp_excel.plan.stowing import SLACK, excess, stowings
 from hscp_excel.problem.problem import Floats, Problem
 
@@ -19,7 +18,7 @@ from hscp_excel.problem.problem import Floats, Problem
 class Hold:
     """One trip on one route."""
 
-    shares: Floats  # [item, measure]: what one unit takes of it, by weight and by volume
+    shares: Floats  # [item, space]: what one unit takes of it
     pack: Floats  # [item]: 0 if divisible
     least: float = 0.0  # the Minimum load, as a share of the payload
     mixes: bool = (
@@ -32,10 +31,9 @@ class Hold:
 
 def holds_of(problem: Problem) -> list[Hold]:
     """[route]"""
-    shares = [problem.size_in(m) / hold[:, None].clip(min=1e-12) for m, hold in holds(problem).items()]
     least = np.array([v.minimum_load for v in problem.vehicles])[problem.vehicle] * (problem.least_kg > 0)
     feeds = problem.has_counted_fleet[problem.destination] & (problem.transit == 0) & problem.follows_format_3
-    each = zip(np.stack(shares, axis=2), least.tolist(), feeds.tolist(), strict=True)
+    each = zip(problem.trip_shares, least.tolist(), feeds.tolist(), strict=True)
     return [Hold(own, problem.pack, least_load, mixes) for own, least_load, mixes in each]
 
 

@@ -17,12 +17,13 @@ from numpy.typing import NDArray
 from hscp_excel.errors import Finding
 from hscp_excel.problem import axes
 from hscp_excel.problem.cells import Cells
-from hscp_excel.problem.schema.choices import Clock, Measure, Objective, Rules, SiteType, Way
+from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Objective, Rules, SiteType, Way
 from hscp_excel.problem.timeline import Timeline
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+Space = Measure | ColdSpace
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ class Item:
     need_per_person: float | None  # in a period of period_length_days, or once
     needed_once: bool
     group: str = ""  # those who need it; empty for the whole Population
+    cold: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,11 +97,12 @@ class Vehicle:
     minimum_load: float  # a share of the payload; 0 if blank
     base: int | None = None  # a site
     way: Way = Way.ROAD
+    cold_m3: float | None = None
 
     @property
     def has_hold(self) -> bool:
         """Without a payload or a volume, any load is one trip."""
-        return self.payload_kg is not None or self.volume_m3 is not None
+        return self.payload_kg is not None or self.volume_m3 is not None or bool(self.cold_m3)
 
 
 @dataclass(frozen=True)
@@ -231,9 +234,14 @@ class Override:
 class Capacity:
     site: int
     item: int | None  # None: all items together
-    measure: Measure
+    measure: Space
     storage: Floats  # [period]
     throughput: Floats  # [period]
+
+    @property
+    def column(self) -> str:
+        """The one that its storage was typed in."""
+        return "Cold m3" if self.measure is ColdSpace.M3 else "Storage"
 
 
 @dataclass(frozen=True, eq=False)
@@ -397,12 +405,46 @@ class Problem:
         packs = np.floor(np.divide(amounts, pack, out=np.zeros_like(amounts), where=pack > 0) + 1e-7)
         return np.where(pack > 0, packs * pack, amounts)
 
-    def size_in(self, measure: Measure) -> Floats:
+    def size_in(self, measure: Space) -> Floats:
         """[item]: one unit in this measure. A blank is 0: the reader refuses any blank that matters."""
         if measure is Measure.UNITS:
             return np.ones(len(self.items)) * self.lot
+        if measure is ColdSpace.M3:
+            return self.size_in(Measure.M3) * self.is_cold
         sizes = [item.weight_kg if measure is Measure.KG else item.volume_m3 for item in self.items]
         return np.array([size or 0.0 for size in sizes], dtype=float)
+
+    @cached_property
+    def is_cold(self) -> Flags:
+        """[item]"""
+        return np.array([item.cold for item in self.items], dtype=bool)
+
+    @cached_property
+    def holds(self) -> dict[Space, Floats]:
+        """[route]: what one trip holds by weight, by volume and, if any item is cold, of cold goods."""
+        typed: dict[Space, Floats] = {
+            Measure.KG: self.column("Vehicles", "Payload kg"),
+            Measure.M3: self.column("Vehicles", "Volume m3"),
+        }
+        typed |= {ColdSpace.M3: self.column("Vehicles", "Cold m3", blank=0)} if self.is_cold.any() else {}
+        return {space: of_vehicle[self.vehicle] for space, of_vehicle in typed.items()}
+
+    @cached_property
+    def trip_shares(self) -> Floats:
+        """[route, item, space]: the share of a trip that one unit takes, in each of `holds`."""
+        return np.stack(
+            [self.size_in(space) / hold[:, None].clip(min=1e-12) for space, hold in self.holds.items()],
+            axis=2,
+        )
+
+    @cached_property
+    def _sizes_held(self) -> dict[Space, list[float]]:
+        return {space: self.size_in(space).tolist() for space in self.holds}
+
+    def limits_on_a_trip(self, route: int) -> list[tuple[float, list[float]]]:
+        """Each of `holds` that this route's vehicle has, with the size there of a unit of each item."""
+        own = ((float(hold[route]), self._sizes_held[space]) for space, hold in self.holds.items())
+        return [(hold, sizes) for hold, sizes in own if 0 < hold < np.inf]
 
     def counted_by(self, capacity: Capacity) -> Floats:
         """[item]: how much of this capacity one unit takes."""

@@ -21,6 +21,7 @@ def can_reach(problem: Problem, stock: Flags | None = None) -> Flags:
         reach[:, :, 0] |= (problem.stock > 0) & stores[:, None]
     else:
         reach |= stock
+    can_carry = ~problem.is_cold | (problem.column("Vehicles", "Cold m3", blank=0) > 0)[problem.vehicle, None]
     for period in range(problem.first_period, problem.periods):
         if period:
             reach[stores, :, period] |= reach[stores, :, period - 1]
@@ -29,7 +30,7 @@ def can_reach(problem: Problem, stock: Flags | None = None) -> Flags:
         arrival = period + problem.transit[routes]
         reached = -1
         while reached != (reached := int(reach[:, :, period].sum())):
-            route, item = np.nonzero(reach[origin, :, period])
+            route, item = np.nonzero(reach[origin, :, period] & can_carry[routes])
             reach[destination[route], item, arrival[route]] = True
     return reach
 

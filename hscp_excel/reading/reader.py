@@ -11,6 +11,7 @@ from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.assembly.assemble import assemble
 from hscp_excel.reading.assembly.fingerprint import fingerprint
+from hscp_excel.reading.checks.cold_checks import cold_findings
 from hscp_excel.reading.checks.cross_checks import cross_errors, size_errors
 from hscp_excel.reading.checks.doubts import doubts
 from hscp_excel.reading.checks.format_checks import format_findings
@@ -42,6 +43,7 @@ def build_problem(tables: Tables) -> Problem:
         *cross_errors(tables),
         *format_findings(tables),
         *people_findings(tables),
+        *cold_findings(tables),
     ]
     for table in tables.by_name.values():
         findings += table.findings if table.spec.shapes_plan else map(_as_warning, table.findings)

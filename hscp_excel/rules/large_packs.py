@@ -24,7 +24,7 @@ class LargePacks(Rule):
             large = [s for s in network.loads[route, period] if is_large[route, s.item]]
             sizes, about = shares[route, [s.item for s in large]], {"route": route, "period": period}
             for s, size in zip(large, sizes, strict=True):
-                fit = min(_how_many_fit(np.ones(2), size), round(s.most / s.unit))
+                fit = min(_how_many_fit(size), round(s.most / s.unit))
                 f.at_most("packs_on_a_trip", [(s.variable, 1), (trips, -fit)], 0, item=s.item, **about)
             if len(large) < 2:
                 continue
@@ -46,15 +46,15 @@ def _mix_loads(
         f.at_most("mixed_loads", [(s.variable, 1), *room], 0, item=s.item, **about)
 
 
-def _how_many_fit(room: Floats, size: Floats) -> int:
-    return int(((room + 1e-9)[size > 0] / size[size > 0]).min())
+def _how_many_fit(size: Floats) -> int:
+    return int((1 + 1e-9) / size.max())
 
 
 def _full_loads(sizes: Floats) -> list[tuple[int, ...]]:
     """Every load of these packs with no room for one more; none if there are too many to list."""
     loads = np.zeros((1, 0), dtype=int)
     for count in range(1, len(sizes) + 1):
-        more = np.arange(_how_many_fit(np.ones(2), sizes[count - 1]) + 1)
+        more = np.arange(_how_many_fit(sizes[count - 1]) + 1)
         loads = np.column_stack([loads.repeat(len(more), axis=0), np.tile(more, len(loads))])
         loads = loads[(loads @ sizes[:count] <= 1 + 1e-9).all(axis=1)]
         if len(loads) > _MOST_LOADS:

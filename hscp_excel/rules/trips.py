@@ -1,4 +1,4 @@
-"""Whole trips hold each load, by weight and by volume."""
+"""Whole trips hold each load, by weight, by volume and in their cold space."""
 
 import math
 
@@ -7,11 +7,10 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Variable, times
 from hscp_excel.model.network import Network, Shipment, measured
 from hscp_excel.model.program import Role
-from hscp_excel.plan.decisions import holds, load_in, units_a_trip
+from hscp_excel.plan.decisions import load_in, units_a_trip
 from hscp_excel.plan.loading import LARGE
 from hscp_excel.plan.rounds import fullness
-from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.problem.schema.choices import Measure
+from hscp_excel.problem.problem import Floats, Problem, Space
 from hscp_excel.rules.ceilings import most_trips
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage, once_for_each_plan
@@ -24,7 +23,6 @@ class Trips(Rule):
     def constrain(self, f: Formulation, network: Network) -> None:
         """Trips need a variable only where they cost money, are limited or have a Minimum load."""
         problem, allowed = f.problem, most_trips(f.baseline)
-        weights, volumes = problem.size_in(Measure.KG).tolist(), problem.size_in(Measure.M3).tolist()
         each = units_a_trip(problem)
         is_large = each < LARGE * problem.pack
         has_large_packs = is_large.sum(axis=1).tolist()
@@ -42,8 +40,8 @@ class Trips(Rule):
             vehicle, about = problem.vehicles[route.vehicle], {"route": index, "period": period}
             spaces = [
                 (hold, sizes, fullest)
-                for hold, sizes in ((vehicle.payload_kg, weights), (vehicle.volume_m3, volumes))
-                if hold and (fullest := sum(s.most * sizes[s.item] for s in load)) > hold
+                for hold, sizes in problem.limits_on_a_trip(index)
+                if (fullest := sum(s.most * sizes[s.item] for s in load)) > hold
             ]
             most = max((math.ceil(fullest / hold) for hold, _, fullest in spaces), default=1)
             if has_large_packs[index]:  # they may leave room on a trip that nothing else fills
@@ -81,7 +79,7 @@ def room_aboard(usage: Usage, item: int) -> Floats:
     """[route, period]: the units that fit in trips and rounds which are made anyway."""
     problem, trips = usage.problem, usage.decisions.trips
     room = np.where(trips > 0, np.inf, 0.0)
-    for measure, hold in holds(problem).items():
+    for measure, hold in problem.holds.items():
         if size := problem.size_in(measure)[item]:
             spare = hold[:, None] * trips.clip(min=1) - load_of(usage, measure)
             room = np.minimum(room, spare.clip(min=0) / size)
@@ -110,13 +108,18 @@ def _direct(usage: Usage) -> Floats:
 
 
 @once_for_each_plan
-def load_of(usage: Usage, measure: Measure) -> Floats:
+def load_of(usage: Usage, measure: Space) -> Floats:
     return load_in(measure, usage.problem, _direct(usage))
 
 
 def blame_hold(problem: Problem, route: int, item: int) -> str:
     """For a route on which one trip holds none of the item."""
     vehicle, goods = problem.vehicles[problem.vehicle[route]], problem.items[item]
+    if goods.cold and (vehicle.cold_m3 or 0) < (goods.volume_m3 or 0) * (goods.pack_size or 1e-9):
+        return (
+            f"{vehicle.name} has too little Cold m3 to take {goods.name}, so it cannot go from "
+            f"{problem.route_name(route)}."
+        )
     too_heavy = (
         vehicle.payload_kg is not None
         and (goods.weight_kg or 0) * (goods.pack_size or 1) > vehicle.payload_kg

@@ -13,7 +13,6 @@ from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program, Role
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import holds
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.search import tuning
@@ -48,7 +47,7 @@ class Cuts:
         problem, labels, idle = model.problem, model.labels, baseline.idle
         self.model, kg = model, problem.size_in(Measure.KG)
         self.unit_kg = (kg * model.lot)[labels.item]
-        self.payload = holds(problem)[Measure.KG][labels.route].clip(max=1e15)
+        self.payload = problem.holds[Measure.KG][labels.route].clip(max=1e15)
         self.arrival = labels.period + problem.transit[labels.route] * (labels.route >= 0)
         # [site, period]: what an area has had by then with no further trip.
         self.own_kg = np.einsum("sit,i->st", idle.arrivals + problem.comes_regardless, kg).cumsum(axis=1)

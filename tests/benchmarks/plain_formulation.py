@@ -149,7 +149,10 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     for (site, _, t), held in closing.items():
         if (holding := float(p.column("Sites", "Holding cost")[site])) < np.inf:
             logistics[t].append(holding * held)
-    for capacity, t in product(p.capacities, periods):
+    for site, t in product(range(len(p.sites)), periods):
+        if cold := [m3[i] * closing[site, i, t] for i in items if p.items[i].cold]:
+            add(lpSum(cold) <= float(p.column("Sites", "Cold m3", blank=0)[site]))
+    for capacity, t in product((each for each in p.capacities if isinstance(each.measure, Measure)), periods):
         sizes = p.counted_by(capacity).tolist()
         if capacity.storage[t] < np.inf:
             add(lpSum(sizes[i] * closing[capacity.site, i, t] for i in items) <= float(capacity.storage[t]))
@@ -173,6 +176,8 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
             add(load <= vehicle.payload_kg * trips)
         if vehicle.volume_m3 is not None:
             add(lpSum(m3[i] * aboard[i] for i in items) <= vehicle.volume_m3 * trips)
+        if cold := [i for i in items if p.items[i].cold]:
+            add(lpSum(m3[i] * aboard[i] for i in cold) <= (vehicle.cold_m3 or 0) * trips)
         for later in range(t, p.periods) if number[v] < np.inf else ():
             if (left := each - (later - t) * working[v]) > 0:
                 hours[v, later].append(min(working[v], left) * trips)

@@ -408,6 +408,67 @@ def random_clinics(seed: int) -> Problem:
     )
 
 
+def random_cold_chain(seed: int) -> Problem:
+    """A cold box holds ten packs or more, since the plain formulation sees no large packs there."""
+    draw = random.Random(seed)
+    whole, periods = draw.randint, draw.randint(1, 3)
+
+    def maybe(value: Any, chance: float = 0.5) -> Any:
+        return value if draw.random() < chance else None
+
+    areas, items = ["A", "B"], {"Vaccine": "yes", "Gloves": None, "Insulin": "yes"}
+    items = dict(list(items.items())[: whole(1, 3)])
+    legs = [("Store", "Hub"), ("Store", "A"), ("Hub", "A"), ("Hub", "B")]
+    return _problem(
+        {
+            "Format": 3,
+            "Periods": periods,
+            "Period length days": 7,
+            "Objective": ("weighted", "needs first")[seed % 2],
+            "Fairness": maybe(1),
+            "Stock ahead days": maybe(14, 0.8),
+            "Equity tolerance": 1,
+        },
+        {
+            "Sites": [
+                {"Site": "Store", "Type": "NGO", "Cold m3": maybe(9)},
+                {"Site": "Hub", "Type": "Distribution centre", "Cold m3": maybe(whole(5, 20) / 100)},
+                *({"Site": a, "Type": "Affected area", "Cold m3": maybe(whole(3, 15) / 100)} for a in areas),
+            ],
+            "Items": [
+                {
+                    "Item": item,
+                    "Weight kg": 1,
+                    "Volume m3": 0.01,
+                    "Pack size": 1,
+                    "Cold": cold,
+                    "Carry over": maybe("no"),
+                    "Deprivation rate": whole(3, 9),
+                }
+                for item, cold in items.items()
+            ],
+            "Vehicles": [
+                {
+                    "Vehicle": "Van",
+                    "Payload kg": 60,
+                    "Cold m3": whole(11, 25) / 100,
+                    "Stops": whole(1, 2),
+                    "Trips per period": whole(1, 3),
+                },
+                {"Vehicle": "Truck", "Payload kg": 99},
+            ],
+            "Routes": [
+                {"From": a, "To": b, "Vehicle": v, "Cost per trip": whole(5, 30)}
+                for a, b in legs
+                for v in ("Van", "Truck")
+            ],
+            "Hops": [{"From": "A", "To": "B", "Vehicle": "Van", "Cost": whole(1, 9)}],
+            "Supply": [{"Site": "Store", "Item": item, "Quantity": whole(10, 40)} for item in items],
+            "Demand": [{"Area": a, "Item": item, "Quantity": whole(2, 9)} for a in areas for item in items],
+        },
+    )
+
+
 def random_published(seed: int) -> Problem:
     """Eighteen seeds in a row meet every clock with every pair of service and tolerance."""
     draw = random.Random(seed)

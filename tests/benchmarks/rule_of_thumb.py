@@ -11,7 +11,7 @@ import numpy as np
 
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, fewest_trips, holds, load_in, units_a_trip
+from hscp_excel.plan.decisions import Decisions, fewest_trips, load_in, units_a_trip
 from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.schema.choices import Measure
 
@@ -69,7 +69,7 @@ def _usual_routes(baseline):
     weekly = problem.need.mean(axis=2) @ problem.size_in(Measure.KG)
     wanted = np.where(problem.is_area, 2 * weekly, np.inf)[problem.destination]
     cost = np.array([route.cost_per_trip + 1 for route in problem.routes]) / np.minimum(
-        holds(problem)[Measure.KG], wanted
+        problem.holds[Measure.KG], wanted
     ).clip(1, 1e9)
     usual = np.full(problem.stock.shape, -1)
     for route in np.argsort(-cost, kind="stable"):

@@ -91,3 +91,16 @@ def test_real_cases_typed_over_the_forecast_correct_the_past():
     answer = book.run("replan")
     assert [each["quantity"] for each in answer["handed_out"]] == [20, 40, 80]
     assert [each["quantity"] for each in answer["shortfalls"]] == [10]
+
+
+def test_more_cases_than_forecast_were_treated_from_the_buffer():
+    book = QuickBook(
+        {**WEEKS, "Buffer days": 7, "Fairness": 1, "Objective": "needs first"}, **records(cases(10, 20, 30))
+    )
+    book.run("solve")
+    book.records |= {"Caseload": cases(15, 20, 30), "Actuals": [row(period=1)]}
+    answer = book.run("replan")
+    assert [each["quantity"] for each in answer["handed_out"]] == pytest.approx([30, 40, 60]) and not answer[
+        "shortfalls"
+    ]
+    assert answer["shipments"][1]["quantity"] == pytest.approx(60 + 10)

@@ -8,7 +8,7 @@ from hscp_excel.plan.audit import audit
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.plain_formulation import plain_model
-from tests.benchmarks.random_books import random_clinics, random_field, random_format_2
+from tests.benchmarks.random_books import random_clinics, random_cold_chain, random_field, random_format_2
 
 
 def minimum(lp, objective=None):
@@ -51,9 +51,10 @@ def test_format_2_matches_the_plain_model(seed):
     (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
 
 
-@pytest.mark.parametrize("seed", range(50))
-def test_buffers_match_the_plain_model(seed):
-    problem = random_clinics(seed)
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("draw", [random_clinics, random_cold_chain])
+def test_buffers_and_the_cold_chain_match_the_plain_model(draw, seed):
+    problem = draw(seed)
     (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
 
 

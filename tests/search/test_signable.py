@@ -8,7 +8,7 @@ import pytest
 from hscp_excel import read_workbook, solve
 from hscp_excel.features.new.examples import example_cells
 from hscp_excel.features.solve.planner import make_plan
-from hscp_excel.plan.decisions import Decisions, holds, load_in
+from hscp_excel.plan.decisions import Decisions, load_in
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.watch import Watch
 from tests.benchmarks.cases import references
@@ -136,5 +136,5 @@ def test_somalia_is_fed_through_the_rains_in_full_trucks():
     assert (cereal.sum(axis=1) >= 0.6 * need.sum(axis=1)).all()
     assert (cereal[:, 4:9] > 0).all()
     trips, shipments = plan.decisions.trips, plan.decisions.shipments
-    loads = np.max([load_in(m, book, shipments) / hold[:, None] for m, hold in holds(book).items()], axis=0)
+    loads = np.max([load_in(m, book, shipments) / hold[:, None] for m, hold in book.holds.items()], axis=0)
     assert ((trips > 0) & (loads - trips + 1 < 0.25)).sum() <= 0.05 * trips.sum()

@@ -45,6 +45,7 @@ class Load(NamedTuple):
     pack_size: float | None
     weight_kg: float | None
     volume_m3: float | None
+    is_cold: bool = False
 
 
 class Times(NamedTuple):
@@ -56,6 +57,7 @@ class Times(NamedTuple):
     back: Moment
     stays_at: str = ""  # the store that it brings its load to, if it works on from there
     moves_to: str = ""  # the store that it then drives to, empty
+    moves_at: Moment | None = None
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import datetime
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from hscp_excel.features.export.language import Language
-from hscp_excel.features.export.pack import Goods, Period, Trip
+from hscp_excel.features.export.pack import Goods, Load, Period, Trip
 from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.sheets.map.points import Place
 from hscp_excel.sheets.placement.localising import runs_right_to_left
@@ -37,6 +37,12 @@ def overload_warning(language: Language, trip: Trip) -> str:
         "This load is {excess} over what the vehicle holds. Ask the coordinator before loading.",
         excess=overload(language, trip),
     )
+
+
+def cold_warning(language: Language, loads: Iterable[Load]) -> str:
+    """Empty if none of them is cold."""
+    names = dict.fromkeys(load.item.name for load in loads if load.is_cold)
+    return language.say("Keep cold: {items}.", items=language.listed(list(names))) if names else ""
 
 
 def days(language: Language, first: datetime.date, last: datetime.date) -> str:
@@ -78,8 +84,9 @@ def vehicle(language: Language, trip: Trip) -> str:
 
 def afterwards(language: Language, trip: Trip) -> str:
     """Empty where the vehicle simply comes back and works on."""
-    if trip.times and trip.times.moves_to:
-        return language.say("Drives empty to {site}", site=trip.times.moves_to)
+    if trip.times and trip.times.moves_at:
+        move = language.say("Drives empty to {site}", site=trip.times.moves_to)
+        return f"{move} ({day_and_time(language, trip.times.moves_at)})"
     return (
         language.say("Stays at {site}", site=trip.times.stays_at)
         if trip.times and trip.times.stays_at

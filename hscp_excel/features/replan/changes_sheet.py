@@ -32,6 +32,8 @@ def changes_answer(
     listed += [*instructions.for_rounds(plan, last), *instructions.for_days(plan)]
     listed += [*instructions.for_supply(plan, last), *hand_outs]
     line = _headline(problem, tally, len({hand_out.where for hand_out in hand_outs}))
+    if moved := sum(change.what == instructions.OTHER_DAY for change in listed):
+        line += f" {words.count(moved, 'load leaves', 'loads leave')} on another day."
     blocks: list[Block] = [Paragraph(line, Tone.STRONG), *alerts([*now.notes, *same_start(plan, now)])]
     blocks += _what_went_otherwise(problem, [upset for upset in upsets if upset.period > last.past_periods])
     news = how_much_is_confirmed(now), what_is_new(problem, last, now.actuals)
@@ -133,7 +135,10 @@ def _table(
         columns.append((Column("Partner", width=14), [partner or None for partner, _, _ in rows]))
     columns.append((Column("Period", Kind.WHOLE), [change.period + 1 for change in changes]))
     if problem.settings.start_date:
-        columns.append((Column("Date", Kind.DATE), [problem.date_of(change.period) for change in changes]))
+        header = (
+            "Period begins" if problem.issued_slots else "Date"
+        )  # with a timetable, a trip has its own day
+        columns.append((Column(header, Kind.DATE), [problem.date_of(change.period) for change in changes]))
     columns += [
         (Column("Where", width=26), [change.where for change in changes]),
         (Column("Change"), [change.what for change in changes]),

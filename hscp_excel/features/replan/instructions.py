@@ -20,6 +20,7 @@ from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.reading.parsing.text import keyed
 from hscp_excel.sheets.results.dispatch import day_name, vehicle_name
 
+OTHER_DAY = "Other day"
 _MOST_WAYBILLS = 4
 
 
@@ -94,20 +95,31 @@ def for_rounds(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
 
 
 def for_days(plan: Plan) -> Iterator[Instruction]:
-    """For each stop of a trip that now leaves on another day, or on another vehicle."""
+    """For each load that now leaves on another day, and each trip that has another vehicle."""
     problem, timetable = plan.problem, plan.dispatch
-    for duty, trip, slot in with_issued_slots(timetable):
-        was, now = timetable.days[duty.vehicle].moment_of_day(slot.leaves), timetable.departure(duty)
-        if was.day == now.day and slot.number == duty.number:
-            continue
-        details = [f"Leaves on {day_name(now)}" + f" (was {day_name(was)})" * (was.day != now.day)]
-        details += [f"{vehicle_name(problem, duty)} (was no. {slot.number})"] * (slot.number != duty.number)
-        what = "Other vehicle" if was.day == now.day else "Other day"
+    own_slot = {duty.listed: slot for duty, _, slot in with_issued_slots(timetable)}
+    on_that_route = {(slot.period, route): slot for slot in problem.issued_slots for route in slot.routes}
+    visits = plan.decisions.visits
+    for duty, trip in ((duty, duty.trip) for duty in timetable.duties if duty.trip):
+        now, own = timetable.departure(duty), own_slot.get(duty.listed)
         for route, stop in zip(trip.routes, duty.stops, strict=True):
-            if stop == duty.stops[0] or was.day != now.day:
-                partners = _partners(problem, duty.origin, *[stop] * (was.day != now.day))
+            # An area's one visit may have joined another round.
+            other = on_that_route.get((duty.period, route)) if visits[route, duty.period] == 1 else None
+            if not (slot := own if own and route in own.routes else other):
+                continue
+            was, about = (
+                timetable.days[duty.vehicle].moment_of_day(slot.leaves),
+                (duty.period, problem.route_name(route)),
+            )
+            if was.day != now.day:
+                details = f"Leaves on {day_name(now)} (was {day_name(was)}); {vehicle_name(problem, duty)}"
                 yield Instruction(
-                    partners, what, duty.period, problem.route_name(route), "; ".join(details), trip.name
+                    _partners(problem, duty.origin, stop), OTHER_DAY, *about, details, trip.name
+                )
+            elif slot.number != duty.number and stop == duty.stops[0]:
+                details = f"{vehicle_name(problem, duty)} (was no. {slot.number})"
+                yield Instruction(
+                    _partners(problem, duty.origin), "Other vehicle", *about, details, trip.name
                 )
 
 

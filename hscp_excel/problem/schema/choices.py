@@ -59,6 +59,12 @@ class PeriodLength(IntEnum):
         return self.name.lower()
 
 
+class ColdSpace(StrEnum):
+    """A measure that counts only the cold items. It is never typed."""
+
+    M3 = "cold m3"
+
+
 class Measure(StrEnum):
     UNITS = "units"
     KG = "kg"

@@ -37,6 +37,13 @@ def buffer_column(help: str, blank: str) -> Column:
     )
 
 
+def cold_space_column(help: str, blank: str, *per: str) -> Column:
+    words = ("Cold volume", "Cold capacity")
+    return Column(
+        "Cold m3", Kind.NUMBER, help, unit="m3", per=per, blank=blank, synonyms=words, is_rare=True, since=3
+    )
+
+
 def _nutrient_column(name: str, help: str, most: float) -> Column:
     blank = "as for a usual food of this name"
     return Column(name, Kind.NUMBER, help, blank=blank, high=most, is_rare=True, shapes_plan=False, since=3)
@@ -120,6 +127,10 @@ SITES = SheetSpec(
         buffer_column(
             "The days of future need that this area should have in stock at the end of each period.",
             "as in Settings",
+        ),
+        cold_space_column(
+            "The room that this site has for cold items, such as 0.1 for a fridge of 100 litres.",
+            "keeps nothing cold",
         ),
         Column(
             "Zone",
@@ -316,6 +327,15 @@ ITEMS = SheetSpec(
             blank=EVERYONE,
             is_rare=True,
             shapes_plan=False,  # the need that follows from it does
+            since=3,
+        ),
+        Column(
+            "Cold",
+            Kind.YES_NO,
+            "yes if it must travel and be kept cold, as a vaccine must. "
+            "Vehicles and Sites then need Cold m3.",
+            default=False,
+            is_rare=True,
             since=3,
         ),
         _nutrient_column(

@@ -27,6 +27,8 @@ Overrides | Consignes | Imposiciones | التوجيهات
 Caseload | Nombre de cas | Carga de casos | عدد الحالات
 Group | Groupe | Grupo | الفئة
 Buffer days | Jours de stock de sécurité | Días de existencias de reserva | أيام المخزون الاحتياطي
+Cold | Froid | Frío | مبرد
+Cold m3 | Volume froid m3 | Volumen frío m3 | الحجم المبرد م3
 Energy kcal | Énergie kcal | Energía kcal | الطاقة سعرة
 Protein g | Protéines g | Proteínas g | البروتين غ
 Fat g | Lipides g | Grasas g | الدهون غ

@@ -6,6 +6,7 @@ from hscp_excel.problem.schema.maximums import FAR_PERIOD
 from hscp_excel.problem.schema.sites_and_items import (
     SITE_WORDS,
     VEHICLE_WORDS,
+    cold_space_column,
     optional,
     site_column,
     vehicle_column,
@@ -128,6 +129,11 @@ VEHICLES = SheetSpec(
             above_low=True,
             synonyms=("Longest round", "Max round hours"),
             since=3,
+        ),
+        cold_space_column(
+            "The part of its volume that is cold, such as 0.02 for one cold box.",
+            "carries nothing cold",
+            "trip",
         ),
         Column(
             "Speed km/h",

@@ -20,7 +20,7 @@ from hscp_excel.problem.problem import (
     Spell,
     Vehicle,
 )
-from hscp_excel.problem.schema.choices import Clock, Measure, Needed, Rules, SiteType
+from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Needed, Rules, SiteType
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assembly.caseload import group_in_need, people_by_group
@@ -78,7 +78,10 @@ def assemble(tables: Tables) -> Problem:
         items=items,
         vehicles=vehicles,
         routes=tuple(_route(row, closures, site_at, vehicle_at) for row, closures in routes),
-        capacities=_capacities(tables["Capacities"], site_at, item_at, settings.periods),
+        capacities=(
+            *_capacities(tables["Capacities"], site_at, item_at, settings.periods),
+            *_cold_rooms(tables, settings.periods),
+        ),
         supply=supply,
         supply_cost=supply_cost,
         stock=stock,
@@ -200,7 +203,14 @@ def _item(row: Row, tables: Tables) -> Item:
     need, is_once = need_per_person(row, tables), row["Needed"] is Needed.ONCE
     ration, group = row["Ration"] or "", row["Group"] if group_in_need(row, tables) else ""
     return _made(
-        Item, row, name=row["Item"], ration=ration, need_per_person=need, needed_once=is_once, group=group
+        Item,
+        row,
+        name=row["Item"],
+        ration=ration,
+        need_per_person=need,
+        needed_once=is_once,
+        group=group,
+        cold=bool(row["Cold"]),
     )
 
 
@@ -221,6 +231,13 @@ def _capacities(table: Table, site_at: Positions, item_at: Positions, periods: i
     for capacity in found.values():
         capacity.storage.flags.writeable = capacity.throughput.flags.writeable = False
     return tuple(c for c in found.values() if np.isfinite([c.storage, c.throughput]).any())
+
+
+def _cold_rooms(tables: Tables, periods: int) -> Iterator[Capacity]:
+    for site, row in enumerate(tables["Sites"]) if any(item["Cold"] for item in tables["Items"]) else ():
+        yield Capacity(
+            site, None, ColdSpace.M3, np.full(periods, row["Cold m3"] or 0.0), np.full(periods, np.inf)
+        )
 
 
 def _demand(

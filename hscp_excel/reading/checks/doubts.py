@@ -211,7 +211,7 @@ def _overfull(tables: Tables, problem: Problem) -> Iterator[Finding]:
             row = max(rows, key=lambda row: row["Quantity"] * sizes[item_at[row["Item"]]])
             what = (
                 f"The Stock that {quoted(site)} gets in period {period + 1} is {coming[period]:,.10g} "
-                f"{limit.measure}, more than its Storage of {limit.storage[period]:,.10g}."
+                f"{limit.measure}, more than its {limit.column} of {limit.storage[period]:,.10g}."
             )
             fix = "Check both figures. If they are right, find room for the rest, or have it come later."
             yield tables["Stock"].warning(row, "Quantity", what, fix)

@@ -48,12 +48,7 @@ def _add_round(f: Formulation, network: Network, trip: Round) -> None:
     stops = [
         [_on_round(f, network, s, period) for s in network.loads[route, period]] for route in trip.routes
     ]
-    aboard, vehicle = [s for stop in stops for s in stop], problem.vehicles[kind]
-    holds = (
-        (vehicle.payload_kg, problem.size_in(Measure.KG)),
-        (vehicle.volume_m3, problem.size_in(Measure.M3)),
-    )
-    spaces = [(hold, sizes.tolist()) for hold, sizes in holds if hold]
+    aboard, spaces = [s for stop in stops for s in stop], problem.limits_on_a_trip(first)
     fills = [sum(s.most * sizes[s.item] for s in aboard) / hold for hold, sizes in spaces]
     # Two that could be made as one never need both be made.
     most = 1 if max(fills, default=0) <= 1 else math.ceil(2 * sum(fills))
@@ -63,7 +58,12 @@ def _add_round(f: Formulation, network: Network, trip: Round) -> None:
     for hold, sizes in spaces:
         f.at_most("round_holds", [*measured(aboard, sizes), (made, -hold)], 0, **about)
     if least_kg := problem.least_kg[first]:
-        f.at_least("minimum_load", [*measured(aboard, holds[0][1].tolist()), (made, -least_kg)], 0, **about)
+        f.at_least(
+            "minimum_load",
+            [*measured(aboard, problem.size_in(Measure.KG).tolist()), (made, -least_kg)],
+            0,
+            **about,
+        )
     for route, stop in zip(trip.routes, stops, strict=True):
         network.stops[route, period].append((made, 1))
         carries_something(f, stop, made, route=route, period=period)

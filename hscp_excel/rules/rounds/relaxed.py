@@ -15,7 +15,6 @@ from hscp_excel.model.formulation import Formulation, Part, Terms, Variable, tim
 from hscp_excel.model.network import Network, measured
 from hscp_excel.model.program import Role
 from hscp_excel.problem.problem import Floats, Hop, Problem
-from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.rules.rule import Rule
 
 
@@ -57,11 +56,8 @@ class RelaxedRounds(Rule):
 
 def _fills(problem: Problem, network: Network, route: int, period: int) -> list[Terms]:
     """The share of a trip that the load takes, in each measure that the vehicle has."""
-    vehicle, load = problem.vehicles[problem.vehicle[route]], network.stop_loads[route, period]
-    holds = (vehicle.payload_kg, Measure.KG), (vehicle.volume_m3, Measure.M3)
-    return [
-        measured(load, (problem.size_in(measure) / hold).tolist()) for hold, measure in holds if hold
-    ] or [[]]
+    load, limits = network.stop_loads[route, period], problem.limits_on_a_trip(route)
+    return [measured(load, [size / hold for size in sizes]) for hold, sizes in limits] or [[]]
 
 
 def _stops(f: Formulation, network: Network, route: int, period: int) -> Variable:

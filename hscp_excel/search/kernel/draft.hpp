@@ -28,18 +28,20 @@ struct Limit {
     bool is_floor() const { return most < 0; }  // what it counts is below 0 too, and it is always firm
 };
 
-// Of a trip, by weight and by volume.
+// Of a trip: by weight, by volume, and of its cold space.
 struct Bulk {
-    double kg = 0, m3 = 0;
-    double fill() const { return std::max(kg, m3); }
-    double overload() const { return std::max(0.0, kg - 1 - DUST) + std::max(0.0, m3 - 1 - DUST); }
-    Bulk operator+(const Bulk& other) const { return {kg + other.kg, m3 + other.m3}; }
+    double kg = 0, m3 = 0, cold = 0;
+    double fill() const { return std::max({kg, m3, cold}); }
+    double overload() const {
+        return std::max(0.0, kg - 1 - DUST) + std::max(0.0, m3 - 1 - DUST) + std::max(0.0, cold - 1 - DUST);
+    }
+    Bulk operator+(const Bulk& other) const { return {kg + other.kg, m3 + other.m3, cold + other.cold}; }
 };
 
 // A stop's place on its round, as movements or -1. A round goes by its first stop, which also holds its totals.
 struct Stop {
     double round = -1, previous = -1, next = -1;
-    double stops = 0, kg = 0, m3 = 0, cost = 0, hours = 0, novelty = 0;
+    double stops = 0, kg = 0, m3 = 0, cold = 0, cost = 0, hours = 0, novelty = 0;
 };
 
 struct Draft {
@@ -50,7 +52,7 @@ struct Draft {
     double leeway = 0, work = 0;
     int commits = 0, gains = 0;    // a gain is more than the breaking of a tie
     Numbers load;                  // [movement, item]
-    Numbers trips, kg, m3;         // [movement]
+    Numbers trips, kg, m3, cold;   // [movement]
     Numbers wholeness, counted;    // [movement]: how far a part of a trip costs a whole one, and the trips charged
     Numbers light_price;           // [movement]: of a whole Minimum load that is missing
     Numbers aboard, altered;       // [movement]: how many items it carries, and how many differ from those issued
@@ -75,7 +77,7 @@ struct Draft {
     explicit Draft(const Operation& op) : op(op), I(op.items), T(op.periods) {
         size_t movements = op.movements.size(), shelves = op.sites * I;
         load.resize(movements * I), stops.resize(movements), overload_price.resize(op.services.size());
-        for (Numbers* each : {&trips, &kg, &m3, &aboard, &altered, &light_price}) each->resize(movements);
+        for (Numbers* each : {&trips, &kg, &m3, &cold, &aboard, &altered, &light_price}) each->resize(movements);
         for (size_t at = 0; at < op.as_issued.size(); at++)
             altered[at / I] += op.as_issued[at] > 0 && op.movements[at / I].change_price;
         inflow = op.comes;
@@ -183,14 +185,17 @@ struct Draft {
         score.cost += amount * bother(m, item);
         if (m.is_draw()) return;
         if (!op.handling.empty()) spend(m.arrives, amount * op.handling[at], op.logistics_weight);
-        double kg_before = kg[movement], m3_before = m3[movement],
+        double kg_before = kg[movement], m3_before = m3[movement], cold_before = cold[movement],
                was_over = m.is_stop() ? own_bulk(movement).fill() - 1 : 0;
         set(kg[movement], aboard[movement] ? kg[movement] + amount * op.kg[item] : 0);
         set(m3[movement], aboard[movement] ? m3[movement] + amount * op.m3[item] : 0);
+        if (op.cold[item])
+            set(cold[movement], std::max(0.0, aboard[movement] ? cold_before + amount * op.cold[item] : 0));
         if (int round = stops[movement].round; round >= 0) {
             score.cost -= overload_price[m.service] * round_bulk(round).overload();
             set(stops[round].kg, stops[round].kg + kg[movement] - kg_before);
             set(stops[round].m3, stops[round].m3 + m3[movement] - m3_before);
+            if (op.cold[item]) set(stops[round].cold, stops[round].cold + cold[movement] - cold_before);
             score.cost += overload_price[m.service] * round_bulk(round).overload();
         }
         if (m.is_stop()) score.breach += beyond(own_bulk(movement).fill() - 1, 1) - beyond(was_over, 1);
@@ -258,40 +263,26 @@ struct Draft {
     // How full a movement is.
 
     // A stop shares its vehicle with the others of its round. What is within `stretch` does not count.
-    double kg_aboard(int movement) const {
+    double aboard_of(int movement, const Numbers& own, double Stop::* all, double hold) const {
         int round = stops[movement].round;
-        return round < 0
-                   ? kg[movement]
-                   : std::max(kg[movement], stops[round].kg - stretch * std::min(1e30, op.movements[movement].payload));
+        return round < 0 ? own[movement] : std::max(own[movement], stops[round].*all - stretch * std::min(1e30, hold));
     }
+    double kg_aboard(int at) const { return aboard_of(at, kg, &Stop::kg, op.movements[at].payload); }
+    double m3_aboard(int at) const { return aboard_of(at, m3, &Stop::m3, op.movements[at].volume); }
+    double cold_aboard(int at) const { return aboard_of(at, cold, &Stop::cold, op.movements[at].cold_room); }
 
-    double m3_aboard(int movement) const {
-        int round = stops[movement].round;
-        return round < 0
-                   ? m3[movement]
-                   : std::max(m3[movement], stops[round].m3 - stretch * std::min(1e30, op.movements[movement].volume));
+    Bulk bulk(int movement, double weight, double volume, double cold_volume) const {
+        const Movement& m = op.movements[movement];
+        return {weight / m.payload, volume / m.volume, cold_volume > 0 ? cold_volume / m.cold_room : 0};
     }
-
     Bulk round_bulk(int stop) const {
         int round = stops[stop].round;
-        return round < 0
-                   ? Bulk{}
-                   : Bulk{stops[round].kg / op.movements[stop].payload, stops[round].m3 / op.movements[stop].volume};
+        return round < 0 ? Bulk{} : bulk(stop, stops[round].kg, stops[round].m3, stops[round].cold);
     }
-
-    double fill(int movement) const {
-        const Movement& m = op.movements[movement];
-        return std::max(kg_aboard(movement) / m.payload, m3_aboard(movement) / m.volume);
-    }
-
-    Bulk own_bulk(int movement) const {
-        return {kg[movement] / op.movements[movement].payload, m3[movement] / op.movements[movement].volume};
-    }
-
-    double share_of_trip(int movement, int item) const {
-        const Movement& m = op.movements[movement];
-        return std::max(op.kg[item] / m.payload, op.m3[item] / m.volume);
-    }
+    Bulk own_bulk(int at) const { return bulk(at, kg[at], m3[at], cold[at]); }
+    Bulk unit_bulk(int at, int item) const { return bulk(at, op.kg[item], op.m3[item], op.cold[item]); }
+    double fill(int at) const { return bulk(at, kg_aboard(at), m3_aboard(at), cold_aboard(at)).fill(); }
+    double share_of_trip(int movement, int item) const { return unit_bulk(movement, item).fill(); }
 
     double trips_needed(int movement) const {
         if (!aboard[movement]) return 0;
@@ -310,7 +301,10 @@ struct Draft {
         double number = trips[movement], units = number ? op.most[movement * I + item] - load[movement * I + item] : 0;
         if (number && op.kg[item]) units = std::min(units, (number * m.payload - kg_aboard(movement)) / op.kg[item]);
         if (number && op.m3[item]) units = std::min(units, (number * m.volume - m3_aboard(movement)) / op.m3[item]);
-        if (double pack = op.pack[item]; 10 * pack * op.kg[item] > m.payload || 10 * pack * op.m3[item] > m.volume)
+        if (number && op.cold[item])
+            units = std::min(units, (number * m.cold_room - cold_aboard(movement)) / op.cold[item]);
+        if (double pack = op.pack[item]; 10 * pack * op.kg[item] > m.payload || 10 * pack * op.m3[item] > m.volume ||
+                                         10 * pack * op.cold[item] > m.cold_room)
             units = std::min(units, number * std::floor(1 / (pack * share_of_trip(movement, item)) + 1e-9) * pack -
                                         load[movement * I + item]);
         return units > DUST * op.step(item) ? op.in_packs(item, units) : 0;
@@ -446,7 +440,6 @@ private:
 
     // Each trip takes the largest packs first, as the audit's loading does at worst.
     double trips_for_large_packs(int movement) const {
-        const Movement& m = op.movements[movement];
         std::vector<std::pair<int, double>> left;
         for (int item = 0; item < I; item++)
             if (double units = load[movement * I + item];
@@ -456,14 +449,15 @@ private:
         std::stable_sort(left.begin(), left.end(), [&](auto a, auto b) { return size(a.first) > size(b.first); });
         double made = 0;
         while (!left.empty()) {
-            double by_weight = 1 + 1e-9, by_volume = 1 + 1e-9;
+            Bulk free{1 + 1e-9, 1 + 1e-9, 1 + 1e-9};
             for (auto& [item, packs] : left) {
-                double weight = op.pack[item] * op.kg[item] / m.payload,
-                       volume = op.pack[item] * op.m3[item] / m.volume;
-                double fit = std::min(packs, std::floor(std::min(by_weight / weight, by_volume / volume)));
-                packs -= fit, by_weight -= fit * weight, by_volume -= fit * volume;
+                const double pack = op.pack[item];
+                const Bulk one = bulk(movement, pack * op.kg[item], pack * op.m3[item], pack * op.cold[item]);
+                double fit =
+                    std::min(packs, std::floor(std::min({free.kg / one.kg, free.m3 / one.m3, free.cold / one.cold})));
+                packs -= fit, free = free + Bulk{-fit * one.kg, -fit * one.m3, -fit * one.cold};
             }
-            if (made++, by_weight > 1 && by_volume > 1) return INF;
+            if (made++, free.kg > 1 && free.m3 > 1 && free.cold > 1) return INF;
             std::erase_if(left, [](auto entry) { return entry.second <= 0; });
         }
         return made;

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, holds
+from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Cost
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.problem.schema.choices import Clock, Measure, Objective
+from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Objective
 from hscp_excel.rules.ceilings import area_stock_ceilings
 from hscp_excel.rules.limits import all_quotas
 from hscp_excel.rules.quota import Counts, OfRound, Quota
@@ -47,6 +47,7 @@ def tables_of(baseline: Baseline, movements: Movements, terms: Terms | None) -> 
         "routes": 2 * len(problem.routes),  # the second half are those of stops
         "pack": problem.pack,
         "kg": problem.size_in(Measure.KG),
+        "cold": problem.size_in(ColdSpace.M3),
         "m3": problem.size_in(Measure.M3),
         "carries_over": problem.carries_over,
         "is_area": problem.is_area,
@@ -152,10 +153,11 @@ def _needs(baseline: Baseline) -> Tables:
 def _movements(problem: Problem, movements: Movements, quotas: list[Quota]) -> Tables:
     route, leaves, is_stop = movements.route, movements.leaves, movements.is_stop
     hold, drawn_in, (tables, circuit, node) = (
-        holds(problem),
+        problem.holds,
         movements.drawn_in,
         circuit_tables(problem, quotas),
     )
+    cold_room = problem.column("Vehicles", "Cold m3")
     shipped: tuple[ArrayLike, ...] = (
         *(route + is_stop * len(problem.routes), problem.origin[route], problem.destination[route]),
         *(problem.vehicle[route], leaves, leaves + problem.transit[route]),
@@ -163,22 +165,12 @@ def _movements(problem: Problem, movements: Movements, quotas: list[Quota]) -> T
         *(problem.least_kg[route], problem.column("Routes", "Cost per trip")[route] * ~is_stop, 0),
         *(np.where(is_stop, circuit[route] * problem.periods + leaves, -1), node[route]),
         np.choose(is_stop, _VISIT_TIES) * problem.makes_rounds[route],
+        # `most` keeps cold goods off a vehicle that has no room for them.
+        np.where(cold_room > 0, cold_room, np.inf)[problem.vehicle[route]],
     )
     drawn: tuple[ArrayLike, ...] = (
-        -1,
-        -1,
-        movements.site,
-        -1,
-        drawn_in,
-        drawn_in,
-        np.inf,
-        np.inf,
-        0,
-        0,
-        0,
-        -1,
-        -1,
-        0,
+        *(-1, -1, movements.site, -1, drawn_in, drawn_in),
+        *(np.inf, np.inf, 0, 0, 0, -1, -1, 0, np.inf),
     )
     rows = [np.column_stack(np.broadcast_arrays(*columns)) for columns in (shipped, drawn)]
     return {"movements": np.vstack(rows), "most": movements.most, **tables}

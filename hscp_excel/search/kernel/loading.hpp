@@ -113,21 +113,23 @@ private:
                 slope = slope + Margins::of_limit(d.is_soft && !limit.is_floor(), limit.price, limit.over(),
                                                   sign * size, op.step(item));
             }
+        const Bulk unit = d.unit_bulk(index, item);
         if (const Bulk all = d.round_bulk(index); d.stretch && m.is_stop())
             for (auto [room, size] :
-                 {std::pair(1 - all.kg, op.kg[item] / m.payload), {1 - all.m3, op.m3[item] / m.volume}}) {
+                 {std::pair(1 - all.kg, unit.kg), {1 - all.m3, unit.m3}, {1 - all.cold, unit.cold}}) {
+                if (!size) continue;
                 // The part of the next step that is beyond the vehicle's hold pays for that.
                 const double units = sign * room / size, step = op.step(item),
                              within = std::clamp(units / step, 0.0, 1.0);
-                if (size)
-                    slope = slope + Slope{sign * d.overload_price[m.service] * size * (sign > 0 ? 1 - within : within),
-                                          units > DUST * step ? units : INF};
+                slope = slope + Slope{sign * d.overload_price[m.service] * size * (sign > 0 ? 1 - within : within),
+                                      units > DUST * step ? units : INF};
             }
         if (double whole = d.wholeness[index]; whole < 1) {
-            bool by_weight = d.aboard[index] ? d.kg[index] / m.payload >= d.m3[index] / m.volume
-                                             : op.kg[item] / m.payload >= op.m3[item] / m.volume;
+            const Bulk own = d.aboard[index] ? d.own_bulk(index) : unit;
             slope.cost += sign * (1 - whole) * d.trip_price(index) *
-                          (by_weight ? op.kg[item] / m.payload : op.m3[item] / m.volume);
+                          (own.kg == own.fill()   ? unit.kg
+                           : own.m3 == own.fill() ? unit.m3
+                                                  : unit.cold);
         }
         if (m.least_kg && op.kg[item] && d.trips[index]) {
             double missing =
@@ -198,6 +200,8 @@ private:
         double trips = d.trips[index], units = trips ? 0 : load(slot, item);
         if (trips && op.kg[item]) units = std::max(units, (d.kg_aboard(index) - trips * m.payload) / op.kg[item]);
         if (trips && op.m3[item]) units = std::max(units, (d.m3_aboard(index) - trips * m.volume) / op.m3[item]);
+        if (trips && op.cold[item])
+            units = std::max(units, (d.cold_aboard(index) - trips * m.cold_room) / op.cold[item]);
         return op.pack[item] ? op.steps_up(item, units) : units;
     }
 

@@ -248,9 +248,11 @@ private:
         Rounds::of(d, offer.movement).berths(offer.movement, {}, [&](const Berth& berth) {
             offer.cost = fixed + berth.price;
             auto room = [&](double hold) {
-                double by_kg = std::min(1.0, hold - berth.others.kg) / (unit.kg + 1e-30),
-                       by_m3 = std::min(1.0, hold - berth.others.m3) / (unit.m3 + 1e-30);
-                return std::clamp(std::min(by_kg, by_m3), 0.0, 2 * of_use) * (1 + DUST);
+                auto fits = [&](double Bulk::* space) {
+                    return std::min(1.0, hold - berth.others.*space) / (unit.*space + 1e-30);
+                };
+                return std::clamp(std::min({fits(&Bulk::kg), fits(&Bulk::m3), fits(&Bulk::cold)}), 0.0, 2 * of_use) *
+                       (1 + DUST);
             };
             offer.room = room(1 + d.stretch), offer.free_room = room(1);
             offer.overcharge = d.overload_price[op.movements[offer.movement].service] * unit.fill();
@@ -269,19 +271,20 @@ private:
         offers.clear();
         for (size_t n = 0; n < movements.size(); n++) {
             const Movement& m = op.movements[movements[n]];
-            double kg = 0, m3 = 0, price = -ration.price * 3 - backlog.price, all = 3 * ration.size + backlog.size,
-                   carried = 0;
+            double kg = 0, m3 = 0, cold = 0, price = -ration.price * 3 - backlog.price,
+                   all = 3 * ration.size + backlog.size, carried = 0;
             for (int item = 0; item < I; item++)
                 if (double units = 3 * ration.size * ration.mix[item] + backlog.size * backlog.mix[item];
                     units && prices[n * I + item] < INF)
-                    kg += units * op.kg[item], m3 += units * op.m3[item], price += units * prices[n * I + item],
-                        carried += units * size[item];
+                    kg += units * op.kg[item], m3 += units * op.m3[item], cold += units * op.cold[item],
+                        price += units * prices[n * I + item], carried += units * size[item];
             if (carried < all / 2) continue;
-            double room = all / std::max({kg / m.payload, m3 / m.volume, DUST});
+            const Bulk whole = d.bulk(movements[n], kg, m3, cold);
+            double room = all / std::max(whole.fill(), DUST);
             Offer offer{movements[n], m.arrives, room,
                         d.trip_price(movements[n]) + d.money_price(m.arrives) * op.visit_cost[site * T + m.arrives],
                         std::max(0.0, price / all)};
-            if (m.is_stop()) offer_berths(offer, {kg / m.payload / all, m3 / m.volume / all});
+            if (m.is_stop()) offer_berths(offer, {whole.kg / all, whole.m3 / all, whole.cold / all});
             else offers.insert(offers.end(), std::clamp<int>(1.5 * ration.size / room + 1, 1, 3), offer);
         }
         auto dearness = [&](const Offer& o) {

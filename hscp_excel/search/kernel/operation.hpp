@@ -18,6 +18,7 @@ struct Movement {
     double payload, volume, least_kg, trip_cost, change_price;
     int service, node;  // of a stop; otherwise -1
     double visit_tie;   // of plans that cost the same, the one with fewer visits is better
+    double cold_room;
     double bulkiness =
         std::log(2 + std::min(payload, 1e9)) / 100;  // of two vehicles that cost the same, the smaller goes
     bool is_draw() const { return route < 0; }
@@ -56,9 +57,9 @@ struct Operation {
     int sites, items, periods, first, quotas, pool;
     double logistics_weight, fleet_weight, deprivation_weight, fairness, ages, budget, small_change, weight_of_harm;
     Numbers typical, worth_of_aid;
-    Numbers pack, kg, m3, carries_over, least_step;  // [item]
-    Numbers is_area;                                 // [site]
-    Numbers wait_price;                              // [site, period]
+    Numbers pack, kg, m3, cold, carries_over, least_step;  // [item]
+    Numbers is_area;                                       // [site]
+    Numbers wait_price;                                    // [site, period]
     bool has_waiting;
     Numbers clock, period_budget;                                         // [period]
     Numbers rate, last_rate, holding_cost, usual, evenness, buffer_rate;  // [site, item]
@@ -86,7 +87,8 @@ struct Operation {
         NUMBER(sites), NUMBER(items), NUMBER(periods), NUMBER(first), NUMBER(quotas), NUMBER(budget);
         NUMBER(logistics_weight), NUMBER(fleet_weight), NUMBER(deprivation_weight), NUMBER(fairness);
         TABLE(typical), TABLE(worth_of_aid), NUMBER(weight_of_harm), NUMBER(ages), NUMBER(small_change);
-        TABLE(pack), TABLE(kg), TABLE(m3), TABLE(carries_over), TABLE(least_step), TABLE(is_area), TABLE(clock);
+        TABLE(pack), TABLE(kg), TABLE(m3), TABLE(cold), TABLE(carries_over), TABLE(least_step), TABLE(is_area),
+            TABLE(clock);
         TABLE(period_budget), TABLE(rate), TABLE(last_rate), TABLE(holding_cost), TABLE(usual), TABLE(comes);
         TABLE(need), TABLE(may_keep), TABLE(least_delivery), TABLE(band), TABLE(visit_cost), TABLE(fixed_cost);
         TABLE(most), TABLE(unit_cost), TABLE(handling), TABLE(as_issued), TABLE(trips_issued), TABLE(allowed),
@@ -112,9 +114,9 @@ struct Operation {
                 ahead += to_send[at] - need[at];
             }
         inbound.resize(sites), outbound.resize(sites);
-        for (auto r = tables.at("movements").begin(); r != tables.at("movements").end(); r += 14) {
-            Movement m{int(r[0]), int(r[1]), int(r[2]), int(r[3]), int(r[4]),  int(r[5]),  r[6],
-                       r[7],      r[8],      r[9],      r[10],     int(r[11]), int(r[12]), r[13]};
+        for (auto r = tables.at("movements").begin(); r != tables.at("movements").end(); r += 15) {
+            Movement m{int(r[0]), int(r[1]), int(r[2]), int(r[3]),  int(r[4]),  int(r[5]), r[6], r[7],
+                       r[8],      r[9],      r[10],     int(r[11]), int(r[12]), r[13],     r[14]};
             inbound[m.destination].push_back(movements.size());
             if (!m.is_draw()) outbound[m.origin].push_back(movements.size());
             if (m.least_kg) least_loads.insert(m.least_kg);

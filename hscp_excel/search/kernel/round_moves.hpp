@@ -96,9 +96,10 @@ struct RoundMoves : TripMoves {
         const Bulk own = d.own_bulk(giver);
         // Goods that are not there take the room while the giver is loaded.
         const double more = 1 + d.stretch - d.round_bulk(taker).fill() + share * own.fill();
-        const bool by_weight = d.round_bulk(giver).kg >= d.round_bulk(giver).m3;
-        double& total = by_weight ? d.stops[round].kg : d.stops[round].m3;
-        const double extra = more * (by_weight ? m.payload : m.volume);
+        const Bulk all = d.round_bulk(giver);
+        const bool by_weight = all.kg == all.fill(), by_volume = all.m3 == all.fill();
+        double& total = by_weight ? d.stops[round].kg : by_volume ? d.stops[round].m3 : d.stops[round].cold;
+        const double extra = more * (by_weight ? m.payload : by_volume ? m.volume : m.cold_room);
         begin(), d.set(total, total + extra), join(giver), join_neighbours(giver);
         const bool fits = loader.reload(TRIFLE * d.trip_price(giver) * d.is_soft, start, INF, 0);
         d.set(total, total - extra);

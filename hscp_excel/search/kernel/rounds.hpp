@@ -113,7 +113,7 @@ struct Rounds {
             if (d.work += 0.25; !left--) break;
             if (other < 0 || !is_end(other) || d.stops[other].round == round) continue;
             const Stop &one = d.stops[round], &two = d.stops[d.stops[other].round];
-            if (one.kg + two.kg > m.payload * (1 + DUST) || one.m3 + two.m3 > m.volume * (1 + DUST)) continue;
+            if (d.bulk(stop, one.kg + two.kg, one.m3 + two.m3, one.cold + two.cold).fill() > 1 + DUST) continue;
             list(round, scratch), list(d.stops[other].round, second);
             if (scratch.back() != stop) std::ranges::reverse(scratch);
             if (second.front() != other) std::ranges::reverse(second);
@@ -199,16 +199,16 @@ private:
                      was_over = round < 0 ? 0 : d.round_bulk(round).overload();
         for (int stop = round; stop >= 0; stop = d.stops[stop].next)
             if (std::ranges::find(stops, stop) == stops.end()) d.set(d.stops[stop].round, -1);
-        double kg = 0, m3 = 0;
+        double kg = 0, m3 = 0, cold = 0;
         for (size_t at = 0; at < stops.size(); at++) {
             Stop& stop = d.stops[stops[at]];
             change(stop.round, stops[0]), change(stop.previous, at ? stops[at - 1] : -1);
             change(stop.next, at + 1 < stops.size() ? stops[at + 1] : -1);
-            kg += d.kg[stops[at]], m3 += d.m3[stops[at]];
+            kg += d.kg[stops[at]], m3 += d.m3[stops[at]], cold += d.cold[stops[at]];
         }
         if (!stops.empty()) {
             Stop& all = d.stops[stops[0]];
-            change(all.stops, stops.size()), change(all.kg, kg), change(all.m3, m3);
+            change(all.stops, stops.size()), change(all.kg, kg), change(all.m3, m3), change(all.cold, cold);
             change(all.cost, now.cost), change(all.hours, now.hours), change(all.novelty, now.novelty);
             d.count_lightness(stops[0], was_light);
         } else if (round >= 0) d.count_lightness(round, was_light);

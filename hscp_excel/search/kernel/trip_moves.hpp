@@ -186,8 +186,8 @@ protected:
     Bulk bulk_of(int movement, const double* units, double share, Bulk sum = {}) const {
         const Movement& m = op.movements[movement];
         for (int item = 0; item < I && m.is_stop(); item++)
-            sum.kg += share * units[item] * op.kg[item] / m.payload,
-                sum.m3 += share * units[item] * op.m3[item] / m.volume;
+            if (double some = share * units[item])
+                sum = sum + d.bulk(movement, some * op.kg[item], some * op.m3[item], some * op.cold[item]);
         return sum;
     }
 

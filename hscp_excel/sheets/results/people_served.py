@@ -98,6 +98,9 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
     for ration, own in ((main, filled), *((ration, [*periods, *_counted(ration)]) for ration in others)):
         if any(worst := [story.least_served(plan, shares) for shares in ration.complete.T]):
             own.append((Column("Worst-served area"), worst))
+        blocks += [
+            Paragraph(ration.label + f", for {ration.group}" * bool(ration.group), Tone.STRONG)
+        ] * bool(others)
         blocks += [table_of(own, tones=tones), Paragraph(_meaning(ration), Tone.NOTE)]
     return blocks
 

@@ -5,7 +5,7 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Flags, Floats
+from hscp_excel.problem.problem import Floats
 from hscp_excel.sheets.layout import Column, Entry, Kind, Marked, Paragraph, Sheet, Tone
 from hscp_excel.sheets.results.long_tables import figures, items, period_header, sites, table_of
 
@@ -29,23 +29,20 @@ def days_of_stock(ledger: Ledger) -> Floats:
     return days
 
 
-def _stock_outs(ledger: Ledger) -> Flags:
-    return (ledger.unmet > 0) & ledger.problem.is_to_come
-
-
 def cover_sheet(plan: Plan) -> Sheet:
     problem, ledger = plan.problem, plan.ledger
     item, area = np.nonzero((problem.need.any(axis=2) & problem.is_area[:, None]).T)
     weeks, is_out, is_low = (
-        each[area, item]
-        for each in (days_of_stock(ledger) / 7, _stock_outs(ledger), ledger.short_of_buffer > 0)
+        each[area, item] for each in (days_of_stock(ledger) / 7, ledger.unmet > 0, ledger.short_of_buffer > 0)
     )
 
     def cell(row: int, period: int) -> Entry:
         tone = Tone.BAD if is_out[row, period] else Tone.WARNING if is_low[row, period] else Tone.GOOD
         shown = float(np.floor(10 * weeks[row, period] + 1e-6) / 10)
         return (
-            Marked(shown, tone=tone if problem.is_to_come[period] else Tone.NOTE) if shown < np.inf else None
+            Marked(shown, tone=tone if problem.is_to_come[period] or is_out[row, period] else Tone.NOTE)
+            if shown < np.inf
+            else None
         )
 
     filled = [
@@ -83,7 +80,7 @@ def buffers_kept(plan: Plan) -> str:
     kept = words.percent(1 - np.count_nonzero(short) / wanted.sum())
     lacking = short.sum(axis=(0, 2)) / problem.buffer.sum(axis=(0, 2)).clip(min=1e-12)
     lowest = [problem.items[item].name for item in np.argsort(-lacking, kind="stable") if lacking[item]]
-    outs = words.count(_stock_outs(plan.ledger).sum(), "stock-out")
+    outs = words.count(np.count_nonzero(plan.ledger.unmet > 0), "stock-out")
     return (
         f"The buffer is whole in {kept} of cases, counting each area, item and period. It is short for "
         f"{words.listed(lowest, 4)}. The plan has {outs}. {COVER_SHEET} shows where and when."

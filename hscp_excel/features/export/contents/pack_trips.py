@@ -38,7 +38,7 @@ class Trips:
         unnumbered = problem.past.receipts.copy() if problem.past else np.zeros((0, 0, 0))
         for number, route in self.routes.items():
             waybill = self.register.by_number[number]
-            load, vehicle = self.quantities(waybill.load), problem.vehicles[problem.vehicle[route]]
+            load = self.quantities(waybill.load)
             for arrival, cargo in waybill.on_road:
                 coming = np.minimum(self.quantities(cargo), unnumbered[route, :, arrival - 1])
                 unnumbered[route, :, arrival - 1] -= coming
@@ -47,7 +47,10 @@ class Trips:
             if waybill.is_live and not waybill.left_in and waybill.period > problem.first_period:
                 over = load @ self.issuer.holds[route].shares / waybill.trips - 1
                 over[over <= _UNWEIGHABLE] = 0
-                kg, m3 = (over * (vehicle.payload_kg or 0, vehicle.volume_m3 or 0)).tolist()
+                kg, *m3 = (
+                    share and share * hold[route]
+                    for share, hold in zip(over.tolist(), problem.holds.values(), strict=True)
+                )
                 trip = self._trip(waybill.label, route, load, waybill.arrival, waybill.period)
                 times = self.times.get((waybill.round or waybill.label, max(1, waybill.stop)))
                 trip = replace(
@@ -58,7 +61,7 @@ class Trips:
                     stop=waybill.stop,
                     times=times,
                 )
-                planned.append(replace(trip, over_kg=kg, over_m3=m3))
+                planned.append(replace(trip, over_kg=float(kg), over_m3=float(max(m3))))
         planned.sort(
             key=lambda t: (
                 t.dispatch,
@@ -97,20 +100,22 @@ def _times(timetable: Timetable) -> dict[tuple[str, int], Times]:
     for duty, following in zip_longest(timetable.duties, timetable.duties[1:]):
         if duty.trip:
             stays_at = sites[duty.ends_at].name * (duty.ends_at != duty.origin)
-            moves = (
+            back = timetable.end(duty)
+            times = Times(duty.number, timetable.departure(duty), back, back, stays_at)
+            if (
                 following
                 and not following.trip
                 and (following.vehicle, following.number) == (duty.vehicle, duty.number)
-            )
-            rest = timetable.end(duty), stays_at, sites[following.ends_at].name if moves else ""
-            for stop, arrives in enumerate(timetable.arrivals(duty), 1):
-                found.setdefault(
-                    (duty.trip.name, stop), Times(duty.number, timetable.departure(duty), arrives, *rest)
+            ):
+                times = times._replace(
+                    moves_to=sites[following.ends_at].name, moves_at=timetable.departure(following)
                 )
+            for stop, arrives in enumerate(timetable.arrivals(duty), 1):
+                found.setdefault((duty.trip.name, stop), times._replace(arrives=arrives))
     return found
 
 
 def _load(item: Item, quantity: float) -> Load:
     packs = round(quantity / item.pack_size, 6) if item.pack_size else None
     kg, m3 = (None if size is None else quantity * size for size in (item.weight_kg, item.volume_m3))
-    return Load(Goods(item.name, item.unit), quantity, packs, item.pack_size or None, kg, m3)
+    return Load(Goods(item.name, item.unit), quantity, packs, item.pack_size or None, kg, m3, item.cold)

@@ -7,6 +7,7 @@ from hscp_excel.features.export.wording import (
     address,
     afterwards,
     arrival,
+    cold_warning,
     day_and_time,
     departure,
     or_unknown,
@@ -53,7 +54,13 @@ def _top(pack: Pack, stops: Sequence[Trip], title: str) -> list[Block]:
         *([Fact(say("Afterwards"), then)] if (then := afterwards(language, first)) else []),
         Fact(say("Whole load"), weight(language, total(stop.weight_kg for stop in stops))),
     ]
-    return [Heading(title, large=True), Paragraph(pack.stamp, Tone.NOTE), Facts(facts)]
+    cold = cold_warning(language, (load for stop in stops for load in stop.loads))
+    return [
+        Heading(title, large=True),
+        Paragraph(pack.stamp, Tone.NOTE),
+        Facts(facts),
+        *[Paragraph(cold, Tone.WARNING)] * bool(cold),
+    ]
 
 
 def _for_driver(pack: Pack, stops: Sequence[Trip], widths: Sequence[int]) -> list[Block]:

@@ -12,6 +12,7 @@ from hscp_excel.features.export.schedule.changes_for_partner import changes_shee
 from hscp_excel.features.export.wording import (
     address,
     arrival,
+    cold_warning,
     departure,
     or_unknown,
     overload_warning,
@@ -134,6 +135,8 @@ class _Waybill:
             text = language.say(
                 "Revision {n}. It replaces every earlier copy of this waybill.", n=trip.revision
             )
+            yield Paragraph(text, Tone.WARNING)
+        for text in filter(None, (cold_warning(language, trip.loads) for language in self.languages)):
             yield Paragraph(text, Tone.WARNING)
         for language in self.languages if trip.is_over else ():
             yield Paragraph(overload_warning(language, trip), Tone.BAD)

@@ -9,6 +9,7 @@ from hscp_excel.features.export.pack import ChangedWaybill, HandOutLine, Load, P
 from hscp_excel.features.export.page.markup import Content, Markup, named, tag
 from hscp_excel.features.export.wording import (
     arrival,
+    cold_warning,
     departure,
     item_name,
     overload_warning,
@@ -103,6 +104,7 @@ def trip_card(pack: Pack, trip: Trip, period: Period) -> Markup:
         tag("p", _site(pack, trip.origin), _arrow(language), _site(pack, trip.destination)),
         tag("p", language.joined(details), class_="note"),
         tag("table", [_load(language, load) for load in trip.loads]),
+        tag("p", cold, class_="warning") if (cold := cold_warning(language, trip.loads)) else None,
         tag("p", overload_warning(language, trip), class_="warning") if trip.is_over else None,
         tag("p", say("This is the load of {n} trips together.", n=trip.count)) if trip.count > 1 else None,
         tag("p", [_number(trip.waybill), " · "] if trip.waybill else None, timing, class_="note"),

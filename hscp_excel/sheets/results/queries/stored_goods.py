@@ -94,7 +94,11 @@ def held_at_source(plan: Plan) -> Query | None:
     """A borehole or a trader may have nowhere to keep what the plan takes before it is collected."""
     problem, first = plan.problem, plan.problem.first_period
     is_only_source = (problem.supply.sum(axis=2) > 0) & (problem.comes_regardless.sum(axis=2) == 0)
-    has_storage = (limit.site for limit in problem.capacities if limit.storage.min() < np.inf)
+    has_storage = (
+        limit.site
+        for limit in problem.capacities
+        if limit.storage.min() < np.inf and isinstance(limit.measure, Measure)
+    )
     is_only_source[[*problem.destination, *has_storage]] = False
     held, cases = plan.ledger.closing[:, :, first:] * is_only_source[:, :, None], []
     for site, item in np.argwhere(held.max(axis=2) > problem.pack + 1e-6).tolist():
