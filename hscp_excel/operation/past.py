@@ -79,7 +79,7 @@ def _through_areas(
 
 
 def _growth_in_cases(problem: Problem, last: LastPlan) -> Floats:
-    """The real cases of a Group are people who came, so each is taken to have had what was planned for one."""
+    """Real cases are people who came, so each is taken to have had what was planned for one."""
     was, has_group = (
         last.terms.get("demand_at_level", problem.need),
         [[bool(item.group)] for item in problem.items],

@@ -95,7 +95,8 @@ def test_real_cases_typed_over_the_forecast_correct_the_past():
 
 def test_more_cases_than_forecast_were_treated_from_the_buffer():
     book = QuickBook(
-        {**WEEKS, "Buffer days": 7, "Fairness": 1, "Objective": "needs first"}, **records(cases(10, 20, 30))
+        {**WEEKS, "Buffer days": 7, "Steadiness": 0, "Fairness": 1, "Objective": "needs first"},
+        **records(cases(10, 20, 30)),
     )
     book.run("solve")
     book.records |= {"Caseload": cases(15, 20, 30), "Actuals": [row(period=1)]}

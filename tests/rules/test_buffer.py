@@ -79,7 +79,7 @@ def test_stock_cover_gives_the_weeks_and_marks_a_short_buffer():
         block for block in sheet_of(short_of_goods(), "Stock cover").blocks if isinstance(block, Table)
     )
     weeks = table.rows[0][-3:]
-    assert list(map(plain, weeks)) == [1, 1, 0.2] and [cell.tone for cell in weeks] == [
+    assert list(map(plain, weeks)) == [1, 1, 0.25] and [cell.tone for cell in weeks] == [
         Tone.GOOD,
         Tone.GOOD,
         Tone.WARNING,

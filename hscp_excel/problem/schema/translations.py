@@ -25,6 +25,7 @@ Actuals | Réalisé | Realizado | الفعلي
 Hops | Liaisons | Enlaces | الوصلات
 Overrides | Consignes | Imposiciones | التوجيهات
 Caseload | Nombre de cas | Carga de casos | عدد الحالات
+People | Personnes | Personas | الأشخاص
 Group | Groupe | Grupo | الفئة
 Buffer days | Jours de stock de sécurité | Días de existencias de reserva | أيام المخزون الاحتياطي
 Cold | Froid | Frío | مبرد

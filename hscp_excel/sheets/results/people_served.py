@@ -9,7 +9,7 @@ from hscp_excel.plan.rations import AS_GOOD_AS_FULL, Ration
 from hscp_excel.plan.terms import population
 from hscp_excel.problem.problem import Floats
 from hscp_excel.problem.schema.choices import Measure
-from hscp_excel.sheets.layout import Block, Column, Kind, Paragraph, Tone
+from hscp_excel.sheets.layout import Block, Column, Heading, Kind, Paragraph, Tone
 from hscp_excel.sheets.results import story
 from hscp_excel.sheets.results.long_tables import Filled, figures, ratio, table_of, when
 
@@ -86,10 +86,12 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
     filled = [*periods, *_counted(main)]
     kg = problem.size_in(Measure.KG)
     if (
-        kg[plan.ledger.delivered.any(axis=(0, 2))].all()
+        len(filled) < _BEFORE_WORST
+        and kg[plan.ledger.delivered.any(axis=(0, 2))].all()
         and (total := kg @ plan.ledger.delivered.sum(axis=0)).any()
     ):
         header, size = ("Tonnes handed out", 1000) if total.max() >= 1000 else ("Kg handed out", 1)
+        header += ", of all items" * bool(others)
         filled.append(figures(header, total / size, rounded=total.max() >= 20 * size, width=12))
     if len(filled) < _BEFORE_WORST:
         filled.append(figures("Trips", vehicle_trips(plan.problem, plan.decisions).sum(axis=0), Kind.WHOLE))
@@ -98,9 +100,8 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
     for ration, own in ((main, filled), *((ration, [*periods, *_counted(ration)]) for ration in others)):
         if any(worst := [story.least_served(plan, shares) for shares in ration.complete.T]):
             own.append((Column("Worst-served area"), worst))
-        blocks += [
-            Paragraph(ration.label + f", for {ration.group}" * bool(ration.group), Tone.STRONG)
-        ] * bool(others)
+        which = f": {ration.label}" + f", for {ration.group}" * bool(ration.group)
+        blocks.append(Heading("Each period" + which * bool(others)))
         blocks += [table_of(own, tones=tones), Paragraph(_meaning(ration), Tone.NOTE)]
     return blocks
 
@@ -113,7 +114,8 @@ def _counted(ration: Ration) -> list[Filled]:
         reached, served = (ration.share > 0).sum(axis=0), (ration.complete >= AS_GOOD_AS_FULL).sum(axis=0)
         average = ratio(np.nansum(ration.share, axis=0), reached)
     return [
-        figures(f"{who} in need", in_need, Kind.WHOLE, width=11),
+        *[figures(f"{who} in need", in_need, Kind.WHOLE, width=11)]
+        * (who == "Areas" or bool(np.ptp(in_need))),
         figures(f"{who} reached", np.where(in_need > 0, reached, np.nan), Kind.WHOLE, width=11),
         figures("Their average ration", average, Kind.SHARE, heat=True, width=10),
         figures(f"{who} with a full ration", np.where(in_need > 0, served, np.nan), Kind.WHOLE, width=13),

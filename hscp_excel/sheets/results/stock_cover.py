@@ -38,7 +38,7 @@ def cover_sheet(plan: Plan) -> Sheet:
 
     def cell(row: int, period: int) -> Entry:
         tone = Tone.BAD if is_out[row, period] else Tone.WARNING if is_low[row, period] else Tone.GOOD
-        shown = float(np.floor(10 * weeks[row, period] + 1e-6) / 10)
+        shown = round(float(weeks[row, period]), 2)
         return (
             Marked(shown, tone=tone if problem.is_to_come[period] or is_out[row, period] else Tone.NOTE)
             if shown < np.inf
@@ -48,7 +48,7 @@ def cover_sheet(plan: Plan) -> Sheet:
     filled = [
         sites(problem, area, "Area"),
         items(problem, item),
-        figures("Buffer, weeks", (problem.buffer_days[area, item] / 7).round(1)),
+        figures("Buffer, weeks", (problem.buffer_days[area, item] / 7).round(2)),
         figures("Stock-outs", is_out.sum(axis=1), Kind.WHOLE),
         *(
             (
@@ -80,7 +80,7 @@ def buffers_kept(plan: Plan) -> str:
     kept = words.percent(1 - np.count_nonzero(short) / wanted.sum())
     lacking = short.sum(axis=(0, 2)) / problem.buffer.sum(axis=(0, 2)).clip(min=1e-12)
     lowest = [problem.items[item].name for item in np.argsort(-lacking, kind="stable") if lacking[item]]
-    outs = words.count(np.count_nonzero(plan.ledger.unmet > 0), "stock-out")
+    outs = words.count(int(np.count_nonzero(plan.ledger.unmet)), "stock-out")
     return (
         f"The buffer is whole in {kept} of cases, counting each area, item and period. It is short for "
         f"{words.listed(lowest, 4)}. The plan has {outs}. {COVER_SHEET} shows where and when."

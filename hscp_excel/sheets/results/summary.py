@@ -57,8 +57,7 @@ def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
         _queries(queries),
     ]
     blocks += [Heading("Each item"), _by_item(plan)]
-    if periods := people_served.by_period(plan, rations):
-        blocks += [Heading("Each period"), *periods]
+    blocks += people_served.by_period(plan, rations)
     blocks += summary_charts(plan)
     money = f"Money ({problem.settings.currency})" if problem.settings.currency else "Money"
     blocks += [Heading(money), _money(plan), Heading("How the plan was judged"), _judgement(plan)]

@@ -147,7 +147,8 @@ def test_somalia_takes_under_200_cells_and_gives_a_plan_to_sign(user, tmp_path, 
     problem = read_problem(read_cells(user.window.desk.book))
     assert not problem.warnings
     assert problem.comes_regardless.sum() == reference.comes_regardless.sum()
-    assert problem.demand[:, 0].sum() == pytest.approx(reference.demand[:, 0].sum(), rel=1e-3)
+    rice = [item.name for item in problem.items].index("Rice")
+    assert problem.demand[:, rice].sum() == pytest.approx(reference.demand[:, 0].sum(), rel=1e-3)
     cut_off = {reference.sites[at].name for at in reference.destination[reference.route_closed.any(axis=1)]}
     for routes in (problem.route_closed.any(axis=1), problem.vehicle == 2):
         assert {problem.sites[at].name for at in problem.destination[routes]} == cut_off
@@ -157,10 +158,10 @@ def test_somalia_takes_under_200_cells_and_gives_a_plan_to_sign(user, tmp_path, 
     look(user.window.root, "6-solved")
     plan = read_plan(read_cells(user.window.desk.results), problem)
     # Even the first plan, which is all that a slow machine may reach, does this well.
-    rice = plan.ledger.delivered[problem.is_area, 0].sum(axis=1) / problem.need[problem.is_area, 0].sum(
+    met = plan.ledger.delivered[problem.is_area, rice].sum(axis=1) / problem.need[problem.is_area, rice].sum(
         axis=1
     )
-    assert rice.mean() > 0.8 and rice.min() > 0.4
+    assert met.mean() > 0.8 and met.min() > 0.4
     user.press("export")
     packs = {folder.name for folder in user.window._result.iterdir() if folder.is_dir()}
     assert packs >= {"Bay Relief", "Gedo Aid", "Shabelle Care"}
