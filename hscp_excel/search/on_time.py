@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from hscp_excel.plan.timetable.duties import Duty, Timetable
 from hscp_excel.problem.problem import Problem, Slot
 from hscp_excel.search import tuning
 from hscp_excel.search.goals import goal_of
-from hscp_excel.search.incumbent import Candidate, Incumbent
+from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.ordering import Ordering
 
 
@@ -35,7 +36,13 @@ def best_timed(choices: Sequence["OnTime"]) -> Timed:
     tried.
     """
     offers = (each for choice in reversed(choices) for each in choice.offers(choices[0].late_at_first))
-    return min(offers, key=lambda each: each.rank)
+    return reduce(lambda best, each: each if _comes_before(each.rank, best.rank) else best, offers)
+
+
+def _comes_before(rank: Sequence[float], other: Sequence[float]) -> bool:
+    """The search for a cheaper plan may give up a rounding error of deprivation. That must not count."""
+    pairs = zip(rank, other, strict=True)
+    return next((new < old for new, old in pairs if abs(new - old) > rounding_error(max(new, old))), False)
 
 
 class OnTime(Incumbent):
@@ -90,7 +97,7 @@ class OnTime(Incumbent):
             max(0.0, without.deprivation - candidate.ledger.deprivation)
             * self.typed.settings.deprivation_in_score
         )
-        if (rank := (0, score + tuning.HARM_OF_LATENESS * loss, *rest)) < best_timed([self]).rank:
+        if _comes_before(rank := (0, score + tuning.HARM_OF_LATENESS * loss, *rest), best_timed([self]).rank):
             whole = self._made(candidate, trial.slots, drops_late=False)
             if len(whole.late) <= most:
                 self.slightly_late = [Timed(rank, candidate, whole.slots)]
@@ -128,11 +135,11 @@ class OnTime(Incumbent):
         )
 
     def is_better(self, candidate: Candidate, than: Candidate | None) -> bool:
-        if than and self.late(than) and len(self.late(candidate)) != len(self.late(than)):
-            return len(self.late(candidate)) < len(self.late(than))
-        return super().is_better(candidate, than) and not (
-            than and len(self.late(candidate)) > len(self.late(than))
-        )
+        if than is None:
+            return True
+        if not (self.late(than) or _comes_before(self.rank(candidate), self.rank(than))):
+            return False  # whatever its timetable, so none is made
+        return _comes_before(*((len(self.late(each)), *self.rank(each)) for each in (candidate, than)))
 
     def consider(self, candidate: Candidate | None, *, wins_ties: bool = False) -> bool:
         self.latest = candidate or self.latest

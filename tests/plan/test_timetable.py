@@ -3,6 +3,7 @@
 import datetime
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import pytest
 
@@ -10,6 +11,7 @@ from hscp_excel.features.export.split import Splitter
 from hscp_excel.plan.timetable import make_timetable
 from hscp_excel.plan.timetable.timetable_audit import timetable_breaches
 from hscp_excel.search.find_plan import find_plan
+from hscp_excel.search.on_time import Timed, best_timed
 from hscp_excel.sheets.results.queries import queries_on
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
@@ -208,3 +210,12 @@ def test_an_area_that_waits_days_for_its_load_is_queried():
     )
     (query,) = (query for query in queries_on(find_plan(book, Watch())) if query.topic == "Days without")
     assert [text.split("about ")[1][0] for _, text in query.cases] == ["4", "3"]
+
+
+def test_a_rounding_error_of_deprivation_does_not_outweigh_money_but_a_late_trip_does():
+    def chosen(*ranks):
+        offers = [Timed(rank, None, ()) for rank in ranks]
+        return best_timed([SimpleNamespace(offers=lambda _: offers, late_at_first=0)]).rank
+
+    assert chosen((0, 500, 90), (0, 500 + 1e-6, 70)) == (0, 500 + 1e-6, 70)
+    assert chosen((0, 500, 90), (1, 400, 70)) == (0, 500, 90)
