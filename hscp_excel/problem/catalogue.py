@@ -84,6 +84,8 @@ def _vehicle(group: str, name: str, payload: float | None, source: str, way: Way
 _BASKET = "A full food ration: take all six"
 _CEREAL = "Other cereals: take one in place of Maize meal. Rice has less protein and fat"
 _NUTRITION = "Nutrition: type the need on Demand"
+_MEDICINES = "Medicines and tests: take the need from your own treatment guideline"
+_CHLORINE = "Water treatment: the need depends on the litres that you treat"
 _WASH, _SHELTER, _HEALTH = "Water and hygiene", "Shelter and household", "Health: one kit lasts three months"
 _TRUCKS, _OTHERS, _AIRCRAFT = "Trucks", "Where trucks cannot go", "Aircraft"
 _OUR_OWN = "our own round figure, not confirmed, so check it against yours"
@@ -133,7 +135,19 @@ ITEMS = (
           (1, "IFRC"), (0.0001, "IFRC, one for 10,000 people"), 5),
     _item(_NUTRITION, "Therapeutic food", "sachet", (0.1, 0.000153, "IFRC FNUTPLMP5002, RUTF"), (150, "LOG")),
     _item(_NUTRITION, "BP5 biscuits", "pack", (0.567, 0.000708, "IFRC FNUTBISCBP05"), _SINGLY),
-    _item(_NUTRITION, "Rehydration salts", "sachet", (0.025, 0.00005, "IFRC DORAORSA2S, LOG"), (1000, "LOG")),
+    _item(_MEDICINES, "Rehydration salts", "sachet", (0.025, 0.00005, "IFRC DORAORSA2S, LOG"), (1000, "LOG")),
+    # The list's own litre weighs less than a litre of water.
+    _item(_MEDICINES, "Ringer lactate 1 L", "bag", (1.144, 0.002112, "twice IFRC DINFRINL05"), _SINGLY),
+    _item(_MEDICINES, "Zinc 20 mg", "tablet", (0.0009, 2.853e-6, "IFRC DORAYINC20T"), _SINGLY),
+    _item(_MEDICINES, "Doxycycline 100 mg", "tablet", (0.0004, 7.04e-7, "IFRC DORADOXY1T"), _SINGLY),
+    _item(_MEDICINES, "Amoxicillin 250 mg", "tablet", (0.0005, 1.212e-6, "IFRC DORAAMOX2T"), _SINGLY),
+    _item(_MEDICINES, "Paracetamol 500 mg", "tablet", (0.0007, 1.296e-6, "IFRC DORAPARA5T"), _SINGLY),
+    _item(_MEDICINES, "Artemether-lumefantrine, 24 tablets", "blister",
+          (0.0206, 0.000104, "IFRC DORAARTL21TA"), _SINGLY),
+    _item(_MEDICINES, "Malaria rapid test", "test", (0.01452, 0.0000919, "IFRC DDGTMALRP25, a kit of 25"),
+          (25, "IFRC")),
+    _item(_CHLORINE, "Chlorine for 20 L", "tablet", (0.0006, 3.36e-6, "IFRC WASDCHLA0100T"), _SINGLY),
+    _item(_CHLORINE, "Chlorine for 1,000 L", "tablet", (0.02, 0.00004, "IFRC WASDCHLA5000T"), _SINGLY),
 )
 # fmt: on
 VEHICLES = (
