@@ -101,3 +101,34 @@ def test_items_in_one_unit_need_no_deprivation_rate(units):
 def test_a_column_of_expiry_dates_is_queried():
     said = second_format.warnings(Stock=[{**second_format.stock(5, 1), "Best before": "2027-03-09"}])
     assert ["may go out after that date" in warning for warning in said] == [True]
+
+
+def expiry_warning(*dates, quantity=5):
+    """For a plan from 1 to 21 March 2027."""
+    lots = [{**second_format.stock(quantity), "Lot": f"L{n}", "Expiry": day} for n, day in enumerate(dates)]
+    (said,) = (text for text in second_format.warnings(Stock=lots) if "may go out after that date" in text)
+    return said
+
+
+def test_every_lot_that_expires_too_soon_is_named():
+    said = expiry_warning("2027-03-20", "2027-02-28", "2027-03-21", "2027-03-01", None, "soon")
+    before_start, before_end = said.split("before it starts")[1].split("before the plan ends")
+    assert '"Water" at "Depot" on 28 Feb 2027 (row 3)' in before_start
+    assert 'on 1 Mar 2027 and "Water" at "Depot" on 20 Mar 2027 (rows 2, 5)' in before_end
+
+
+@pytest.mark.parametrize(
+    ("dates", "named"),
+    [
+        (["03/2027"], "28 Feb 2027 (row 2)"),
+        ([46_445], "27 Feb 2027 (row 2)"),
+        (["02/12/2027"], "12 Feb 2027 (row 2)"),
+        (["02/12/2027", "25/02/2027"], "25 Feb 2027 (row 3)"),
+    ],
+)
+def test_an_expiry_date_that_is_unclear_is_taken_at_its_earliest(dates, named):
+    assert f'before it starts: "Water" at "Depot" on {named}' in expiry_warning(*dates)
+
+
+def test_an_expired_lot_of_which_none_is_left_is_not_named():
+    assert "before it starts" not in expiry_warning("2027-01-01", quantity=0)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
+from hscp_excel.reading.checks.expiring_stock import expiring_stock
 from hscp_excel.reading.checks.unread import IF_OWN, Unread
 from hscp_excel.reading.finding.header import Header
 from hscp_excel.reading.finding.header_words import EXACT, WITH_UNIT, match_header
@@ -66,6 +67,8 @@ def unread_questions(column: Unread, tables: Tables) -> Iterator[Finding]:
         yield question(what, f"Delete or strike out each row that should not count. {IF_OWN}")
     elif names_expiry(column.text):
         what = f"The column {name} is not read, so goods may go out after that date ({column.sample})."
+        too_soon = expiring_stock(cells, tables.context) if table.spec.name == "Stock" else ()
+        what = " ".join([what, *too_soon])
         yield question(what, f"Leave out what will expire before it can be used. {IF_OWN}")
     elif table.spec.name == "Stock" and (later := _at_another_date(cells)):
         what = f"Rows for {quoted(later['Item'])} at {quoted(later['Site'])} differ in {name}, and add up."
