@@ -18,6 +18,7 @@ from tests.rules.rounds_books import FORMAT_3, VILLAGES, truck, village
 from tests.sheets.helpers import save_inputs
 from tests.sheets.soundness import assert_sound
 
+SAVED = Path(__file__).parents[1] / "fixtures" / "format-3"
 SETTINGS = {**FORMAT_3, "Periods": 3, "Period length days": 7, "Start date": datetime.date(2027, 3, 1)}
 RECORDS = {
     **VILLAGES,
@@ -124,14 +125,22 @@ def test_the_questions_take_a_plan_with_rounds(run, question):
 
 @pytest.mark.parametrize("name", ["cyclone-plan.xlsx", "cyclone-replan.xlsx"])
 def test_a_saved_plan_of_format_3_opens_with_its_rounds(name):
-    cells = read_cells(Path(__file__).parents[1] / "fixtures" / "format-3" / name)
+    cells = read_cells(SAVED / name)
     plan = read_plan(cells, read_problem(cells))
     assert not plan.rounds.empty and not plan.dispatch.late and not plan.cannot_be_followed
+
+
+def test_a_saved_plan_keeps_its_timetable_and_its_buffers():
+    cells = read_cells(SAVED / "cyclone-buffer-plan.xlsx")
+    plan = read_plan(cells, read_problem(cells))
+    issued = json.loads((SAVED / "cyclone-buffer-timetable.json").read_text())
+    assert json.loads(json.dumps(plan.to_dict()["timetable"])) == issued
+    assert plan.objective == pytest.approx(66_082.35)
 
 
 def test_packs_warn_where_a_plan_was_saved_without_its_timetable(run, tmp_path, capsys):
     run("export", "-o", str(tmp_path / "packs"))
     assert "Dispatch sheet" not in "".join(capsys.readouterr())
-    saved = shutil.copy(Path(__file__).parents[1] / "fixtures" / "format-3" / "cyclone-plan.xlsx", tmp_path)
+    saved = shutil.copy(SAVED / "cyclone-plan.xlsx", tmp_path)
     assert main(["export", saved, "-o", str(tmp_path / "old packs")]) == 0
     assert "Dispatch sheet" in "".join(capsys.readouterr())
