@@ -74,7 +74,7 @@ class FieldSearch:
 
     def _loop(self, own: Incumbent, proof: Proof, proving: Future[None], is_over: threading.Event) -> None:
         incumbent, deadline = proof.shared, proof.deadline
-        resolver = Resolver(incumbent, proof.has_rounded)
+        resolver = Resolver(incumbent, proof.has_rounded, self.finisher)
         until_handed_over = deadline.or_when(self.hands_over)
         solving = in_background(
             lambda: improve(incumbent, resolver.moves(self.building.result()), until_handed_over)
