@@ -1,9 +1,12 @@
 """The `field` rules' search: the loop with the kernel's moves, the loop with the model's, and the proof."""
 
+import contextlib
 import threading
 import time
 from concurrent.futures import CancelledError, Future, wait
 from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +20,9 @@ from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
-from hscp_excel.search.incumbent import Incumbent
+from hscp_excel.search.incumbent import Candidate, Incumbent
 from hscp_excel.search.loop import improve
+from hscp_excel.search.making_rounds import RoundMaker
 from hscp_excel.search.proof import Proof
 from hscp_excel.search.resolving import Resolver
 from hscp_excel.search.threads import in_background
@@ -33,6 +37,12 @@ class FieldSearch:
         self.patience = tuning.PATIENCE * max(time_limit, tuning.USUAL_LIMIT)
         self.first_turn, self.has_first_try = Annealing("First plan", self.finisher), threading.Event()
         self.hands_over = threading.Event()  # once set, it only ends its run and waits for the bound
+        self.second_finisher = Finisher(baseline)  # for the other core
+        self.solving: Future[Candidate | None] | None = None  # that core's loop, and then its best plan
+
+    @cached_property
+    def round_maker(self) -> RoundMaker:
+        return RoundMaker(self.first_turn, self.second_finisher)
 
     @property
     def prices(self) -> Floats | None:
@@ -66,20 +76,35 @@ class FieldSearch:
                 incumbent.conclude(own)
             else:
                 deadline.check()
-                self._loop(own, proof, proving, is_over)
+                self._loop(own, proof, proving, is_over, deadline.or_when(self.hands_over))
         finally:
             is_over.set()
             proof.first_plan.cancel()
             proof.opening.cancel()
 
-    def _loop(self, own: Incumbent, proof: Proof, proving: Future[None], is_over: threading.Event) -> None:
+    def _solve(
+        self, proof: Proof, lasting: Deadline, earlier: Future[Candidate | None] | None
+    ) -> Candidate | None:
+        """The other core's loop.
+
+        A run of the kernel there may last into the next step, which waits for it.
+        """
+        incumbent, model = proof.shared, self.building.result()
+        incumbent.consider(earlier.result() if earlier else None)
+        moves = Resolver(incumbent, proof.has_rounded, self.second_finisher).moves(model)
+        if model.is_relaxed:
+            moves[:0] = self.round_maker.moves(proof, lasting)
+        with contextlib.suppress(OutOfTime):
+            improve(incumbent, moves, proof.deadline.or_when(self.hands_over))
+        return incumbent.best
+
+    def _loop(
+        self, own: Incumbent, proof: Proof, proving: Future[None], is_over: threading.Event, lasting: Deadline
+    ) -> None:
         incumbent, deadline = proof.shared, proof.deadline
-        resolver = Resolver(incumbent, proof.has_rounded, self.finisher)
-        until_handed_over = deadline.or_when(self.hands_over)
-        solving = in_background(
-            lambda: improve(incumbent, resolver.moves(self.building.result()), until_handed_over)
-        )
-        for work in (proving, solving):
+        solving = self.solving = in_background(partial(self._solve, proof, lasting, self.solving))
+        others: list[Future[Any]] = [proving, solving]
+        for work in others:
             work.add_done_callback(
                 lambda done: is_over.set() if proof.has_settled or _failure(done) else None
             )
@@ -114,14 +139,14 @@ class FieldSearch:
             # A shorter pause says little, since each run of the kernel is longer than all those before it.
             is_idle = incumbent.seconds_idle > self.patience
             incumbent.has_stopped_gaining = is_idle and proof.has_bound.is_set()
-            for done in wait([proving, solving], tuning.SECONDS_TO_HAND_IN / 2).done:
+            for done in wait(others, tuning.SECONDS_TO_HAND_IN / 2).done:
                 if failure := _failure(done):
                     raise failure
             if proof.has_settled:
                 incumbent.conclude(proof.own)
 
 
-def _failure(work: Future[None]) -> BaseException | None:
+def _failure(work: Future[Any]) -> BaseException | None:
     return None if isinstance(work.exception(), OutOfTime | CancelledError) else work.exception()
 
 

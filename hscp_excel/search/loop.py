@@ -4,7 +4,7 @@ import contextlib
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from hscp_excel.model.deadline import Deadline, OutOfTime
@@ -20,6 +20,31 @@ class Move(Protocol):
 
     def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
         """Offers the incumbent whatever plan it finds."""
+
+
+@dataclass
+class Turn:
+    """A move that is one function."""
+
+    name: str
+    work: Callable[[Deadline], None]
+    is_ready: Callable[[], bool]
+    seconds: float | None = (
+        None  # that its last turn took; at first a guess. With none, it keeps its own time
+    )
+
+    def __post_init__(self) -> None:
+        self.is_timed = self.seconds is not None
+
+    def seconds_needed(self, seconds_left: float) -> float:
+        return self.seconds or 0.0 if self.is_ready() else math.inf
+
+    def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
+        started = time.monotonic()
+        ends = min(deadline.at, started + max(tuning.LONGEST_TURN * (self.seconds or 0), tuning.GRACE))
+        with contextlib.suppress(OutOfTime):
+            self.work(replace(deadline, at=ends) if self.is_timed else deadline)
+        self.seconds = time.monotonic() - started
 
 
 @dataclass

@@ -30,6 +30,7 @@ class Proof:
         self.has_bound = threading.Event()  # all that the relaxations can give
         self.has_rounded = threading.Event()
         self.has_settled = False
+        self.seconds_to_bound = 0.0  # where rounds are relaxed, with the time to build the model
         self.first_plan, self.opening = Future[Candidate | None](), Future[Candidate | None]()
 
     def run(self, model: Model) -> None:
@@ -48,11 +49,7 @@ class Proof:
                 self._round_by_item(model)
             self.has_rounded.set()
         if not (is_large and own.is_settled):
-            with own.step("Bound"):
-                exact = tightened(model, exact, own.baseline, self.deadline, self._prove)
-            self.has_bound.set()
-            with own.step("Rounding"):
-                self._round(model, exact)
+            exact = self.tighten_and_round(model)
         self.has_rounded.set()
         if not own.is_settled:
             own.consider(self.opening.result())
@@ -65,10 +62,21 @@ class Proof:
         self.has_settled = own.is_settled
         return None
 
+    def tighten_and_round(self, model: Model) -> Program:
+        """Returns the exact program, with the inequalities that were found."""
+        own = self.own
+        with own.step("Bound"):
+            tight = tightened(model, own.goal.exact(model), own.baseline, self.deadline, self._prove)
+        self.has_bound.set()
+        with own.step("Rounding"):
+            self._round(model, tight)
+        return tight
+
     def _only_bound(self, model: Model, exact: Program) -> None:
         """Where rounds are relaxed, no solution is a plan, and branching would hardly raise the bound."""
         with self.own.step("Bound"):
             tightened(model, exact, self.own.baseline, self.deadline, self._prove)
+        self.seconds_to_bound = self.own.seconds_searched
         self.has_bound.set()
         self.has_rounded.set()
 

@@ -1,16 +1,15 @@
 """The moves that use the model: hold most of the plan, and solve the rest afresh."""
 
-import contextlib
 import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from hscp_excel.model.deadline import Deadline, OutOfTime
+from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program, Role, merged
 from hscp_excel.plan.decisions import Decisions
@@ -18,13 +17,11 @@ from hscp_excel.plan.ledger import tally
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
-from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
-from hscp_excel.search.goals import goal_of
 from hscp_excel.search.highs import BRIEF, Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
-from hscp_excel.search.loop import Move
-from hscp_excel.search.rounding import best_loads, dive
+from hscp_excel.search.loop import Move, Turn
+from hscp_excel.search.rounding import best_loads
 
 
 def as_solution(model: Model, program: Program, plan: Candidate, deadline: Deadline) -> Floats | None:
@@ -43,15 +40,11 @@ class Resolver:
     model: Model
     guide: Program
     follows_rounds: bool  # there are too many to list, so the model is built anew with those of the plan
-    wants_direct_trips: bool  # the proof cannot round such a model into a plan
 
-    def __init__(self, incumbent: Incumbent, may_explore: threading.Event, other: Finisher) -> None:
-        """Until `may_explore`, it only follows up other moves' plans, as the proof needs the core.
-
-        `other` is that of the kernel's own loop, which has learnt the prices.
-        """
-        self.incumbent, self.may_explore, self.other = incumbent, may_explore, other
-        self.finisher, self.random = Finisher(incumbent.baseline), np.random.default_rng(0)
+    def __init__(self, incumbent: Incumbent, may_explore: threading.Event, finisher: Finisher) -> None:
+        """Until `may_explore`, it only follows up other moves' plans, as the proof needs the core."""
+        self.incumbent, self.may_explore, self.finisher = incumbent, may_explore, finisher
+        self.random = np.random.default_rng(0)
         self.first_plan = incumbent.best  # soon outdone, so not worth taking a core from the kernel for
         self.x: Floats | None = None
         self.x_is_of: Candidate | None = None  # the best plan when x was last brought up to date
@@ -60,7 +53,7 @@ class Resolver:
 
     def moves(self, model: Model) -> list[Move]:
         self.model, self.guide = model, self.incumbent.goal.guide(model)
-        self.follows_rounds = self.wants_direct_trips = model.is_relaxed
+        self.follows_rounds = model.is_relaxed
         rows, explores = len(self.guide.row_lower), self.may_explore.is_set
         seconds = (rows / tuning.ROWS_IN_A_SECOND) ** 1.5
         is_small = rows <= tuning.MOST_ROWS_AT_ONCE  # or the proof finds the loads sooner, item by item
@@ -69,30 +62,13 @@ class Resolver:
             is_first = self.incumbent.best is self.first_plan
             return self._is_behind and (explores() or (is_small and not is_first))
 
-        # The model can only drop a round, so the kernel shares this core too.
-        afresh = Annealing("Annealing beside the model", self.finisher, work=tuning.FIRST_WORK)
-        reheating = replace(
-            afresh, name="Reheating beside the model", heat=tuning.REHEAT, growth=tuning.REHEAT_GROWTH
-        )
-        from_direct_trips = partial(self._from_direct_trips, reheating, seconds * tuning.DIVE_STEPS)
         return [
-            _Turn(
-                "Direct trips first",
-                from_direct_trips,
-                lambda: explores() and self.wants_direct_trips,
-                0,
-                is_timed=False,
-            ),
-            *(
-                _Turn(each.name, partial(each.make, self.incumbent), explores, 0, is_timed=False)
-                for each in [afresh, reheating] * model.is_relaxed
-            ),
-            _Turn("Loads", self._loads, has_new_trips, seconds),
-            _Turn("Repair", self._repair, lambda: bool(self.incumbent.broken), seconds),
-            _Turn("Packs", self._packs, lambda: not self._is_behind and self.x is not self.packed, seconds),
-            _Turn("Fewer trips", partial(self._parts, self._in_use), explores, seconds),
-            _Turn("Some areas", partial(self._parts, self._areas), explores, seconds),
-            _Turn("Some periods", partial(self._parts, self._periods), explores, seconds),
+            Turn("Loads", self._loads, has_new_trips, seconds),
+            Turn("Repair", self._repair, lambda: bool(self.incumbent.broken), seconds),
+            Turn("Packs", self._packs, lambda: not self._is_behind and self.x is not self.packed, seconds),
+            Turn("Fewer trips", partial(self._parts, self._in_use), explores, seconds),
+            Turn("Some areas", partial(self._parts, self._areas), explores, seconds),
+            Turn("Some periods", partial(self._parts, self._periods), explores, seconds),
         ]
 
     @property
@@ -136,27 +112,6 @@ class Resolver:
             replace(self.guide, upper=upper), deadline, **BRIEF, mip_max_nodes=tuning.STEP_NODES
         ).solve()
         self.incumbent.consider(self.incumbent.audited(self.model, answer.x))
-
-    def _from_direct_trips(self, reheating: Annealing, seconds: float, deadline: Deadline) -> None:
-        """The model knows better than the kernel which stores to use. The kernel then makes the rounds.
-
-        `seconds` is a guess at how long the model needs.
-        """
-        baseline, to_round = self.incumbent.baseline, deadline.share(tuning.SHARE_FOR_DIRECT_TRIPS)
-        self.wants_direct_trips = False
-        if seconds > to_round.seconds_left:
-            return
-        direct = Incumbent(baseline, goal_of(baseline.problem), self.incumbent.gap)
-        guide = direct.goal.guide(model := build_field(baseline, to_round))
-        x = dive(guide, to_round)
-        x = None if x is None else best_loads(guide, x, deadline)
-        if x is not None:
-            self.finisher.offer_solution(model, x, direct)
-        if direct.best:
-            self.incumbent.consider(direct.best)
-            if self.other.prices is not None:
-                self.finisher.kernel.prices = self.other.prices
-            replace(reheating, start=direct.best.decisions).make(self.incumbent, deadline)
 
     def _loads(self, deadline: Deadline) -> None:
         if (x := self._working(deadline)) is not None:
@@ -222,22 +177,3 @@ class Resolver:
         return self._with_quantities(
             among & (labels.period >= start) & (labels.period < start + width) | follows
         )
-
-
-@dataclass
-class _Turn:
-    name: str
-    work: Callable[[Deadline], None]
-    is_ready: Callable[[], bool]
-    seconds: float  # that its last turn took; at first a guess
-    is_timed: bool = True  # or else it keeps its own time
-
-    def seconds_needed(self, seconds_left: float) -> float:
-        return self.seconds if self.is_ready() else math.inf
-
-    def make(self, incumbent: Incumbent, deadline: Deadline) -> None:
-        started = time.monotonic()
-        ends = min(deadline.at, started + max(tuning.LONGEST_TURN * self.seconds, tuning.GRACE))
-        with contextlib.suppress(OutOfTime):
-            self.work(replace(deadline, at=ends) if self.is_timed else deadline)
-        self.seconds = time.monotonic() - started

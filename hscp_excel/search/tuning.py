@@ -55,7 +55,7 @@ VARIABLES_A_SWITCH = 100  # keeps a part's relaxation under a second
 STEP_NODES = 20  # nearly all of a part's gain comes at its root
 PACK_NODES = 50  # in rounding one item to packs
 ROUND_UP_FROM = 0.6  # of a trip: hours given to an emptier one are missed elsewhere
-SHARE_FOR_DIRECT_TRIPS = 0.25  # of the time left, for a plan without rounds that the kernel can start from
+SHARE_FOR_DIRECT_TRIPS = 0.25  # of the time left: the model plans without rounds if it should take less
 DIVE_STEPS = 5  # a solve settles one in this many of the part-filled trips
 
 # Fitting a plan to its timetable.
