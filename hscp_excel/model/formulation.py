@@ -15,10 +15,10 @@ import pulp
 
 from hscp_excel.errors import refusal
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.model.lots import in_lots, lot_sizes
 from hscp_excel.model.program import Labels, Program, Role
 from hscp_excel.model.readable_names import readable_name
 from hscp_excel.model.round_columns import RoundColumns
+from hscp_excel.model.scaling import rescaled_problem, scales_of
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
 from hscp_excel.plan.ledger import Ledger, keeping
@@ -58,7 +58,7 @@ class Model:
     """`program` minimises the objective. Each Part's cost is `cost[part] @ x + fixed_cost[part]`."""
 
     problem: Problem
-    lot: Floats  # [item]: units in one of a variable, but for those in packs
+    scale: Floats  # [item]: units in one of a variable, but for those in packs
     program: Program
     cost: dict[Part, Floats]
     fixed_cost: dict[Part, float]
@@ -71,13 +71,13 @@ class Model:
 
     def unit(self, item: np.ndarray) -> Floats:
         """Shipments and draws count packs where the item has them."""
-        return np.where(self.problem.pack > 0, self.problem.pack, self.lot)[item]
+        return np.where(self.problem.pack > 0, self.problem.pack, self.scale)[item]
 
     @cached_property
     def _units(self) -> Floats:
         """[variable], for those that are amounts of goods."""
         item = self.labels.item
-        return np.where(self.labels.role <= Role.DRAW, self.unit(item), self.lot[item])
+        return np.where(self.labels.role <= Role.DRAW, self.unit(item), self.scale[item])
 
     @cached_property
     def _is_plain_trips(self) -> Flags:
@@ -164,8 +164,10 @@ class Formulation:
     def __init__(self, baseline: Baseline, deadline: Deadline, readable: bool = False) -> None:
         """A `readable` model has full names and the workbook's own units. It is for writing, not `finish`."""
         self.true_problem, self.deadline, self.readable = baseline.problem, deadline, readable
-        self.lot = np.ones(len(baseline.problem.items)) if readable else lot_sizes(baseline.problem)
-        self.baseline = Baseline(in_lots(baseline.problem, self.lot)) if (self.lot > 1).any() else baseline
+        self.scale = np.ones(len(baseline.problem.items)) if readable else scales_of(baseline.problem)
+        self.baseline = (
+            Baseline(rescaled_problem(baseline.problem, self.scale)) if (self.scale > 1).any() else baseline
+        )
         self.problem = self.baseline.problem
         self.lp = pulp.LpProblem("relief", pulp.LpMinimize)
         self.charges: dict[Part, Terms] = {part: [] for part in Part}
@@ -305,7 +307,7 @@ class Formulation:
         objective = np.sum([weight * cost[part] for part, weight in weights.items()], axis=0)
         program = replace(program, cost=objective)
         return Model(
-            self.true_problem, self.lot, program, cost, self.fixed_cost, self.rounds, self.is_relaxed
+            self.true_problem, self.scale, program, cost, self.fixed_cost, self.rounds, self.is_relaxed
         )
 
     def _with_steps(self, program: Program, cost: dict[Part, Floats]) -> tuple[Program, dict[Part, Floats]]:

@@ -290,7 +290,7 @@ class Problem:
     source_path: Path | None = None
     past: Past | None = None  # set it with plan.terms.with_past
     dated_stock: axes.Opening | float = 0.0  # the part of `stock` whose Arrives is period 1
-    lot: Floats | float = 1.0  # [item]: the workbook's units in one of these; see model.lots
+    scale: Floats | float = 1.0  # [item]: the workbook's units in one of these; see model.scaling
     hops: tuple[Hop, ...] = ()
     overrides: tuple[Override, ...] = ()
     vehicles_out: axes.Vehicles | float = 0.0
@@ -408,7 +408,7 @@ class Problem:
     def size_in(self, measure: Space) -> Floats:
         """[item]: one unit in this measure. A blank is 0: the reader refuses any blank that matters."""
         if measure is Measure.UNITS:
-            return np.ones(len(self.items)) * self.lot
+            return np.ones(len(self.items)) * self.scale
         if measure is ColdSpace.M3:
             return self.size_in(Measure.M3) * self.is_cold
         sizes = [item.weight_kg if measure is Measure.KG else item.volume_m3 for item in self.items]
@@ -483,7 +483,7 @@ class Problem:
         """[site, item]: of a unit in the closing stock."""
         own = np.array([site.own_holding_cost for site in self.sites])[:, None]
         usual = np.outer(self.is_type(SiteType.CENTRE), [item.holding_cost for item in self.items])
-        return np.where(own < 0, usual, own * self.lot)
+        return np.where(own < 0, usual, own * self.scale)
 
     @cached_property
     def least_trips(self) -> Floats:
@@ -525,7 +525,7 @@ class Problem:
         """[route, item]: Cost per unit and Cost per tonne together."""
         per_unit = np.array([route.cost_per_unit for route in self.routes])
         per_tonne = np.array([route.cost_per_tonne for route in self.routes])
-        return per_unit[:, None] * self.lot + per_tonne[:, None] * self.size_in(Measure.KG) / 1000
+        return per_unit[:, None] * self.scale + per_tonne[:, None] * self.size_in(Measure.KG) / 1000
 
     @cached_property
     def route_closed(self) -> Flags:

@@ -46,7 +46,7 @@ class Cuts:
     def __init__(self, model: Model, baseline: Baseline) -> None:
         problem, labels, idle = model.problem, model.labels, baseline.idle
         self.model, kg = model, problem.size_in(Measure.KG)
-        self.unit_kg = (kg * model.lot)[labels.item]
+        self.unit_kg = (kg * model.scale)[labels.item]
         self.payload = problem.holds[Measure.KG][labels.route].clip(max=1e15)
         self.arrival = labels.period + problem.transit[labels.route] * (labels.route >= 0)
         # [site, period]: what an area has had by then with no further trip.

@@ -7,7 +7,7 @@ import pytest
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.compare.scenarios import read_scenarios
-from hscp_excel.model.lots import in_lots
+from hscp_excel.model.scaling import rescaled_problem
 from hscp_excel.problem.reach import can_reach
 from hscp_excel.reading.reader import build_problem, read_tables
 from tests.books import row
@@ -21,7 +21,7 @@ def test_stock_is_there_from_the_start_or_arrives_later():
     assert problem.stock.tolist() == [[1 + 2 + 4], [5]]
     assert problem.incoming[0, 0].tolist() == [0, 8 + 16 + 32, 64]
     assert [f.place for f in problem.warnings] == ["Stock!D9"]
-    assert in_lots(problem, np.array([8.0])).incoming[0, 0].tolist() == [0, 7, 8]
+    assert rescaled_problem(problem, np.array([8.0])).incoming[0, 0].tolist() == [0, 7, 8]
 
 
 def test_goods_still_to_arrive_can_reach_an_area_but_its_own_do_not():

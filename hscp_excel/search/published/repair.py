@@ -24,7 +24,7 @@ def repair(
             return
     problem = model.problem
     ledger = tally(problem, model.decisions(x))
-    served = ledger.arrivals > 1e-6 * model.lot[:, None]
+    served = ledger.arrivals > 1e-6 * model.scale[:, None]
     any_served = served[problem.is_area].sum(axis=0) > 0
     if not ((model.labels.role == Role.SERVED) & (model.labels.site >= 0)).any():
         served = any_served & (ledger.owed > 1e-6)  # all or none: the relaxation may have skipped an area

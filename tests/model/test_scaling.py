@@ -7,7 +7,7 @@ import pytest
 
 from hscp_excel.errors import NoPlanError
 from hscp_excel.model import formulation
-from hscp_excel.model.lots import in_lots
+from hscp_excel.model.scaling import rescaled_problem
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
 from tests.benchmarks.random_books import random_field, random_published
@@ -21,9 +21,9 @@ def optimum(problem):
 
 
 @pytest.mark.parametrize("seed", range(300, 312))
-def test_the_optimum_is_the_same_in_lots(seed, monkeypatch):
+def test_the_optimum_is_the_same_in_larger_units(seed, monkeypatch):
     in_units = optimum(random_field(seed))
-    monkeypatch.setattr(formulation, "lot_sizes", lambda problem: 4.0 * np.arange(1, len(problem.items) + 1))
+    monkeypatch.setattr(formulation, "scales_of", lambda problem: 4.0 * np.arange(1, len(problem.items) + 1))
     assert optimum(random_field(seed)) == pytest.approx(in_units, rel=1e-4)
 
 
@@ -38,6 +38,9 @@ def test_the_optimum_is_the_same_in_units_sixteen_million_times_smaller(make, se
         replace(c, storage=c.storage / tiny, throughput=c.throughput / tiny) for c in problem.capacities
     )
     huge = replace(
-        in_lots(problem, np.full(len(problem.items), tiny)), lot=1.0, routes=routes, capacities=limits
+        rescaled_problem(problem, np.full(len(problem.items), tiny)),
+        scale=1.0,
+        routes=routes,
+        capacities=limits,
     )
     assert optimum(huge) == pytest.approx(optimum(problem), rel=1e-4)
