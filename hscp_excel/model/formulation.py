@@ -23,6 +23,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
 from hscp_excel.plan.ledger import Ledger, keeping
 from hscp_excel.plan.rounds import fitted
+from hscp_excel.problem.lots import Picks
 from hscp_excel.problem.problem import Flags, Floats, Problem, Round
 from hscp_excel.problem.schema.choices import Objective
 
@@ -118,12 +119,15 @@ class Model:
             for made in each.rounds(problem, int(x[each.made]), units)
         ]
         planned = with_trips(problem, planned, list(fitted(problem, rounds, planned.shipments)), trips)
-        at = np.flatnonzero((labels.role == Role.STOCK) & problem.is_area[labels.site])
-        if not len(at):
+        kept, given, instead = at_areas = np.zeros((3, *problem.need.shape))
+        for role, figures in zip((Role.STOCK, Role.GIVEN, Role.INSTEAD), at_areas, strict=True):
+            at = np.flatnonzero((labels.role == role) & problem.is_area[labels.site])
+            figures[labels.site[at], labels.item[at], labels.period[at]] = units[at]
+        if not problem.uses.are_plain:
+            planned = replace(planned, picks=Picks(given=given, instead=instead))
+        elif not ((labels.role == Role.STOCK) & problem.is_area[labels.site]).any():
             return planned
-        kept = np.zeros_like(problem.need)
-        kept[labels.site[at], labels.item[at], labels.period[at]] = units[at]
-        return keeping(problem, planned, kept)
+        return keeping(problem, planned, kept, problem.uses.met_by(given, instead))
 
     def values(self, decisions: Decisions, ledger: Ledger) -> Floats:
         """The shipments, trips, draws and stock of a plan whose rounds are in the model; all else is 0."""
@@ -290,8 +294,9 @@ class Formulation:
             least, most = constraint.getLb(), constraint.getUb()
             lower.append(-np.inf if least is None else least)
             upper.append(np.inf if most is None else most)
+        role, site, item, period, route = np.array(self._labels, dtype=np.intp).reshape(size, 5).T.copy()
         program = Program(
-            labels=Labels(*np.array(self._labels, dtype=np.intp).reshape(size, 5).T.copy()),
+            labels=Labels(role, site, item, period, route, np.append(self.problem.uses.family, -1)[item]),
             cost=np.zeros(size),
             lower=np.zeros(size),
             upper=np.array(self._upper),

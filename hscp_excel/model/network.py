@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hscp_excel.model.formulation import Terms, Variable
+from hscp_excel.problem.uses import Uses
 
 
 class Shipment(NamedTuple):
@@ -42,6 +43,21 @@ class Network:
     stops: dict[Movement, Terms] = field(default_factory=lambda: defaultdict(list))  # how many are made
     round_trips: dict[FleetPeriod, Terms] = field(default_factory=lambda: defaultdict(list))
     round_hours: dict[FleetPeriod, Terms] = field(default_factory=lambda: defaultdict(list))
+
+    def arriving_for(self, uses: Uses, place: Place) -> Terms:
+        """What the goods that come for a need are worth to it."""
+        site, need, period = place
+        goods = uses.goods_for(site, need)
+        return [
+            term
+            for each, worth in goods
+            for term in units(self.arriving.get((site, each, period), []), worth)
+        ]
+
+    def kept_for(self, uses: Uses, place: Place) -> Terms:
+        site, need, period = place
+        places = (((site, goods, period), worth) for goods, worth in uses.goods_for(site, need))
+        return [(self.closing[at], worth) for at, worth in places if at in self.closing]
 
     def all_loads(self, route: int, period: int) -> list[Shipment]:
         return [*self.loads.get((route, period), ()), *self.stop_loads.get((route, period), ())]

@@ -16,6 +16,8 @@ class Role(IntEnum):
     DRAW = auto()
     STOCK = auto()
     UNMET = auto()  # under Fairness, one variable for each tenth
+    GIVEN = auto()  # this and the next only of goods that are tied to others
+    INSTEAD = auto()
     LOADING = auto()  # trips that carry one mix of large packs
     BALANCE = auto()  # whatever else follows from the decisions
     EXCESS = auto()  # always 0; it marks the row of a budget or a limit on trips
@@ -36,6 +38,7 @@ class Labels:
     item: Ints
     period: Ints  # of a shipment or its trips: the dispatch
     route: Ints
+    family: Ints  # of the item; rows join only the items of one, but for shared limits
 
     @cached_property
     def is_switch(self) -> Flags:

@@ -1,4 +1,4 @@
-"""Counts very plentiful items in larger units: with 100 million litres in a row, HiGHS proves false bounds."""
+"""Counts plentiful items in larger units: with 100 million litres in a row, HiGHS proves false bounds."""
 
 from dataclasses import replace
 
@@ -13,7 +13,9 @@ _COMFORTABLE = 1e5
 
 def scales_of(problem: Problem) -> Floats:
     """[item]: powers of two, so that converting loses nothing."""
-    largest = problem.need_to_date.max(axis=(0, 2))
+    largest, family = np.zeros(len(problem.items)), problem.uses.family
+    np.maximum.at(largest, family, problem.need_to_date.max(axis=(0, 2)))
+    largest = largest[family]  # so that Replaces units still holds
     return np.where(largest > _PLENTIFUL, 2 ** np.ceil(np.log2(largest.clip(min=1) / _COMFORTABLE)), 1.0)
 
 
@@ -21,7 +23,11 @@ def rescaled_problem(problem: Problem, scale: Floats) -> Problem:
     """The same problem, with every quantity, cost and size in units that are `scale` times as large."""
 
     def rescaled(values: Floats, along: Along) -> Floats:
-        each = scale.reshape([-1 if axis == "item" else 1 for axis in along.axes]) if along.units else 1.0
+        each = (
+            scale.reshape([-1 if axis in ("item", "lot") else 1 for axis in along.axes])
+            if along.units
+            else 1.0
+        )
         return values / each**along.units
 
     items = tuple(

@@ -20,7 +20,7 @@ from hscp_excel.operation.facts import NO_PLAN, Fact, Part, Party, Planned
 from hscp_excel.operation.log_storage import waybill_from
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import ORDERS, PLACE, decisions_in, figures_of, sparse, terms_record
-from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.plan.waybill_numbers import Issuer, WaybillNumbers, seed_of
 from hscp_excel.plan.waybill_register import Register, Waybill, parse_label
 from hscp_excel.problem.cells import Cells, Value

@@ -88,6 +88,7 @@ class Report(Fact):
     planned: float | None = None  # on the sheet, if that was of an earlier revision
     site: str = ""  # where the load went, if not where the waybill says
     is_implied: bool = False  # its quantity was not typed: the partner only said that nothing else differed
+    lots: tuple[tuple[str, float], ...] = ()  # its whole quantity by the lots' names, if the sheet had them
 
     @property
     def quantity(self) -> float | None:
@@ -136,6 +137,7 @@ class Counted(OfPeriod):
 
     site: str
     item: str
+    lot: str = ""  # blank for all of the item
 
 
 @dataclass(frozen=True)

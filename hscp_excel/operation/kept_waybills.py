@@ -12,8 +12,15 @@ from hscp_excel.operation.replay import Actuals, departed
 from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.stowing import SLACK, excess
-from hscp_excel.plan.timetable.slots import with_issued_slots
-from hscp_excel.plan.waybill_numbers import MOST_TRIPS, Issuer, WaybillNumbers, stops_by_movement, trip_number
+from hscp_excel.plan.timetable.slots import other_day, with_issued_slots
+from hscp_excel.plan.waybill_numbers import (
+    MOST_TRIPS,
+    Issuer,
+    WaybillNumbers,
+    register_with_lots,
+    stops_by_movement,
+    trip_number,
+)
 from hscp_excel.plan.waybill_register import Change, Register, Waybill, by_movement
 from hscp_excel.problem.problem import Floats
 from hscp_excel.reading.parsing.text import keyed
@@ -40,23 +47,29 @@ def with_kept_waybills(plan: Plan, last: LastPlan, actuals: Actuals) -> Plan:
     return replace(plan, waybills=Register(plans, before.seed, tuple(waybills), hand_outs))
 
 
-def with_days_revised(plan: Plan) -> Plan:
-    """A waybill bears its date, so one whose trip now leaves on another day is revised, whatever its load."""
-    if not (register := plan.waybills):
+def with_days_and_lots_revised(plan: Plan, before: Register) -> Plan:
+    """A waybill bears its date and its lots, so a change in either revises it, whatever its quantities."""
+    if not plan.waybills:
         return plan
-    timetable, edition = plan.dispatch, len(register.plans) - 1
+    register, timetable = register_with_lots(plan), plan.dispatch
     moved = {
-        trip.name
-        for duty, trip, slot in with_issued_slots(timetable)
-        if timetable.departure(duty).day != timetable.days[duty.vehicle].moment_of_day(slot.leaves).day
+        trip.name for duty, trip, slot in with_issued_slots(timetable) if other_day(timetable, duty, slot)
     }
-    waybills = tuple(
-        replace(w, earlier=(*w.earlier, w.load), change=Change.REVISED, changed_in=edition)
-        if (w.round or w.label) in moved and w.is_live and not w.left_in and w.changed_in != edition
-        else w
-        for w in register.waybills
-    )
-    return replace(plan, waybills=replace(register, waybills=waybills)) if moved else plan
+
+    def revised(now: Waybill) -> Waybill:
+        was, edition = before.by_number.get(now.number), len(register.plans) - 1
+        if not was or not now.is_live or now.left_in or now.changed_in == edition:
+            return now
+        if (now.round or now.label) not in moved and (not was.lots or _same_lots(was, now)):
+            return now
+        return replace(now, earlier=(*now.earlier, now.load), change=Change.REVISED, changed_in=edition)
+
+    return replace(plan, waybills=replace(register, waybills=tuple(map(revised, register.waybills))))
+
+
+def _same_lots(one: Waybill, other: Waybill) -> bool:
+    was, now = ({load[:-1]: load.quantity for load in each.lots} for each in (one, other))
+    return was.keys() == now.keys() and _same(np.array([*was.values()]), np.array([now[lot] for lot in was]))
 
 
 class _Reissue:

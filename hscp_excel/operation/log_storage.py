@@ -15,7 +15,7 @@ from hscp_excel.errors import refusal
 from hscp_excel.operation import facts
 from hscp_excel.operation.facts import Fact, Part, Party
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.plan.waybill_register import Change, Waybill
+from hscp_excel.plan.waybill_register import Change, LotLoad, Waybill
 from hscp_excel.problem.cells import Value
 
 RECORD_SUFFIX = " record"
@@ -66,7 +66,8 @@ def from_record(record: dict[str, Any]) -> Log:
 
 
 def waybill_from(saved: dict[str, Any]) -> Waybill:
-    return Waybill(**{**_frozen(saved), "change": Change(saved["change"])})
+    lots = tuple(LotLoad(*each) for each in saved.get("lots", ()))
+    return Waybill(**{**_frozen(saved), "change": Change(saved["change"]), "lots": lots})
 
 
 def _fact(name: str, fields: dict[str, Any]) -> Fact:

@@ -8,13 +8,17 @@ import numpy as np
 
 from hscp_excel import words
 from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.operation.past_lots import count_differences, reported_picks
 from hscp_excel.operation.past_rounds import rounds_made
 from hscp_excel.operation.replay import Actuals
 from hscp_excel.operation.stores import Stores
 from hscp_excel.plan.areas import hand_out, without_dust
 from hscp_excel.plan.decisions import fewest_trips, idle_decisions, without_rounds
+from hscp_excel.plan.goods import goods_of
 from hscp_excel.plan.ledger import LOGISTICS, Cost, by_site, tally
+from hscp_excel.plan.lot_ledger import LotLedger
 from hscp_excel.plan.terms import RATES, Terms, at_prices_of
+from hscp_excel.problem.lots import Picks
 from hscp_excel.problem.problem import Floats, Past, Problem
 
 _HELD_UP = (
@@ -36,7 +40,36 @@ def build_past(
     problem: Problem, terms: Terms, last: LastPlan, actuals: Actuals, first: int
 ) -> tuple[Past, list[str]]:
     """With each thing that is assumed or does not add up. `problem` has the needs and offers of `terms`."""
-    stores, confirmed = Stores(problem, last, actuals, first), np.zeros_like(last.ordered.shipments)
+    if not problem.lots and problem.uses.are_plain:
+        return _by_item(problem, terms, last, actuals, first, np.zeros_like(problem.supply))
+    goods, picks = goods_of(problem, every_lot=True), reported_picks(problem, last, actuals)
+    found = expired = np.zeros((len(problem.sites), len(goods.lots), problem.periods))
+    # What expires, and what a lot's count finds, depend on what went before. Each pass settles one more
+    # period.
+    for _ in range(first + 1):
+        past, notes = _by_item(problem, terms, last, actuals, first, goods.by_item(found - expired))
+        assert past.recounted is not None
+        past = replace(
+            past, recounted=past.recounted + goods.by_item(found), picks=replace(picks, recounted=found)
+        )
+        so_far = replace(problem, past=past)
+        ledger = LotLedger(so_far, idle_decisions(so_far)).ledger
+        more, was, expired = (
+            count_differences(problem, actuals, ledger),
+            expired,
+            ledger.expired * ~so_far.is_to_come,
+        )
+        if not more.any() and np.allclose(was, expired):
+            break
+        found = found + more
+    return past, notes
+
+
+def _by_item(
+    problem: Problem, terms: Terms, last: LastPlan, actuals: Actuals, first: int, apart: Floats
+) -> tuple[Past, list[str]]:
+    """`apart` is how far single lots change each stock at each period's end, which `recounted` leaves out."""
+    stores, confirmed = Stores(problem, last, actuals, first, apart), np.zeros_like(last.ordered.shipments)
     as_planned = (stores.shipments == stores.planned).all(axis=1)
     planned_trips = last.ordered.trips * (np.arange(problem.periods) < first)
     rounds = rounds_made(problem, last, actuals, stores.shipments)
@@ -51,23 +84,24 @@ def build_past(
         trips[each.routes[0], each.period] += 1
     for at, quantity in actuals.confirmed.items():
         confirmed[at] = quantity
-    given = _through_areas(problem, last, actuals, stores.receipts, stores.recounted, first)
+    given = _through_areas(problem, last, actuals, stores, first)
     figures = stores.shipments, trips, stores.supply, stores.receipts, given
     past = Past(first, *figures, recounted=stores.recounted, terms=terms, confirmed=confirmed)
     past = replace(past, rounds=tuple(each for each in rounds if len(each.routes) > 1))
     return past, [*_silences(actuals, last, stores.planned, first), *doubts]
 
 
-def _through_areas(
-    problem: Problem, last: LastPlan, actuals: Actuals, receipts: Floats, recounted: Floats, first: int
-) -> Floats:
+def _through_areas(problem: Problem, last: LastPlan, actuals: Actuals, stores: Stores, first: int) -> Floats:
     """Hand-outs as planned, as far as the goods were there. Fills in the areas' part of `recounted`."""
-    reaching = problem.comes_regardless + by_site(problem, problem.destination, receipts)
+    reaching = problem.comes_regardless + by_site(problem, problem.destination, stores.receipts)
+    instead = last.decisions.picks.instead if last.decisions.picks else None
+    picks = Picks(instead=None if instead is None else goods_of(problem, every_lot=True).by_item(instead))
+    recounted = stores.recounted
     planned = np.full_like(reaching, np.inf)
     if last.decisions.handed_out is not None:
         planned = last.decisions.handed_out * _growth_in_cases(problem, last)
     for period in range(first):
-        _, given, closing = hand_out(problem.need, reaching, problem.carries_over, planned, recounted)
+        _, given, closing, *_ = hand_out(problem, reaching, planned, picks, recounted + stores.apart)
         for (site, item, when), counted in actuals.counts.items():
             if when == period and problem.is_area[site]:
                 found = counted - closing[site, item, period]
@@ -80,11 +114,8 @@ def _through_areas(
 
 def _growth_in_cases(problem: Problem, last: LastPlan) -> Floats:
     """Real cases are people who came, so each is taken to have had what was planned for one."""
-    was, has_group = (
-        last.terms.get("demand_at_level", problem.need),
-        [[bool(item.group)] for item in problem.items],
-    )
-    is_corrected = (was > 0) & (problem.need > 0) & np.array(has_group)
+    was = last.terms.get("demand_at_level", problem.need)
+    is_corrected = (was > 0) & (problem.need > 0) & problem.has_group[:, None]
     return np.divide(problem.need, was, out=np.ones_like(was), where=is_corrected)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from hscp_excel.operation.facts import Renamed
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import Snapshot, terms_then
-from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.plan.terms import AXES, Terms, terms_of
 from hscp_excel.plan.waybill_register import Waybill
 from hscp_excel.problem.problem import Problem
@@ -87,6 +87,7 @@ def _renamed(fact: Any, new: Mapping[tuple[str, str], str]) -> Any:
     changed = {axis: name(axis, fields[axis]) for axis in ("site", "item", "route") if axis in fields}
     if isinstance(fact, Waybill):
         changed |= {"load": cargo(fact.load), "earlier": tuple(map(cargo, fact.earlier))}
+        changed["lots"] = tuple(load._replace(item=name("item", load.item)) for load in fact.lots)
         changed["on_road"] = tuple((period, cargo(load)) for period, load in fact.on_road)
     elif isinstance(fact, Renamed):
         changed["new"] = name(fact.axis, fact.new)
@@ -94,7 +95,10 @@ def _renamed(fact: Any, new: Mapping[tuple[str, str], str]) -> Any:
         changed["waybill"] = _renamed(fact.waybill, new)
     elif snapshot := fields.get("snapshot"):
         names = {
-            axis: [name(axis, old) if axis == "route" else (name(axis, old[0]),) for old in listed]
+            axis: [
+                name(axis, old) if axis == "route" else (name(axis.replace("lot", "item"), old[0]), *old[1:])
+                for old in listed
+            ]
             for axis, listed in snapshot["names"].items()
         }
         changed["snapshot"] = {**snapshot, "names": names}

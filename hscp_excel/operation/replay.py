@@ -13,6 +13,7 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.waybill_register import Change, RouteName, Waybill
 from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.reading.parsing.text import name_key
 
 Shipment = tuple[int, int, int]  # route, item, dispatch period
 Arrivals = list[tuple[int, float]]  # period, quantity
@@ -26,6 +27,9 @@ class Actuals:
     receipts: dict[Shipment, Arrivals] = field(default_factory=dict)
     trips: dict[tuple[int, int], int] = field(default_factory=dict)  # by route and period
     counts: dict[tuple[int, int, int], float] = field(default_factory=dict)  # by site, item and period
+    lot_counts: dict[tuple[int, int, int], dict[str, float]] = field(
+        default_factory=dict
+    )  # likewise, by name
     complete_periods: set[int] = field(default_factory=set)  # nothing moved but what is reported
     listed_periods: set[int] = field(default_factory=set)  # those, and those said to have gone as planned
     confirmed: dict[Shipment, float] = field(default_factory=dict)  # what someone has said arrived
@@ -34,7 +38,7 @@ class Actuals:
 
     @property
     def periods(self) -> set[int]:
-        reported = (*self.dispatched, *self.trips, *self.counts)
+        reported = (*self.dispatched, *self.trips, *self.counts, *self.lot_counts)
         return self.listed_periods | {at[-1] for at in reported}
 
 
@@ -58,7 +62,11 @@ def actuals_of(log: Log, problem: Problem, last: LastPlan, first: int) -> Actual
             actuals.trips[route, made.period - 1] = made.value
     for count in sorted(log.standing(Counted), key=lambda count: count.source == ACTUALS):
         at = places.of("site", count.site), places.of("item", count.item), count.period - 1
-        if min(at) >= 0 and count.period <= first:
+        if min(at) < 0 or count.period > first:
+            continue
+        if count.lot:
+            actuals.lot_counts.setdefault(at, {})[name_key(count.lot)] = count.value
+        else:
             actuals.counts[at] = count.value
     return actuals
 

@@ -20,7 +20,7 @@ from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
 from hscp_excel.plan.identity import Figures
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
-from hscp_excel.plan.waybill_numbers import register_of
+from hscp_excel.plan.waybill_numbers import register_with_lots
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Rules
 from hscp_excel.reading.records.tables import Tables
@@ -61,7 +61,7 @@ class Situation:
         for name, axes in ORDERS.items():
             new, old = getattr(plan.decisions, name), getattr(self.last.ordered, name)
             more[f"ordered {name}"] = axes, np.where(plan.problem.is_to_come, new, old)
-        return self.log.with_plan(register_of(plan), snapshot_of(plan, more))
+        return self.log.with_plan(register_with_lots(plan), snapshot_of(plan, more))
 
 
 def periods_on_record(log: Log, problem: Problem, last: LastPlan) -> int:
@@ -149,6 +149,9 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
         raise refusal(what, 'Put its last plan, often "NAME plan.xlsx", back beside it, or complete Actuals.')
     notes += _left_too_soon(actuals, first)
     problem = replace(problem, issued_slots=slots_of(log.held.snapshot, problem) if log.plans else ())
+    problem = replace(
+        problem, issued_lots=last.decisions.picks.shipments if last.decisions.picks and problem.lots else None
+    )
     if not first:
         return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes)
     terms, corrections = correcting.past_terms(tables, problem, last, actuals, first)

@@ -1,17 +1,19 @@
 """A plan exactly as it was solved, by name, so that it can be fitted to inputs that have changed since."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.identity import Figures, axis_names, handed_out, plan_figures
-from hscp_excel.plan.name_lookup import Positions
+from hscp_excel.plan.identity import Figures, handed_out, plan_figures
+from hscp_excel.plan.name_lookup import Positions, axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import AXES, terms_of
+from hscp_excel.problem.axes import declared
+from hscp_excel.problem.lots import Picks
 from hscp_excel.problem.problem import Floats, Ints, Problem, Round, Slot
 
 Snapshot = Mapping[str, Any]  # keys are only ever added
@@ -54,14 +56,32 @@ def calendar_of(problem: Problem) -> dict[str, str]:
 
 def figures_record(plan: Plan, more: Figures | None = None) -> dict[str, Any]:
     problem = plan.problem
-    kept = without_dust(plan.ledger.closing - problem.recounted, np.abs(problem.recounted))
+    found = problem.uses.pooled(problem.recounted)
+    kept = without_dust(plan.ledger.cover - found, np.abs(found))
     figures = {**plan_figures(plan), **(more or {})}
     figures["handed_out"] = PLACE, handed_out(plan)
     figures["kept"] = PLACE, kept * problem.is_area[:, None, None]
     figures["closing"] = PLACE, plan.ledger.closing
+    figures |= _lot_figures(plan)
     if problem.past and problem.past.confirmed is not None:
         figures["confirmed"] = SHIPMENT, problem.past.confirmed
     return {name: {"axes": axes, **sparse(values, values != 0)} for name, (axes, values) in figures.items()}
+
+
+def _lot_figures(plan: Plan) -> Figures:
+    if not plan.problem.lots and plan.problem.uses.are_plain:
+        return {}
+    decisions, ledger = plan.by_lot.decisions, plan.by_lot.ledger
+    past = ledger.problem.past
+    picks = Picks(decisions.shipments, decisions.supply, ledger.given, ledger.instead)
+    picks = replace(picks, receipts=past.receipts, recounted=past.recounted) if past else picks
+    arrays = ((name, along, getattr(picks, name)) for name, along in declared(Picks).items())
+    return {f"lots {name}": (along.axes[:-1], values) for name, along, values in arrays if values is not None}
+
+
+def picks_in(figures: Mapping[str, Floats]) -> Picks | None:
+    arrays: dict[str, Any] = {name: figures.get(f"lots {name}") for name in declared(Picks)}
+    return None if arrays["shipments"] is None else Picks(**arrays)
 
 
 def rounds_record(plan: Plan) -> list[dict[str, Any]]:
@@ -160,7 +180,7 @@ def decisions_in(
     figures: Mapping[str, Floats], given: Floats | None, rounds: tuple[Round, ...], prefix: str = ""
 ) -> Decisions:
     shipments, trips, supply = (figures.get(prefix + name, figures[name]) for name in ORDERS)
-    return Decisions(shipments, trips, supply, given, rounds)
+    return Decisions(shipments, trips, supply, given, rounds, picks_in(figures))
 
 
 def where_kept(figures: Mapping[str, Floats]) -> Floats | None:

@@ -10,8 +10,8 @@ from hscp_excel.problem.problem import Flags, Floats, Problem
 
 
 class Stores:
-    def __init__(self, problem: Problem, last: LastPlan, actuals: Actuals, first: int) -> None:
-        self.problem, self.due, self.counts = problem, last.due, actuals.counts
+    def __init__(self, problem: Problem, last: LastPlan, actuals: Actuals, first: int, apart: Floats) -> None:
+        self.problem, self.due, self.counts, self.apart = problem, last.due, actuals.counts, apart
         has_passed = np.arange(problem.periods) < first
         self.planned = last.ordered.shipments * has_passed
         self.shipments = self.planned.copy()
@@ -53,6 +53,7 @@ class Stores:
         self.supply[:, :, period] += unexplained * is_offered  # and so it is paid for
         self.recounted[:, :, period] = unexplained * ~is_offered
         self.held = (there() - by_site(problem, problem.origin, leaving)).clip(min=0)
+        self.held = (self.held + self.apart[:, :, period]).clip(min=0)
         route, item = np.nonzero(is_assumed & (due < problem.periods))
         self.receipts[route, item, due[route, item]] += leaving[route, item]
         for (site, goods, when), counted in self.counts.items():

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions, large_pack_loads, load_in, pack_shares
-from hscp_excel.plan.ledger import Cost, Ledger, tally, vehicle_hours, vehicle_trips
+from hscp_excel.plan.goods import goods_of
+from hscp_excel.plan.ledger import Cost, Ledger, by_item, tally, vehicle_hours, vehicle_trips
 from hscp_excel.plan.round_audit import round_breaches
 from hscp_excel.problem.problem import Flags, Floats, Override, Problem
 from hscp_excel.problem.schema.choices import Measure, Rules, SiteType
@@ -30,6 +31,10 @@ def audit(
     problem: Problem, decisions: Decisions, baseline: Baseline | None = None
 ) -> tuple[Ledger, list[Breach]]:
     """Pass `baseline` to save working it out again when auditing many plans for one problem."""
+    if not (goods := goods_of(problem)).are_the_items:
+        of_goods = goods.problem.derived.setdefault("baseline", Baseline(goods.problem))
+        ledger, breaches = audit(goods.problem, goods.split(decisions), of_goods)
+        return by_item(goods, ledger), breaches
     ledger = tally(problem, decisions)
     evidence = _Evidence(problem, decisions, ledger, baseline or Baseline(problem))
     checks = {**_COMMON, **(_FIELD if problem.settings.rules is Rules.FIELD else _PUBLISHED)}
@@ -77,6 +82,25 @@ def _quantities(e: _Evidence) -> Iterator[str]:
 def _transit(e: _Evidence) -> Iterator[str]:
     loaded = (e.decisions.shipments > 0).any(axis=1)
     yield from e.first(loaded & ~e.problem.route_open, "route", "closed, or arrives after the last period")
+
+
+def _use_by(e: _Evidence) -> Iterator[str]:
+    problem = e.problem
+    too_late = np.arange(problem.periods) + problem.transit[:, None, None] > problem.uses.last[:, None]
+    yield from e.first(
+        (e.decisions.shipments > 0) & too_late, "route item", "it would arrive too late to be used"
+    )
+    wasted = _over(
+        e.ledger.expired, e.baseline.idle.expired + problem.pack[:, None], e.ledger.arrivals.cumsum(axis=2)
+    )
+    yield from e.first(
+        wasted & problem.is_area[:, None, None], "site item", "it is sent only to expire there"
+    )
+
+
+def _only_for(e: _Evidence) -> Iterator[str]:
+    barred = ~e.problem.uses.is_allowed[e.problem.destination, :, None]
+    yield from e.first((e.decisions.shipments > 0) & barred, "route item", "it is only for other areas")
 
 
 def _supply(e: _Evidence) -> Iterator[str]:
@@ -163,7 +187,9 @@ def broken_overrides(problem: Problem, decisions: Decisions) -> Iterator[tuple[O
     """Each with the first period in which it is not kept."""
     visits = decisions.visits if problem.overrides else decisions.trips
     for row in problem.overrides:
-        counted = visits if row.item is None else decisions.shipments[:, row.item]
+        counted = (
+            visits if row.item is None else decisions.shipments[:, problem.uses.item == row.item].sum(axis=1)
+        )
         total = counted[row.routes_in(problem)].sum(axis=0)
         if (broken := (_over(total, row.most) | _over(row.least, total)) & row.periods_in(problem)).any():
             yield row, int(broken.argmax())
@@ -188,15 +214,16 @@ def _backlog(e: _Evidence) -> Iterator[str]:
     allowed = np.take_along_axis(to_date, last, axis=2) - to_date + problem.spare_pack[:, :, None]
     allowed += problem.buffer
     # An area may always keep what it has without being sent anything more, or the rest of a pack.
-    too_much = _over(ledger.closing, np.maximum(allowed, e.baseline.may_keep), problem.need_to_date)
+    allowed = np.maximum(allowed, e.baseline.may_keep)
+    too_much = _over(ledger.cover, allowed, problem.need_to_date)
     what = "more delivered than is owed, or than Stock ahead days allows"
     yield from e.first(too_much & problem.is_area[:, None, None], "site item", what)
 
 
 def _minimum_service(e: _Evidence) -> Iterator[str]:
     base = e.problem.need if e.problem.settings.rules is Rules.FIELD else e.ledger.owed
-    planned = (e.ledger.arrivals > 0) & (e.baseline.idle.arrivals == 0)
-    too_small = planned & _over(base * e.problem.minimum_service, e.ledger.arrivals)
+    arrivals, already = (e.problem.uses.pooled(each.arrivals) for each in (e.ledger, e.baseline.idle))
+    too_small = (arrivals > 0) & (already == 0) & _over(base * e.problem.minimum_service, arrivals)
     yield from e.first(too_small, "site item", "a delivery below Minimum service")
 
 
@@ -250,6 +277,8 @@ _Checks = dict[str, Callable[[_Evidence], Iterator[str]]]
 _COMMON: _Checks = {
     "quantities": _quantities,
     "transit": _transit,
+    "use by": _use_by,
+    "only for": _only_for,
     "supply": _supply,
     "stock": _stock,
     "capacities": _capacities,

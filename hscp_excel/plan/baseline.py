@@ -32,15 +32,20 @@ class Baseline:
         """[site, item, period]"""
         if not self.problem.past:
             return can_reach(self.problem)
-        stock = (self.idle.closing > 0) & ~self.problem.is_area[:, None, None]
+        stock = (self.idle.lying > 0) & ~self.problem.is_area[:, None, None]
         stock[:, :, : self.problem.first_period] = False
         return can_reach(self.problem, stock)
 
     @cached_property
+    def can_be_served(self) -> Flags:
+        """[site, item, period]: goods for that need can arrive."""
+        return self.problem.uses.pooled(self.reach.astype(float)) > 0
+
+    @cached_property
     def compared(self) -> Flags:
         """[site, item, period]: the areas whose coverage the field equity rule compares."""
-        has_own = self.problem.comes_regardless.any(axis=2, keepdims=True)
-        return self.reach & (self.problem.need_to_date > 0) & ~has_own
+        has_own = self.problem.uses.pooled(self.problem.comes_regardless).any(axis=2, keepdims=True)
+        return self.can_be_served & (self.problem.need_to_date > 0) & ~has_own
 
     @cached_property
     def head_start(self) -> Floats:
@@ -65,7 +70,7 @@ class Baseline:
     @cached_property
     def may_keep(self) -> Floats:
         """[site, item, period]: whatever Stock ahead days says."""
-        return np.maximum(self.idle.closing, self.rest_of_pack)
+        return np.maximum(self.idle.cover, self.rest_of_pack)
 
     @property
     def budget(self) -> float:

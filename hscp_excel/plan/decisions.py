@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from hscp_excel.plan.loading import LARGE, Load, loading, packs_that_fit
 from hscp_excel.problem import axes
+from hscp_excel.problem.lots import Picks
 from hscp_excel.problem.problem import Floats, Ints, Problem, Round, Space
 
 
@@ -20,6 +22,7 @@ class Decisions:
     # None, or infinity, means all that is there and owed. The ledger has the figure.
     handed_out: axes.AtSites | None = None
     rounds: tuple[Round, ...] = ()
+    picks: Picks | None = None  # for the periods to come
 
     @property
     def direct(self) -> Floats:
@@ -56,6 +59,24 @@ def idle_decisions(problem: Problem) -> Decisions:
         np.zeros((routes, periods)),
         np.zeros_like(problem.supply),
     )
+
+
+def picks_of(problem: Problem, decisions: Decisions) -> Picks:
+    """Those of the past, and then those of the decisions."""
+    to_come = decisions.picks or Picks()
+    if not problem.past:
+        return to_come
+    done = problem.past.picks or Picks()
+    arrays: dict[str, Any] = {
+        name: spliced(problem, getattr(done, name), getattr(to_come, name)) for name in axes.declared(Picks)
+    }
+    return replace(replace(to_come, **arrays), receipts=done.receipts)
+
+
+def spliced(problem: Problem, done: Floats | None, to_come: Floats | None) -> Floats | None:
+    if done is None and to_come is None:
+        return None
+    return np.where(problem.is_to_come, 0.0 if to_come is None else to_come, 0.0 if done is None else done)
 
 
 def load_in(measure: Space, problem: Problem, shipments: Floats) -> Floats:

@@ -6,26 +6,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.problem import Floats
 from hscp_excel.reading.parsing.text import name_key
 
 Figures = dict[str, tuple[tuple[str, ...], Floats]]  # arrays with their axes, but for the last: the period
 _LETTERS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # no I, L, O or U: it will be read out over a radio
 _known: WeakKeyDictionary[Plan, str] = WeakKeyDictionary()
-
-
-def axis_names(problem: Problem) -> dict[str, list[tuple[str, ...]]]:
-    """What names each position along the route, site, item and vehicle axes."""
-    sites = [site.name for site in problem.sites]
-    return {
-        "route": [
-            (sites[r.origin], sites[r.destination], problem.vehicles[r.vehicle].name) for r in problem.routes
-        ],
-        "site": [(name,) for name in sites],
-        "item": [(item.name,) for item in problem.items],
-        "vehicle": [(vehicle.name,) for vehicle in problem.vehicles],
-    }
 
 
 def plan_figures(plan: Plan) -> Figures:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hscp_excel.plan.areas import AtAreas, hand_out, without_dust
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.goods import Goods, goods_of
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules
 
@@ -35,11 +36,37 @@ class Ledger:
     dispatches: Floats
     closing: Floats  # stock
     owed: Floats
-    delivered: Floats  # what areas hand out
+    delivered: Floats  # the need that areas meet
     unmet: Floats
     deprivation_at: Floats  # from unmet need alone
     costs: dict[Cost, Floats]  # [period]
     visits: float  # to areas that a round can serve
+    given: Floats  # goods that are handed out for the need of their own item
+    instead: Floats  # and for that of the item which they replace
+    expired: Floats  # written off at the period's end
+    cover: Floats  # what an area's closing stock is worth to each need
+    of_kinds: "Ledger | None" = None  # the same with kinds of lot for items, if the plan tells any apart
+
+    @property
+    def issued(self) -> Floats:
+        """The goods that areas hand out. `delivered` is the need that they meet."""
+        return self.given + self.instead
+
+    @property
+    def lying(self) -> Floats:
+        """Closing stock, and what is written off from now on: that too bears its Holding cost."""
+        return _lying(self.problem, self.closing, self.expired)
+
+    @property
+    def out_of_turn(self) -> float:
+        """Of plans that are otherwise alike, the one with less of this uses goods in their turn."""
+        if self.of_kinds:
+            return self.of_kinds.out_of_turn
+        uses = self.problem.uses
+        if uses.are_plain:
+            return 0.0
+        earliness = 2 - np.arange(self.problem.periods) / self.problem.periods
+        return float(uses.turn @ (self.given + uses.rate[:, None] * self.instead).sum(axis=0) @ earliness)
 
     @property
     def opening(self) -> Floats:
@@ -58,13 +85,14 @@ class Ledger:
 
     @property
     def short_of_buffer(self) -> Floats:
-        return _short_of_buffer(self.problem, self.closing)
+        return _short_of_buffer(self.problem, self.cover)
 
     @property
     def unused(self) -> Floats:
-        """[item]: goods that are in stock at the end, or are offered from now on and not drawn."""
+        """[item]: goods for it that are never handed out, or are offered from now on and not drawn."""
         lapsing = (self.problem.in_packs(self.problem.supply) - self.drawn) * self.problem.is_to_come
-        return (lapsing.sum(axis=2) + self.closing[:, :, -1]).sum(axis=0).clip(min=0)
+        own, uses = (lapsing.sum(axis=2) + self.lying[:, :, -1]).sum(axis=0).clip(min=0), self.problem.uses
+        return own + np.bincount(uses.replaces + 1, own * uses.rate, len(own) + 1)[1:]
 
     @property
     def to_come(self) -> "Ledger":
@@ -118,26 +146,30 @@ class Ledger:
 
 def tally(problem: Problem, decisions: Decisions) -> Ledger:
     """The consequences of these decisions, whether or not they keep the rules."""
+    if not (goods := goods_of(problem)).are_the_items:
+        return by_item(goods, tally(goods.problem, goods.split(decisions)))
     receipts = _receipts(problem, decisions)
     arrivals = by_site(problem, problem.destination, receipts)
     dispatches = by_site(problem, problem.origin, decisions.shipments)
-    closing = _closing_stock(
+    closing, expired = _closing_stock(
         problem, decisions.supply + problem.incoming + arrivals - dispatches + problem.recounted
     )
-    reaching = arrivals + problem.comes_regardless
-    owed, delivered, kept = at_areas(problem, reaching, decisions.handed_out)
-    closing[problem.is_area] = kept[problem.is_area]
-    unmet = owed - delivered
-    deprivation = deprivation_of(problem, delivered, unmet)
+    areas = at_areas(problem, arrivals + problem.comes_regardless, decisions)
+    closing[problem.is_area], expired[problem.is_area] = (
+        areas.closing[problem.is_area],
+        areas.expired[problem.is_area],
+    )
+    unmet, cover = areas.owed - areas.handed_out, problem.uses.pooled(closing)
+    deprivation = deprivation_of(problem, areas.handed_out, unmet)
     trip_cost = np.array([route.cost_per_trip for route in problem.routes])
     costs = {
         Cost.TRANSPORT: np.einsum("rit,ri->t", decisions.shipments, problem.unit_transport_cost)
         + trip_cost @ decisions.trips,
         Cost.SUPPLY: (decisions.supply * problem.supply_cost).sum(axis=(0, 1)),
-        Cost.HOLDING: np.einsum("sit,si->t", closing, problem.holding_cost),
+        Cost.HOLDING: np.einsum("sit,si->t", _lying(problem, closing, expired), problem.holding_cost),
         Cost.DELIVERY: delivery_cost(problem, receipts, arrivals),
         Cost.FLEET: _fleet_cost(problem, decisions),
-        Cost.DEPRIVATION: deprivation.sum(axis=(0, 1)) + _buffer_cost(problem, closing),
+        Cost.DEPRIVATION: deprivation.sum(axis=(0, 1)) + _buffer_cost(problem, cover),
     }
     for each in decisions.rounds:
         costs[Cost.TRANSPORT][each.period] += each.cost
@@ -150,31 +182,50 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
         arrivals,
         dispatches,
         closing,
-        owed,
-        delivered,
+        areas.owed,
+        areas.handed_out,
         unmet,
         deprivation,
         costs,
         float(decisions.visits[problem.makes_rounds].sum()),
+        areas.given,
+        areas.instead,
+        expired,
+        cover,
     )
 
 
-def at_areas(problem: Problem, reaching: Floats, planned: Floats | None) -> AtAreas:
-    recounted = problem.past.recounted if problem.past else None
-    return hand_out(problem.need, reaching, problem.carries_over, planned, recounted)
+def by_item(goods: Goods, ledger: Ledger) -> Ledger:
+    """From the ledger of `goods.problem`. Only the typed items have needs, so every array adds up."""
+    arrays = {name: values for name, values in vars(ledger).items() if isinstance(values, np.ndarray)}
+    summed: dict[str, Any] = {name: goods.by_item(values) for name, values in arrays.items()}
+    return replace(ledger, problem=goods.typed, of_kinds=ledger, **summed)
 
 
-def keeping(problem: Problem, decisions: Decisions, kept: Floats) -> Decisions:
-    """With areas handing out, from now on, all but `kept` [site, item, period]."""
+def at_areas(problem: Problem, reaching: Floats, decisions: Decisions) -> AtAreas:
+    picks = None if problem.uses.are_plain else goods_of(problem).picks_of(decisions)
+    return hand_out(
+        problem, reaching, decisions.handed_out, picks, problem.past.recounted if problem.past else None
+    )
+
+
+def keeping(problem: Problem, decisions: Decisions, kept: Floats, met: Floats) -> Decisions:
+    """With areas handing out, from now on, all but `kept`; or for a need that is tied to others, `met`."""
     reaching = by_site(problem, problem.destination, _receipts(problem, decisions)) + problem.comes_regardless
     first = problem.first_period
-    before = at_areas(problem, reaching, decisions.handed_out)
+    before = at_areas(problem, reaching, decisions)
     planned = reaching - kept
     planned[:, :, first + 1 :] += kept[:, :, first:-1]
     planned[:, :, first] += before.closing[:, :, first - 1] * (first > 0)
-    planned = np.where(kept > 0, planned, np.inf)
+    planned = np.where(problem.uses.is_tied[:, None], met, np.where(kept > 0, planned, np.inf))
     planned[:, :, :first] = before.handed_out[:, :, :first]
-    return replace(decisions, handed_out=at_areas(problem, reaching, planned).handed_out)
+    return replace(
+        decisions, handed_out=at_areas(problem, reaching, replace(decisions, handed_out=planned)).handed_out
+    )
+
+
+def _lying(problem: Problem, closing: Floats, expired: Floats) -> Floats:
+    return closing if problem.uses.are_plain else closing + (expired * problem.is_to_come).cumsum(axis=2)
 
 
 def _receipts(problem: Problem, decisions: Decisions) -> Floats:
@@ -193,15 +244,18 @@ def by_site(problem: Problem, site_of_route: Ints, on_routes: Floats) -> Floats:
     return total
 
 
-def _closing_stock(problem: Problem, change: Floats) -> Floats:
-    closing = np.zeros_like(change)
+def _closing_stock(problem: Problem, change: Floats) -> tuple[Floats, Floats]:
+    """And what is written off."""
+    closing, expired = np.zeros((2, *change.shape))
     held = problem.stock
     for period in range(problem.periods):
         held = held + change[:, :, period]
         if period < problem.first_period:
             held = held.clip(min=0)  # goods that really left were there, whatever the books said
-        closing[:, :, period] = held
-    return without_dust(closing, np.abs(change).sum(axis=2, keepdims=True))
+        expired[:, :, period] = held.clip(min=0) * problem.uses.is_written_off[:, period]
+        closing[:, :, period] = held = held - expired[:, :, period]
+    scale = np.abs(change).sum(axis=2, keepdims=True)
+    return without_dust(closing, scale), without_dust(expired, scale)
 
 
 def deprivation_of(problem: Problem, delivered: Floats, unmet: Floats) -> Floats:
@@ -223,14 +277,14 @@ def deprivation_of(problem: Problem, delivered: Floats, unmet: Floats) -> Floats
     return cost * np.array([site.priority for site in problem.sites])[:, None, None]
 
 
-def _short_of_buffer(problem: Problem, closing: Floats) -> Floats:
-    return without_dust((problem.buffer - closing.clip(min=0)).clip(min=0), problem.buffer)
+def _short_of_buffer(problem: Problem, cover: Floats) -> Floats:
+    return without_dust((problem.buffer - cover.clip(min=0)).clip(min=0), problem.buffer)
 
 
-def _buffer_cost(problem: Problem, closing: Floats) -> Floats | float:
+def _buffer_cost(problem: Problem, cover: Floats) -> Floats | float:
     if not problem.buffer_days.any():
         return 0.0
-    return np.einsum("sit,si->t", _short_of_buffer(problem, closing), problem.buffer_rate)
+    return np.einsum("sit,si->t", _short_of_buffer(problem, cover), problem.buffer_rate)
 
 
 def vehicle_hours(problem: Problem, decisions: Decisions) -> Floats:

@@ -4,9 +4,22 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hscp_excel.plan.identity import axis_names
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.parsing.text import keyed
+
+
+def axis_names(problem: Problem) -> dict[str, list[tuple[str, ...]]]:
+    """What names each position along the route, site, item, vehicle and lot axes."""
+    sites = [site.name for site in problem.sites]
+    return {
+        "route": [
+            (sites[r.origin], sites[r.destination], problem.vehicles[r.vehicle].name) for r in problem.routes
+        ],
+        "site": [(name,) for name in sites],
+        "item": [(item.name,) for item in problem.items],
+        "vehicle": [(vehicle.name,) for vehicle in problem.vehicles],
+        "lot": [lot.names for lot in problem.all_lots],
+    }
 
 
 class Positions:

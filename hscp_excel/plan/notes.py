@@ -130,7 +130,7 @@ def _excused_inequity(ledger: Ledger, baseline: Baseline) -> Iterator[str]:
 
 def _can_supply(baseline: Baseline) -> Flags:
     """[site, item, period]: goods can arrive then, or early enough to be kept until then."""
-    return _lasting(baseline.problem, baseline.reach)
+    return _lasting(baseline.problem, baseline.can_be_served)
 
 
 def _lasting(problem: Problem, reach: Flags) -> Flags:

@@ -10,6 +10,7 @@ import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
+from hscp_excel.plan.lot_ledger import LotLedger
 from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Floats, Problem, Slot
@@ -52,7 +53,9 @@ _COLUMNS = {
     "rounds": ("round", "from", "vehicle", "period", "stop", "to", "item", "quantity"),
     "timetable": ("vehicle", "number", "from", "stops", "period", "leaves", "ends", "ends_at"),
     "supply": ("site", "item", "period", "quantity"),
-    "handed_out": ("area", "item", "period", "quantity"),
+    "handed_out": ("area", "item", "period", "quantity", "meets"),
+    "lots": ("from", "to", "vehicle", "item", "lot", "period", "quantity"),
+    "expired": ("site", "item", "lot", "period", "quantity"),
     "coverage": ("area", "item", "period", "needed", "delivered", "unmet", "share"),
     "inventory": ("site", "item", "period", "opening", "drawn", "arrived", "dispatched", "closing"),
     "shortfalls": ("area", "item", "quantity", "cause"),
@@ -139,6 +142,18 @@ class Plan:
         return self._frame("handed_out")
 
     @property
+    def lots(self) -> "pd.DataFrame":
+        return self._frame("lots")
+
+    @property
+    def expired(self) -> "pd.DataFrame":
+        return self._frame("expired")
+
+    @cached_property
+    def by_lot(self) -> LotLedger:
+        return LotLedger(self.problem, self.decisions, self.slots)
+
+    @property
     def coverage(self) -> "pd.DataFrame":
         return self._frame("coverage")
 
@@ -161,15 +176,8 @@ class Plan:
             "costs": self.costs,
             **{
                 table: [dict(zip(_COLUMNS[table], row, strict=True)) for row in self._rows(table)]
-                for table in (
-                    "shipments",
-                    "trips",
-                    "rounds",
-                    "timetable",
-                    "supply",
-                    "handed_out",
-                    "shortfalls",
-                )
+                for table in _COLUMNS
+                if table not in ("coverage", "inventory")
             },
             "warnings": [*self.warnings, *map(str, self.problem.warnings)],
         }
@@ -191,6 +199,33 @@ class Plan:
             return [
                 (*legs[route], items[item], period + 1, float(decisions.shipments[route, item, period]))
                 for period, route, item in np.argwhere(decisions.shipments.transpose(2, 0, 1)).tolist()
+            ]
+        if table == "lots":
+            lots = problem.all_lots
+            return [
+                (*legs[route], lots[lot].item, lots[lot].label, period + 1, quantity)
+                for period, route, lot, quantity in self.by_lot.shipments()
+            ]
+        if table == "expired":
+            lots, expired = problem.all_lots, self.by_lot.ledger.expired
+            return [
+                (sites[site], lots[lot].item, lots[lot].label, period + 1, float(expired[site, lot, period]))
+                for site, lot, period in np.argwhere(expired).tolist()
+            ]
+        if table == "handed_out":
+            both, meets = (
+                np.stack([ledger.given, ledger.instead], axis=-1),
+                (range(len(items)), problem.uses.replaces),
+            )
+            return [
+                (
+                    sites[area],
+                    items[item],
+                    period + 1,
+                    float(both[area, item, period, way]),
+                    items[meets[way][item]],
+                )
+                for area, item, period, way in np.argwhere(both > 0).tolist()
             ]
         if table == "timetable":
             return self.dispatch.rows()
@@ -217,8 +252,6 @@ class Plan:
             ]
         if table == "supply":
             figures, shown = [decisions.supply], decisions.supply > 0
-        elif table == "handed_out":
-            figures, shown = [ledger.delivered], ledger.delivered > 0
         elif table == "coverage":
             figures, shown = (
                 [problem.need, ledger.delivered, ledger.unmet, ledger.coverage],

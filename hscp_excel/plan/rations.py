@@ -21,7 +21,8 @@ class Ration:
 
     ledger: Ledger
     items: Ints
-    name: str = ""  # as typed under Ration
+    name: str = ""  # as typed under Ration or Kit
+    is_kit: bool = False
 
     @property
     def parts(self) -> str:
@@ -34,6 +35,11 @@ class Ration:
     @property
     def recurs(self) -> bool:
         return bool(_recurs(self.ledger.problem)[self.items].any())
+
+    @property
+    def is_shared(self) -> bool:
+        """Among all of an area's people. A kit, and what is needed once, go whole to some of them."""
+        return self.recurs and not self.is_kit
 
     @cached_property
     def complete(self) -> Floats:
@@ -73,8 +79,7 @@ class Ration:
 
     @cached_property
     def people_reached(self) -> Floats:
-        """An area shares a ration among all its people. What is needed once goes whole to some of them."""
-        return self._count(self.share > 0 if self.recurs else np.fmax.reduce(self._met, axis=1))
+        return self._count(self.share > 0 if self.is_shared else np.fmax.reduce(self._met, axis=1))
 
     @cached_property
     def average_share(self) -> Floats:
@@ -85,7 +90,7 @@ class Ration:
     @cached_property
     def people_served(self) -> Floats:
         """With all of every part."""
-        return self._count(self.complete >= AS_GOOD_AS_FULL if self.recurs else self.complete)
+        return self._count(self.complete >= AS_GOOD_AS_FULL if self.is_shared else self.complete)
 
     def _count(self, share_of_people: Floats | Flags) -> Floats:
         return np.floor(np.nansum(self.people * share_of_people, axis=0) + 1e-3)
@@ -102,17 +107,24 @@ class Ration:
 
 
 def rations_of(ledger: Ledger) -> list[Ration]:
-    """Each named ration, and the other items that recur as one for each Group; or else all items.
+    """Each kit, each named ration, and the other items that recur as one for each Group; or else all items.
 
     Recurring ones first.
     """
     problem = ledger.problem
-    needed = problem.need.any(axis=(0, 2))
-    names = np.array([item.ration for item in problem.items], dtype=object)
-    rations = [
-        Ration(ledger, np.flatnonzero(needed & (names == n)), n) for n in sorted(set(names[needed]) - {""})
+    needed = problem.need.sum(axis=(0, 2)) > 0
+    kits = [
+        Ration(ledger, parts, problem.items[parts[0]].kit, True)
+        for parts in problem.uses.kits
+        if needed[parts].any()
     ]
-    others = needed & (names == "") & _recurs(problem)
+    in_kit = np.isin(np.arange(len(needed)), [part for kit in kits for part in kit.items])
+    names = np.array([item.ration for item in problem.items], dtype=object)
+    rations = kits + [
+        Ration(ledger, np.flatnonzero(needed & (names == n)), n)
+        for n in sorted(set(names[needed & ~in_kit]) - {""})
+    ]
+    others = needed & ~in_kit & (names == "") & _recurs(problem)
     if (lapsing := others & ~problem.carries_over).any():
         others = lapsing
     groups = np.array([name_key(item.group) for item in problem.items], dtype=object)

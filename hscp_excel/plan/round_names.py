@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.problem.problem import Problem, Round
 
 

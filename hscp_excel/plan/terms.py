@@ -72,8 +72,7 @@ def caseload(problem: Problem) -> Floats:
 
 def people_needing(problem: Problem) -> Floats:
     """[site, item, period]: the People of the item's Group, or else the Population."""
-    has_group = np.array([[bool(item.group)] for item in problem.items])
-    return np.where(has_group, caseload(problem), population(problem)[:, None])
+    return np.where(problem.has_group[:, None], caseload(problem), population(problem)[:, None])
 
 
 def _with_its_past(problem: Problem, name: str, today: Floats) -> Floats:

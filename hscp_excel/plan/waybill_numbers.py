@@ -107,5 +107,10 @@ def _first_register(plan: Plan) -> Register:
     return Register((plan_id(plan),), seed_of(shipments[shipments != 0]), waybills)
 
 
+def register_with_lots(plan: Plan) -> Register:
+    """The lots follow from the timetable, which itself needs the waybills."""
+    return plan.by_lot.on_waybills(register_of(plan))
+
+
 def register_of(plan: Plan) -> Register:
     return plan.waybills or _first_register(plan)

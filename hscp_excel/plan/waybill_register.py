@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import keyed, name_key, tidy, western_digits
@@ -21,6 +22,16 @@ class Change(StrEnum):
     REVISED = "revised"
     CANCELLED = "cancelled"
     NOT_SENT = "not sent"  # its period passed, and Actuals says that it did not leave
+
+
+class LotLoad(NamedTuple):
+    """A line of a waybill. The texts are as `Lot.names` has them."""
+
+    item: str
+    lot: str
+    use_by: str
+    donor: str
+    quantity: float
 
 
 @dataclass(frozen=True)
@@ -41,6 +52,7 @@ class Waybill:
     left_in: int = 0  # the period in which Actuals says that this very waybill left
     round: str = ""  # the name of its round, if it is for one stop of a round
     stop: int = 0
+    lots: tuple[LotLoad, ...] = ()  # of the items that have any
 
     @property
     def revision(self) -> int:

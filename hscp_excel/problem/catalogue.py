@@ -43,6 +43,7 @@ def _item(
     needed: Needed = Needed.ONCE,
     ration: str | None = None,
     days_ahead: float | None = None,
+    is_cold: bool = False,
 ) -> Entry:
     """Each figure comes with its source."""
     sources = [
@@ -62,6 +63,7 @@ def _item(
         "Ration": ration,
         "Importance": importance,
         "Stock ahead days": days_ahead,
+        "Cold": "yes" if is_cold else None,
         SOURCE: " ".join(sources).strip(),
     }
     return Entry(name, group, {column: value for column, value in row.items() if value is not None})
@@ -146,6 +148,8 @@ ITEMS = (
           (0.0206, 0.000104, "IFRC DORAARTL21TA"), _SINGLY),
     _item(_MEDICINES, "Malaria rapid test", "test", (0.01452, 0.0000919, "IFRC DDGTMALRP25, a kit of 25"),
           (25, "IFRC")),
+    _item(_MEDICINES, "Meningitis vaccine, 1-dose vial", "dose",
+          (0.03, 0.0001856, "IFRC DVASVMENW1V"), _SINGLY, is_cold=True),
     _item(_CHLORINE, "Chlorine for 20 L", "tablet", (0.0006, 3.36e-6, "IFRC WASDCHLA0100T"), _SINGLY),
     _item(_CHLORINE, "Chlorine for 1,000 L", "tablet", (0.02, 0.00004, "IFRC WASDCHLA5000T"), _SINGLY),
 )

@@ -9,20 +9,21 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem import axes
 from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.lots import Lot, Picks
 from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Objective, Rules, SiteType, Way
 from hscp_excel.problem.timeline import Timeline
+from hscp_excel.problem.uses import Uses
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
-Flags = NDArray[np.bool_]
+Floats = axes.Floats
+Ints = axes.Ints
+Flags = axes.Flags
 Space = Measure | ColdSpace
 
 
@@ -86,6 +87,10 @@ class Item:
     needed_once: bool
     group: str = ""  # those who need it; empty for the whole Population
     cold: bool = False
+    replaces: str = ""  # another item, whose need it can meet
+    replaces_units: float = 1.0
+    kit: str = ""
+    lot: Lot | None = None  # only where `plan.goods` has made an item of some lots
 
 
 @dataclass(frozen=True)
@@ -261,6 +266,7 @@ class Past:
     terms: Mapping[str, Floats] = field(default_factory=dict)  # see plan.terms
     confirmed: axes.OnRoutes | None = None  # as `shipments`: how much someone has said arrived
     rounds: tuple[Round, ...] = ()
+    picks: Picks | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -297,6 +303,12 @@ class Problem:
     population: axes.People | float = 0.0  # as typed now; `plan.terms` gives these two with their past
     caseload: axes.PeopleByItem | float = 0.0  # for the items that have a Group
     issued_slots: tuple[Slot, ...] = ()  # in a re-plan: the timetable that partners hold
+    late_stock: axes.AtSites | float = 0.0  # Stock that is dated after the first day of its period
+    late_stock_day: axes.Days | float = 0.0  # and how many days after; of several rows, the latest
+    lots: tuple[Lot, ...] = ()
+    lot_stock: axes.LotsAtSites | None = None  # the part of `comes_regardless` that is in each
+    lot_supply: axes.LotsAtSites | None = None
+    issued_lots: axes.LotsOnRoutes | None = None  # in a re-plan: those on the waybills that partners hold
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -319,6 +331,25 @@ class Problem:
     def is_to_come(self) -> Flags:
         """[period]"""
         return np.arange(self.periods) >= self.first_period
+
+    @cached_property
+    def uses(self) -> Uses:
+        return Uses(self)
+
+    @cached_property
+    def all_lots(self) -> tuple[Lot, ...]:
+        """[lot]"""
+        return *(Lot(item.name) for item in self.items), *self.lots
+
+    @cached_property
+    def derived(self) -> dict[str, Any]:
+        """For what later steps work out from this problem and keep as long as it lasts."""
+        return {}
+
+    @cached_property
+    def has_group(self) -> Flags:
+        """[item]"""
+        return np.array([bool(item.group) for item in self.items])
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -449,7 +480,7 @@ class Problem:
     def counted_by(self, capacity: Capacity) -> Floats:
         """[item]: how much of this capacity one unit takes."""
         sizes = self.size_in(capacity.measure)
-        return sizes if capacity.item is None else sizes * (np.arange(len(sizes)) == capacity.item)
+        return sizes if capacity.item is None else sizes * (self.uses.item == capacity.item)
 
     @cached_property
     def origin(self) -> Ints:
@@ -595,8 +626,11 @@ class Problem:
 
     @cached_property
     def spare_pack(self) -> Floats:
-        """[site, item]: the pack, if an area may keep what is left of one; otherwise 0."""
-        return self.pack * ((self.periods_ahead > 0) | (self.is_area[:, None] & self.follows_format_3))
+        """[site, item]: the pack, and that of each substitute, if an area may keep what is left of one."""
+        packs = np.tile(self.pack * [item.lot is None for item in self.items], (len(self.sites), 1))
+        return self.uses.pooled(packs) * (
+            (self.periods_ahead > 0) | (self.is_area[:, None] & self.follows_format_3)
+        )
 
     @property
     def recounted(self) -> Floats:

@@ -14,7 +14,7 @@ def can_reach(problem: Problem, stock: Flags | None = None) -> Flags:
     It starts from Supply and Stock, or in a re-plan from `stock` [site, item, period] if that is given.
     Stock that is still to arrive counts in both cases. An area's own Stock does not: it cannot be sent.
     """
-    stores = ~problem.is_area
+    stores, uses = ~problem.is_area, problem.uses
     reach = (problem.supply > 0) | (problem.incoming > 0) & stores[:, None, None]
     reach[:, :, : problem.first_period] = False
     if stock is None:
@@ -28,9 +28,10 @@ def can_reach(problem: Problem, stock: Flags | None = None) -> Flags:
         routes = np.flatnonzero(problem.route_open[:, period])
         origin, destination = problem.origin[routes], problem.destination[routes]
         arrival = period + problem.transit[routes]
+        may_go = can_carry[routes] & uses.is_allowed[destination] & (arrival[:, None] <= uses.last)
         reached = -1
         while reached != (reached := int(reach[:, :, period].sum())):
-            route, item = np.nonzero(reach[origin, :, period] & can_carry[routes])
+            route, item = np.nonzero(reach[origin, :, period] & may_go)
             reach[destination[route], item, arrival[route]] = True
     return reach
 

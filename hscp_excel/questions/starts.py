@@ -13,6 +13,7 @@ from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
 from hscp_excel.plan.ledger import Ledger, tally
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rounds import fitted
+from hscp_excel.problem.axes import Along, changed_arrays
 from hscp_excel.problem.problem import Floats, Problem
 
 
@@ -42,7 +43,7 @@ def rank(ledger: Ledger) -> tuple[float, float]:
 
 
 def as_candidate(plan: Plan) -> Decisions:
-    figures = {"handed_out": plan.ledger.delivered, "kept": plan.ledger.closing}
+    figures = {"handed_out": plan.ledger.delivered, "kept": plan.ledger.cover}
     return replace(plan.decisions, handed_out=where_kept(figures))
 
 
@@ -53,11 +54,21 @@ def carrying_on(problem: Problem, old: Decisions) -> Decisions:
     shipments = _over(periods, old.shipments) * problem.route_open[:, None]
     planned = np.inf if old.handed_out is None else _over(periods, old.handed_out, np.inf)
     handed_out = np.where(to_come, planned, np.inf if done.handed_out is None else done.handed_out)
+
+    def over_lots(values: Floats, _: Along) -> Floats:
+        """A question that adds or removes a lot leaves the picks with no meaning."""
+        return (
+            _over(periods, values)
+            if values.shape[1] == len(problem.all_lots)
+            else np.zeros((len(values), len(problem.all_lots), periods))
+        )
+
     decisions = Decisions(
         done.shipments + shipments,
         done.trips,
         done.supply + np.minimum(_over(periods, old.supply), problem.supply) * to_come,
         np.broadcast_to(handed_out, problem.supply.shape),
+        picks=old.picks and replace(old.picks, **changed_arrays(old.picks, over_lots)),
     )
     rounds = list(fitted(problem, old.rounds, shipments))
     decisions = with_trips(problem, decisions, rounds, _over(periods, old.trips))

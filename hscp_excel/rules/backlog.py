@@ -30,7 +30,7 @@ class Backlog(Rule):
         ]
         has_row = (problem.need_to_date > 0) | (most_held > 0)
         has_row[:, :, 1:] |= most_held[:, :, :-1] > 0
-        has_row[:, :, :first] = False
+        has_row[:, :, :first] = has_row[:, problem.uses.is_tied] = False  # see tied_goods.py
         for site, item, period in np.argwhere(has_row).tolist():
             place, before = (site, item, period), (site, item, period - 1)
             about = {"site": site, "item": item, "period": period}
@@ -58,7 +58,7 @@ class Backlog(Rule):
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
         """Twice as long, where an area that holds all it may still runs short later."""
         problem, ledger, row = usage.problem, usage.ledger, tables.setting_row("Stock ahead days")
-        is_full = ledger.closing >= NEARLY_FULL * area_stock_ceilings(usage.baseline)
+        is_full = ledger.cover >= NEARLY_FULL * area_stock_ceilings(usage.baseline)
         runs_out = np.logical_or.accumulate(is_full & (ledger.unmet == 0), axis=2) & (ledger.unmet > 0)
         horizon = problem.periods * problem.settings.period_length_days
         if problem.settings.format > 1 and row and (row["Value"] or 0) < horizon and runs_out.any():
@@ -70,7 +70,7 @@ class Backlog(Rule):
 @once_for_each_plan
 def room_to_stock_ahead(usage: Usage) -> Floats:
     """[site, item, period]"""
-    return (area_stock_ceilings(usage.baseline) - usage.ledger.closing).clip(min=0)
+    return (area_stock_ceilings(usage.baseline) - usage.ledger.cover).clip(min=0)
 
 
 def blame_stock_ahead(problem: Problem, area: int, period: int) -> str:

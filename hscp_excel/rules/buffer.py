@@ -15,4 +15,6 @@ class Buffer(Rule):
             place, about = (site, item, period), {"site": site, "item": item, "period": period}
             short = f.variable(Role.BALANCE, buffer[place], "short_of_buffer", **about)
             f.charge(Part.DEPRIVATION, [(short, rate[site, item])])
-            f.at_least("buffer", [(short, 1), (network.closing[place], 1)], buffer[place], **about)
+            f.at_least(
+                "buffer", [(short, 1), *network.kept_for(f.problem.uses, place)], buffer[place], **about
+            )

@@ -26,6 +26,7 @@ def shipment_ceilings(baseline: Baseline) -> Floats:
     carried = np.multiply(each, trips, out=np.zeros_like(most), where=(each > 0) & (trips > 0))
     most = np.minimum(np.minimum(most, carried), _available(baseline)[problem.origin])
     most *= problem.route_open[:, None, :] & baseline.reach[problem.origin]
+    most *= np.arange(problem.periods) + problem.transit[:, None, None] <= problem.uses.last[:, None]
     return problem.in_packs(np.minimum(most, _wanted(baseline, quotas, most)))
 
 
@@ -52,17 +53,28 @@ def area_stock_ceilings(baseline: Baseline) -> Floats:
     return np.maximum(most, baseline.may_keep) * problem.is_area[:, None, None]
 
 
+def waste_ceilings(baseline: Baseline) -> Floats:
+    """[site, item, period]: the most that may expire in an area: its own Stock, and the rest of a pack."""
+    return baseline.idle.expired + baseline.problem.pack[:, None]
+
+
 def delivery_ceilings(baseline: Baseline) -> Floats:
     """[site, item, period]: what an area would lack if nothing were sent, and what more it may hold."""
-    idle = baseline.idle
-    return (idle.unmet + area_stock_ceilings(baseline) - idle.closing).clip(min=0)
+    problem, idle, may_hold = baseline.problem, baseline.idle, area_stock_ceilings(baseline)
+    most = (idle.unmet + may_hold - idle.closing).clip(min=0)
+    return most if problem.uses.are_plain else _if_tied(problem, problem.need_to_date + may_hold, most)
+
+
+def _if_tied(problem: Problem, room: Floats, otherwise: Floats) -> Floats:
+    """What tied goods would do if nothing were sent says nothing of what could be useful."""
+    return np.where(problem.uses.is_tied[:, None], problem.uses.to_meet(room), otherwise)
 
 
 def _available(baseline: Baseline) -> Floats:
     """[site, item, period]: all that can have got to a site by then."""
     problem = baseline.problem
     offered = problem.supply * problem.is_to_come
-    own = np.maximum.accumulate(baseline.idle.closing, axis=2) + offered.cumsum(axis=2)
+    own = np.maximum.accumulate(baseline.idle.lying, axis=2) + offered.cumsum(axis=2)
     own[problem.is_area] = 0
     return np.where(problem.has_route_in[:, None, None], own.sum(axis=0), own)
 
@@ -86,6 +98,9 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     # An area that may stock ahead can be left with a pack when the plan ends.
     in_all = baseline.idle.never_met + problem.spare_pack + problem.buffer.max(axis=2)
     in_all += baseline.rest_of_pack[:, :, -1]
+    if not problem.uses.are_plain:
+        whole = problem.need.sum(axis=2) + area_stock_ceilings(baseline).max(axis=2)
+        in_all = _if_tied(problem, whole[:, :, None] * np.ones(periods), in_all[:, :, None]).max(axis=2)
     owed = np.minimum(delivery_ceilings(baseline), np.maximum(baseline.idle.unmet, in_all[:, :, None]))
     arrival = (np.arange(periods) + problem.transit[:, None]).clip(max=periods - 1)[:, None, :]
     total_need = in_all.sum(axis=0)[:, None]
@@ -103,7 +118,7 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
     for quota in quotas:
         if quota.counts is Counts.STOCK:
             limited |= quota.weight > 0
-    held = baseline.idle.closing[~problem.is_area].max(axis=2)
+    held = baseline.idle.lying[~problem.is_area].max(axis=2)
     spare = (held + problem.pack * (held > 0)).sum(axis=0) * (holding | limited)  # topped up to a whole pack
     takes[~problem.is_area] += spare[:, None]
     # A Minimum load or an override can force goods on a store that no area will get.

@@ -28,7 +28,7 @@ class DeliveryCost(Rule):
             if visit is None and cost and not idle.arrivals[site, :, period].any():
                 visit = visits[site, period] = f.variable(Role.VISIT, 1, site=site, period=period)
                 f.charge(Part.LOGISTICS, [(visit, cost)], period)
-            served = network.served.get(place)
+            served = network.served.get((site, int(problem.uses.home[site, item]), period))
             if served is not None and visit is not None:
                 f.at_most("visit", [(served, 1), (visit, -1)], 0, site=site, item=item, period=period)
             if (switch := visit if served is None else served) is not None:

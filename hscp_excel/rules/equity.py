@@ -80,6 +80,8 @@ def _all_visited(
     round.
     """
     problem = f.problem
+    if problem.uses.is_tied[item]:
+        return None
     if problem.items[item].carry_over or not f.has_shared_limits and problem.settings.budget is None:
         return None
     trips_to = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel.model.formulation import Formulation
-from hscp_excel.model.network import Network, units
+from hscp_excel.model.network import Network
 from hscp_excel.model.program import Role
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Flags, Floats
@@ -23,14 +23,17 @@ class MinimumService(Rule):
     cause = Cause.MINIMUM_SERVICE
 
     def constrain(self, f: Formulation, network: Network) -> None:
-        problem, idle = f.problem, f.baseline.idle
+        problem, uses = f.problem, f.problem.uses
+        already = uses.pooled(f.baseline.idle.arrivals)
         for place in network.unmet:  # with no need, any delivery is enough
             site, item, period = place
-            least = problem.minimum_service[period] * problem.need[place] * (idle.arrivals[place] == 0)
-            if least > problem.pack[item] and (arriving := network.arriving.get(place)):
+            least = problem.minimum_service[period] * problem.need[place] * (already[place] == 0)
+            if least > problem.pack[item] * ~uses.is_tied[item] and (
+                arriving := network.arriving_for(uses, place)
+            ):
                 about = {"site": site, "item": item, "period": period}
                 served = network.served[place] = f.variable(Role.SERVED, 1, **about)
-                f.at_least("minimum_service", [*units(arriving), (served, -least)], 0, **about)
+                f.at_least("minimum_service", [*arriving, (served, -least)], 0, **about)
 
     def smallest_delivery(self, ledger: Ledger, item: int) -> Floats:
         problem = ledger.problem

@@ -8,6 +8,7 @@ from hscp_excel.errors import refusal
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Formulation
 from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.goods import goods_of
 from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.rules.published.bands import widest_bands
@@ -23,7 +24,7 @@ def write_model(problem: Problem, path: Path) -> tuple[str, ...]:
     kind = path.suffix.lower()
     if kind not in (".lp", ".mps"):
         raise refusal(f'"{path.name}" is not a name for a model.', "End it in .lp or .mps.")
-    f, notes = Formulation(Baseline(problem), Deadline(math.inf), readable=True), []
+    f, notes = Formulation(Baseline(goods_of(problem).problem), Deadline(math.inf), readable=True), []
     if problem.settings.rules is Rules.FIELD:
         apply(field_rules(all_rounds(f.baseline, _MOST_LOADS)), f)
         if f.is_relaxed:

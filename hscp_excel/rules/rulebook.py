@@ -16,6 +16,7 @@ from hscp_excel.rules.deprivation import Deprivation
 from hscp_excel.rules.equity import Equity
 from hscp_excel.rules.fairness import Fairness
 from hscp_excel.rules.fixed_cost import FixedCost
+from hscp_excel.rules.kits import Kits
 from hscp_excel.rules.large_packs import LargePacks
 from hscp_excel.rules.limits import all_limits, all_quotas
 from hscp_excel.rules.minimum_load import MinimumLoad
@@ -24,6 +25,7 @@ from hscp_excel.rules.rounds.listed import ListedRounds
 from hscp_excel.rules.rounds.relaxed import RelaxedRounds
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.supply import Supply
+from hscp_excel.rules.tied_goods import TiedGoods
 from hscp_excel.rules.transit import Transit
 from hscp_excel.rules.trips import Trips
 from hscp_excel.rules.usage import Usage
@@ -41,6 +43,8 @@ def common_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
         MinimumLoad(),
         FixedCost(),
         Backlog(),
+        TiedGoods(),
+        Kits(),
         *limits,
         Deprivation(),
     ]

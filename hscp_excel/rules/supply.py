@@ -27,7 +27,7 @@ class Supply(Rule):
     cause = Cause.SUPPLY
 
     def constrain(self, f: Formulation, network: Network) -> None:
-        problem, idle, first = f.problem, f.baseline.idle, f.problem.first_period
+        problem, lying, first = f.problem, f.baseline.idle.lying, f.problem.first_period
         is_centre, offered = problem.is_type(SiteType.CENTRE), problem.in_packs(problem.supply)
         for site, item in np.argwhere(f.baseline.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
             stores = is_centre[site] or problem.settings.rules is Rules.FIELD
@@ -44,14 +44,21 @@ class Supply(Rule):
                     f.charge(Part.LOGISTICS, times(problem.supply_cost[place], [(drawn, pack or 1)]), period)
                     terms.append((drawn, -(pack or 1)))
                 if stores:
-                    closing = network.closing[place] = f.variable(Role.STOCK, **about)
+                    if period < problem.uses.last[item]:
+                        closing = network.closing[place] = f.variable(Role.STOCK, **about)
+                    else:
+                        closing = f.variable(Role.BALANCE, np.inf, "written_off", **about)
                     f.charge(Part.LOGISTICS, times(holding_cost, [(closing, 1)]), period)
                     terms.append((closing, 1))
                     opening = [(closing, -1)]
-                before = idle.closing[site, item, period - 1] if period > first else 0
-                f.equal("stock", terms, idle.closing[place] - before, **about)
+                before = lying[site, item, period - 1] if period > first else 0
+                f.equal("stock", terms, lying[place] - before, **about)
 
     def blame(self, extra: ExtraDelivery, spot: int) -> str:
+        area = extra.where(spot)[0]
+        return " ".join([self._too_little(extra, spot), *_out_of_use(extra.usage, area, extra.item)])
+
+    def _too_little(self, extra: ExtraDelivery, spot: int) -> str:
         problem, (area, period) = extra.usage.problem, extra.where(spot)
         item, last = problem.items[extra.item], problem.periods - 1
         sources, there, needed = _totals(extra.usage, extra.item)
@@ -96,6 +103,20 @@ class Supply(Rule):
                 yield Idea(Cause.SUPPLY, item.name, title, (edit,), suffering / 1000**rank)
 
 
+def _out_of_use(usage: Usage, area: int, item: int) -> Iterator[str]:
+    """Sentences on the goods that Use by and Only for keep from this area, and on substitutes."""
+    ledger = usage.ledger.of_kinds or usage.ledger
+    problem, is_own = ledger.problem, ledger.problem.uses.item == item
+    if expired := ledger.expired[:, is_own].sum():
+        yield f"Of that, {number(expired)} expire before they can be used."
+    is_barred = is_own & ~problem.uses.is_allowed[area]
+    if barred := (problem.supply + problem.comes_regardless)[:, is_barred].sum():
+        yield f"Only for keeps {number(barred)} of it for other areas."
+    if others := [each.name for each in usage.problem.items if each.replaces == problem.items[item].name]:
+        used = problem.uses.met_by(0 * ledger.given, ledger.instead)[:, item].sum()
+        yield f"{listed(others)} can stand in for it, and meets {number(used)} of all areas' need."
+
+
 @once_for_each_plan
 def _totals(usage: Usage, item: int) -> tuple[str, Floats, Floats]:
     """The main sources by name; and by each period, all that there has been and all that has been needed."""
@@ -129,7 +150,7 @@ def _used_up_rows(usage: Usage, tables: Tables, item: int) -> list[tuple[Row, in
     found = []
     for row in rows:
         site = site_at[row["Site"]]
-        if row.spec is SUPPLY:
+        if row.spec.name == SUPPLY.name:
             periods = periods_of(row, tables, problem)
             left = usage.undrawn[site, item, periods].min(initial=np.inf)
         else:

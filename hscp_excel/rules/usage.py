@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.problem.schema.choices import Rules
@@ -49,16 +50,24 @@ class Usage:
         short = self.never_met[:, item]
         return (np.diff(short, axis=1, prepend=0) if self.problem.carries_over[item] else short).ravel()
 
+    @property
+    def _unrestricted(self) -> Ledger:
+        """Its first items are the goods that may be used anywhere until the plan ends."""
+        return self.ledger.of_kinds or self.ledger
+
     @cached_property
     def undrawn(self) -> Floats:
         """[site, item, period]: supply that the plan lets lapse."""
-        left = self.problem.in_packs(self.problem.supply) - self.decisions.supply
+        free = self._unrestricted
+        left = (free.problem.in_packs(free.problem.supply) - free.drawn)[:, : len(self.problem.items)]
         return np.where((left > 1e-7 * self.problem.supply) & self.to_come, left, 0)
 
     @cached_property
     def idle_stock(self) -> Floats:
         """[site, item, period]: stock that is in a store then and never leaves it."""
-        in_store = self.ledger.closing * ~self.problem.is_area[:, None, None]
+        in_store = (
+            self._unrestricted.closing[:, : len(self.problem.items)] * ~self.problem.is_area[:, None, None]
+        )
         return least_from_now_on(in_store).clip(min=0) * self.to_come
 
     @cached_property

@@ -46,7 +46,9 @@ class Cuts:
     def __init__(self, model: Model, baseline: Baseline) -> None:
         problem, labels, idle = model.problem, model.labels, baseline.idle
         self.model, kg = model, problem.size_in(Measure.KG)
-        self.unit_kg = (kg * model.scale)[labels.item]
+        lightest, uses = kg.copy(), problem.uses  # of the goods that meet a unit of each need
+        np.minimum.at(lightest, uses.replaces[uses.replaces >= 0], (kg / uses.rate)[uses.replaces >= 0])
+        self.unit_kg = (lightest * model.scale)[labels.item]
         self.payload = problem.holds[Measure.KG][labels.route].clip(max=1e15)
         self.arrival = labels.period + problem.transit[labels.route] * (labels.route >= 0)
         # [site, period]: what an area has had by then with no further trip.

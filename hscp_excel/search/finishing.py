@@ -85,7 +85,9 @@ class _SortedKernel(Kernel):
             terms,
             issued=ordering.sorted(terms.issued),
             area_weight=weight[ordering.sites],
-            worth_of_aid=None if worth is None else worth[np.ix_(ordering.sites, ordering.items)],
+            worth_of_aid=None
+            if worth is None
+            else ordering.goods.padded(worth)[np.ix_(ordering.sites, ordering.items)],
         )
         super().__init__(Baseline(ordering.problem), terms)
 

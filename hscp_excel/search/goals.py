@@ -45,7 +45,7 @@ class Weighted:
     leeway: ClassVar[float] = 1
 
     def rank(self, ledger: Ledger) -> tuple[float, ...]:
-        return (ledger.weighted_total, ledger.deprivation, ledger.money, ledger.visits)
+        return (ledger.weighted_total, ledger.deprivation, ledger.money, ledger.visits, ledger.out_of_turn)
 
     def allowance(self, ledger: Ledger, gap: float) -> float:
         return gap * min(
@@ -68,7 +68,7 @@ class LeastDeprivation:
     leeway: ClassVar[float] = 1
 
     def rank(self, ledger: Ledger) -> tuple[float, ...]:
-        return (ledger.deprivation, ledger.money, ledger.visits)
+        return (ledger.deprivation, ledger.money, ledger.visits, ledger.out_of_turn)
 
     def allowance(self, ledger: Ledger, gap: float) -> float:
         return gap * ledger.deprivation
@@ -93,7 +93,12 @@ class LeastMoney:
 
     def rank(self, ledger: Ledger) -> tuple[float, ...]:
         keeps_to_it = ledger.deprivation <= self.deprivation * (1 + 1e-8) + 1e-6
-        return (ledger.money if keeps_to_it else np.inf, ledger.deprivation, ledger.visits)
+        return (
+            ledger.money if keeps_to_it else np.inf,
+            ledger.deprivation,
+            ledger.visits,
+            ledger.out_of_turn,
+        )
 
     def allowance(self, ledger: Ledger, gap: float) -> float:
         return gap * ledger.money

@@ -21,13 +21,13 @@ Offer = tuple[int, float, Floats]  # an item's turn, a plan's cost and its use o
 def item_bounds(program: Program, deadline: Deadline) -> Iterator[float]:
     """Each holds for the whole program: it drops the rows that join items, but prices the shared limits."""
     labels, nothing = program.labels, np.zeros(program.size)
-    items, is_shared = np.unique(labels.item[labels.item >= 0]).tolist(), labels.item < 0
+    items, is_shared = np.unique(labels.family[labels.family >= 0]).tolist(), labels.family < 0
     is_limit = program.rows_with(labels.role == Role.EXCESS)
     limits, each_pays = program.row_upper[is_limit], 1 / np.where(is_shared, len(items), 1)
     uses = program.part(np.ones_like(is_shared), nothing, is_limit)
     uses = replace(uses, entry_value=uses.entry_value * each_pays[uses.entry_column])
     shared, parts = replace(program, cost=program.cost * each_pays, offset=0.0).relaxed(), []
-    for own in ((labels.item == item) | is_shared for item in items):
+    for own in ((labels.family == item) | is_shared for item in items):
         parts.append((own, shared.part(own, nothing, ~program.rows_with(~own) & ~is_limit)))
     solvers: list[Highs] = []
     offers: list[Offer] = []

@@ -1,4 +1,7 @@
-"""The problem with its rows in the order of their names, so that sorting a sheet cannot change the plan."""
+"""The problem as the search has it: with kinds of lot for items, and its rows in the order of their names.
+
+So sorting a sheet cannot change the plan.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.goods import goods_of
 from hscp_excel.plan.terms import caseload, population
 from hscp_excel.problem.axes import Along, changed_arrays
 from hscp_excel.problem.problem import Floats, Ints, Past, Problem
@@ -25,6 +29,8 @@ def _at(positions: list[int], typed: int | None) -> int | None:
 
 class Ordering:
     def __init__(self, typed: Problem) -> None:
+        self.goods = goods_of(typed)
+        typed = self.goods.problem
         named = typed.sites, typed.items, typed.vehicles
         self.sites, self.items, self.vehicles = (
             _order([name_key(row.name) for row in rows]) for rows in named
@@ -57,6 +63,7 @@ class Ordering:
         capacities = [replace(c, site=site_at[c.site], item=_at(item_at, c.item)) for c in typed.capacities]
         rows = {"Sites": self.sites, "Items": self.items, "Vehicles": vehicles, "Routes": self.routes}
         self.orders = {"site": self.sites, "item": self.items, "vehicle": vehicles, "route": self.routes}
+        self.orders["lot"] = self.items
         # Progress is told in people.
         terms = {
             "population": population(typed)[self.sites],
@@ -77,15 +84,16 @@ class Ordering:
                 sorted(capacities, key=lambda c: (c.site, -1 if c.item is None else c.item, c.measure))
             ),
             figures={key: column[rows.get(key[0], slice(None))] for key, column in typed.figures.items()},
-            past=typed.past and replace(self.sorted(typed.past), terms=terms),
+            past=typed.past and replace(_permuted(typed.past, self.orders), terms=terms),
             **_arrays_in(self.orders, typed),
         )
 
-    def sorted(self, choices: Choices) -> Choices:
-        return _permuted(choices, self.orders)
+    def sorted(self, decisions: Decisions) -> Decisions:
+        return _permuted(self.goods.split(decisions), self.orders)
 
     def as_typed(self, decisions: Decisions) -> Decisions:
-        return _permuted(decisions, {axis: np.argsort(order) for axis, order in self.orders.items()})
+        back = {axis: np.argsort(order) for axis, order in self.orders.items()}
+        return self.goods.joined(_permuted(decisions, back))
 
 
 def _arrays_in(orders: Mapping[str, Ints], record: object) -> dict[str, Any]:

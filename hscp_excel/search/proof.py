@@ -7,6 +7,8 @@ import threading
 from concurrent.futures import Future
 from dataclasses import replace
 
+import numpy as np
+
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.model.formulation import Model
 from hscp_excel.model.program import Program
@@ -35,7 +37,7 @@ class Proof:
 
     def run(self, model: Model) -> None:
         own, exact = self.own, self.own.goal.exact(model)
-        is_large = len(exact.row_lower) > tuning.MOST_ROWS_AT_ONCE and len(model.problem.items) > 1
+        is_large = len(exact.row_lower) > tuning.MOST_ROWS_AT_ONCE and model.problem.uses.family.any()
         if is_large:
             with own.step("Bound, item by item"):
                 for bound in item_bounds(exact, self.deadline):
@@ -93,7 +95,7 @@ class Proof:
     def _round_by_item(self, model: Model) -> None:
         guide, best = self.own.goal.guide(model), self.own.best
         if best and (x := as_solution(model, guide, best, self.deadline)) is not None:
-            for item in range(len(model.problem.items)):
+            for item in np.unique(model.problem.uses.family).tolist():
                 changed = one_item(guide, x, item, self.deadline)
                 x = changed if changed is not None and guide.value(changed) < guide.value(x) else x
             self._offer(model, x)

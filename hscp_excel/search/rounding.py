@@ -44,15 +44,18 @@ def in_packs(program: Program, x: Floats, deadline: Deadline, tolerance: float) 
     """x in whole packs, one item at a time, for a loss of about `tolerance`."""
     labels = program.labels
     is_packed, is_sent = program.whole & ~labels.is_switch, labels.role == Role.SHIPMENT
-    items = np.unique(labels.item[is_packed]).tolist()
+    items = np.unique(labels.family[is_packed]).tolist()
     options = {**BRIEF, "mip_heuristic_run_feasibility_jump": True, "mip_max_stall_nodes": 1}
     # Items needed in few packs are the hardest, so they go first, while the others can still make room.
-    items.sort(key=lambda item: np.median(program.upper[is_packed & (labels.item == item)]))
+    items.sort(key=lambda item: np.median(program.upper[is_packed & (labels.family == item)]))
     for turn, item in enumerate(items):
-        own, free = is_packed & (labels.item == item), (labels.item == item) | (labels.role == Role.LOADING)
+        own, free = (
+            is_packed & (labels.family == item),
+            (labels.family == item) | (labels.role == Role.LOADING),
+        )
         if (np.abs(x - x.round())[own] <= DUST).all():
             continue
-        waiting = ~free & ~labels.is_switch & (labels.item >= 0) & ~np.isin(labels.item, items[:turn])
+        waiting = ~free & ~labels.is_switch & (labels.family >= 0) & ~np.isin(labels.family, items[:turn])
         for below in (1, np.inf):  # the band may rule out every plan near x, but sending less remains
             lower = np.where(own & is_sent, np.floor(x + DUST) - below, 0).clip(min=program.lower)
             upper = np.where(own & is_sent, np.ceil(x - DUST) + 1, np.inf).clip(max=program.upper)
@@ -81,9 +84,9 @@ def _with_room(program: Program, free: Flags, x: Floats, gives_way: Flags) -> Fl
 def one_item(program: Program, x: Floats, item: int, deadline: Deadline) -> Floats | None:
     """Plans one item afresh. It may add trips, but those that other goods need are not up for choice."""
     labels = program.labels
-    free, is_shared = (labels.item == item) | (labels.item < 0), labels.is_switch & (labels.item < 0)
+    free, is_shared = (labels.family == item) | (labels.family < 0), labels.is_switch & (labels.family < 0)
     lower = np.where(
-        is_shared, with_needed_switches(program, np.where(labels.item == item, 0, x)), program.lower
+        is_shared, with_needed_switches(program, np.where(labels.family == item, 0, x)), program.lower
     )
     values = dive(replace(program, lower=lower).part(free, x), deadline)
     return None if values is None else with_needed_switches(program, merged(x, free, values))

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel.plan.plan import Plan, Shortfall
-from hscp_excel.problem.problem import Ints
+from hscp_excel.problem.problem import Ints, Problem
 from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.rulebook import usage_of
 from hscp_excel.rules.usage import Usage
@@ -45,7 +45,7 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
         found.update(zip(((a, item) for a in areas.tolist()), _sentences(usage, item, areas), strict=True))
     shortfalls = []
     for area, item in np.argwhere(short).tolist():
-        sentences = found.get((area, item), {})
+        sentences = _with_its_kit(problem, found, area, item)
         if plan.is_fitted and Cause.TIME_LIMIT in sentences:
             del sentences[Cause.TIME_LIMIT]
             sentences.setdefault(Cause.FLEET, _NO_TIME)
@@ -57,6 +57,26 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
             reason = _REMAINDER
         shortfalls.append(Shortfall(*names, quantity, cause.value, reason, tuple(sentences), is_remainder))
     return tuple(shortfalls)
+
+
+def _with_its_kit(
+    problem: Problem, found: dict[tuple[int, int], _Sentences], area: int, item: int
+) -> _Sentences:
+    """A part with nothing in its own way is short for the same reason as the part that it waits for."""
+    own = found.get((area, item), {})
+    parts = [part for kit in problem.uses.kits if item in kit for part in kit.tolist()]
+    for part in parts if own.keys() <= {Cause.TIME_LIMIT} else ():
+        theirs: _Sentences = {
+            c: text for c, text in found.get((area, part), {}).items() if c is not Cause.TIME_LIMIT
+        }
+        if theirs:
+            first, kit = next(iter(theirs)), problem.items[item].kit
+            waits = (
+                f"It is handed out only with the rest of the kit {kit}, and "
+                f"{problem.items[part].name} is short."
+            )
+            return {**theirs, first: f"{waits} {theirs[first]}"}
+    return dict(own)
 
 
 def _sentences(usage: Usage, item: int, areas: Ints) -> Iterator[_Sentences]:

@@ -5,8 +5,9 @@ second opinion on the optimum.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, permutations, product
+from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 import pulp
@@ -59,15 +60,39 @@ def buffer_of(p: Problem, area: int, i: int) -> list[float]:
     return [sum(daily[(t + 1) * length :][:days]) for t in range(p.periods)]
 
 
+def by_lot(p: Problem, total: np.ndarray, named: np.ndarray | None) -> np.ndarray:
+    """[site, lot, period]"""
+    if named is None:
+        return total
+    amounts, names = named.copy(), [item.name for item in p.items]
+    amounts[:, : len(names)] = total
+    for k, lot in enumerate(p.lots, len(names)):
+        amounts[:, names.index(lot.item)] -= named[:, k]
+    return amounts
+
+
+def expires_anyway(p: Problem, area: int, i: int, t: int, own: float) -> float:
+    """Of an area's only lot of Stock. With nothing sent, the part of a kit is not used at all."""
+    return max(0.0, own - float(p.need[area, i, : t + 1].sum()) * (not p.items[i].kit))
+
+
+def kept_in_place_of(p: Problem, area: int, i: int) -> list[tuple[int, float]]:
+    """The item itself, and each substitute that the area has no other use for, with what a unit is worth."""
+    others = [(j, each.replaces_units) for j, each in enumerate(p.items) if each.replaces == p.items[i].name]
+    own = [(i, 1.0)] if p.need[area, i].any() or not p.items[i].replaces else []
+    return [*own, *((j, rate) for j, rate in others if not p.need[area, j].any())]
+
+
 def most_kept(p: Problem, area: int, i: int) -> list[float]:
     """By period, the most that an area may have left."""
     need, ahead = p.need[area, i].tolist(), int(p.periods_ahead[area, i])
     own, owed, most = float(p.stock[area, i]), 0.0, []
     has_spare, buffer = ahead > 0 or p.settings.format >= 3, buffer_of(p, area, i)
+    packs = sum(float(p.pack[j]) * worth for j, worth in kept_in_place_of(p, area, i))
     for t in range(p.periods):
         own, owed = own + float(p.incoming[area, i, t]), need[t] + owed * p.items[i].carry_over
         own, owed = max(own - owed, 0), max(owed - own, 0)
-        most.append(max(own, sum(need[t + 1 : t + 1 + ahead]) + float(p.pack[i]) * has_spare + buffer[t]))
+        most.append(max(own, sum(need[t + 1 : t + 1 + ahead]) + packs * has_spare + buffer[t]))
     return most
 
 
@@ -129,26 +154,55 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         return {r: x[r, i, t - p.routes[r].transit] for r in into[site] if t >= p.routes[r].transit}
 
     logistics: list[list[pulp.LpAffineExpression]] = [[] for _ in periods]
-    closing = {key: new() for key in product(stores, items, periods)}
+    # Every lot has flows of its own, and so have each item's goods that are in no lot.
+    lots, item_at = p.all_lots, {item.name: i for i, item in enumerate(p.items)}
+    lots_of = {i: [k for k, lot in enumerate(lots) if item_at[lot.item] == i] for i in items}
+    comes, offered = by_lot(p, p.comes_regardless, p.lot_stock), by_lot(p, p.supply, p.lot_supply)
+    sent = {}
+    for (r, i, t), load in x.items():
+        for k in lots_of[i]:
+            sent[r, k, t] = (
+                new(whole=bool(p.pack[i])) * float(p.pack[i] or 1) if len(lots_of[i]) > 1 else load
+            )
+            end = p.sites[p.routes[r].destination]
+            is_barred = end.type is SiteType.AREA and end.name not in (lots[k].areas or [end.name])
+            if is_barred or t + p.routes[r].transit > lots[k].last_period:
+                add(sent[r, k, t] == 0)
+        if len(lots_of[i]) > 1:
+            add(lpSum(sent[r, k, t] for k in lots_of[i]) == load)
+
+    closing, meeting, kept_for, wasted = {}, defaultdict(list), defaultdict(list), defaultdict(list)
+    for (site, place), (i, item) in product(enumerate(p.sites), enumerate(p.items)):
+        own = float(p.column("Sites", "Holding cost")[site])
+        holding = own if own < np.inf else item.holding_cost * (place.type is SiteType.CENTRE)
+        ways = [(i, 1.0), *[(item_at.get(item.replaces), item.replaces_units)] * bool(item.replaces)]
+        home, worth = ways[0] if p.need[site, i].any() else ways[-1]
+        closing |= {(site, i, t): lpSum([]) for t in periods}
+        for k in lots_of[i]:
+            before, may_use = 0, site in areas and place.name in (lots[k].areas or [place.name])
+            for t in periods:
+                held, drawn = new(), new(whole=bool(p.pack[i])) * float(p.pack[i] or 1)
+                add(drawn <= float(offered[site, k, t]))
+                came = lpSum(sent[r, k, t - p.routes[r].transit] for r in arriving(site, i, t))
+                leaving = [sent[r, k, t] for r in out_of.get(site, ())]
+                for need, rate in ways if may_use and t <= lots[k].last_period else ():
+                    leaving.append(new())
+                    meeting[site, need, t].append(rate * leaving[-1])
+                add(held + lpSum(leaving) == before + float(comes[site, k, t]) + drawn + came)
+                logistics[t].append(float(p.supply_cost[site, i, t]) * drawn + holding * held)
+                if t < lots[k].last_period:
+                    closing[site, i, t] += held
+                    kept_for[site, home, t] += [worth * held] * may_use
+                elif t == lots[k].last_period and may_use:
+                    wasted[site, i, t, lots[k].areas].append(
+                        held - expires_anyway(p, site, i, t, comes[site, k].sum())
+                    )
+                before = held
+    for (_, i, *_), parts in wasted.items():
+        add(lpSum(parts) <= float(p.pack[i]))
     for a, i in product(areas, items):
-        closing |= {(a, i, t): new(most) for t, most in enumerate(most_kept(p, a, i))}
-
-    def opening(site: int, i: int, t: int) -> pulp.LpAffineExpression:
-        return (closing[site, i, t - 1] if t else float(p.stock[site, i])) + float(p.incoming[site, i, t])
-
-    for site, i, t in product(stores, items, periods):
-        held, drawn = closing[site, i, t], new(whole=bool(p.pack[i])) * float(p.pack[i] or 1)
-        add(drawn <= float(p.supply[site, i, t]))
-        add(
-            held + lpSum(x[r, i, t] for r in out_of[site])
-            == opening(site, i, t) + drawn + lpSum(arriving(site, i, t).values())
-        )
-        holding = p.items[i].holding_cost * (p.sites[site].type is SiteType.CENTRE)
-        own = p.column("Sites", "Holding cost")[site] < np.inf
-        logistics[t].append(float(p.supply_cost[site, i, t]) * drawn + (0 if own else holding) * held)
-    for (site, _, t), held in closing.items():
-        if (holding := float(p.column("Sites", "Holding cost")[site])) < np.inf:
-            logistics[t].append(holding * held)
+        for t, most in enumerate(most_kept(p, a, i)):
+            add(lpSum(kept_for[a, i, t]) <= most)
     for site, t in product(range(len(p.sites)), periods):
         if cold := [m3[i] * closing[site, i, t] for i in items if p.items[i].cold]:
             add(lpSum(cold) <= float(p.column("Sites", "Cold m3", blank=0)[site]))
@@ -237,14 +291,16 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         for i, item in enumerate(p.items):
             came, need = arriving(a, i, t), float(p.need[a, i, t])
             got, rate = lpSum(came.values()), site.priority * item.deprivation_rate
-            handed_out = new()
-            add(closing[a, i, t] + handed_out == opening(a, i, t) + got)
+            handed_out = lpSum(meeting[a, i, t])
             add(unmet[a, i, t] + handed_out == need + (unmet[a, i, t - 1] if t and item.carry_over else 0))
             add(got - big[i] * visit <= 0)
             logistics[t] += [float(p.handling[i, p.vehicle[r]]) * amount for r, amount in came.items()]
             if p.minimum_service[t]:
                 served = new(1, True)
-                add(got - big[i] * served <= 0)
+                got = lpSum(
+                    worth * lpSum(arriving(a, j, t).values()) for j, worth in kept_in_place_of(p, a, i)
+                )
+                add(got - 10 * sum(big) * served <= 0)
                 add(got - float(p.minimum_service[t]) * need * served >= 0)
             suffering.append(rate * (t + 1 if s.clock is Clock.CALENDAR else 1) * unmet[a, i, t])
             if s.clock is Clock.WAITING_TIME and item.carry_over:
@@ -258,10 +314,16 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
                 suffering.append(rate * s.fairness * deeper)
             if buffer := buffer_of(p, a, i)[t]:
                 lacking = new()
-                add(lacking + closing[a, i, t] >= buffer)
+                add(lacking + lpSum(kept_for[a, i, t]) >= buffer)
                 suffering.append(min(1, site.priority) * item.deprivation_rate / (10 * p.periods) * lacking)
             if t == p.periods - 1:
                 suffering.append(site.priority * item.shortfall_cost * unmet[a, i, t])
+    for a, t, (i, j) in product(areas, periods, combinations(items, 2)):
+        if p.items[i].kit and p.items[i].kit == p.items[j].kit and p.need_to_date[a, [i, j], t].all():
+            add(
+                unmet[a, i, t] * float(p.need_to_date[a, j, t])
+                == unmet[a, j, t] * float(p.need_to_date[a, i, t])
+            )
     has_own = (p.stock > 0) | p.incoming.any(axis=2)
     compared = can_reach(p) & (p.need_to_date > 0) & ~has_own[:, :, None]
     for i, t in product(items, periods) if s.equity_tolerance < 1 else ():

@@ -1,4 +1,4 @@
-"""Counting in lots changes no answer, and keeps huge quantities within what HiGHS can handle."""
+"""Counting in larger units changes no answer, and keeps huge quantities within what HiGHS can handle."""
 
 from dataclasses import replace
 

@@ -151,7 +151,8 @@ def test_goods_cannot_leave_before_they_arrive():
 
 
 def test_every_check_has_a_tampered_plan():
-    assert {case[0] for case in TAMPERING} | {"rounds", "overrides"} == {  # those two are in test_round_audit
+    elsewhere = {"rounds", "overrides", "use by", "only for"}  # in test_round_audit and rules/test_lots
+    assert {case[0] for case in TAMPERING} | elsewhere == {
         *audit_module._COMMON,
         *audit_module._FIELD,
         *audit_module._PUBLISHED,

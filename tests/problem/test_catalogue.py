@@ -74,6 +74,7 @@ def test_household_items_go_once_food_is_met():
 def test_every_entry_reads_and_names_its_sources():
     names = [entry.name for entry in ITEMS if entry.name == "Rice" or entry.name not in CEREALS]
     vehicles = catalogue_rows("Vehicles", [entry.name for entry in VEHICLES])
+    vehicles = [{**vehicle, "Cold m3": 0.02} for vehicle in vehicles]
     routes = [{**ROAD, "Vehicle": "18 t truck"}]
     problem = operation(names, Vehicles=vehicles, Routes=routes)
     (loose,) = problem.warnings

@@ -37,7 +37,7 @@ NO_ACCOUNT = "The plan takes no account of"
     ("changes", "message"),
     [
         ({"Supply": supply("ETA", DAY)}, f'Supply!D1: {NO_ACCOUNT} the column "ETA" (2027-04-20).'),
-        ({"Supply": supply("Only for", "Town")}, f'Supply!D1: {NO_ACCOUNT} the column "Only for" ("Town").'),
+        ({"Supply": supply("Only for", "Town")}, "Supply!D1: Only for is not read, because this workbook"),
         (
             {"Supply": supply("Notes", "Dry since May")},
             f'Supply!D1: {NO_ACCOUNT} the column "Notes" ("Dry since',
@@ -427,7 +427,8 @@ def test_any_column_added_to_any_sheet_is_named():
             findings = read(sheets).warnings
         except InputError as error:
             findings = error.findings
-        if not any(finding.sheet == name and f'"{header}"' in finding.what for finding in findings):
+        said_there = [finding.what for finding in findings if finding.sheet == name]
+        if not any(f'"{header}"' in what or what.startswith(f"{header} is not read") for what in said_there):
             silent.append((seed, name, header))
     assert silent == []
 

@@ -7,6 +7,7 @@ from tkinter import filedialog, messagebox, simpledialog, ttk
 _READABLE = [("Workbooks", ".xlsx .xlsm .xlsb .xls .ods"), ("All files", "*")]
 _STARTS = {
     "": "An empty workbook",
+    "cholera": "Example: cholera clinics",
     "pandemic": "Example: pandemic supplies",
     "cyclone": "Example: cyclone response",
     "paper": "Example: the published model",

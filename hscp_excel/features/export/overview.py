@@ -12,7 +12,7 @@ def key_figures(pack: Pack) -> list[Fact]:
     language, say = pack.language, pack.language.say
     areas = {outlook.area for outlook in pack.outlooks}
     short = {outlook.area for outlook in pack.outlooks if outlook.short}
-    facts = [_traffic(pack, say("Trips to dispatch"), pack.to_dispatch)]
+    facts = [_traffic(pack, say("Trips to dispatch"), pack.to_dispatch, by_round=True)]
     if pack.partner is not None:
         facts.append(_traffic(pack, say("Trips to expect"), pack.to_expect))
     if on_road := [trip for trip in pack.to_expect if not trip.dispatch]:
@@ -26,9 +26,9 @@ def key_figures(pack: Pack) -> list[Fact]:
     return facts
 
 
-def _traffic(pack: Pack, label: str, trips: Sequence[Trip]) -> Fact:
+def _traffic(pack: Pack, label: str, trips: Sequence[Trip], by_round: bool = False) -> Fact:
     note = weight(pack.language, total(trip.weight_kg for trip in trips)) if trips else ""
-    return Fact(label, sum(trip.count for trip in trips), Kind.WHOLE, note)
+    return Fact(label, sum(trip.count for trip in trips if not by_round or trip.stop < 2), Kind.WHOLE, note)
 
 
 def scope(pack: Pack) -> str:

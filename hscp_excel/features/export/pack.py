@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hscp_excel.features.export.language import ENGLISH, Language
 from hscp_excel.plan.timetable.working_days import Moment
-from hscp_excel.plan.waybill_register import Change
+from hscp_excel.plan.waybill_register import Change, LotLoad
 from hscp_excel.sheets.map.points import Place
 
 
@@ -46,6 +46,7 @@ class Load(NamedTuple):
     weight_kg: float | None
     volume_m3: float | None
     is_cold: bool = False
+    lot: LotLoad | None = None
 
 
 class Times(NamedTuple):
@@ -84,6 +85,12 @@ class Trip:
     round: str = ""
     stop: int = 0
     times: Times | None = None
+    by_lot: tuple[Load, ...] = ()  # the waybill's whole load, with a line for each lot; empty if it has none
+
+    @property
+    def lines(self) -> tuple[Load, ...]:
+        """As on its waybill."""
+        return self.by_lot or self.issued or self.loads
 
     @property
     def is_over(self) -> bool:
@@ -152,6 +159,7 @@ class StockLine(NamedTuple):
     due: float  # Stock that arrives whatever the plan
     arrived: float
     dispatched: float
+    expired: float
     closing: float
 
 
@@ -209,6 +217,9 @@ class Pack:
     warnings: Sequence[str]
     changed_waybills: Sequence[ChangedWaybill]
     changed_hand_outs: Sequence[ChangedHandOuts]
+    lots_held: Mapping[
+        tuple[str, Goods], Sequence[LotLoad]
+    ]  # by site and item: those to count in the first period
     later: Sequence[
         tuple[Goods, float, float, float]
     ] = ()  # after `periods`: to dispatch, expect and hand out

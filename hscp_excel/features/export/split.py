@@ -1,5 +1,6 @@
 """Splits a plan into packs. This is the one place that decides who may see what."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -26,6 +27,7 @@ from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan, Shortfall
 from hscp_excel.plan.waybill_numbers import register_of
+from hscp_excel.plan.waybill_register import LotLoad
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.sheets.map.points import Place, places_of
 
@@ -106,7 +108,22 @@ class Splitter:
             self._warnings(language, in_full=partner is None),
             [changed for ends, changed in self.changed_waybills if partner in (None, *ends)],
             [changed for changed in self.changed_hand_outs if partner in (None, changed.area.partner)],
+            self._lots_held(own),
         )
+
+    def _lots_held(self, own: Flags) -> dict[tuple[str, Goods], list[LotLoad]]:
+        """All that are there at some time in the period, by name. Empty for an item with no named lot."""
+        held: dict[tuple[str, Goods], dict[str, LotLoad]] = defaultdict(dict)
+        if not (named := {lot.item for lot in self.problem.lots if lot.name}):
+            return {}
+        ledger, period = self.plan.by_lot.ledger, self.problem.first_period
+        there = (ledger.closing + ledger.dispatches + ledger.issued)[:, :, period] * own[:, None]
+        for site, at in np.argwhere(there * ~ledger.problem.uses.is_written_off[:, period]).tolist():
+            if (lot := self.problem.all_lots[at]).item in named:
+                item = self.items[ledger.problem.uses.item[at]]
+                texts = lot.names[:-1] if lot.name else (lot.item, "", "", "")
+                held[self.places[site].name, item].setdefault(lot.name, LotLoad._make((*texts, 0.0)))
+        return {place: list(lots.values()) for place, lots in held.items()}
 
     def _warnings(self, language: Language, in_full: bool) -> list[str]:
         plan, draft = self.plan, language.say(_DRAFT)
@@ -133,12 +150,12 @@ class Splitter:
     def _stock_figures(self) -> Floats:
         ledger, drawn = self.plan.ledger, self.plan.decisions.supply
         coming = drawn, self.problem.incoming, ledger.arrivals
-        return np.stack([ledger.opening, *coming, ledger.dispatches, ledger.closing], axis=-1)
+        return np.stack([ledger.opening, *coming, ledger.dispatches, ledger.expired, ledger.closing], axis=-1)
 
     @cached_property
     def _hand_out_figures(self) -> Floats:
         ledger, due = self.plan.ledger, self.problem.incoming
-        return np.stack([ledger.opening, due, ledger.arrivals, ledger.delivered, ledger.closing], axis=-1)
+        return np.stack([ledger.opening, due, ledger.arrivals, ledger.issued, ledger.closing], axis=-1)
 
     @cached_property
     def _coverage_figures(self) -> Floats:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from hscp_excel.features.export.language import Language
 from hscp_excel.features.export.pack import Goods, Load, Period, Trip
 from hscp_excel.plan.timetable.working_days import Moment
+from hscp_excel.plan.waybill_register import LotLoad
 from hscp_excel.sheets.map.points import Place
 from hscp_excel.sheets.placement.localising import runs_right_to_left
 
@@ -110,6 +111,25 @@ def address(language: Language, place: Place) -> str:
     if not place.p_code:
         return place.name
     return language.say("{site} (P-code {code})", site=place.name, code=place.p_code)
+
+
+def use_by(language: Language, lot: LotLoad) -> str:
+    if lot.use_by[:1].isdigit():
+        return language.day(datetime.date.fromisoformat(lot.use_by))
+    return lot.use_by and language.say("Period {period}", period=int(lot.use_by.split()[-1]))
+
+
+def with_its_lot(language: Language, load: Load) -> str:
+    """The item's name, and under it whatever is known of its lot."""
+    if not (lot := load.lot):
+        return load.item.name
+    facts = (
+        (language.say("Lot"), lot.lot),
+        (language.say("Use by"), use_by(language, lot)),
+        (language.say("Donor"), lot.donor),
+    )
+    lines = (language.say("{label}: {value}", label=label, value=value) for label, value in facts if value)
+    return "\n".join([load.item.name, *lines])
 
 
 def item_name(language: Language, item: Goods) -> str:

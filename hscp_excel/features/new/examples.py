@@ -8,7 +8,7 @@ from importlib.resources import files
 from hscp_excel.errors import refusal
 from hscp_excel.problem.cells import Cells, Grid, Value, cells_from_records
 
-EXAMPLES = ("pandemic", "cyclone", "paper")
+EXAMPLES = ("pandemic", "cyclone", "cholera", "paper")
 
 
 def example_cells(name: str) -> Cells:

@@ -31,6 +31,8 @@ def with_picked(tables: Tables, picked: Mapping[str, Sequence[str]]) -> Revision
             Row(table.spec, {k: v for k, v in record.items() if k != SOURCE}, notes={SOURCE: record[SOURCE]})
             for record in catalogue_rows(sheet, (name for name in names if name_key(name) not in there))
         ]
+        for row in (row for row in rows if row.typed.keys() - set(table.spec.headers)):
+            raise refusal(f"{row[key]} must be kept cold, which needs a workbook of format 3.", TO_UPGRADE)
         if rows:
             headers = tuple(dict.fromkeys((*table.note_headers, SOURCE)))
             revised.append(replace(table, rows=[*table, *rows], note_headers=headers))

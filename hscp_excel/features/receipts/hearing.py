@@ -9,6 +9,7 @@ from hscp_excel import words
 from hscp_excel.features.export.forms.receipts_form import Field
 from hscp_excel.features.receipts import typed_figures
 from hscp_excel.features.receipts.follow_up import FollowUp, Matter
+from hscp_excel.features.receipts.lot_rows import LotRow, lot_rows
 from hscp_excel.features.receipts.returned_sheets import ANSWERS, Line, Returned
 from hscp_excel.features.receipts.roster import Roster
 from hscp_excel.operation import facts
@@ -21,7 +22,12 @@ from hscp_excel.reading.parsing.text import CellError, as_text, keyed, quoted
 _T = TypeVar("_T")
 _Row = tuple[Item | None, Line]  # with no item, it is about the whole load
 _ENDS = {Dispatched: (Field.SENT, Field.SENT_ON), Received: (Field.RECEIVED, Field.RECEIVED_ON)}
+_Lots = tuple[tuple[str, float], ...]
 _DAYS = Field.SENT_ON, Field.RECEIVED_ON
+
+
+def _has_figure(parts: Sequence[Part] | None) -> bool:
+    return any(part.quantity is not None for part in parts or ())
 
 
 class Hearing:
@@ -90,9 +96,18 @@ class Hearing:
             self.facts.append(facts.Served(period, site.name, value=people, source=self.source))
         if Field.COUNTED in values:
             item = self.roster.item(values.get(Field.ITEM))
-            expected = self.roster.stock_expected(site, item, period)
+            expected = self.roster.stock_expected(site, item, period, as_text(values.get(Field.LOT)))
             found = self._quantity(line, Field.COUNTED, item, expected, values[Field.COUNTED])
-            self.facts.append(facts.Counted(period, site.name, item.name, value=found, source=self.source))
+            self.facts.append(
+                facts.Counted(
+                    period,
+                    site.name,
+                    item.name,
+                    as_text(values.get(Field.LOT)),
+                    value=found,
+                    source=self.source,
+                )
+            )
 
     def _truck(self, waybill: Waybill, revision: int, rows: Sequence[_Row]) -> Iterator[Fact]:
         whole, every = [line for item, line in rows if not item], [line for item, line in rows if item]
@@ -105,7 +120,11 @@ class Hearing:
         for (kind, (amount, day)), is_own in zip(_ENDS.items(), own_ends, strict=True):
             own, other = (Party.SENDER, Party.RECEIVER)[:: 1 if kind is Dispatched else -1]
             party = own if is_own else other if self.holder else Party.COORDINATOR
-            said = {i: self._parts(by_item[i], amount, day, waybill, i, load.get(i, 0.0)) for i in by_item}
+            said, lots = dict[Item, list[Part] | None](), dict[Item, _Lots]()
+            for item, lines in by_item.items():
+                issued = [each for each in waybill.lots if each.item == item.name and not is_outdated]
+                rows_of_lots = lot_rows(issued, lines, load.get(item, 0.0))
+                said[item], lots[item] = self._lots(rows_of_lots, amount, day, waybill, item)
             dates = {self._period(line, day, waybill) for line in whole} - {None}
             # A truck has one date, which may be typed on just one of its rows.
             dates = dates or {part.period for parts in said.values() for part in parts or ()} - {None}
@@ -122,7 +141,14 @@ class Hearing:
                 dated = tuple(Part(part.period or usual, part.quantity) for part in parts)
                 planned = load.get(item, 0.0) if is_outdated else None
                 about = waybill.number, item.name, party, dated
-                yield (report := kind(*about, self.source, where, self.pack, planned, site, is_implied))
+                named = (
+                    lots.get(item, ())
+                    if any(Field.LOT in each.values for each in by_item.get(item, ()))
+                    else ()
+                )
+                yield (
+                    report := kind(*about, self.source, where, self.pack, planned, site, is_implied, named)
+                )
                 if report.quantity is not None:
                     aboard[item] = report.quantity
 
@@ -166,6 +192,24 @@ class Hearing:
     def _quantity(self, line: Line, field: Field, item: Item, planned: float, value: Value) -> float:
         units = as_text(line.values.get(Field.UNIT)), line.units.get(field, "")
         return typed_figures.quantity(value, item, planned, units, is_whole_load=field is not Field.DAMAGED)
+
+    def _lots(
+        self, rows: Sequence[LotRow], amount: Field, day: Field, waybill: Waybill, item: Item
+    ) -> tuple[list[Part] | None, _Lots]:
+        """Where one lot has a figure, those with none came as they were sent, or went as planned."""
+        said = [self._parts(row.lines, amount, day, waybill, item, row.planned) for row in rows]
+        if None in said:
+            return None, ()
+        parts, lots = list[Part](), list[tuple[str, float]]()
+        has_figures = len(rows) > 1 and any(map(_has_figure, said))
+        for row, own in zip(rows, said, strict=True):
+            if has_figures and not _has_figure(own):
+                sent = self._parts(row.lines, Field.SENT, Field.SENT_ON, waybill, item, row.planned)
+                whole = sum(part.quantity or 0 for part in sent or ()) if _has_figure(sent) else row.planned
+                own = [Part(own[0].period if own else None, whole)]
+            parts += own or ()
+            lots += [(row.lot, part.quantity) for part in own or () if part.quantity is not None]
+        return parts, tuple(lots)
 
     def _parts(
         self, lines: Sequence[Line], amount: Field, day: Field, waybill: Waybill, item: Item, planned: float

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hscp_excel.errors import refusal
-from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, FIGURES, Field
+from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, FIGURES, Field, with_lots
 from hscp_excel.features.export.language import Language
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.files import read_cells
@@ -17,7 +17,12 @@ from hscp_excel.reading.records.table import address
 
 ANSWERS = (*FIGURES, Field.SENT_ON, Field.RECEIVED_ON, Field.AS_PLANNED, Field.DIVERTED_TO)
 # Where headers are gone or reworded, the place of the pack code tells these apart. The last is of 537c254.
-_LAYOUTS = (BY_WAYBILL, BY_ITEM, tuple(field for field in BY_ITEM if field is not Field.DAMAGED))
+_LAYOUTS = (
+    BY_WAYBILL,
+    BY_ITEM,
+    with_lots(BY_ITEM),
+    tuple(field for field in BY_ITEM if field is not Field.DAMAGED),
+)
 _CODE = re.compile(r"(PK-[0-9A-F]{8})(?:-(\d{1,4})(?:-(\w{4}-\w{4}))?)?")
 _SYSTEMS_FILE = re.compile(r"\.|~\$|desktop\.ini$|thumbs\.db$", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)

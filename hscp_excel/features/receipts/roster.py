@@ -80,10 +80,11 @@ class Roster:
             raise CellError(f"Routes has no row from {origin} to {destination}. {fix}")
         return self._positions.names["route"][at]
 
-    def stock_expected(self, site: Site, item: Item, period: int) -> float:
-        """By the plan. It only shows up a count in the wrong unit."""
+    def stock_expected(self, site: Site, item: Item, period: int, lot: str) -> float:
+        """By the plan, or 0 for one of several lots. It only shows up a count in the wrong unit."""
         closing = self._closing[self.problem.sites.index(site), self.problem.items.index(item)]
-        return float(closing[:period][-1])
+        is_one_of_several = lot and sum(each.item == item.name for each in self.problem.lots) > 1
+        return 0.0 if is_one_of_several else float(closing[:period][-1])
 
     @cached_property
     def _closing(self) -> Floats:

@@ -10,7 +10,7 @@ from hscp_excel.operation.differences import differ
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.replay import Actuals
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_register import is_typed_whole
 from hscp_excel.problem.problem import Flags, Floats, Problem

@@ -10,10 +10,10 @@ from hscp_excel import words
 from hscp_excel.features.replan.changes import changed_movements
 from hscp_excel.operation.differences import differ, noticeably_other
 from hscp_excel.operation.last_plan import LastPlan
-from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rounds import stops_of
-from hscp_excel.plan.timetable.slots import with_issued_slots
+from hscp_excel.plan.timetable.slots import other_day, with_issued_slots
 from hscp_excel.plan.waybill_numbers import register_of, stops_by_movement
 from hscp_excel.plan.waybill_register import Waybill, by_movement
 from hscp_excel.problem.problem import Flags, Floats, Problem
@@ -107,11 +107,8 @@ def for_days(plan: Plan) -> Iterator[Instruction]:
             other = on_that_route.get((duty.period, route)) if visits[route, duty.period] == 1 else None
             if not (slot := own if own and route in own.routes else other):
                 continue
-            was, about = (
-                timetable.days[duty.vehicle].moment_of_day(slot.leaves),
-                (duty.period, problem.route_name(route)),
-            )
-            if was.day != now.day:
+            about = duty.period, problem.route_name(route)
+            if was := other_day(timetable, duty, slot):
                 details = f"Leaves on {day_name(now)} (was {day_name(was)}); {vehicle_name(problem, duty)}"
                 yield Instruction(
                     _partners(problem, duty.origin, stop), OTHER_DAY, *about, details, trip.name

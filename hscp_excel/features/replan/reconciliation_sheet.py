@@ -81,7 +81,8 @@ def goods_account(plan: Plan, now: Situation) -> dict[str, Floats]:
         "In stores": held[~problem.is_area].sum(axis=0),
         "In areas": held[problem.is_area].sum(axis=0),
         "On the road": without_dust(sent + extra - lost - (so_far(past.receipts) if past else 0), sent),
-        "Handed out": so_far(ledger.delivered),
+        "Handed out": so_far(ledger.issued),
+        **({"Expired": so_far(ledger.expired)} if so_far(ledger.expired).any() else {}),
         "Lost": without_dust(lost, sent),
         "Backlog": ledger.unmet[:, :, first - 1].sum(axis=0) * problem.carries_over * (first > 0),
     }
@@ -106,11 +107,22 @@ def _served(plan: Plan, now: Situation) -> _Rows:
 def _counts(plan: Plan, now: Situation) -> _Rows:
     """Also where more left a store than the books had in it."""
     problem, rows = plan.problem, []
-    places = {*now.actuals.counts, *map(tuple, np.argwhere(problem.recounted).tolist())}
+    places = {
+        *now.actuals.counts,
+        *now.actuals.lot_counts,
+        *map(tuple, np.argwhere(problem.recounted).tolist()),
+    }
     for site, item, period in sorted(places, key=lambda place: (-place[2], place)):
         at, names = (site, item, period), (problem.sites[site].name, period + 1, problem.items[item].name)
         there, found = float(plan.ledger.closing[at]), float(problem.recounted[at])
-        rows.append((*names, there - found, now.actuals.counts.get(at, "not counted"), found))
+        rows.append(
+            (
+                *names,
+                there - found,
+                now.actuals.counts.get(at, there if at in now.actuals.lot_counts else "not counted"),
+                found,
+            )
+        )
     return rows
 
 

@@ -12,7 +12,7 @@ from hscp_excel.features.replan.what_it_buys import reasons_for
 from hscp_excel.features.solve.planner import make_plan
 from hscp_excel.features.solve.solve_job import publish_plan
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.operation.kept_waybills import with_days_revised, with_kept_waybills
+from hscp_excel.operation.kept_waybills import with_days_and_lots_revised, with_kept_waybills
 from hscp_excel.operation.situation import situation
 from hscp_excel.outcome import Outcome
 from hscp_excel.plan.round_names import with_named_rounds
@@ -53,7 +53,7 @@ def run(book: Book, watch: Watch, time_limit: float | None = None, from_period: 
     plan = replace(plan, decisions=with_named_rounds(problem, plan.decisions, last.decisions.rounds, used))
     steadier = steadier_plan(plan, choice) if steadiness else ""
     plan = with_kept_waybills(replace(plan, warnings=(*now.notes, *plan.warnings)), last, now.actuals)
-    plan = with_days_revised(with_timetable(plan, timetable_effort(limit)))
+    plan = with_days_and_lots_revised(with_timetable(plan, timetable_effort(limit)), last.register)
     watch.say("Writing the plan")
     reasons = reasons_for(plan, last, by(_REASONS_END))
     upsets = departures(plan, last, now.actuals)

@@ -73,6 +73,7 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, routes: Ints, perio
             supply,
             handed_out,
             _rounds(plan, last, routes, period, shipments),
+            plan.decisions.picks,
         ),
     )
     ledger, breaches = audit(problem, undone, baseline)

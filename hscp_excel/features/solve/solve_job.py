@@ -15,7 +15,7 @@ from hscp_excel.outcome import Outcome
 from hscp_excel.plan.identity import plan_id
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rations import rations_of
-from hscp_excel.plan.waybill_numbers import register_of
+from hscp_excel.plan.waybill_numbers import register_with_lots
 from hscp_excel.questions.starts import best_start
 from hscp_excel.reading.reader import build_problem, read_tables
 from hscp_excel.rules.model_file import write_model
@@ -69,7 +69,7 @@ def run(
     if log.plans or tables["Actuals"].rows:
         plan = replace(plan, warnings=(*plan.warnings, _PAST_KEPT if log.plans else _ACTUALS_IGNORED))
     watch.say("Writing the plan")
-    outcome = publish_plan(book, plan, log.with_plan(register_of(plan), snapshot_of(plan)))
+    outcome = publish_plan(book, plan, log.with_plan(register_with_lots(plan), snapshot_of(plan)))
     if start:
         origin = f"The search started from {earlier[start.position].source}."
         outcome = replace(outcome, message=f"{outcome.message}\n{origin}")

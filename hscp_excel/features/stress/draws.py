@@ -7,6 +7,7 @@ import numpy as np
 
 from hscp_excel.plan.areas import hand_out
 from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.lots import Picks
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.questions.measures import mean_share
 from hscp_excel.questions.solves import Solves, drafts, is_better, with_settings
@@ -132,8 +133,12 @@ def _demand_at(problem: Problem, areas: Ints, points: Floats) -> Floats:
 
 def _coverage(plan: Plan, areas: Ints, demand: Floats) -> tuple[Floats, Floats]:
     """Overall and by area. Rationing changes when need is met, and not how much, so it is left out."""
-    reaching = (plan.ledger.arrivals + plan.problem.comes_regardless)[areas]
-    recounted = plan.problem.recounted[areas]
-    met = hand_out(demand, reaching, plan.problem.carries_over, recounted=recounted).handed_out.sum(axis=3)
+    ledger = plan.ledger.of_kinds or plan.ledger
+    problem, picks = ledger.problem, Picks(instead=ledger.instead)
+    needed = np.zeros((len(demand), *problem.need.shape))
+    needed[:, areas, : demand.shape[2]] = demand
+    reaching = ledger.arrivals + problem.comes_regardless
+    met = hand_out(problem, reaching, None, picks, problem.recounted, needed).handed_out
+    met = met[:, areas, : demand.shape[2]].sum(axis=3)
     need = demand.sum(axis=3)
     return mean_share(met.sum(axis=1), need.sum(axis=1)), mean_share(met, need)

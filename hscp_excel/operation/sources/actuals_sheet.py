@@ -53,6 +53,10 @@ class ActualsSheet:
 
     def _place(self, row: Row) -> None:
         period, waybill = row["Period"] - 1, self.last.register.labelled(row["Waybill"])
+        if row["Lot"] and row["Counted"] is None:
+            what = "Lot is read only for a count. These goods are taken to be of the lots that were planned."
+            self.warnings.append(self.table.warning(row, "Lot", what, "If they were not, count the lots."))
+            row = row.changed({"Lot": None})
         if waybill and row["Counted"] is None:
             ends = dict(zip(("From", "To", "Vehicle"), waybill.route, strict=True))
             row = row.changed({name: value for name, value in ends.items() if row[name] is None})
@@ -87,13 +91,15 @@ class ActualsSheet:
                 self._refuse(row, "Arrival period", what, "Correct one of the two periods.")
 
     def _count(self, row: Row) -> None:
-        fix = "A count has a row of its own, with only Period, From, Item and Counted."
+        fix = "A count has a row of its own, with only Period, From, Item, Counted and perhaps Lot."
         if blank := [name for name in ("From", "Item") if row[name] is None]:
             self._refuse(row, blank[0], f"{blank[0]} is blank.", fix)
-        elif more := [name for name in row.typed if name not in ("Period", "From", "Item", "Counted")]:
+        elif more := [name for name in row.typed if name not in ("Period", "From", "Item", "Lot", "Counted")]:
             self._refuse(row, more[0], f"This row has both Counted and {more[0]}.", fix)
         else:
-            self._facts.append(facts.Counted(row["Period"], row["From"], row["Item"], value=row["Counted"]))
+            self._facts.append(
+                facts.Counted(row["Period"], row["From"], row["Item"], row["Lot"] or "", value=row["Counted"])
+            )
 
     def _route(self, row: Row, period: int) -> int | None:
         ends = row["From"], row["To"]

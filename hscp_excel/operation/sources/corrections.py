@@ -185,7 +185,7 @@ def _moved(stock: Table, problem: Problem, last: LastPlan, arriving: Floats) -> 
 def _typed_over(
     stock: Table, problem: Problem, recorded: Floats, typed: Floats, actuals: Actuals
 ) -> Iterator[Finding]:
-    counted = {at[:2] for at in actuals.counts}
+    counted = {at[:2] for at in (*actuals.counts, *actuals.lot_counts)}
     for site, item in np.argwhere(differ(recorded[:, :, 0], typed[:, :, 0])).tolist():
         if (site, item) not in counted:
             names = problem.sites[site].name, problem.items[item].name

@@ -4,6 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 
 from hscp_excel.plan.timetable.duties import Duty, Timetable
+from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.plan.waybill_register import parse_label
 from hscp_excel.problem.problem import Round, Slot
 
@@ -28,6 +29,12 @@ def slots_for(trips: Sequence[Round], slots: Iterable[Slot]) -> list[Slot | None
                 found[at] = free[wanted].popleft()
         left = [slot for alike in free.values() for slot in alike]
     return found
+
+
+def other_day(timetable: Timetable, duty: Duty, slot: Slot) -> Moment | None:
+    """When the slot had it leave, if that was on another day."""
+    was = timetable.days[duty.vehicle].moment_of_day(slot.leaves)
+    return was if was.day != timetable.departure(duty).day else None
 
 
 def with_issued_slots(timetable: Timetable) -> Iterator[tuple[Duty, Round, Slot]]:

@@ -1,14 +1,23 @@
 """The goods that a store has without waiting for any trip."""
 
+import numpy as np
+
 from hscp_excel.plan.ledger import Ledger, by_site
 from hscp_excel.problem.problem import Floats
 
 
 def coming_regardless(ledger: Ledger) -> Floats:
-    """[site, item, period]: there at the period's start, whatever trips are made from now on."""
+    """[site, item, period]: there in that period, whatever trips are made from now on."""
     problem = ledger.problem
     coming = ledger.drawn + problem.incoming
     if problem.past:
         coming += by_site(problem, problem.destination, problem.past.receipts)
     coming[:, :, problem.first_period] += ledger.opening[:, :, problem.first_period]
     return coming * problem.is_to_come
+
+
+def coming_later(ledger: Ledger) -> tuple[Floats, Floats]:
+    """The part of that which is not there at the period's start, and how many days later it comes."""
+    problem = ledger.problem
+    later = np.minimum(problem.late_stock, problem.comes_regardless) * problem.is_to_come
+    return later, problem.late_stock_day * np.ones_like(later)

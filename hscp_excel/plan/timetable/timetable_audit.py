@@ -10,7 +10,7 @@ from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.timetable.drives import Drives
 from hscp_excel.plan.timetable.duties import Delay, Duty, Timetable, arrival_days
-from hscp_excel.plan.timetable.store_goods import coming_regardless
+from hscp_excel.plan.timetable.store_goods import coming_later, coming_regardless
 
 _INSTANT = 1e-5  # of an hour, or of a day
 
@@ -93,10 +93,13 @@ def _goods_first(timetable: Timetable, ledger: Ledger) -> Iterator[str]:
             changes[duty.stops[0]].append((arrival_days(problem, days, trip, duty.leaves)[0], trip.loads[0]))
     if any(duty.delay is Delay.CIRCLE for duty in timetable.duties):
         return  # the plan is told to be impossible in this
+    later, days_later = coming_later(ledger)
     for store in (site for site in changes if not problem.is_area[site]):
-        changes[store] += [
-            (timetable.days[0].first_day_of(t), coming[store, :, t]) for t in range(problem.periods)
-        ]
+        for t in range(problem.periods):
+            start = timetable.days[0].first_day_of(t)
+            changes[store].append((start, coming[store, :, t] - later[store, :, t]))
+            for day in np.unique(days_later[store, :, t]):
+                changes[store].append((start + day, later[store, :, t] * (days_later[store, :, t] == day)))
         when, amounts = zip(*sorted(changes[store], key=lambda change: change[0]), strict=True)
         short = np.cumsum(amounts, axis=0) < -1e-5 * (1 + ledger.dispatches[store].sum(axis=1))
         for at, item in np.argwhere(short)[:1].tolist():

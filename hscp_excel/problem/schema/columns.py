@@ -23,6 +23,7 @@ class Kind(Enum):
     WHOLE = "whole number"  # int
     PERIOD = "period or date"  # int, counted from 1
     DATE = "date"  # datetime.date
+    EXPIRY = "date, month or period"  # the last good day as a datetime.date, or a period as an int
     ANY = "any"  # the cell as it is, for a column whose type depends on its row
 
 
@@ -106,6 +107,8 @@ class Column:
             return f"a name from {sheet}"
         if self.kind is Kind.PERIOD:
             return "a period number or a date"
+        if self.kind is Kind.EXPIRY:
+            return "a date, a month with its year, or a period number"
         if self.kind not in NUMERIC:
             return {Kind.NAME: "a name", Kind.DATE: "a date"}.get(self.kind, "text")
         noun = {Kind.WHOLE: "a whole number", Kind.SHARE: "a share"}.get(self.kind, "a number")
@@ -133,7 +136,9 @@ class SheetSpec:
     synonyms: tuple[str, ...] = ()
     wide: str = ""  # the figure that may instead be spread out over several columns
     across: tuple[str, ...] = ()  # the columns whose values may then be their headers
-    has_lots: bool = False  # rows with one key add up, if a column of the user's own tells them apart
+    has_lots: bool = (
+        False  # rows with one key add up, if a column of lots or of the user's own tells them apart
+    )
     is_rare: bool = False  # hidden in a new workbook while it is empty
     may_repeat: bool = False  # the key only names a row, and rows may share it
     yields_name: bool = False  # added after workbooks were in use, so a user's own sheet may have its name

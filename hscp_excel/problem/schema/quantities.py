@@ -1,5 +1,7 @@
 """The sheets that say how much and when."""
 
+from dataclasses import replace
+
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
@@ -42,6 +44,27 @@ def quantity_column(help: str, *synonyms: str, per: tuple[str, ...] = ("period",
     return Column("Quantity", Kind.NUMBER, help, unit="units", per=per, required=True, synonyms=words)
 
 
+DONOR = Column(
+    "Donor",
+    Kind.TEXT,
+    "Who gave or paid for these goods. It is printed on the waybills.",
+    blank="none",
+    synonyms=("Supplier/Donor", "Donor name", "Funder"),
+    is_rare=True,
+    since=3,
+)
+
+ONLY_FOR = Column(
+    "Only for",
+    Kind.TEXT,
+    "The only areas, Zones or Partners that may get these goods, with commas between them.",
+    blank="any area",
+    synonyms=("Earmarked for", "Earmark", "Restricted to"),
+    is_rare=True,
+    since=3,
+)
+LOT_COLUMNS = "Lot", "Use by", "Shelf life days", "Donor", "Only for"
+
 SUPPLY = SheetSpec(
     "Supply",
     "Goods on offer, period by period. An offer that is not taken in its period lapses.",
@@ -58,6 +81,20 @@ SUPPLY = SheetSpec(
             default=0.0,
             synonyms=("Cost per unit", "Price", "Unit price"),
         ),
+        Column(
+            "Shelf life days",
+            Kind.WHOLE,
+            "For goods that spoil: "
+            "how many days they keep, from the start of the period in which they are drawn.",
+            unit="days",
+            blank="they keep",
+            high=36_500,
+            synonyms=("Shelf life",),
+            is_rare=True,
+            since=3,
+        ),
+        DONOR,
+        ONLY_FOR,
     ),
     key=("Site", "Item", "Period"),
     synonyms=("Supplies",),
@@ -82,13 +119,53 @@ STOCK = SheetSpec(
     "To type less, leave Item and Quantity blank and head a new column with each item.",
     (
         site_column("Site", "Where the goods are.", *STORE_WORDS),
-        item_column("The item in store."),
+        replace(item_column("The item in store."), synonyms=(*ITEM_WORDS, "Product name", "Name")),
         quantity_column(
             "How many units there are.",
             *("Stock", "Opening stock", "On hand", "Stock on hand", "Closing stock", "Balance", "Available"),
+            *(
+                "Number of",
+                "QOH",
+                "Physical QOH",
+                "Physical stock",
+                "Stock physique",
+            ),  # as stock systems have it
             per=(),
         ),
         ARRIVES,
+        Column(
+            "Lot",
+            Kind.TEXT,
+            "The lot or batch number. It is printed on the waybills.",
+            blank="none",
+            synonyms=("Batch", "Lot number", "Lot no", "Batch number", "Batch no"),
+            is_rare=True,
+            since=3,
+        ),
+        Column(
+            "Use by",
+            Kind.EXPIRY,
+            "The last day on which these goods may be handed out. "
+            "A month alone means that they are lost when it begins.",
+            blank="they keep",
+            synonyms=(
+                "Expiry",
+                "Expiry date",
+                "Expiration",
+                "Expiration date",
+                "Expires",
+                "Exp date",
+                "Best before",
+                "Best before date",
+                "BBD",
+                "BUB",
+                "Use by date",
+            ),
+            is_rare=True,
+            since=3,
+        ),
+        DONOR,
+        ONLY_FOR,
     ),
     key=("Site", "Item", "Arrives"),
     synonyms=("Opening stock", "Initial stock"),

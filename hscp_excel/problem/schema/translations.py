@@ -30,6 +30,14 @@ Group | Groupe | Grupo | الفئة
 Buffer days | Jours de stock de sécurité | Días de existencias de reserva | أيام المخزون الاحتياطي
 Cold | Froid | Frío | مبرد
 Cold m3 | Volume froid m3 | Volumen frío m3 | الحجم المبرد م3
+Lot | Lot; Numéro de lot | Lote; Número de lote | الدفعة; رقم الدفعة
+Use by | Date de péremption; Péremption; Date d'expiration | Fecha de caducidad; Caducidad; Fecha de vencimiento; Vencimiento | تاريخ انتهاء الصلاحية
+Donor | Bailleur; Donateur | Donante | الجهة المانحة; المانح
+Only for | Réservé à | Solo para | مخصص لـ
+Shelf life days | Jours de conservation | Días de vida útil | أيام الصلاحية
+Kit | Kit | Kit | الطقم
+Replaces | Remplace | Sustituye a | يحل محل
+Replaces units | Unités remplacées | Unidades sustituidas | الوحدات المستبدلة
 Energy kcal | Énergie kcal | Energía kcal | الطاقة سعرة
 Protein g | Protéines g | Proteínas g | البروتين غ
 Fat g | Lipides g | Grasas g | الدهون غ

@@ -140,8 +140,16 @@ ACTUALS = SheetSpec(
             blank="the whole shipment",
             synonyms=("Waybill number",),
         ),
+        Column(
+            "Lot",
+            Kind.TEXT,
+            "The lot that was counted. The item's other lots stay as they were worked out.",
+            blank="all of the item",
+            is_rare=True,
+            since=3,
+        ),
     ),
-    key=("Period", "From", "To", "Vehicle", "Item", "Arrival period", "Waybill"),
+    key=("Period", "From", "To", "Vehicle", "Item", "Arrival period", "Waybill", "Lot"),
     synonyms=("Actual",),
     shapes_plan=False,
     notes=("Notes",),  # Receipts once wrote them

@@ -1,5 +1,6 @@
 """Checked tables to a Problem."""
 
+import datetime
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
@@ -20,12 +21,13 @@ from hscp_excel.problem.problem import (
     Spell,
     Vehicle,
 )
-from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Needed, Rules, SiteType
+from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Needed, Rules
 from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assembly.caseload import group_in_need, people_by_group
 from hscp_excel.reading.assembly.closures import closures_by_route, vehicles_out
 from hscp_excel.reading.assembly.hops import hops_of
+from hscp_excel.reading.assembly.lot_assembly import lots_of, partner_of
 from hscp_excel.reading.assembly.people import demand_from_population, filled_items, need_per_person
 from hscp_excel.reading.assembly.vehicle_ways import base_of, way_of
 from hscp_excel.reading.parsing.text import name_key
@@ -51,9 +53,13 @@ def assemble(tables: Tables) -> Problem:
     shape = len(sites), len(items), settings.periods
 
     supply, supply_cost, incoming = np.zeros(shape), np.zeros(shape), np.zeros(shape)
+    offers: dict[tuple[int, int, int], list[Row]] = {}
     for lots, when in _lots_by_period(tables["Supply"], "Site"):
         at = site_at[lots[0]["Site"]], item_at[lots[0]["Item"]], when
         supply[at], supply_cost[at] = sum(row["Quantity"] for row in lots), _average_cost(lots)
+        offers |= {
+            (*at[:2], period): lots for period in np.arange(settings.periods)[when].reshape(-1).tolist()
+        }
     dated_stock = np.zeros(shape[:2])
     for row in tables["Stock"]:
         dated_stock[site_at[row["Site"]], item_at[row["Item"]]] += row["Quantity"] * (row["Arrives"] == 1)
@@ -99,6 +105,8 @@ def assemble(tables: Tables) -> Problem:
         overrides=tuple(_override(row, site_at, item_at, vehicle_at) for row in tables["Overrides"]),
         vehicles_out=vehicles_out(tables, vehicle_at),
         **_people(tables, site_at),
+        **_late_stock(tables, site_at, item_at),
+        **lots_of(tables, ((row, at[2]) for at, rows in offers.items() for row in rows), site_at),
     )
 
 
@@ -114,6 +122,18 @@ def _people(tables: Tables, site_at: Positions) -> dict[str, Any]:
         else:
             population[site_at[area]] = people
     return {"population": population, "caseload": caseload}
+
+
+def _late_stock(tables: Tables, site_at: Positions, item_at: Positions) -> dict[str, Any]:
+    """Only the timetable goes by the day. Earlier formats have it all at the period's start."""
+    late, days = np.zeros((2, len(site_at), len(item_at), tables.setting("Periods")))
+    for row in tables["Stock"] if tables.format >= 3 else ():
+        date, period = row.dates.get("Arrives"), (row["Arrives"] or 1) - 1
+        start = tables.context.timeline.first_day(period) if period < late.shape[2] else None
+        if start and isinstance(date, datetime.date) and (day := date.toordinal() - start.toordinal()) > 0:
+            at = site_at[row["Site"]], item_at[row["Item"]], period
+            late[at], days[at] = late[at] + row["Quantity"], max(days[at], day)
+    return {"late_stock": late, "late_stock_day": days}
 
 
 def _figures(tables: Tables) -> dict[tuple[str, str], Floats]:
@@ -174,10 +194,6 @@ def _settings(tables: Tables) -> Settings:
     return _made(Settings, row, format=tables.format, clock=clock, replan_from=value("Re-plan from"))
 
 
-def partner_of(site: Row) -> str:
-    return site["Partner"] or (site["Site"] if site["Type"] is SiteType.NGO else "")
-
-
 def _site(row: Row) -> Site:
     holding_cost = -1.0 if row["Holding cost"] is None else row["Holding cost"]
     zone = name_key(row["Zone"] or "")
@@ -211,6 +227,7 @@ def _item(row: Row, tables: Tables) -> Item:
         needed_once=is_once,
         group=group,
         cold=bool(row["Cold"]),
+        replaces=row["Replaces"] and tables.context.names["Items"].find(row["Replaces"]) or "",
     )
 
 

@@ -6,13 +6,14 @@ a column or setting added later then changes nothing for a workbook that does no
 
 import hashlib
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.problem.lots import Lot
+from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.problem.schema.columns import Column
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assembly.assemble import partner_of
@@ -68,11 +69,24 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
             _digest(np.asarray(problem.caseload)[order]),
             _digest(np.asarray(problem.population)[order[0]]),
         )
+    yield from _lot_limits(problem, order[0].ravel())
     yield "Periods", _digest(problem.period_budget), _digest(problem.minimum_service)
     for capacity in problem.capacities:
         item = None if capacity.item is None else items[capacity.item]
         limits = _digest(capacity.storage), _digest(capacity.throughput)
         yield "Capacities", sites[capacity.site], item, capacity.measure, limits
+
+
+def _lot_limits(problem: Problem, sites: Ints) -> Iterator[Any]:
+    """A lot's name and donor are only printed, so correcting one leaves the plan as it is."""
+    kinds = defaultdict(list)
+    for at, lot in enumerate(problem.all_lots):
+        kinds[lot.limits(problem.periods)].append(at)
+    for kind, lots in kinds.items():
+        if kind != Lot(kind.item) and problem.lot_stock is not None and problem.lot_supply is not None:
+            amounts = (each[sites][:, lots].sum(axis=1) for each in (problem.lot_stock, problem.lot_supply))
+            areas = sorted(map(name_key, kind.areas or ()))
+            yield "Lots", name_key(kind.item), kind.last_period, areas, *map(_digest, amounts)
 
 
 def _partners_spelt_apart(problem: Problem) -> Iterator[Any]:

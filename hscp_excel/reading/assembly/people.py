@@ -54,12 +54,23 @@ def rations(tables: Tables) -> list[list[Row]]:
     return list(parts.values())
 
 
+def kits(tables: Tables) -> list[list[Row]]:
+    parts = defaultdict(list)
+    for item in (item for item in tables["Items"] if item["Kit"]):
+        parts[name_key(item["Kit"])].append(item)
+    return list(parts.values())
+
+
 def filled_items(tables: Tables) -> list[Row]:
     """The rows of Items, with each blank Carry over and Deprivation rate filled in."""
     if tables.format == 1:  # where their blanks are plain defaults
         return list(tables["Items"])
     shares: dict[Row, float] = {}
     names: dict[Row, str] = {}  # one spelling for each ration
+    kit_names: dict[Row, str] = {}
+    for parts in kits(tables):  # one need, as a ration is
+        shares |= dict.fromkeys(parts, 1 / len(parts))
+        kit_names |= dict.fromkeys(parts, parts[0]["Kit"])
     for parts in rations(tables):
         kg = {part: (need_per_person(part, tables) or 0) * (part["Weight kg"] or 0) for part in parts}
         shares |= {part: kg[part] / (sum(kg.values()) or 1) for part in parts}
@@ -72,5 +83,5 @@ def filled_items(tables: Tables) -> list[Row]:
             "Deprivation rate": item["Importance"] * shares.get(item, 1) / each if each else USUAL_RATE,
         }
         filled = {column: value for column, value in blanks.items() if item[column] is None}
-        rows.append(item.changed({**filled, "Ration": names.get(item)}))
+        rows.append(item.changed({**filled, "Ration": names.get(item), "Kit": kit_names.get(item)}))
     return rows

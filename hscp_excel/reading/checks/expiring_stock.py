@@ -1,13 +1,14 @@
-"""The plan does not read expiry dates, so the rows of Stock that expire too soon are named."""
+"""Where a column of expiry dates is not read, the rows of Stock that expire too soon are named."""
 
+import contextlib
 import datetime
 from collections.abc import Iterator, Mapping
 
 from hscp_excel import words
 from hscp_excel.problem.cells import Value
 from hscp_excel.reading.parsing.context import Context
-from hscp_excel.reading.parsing.dates import date_from_serial, date_readings, month_label
-from hscp_excel.reading.parsing.text import listed, quoted, row_ranges
+from hscp_excel.reading.parsing.expiry_reader import ExpiryReader
+from hscp_excel.reading.parsing.text import CellError, listed, quoted, row_ranges
 from hscp_excel.reading.records.table import Row
 
 
@@ -26,15 +27,11 @@ def expiring_stock(expiry_cells: Mapping[Row, Value], context: Context) -> Itera
 
 
 def _last_good_days(cells: Mapping[Row, Value]) -> dict[Row, datetime.date]:
-    """Where no row settles whether the day or the month comes first, the earlier date is the safe one."""
-    readings = {row: either for row, cell in cells.items() if (either := date_readings(cell))}
-    orders = set.intersection(*map(set, readings.values())) if readings else set()
-    days = {row: min(either[order] for order in orders or either) for row, either in readings.items()}
+    reader, days = ExpiryReader(list(cells.values()), {}), {}
     for row, cell in cells.items():
-        if day := date_from_serial(cell):
-            days[row] = day
-        elif (month := month_label(cell)) and month.year and month.year > datetime.MINYEAR:
-            days[row] = datetime.date(month.year, month.number, 1) - datetime.timedelta(days=1)
+        with contextlib.suppress(CellError):
+            if isinstance(day := reader.read(cell), datetime.date):
+                days[row] = day
     return days
 
 

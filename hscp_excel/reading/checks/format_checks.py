@@ -13,6 +13,9 @@ from hscp_excel.reading.parsing.text import is_blank, quoted
 from hscp_excel.reading.records.table import Table, address
 from hscp_excel.reading.records.tables import Tables
 
+# Earlier formats take these as the user's own columns, which tell lots apart and have warnings of their own.
+_OWN_BEFORE = "Lot", "Use by", "Donor"
+
 
 def format_findings(tables: Tables) -> Iterator[Finding]:
     for table in tables.by_name.values():
@@ -35,7 +38,8 @@ def _unread_columns(table: Table, tables: Tables) -> Iterator[Finding]:
     grid = table.grid if table.spec.unread else None
     if not grid or not (header := find_header(grid, SHEET[table.spec.name], tables.context.names)):
         return
-    for name in (column.name for column in table.spec.unread if column.name in header.places):
+    later = (column.name for column in table.spec.unread if column.name not in _OWN_BEFORE)
+    for name in (name for name in later if name in header.places):
         place = header.places[name]
         typed = ((row, grid.rows[row.index][place : place + 1]) for row in table if row.index is not None)
         row = next((row for row, cell in typed if not all(map(is_blank, cell))), None)

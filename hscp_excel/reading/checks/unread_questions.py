@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
+from hscp_excel.problem.schema.settings import TO_UPGRADE
 from hscp_excel.reading.checks.expiring_stock import expiring_stock
 from hscp_excel.reading.checks.unread import IF_OWN, Unread
 from hscp_excel.reading.finding.header import Header
@@ -12,6 +13,7 @@ from hscp_excel.reading.finding.header_words import EXACT, WITH_UNIT, match_head
 from hscp_excel.reading.finding.own_words import OWN_MARK, names_expiry
 from hscp_excel.reading.finding.statuses import ruled_out
 from hscp_excel.reading.parsing.dates import is_dated
+from hscp_excel.reading.parsing.numbers import read_numeral
 from hscp_excel.reading.parsing.text import (
     as_text,
     is_blank,
@@ -69,7 +71,9 @@ def unread_questions(column: Unread, tables: Tables) -> Iterator[Finding]:
         what = f"The column {name} is not read, so goods may go out after that date ({column.sample})."
         too_soon = expiring_stock(cells, tables.context) if table.spec.name == "Stock" else ()
         what = " ".join([what, *too_soon])
-        yield question(what, f"Leave out what will expire before it can be used. {IF_OWN}")
+        is_read_later = any(later.kind is Kind.EXPIRY for later in table.spec.unread)
+        fix = TO_UPGRADE if is_read_later else "Leave out what will expire before it can be used."
+        yield question(what, f"{fix} {IF_OWN}")
     elif table.spec.name == "Stock" and (later := _at_another_date(cells)):
         what = f"Rows for {quoted(later['Item'])} at {quoted(later['Site'])} differ in {name}, and add up."
         yield question(what, f"If they are balances at different dates, keep only the latest. {IF_OWN}")
@@ -110,5 +114,5 @@ def _differs_from_items(column: Unread, cells: dict[Row, Value], tables: Tables)
     if not (match := match_header(column.text, figures)) or column.table is tables["Items"]:
         return None
     usual = {row["Item"]: as_text(row[match.column.name]) for row in tables["Items"]}
-    typed = ((row, as_text(cell)) for row, cell in cells.items() if cell is not None)
+    typed = ((row, as_text(cell)) for row, cell in cells.items() if read_numeral(as_text(cell)))
     return next((row for row, text in typed if text != usual.get(row.typed.get("Item"), text)), None)

@@ -39,6 +39,7 @@ class Header:
     headings: dict[int, str] = field(default_factory=dict)  # by place: what stands over the header
     unit_places: dict[str, int] = field(default_factory=dict)  # by figure: the column of its units
     currency_place: int | None = None
+    pack_place: int | None = None  # each row's own Pack size, where its Quantity counts packs
     height: int = 1
     unread_rows: list[int] = field(default_factory=list)  # those of its own that are not understood
     titles: list[int] = field(default_factory=list)  # the rows above it that say what its figures are
@@ -58,8 +59,13 @@ class Header:
 
     @property
     def read_places(self) -> set[int]:
-        currency = [] if self.currency_place is None else [self.currency_place]
-        return {*self.places.values(), *self.spread_places, *self.unit_places.values(), *currency}
+        others = {self.currency_place, self.pack_place}
+        return {
+            *self.places.values(),
+            *self.spread_places,
+            *self.unit_places.values(),
+            *(at for at in others if at is not None),
+        }
 
     def missing(self, spec: SheetSpec) -> list[Column]:
         spread = self.spread

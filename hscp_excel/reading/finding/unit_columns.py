@@ -10,6 +10,7 @@ from hscp_excel.reading.finding.header_words import match_header
 from hscp_excel.reading.finding.own_words import is_marked_own
 from hscp_excel.reading.finding.table_finder import Body
 from hscp_excel.reading.parsing import units
+from hscp_excel.reading.parsing.numbers import read_numeral
 from hscp_excel.reading.parsing.qualifiers import names_a_unit
 from hscp_excel.reading.parsing.text import (
     as_text,
@@ -37,6 +38,7 @@ def find_unit_columns(grid: Grid, spec: SheetSpec, header: Header, body: Body) -
     ]
     if "Measure" in header.places:
         header.unit_places = {column.name: header.places["Measure"] for column in figures}
+    header.pack_place = _own_pack_sizes(spec, header, body)
     for place, cell in enumerate(header.cells):
         if place in header.read_places or not isinstance(cell, str) or is_marked_own(cell):
             continue
@@ -51,6 +53,8 @@ def find_unit_columns(grid: Grid, spec: SheetSpec, header: Header, body: Body) -
             header.currency_place = place
             continue
         meant = _meant(" ".join(word for word in words if word not in _UNIT | _LINKS), figures, texts)
+        # Beside a count of packs, Unit says what is in them.
+        meant = [column for column in meant if header.pack_place is None or column.name != "Quantity"]
         is_unclear = len(meant) > 1 and not any(column.unit == "units" for column in meant)
         if is_unclear or any(column.name in header.unit_places for column in meant):
             what = f"It is not clear what {quoted(cell)} is the unit of: {listed(c.name for c in meant)}."
@@ -58,6 +62,24 @@ def find_unit_columns(grid: Grid, spec: SheetSpec, header: Header, body: Body) -
             findings.append(Finding(grid.name, address(header.row, place), what, fix))
         header.unit_places |= {column.name: place for column in meant}
     return findings
+
+
+def _own_pack_sizes(spec: SheetSpec, header: Header, body: Body) -> int | None:
+    """A stock system gives each lot its own. Beside a Quantity in units, it is only for information."""
+    counted_in = header.units.get(header.places.get("Quantity", -1), "")
+    if not spec.has_lots or units.thing(words_in(counted_in)) not in units.PACKS:
+        return None
+    headed = (at for at, cell in enumerate(header.cells) if match_header(cell, (ITEMS.column("Pack size"),)))
+    return next((at for at in headed if any(map(pack_size_in, body.column(at)))), None)
+
+
+def pack_size_in(cell: Value) -> float | None:
+    numeral = read_numeral(as_text(cell))
+    return (
+        max(0.0, *numeral.readings.values()) or None
+        if numeral and numeral.readings and not numeral.label
+        else None
+    )
 
 
 def _meant(name: str, figures: list[Column], texts: set[str]) -> list[Column]:

@@ -16,6 +16,7 @@ from hscp_excel.reading.formats.shown_numbers import shown_beside
 from hscp_excel.reading.parsing import units
 from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.conversions import LIMITS_BY_MEASURE, Converter, UnitError
+from hscp_excel.reading.parsing.expiry_reader import ExpiryReader
 from hscp_excel.reading.parsing.item_units import ItemUnits
 from hscp_excel.reading.parsing.numbers import Numeral, as_excel_holds, decimal_mark, read_angle, read_numeral
 from hscp_excel.reading.parsing.period_reader import PeriodReader
@@ -54,6 +55,7 @@ class ColumnReader:
         self.doubts: dict[str, tuple[Value, str]] = {}
         self.converter = Converter(column, context)
         self.periods = PeriodReader(column, cells, context, f"{unit} {heading}".strip(), self.doubts)
+        self.expiries = ExpiryReader(cells, self.doubts)
         self.converted: tuple[str, float] | None = None  # of the last figure read: its unit, and the factor
         if unit and column.kind in NUMERIC and not self.depends_on_item:
             self.converter.factor(unit, "", "", None)
@@ -86,6 +88,8 @@ class ColumnReader:
             return self._number(value, item, row_unit)
         if column.kind is Kind.PERIOD:
             return self.periods.period(value)
+        if column.kind is Kind.EXPIRY:
+            return self.expiries.read(value)
         if column.kind is Kind.DATE:
             return self.periods.date(value)
         return self._choice(value) if column.options else self._text(value)

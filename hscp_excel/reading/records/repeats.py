@@ -7,6 +7,7 @@ from typing import Any
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.columns import Kind
+from hscp_excel.problem.schema.quantities import LOT_COLUMNS
 from hscp_excel.reading.finding.header import names_a_period
 from hscp_excel.reading.finding.header_words import match_header
 from hscp_excel.reading.finding.own_words import (
@@ -36,20 +37,27 @@ def repeated_rows(table: Table) -> Iterator[Finding]:
             if (first.index, row.index) not in reported:  # once, for all the columns of a wide table
                 reported.add((first.index, row.index))
                 yield finding
-    yield from _lots_replaced(table, [header for header in headers if names_lots(header)])
+    yield from _lots_replaced(table, [header for header in headers if _is_of_lots(header)])
 
 
 def _lot_headers(table: Table) -> list[str]:
-    """The user's own columns that can tell lots apart. A figure or date that should have been read cannot."""
+    """Our columns and the user's own that can tell lots apart. A figure that should have been read cannot."""
 
     def tells(header: str) -> bool:
-        if is_remarks(header) or numbers_rows(header) or match_header(header, table.spec.unread):
+        if later := match_header(header, table.spec.unread):
+            return later.column.name in LOT_COLUMNS
+        if is_remarks(header) or numbers_rows(header):
             return False
         cells = (row.notes.get(header) for row in table)
         is_figure = (isinstance(c, int | float) or names_a_period(c) or _is_plain_number(c) for c in cells)
         return names_lots(header) or is_marked_own(header) or names_expiry(header) or not any(is_figure)
 
-    return list(filter(tells, table.note_headers)) if table.spec.has_lots else []
+    ours = [name for name in LOT_COLUMNS if name in table.spec.headers]
+    return [*ours, *filter(tells, table.note_headers)] if table.spec.has_lots else []
+
+
+def _is_of_lots(header: str) -> bool:
+    return header in LOT_COLUMNS or names_lots(header)
 
 
 def _is_plain_number(cell: object) -> bool:
@@ -58,7 +66,7 @@ def _is_plain_number(cell: object) -> bool:
 
 
 def _lot(row: Row, headers: list[str]) -> tuple[str, ...]:
-    return tuple(name_key(as_text(row.notes.get(header))) for header in headers)
+    return tuple(name_key(as_text(row.notes.get(header, row.typed.get(header)))) for header in headers)
 
 
 def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[Row, Row, Finding]]:
@@ -66,7 +74,7 @@ def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[
     when = next((c.name for c in spec.columns if c.kind is Kind.PERIOD), "") if spec.wide else ""
     # Two ships may dock on different days of one period.
     are_dated = when == "Arrives" or all(isinstance(row.dates.get(when), datetime.date) for row in rows)
-    sure = [h for h in headers if names_lots(h) or (is_marked_own(h) and not is_dated(rows[0].notes.get(h)))]
+    sure = [h for h in headers if _is_of_lots(h) or (is_marked_own(h) and not is_dated(rows[0].notes.get(h)))]
     seen: dict[object, Row] = {}
     surely_seen: dict[object, Row] = {}
     dated: dict[object, Row] = {}

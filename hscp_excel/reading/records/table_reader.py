@@ -15,7 +15,7 @@ from hscp_excel.reading.finding.headers import find_header
 from hscp_excel.reading.finding.layout_doubts import layout_doubts
 from hscp_excel.reading.finding.struck_out import split_off_struck
 from hscp_excel.reading.finding.table_finder import Body, filled_rows
-from hscp_excel.reading.finding.unit_columns import find_unit_columns, row_units
+from hscp_excel.reading.finding.unit_columns import find_unit_columns, pack_size_in, row_units
 from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.conversions import UnitError
 from hscp_excel.reading.parsing.item_units import ItemUnits
@@ -68,6 +68,9 @@ class _Parser:
 
     def __post_init__(self) -> None:
         self.findings: list[Finding] = []
+        place = self.header.pack_place
+        cells = () if place is None else zip(self.body.indexes, self.body.column(place), strict=True)
+        self.pack_sizes: dict[int | None, float | None] = {index: pack_size_in(cell) for index, cell in cells}
 
     def rows(self) -> list[Row]:
         spec, header, body = self.spec, self.header, self.body
@@ -214,7 +217,10 @@ class _Parser:
             row.is_blank("Item") and not self.spec.column("Item").required
         ):
             return None
-        return self.context.items.get(row["Item"], _UNKNOWN_ITEM)
+        item = self.context.items.get(row["Item"], _UNKNOWN_ITEM)
+        if pack := self.pack_sizes.get(row.index):
+            return ItemUnits({**item.typed, "Pack size": pack}, item.has_mistake)
+        return item
 
 
 def _mark_wrong(row: Row, name: str, cell: Value, unit: str) -> None:

@@ -24,7 +24,7 @@ class Overrides(Limit):
             if override.item is not None:
                 counts, weight = (
                     Counts.LOADS,
-                    1.0 * (np.arange(len(problem.items)) == override.item) * problem.scale,
+                    1.0 * (problem.uses.item == override.item) * problem.scale,
                 )
             for sign, bound in (1, override.most), (-1, override.least or np.inf):
                 if bound < np.inf:

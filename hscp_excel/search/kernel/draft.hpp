@@ -4,6 +4,7 @@
 // and money can pass to whoever needs them most (the augmented Lagrangian method). Otherwise every limit is firm.
 #pragma once
 #include "hand_outs.hpp"
+#include "tied_shelves.hpp"
 #include "tuning.hpp"
 
 // Changes since some mark. They are kept apart because they differ by many powers of ten.
@@ -72,7 +73,9 @@ struct Draft {
     Bulk expected;               // the room to look for when a stop that has no load yet is put on a round
     double new_round_share = 1;  // of a new round's price, that the stop which would begin it reckons with
     bool is_fleet_firm = false;  // hours then have a rent, and a change that oversteps them is only remembered
+    bool are_kits_firm = true;   // or else each part counts alone; see kits.hpp
     Score score;
+    TiedShelves tied{op, inflow};
 
     explicit Draft(const Operation& op) : op(op), I(op.items), T(op.periods) {
         size_t movements = op.movements.size(), shelves = op.sites * I;
@@ -166,7 +169,19 @@ struct Draft {
     void receive(int site, int item, int period, double amount) {
         int shelf = op.shelf(site, item);
         set(inflow[shelf * T + period], inflow[shelf * T + period] + amount);
-        if (std::find(stale.begin(), stale.end(), shelf) == stale.end()) stale.push_back(shelf);
+        if (!op.is_tied(item) || !op.is_area[site]) return make_stale(shelf);
+        for (int part : together(op.home[shelf])) make_stale(op.shelf(site, part));
+    }
+
+    // What is sent for a need, beyond what comes regardless.
+    double sent_for(int shelf, int t) const {
+        if (!op.is_tied(shelf % I)) return inflow[shelf * T + t] - op.comes[shelf * T + t];
+        double sent = 0;
+        for (int goods : op.goods_for[shelf]) {
+            const int own = shelf - shelf % I + goods;
+            sent += op.worth[own] * (inflow[own * T + t] - op.comes[own * T + t]);
+        }
+        return sent;
     }
 
     // The movement's own part of `add`.
@@ -314,8 +329,10 @@ struct Draft {
     double servable(int movement, int item, double amount) const {
         const Movement& m = op.movements[movement];
         if (op.least_delivery.empty()) return amount;
-        int at = op.shelf(m.destination, item) * T + m.arrives;
-        double least = op.least_delivery[at], sent = inflow[at] - op.comes[at];
+        const int home = op.home_of(m.destination, item);
+        const double worth = op.worth[op.shelf(m.destination, item)];
+        double least = op.least_delivery[home * T + m.arrives] / worth, sent = sent_for(home, m.arrives) / worth;
+        if (op.is_tied(item) && op.pack[item]) least = sent + op.steps_up(item, least - sent);
         if (sent + amount >= least * (1 - 1e-9)) return amount;
         return amount > 0 ? least - sent : -load[movement * I + item];
     }
@@ -330,9 +347,11 @@ struct Draft {
 
     // Prices.
 
-    // Of plans that cost the same, the one that moves less and later is better.
+    // Of plans that cost the same, the one that uses goods in their turn, and moves less and later, is better.
     double bother(const Movement& m, int item) const {
-        return TIE * TIDINESS * op.small_change * (2 - double(m.leaves) / T) / op.usual[op.shelf(m.destination, item)];
+        const double weight =
+            (2 - double(m.leaves) / T) * (1 + OUT_OF_TURN * op.turn[item] * op.is_area[m.destination]);
+        return TIE * TIDINESS * op.small_change * weight / op.usual[op.shelf(m.destination, item)];
     }
 
     double price_of(const Limit& limit) const {
@@ -405,6 +424,13 @@ private:
     size_t entries = 0, journal_room = 0;
     Indices stale;
     Numbers charged, least, room;
+
+    void make_stale(int shelf) {
+        if (std::find(stale.begin(), stale.end(), shelf) == stale.end()) stale.push_back(shelf);
+    }
+
+    const Indices& together(int need) { return are_kits_firm ? op.parts[need] : alone = {need}; }
+    Indices alone;
 
     void update() {
         for (int shelf : stale) assess(shelf);
@@ -495,8 +521,13 @@ private:
         const double *need = &op.need[at], *to_date = &op.need_to_date[at], *may_keep = &op.may_keep[at];
         const double* whole = carries_over ? to_date : need;
         const double dust = 1e-11 * (to_date[T - 1] + op.step(item));
-        Shelf s{first, T, &inflow[at], need, to_date};
-        hand_out_at_once(s, carries_over, had.data(), given.data());
+        const bool is_tied = op.is_tied(item);
+        Shelf s{first, T, is_tied ? tied.pooled(shelf) : &inflow[at], need, to_date};
+        // Goods that expire, or that wait for other parts, are not rationed.
+        const bool is_at_once = is_tied && (together(item).size() > 1 || tied.has_expiring_goods(shelf));
+        if (is_at_once) broken += tied.hand_out(shelf, together(item), had.data(), given.data());
+        else hand_out_at_once(s, carries_over, had.data(), given.data());
+        work += is_tied * T * op.kin[item].size();
         double never_met = to_date[T - 1] - (first && !carries_over ? to_date[first - 1] : 0) - given[T - 1];
         set(lacking[shelf], never_met > dust ? never_met : 0);
         bool has_band = !op.band.empty(), keeps = false;
@@ -505,7 +536,7 @@ private:
             keeps |= may_keep[t] > 0;
         }
         bool may_ration = keeps && !carries_over && never_met > dust;
-        if (may_ration || (keeps && has_band)) {
+        if (!is_at_once && (may_ration || (keeps && has_band))) {
             room_to_keep(shelf);
             for (int t = first; t < T; t++) least[t] = std::min(given[t], had[t] - room[t]);
             if (may_ration && is_final && (op.last_rate[shelf] || op.clock[T - 1] > 1)) serve_by_cost(shelf, s);
@@ -538,7 +569,7 @@ private:
         }
         now.cost = TIE * op.small_change * (op.evenness[shelf] * unevenness + TIDINESS * kept / op.usual[shelf]);
         for (int t = first; t < T && !op.least_delivery.empty(); t++)
-            if (double sent = s.inflow[t] - op.comes[at + t]; sent > dust && sent < op.least_delivery[at + t] - dust)
+            if (double sent = sent_for(shelf, t); sent > dust && sent < op.least_delivery[at + t] - dust)
                 broken += sent;
         now.breach = broken /= op.step(item);
         if (has_band) assess_band(shelf, whole, now);
@@ -589,15 +620,21 @@ private:
     }
 
     void count_stock(int shelf) {
+        if (op.is_area[shelf / I] && op.is_tied(shelf % I))
+            return tied.follow(shelf, given.data(), [&](int own, int t, double level) { record(own, t, level); });
         double level = 0;
-        for (int t = op.first; t < T; t++) {
-            level = op.is_area[shelf / I] ? held[t] : level + inflow[shelf * T + t];
-            double more = std::max(0.0, level) - stock[shelf * T + t];  // what a store lacks makes no room in it
-            if (!more) continue;
-            set(stock[shelf * T + t], std::max(0.0, level));
-            spend(t, more * op.holding_cost[shelf], op.logistics_weight);
-            for (const Share& share : op.stock_shares[shelf / I])
-                use(limits[share.quota * T + t], more * op.quota_weight[share.quota * I + shelf % I]);
-        }
+        for (int t = op.first; t < T; t++)
+            record(shelf, t, level = op.is_area[shelf / I] ? held[t] : level + inflow[shelf * T + t]);
+    }
+
+    // What is written off takes no Storage, but bears its Holding cost.
+    __attribute__((always_inline)) void record(int shelf, int t, double level) {
+        double more = std::max(0.0, level) - stock[shelf * T + t];  // what a store lacks makes no room in it
+        if (!more) return;
+        set(stock[shelf * T + t], std::max(0.0, level));
+        spend(t, more * op.holding_cost[shelf], op.logistics_weight);
+        if (t >= op.last[shelf % I]) return;
+        for (const Share& share : op.stock_shares[shelf / I])
+            use(limits[share.quota * T + t], more * op.quota_weight[share.quota * I + shelf % I]);
     }
 };

@@ -10,7 +10,7 @@ from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.ledger import Cost
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Objective
-from hscp_excel.rules.ceilings import area_stock_ceilings
+from hscp_excel.rules.ceilings import area_stock_ceilings, waste_ceilings
 from hscp_excel.rules.limits import all_quotas
 from hscp_excel.rules.quota import Counts, OfRound, Quota
 from hscp_excel.search.kernel.circuits import circuit_tables
@@ -56,6 +56,7 @@ def tables_of(baseline: Baseline, movements: Movements, terms: Terms | None) -> 
         "typical": typical,
         "may_keep": may_keep,
         **_needs(baseline),
+        **_uses(baseline),
         **_movements(problem, movements, quotas),
         **_money(baseline, movements, typical),
         **_quotas(baseline, quotas),
@@ -72,10 +73,15 @@ def _ceilings_and_quotas(baseline: Baseline) -> tuple[Floats, list[Quota]]:
 
     It lowers what may be kept.
     """
-    may_keep, shared = area_stock_ceilings(baseline), []
+    may_keep, shared, is_tied = area_stock_ceilings(baseline), [], baseline.problem.uses.is_tied
     for quota in all_quotas(baseline):
         counted = np.flatnonzero(quota.weight)
-        if quota.counts is Counts.STOCK and baseline.problem.is_area[quota.site] and len(counted) == 1:
+        if (
+            quota.counts is Counts.STOCK
+            and baseline.problem.is_area[quota.site]
+            and len(counted) == 1
+            and not is_tied[counted[0]]
+        ):
             at = quota.site, counted[0]
             may_keep[at] = np.minimum(may_keep[at], quota.allowed / quota.weight[counted[0]])
         else:
@@ -108,6 +114,8 @@ def _usual(problem: Problem) -> Floats:
     needed = (
         problem.need.sum(axis=2) / (problem.need > 0).sum(axis=2).clip(min=1) ** 0.5 / problem.periods**0.5
     )
+    uses = problem.uses
+    needed = np.take_along_axis(needed, uses.home, axis=1) / np.where(uses.worth > 0, uses.worth, 1)
     legs = np.unique(np.column_stack([problem.origin, problem.destination]), axis=0).reshape(-1, 2)
     ways_in, usual = np.bincount(legs[:, 1], minlength=len(needed)).clip(min=1) ** 0.5, needed
     for _ in range(4):
@@ -121,13 +129,10 @@ def _usual(problem: Problem) -> Floats:
 def _needs(baseline: Baseline) -> Tables:
     problem, idle, first = baseline.problem, baseline.idle, baseline.problem.first_period
     settings, priority = problem.settings, problem.column("Sites", "Priority")
-    comes = (
-        np.diff(idle.closing * problem.is_to_come, axis=2, prepend=0) + idle.delivered * problem.is_to_come
-    )
-    comes[:, :, first] += idle.delivered[:, :, :first].sum(axis=2) * problem.carries_over
+    comes = np.diff(idle.lying * problem.is_to_come, axis=2, prepend=0) + idle.issued * problem.is_to_come
     rate = np.outer(priority, [item.deprivation_rate for item in problem.items])
-    least = problem.minimum_service * problem.need * (idle.arrivals == 0)
-    pack = problem.pack[:, None]
+    least = problem.minimum_service * problem.need * (problem.uses.pooled(idle.arrivals) == 0)
+    pack = (problem.pack * ~problem.uses.is_tied)[:, None]
     least = np.where(pack > 0, np.ceil(least / pack.clip(min=1e-12) - 1e-9) * pack, least)
     band = np.where(
         baseline.compared & (baseline.compared.sum(axis=0) > 1),
@@ -136,6 +141,7 @@ def _needs(baseline: Baseline) -> Tables:
     )
     return {
         "comes": comes,
+        "met_before": idle.delivered[:, :, :first].sum(axis=2) * problem.carries_over,
         "need": problem.need,
         "buffer": problem.buffer if problem.buffer.any() else [],
         "buffer_rate": problem.buffer_rate * problem.buffer.any(axis=2),
@@ -147,6 +153,21 @@ def _needs(baseline: Baseline) -> Tables:
         "fairness": settings.fairness,
         "ages": settings.clock is Clock.WAITING_TIME,
         "clock": 1 + np.arange(problem.periods) * (settings.clock is Clock.CALENDAR),
+    }
+
+
+def _uses(baseline: Baseline) -> Tables:
+    uses, kit = baseline.problem.uses, np.full(len(baseline.problem.items), -1)
+    for number, parts in enumerate(uses.kits):
+        kit[parts] = number
+    return {
+        "home": uses.home,
+        "worth": uses.worth,
+        "last": uses.last,
+        "turn": uses.turn,
+        "family": uses.family,
+        "kit": kit,
+        "may_waste": [] if uses.are_plain else waste_ceilings(baseline),
     }
 
 

@@ -81,7 +81,7 @@ private:
         for (int slot = 1; slot < slots; slot++) is_carried |= op.most[movement_of[slot] * I + item] > 0;
         if (!is_carried) return;
 
-        if (op.is_area[site] && d.last_assessed != op.shelf(site, item)) d.assess(op.shelf(site, item));
+        if (op.is_area[site] && d.last_assessed != op.home_of(site, item)) d.assess(op.home_of(site, item));
         for (size_t at = 0; at < sites.size(); at++)
             if (at != 1 || d.is_soft) margins[item * sites.size() + at].work_out(d, op.shelf(sites[at], item));
         for (int slot = 1; slot < slots; slot++)
@@ -290,7 +290,9 @@ private:
             for (int slot = 1; slot < slots; slot++)
                 if (was_crowded || (is_kept && (slot == in.from || slot == in.to || slot == out.to))) measure(slot);
             if (is_kept) {
-                for (size_t at = touched.size(); at--;) refresh(touched[at]);
+                for (size_t at = touched.size(); at--;)
+                    for (int other : op.kin[touched[at]])
+                        if (other == touched[at] || op.is_area[site]) refresh(other);
                 return;
             }
             if (made <= step * (1 + DUST) || made > amount) return;

@@ -49,7 +49,10 @@ struct LotSizing {
                 if (next < 0) continue;
                 double owed = backlog.size * (SERVED[next] - SERVED[level]);
                 Numbers& load = trips.emplace_back(Trip{offers[offer].movement, Numbers(I)}).load;
-                for (int item = 0; item < I; item++) load[item] = more * ration.mix[item] + owed * backlog.mix[item];
+                const int position = std::ranges::find(movements, offers[offer].movement) - movements.begin();
+                for (int need = 0; need < I; need++)
+                    if (double units = more * ration.mix[need] + owed * backlog.mix[need])
+                        put_on(load, movements[position], &goods_prices[position * I], need, units);
                 stock += more, level = next;
             }
             stock = std::min(stock + comes[t] - hand_out(after_arrivals[t], t, stock, level).second, ceiling[t]);
@@ -92,7 +95,7 @@ private:
     int site, points, levels;
     double spacing, across, ration_loss[11], owed_cost[LEVELS][2], owed_price[LEVELS];
     Heap ration, backlog;
-    Numbers size, prices, need, comes, ceiling, useful, values;
+    Numbers size, prices, goods_prices, need, comes, ceiling, useful, values;
     std::vector<Offer> offers;
 
     double* at(int table, int level) { return &values[(table * LEVELS + level) * POINTS]; }
@@ -145,15 +148,35 @@ private:
         return best;
     }
 
-    // [position in movements, item]: what a unit costs, with the goods at their price where they come from.
+    // The cheapest goods for a need, and no more of any than is needed before they expire.
+    void put_on(Numbers& load, int movement, const double* price, int need, double units) const {
+        if (!op.is_tied(need)) return void(load[need] = units);
+        Indices goods = op.goods_for[op.shelf(site, need)];
+        std::stable_sort(goods.begin(), goods.end(), [&](int a, int b) { return price[a] < price[b]; });
+        const double* to_date = &op.need_to_date[op.shelf(site, need) * T];
+        const int arrives = op.movements[movement].arrives;
+        for (double put = 0; int each : goods) {
+            if (price[each] == INF) break;
+            const double lapsed = arrives && !op.carries_over[need] ? to_date[arrives - 1] : 0;
+            const double in_time = op.last[each] < T ? to_date[int(op.last[each])] - lapsed : INF;
+            const double some = std::max(0.0, std::min(units, in_time) - put);
+            load[each] = some / op.worth[op.shelf(site, each)], put += some;
+        }
+    }
+
+    // [position in movements, item]: what it costs to meet a unit of need with each goods, at their price where they
+    // come from, and then with the cheapest.
     void price_goods(const Indices& movements) {
-        prices.assign(movements.size() * I, INF);
+        prices.assign(movements.size() * I, INF), goods_prices = prices;
         for (size_t n = 0; n < movements.size(); n++) {
             const Movement& m = op.movements[movements[n]];
             for (int item = 0, at = movements[n] * I; item < I; item++, at++)
-                if (op.most[at])
-                    prices[n * I + item] = op.unit_cost[at] * d.money_price(m.leaves) +
-                                           stock_price(m.origin, item)[m.leaves] + stock_price(op.pool, item)[m.leaves];
+                if (const int own = op.shelf(site, item); op.most[at] && op.worth[own]) {
+                    double &price = goods_prices[n * I + item], &least = prices[n * I + int(op.home[own])];
+                    price = op.unit_cost[at] * d.money_price(m.leaves) + stock_price(m.origin, item)[m.leaves] +
+                            stock_price(op.pool, item)[m.leaves];
+                    least = std::min(least, price /= op.worth[own]);
+                }
         }
         known.clear(), d.work += prices.size();
     }
@@ -184,7 +207,7 @@ private:
             const double* to_date = &op.need_to_date[shelf * T];
             bool is_owed = op.carries_over[item] && to_date[op.first] == to_date[T - 1];
             for (int t = op.first; t < T; t++)
-                total += is_owed ? -op.comes[shelf * T + t] : op.to_send[shelf * T + t] / (T - op.first);
+                total += is_owed ? -op.comes_for[shelf * T + t] : op.to_send[shelf * T + t] / (T - op.first);
             if ((total += is_owed * to_date[T - 1]) <= 0) continue;
             size[item] = std::max(d.share_of_trip(anchor, item), DUST / total);
             Heap& heap = is_owed ? backlog : ration;
@@ -220,7 +243,7 @@ private:
         for (int t = op.first; t < T; t++) {
             for (int item = 0, at = site * I * T + t; item < I; item++, at += T)
                 if (ration.mix[item])
-                    need[t] += op.to_send[at] * size[item], comes[t] += op.comes[at] * size[item],
+                    need[t] += op.to_send[at] * size[item], comes[t] += op.comes_for[at] * size[item],
                         ceiling[t] +=
                         std::max(0.0, op.may_keep[at] - (op.buffer.empty() ? 0 : op.buffer[at])) * size[item];
             for (const Share& share : op.stock_shares[site]) {

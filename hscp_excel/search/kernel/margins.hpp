@@ -35,14 +35,16 @@ struct Margins {
         return sum;
     }
 
-    // For an area, the draft must have just assessed this shelf.
-    void work_out(Draft& d, int shelf) {
+    // For an area, the draft must have just assessed the need that these goods meet. It is worked out in that
+    // need's units.
+    void work_out(Draft& d, int own) {
         const Operation& op = d.op;
-        const int T = d.T, site = shelf / d.I, item = shelf % d.I;
-        const double step = op.step(item);
+        const int T = d.T, site = own / d.I, item = own % d.I, shelf = op.home_of(site, item);
+        const double worth = op.worth[own] ? op.worth[own] : 1;
+        step = op.step(item) * worth;
         at.resize(T), d.work += T - op.first;
-        is_used_up = op.is_area[site] && !op.carries_over[item];
-        double level = 0, holding = d.money_price(T - 1) * op.holding_cost[shelf];
+        is_used_up = op.is_area[site] && !op.carries_over[shelf % d.I];
+        double level = 0, holding = d.money_price(T - 1) * op.holding_cost[own] / worth;
         if (op.is_area[site]) holding += TIE * TIDINESS * op.small_change / op.usual[shelf];
         Period* const p = at.data();
         const int first = op.first;
@@ -59,8 +61,8 @@ struct Margins {
             }
         }
         for (const Share& share : op.stock_shares[site])
-            if (double size = op.quota_weight[share.quota * d.I + item])
-                for (int t = first; t < T; t++) {
+            if (double size = op.quota_weight[share.quota * d.I + item] / worth)
+                for (int t = first; t < T && t < op.last[item]; t++) {
                     const Limit& limit = d.limits[share.quota * T + t];
                     if (!op.is_area[site] && d.is_soft && !d.stock[shelf * T + t]) {  // a lack takes no room
                         double lack = -d.level(site, item, t);
@@ -74,6 +76,10 @@ struct Margins {
         if (is_used_up) of_rations(d, shelf);
         else if (op.is_area[site]) of_backlog(d, shelf);
         if (op.buffer_rate[shelf]) of_buffer(d, shelf);
+        for (int t = first; t < T && worth != 1; t++)
+            for (Slope* each : {&p[t].on, &p[t].off, &p[t].more, &p[t].less})
+                *each = {std::abs(each->cost) < BLOCKED / 2 ? each->cost * worth : each->cost, each->reach / worth,
+                         each->rise * worth * worth};
         double more = 0, less = 0;
         for (int t = T - 1; t >= first; t--)
             p[t].more_after = more += p[t].more.cost, p[t].less_after = less += p[t].less.cost;
@@ -103,6 +109,7 @@ private:
     };
     std::vector<Period> at;
     bool is_used_up = false;
+    double step = 0;
 
     double carried_cost(int loses, int gains) const {
         return gains < loses ? at[gains].more_after - at[loses].more_after
@@ -140,7 +147,7 @@ private:
     // Need that carries over: each period's backlog has a cost of its own.
     void of_backlog(const Draft& d, int shelf) {
         const Operation& op = d.op;
-        const double step = op.step(shelf % d.I), rate = op.deprivation_weight * op.rate[shelf];
+        const double rate = op.deprivation_weight * op.rate[shelf];
         const double* to_date = &op.need_to_date[shelf * d.T];
         for (int t = op.first, oldest[2] = {0, 0}; t < d.T; t++) {
             double lack = d.short_by[t], held = d.held[t],
@@ -172,8 +179,7 @@ private:
     // Goods that are not handed out stay in stock, and count towards the buffer in each period from then on.
     void of_buffer(const Draft& d, int shelf) {
         const Operation& op = d.op;
-        const double step = op.step(shelf % d.I), rate = op.deprivation_weight * op.buffer_rate[shelf],
-                     dust = DUST * step;
+        const double rate = op.deprivation_weight * op.buffer_rate[shelf], dust = DUST * step;
         Slope kept, missed;
         bool runs_short = false;
         for (int t = d.T - 1; t >= op.first; t--) {
@@ -193,7 +199,7 @@ private:
     // Need that lapses: periods that are joined by stock share a shortage, so each run of them counts as one.
     void of_rations(const Draft& d, int shelf) {
         const Operation& op = d.op;
-        const double step = op.step(shelf % d.I), rate = op.deprivation_weight * op.rate[shelf], dust = DUST * step;
+        const double rate = op.deprivation_weight * op.rate[shelf], dust = DUST * step;
         const double *need = &op.need[shelf * d.T], *may_keep = &op.may_keep[shelf * d.T];
         Slope next_on;
         for (int end = d.T - 1, start; end >= op.first; end = start - 1) {

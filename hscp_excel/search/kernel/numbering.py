@@ -113,4 +113,4 @@ class Movements:
             )
         trips = np.zeros_like(plan.trips)
         np.add.at(trips, (self.route, self.leaves), (loaded.trips * is_plain)[:shipped])
-        return keeping(problem, with_trips(problem, plan, list(filter(None, rounds)), trips), kept)
+        return keeping(problem, with_trips(problem, plan, list(filter(None, rounds)), trips), kept, kept)

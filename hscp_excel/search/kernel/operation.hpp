@@ -68,8 +68,14 @@ struct Operation {
     Numbers most, unit_cost, handling, as_issued;                         // [movement, item]
     Numbers allowed, quota_weight, quota_site;                            // [quota, period], [quota, item] and [quota]
     Numbers trips_issued, next_issued;                                    // [movement]
-    Numbers to_send;       // [site, item, period]: the need, and what the buffer grows by
-    Numbers need_to_date;  // [site, item, period]
+    Numbers home, worth;              // [site, item]: the need that goods are kept for there, and what they give it
+    Numbers last, turn, family, kit;  // [item]: as `Uses` has them
+    Numbers met_before;               // [site, item]: of a need that carries over
+    Numbers may_waste, comes_for;     // [site, item, period]; the second is `comes`, by the need that it meets
+    std::vector<Indices> goods_for;   // [site, item]: in an area, the goods whose home it is, in their turn
+    std::vector<Indices> kin, parts;  // [item]: its family, and its kit
+    Numbers to_send;                  // [site, item, period]: the need, and what the buffer grows by
+    Numbers need_to_date;             // [site, item, period]
     std::vector<Movement> movements;
     std::vector<Circuit> circuits;
     std::vector<Service> services;
@@ -94,13 +100,16 @@ struct Operation {
         TABLE(most), TABLE(unit_cost), TABLE(handling), TABLE(as_issued), TABLE(trips_issued), TABLE(allowed),
             TABLE(quota_weight);
         TABLE(quota_site), TABLE(evenness), TABLE(next_issued), TABLE(wait_price), TABLE(buffer), TABLE(buffer_rate);
+        TABLE(home), TABLE(worth), TABLE(last), TABLE(turn), TABLE(family), TABLE(kit), TABLE(met_before),
+            TABLE(may_waste);
         has_waiting = std::ranges::any_of(wait_price, [](double price) { return price > 0; });
         // The pool is one more store, which stands for all the stores together.
         pool = sites++;
         for (Numbers* table : {&is_area, &wait_price, &rate, &last_rate, &holding_cost, &usual, &evenness, &comes,
-                               &need, &may_keep, &least_delivery, &visit_cost, &buffer, &buffer_rate})
+                               &need, &may_keep, &least_delivery, &visit_cost, &buffer, &buffer_rate, &home, &worth})
             table->resize(table->size() / pool * sites);
         band.resize(band.size() / pool * sites, INF);
+        read_uses();
         for (int at = 0; at < pool * items * periods; at++)
             if (!is_area[at / periods / items]) comes[pool * items * periods + at % (items * periods)] += comes[at];
         for (int at = 0; at < pool * items; at++) usual[pool * items + at % items] += is_area[at / items] * usual[at];
@@ -145,6 +154,28 @@ struct Operation {
         read_circuits(tables);
     }
 
+    void read_uses() {
+        kin.resize(items), parts.resize(items), goods_for.resize(sites * items), comes_for.resize(comes.size());
+        Indices in_turn(items);
+        std::iota(in_turn.begin(), in_turn.end(), 0);
+        std::stable_sort(in_turn.begin(), in_turn.end(), [&](int a, int b) { return turn[a] < turn[b]; });
+        for (int item = 0; item < items; item++)
+            for (int other : in_turn) {
+                if (family[other] == family[item]) kin[item].push_back(other);
+                if (other == item || (kit[item] >= 0 && kit[other] == kit[item])) parts[item].push_back(other);
+            }
+        for (int site = 0; site < sites; site++)
+            for (int item : in_turn) {
+                const int own = shelf(site, item);
+                if (!is_area[site]) home[own] = item, worth[own] = 1;
+                else goods_for[home_of(site, item)].push_back(item);
+                if (!is_tied(item) && is_area[site]) comes[own * periods + first] += met_before[own];
+                else if (is_area[site]) comes_for[own * periods + first] += met_before[own];
+                for (int t = first; t < periods && t <= last[item]; t++)
+                    comes_for[home_of(site, item) * periods + t] += worth[own] * comes[own * periods + t];
+            }
+    }
+
     void read_circuits(Tables& tables) {
         auto each_row = [&](const char* name, int width, auto read) {
             for (auto r = tables.at(name).begin(); r != tables.at(name).end(); r += width) read(r);
@@ -183,6 +214,8 @@ struct Operation {
 
     // A shelf is one item at one site.
     int shelf(int site, int item) const { return site * items + item; }
+    int home_of(int site, int item) const { return shelf(site, home[shelf(site, item)]); }
+    bool is_tied(int item) const { return kin[item].size() > 1; }
     double step(int item) const { return pack[item] ? pack[item] : least_step[item]; }
     double steps_down(int item, double amount) const { return std::floor(amount / step(item) + 1e-9) * step(item); }
     double steps_up(int item, double amount) const { return std::ceil(amount / step(item) - 1e-9) * step(item); }

@@ -71,9 +71,10 @@ private:
 
     // What may be added to a movement, or below 0 taken off, when about this much is wanted.
     double possible(int movement, double wanted) const {
-        int at = movement * I + item, shelf = op.shelf(op.movements[movement].destination, item);
+        int at = movement * I + item, site = op.movements[movement].destination, shelf = op.home_of(site, item);
         if (wanted < 0) return -op.in_packs(item, std::min(-wanted, d.load[at]));
-        if (op.is_area[shelf / I] && !op.pack[item] && d.lacking[shelf]) wanted = std::min(wanted, d.lacking[shelf]);
+        if (op.is_area[site] && !op.pack[item] && d.lacking[shelf])
+            wanted = std::min(wanted, d.lacking[shelf] / op.worth[op.shelf(site, item)]);
         return op.in_packs(item, std::min(d.servable(movement, item, wanted), op.most[at] - d.load[at]));
     }
 
@@ -84,7 +85,7 @@ private:
         for (int sign : {1, -1}) {
             double &cost = (sign > 0 ? more : less)[movement],
                    &through = (sign > 0 ? more_through : less_through)[movement];
-            bool is_useless = to_area && (sign > 0 ? !d.shelf_score[op.shelf(m.destination, item)].hardship : !takes);
+            bool is_useless = to_area && (sign > 0 ? !d.shelf_score[op.home_of(m.destination, item)].hardship : !takes);
             double change = possible(movement, sign * amount);
             cost = through = INF;
             if (std::abs(change) < (to_area && sign > 0 ? DUST : 1 - DUST) * amount) continue;

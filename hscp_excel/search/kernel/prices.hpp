@@ -15,8 +15,10 @@ struct Prices {
         Numbers worth(I), needed(I);
         for (int shelf = 0; shelf < op.sites * I; shelf++) {
             hardship += op.deprivation_weight * d.shelf_score[shelf].hardship;
-            worth[shelf % I] += op.deprivation_weight * d.shelf_score[shelf].hardship;
-            needed[shelf % I] += d.lacking[shelf];
+            if (const int home = op.home_of(shelf / I, shelf % I); op.worth[shelf]) {
+                worth[shelf % I] += op.deprivation_weight * d.shelf_score[home].hardship;
+                needed[shelf % I] += d.lacking[home] / op.worth[shelf];
+            }
         }
         for (int item = 0; item < I; item++) worth[item] /= std::max(needed[item], op.step(item));
         measure();

@@ -127,7 +127,8 @@ private:
                 if (only_item < 0 && d.stops[movement].round == movement && d.stops[movement].stops > 1)
                     weigh({movement, ROUND, 1});
                 for (int item = 0; item < I; item++)
-                    if (double load = d.load[movement * I + item]; load && (only_item < 0 || item == only_item))
+                    if (double load = d.load[movement * I + item];
+                        load && (only_item < 0 || op.family[item] == op.family[only_item]))
                         weigh({movement, item, std::min(load, op.steps_up(item, load * CUT_SHARE))});
             };
             if (site < 0)

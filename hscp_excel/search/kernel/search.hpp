@@ -1,6 +1,8 @@
 // One run of annealing, sweep by sweep, and the making of a valid plan from wherever it has got to.
 #pragma once
 #include "floors.hpp"
+#include "kits.hpp"
+#include "lot_swaps.hpp"
 #include "paths.hpp"
 #include "repair.hpp"
 #include "round_moves.hpp"
@@ -10,6 +12,7 @@ struct Search {
     Draft d{op};
     Prices prices{d};
     RoundMoves moves{d};
+    Kits kits{d, op};
 
     explicit Search(Operation& op) : op(op) {
         for (int site = 0; site < op.sites; site++)
@@ -25,7 +28,7 @@ struct Search {
             if (!d.floors.empty() && d.aboard[movement]) d.set_trips(movement, trips[movement]);
             d.close(movement), d.commit();
         }
-        adopt_rounds(next);
+        adopt_rounds(next), kits.put_together();
         std::fill(d.worst_share.begin(), d.worst_share.end(), 0), d.leeway = 0, d.rescore();
         while (Repair{d}.lower_bands()) {
         }
@@ -35,7 +38,7 @@ struct Search {
 
     // Loads and shakes every site once, and then sets the prices anew. `progress` runs from 0 to 1.
     void sweep(double progress) {
-        d.is_soft = true, d.leeway = LEEWAY, d.is_fleet_firm = progress > WHOLE_FROM;
+        d.is_soft = true, d.leeway = LEEWAY, d.is_fleet_firm = progress > WHOLE_FROM, kits.take_apart();
         set_wholeness(d.is_fleet_firm ? INF : between(FIRST_LUMP, LAST_LUMP, progress / WHOLE_FROM));
         prices.update(), price_light_loads(LIGHT_LOAD * progress);
         Floors{d}.meet(), price_overloads(progress);
@@ -44,7 +47,7 @@ struct Search {
         shake_rounds(progress);
         if (d.is_fleet_firm) moves.schedules.fit();
         prices.update(between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress));
-        sweeps++;
+        kits.reweigh(PART_STEP * between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress)), sweeps++;
     }
 
     // Settles, cuts what still breaks a rule, fills up, and drops what is not needed. Only cutting, and one round
@@ -66,32 +69,17 @@ struct Search {
         moves.schedules.shake_rents(0), end_overloads(), Repair{d}.restock();
         double allowed = FINISHING_WORK * (d.work - work_at_start) + 4 * WORK_OF_A_SHELF * d.load.size();
         allowed = std::min(allowed, (start + most_work - d.work) / 3) + LEAST_FINISHING;
-        if (!op.band.empty()) repair(false), reroute(allowed);
-        repair(true);
-        double until = d.work + allowed;
-        allow_spare_packs(1), reroute(allowed / 2), allow_spare_packs(-1), repair(true);
-        for (int round = 0; !round || d.work < until; round++) {
-            int commits = d.commits, gains = d.gains;
-            draw_what_is_free();
-            for (size_t movement = 0; movement < op.movements.size(); movement++) moves.review(movement);
-            give_back_what_is_unused(), find_cheaper_ways(), Floors{d}.meet(), tidy_rounds();
-            for (size_t movement = 0; movement < op.movements.size() && d.work < until + allowed; movement++)
-                if (d.altered[movement] && !op.movements[movement].is_draw()) moves.undo_change(movement);
-            reroute(allowed / 4);
-            if (d.commits == commits || (d.gains == gains && round >= TIE_ROUNDS)) break;
-        }
-        if (!op.band.empty()) repair(true);  // hand-outs under the band depend on the room that other items leave
-        while (find_cheaper_ways()) continue;
-        give_back_what_is_unused(), sweeps = 0;
+        if (kits.are_any && !d.are_kits_firm) fill_up(allowed / 2);
+        kits.put_together(), fill_up(allowed), sweeps = 0;
     }
 
     // Cuts what breaks a rule, and adds nothing.
     void trim() {
-        d.is_soft = d.is_fleet_firm = true, d.leeway = 0;
+        d.is_soft = d.is_fleet_firm = true, d.leeway = 0, kits.put_together();
         set_wholeness(INF), prices.update(), end_overloads(), repair(true), give_back_what_is_unused();
     }
 
-    // [site, item, period]: what each area has left at the period's end.
+    // [site, item, period]: what each area has left at the period's end; or of a tied need, what it meets then.
     Numbers kept() {
         Numbers kept(op.pool * d.I * d.T);
         for (int shelf = 0; shelf < op.pool * d.I; shelf++) {
@@ -100,6 +88,8 @@ struct Search {
             if (d.assess(shelf, true); !d.is_gain(d.loss(before)) || d.score.hardship >= before.score.hardship)
                 d.undo(before), d.assess(shelf);
             std::copy_n(d.held.begin(), d.T, &kept[shelf * d.T]), d.commit();
+            for (int t = op.first; t < d.T && op.is_tied(shelf % d.I); t++)
+                kept[shelf * d.T + t] = d.given[t] - (t > op.first ? d.given[t - 1] : op.met_before[shelf]);
         }
         return kept;
     }
@@ -107,10 +97,36 @@ struct Search {
 private:
     Indices sites;
     int sweeps = 0;
+    const bool has_ties = std::ranges::any_of(op.kin, [](auto& kin) { return kin.size() > 1; });
     double work_at_start = 0, last_progress = 1;
     Numbers overload_rates;  // [service]: in plain trips, for a whole trip of overload
 
     static double between(double from, double to, double progress) { return from * std::pow(to / from, progress); }
+
+    // With every limit firm.
+    void fill_up(double allowed) {
+        if (!op.band.empty()) repair(false), reroute(allowed);
+        repair(true);
+        double until = d.work + allowed;
+        allow_spare_packs(1), reroute(allowed / 2), allow_spare_packs(-1), repair(true);
+        for (int round = 0; !round || d.work < until; round++) {
+            int commits = d.commits, gains = d.gains;
+            draw_what_is_free();
+            for (size_t movement = 0; movement < op.movements.size(); movement++) moves.review(movement);
+            swap_lots(), give_back_what_is_unused(), find_cheaper_ways(), Floors{d}.meet(), tidy_rounds();
+            for (size_t movement = 0; movement < op.movements.size() && d.work < until + allowed; movement++)
+                if (d.altered[movement] && !op.movements[movement].is_draw()) moves.undo_change(movement);
+            reroute(allowed / 4);
+            if (d.commits == commits || (d.gains == gains && round >= TIE_ROUNDS)) break;
+        }
+        if (!op.band.empty()) repair(true);  // hand-outs under the band depend on the room that other items leave
+        while (find_cheaper_ways()) continue;
+        give_back_what_is_unused();
+    }
+
+    void swap_lots() {
+        for (size_t movement = 0; movement < op.movements.size() && has_ties; movement++) LotSwaps{d}.improve(movement);
+    }
 
     void adopt_rounds(const Numbers& next) {
         Indices stops = moves.made(), course;
@@ -204,6 +220,7 @@ private:
     void visit(int site, double temperature) {
         moves.schedules.shake_rents(0);
         for (int movement : op.inbound[site]) moves.find_cheaper_way(movement), moves.find_short_cut(movement);
+        for (int movement : has_ties ? op.inbound[site] : Indices{}) LotSwaps{d}.improve(movement);
         double shakes = SHAKES_A_LOAD * (moves.reload(site) + 1) + SHAKES_A_PERIOD * (d.T - op.first);
         shakes *= op.is_area[site] ? std::max(DIVISIBLE_SHAKES, d.wholeness[op.inbound[site][0]]) : STORE_SHAKES;
         if (op.is_area[site] && d.wholeness[op.inbound[site][0]] >= 0.5 &&

@@ -8,6 +8,7 @@ constexpr double FORBIDDEN = 1e40;       // the weight of breaking a firm rule
 constexpr double NOISE = 1e-11;          // of a usual trip's cost: a smaller gain is rounding error
 constexpr double TIE = 1e-4;             // of that cost, for evenness between plans that score the same
 constexpr double TIDINESS = 1e-3;        // of a tie, for moving or keeping goods to no purpose
+constexpr double OUT_OF_TURN = 10;       // times that, for each goods that should have gone first
 constexpr double WORK_OF_A_SHELF = 10;   // beside one for each of its periods
 constexpr double CUT_SHARE = 0.1;        // of a load, and of the cuts on offer, that a repair takes at a time
 constexpr double FINISHING_WORK = 0.15;  // of the annealing's, for filling up and tidying its plan
@@ -125,3 +126,8 @@ constexpr double LEAST_OVERLOAD_RISE = 2;  // of that, over a run
 constexpr double OVERLOAD_STEP = 0.1;      // of the rate, in each sweep that ends with an overload
 constexpr double OVERLOAD_HASTE = 15;      // a short run takes larger steps: so many over the whole of it
 constexpr double OVERLOAD_EASING = 4;      // steps down for one up, at the start of a run; at its end there are none
+
+// Lots and kits.
+constexpr double LEAST_SWAP = 0.1;    // of a load, while limits are soft
+constexpr double PART_STEP = 0.5;     // of the logarithm of a part's weight, in each sweep
+constexpr double LEAST_PART = 0.003;  // of a kit's worth, so that a part which is plentiful is still sent

@@ -9,7 +9,7 @@ from hscp_excel.operation.snapshots import snapshot_of
 from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.timetable import has_timetable
-from hscp_excel.plan.waybill_numbers import register_of
+from hscp_excel.plan.waybill_numbers import register_with_lots
 from hscp_excel.sheets.layout import Sheet
 from hscp_excel.sheets.results.costs import costs_sheet
 from hscp_excel.sheets.results.coverage import coverage_sheet, shortfalls_sheet
@@ -17,6 +17,7 @@ from hscp_excel.sheets.results.dispatch import DISPATCH_SHEET, dispatch_sheet
 from hscp_excel.sheets.results.dispatch_charts import CHARTS_SHEET, charts_sheet
 from hscp_excel.sheets.results.fleet_hours import FLEET_SHEET, fleet_sheet
 from hscp_excel.sheets.results.hand_outs import HAND_OUTS_SHEET, HandOuts
+from hscp_excel.sheets.results.lot_sheets import EXPIRY_SHEET, LOTS_SHEET, expiry_sheet, lots_sheet
 from hscp_excel.sheets.results.movements import (
     ROUNDS_SHEET,
     inventory_sheet,
@@ -38,6 +39,7 @@ PLAN_SHEETS = (
     "Summary",
     QUERIES_SHEET,
     "Shipments",
+    LOTS_SHEET,
     "Trips",
     ROUNDS_SHEET,
     DISPATCH_SHEET,
@@ -46,6 +48,7 @@ PLAN_SHEETS = (
     HAND_OUTS_SHEET,
     "Coverage",
     COVER_SHEET,
+    EXPIRY_SHEET,
     "Shortfalls",
     "Inventory",
     "Supply drawn",
@@ -65,6 +68,7 @@ def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
         summary_sheet(plan, queries),
         queries_sheet(queries),
         shipments_sheet(plan),
+        *([lots_sheet(plan)] if plan.problem.lots else []),
         trips_sheet(plan),
         *([rounds_sheet(plan)] if plan.decisions.rounds else []),
         *([dispatch_sheet(plan)] if has_timetable(plan.problem) else []),
@@ -73,11 +77,12 @@ def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
         HandOuts(plan).sheet(),
         coverage_sheet(plan),
         *([cover_sheet(plan)] if plan.problem.buffer.any() else []),
+        *([expiry_sheet(plan)] if plan.ledger.expired.any() else []),
         shortfalls_sheet(plan),
         inventory_sheet(plan),
         supply_sheet(plan),
         costs_sheet(plan),
         problems_sheet(plan.problem.warnings),
-        record_sheet(log or Log().with_plan(register_of(plan), snapshot_of(plan))),
+        record_sheet(log or Log().with_plan(register_with_lots(plan), snapshot_of(plan))),
     ]
     return [replace(sheet, stamp=stamp(plan)) for sheet in sheets]

@@ -27,7 +27,11 @@ class HandOuts:
         self.problem = problem = plan.problem
         ledger = plan.ledger
         reaching = ledger.arrivals + problem.comes_regardless
-        self.lines: dict[str, Floats] = {"Needed": problem.need, HANDED_OUT: ledger.delivered}
+        self.lines: dict[str, Floats] = {"Needed": problem.need, HANDED_OUT: ledger.issued}
+        if ledger.instead.any():
+            self.lines["Met by a substitute"] = problem.uses.met_by(0 * ledger.given, ledger.instead)
+        if ledger.expired[problem.is_area].any():
+            self.lines["Expired"] = ledger.expired
         if ledger.closing[problem.is_area].any():
             self.lines = {"Arrives": reaching, **self.lines, IN_STORE: ledger.closing}
         if problem.recounted[problem.is_area].any():
@@ -69,6 +73,7 @@ class HandOuts:
                 "the period's end: the last period's + Arrives - Handed out. Arrives includes the area's own "
                 "Stock."
             )
+        note += " What has Expired is taken off too." * ("Expired" in self.lines)
         table = table_of(
             filled,
             main=True,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.sheets.layout import Column, Kind, Link, Table
 

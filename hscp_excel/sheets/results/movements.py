@@ -175,6 +175,7 @@ def _inventory(plan: Plan) -> tuple[dict[str, Floats], Flags]:
         "Drawn": plan.decisions.supply,
         "Arrived": ledger.arrivals + plan.problem.incoming,
         "Dispatched": ledger.dispatches,
+        **({"Expired": ledger.expired} if ledger.expired.any() else {}),
         **({"Count difference": plan.problem.recounted} if plan.problem.recounted.any() else {}),
         "Closing": ledger.closing,
     }
@@ -197,6 +198,7 @@ def inventory_sheet(plan: Plan) -> Sheet:
         *(figures(header, values[at]) for header, values in flows.items()),
     ]
     note = "Closing = opening + drawn + arrived - dispatched. Periods with nothing to show are left out."
+    note += " Expired is taken off too." * bool(plan.ledger.expired.any())
     note += " Count difference is added too." * bool(problem.recounted.any())
     note += " Arrived includes Stock that comes on its Arrives date." * bool(problem.incoming.any())
     note += " Areas' stock is on Hand-outs." * bool(plan.ledger.closing[problem.is_area].any())

@@ -22,14 +22,14 @@ def nutrients_of(problem: Problem) -> Floats:
 def daily_food(ledger: Ledger) -> str:
     """Of what the whole Population gets. Empty where there is no such food, or no one is counted."""
     problem, in_a_unit = ledger.problem, nutrients_of(ledger.problem)
-    is_for_all = np.logical_and(problem.need.any(axis=(0, 2)), [not item.group for item in problem.items])
+    is_for_all = (problem.need + ledger.instead).any(axis=(0, 2)) & ~problem.has_group
     is_food = is_for_all & ~np.isnan(in_a_unit).any(axis=1)
     people = population(problem) * problem.need[:, is_food].any(axis=1)
     if not (person_days := float(people.sum(axis=0) @ problem.period_days)):
         return ""
     given, needed = (
         np.einsum("sit,st,in->n", goods[:, is_food], people > 0, in_a_unit[is_food]) / person_days
-        for goods in (ledger.delivered, problem.need)
+        for goods in (ledger.issued, problem.need)
     )
     if not needed.any():
         return ""

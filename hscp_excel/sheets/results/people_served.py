@@ -34,6 +34,10 @@ def _served(ration: Ration) -> str:
     what = full if ration.recurs else f"all the {ration.label} they need"
     during = " in each period" * (len(periods) > 1) if ration.recurs else " by the end"
     everyone = f"{_span(in_need)} people" + f" ({ration.group})" * bool(ration.group)
+    if ration.is_kit and ration.recurs:
+        whole = f"{'are fully treated with' if ration.group else 'get all of'} the kit {ration.label}"
+        share = words.percent(served.sum() / max(1, np.floor(in_need).sum()))
+        return f"Of {everyone}{during}, {'all' if (served >= np.floor(in_need)).all() else share} {whole}."
     if (served >= np.floor(in_need)).all():
         return f"All {everyone} have {what}{during}."
     if not ration.recurs:
@@ -87,8 +91,8 @@ def by_period(plan: Plan, rations: list[Ration]) -> list[Block]:
     kg = problem.size_in(Measure.KG)
     if (
         len(filled) < _BEFORE_WORST
-        and kg[plan.ledger.delivered.any(axis=(0, 2))].all()
-        and (total := kg @ plan.ledger.delivered.sum(axis=0)).any()
+        and kg[plan.ledger.issued.any(axis=(0, 2))].all()
+        and (total := kg @ plan.ledger.issued.sum(axis=0)).any()
     ):
         header, size = ("Tonnes handed out", 1000) if total.max() >= 1000 else ("Kg handed out", 1)
         header += ", of all items" * bool(others)
@@ -113,6 +117,18 @@ def _counted(ration: Ration) -> list[Filled]:
         who, in_need = "Areas", np.isfinite(ration.complete).sum(axis=0)
         reached, served = (ration.share > 0).sum(axis=0), (ration.complete >= AS_GOOD_AS_FULL).sum(axis=0)
         average = ratio(np.nansum(ration.share, axis=0), reached)
+    if ration.is_kit:
+        whole = "fully treated" if ration.group and who == "People" else "with the whole kit"
+        share = (
+            ratio(served, np.floor(in_need))
+            if who == "People"
+            else ratio(np.nansum(ration.share, axis=0), in_need)
+        )
+        return [
+            figures(f"{who} in need", in_need, Kind.WHOLE, width=11),
+            figures(f"{who} {whole}", np.where(in_need > 0, served, np.nan), Kind.WHOLE, width=11),
+            figures("Share of the need", share, Kind.SHARE, heat=True, width=10),
+        ]
     return [
         *[figures(f"{who} in need", in_need, Kind.WHOLE, width=11)]
         * (who == "Areas" or bool(np.ptp(in_need))),
@@ -124,6 +140,8 @@ def _counted(ration: Ration) -> list[Filled]:
 
 def _meaning(ration: Ration) -> str:
     text = f"A full ration is all the {ration.parts} needed {'in the period' if ration.recurs else 'so far'}."
+    if ration.is_kit:
+        return f"The kit is {ration.parts}. Its parts are handed out only together."
     if not ration.people_in_need.any():
         return f"{text} Give Population on Sites to count people."
     if ration.recurs:

@@ -6,7 +6,7 @@ from typing import Any
 from hscp_excel.operation.log_storage import RECORD_SHEET, RECORD_SUFFIX, as_record, pieces_of
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import figures_record, rounds_record
-from hscp_excel.plan.identity import axis_names
+from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.sheets.layout import Column, Paragraph, Sheet, Table
 

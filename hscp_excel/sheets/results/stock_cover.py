@@ -17,7 +17,7 @@ def days_of_stock(ledger: Ledger) -> Floats:
     problem = ledger.problem
     days = np.zeros_like(ledger.closing)
     for period in range(problem.periods):
-        left, has_run_out = ledger.closing[:, :, period].clip(min=0), np.zeros(days.shape[:2], dtype=bool)
+        left, has_run_out = ledger.cover[:, :, period].clip(min=0), np.zeros(days.shape[:2], dtype=bool)
         for later in range(period + 1, problem.periods):
             need = problem.need[:, :, later]
             share = np.divide(left, need, out=np.ones_like(left), where=need > left)

@@ -62,7 +62,7 @@ def delivered(plan: Plan) -> str:
     everyone = {1: "the area", 2: "both areas"}.get(reached, f"all {areas}")
     whom = f"{reached:,} of the {areas}" if reached < in_need.sum() else everyone
     text = f"Aid reaches {whom} in need over {words.horizon(problem)}."
-    if weight := _weighed(plan, ledger.delivered.sum(axis=(0, 2))):
+    if weight := _weighed(plan, ledger.issued.sum(axis=(0, 2))):
         text += f" Handed out: {weight}."
     waiting = ledger.unmet[:, :, :-1] * problem.carries_over[:, None] > 0
     late_areas, late_items, _ = np.nonzero(waiting & (ledger.delivered[:, :, 1:] > 0))
@@ -70,6 +70,9 @@ def delivered(plan: Plan) -> str:
         names = [problem.items[item].name for item in np.unique(late_items)]
         which = f": {words.listed(names, 3)}" * (len(names) < len(problem.items))
         text += f" Some of it comes late to {words.count(len(set(late_areas)), 'area')}{which}."
+    for item in np.flatnonzero(ledger.instead.any(axis=(0, 2))):
+        goods = problem.items[item]
+        text += f" In place of {goods.replaces}: {words.amount_of(ledger.instead[:, item].sum(), goods)}."
     full = [item.name for item, share in zip(problem.items, item_shares(plan), strict=True) if share == 1]
     if full and ledger.never_met.any():
         text += f" Met in full: {words.listed(full)}."

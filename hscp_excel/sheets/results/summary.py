@@ -26,6 +26,7 @@ from hscp_excel.sheets.results import people_served, story
 from hscp_excel.sheets.results.dispatch import empty_moves
 from hscp_excel.sheets.results.fleet_hours import how_busy
 from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
+from hscp_excel.sheets.results.lot_sheets import none_expires
 from hscp_excel.sheets.results.nutrition import daily_food
 from hscp_excel.sheets.results.queries import NOTHING_TO_QUERY, QUERIES_SHEET
 from hscp_excel.sheets.results.queries.query import Query
@@ -76,6 +77,7 @@ def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
         "Delivered": story.delivered(plan),
         "Not delivered": story.not_delivered(plan),
         "Buffer": buffers_kept(plan),
+        "Expiry": none_expires(plan),
         "Moved": story.transport(plan),
         "Rounds": story.rounds_saved(plan),
         "Fleet": how_busy(plan),

@@ -85,4 +85,4 @@ def _past(saved: Snapshot, figures: dict[str, Floats], problem: Problem) -> Past
     past = Past(periods, shipments, trips, supply, figures["receipts"], given, spent=spent)
     past = replace(past, recounted=figures.get("recounted"), confirmed=figures.get("confirmed"))
     rounds = tuple(each for each in snapshots.rounds_of(saved, problem) if each.period < periods)
-    return replace(past, terms=saved_terms(saved, problem), rounds=rounds)
+    return replace(past, terms=saved_terms(saved, problem), rounds=rounds, picks=snapshots.picks_in(figures))

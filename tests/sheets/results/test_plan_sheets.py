@@ -23,6 +23,8 @@ def test_every_sheet_names_the_plan_its_time_and_its_inputs():
     assert {found.name for found in plan_sheets(plan)} == {*PLAN_SHEETS, "Problems"} - {
         "Rounds",
         "Stock cover",
+        "Shipments by lot",
+        "Expiry",
         "Dispatch",
         "Dispatch charts",
     }

@@ -22,13 +22,14 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
     for site in np.flatnonzero(problem.is_area).tolist():
         rations = []
         for item, goods in enumerate(problem.items):
-            given, kept = ledger.delivered[site, item], ledger.closing[site, item]
+            given, kept = ledger.issued[site, item], ledger.closing[site, item]
             if not (ledger.owed[site, item] + given + kept)[first:].any():
                 continue
-            need = problem.need[site, item]
-            recurs = not goods.carry_over or bool((need > 0).sum() > max(1, problem.periods / 2))
-            people = _people(problem, site, item, recurs, everyone[site, item])
-            is_short = given < need * AS_GOOD_AS_FULL
+            meets = problem.uses.home[site, item]
+            need = problem.need[site, meets] / problem.uses.worth[site, item]
+            recurs = not problem.carries_over[meets] or bool((need > 0).sum() > max(1, problem.periods / 2))
+            people = _people(problem, site, meets, recurs, everyone[site, meets])
+            is_short = ledger.delivered[site, meets] < problem.need[site, meets] * AS_GOOD_AS_FULL
             is_bulk = not goods.pack_size and (goods.weight_kg or 0) >= _BULK_KG and need.max() < _PLENTY
             if need.max() >= 1 and not is_bulk:
                 given, kept = _in_whole_units(given, kept)

@@ -12,7 +12,7 @@ from hscp_excel.operation.accounts import accounts_of
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.timetable.duties import Timetable
-from hscp_excel.plan.waybill_numbers import Issuer, register_of
+from hscp_excel.plan.waybill_numbers import Issuer, register_with_lots
 from hscp_excel.problem.problem import Floats, Item, Problem
 from hscp_excel.sheets.map.points import Place
 
@@ -26,7 +26,7 @@ def period_of(problem: Problem, number: int) -> Period:
 class Trips:
     def __init__(self, plan: Plan, places: Sequence[Place], languages: Languages) -> None:
         self.problem, self.places, self.languages = plan.problem, places, languages
-        self.issuer, self.register = Issuer(plan.problem), register_of(plan)
+        self.issuer, self.register = Issuer(plan.problem), register_with_lots(plan)
         self.times = _times(plan.dispatch)
         self.quantities = self.issuer.positions.quantities
         routes = {w.number: self.issuer.positions.of("route", *w.route) for w in self.register.waybills}
@@ -88,7 +88,31 @@ class Trips:
         ends, vehicle = (self.places[leg.origin], self.places[leg.destination]), problem.vehicles[leg.vehicle]
         when = period_of(problem, dispatch) if dispatch else None, period_of(problem, arrival)
         languages = tuple(self.languages.of_sites.get(end.name, self.languages.default) for end in ends)
-        return Trip(label, *ends, vehicle.name, *when, self._loads(load), languages, vehicle.has_hold)
+        return Trip(
+            label,
+            *ends,
+            vehicle.name,
+            *when,
+            self._loads(load),
+            languages,
+            vehicle.has_hold,
+            by_lot=self._by_lot(label),
+        )
+
+    def _by_lot(self, label: str | None) -> tuple[Load, ...]:
+        if not (waybill := self.register.labelled(label)) or not waybill.lots:
+            return ()
+        items = {item.name: item for item in self.problem.items}
+        return tuple(
+            line
+            for load in self._loads(self.quantities(waybill.load))
+            for line in [
+                _load(items[lot.item], lot.quantity)._replace(lot=lot)
+                for lot in waybill.lots
+                if lot.item == load.item.name
+            ]
+            or [load]
+        )
 
     def _loads(self, load: Floats) -> tuple[Load, ...]:
         return tuple(_load(self.problem.items[item], float(load[item])) for item in np.flatnonzero(load))

@@ -7,6 +7,9 @@ from enum import Enum
 from hscp_excel.features.export.language import marked
 from hscp_excel.features.export.pack import Pack, Trip
 from hscp_excel.features.export.sheet_parts import note, pack_sheet
+from hscp_excel.features.export.wording import use_by
+from hscp_excel.plan.waybill_register import LotLoad
+from hscp_excel.problem.lots import NO_NAME
 from hscp_excel.sheets.layout import Column, Entry, Kind, Marked, Paragraph, Sheet, Table, Tone
 
 
@@ -22,6 +25,9 @@ class Field(Enum):
     DIVERTED_TO = (marked("Went instead to"),)
     ITEM = (marked("Item"),)
     UNIT = (marked("Unit"),)
+    LOT = (marked("Lot"),)
+    USE_BY = (marked("Use by"),)
+    DONOR = (marked("Donor"),)
     PLANNED = (marked("Planned quantity"),)
     SENT = (marked("Quantity sent"),)
     SENT_ON = (marked("Date sent"), marked("Period sent"))
@@ -43,6 +49,13 @@ def _layout(names: str) -> tuple[Field, ...]:
 BY_WAYBILL = _layout("WAYBILL DUE FROM TO LOAD AS_PLANNED SENT_ON RECEIVED_ON DIVERTED_TO")
 BY_ITEM = _layout("WAYBILL DUE FROM TO ITEM UNIT PLANNED SENT SENT_ON RECEIVED DAMAGED RECEIVED_ON")
 BY_SITE = _layout("SITE PERIOD ITEM UNIT COUNTED SERVED")
+
+
+def with_lots(layout: tuple[Field, ...]) -> tuple[Field, ...]:
+    after = layout.index(Field.UNIT) + 1
+    return *layout[:after], Field.LOT, Field.USE_BY, Field.DONOR, *layout[after:]
+
+
 FIGURES = (Field.SENT, Field.RECEIVED, Field.DAMAGED, Field.COUNTED, Field.SERVED)
 _SPARE_ROWS = 5  # for loads that were not on the plan
 _WIDTHS = {Field.LOAD: 34, Field.REMARKS: 20, Field.DIVERTED_TO: 14, Field.SENT_ON: 13, Field.RECEIVED_ON: 13}
@@ -68,6 +81,9 @@ _ON_DIFFERENCES = (
     marked("If part arrives later, copy the row and give that part its own quantity and date."),
     marked("For a load that was not on the plan, use an empty row at the end, with no waybill."),
 )
+_ON_LOTS = (
+    marked("If the goods were of another lot, type its number over the one shown, with the quantity."),
+)
 _TO_FILL = Marked(None, tone=Tone.WARNING)
 _Row = Mapping[Field, Entry]
 
@@ -79,9 +95,12 @@ def receipts_sheets(pack: Pack) -> list[Sheet]:
     listed = sorted(trips.values(), key=lambda trip: trip.arrival.number)
     by_waybill = [_of_waybill(pack, trip) for trip in listed]
     by_item = [*(row for trip in listed for row in _of_items(pack, trip)), *[{}] * _SPARE_ROWS]
+    has_lots = any(trip.by_lot for trip in listed)
     return [
         _sheet(pack, say("Receipts"), BY_WAYBILL, by_waybill, *map(say, _ON_RECEIPTS)),
-        _sheet(pack, say("Differences"), BY_ITEM, by_item, *map(say, _ON_DIFFERENCES)),
+        _sheet(
+            pack, say("Differences"), BY_ITEM, by_item, *map(say, (*_ON_DIFFERENCES, *_ON_LOTS * has_lots))
+        ),
         _counts(pack),
     ]
 
@@ -102,7 +121,17 @@ def _of_items(pack: Pack, trip: Trip) -> list[_Row]:
     ends = {Field.SENT: trip.origin, Field.RECEIVED: trip.destination}
     own = {field: _TO_FILL for field, end in ends.items() if pack.owns(end)}
     about = {**_about(trip), **own}
-    return [{**about, Field.ITEM: item, Field.UNIT: u, Field.PLANNED: n} for item, u, n in _issued(trip)]
+    return [
+        {**about, Field.ITEM: line.item.name, Field.UNIT: line.item.unit, Field.PLANNED: line.quantity}
+        | _of_lot(pack, line.lot)
+        for line in trip.lines
+    ]
+
+
+def _of_lot(pack: Pack, lot: LotLoad | None) -> dict[Field, Entry]:
+    if not lot:
+        return {}
+    return {Field.LOT: lot.lot or NO_NAME, Field.USE_BY: use_by(pack.language, lot), Field.DONOR: lot.donor}
 
 
 def _issued(trip: Trip) -> list[tuple[str, str, float]]:
@@ -115,15 +144,27 @@ def _counts(pack: Pack) -> Sheet:
     held |= dict.fromkeys((d.area.name, ration.item) for d in pack.distributions for ration in d.rations)
     rows += [{**period, Field.SITE: each.area.name, Field.SERVED: _TO_FILL} for each in pack.distributions]
     rows += [
-        {**period, Field.SITE: site, Field.ITEM: item.name, Field.UNIT: item.unit, Field.COUNTED: _TO_FILL}
+        {
+            **period,
+            Field.SITE: site,
+            Field.ITEM: item.name,
+            Field.UNIT: item.unit,
+            Field.COUNTED: _TO_FILL,
+            **_of_lot(pack, lot),
+        }
         for site, item in held
+        for lot in pack.lots_held.get((site, item), (None,))
     ]
     advice = say("Fill in only what you have counted. Stock is counted at the end of the period.")
-    return _sheet(pack, say("Counts"), BY_SITE, rows, advice)
+    on_lots = say(
+        "Count each lot on its own row, and leave out what has expired. For another lot, add a row."
+    )
+    return _sheet(pack, say("Counts"), BY_SITE, rows, advice, *[on_lots] * bool(pack.lots_held))
 
 
-def _sheet(pack: Pack, name: str, layout: Sequence[Field], rows: Sequence[_Row], *advice: str) -> Sheet:
+def _sheet(pack: Pack, name: str, layout: tuple[Field, ...], rows: Sequence[_Row], *advice: str) -> Sheet:
     say, when = pack.language.say, Kind.DATE if pack.has_dates else Kind.WHOLE
+    layout = with_lots(layout) if any(Field.LOT in row for row in rows) else layout
     kinds = {Field.PLANNED: Kind.QUANTITY, Field.PERIOD: Kind.WHOLE}
     kinds |= dict.fromkeys((Field.DUE, Field.SENT_ON, Field.RECEIVED_ON), when)
     headers = {field: say(field.value[0 if pack.has_dates else -1]) for field in layout}

@@ -13,6 +13,7 @@ from hscp_excel.features.export.wording import (
     or_unknown,
     vehicle,
     weight,
+    with_its_lot,
 )
 from hscp_excel.sheets.layout import (
     Block,
@@ -118,13 +119,14 @@ def _for_loader(pack: Pack, stops: Sequence[Trip], widths: Sequence[int]) -> lis
     for stop in reversed(stops):
         rows: list[list[Entry]] = [
             [
-                *load.item,
+                with_its_lot(language, load),
+                load.item.unit,
                 Marked(load.quantity, Kind.QUANTITY, Tone.STRONG),
                 load.packs,
                 or_unknown(language, load.weight_kg),
                 None,
             ]
-            for load in stop.loads
+            for load in stop.lines
         ]
         blocks += [
             Heading(say("Stop {n}: {site}", n=stop.stop, site=stop.destination.name)),

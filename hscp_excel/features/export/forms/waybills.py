@@ -13,10 +13,12 @@ from hscp_excel.features.export.wording import (
     address,
     arrival,
     cold_warning,
+    day_and_time,
     departure,
     or_unknown,
     overload_warning,
     vehicle,
+    with_its_lot,
 )
 from hscp_excel.sheets import styles
 from hscp_excel.sheets.layout import (
@@ -127,6 +129,12 @@ class _Waybill:
             Fact(both(lambda x: x.say("Planned dispatch")), both(lambda x: departure(x, trip))),
             Fact(both(lambda x: x.say("Planned arrival")), both(lambda x: arrival(x, trip))),
         ]
+        if (
+            (times := trip.times) and times.number and not (trip.round or times.stays_at)
+        ):  # a round has its own sheet
+            facts.append(
+                Fact(both(lambda x: x.say("Planned return")), both(lambda x: day_and_time(x, times.back)))
+            )
         return [fact for fact in facts if fact.value]
 
     def _advice(self) -> Iterator[Paragraph]:
@@ -162,9 +170,9 @@ class _Waybill:
     def _shared_out(self, room: float) -> list[list[Load]]:
         pages: list[list[Load]] = [[]]
         used = 0.0
-        for load in self.trip.loads:
+        for load in self.trip.lines:
             texts = (
-                (load.item.name, _WIDTHS[0]),
+                (with_its_lot(self.languages[0], load), _WIDTHS[0]),
                 (load.item.unit, _WIDTHS[1]),
                 (self._packs(load), _WIDTHS[3]),
             )
@@ -204,7 +212,8 @@ class _Waybill:
         )
         rows: list[list[Entry]] = [
             [
-                *(*load.item, Marked(load.quantity, Kind.QUANTITY, Tone.STRONG), self._packs(load)),
+                *(with_its_lot(self.languages[0], load), load.item.unit),
+                *(Marked(load.quantity, Kind.QUANTITY, Tone.STRONG), self._packs(load)),
                 *(size(load.weight_kg), size(load.volume_m3), None, None),
             ]
             for load in loads

@@ -54,7 +54,8 @@ def _stock(pack: Pack) -> Sheet:
         *quantities(say("Opening"), say("In: new supply")),
         IfFilled(say("In: stock due"), Kind.QUANTITY),
     ]
-    columns += quantities(say("In: arrivals"), say("Out"), say("Closing"))
+    columns += quantities(say("In: arrivals"), say("Out"))
+    columns += [IfFilled(say("Expired"), Kind.QUANTITY), *quantities(say("Closing"))]
     rows: list[list[Entry]] = [[*s.item, s.site.name, *when_cells(s.period), *s[3:]] for s in pack.stock]
     notes = note(
         date_note(pack),

@@ -33,7 +33,9 @@ def changes_sheets(pack: Pack, with_hand_outs: bool = True) -> list[Sheet]:
     for at, (title, listed) in enumerate(what_changed.waybill_lists(pack)):
         blocks += [Heading(title), replace(_table(pack, listed, items), main=not at)]
     if any(changed.has_the_same_load for changed in pack.changed_waybills):
-        blocks.append(note(say("Where a revised load is the same, its arrival has changed.")))
+        blocks.append(
+            note(say("Where the quantities are the same, the dates, the round or the lots have changed."))
+        )
     if with_hand_outs and (lines := what_changed.hand_out_lines(pack)):
         blocks += [Heading(say("Distribution plan")), *map(note, lines)]
     return [pack_sheet(pack, say("Changes"), say("What changed"), *blocks)]

@@ -52,8 +52,12 @@ public:
     Period(const Work& work, int period, const Orders& orders, State& state)
         : work(work), period(period), orders(orders), state(state) {
         departures.reserve(work.trips[period].size());
-        for (size_t at = 0; at < state.shelves.size(); at++)
-            state.shelves[at].begin(work.first_day_of(period), work.coming[at * work.periods + period]);
+        for (size_t at = 0; at < state.shelves.size(); at++) {
+            const size_t now = at * work.periods + period;
+            state.shelves[at].begin(work.first_day_of(period), work.coming[now]);
+            if (work.later[now])
+                state.shelves[at].expect(work.first_day_of(period) + work.days_later[now], work.later[now]);
+        }
         for (size_t unit = 0; unit < orders.posts.size(); unit++)
             if (orders.posts[unit] >= 0) state.units[unit].serves = orders.posts[unit];
     }

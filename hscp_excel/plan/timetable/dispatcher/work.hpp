@@ -78,7 +78,7 @@ struct Trip {
 struct Work {
     int stores, items, periods, first;
     bool drops_late;
-    Numbers period_days, drive_hours, coming, margin;
+    Numbers period_days, drive_hours, coming, later, days_later, margin;
     std::vector<Type> types;
     std::vector<Unit> units;
     std::vector<std::vector<Trip>> trips;  // [period]
@@ -88,6 +88,7 @@ struct Work {
         stores = r[0], items = r[1], periods = r[2], first = r[3], drops_late = r[4];
         period_days = tables.at("period_days"), drive_hours = tables.at("drive_hours");
         coming = tables.at("coming"), margin = tables.at("margin");
+        later = tables.at("later"), days_later = tables.at("days_later");
         for (double keeps_days : tables.at("keeps_days")) {
             auto own = [&](const char* name) { return tables.at(name + (" " + std::to_string(types.size()))); };
             Calendar calendar{own("days"), own("hours"), own("lengths"), own("edges")};

@@ -15,7 +15,7 @@ from hscp_excel.plan.timetable.duties import hours_to_stops
 from hscp_excel.plan.timetable.feeding import latest_departures
 from hscp_excel.plan.timetable.fleet import last_duties, units_of
 from hscp_excel.plan.timetable.slots import slots_for
-from hscp_excel.plan.timetable.store_goods import coming_regardless
+from hscp_excel.plan.timetable.store_goods import coming_later, coming_regardless
 from hscp_excel.plan.timetable.working_days import WorkingDays
 from hscp_excel.problem.problem import Floats, Ints, Round, Slot
 
@@ -54,11 +54,14 @@ class Work:
         longest, a_day = (
             problem.column("Vehicles", name) for name in ("Longest round hours", "Hours per day")
         )
+        later, days_later = coming_later(ledger)
         tables: dict[str, ArrayLike] = {
             "sizes": [len(stores), len(problem.items), problem.periods, problem.first_period, drops_late],
             "period_days": self.days[0].period_days,
             "drive_hours": self._drive_hours(),
-            "coming": coming_regardless(ledger)[stores],
+            "coming": (coming_regardless(ledger) - later)[stores],
+            "later": later[stores],
+            "days_later": days_later[stores],
             "margin": 2e-6 * (1 + ledger.dispatches[stores].sum(axis=2)),  # the audit's, and a solver's
             "keeps_days": longest <= a_day,
             "units": [unit._replace(home=self.store_at[unit.home]) for unit in self.units],
@@ -128,7 +131,7 @@ class Work:
 def _want(ledger: Ledger) -> Ints:
     """[site, period]: 1 if it would run out of something, and 2 if it had none of that before."""
     runs_out, had_none = (
-        ledger.opening < ledger.delivered * (1 - 1e-9),
+        ledger.problem.uses.pooled(ledger.opening) < ledger.delivered * (1 - 1e-9),
         np.zeros(ledger.unmet.shape, dtype=bool),
     )
     had_none[:, :, 1:] = ((ledger.unmet > 0) & (ledger.delivered <= 0))[:, :, :-1]

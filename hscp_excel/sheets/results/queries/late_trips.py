@@ -58,8 +58,9 @@ def late_arrivals(plan: Plan) -> Query | None:
         "Coverage count on it."
     )
     advice = (
-        "Tell those areas. To avoid it, set Longest round hours to no more than Hours per day, "
-        "or give a long route Transit periods."
+        "Tell those areas, since they may go without until then. "
+        "A trip that cannot end on the day on which it "
+        "leaves needs Transit periods on Routes. Overrides can move a delivery to the period before."
     )
     return Query("Late arrivals", text, advice, cases, len(late) - len(cases)) if late else None
 
@@ -68,7 +69,9 @@ def waiting_areas(plan: Plan) -> Query | None:
     """The plan counts need by the period, so it does not see the days before a load comes."""
     problem, timetable, ledger = plan.problem, plan.dispatch, plan.ledger
     is_daily = ~problem.carries_over[:, None] & (ledger.delivered > 0)
-    lasts = np.divide(ledger.opening, ledger.delivered, out=np.ones(is_daily.shape), where=is_daily)
+    lasts = np.divide(
+        problem.uses.pooled(ledger.opening), ledger.delivered, out=np.ones(is_daily.shape), where=is_daily
+    )
     first: dict[tuple[int, int, int], tuple[int, int]] = {}  # the day and the row, by area, item and period
     for row, duty in enumerate(in_sheet_order(plan)):
         if duty.trip and not (duty.is_late or timetable.reached_late(duty)):

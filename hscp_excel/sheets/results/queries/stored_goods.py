@@ -19,12 +19,14 @@ def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
     Nor does a buffer or an opened pack.
     """
     problem, ledger = plan.problem, plan.ledger
-    left = ledger.closing[:, :, -1] - problem.buffer[:, :, -1]
+    left = ledger.closing[:, :, -1] - problem.uses.to_meet(problem.buffer)[:, :, -1]
     left = np.where(left >= problem.pack.clip(min=1e-6), left, 0)
     total = left.sum(axis=0)
-    share = total / (total + ledger.delivered.sum(axis=(0, 2))).clip(min=1e-9)
+    share = total / (total + ledger.issued.sum(axis=(0, 2))).clip(min=1e-9)
     # However little it is, no plan moves it on from an area, so someone must.
-    stranded = left * (problem.is_area[:, None] & ~(problem.need * problem.is_to_come).any(axis=2))
+    stranded = left * (
+        problem.is_area[:, None] & ~(problem.uses.to_meet(problem.need) * problem.is_to_come).any(axis=2)
+    )
     is_told = (share >= _NOTICEABLE) | stranded.any(axis=0)
     unused = [item for item in np.argsort(-share, kind="stable").tolist() if is_told[item]]
     if not unused:
