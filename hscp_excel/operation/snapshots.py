@@ -42,6 +42,7 @@ def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
         "figures": figures_record(plan, more),
         "rounds": rounds_record(plan),
         "timetable": plan.dispatch.slots,
+        "waits_for_dated_stock": bool(np.any(problem.late_stock)),
         "terms": terms_record(problem),
         "spent": {part: paid.tolist() for part, paid in past.spent.items()} if past else {},
     }

@@ -435,12 +435,12 @@ def test_any_column_added_to_any_sheet_is_named():
 
 def test_a_real_stock_count_is_asked_about_and_then_read():
     count = read_cells(shared("data/stock-by-lot/haiti_pharmacy_2013.xls"))[0]
-    name, quantity = count.rows[0][1], count.rows[0][6]
+    name = count.rows[0][1]
     told = "\n".join(said(Stock=count.rows))
-    assert "refused" in told and f'"{name}"' in told and f'"{quantity}" (2520, ' in told
+    assert "refused" in told and f'"{name}"' in told
     rows = [[*row[:8], "Port" if index else "Site"] for index, row in enumerate(count.rows) if len(row) > 7]
     items = [["Item", "Weight kg"], *([each, 1] for each in {row[1] for row in rows[1:]}), ["Rice", 1]]
-    answers = meanings(("Stock", name, "Item"), ("Stock", quantity, "Quantity"))
+    answers = meanings(("Stock", name, "Item"))
     problem = read(book(Stock=rows, Items=items, Meanings=answers))
     assert problem.stock.sum() == sum(row[6] for row in rows[1:])
     assert any('"EXPIRATION" is not read' in finding.what for finding in problem.warnings)

@@ -50,6 +50,8 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
     figures = figures_of(saved, problem)
     decisions = decisions_in(figures, figures.get("handed_out"), snapshots.rounds_of(saved, problem))
     problem = with_past(problem, _past(saved, figures, problem))
+    if saved.get("timetable") and not saved.get("waits_for_dated_stock"):
+        problem = replace(problem, late_stock=0.0)  # so that an earlier release's times stay as issued
     ledger, breaches = audit(problem, decisions)
     breaches = [breach for breach in breaches if breach.rule not in saved.get("unchecked", ())]
     if broken := [breach for breach in breaches if breach.rule not in saved.get("excused", ())]:
