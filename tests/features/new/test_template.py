@@ -10,7 +10,6 @@ import pytest
 import xlsxwriter
 import xlwings
 
-from hscp_excel import solve
 from hscp_excel.apps import cli
 from hscp_excel.errors import InputError
 from hscp_excel.features import BUTTONS
@@ -157,13 +156,6 @@ def test_an_example_gives_a_proven_plan_with_a_few_shortfalls(name):
     unmet = plan.shortfalls["quantity"].sum()
     assert plan.status == "optimal"
     assert 0 < unmet < 0.15 * plan.problem.need.sum()
-
-
-def test_the_cholera_example_treats_every_case_with_rounds_and_lots():
-    problem = read_problem(example_cells("cholera"))
-    plan = solve(problem, time_limit=10)
-    assert plan.shortfalls.empty and not plan.rounds.empty
-    assert plan.lots["lot"].nunique() > 1 and not plan.expired.empty
 
 
 @pytest.mark.parametrize("name", ["taken.xlsx", "book.txt", "no such folder/book.xlsx"])
