@@ -26,11 +26,11 @@ REAL_ITEM = {"NS1": "Normal saline 1 L", "AZ1": "Azithromycin 250 mg"}
 VACCINE = "Cholera vaccine"
 
 
-def restated(sheets):
+def restated(sheets, periods):
     """Each dummy site, dummy vehicle and renamed medicine becomes the column that it stood in for."""
     names = "Settings", "Sites", "Items", "Vehicles", "Routes", "Supply", "Stock", "Demand", "Capacities"
     sheets = {name: sheets[name] for name in names}
-    sheets["Settings"] |= {"Format": 3, "Buffer days": 7}
+    sheets["Settings"] |= {"Format": 3, "Buffer days": 7, "Periods": periods}
     sheets["Sites"] = [row for row in sheets["Sites"] if row and row["Site"] not in REAL_SITE]
     sheets["Vehicles"] = [row for row in sheets["Vehicles"] if row and row["Vehicle"] != "By hand"]
     sheets["Routes"] = [row for row in sheets["Routes"] if row and row["Vehicle"] != "By hand"]
@@ -60,24 +60,33 @@ def restated(sheets):
     return sheets
 
 
-def main(pace, folder):
-    plain, book = folder / "without-hops.xlsx", folder / "malawi-cholera.xlsx"
-    casebook.write(plain, restated(casebook.read(SHARED / "cases" / "field-trials" / book.name)))
-    subprocess.run([sys.executable, "-m", "hscp_excel", "routes", plain, "-o", book, "--accept"], check=True)
+def measured(book, pace):
     problem, started = read_workbook(book), time.monotonic()
     ledger = solve(problem, time_limit=60 * pace).ledger
     seconds, needed = time.monotonic() - started, problem.need.sum(axis=(0, 2))
     met = (ledger.delivered.sum(axis=(0, 2))[needed > 0] / needed[needed > 0]).min()
-    kept = 1 - ledger.short_of_buffer.sum() / problem.buffer.sum()
-    print_header("Least met of any item", "Buffers kept", "Cost", "By hand", "Seconds", "Target")
+    keeps = [item.name != VACCINE for item in problem.items]  # most clinics have no fridge
+    kept = 1 - ledger.short_of_buffer[:, keeps].sum() / problem.buffer[:, keeps].sum()
     is_met = verdict(met >= LEAST_MET and ledger.money <= BY_HAND)
-    print_row(f"{met:.1%}", f"{kept:.1%}", f"{ledger.money:,.0f}", f"{BY_HAND:,}", f"{seconds:.0f}", is_met)
+    return f"{met:.1%}", f"{kept:.1%}", f"{ledger.money:,.0f}", f"{seconds:.0f} s", is_met
+
+
+def main(pace, folder):
+    print_header("The buffer", "Least met of any item", "Buffers kept", "Cost, USD", "Time", "Target")
+    case = SHARED / "cases" / "field-trials" / "malawi-cholera.xlsx"
+    # A thirteenth week with no need tells HSCP that the response ends.
+    for periods, name in (13, "Ends with week 12"), (12, "Goes on after week 12"):
+        plain, book = folder / f"no-hops-{periods}.xlsx", folder / f"malawi-{periods}.xlsx"
+        casebook.write(plain, restated(casebook.read(case), periods))
+        routes = [sys.executable, "-m", "hscp_excel", "routes", plain, "-o", book, "--accept"]
+        subprocess.run(routes, check=True, capture_output=True)
+        print_row(name, *measured(book, pace))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("--pace", type=float, default=1.0, help="multiplies the time limit")
-    parser.add_argument("--keep", type=Path, help="a folder in which to leave the restated workbook")
+    parser.add_argument("--keep", type=Path, help="a folder in which to leave the restated workbooks")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         main(options.pace, options.keep or Path(scratch))

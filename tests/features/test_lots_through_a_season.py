@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -9,8 +10,10 @@ import pytest
 from hscp_excel.apps.cli import main
 from hscp_excel.features.new.examples import example_cells
 from hscp_excel.plan.rations import rations_of
+from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.search.find_plan import find_plan
+from hscp_excel.sheets.saved_plan import read_plan
 from hscp_excel.watch import Watch
 from tests.books import row, sheets
 from tests.rules.helpers import demand, route, water
@@ -149,3 +152,11 @@ def test_the_cholera_example_treats_every_patient_by_rounds():
     assert not problem.warnings and kit.is_kit and plan.decisions.rounds
     assert kit.people_served.sum() >= 0.99 * kit.people_in_need.sum()
     assert "OR-31" in set(plan.expired["lot"])
+
+
+def test_a_saved_plan_keeps_its_lots():
+    saved = Path(__file__).parents[1] / "fixtures" / "format-3"
+    cells = read_cells(saved / "cholera-plan.xlsx")
+    plan = read_plan(cells, read_problem(cells)).to_dict()
+    issued = json.loads((saved / "cholera-lots.json").read_text())
+    assert {table: plan[table] for table in ("lots", "expired")} == issued

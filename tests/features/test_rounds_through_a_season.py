@@ -73,6 +73,8 @@ def test_the_sender_has_the_whole_round_and_a_receiver_only_its_own_stop(run, tm
     sender = texts(next(tmp_path.glob("packs/Sender/*waybills*")))
     assert [text[-1] for text in sender if text.startswith("Stop ")][:3] == order[::-1]
     assert sum(text.startswith("Driver's sheet") for text in sender) == 3
+    schedule = [text for path in tmp_path.glob("packs/Sender/*.xlsx") for text in texts(path)]
+    assert schedule[schedule.index("Trips to dispatch") + 1] == "3"
     for path in tmp_path.glob("packs/Friends of A/*"):
         seen = " ".join(texts(path)) if path.suffix == ".xlsx" else path.read_text(encoding="utf-8")
         assert "111" in seen or "receipts" in path.name

@@ -219,3 +219,21 @@ def test_a_rounding_error_of_deprivation_does_not_outweigh_money_but_a_late_trip
 
     assert chosen((0, 500, 90), (0, 500 + 1e-6, 70)) == (0, 500 + 1e-6, 70)
     assert chosen((0, 500, 90), (1, 400, 70)) == (0, 500, 90)
+
+
+def test_stock_is_not_loaded_before_the_day_on_which_it_arrives():
+    start = datetime.date(2027, 3, 1)
+    book = problem(
+        {**FORMAT_3, "Periods": 1, "Period length days": 7, "Start date": start},
+        Items=[water(pack_size=1, deprivation_rate=100)],
+        Vehicles=[row(vehicle="Truck", payload_kg=10, number=1, hours_per_day=8)],
+        Routes=[route(round_trip_hours=2, cost_per_trip=4)],
+        Supply=[],
+        Stock=[row(site="Depot", item="Water", quantity=10, arrives=start + datetime.timedelta(days=3))],
+    )
+    plan = find_plan(book, Watch(), gap=0)
+    assert duties(plan) == [("Depot", ["Town"], 24, 26, "Depot")]
+    too_soon = replace(
+        plan.dispatch, duties=tuple(replace(d, leaves=0, ends=2) for d in plan.dispatch.duties)
+    )
+    assert list(timetable_breaches(too_soon, plan.decisions, plan.ledger))

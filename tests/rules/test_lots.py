@@ -10,11 +10,16 @@ from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.goods import goods_of
 from hscp_excel.plan.rations import rations_of
+from hscp_excel.problem.cells import Grid
+from hscp_excel.reading.files import read_cells
+from hscp_excel.reading.reader import read_problem
+from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.kernel import Kernel
+from hscp_excel.sheets.results.hand_outs import HandOuts
 from hscp_excel.sheets.results.lot_sheets import losses_of
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
-from tests.books import problem, row
+from tests.books import problem, row, shared
 from tests.rules.helpers import (
     DEPOT,
     HUB,
@@ -247,3 +252,42 @@ def test_a_lots_name_can_be_corrected_without_outdating_the_plan_but_not_its_dat
         problem(WEEKS, Stock=[lot(n, 5, use_by=t)]).fingerprint for n, t in ("A2", "B2", "A1")
     )
     assert same == renamed != sooner
+
+
+def test_a_lot_that_is_marked_as_held_back_is_queried():
+    book = problem(WEEKS, Items=DAILY, Supply=[], Stock=[lot("A", 100), lot("B (quarantine)", 100)])
+    assert [(each.sheet, each.cell[1:]) for each in book.warnings if "quarantine" in each.what] == [
+        ("Stock", "3")
+    ]
+
+
+def test_hand_outs_has_a_line_on_expiry_only_where_goods_expire():
+    stock = [lot("A", 14, site="Town", use_by=1), lot("B", 99)]
+    plan = solve(
+        WEEKS, **{**TWO_AREAS, "Items": [water(carry_over="no", pack_size=5)]}, Supply=[], Stock=stock
+    )
+    hand_outs = HandOuts(plan)
+    assert hand_outs.has_line[:, 0, list(hand_outs.lines).index("Expired")].sum() == 1
+    assert [(loss.quantity, "opened pack" in loss.if_moved) for loss in losses_of(plan)] == [(4, True)]
+
+
+def in_format_3(fault, **headers):
+    cells = read_cells(shared(f"faults/open/plans/{fault}/book"))
+    renamed = [Grid(g.name, [[headers.get(cell, cell) for cell in g.rows[0]], *g.rows[1:]]) for g in cells]
+    upgraded = [
+        Grid(g.name, [["Format", 3] if line[0] == "Format" else line for line in g.rows]) for g in renamed
+    ]
+    return find_plan(read_problem(upgraded), Watch(), time_limit=5)
+
+
+def test_a_lot_that_expired_before_the_start_stays_where_it_is():
+    plan = in_format_3("expiry-names-one-lot")
+    assert set(plan.shipments["item"]) == {"ORS"}
+    assert plan.expired.groupby("item")["quantity"].sum().to_dict() == {"ORS": 400, "RDT": 160}
+
+
+def test_a_short_budget_buys_whole_treatments():
+    """Each clinic needs two pickups, so transport is 880, and (3,600 - 880) / 2,956 is 92%."""
+    ledger = in_format_3("ration-by-weight", Ration="Kit").ledger
+    shares = ledger.delivered.sum(axis=(0, 2)) / ledger.problem.need.sum(axis=(0, 2))
+    assert shares.tolist() == pytest.approx([0.92] * 3, abs=0.006)

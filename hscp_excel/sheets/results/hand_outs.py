@@ -18,6 +18,7 @@ from hscp_excel.sheets.results.long_tables import (
 
 HAND_OUTS_SHEET = "Hand-outs"
 HANDED_OUT, IN_STORE = "Handed out", "In store"
+BY_SUBSTITUTE, EXPIRED = "Met by a substitute", "Expired"
 
 
 class HandOuts:
@@ -29,29 +30,30 @@ class HandOuts:
         reaching = ledger.arrivals + problem.comes_regardless
         self.lines: dict[str, Floats] = {"Needed": problem.need, HANDED_OUT: ledger.issued}
         if ledger.instead.any():
-            self.lines["Met by a substitute"] = problem.uses.met_by(0 * ledger.given, ledger.instead)
+            self.lines[BY_SUBSTITUTE] = problem.uses.met_by(0 * ledger.given, ledger.instead)
         if ledger.expired[problem.is_area].any():
-            self.lines["Expired"] = ledger.expired
+            self.lines[EXPIRED] = ledger.expired
         if ledger.closing[problem.is_area].any():
             self.lines = {"Arrives": reaching, **self.lines, IN_STORE: ledger.closing}
         if problem.recounted[problem.is_area].any():
             self.lines = {"Arrives": reaching, **self.lines, "Count difference": problem.recounted}
             self.lines[IN_STORE] = self.lines.pop(IN_STORE, ledger.closing)
         is_shown = (problem.need.any(axis=2) | reaching.any(axis=2)) & problem.is_area[:, None]
-        self.pairs: Ints = np.flatnonzero(is_shown)
+        # A line on substitutes or expiry is only for the areas and items that have any.
+        has_line = [
+            is_shown & (values.any(axis=2) if name in (BY_SUBSTITUTE, EXPIRED) else True)
+            for name, values in self.lines.items()
+        ]
+        self.has_line = np.stack(has_line, axis=2)
+        self.rows: Ints = np.flatnonzero(self.has_line)
 
     def link(self, area: int, item: int, line: str) -> Link:
-        pair = int(np.searchsorted(self.pairs, area * len(self.problem.items) + item))
-        return link_to_record(HAND_OUTS_SHEET, pair * len(self.lines) + list(self.lines).index(line))
+        at = np.ravel_multi_index((area, item, list(self.lines).index(line)), self.has_line.shape)
+        return link_to_record(HAND_OUTS_SHEET, int(np.searchsorted(self.rows, at)))
 
     def sheet(self) -> Sheet:
-        problem, count = self.problem, len(self.lines)
-        area, item = np.divmod(self.pairs, len(problem.items))
-        values = np.stack([line[area, item] for line in self.lines.values()], axis=1).reshape(
-            -1, problem.periods
-        )
-        line = np.tile(np.arange(count), len(area))
-        area, item = area.repeat(count), item.repeat(count)
+        problem, (area, item, line) = self.problem, np.nonzero(self.has_line)
+        values = np.stack(list(self.lines.values()), axis=2)[self.has_line]
         # A 0 is shown only where it is news: nothing handed out against a need.
         is_news = (line == list(self.lines).index(HANDED_OUT))[:, None] & (problem.need[area, item] > 0)
         values[(values == 0) & ~is_news] = np.nan
@@ -73,7 +75,7 @@ class HandOuts:
                 "the period's end: the last period's + Arrives - Handed out. Arrives includes the area's own "
                 "Stock."
             )
-        note += " What has Expired is taken off too." * ("Expired" in self.lines)
+        note += " What has Expired is taken off too." * (EXPIRED in self.lines)
         table = table_of(
             filled,
             main=True,
