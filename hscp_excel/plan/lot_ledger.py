@@ -49,7 +49,7 @@ class LotLedger:
                 by_label = defaultdict[tuple[str, ...], float](float)
                 for at in self.goods.problem.uses.in_turn.tolist():
                     if aboard[at] and (lot := self.goods.lots[at]).item in has_lots:
-                        by_label[lot.names[:-1]] += float(aboard[at])
+                        by_label[lot.names] += float(aboard[at])
                 waybill = replace(
                     waybill, lots=tuple(LotLoad._make((*label, n)) for label, n in by_label.items())
                 )

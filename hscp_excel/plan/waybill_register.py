@@ -31,6 +31,7 @@ class LotLoad(NamedTuple):
     lot: str
     use_by: str
     donor: str
+    only_for: str
     quantity: float
 
 

@@ -57,9 +57,13 @@ class Usage:
 
     @cached_property
     def undrawn(self) -> Floats:
-        """[site, item, period]: supply that the plan lets lapse."""
+        """[site, item, period]: supply that the plan lets lapse, and that any area may have."""
         free = self._unrestricted
-        left = (free.problem.in_packs(free.problem.supply) - free.drawn)[:, : len(self.problem.items)]
+        uses, items = free.problem.uses, range(len(self.problem.items))
+        is_earmarked = np.array([lot.areas is not None for lot in uses.lots])
+        is_open = uses.is_in_date & ~is_earmarked[:, None]
+        lapsing = (free.problem.in_packs(free.problem.supply) - free.drawn) * is_open
+        left = np.stack([lapsing[:, uses.item == item].sum(axis=1) for item in items], axis=1)
         return np.where((left > 1e-7 * self.problem.supply) & self.to_come, left, 0)
 
     @cached_property

@@ -46,6 +46,8 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
     shortfalls = []
     for area, item in np.argwhere(short).tolist():
         sentences = _with_its_kit(problem, found, area, item)
+        if sentences.keys() == {Cause.TIME_LIMIT}:
+            sentences = _no_room_for_the_rest(usage, area, item) or sentences
         if plan.is_fitted and Cause.TIME_LIMIT in sentences:
             del sentences[Cause.TIME_LIMIT]
             sentences.setdefault(Cause.FLEET, _NO_TIME)
@@ -57,6 +59,19 @@ def find_shortfalls(plan: Plan, watch: Watch, seconds: float) -> tuple[Shortfall
             reason = _REMAINDER
         shortfalls.append(Shortfall(*names, quantity, cause.value, reason, tuple(sentences), is_remainder))
     return tuple(shortfalls)
+
+
+def _no_room_for_the_rest(usage: Usage, area: int, item: int) -> _Sentences:
+    """Deliveries are tried unit by unit, which overlooks what is left of a pack once the need is met."""
+    problem, short = usage.problem, usage.never_met[area, item]
+    left_over = (problem.pack[item] - short)[short > 0]
+    if not (left_over > usage.room.for_stock(item).room[area][short > 0]).all():
+        return {}
+    return {
+        Cause.CAPACITY: f"One more whole pack would leave {number(left_over[0])} over, and "
+        f"{problem.sites[area].name} has no room to keep that. "
+        "Check its Storage, and its Cold m3 for cold goods."
+    }
 
 
 def _with_its_kit(

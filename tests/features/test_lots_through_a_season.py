@@ -160,3 +160,20 @@ def test_a_saved_plan_keeps_its_lots():
     plan = read_plan(cells, read_problem(cells)).to_dict()
     issued = json.loads((saved / "cholera-lots.json").read_text())
     assert {table: plan[table] for table in ("lots", "expired")} == issued
+
+
+def test_packs_say_whom_a_lot_is_for_what_it_replaces_and_what_to_remove(run, tmp_path):
+    changes = {
+        "Items": [*RECORDS["Items"], row(item="Juice", weight_kg=1, replaces="Water", replaces_units=2)],
+        "Stock": [
+            row(site="Town", item="Water", quantity=127, use_by=1),
+            row(site="Depot", item="Juice", quantity=500, only_for="Town"),
+        ],
+    }
+    run("solve", **changes)
+    run("export", "-o", str(tmp_path / "packs"), **changes)
+    assert "Juice\nOnly for: Town" in texts(next(tmp_path.glob("packs/Sender/*waybills*")))
+    schedule = texts(next(tmp_path.glob("packs/Clinic/*schedule*")))
+    assert schedule[schedule.index("Expires: remove") + 1] == "27"
+    assert "Juice\nEach replaces 2 of Water" in schedule
+    assert "Expires: remove: 27" in next(tmp_path.glob("packs/Clinic/*.html")).read_text(encoding="utf-8")

@@ -291,3 +291,32 @@ def test_a_short_budget_buys_whole_treatments():
     ledger = in_format_3("ration-by-weight", Ration="Kit").ledger
     shares = ledger.delivered.sum(axis=(0, 2)) / ledger.problem.need.sum(axis=(0, 2))
     assert shares.tolist() == pytest.approx([0.92] * 3, abs=0.006)
+
+
+def test_one_lot_with_two_dates_is_queried():
+    stock = [lot("A", 100, use_by=2), lot("a", 5, site="Town", use_by=3), lot("B", 5, use_by=3)]
+    book = problem(WEEKS, Items=DAILY, Supply=[], Stock=stock)
+    assert [each.cell[1:] for each in book.warnings if "two lots" in each.what] == ["3"]
+
+
+@pytest.mark.parametrize("shelf_life", [None, 14])
+def test_a_clinic_with_no_fridge_for_an_opened_pack_is_short_of_room_and_not_of_supply(shelf_life):
+    plan = solve(
+        WEEKS,
+        Items=[water(carry_over="no", pack_size=50, cold="yes", volume_m3=1e-5)],
+        Vehicles=[row(vehicle="Truck", cold_m3=1)],
+        Supply=[row(site="Depot", item="Water", quantity=2000, shelf_life_days=shelf_life)],
+        Demand=[demand(205)],
+    )
+    (shortfall,) = find_shortfalls(plan, Watch(), 9)
+    assert shortfall.cause == "capacity" and "45" in shortfall.reason
+
+
+def test_supply_that_spoils_is_not_blamed_for_what_the_truck_cannot_carry():
+    plan = solve(
+        WEEKS,
+        Items=DAILY,
+        Vehicles=[row(vehicle="Truck", payload_kg=6, trips_per_period=1)],
+        Supply=[row(site="Depot", item="Water", quantity=2000, shelf_life_days=7)],
+    )
+    assert [each.cause for each in find_shortfalls(plan, Watch(), 9)] == ["fleet"]

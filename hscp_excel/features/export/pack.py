@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from hscp_excel.features.export.language import ENGLISH, Language
 from hscp_excel.plan.timetable.working_days import Moment
@@ -135,6 +135,13 @@ class Ration(NamedTuple):
     kept: list[float]
     people: list[float]  # in need of it; 0 where that is not known
     reached: list[float]  # if it is needed once: the people for whom the hand-out is enough
+    expired: list[float]  # at the period's end
+    replaces: str = ""  # the item whose need it meets, if it is a substitute
+    worth: float = 1.0  # to that need, for each unit
+
+    def first(self, periods: int) -> "Ration":
+        lists = {name: each[:periods] for name, each in self._asdict().items() if isinstance(each, list)}
+        return self._replace(**cast("dict[str, Any]", lists))
 
     def for_household(self, at: int, size: float) -> float:
         """Rounded down to whole units, or to tenths where that would lose over a fifth. 0 if unknown."""

@@ -28,6 +28,7 @@ from hscp_excel.plan.ledger import LOGISTICS, Cost
 from hscp_excel.plan.plan import Plan, Shortfall
 from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.plan.waybill_register import LotLoad
+from hscp_excel.problem.lots import Lot
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.sheets.map.points import Place, places_of
 
@@ -121,7 +122,7 @@ class Splitter:
         for site, at in np.argwhere(there * ~ledger.problem.uses.is_written_off[:, period]).tolist():
             if (lot := self.problem.all_lots[at]).item in named:
                 item = self.items[ledger.problem.uses.item[at]]
-                texts = lot.names[:-1] if lot.name else (lot.item, "", "", "")
+                texts = lot.names if lot.name else Lot(lot.item).names
                 held[self.places[site].name, item].setdefault(lot.name, LotLoad._make((*texts, 0.0)))
         return {place: list(lots.values()) for place, lots in held.items()}
 

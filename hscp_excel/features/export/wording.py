@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 
 from hscp_excel.features.export.language import Language
-from hscp_excel.features.export.pack import Goods, Load, Period, Trip
+from hscp_excel.features.export.pack import Goods, Load, Period, Ration, Trip
 from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.plan.waybill_register import LotLoad
 from hscp_excel.sheets.map.points import Place
@@ -127,9 +127,17 @@ def with_its_lot(language: Language, load: Load) -> str:
         (language.say("Lot"), lot.lot),
         (language.say("Use by"), use_by(language, lot)),
         (language.say("Donor"), lot.donor),
+        (language.say("Only for"), lot.only_for),
     )
     lines = (language.say("{label}: {value}", label=label, value=value) for label, value in facts if value)
     return "\n".join([load.item.name, *lines])
+
+
+def in_place_of(language: Language, ration: Ration) -> str:
+    """Empty unless it is a substitute."""
+    if not ration.replaces:
+        return ""
+    return language.say("Each replaces {number} of {item}", number=ration.worth, item=ration.replaces)
 
 
 def item_name(language: Language, item: Goods) -> str:

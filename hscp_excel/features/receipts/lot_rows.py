@@ -31,8 +31,8 @@ def lot_rows(issued: Sequence[LotLoad], lines: Sequence[Line], whole: float) -> 
         return [LotRow("", whole, lines)]
     if not issued:
         printed = {lot_on(line): _planned(line) for line in lines}
-        issued = [LotLoad("", lot, "", "", quantity) for lot, quantity in printed.items()]
-        issued += [LotLoad("", "", "", "", rest)] if (rest := whole - sum(printed.values())) > 0.5 else []
+        issued = [LotLoad("", lot, "", "", "", quantity) for lot, quantity in printed.items()]
+        issued += [LotLoad("", "", "", "", "", rest)] if (rest := whole - sum(printed.values())) > 0.5 else []
     typed: dict[tuple[str, str], list[Line]] = {}
     for line in lines:
         typed.setdefault((name_key(lot_on(line)), as_text(line.values.get(Field.PLANNED))), []).append(line)

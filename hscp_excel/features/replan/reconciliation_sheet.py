@@ -35,7 +35,8 @@ def reconciliation_sheet(plan: Plan, now: Situation, differences: Sequence[Chang
         _table(["Item"], list(goods), by_item),
         small_print(
             f"Total is Stock + Drawn + Count difference{' + Received more' * ('Received more' in goods)}.",
-            "It equals In stores + In areas + On the road + Handed out + Lost.",
+            "It equals In stores + In areas + On the road + Handed "
+            f"out{' + Expired' * ('Expired' in goods)} + Lost.",
             "Supply counts as drawn as planned, and areas as having handed out what was planned, as far as",
             "they had it. Backlog is need that is still owed.",
             _still_out(plan),

@@ -12,11 +12,12 @@ from hscp_excel.reading.assembly.lot_assembly import Earmarks, last_period
 from hscp_excel.reading.assembly.people import filled_items, kits
 from hscp_excel.reading.finding.statuses import ruled_out
 from hscp_excel.reading.parsing.text import by_word, name_key, nearest, quoted
+from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 
 
 def lot_findings(tables: Tables) -> Iterator[Finding]:
-    for check in _held_back, _use_by, _shelf_life, _only_for, _replaces, _kits:
+    for check in _held_back, _two_dates, _use_by, _shelf_life, _only_for, _replaces, _kits:
         yield from check(tables)
 
 
@@ -25,6 +26,18 @@ def _held_back(tables: Tables) -> Iterator[Finding]:
     for row in (stock.rows[at] for at in ruled_out("Lot", [row["Lot"] for row in stock])):
         what = f"The plan uses this row, although its Lot says {quoted(row['Lot'])}."
         yield stock.warning(row, "Lot", what, "Delete or strike out the row if it should not count.")
+
+
+def _two_dates(tables: Tables) -> Iterator[Finding]:
+    stock, first = tables["Stock"], dict[tuple[str, str], Row]()
+    for row in (row for row in stock if row["Lot"] and not row.wrong):
+        other = first.setdefault((row["Item"], name_key(row["Lot"])), row)
+        if other["Use by"] != row["Use by"]:
+            what = (
+                f"Lot {quoted(row['Lot'])} of {quoted(row['Item'])} has another Use by in "
+                f"{other.cell('Use by')}, so the plan takes them for two lots."
+            )
+            yield stock.warning(row, "Use by", what, "Check the label, and type the same date on both rows.")
 
 
 def _use_by(tables: Tables) -> Iterator[Finding]:

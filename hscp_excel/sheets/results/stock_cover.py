@@ -61,7 +61,8 @@ def cover_sheet(plan: Plan) -> Sheet:
     note = (
         "The weeks of need that each area has in stock at the end of each period. Red is a stock-out: "
         "some need "
-        "goes unmet. Yellow is less than the buffer. An empty cell means that no more is needed."
+        "goes unmet. Yellow is less than the buffer. An empty cell means that the stock will last "
+        "for all the need that is left."
     )
     return Sheet(
         COVER_SHEET,

@@ -23,7 +23,7 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
         rations = []
         for item, goods in enumerate(problem.items):
             given, kept = ledger.issued[site, item], ledger.closing[site, item]
-            if not (ledger.owed[site, item] + given + kept)[first:].any():
+            if not (ledger.owed[site, item] + given + ledger.lying[site, item])[first:].any():
                 continue
             meets = problem.uses.home[site, item]
             need = problem.need[site, meets] / problem.uses.worth[site, item]
@@ -35,8 +35,12 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
                 given, kept = _in_whole_units(given, kept)
             share = given.cumsum() / (need.sum() or np.inf)
             reached = np.diff(np.floor(people * share + 1e-6), prepend=0)  # so that it adds up to no more
-            figures = (row[first:].tolist() for row in (is_short, given, kept, people, reached))
-            rations.append(Ration(Goods(goods.name, goods.unit), recurs, *figures))
+            rows = is_short, given, kept, people, reached, ledger.expired[site, item].round(3)
+            ration = Ration(Goods(goods.name, goods.unit), recurs, *(row[first:].tolist() for row in rows))
+            if meets != item:
+                worth = float(problem.uses.worth[site, item])
+                ration = ration._replace(replaces=problem.items[meets].name, worth=worth)
+            rations.append(ration)
         if rations:
             found.append(
                 Distribution(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from hscp_excel.features.export.pack import Distribution, Goods, Pack, Ration
+from hscp_excel.features.export.pack import Distribution, Goods, Pack
 
 
 def shortened(pack: Pack, periods: int) -> Pack:
@@ -42,5 +42,5 @@ def shortened(pack: Pack, periods: int) -> Pack:
 
 
 def _first(each: Distribution, periods: int) -> Distribution:
-    rations = [Ration(r.item, r.recurs, *(figures[:periods] for figures in r[2:])) for r in each.rations]  # type: ignore[arg-type]
+    rations = [ration.first(periods) for ration in each.rations]
     return each._replace(rations=rations, closed=each.closed[:periods])

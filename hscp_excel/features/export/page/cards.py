@@ -11,6 +11,7 @@ from hscp_excel.features.export.wording import (
     arrival,
     cold_warning,
     departure,
+    in_place_of,
     item_name,
     overload_warning,
     vehicle,
@@ -50,7 +51,9 @@ def hand_out_cards(pack: Pack, period: Period) -> list[Markup]:
     cards = []
     for area, rations, household, closed in pack.distributions if at < len(pack.periods) else ():
         rows: list[list[Content]] = []
-        active = [ration for ration in rations if ration.handed_out[at] or ration.kept[at]]
+        active = [
+            ration for ration in rations if ration.handed_out[at] or ration.kept[at] or ration.expired[at]
+        ]
         for ration in active:
             given, people, reached = ration.handed_out[at], ration.people[at], ration.reached[at]
             if ration.recurs and people:
@@ -59,6 +62,10 @@ def hand_out_cards(pack: Pack, period: Period) -> list[Markup]:
                 share = language.count("for {n} person", "for {n} people", reached) * bool(reached)
             if each := ration.for_household(at, household):
                 share = language.joined([share, say("{ration} for each household", ration=each)], " · ")
+            expires = say("{label}: {value}", label=say("Expires: remove"), value=ration.expired[at])
+            share = language.joined(
+                [share, in_place_of(language, ration), expires * bool(ration.expired[at])], " · "
+            )
             name = [item_name(language, ration.item), tag("small", share) if share else None]
             rows.append([name, tag("b", language.number(given)), language.number(ration.kept[at])])
         people = max((ration.people[at] for ration in active if ration.recurs), default=0)

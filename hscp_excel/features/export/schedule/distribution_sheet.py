@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from hscp_excel.features.export.pack import Distribution, Pack, Ration
 from hscp_excel.features.export.sheet_parts import note, pack_sheet, period_header
-from hscp_excel.features.export.wording import address, item_name
+from hscp_excel.features.export.wording import address, in_place_of, item_name
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Marked, Sheet, Table, Tone
 
 _ACROSS = 13  # periods in one table
@@ -54,7 +54,10 @@ def _lines(pack: Pack, distribution: Distribution) -> Iterator[_Line]:
         )
         yield None, say("Routes closed"), [state or None for state in states]
     for ration in rations:
-        yield item_name(pack.language, ration.item), say("Hand out"), _figures(ration.handed_out, Tone.STRONG)
+        name = "\n".join(
+            filter(None, [item_name(pack.language, ration.item), in_place_of(pack.language, ration)])
+        )
+        yield name, say("Hand out"), _figures(ration.handed_out, Tone.STRONG)
         if ration.recurs and any(ration.people):
             if ration.people != people:
                 yield None, say("People"), list(ration.people)
@@ -66,6 +69,9 @@ def _lines(pack: Pack, distribution: Distribution) -> Iterator[_Line]:
             yield None, say("For people"), [count or None for count in ration.reached]
             if size:
                 yield None, say("For households"), [count // size or None for count in ration.reached]
+        if any(ration.expired):
+            taken_off = [Marked(n, Kind.QUANTITY, Tone.BAD) if n else None for n in ration.expired]
+            yield None, say("Expires: remove"), list(taken_off)
         if any(ration.kept):
             yield None, say("Keep back"), _figures(ration.kept, Tone.PLAIN)
 
