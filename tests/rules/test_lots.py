@@ -320,3 +320,25 @@ def test_supply_that_spoils_is_not_blamed_for_what_the_truck_cannot_carry():
         Supply=[row(site="Depot", item="Water", quantity=2000, shelf_life_days=7)],
     )
     assert [each.cause for each in find_shortfalls(plan, Watch(), 9)] == ["fleet"]
+
+
+@pytest.mark.parametrize("use_by", [None, 2])
+def test_the_kernel_alone_spreads_a_scarce_kit_over_the_periods(use_by):
+    parts = [
+        row(item=name, weight_kg=1, pack_size=1, carry_over="no", kit="Cure") for name in ("Drip", "Pill")
+    ]
+    book = problem(
+        {**WEEKS, "Fairness": 1, "Stock ahead days": 21},
+        Items=parts,
+        Supply=[],
+        Stock=[
+            lot("A", 10, "Town", "Drip", use_by=use_by),
+            lot("B", 5, "Town", "Drip"),
+            lot("C", 30, "Town", "Pill"),
+        ],
+        Demand=[row(area="Town", item="Drip", quantity=10), row(area="Town", item="Pill", quantity=20)],
+    )
+    baseline = Baseline(goods_of(book).problem)
+    (kernel := Kernel(baseline)).adopt(baseline.decisions)
+    ledger, breaches = audit(baseline.problem, kernel.finish())
+    assert not breaches and ledger.delivered[1, :2].ravel().tolist() == pytest.approx([5] * 3 + [10] * 3)

@@ -523,9 +523,9 @@ private:
         const double dust = 1e-11 * (to_date[T - 1] + op.step(item));
         const bool is_tied = op.is_tied(item);
         Shelf s{first, T, is_tied ? tied.pooled(shelf) : &inflow[at], need, to_date};
-        // Goods that expire, or that wait for other parts, are not rationed.
-        const bool is_at_once = is_tied && (together(item).size() > 1 || tied.has_expiring_goods(shelf));
-        if (is_at_once) broken += tied.hand_out(shelf, together(item), had.data(), given.data());
+        // Goods that expire, or that wait for other parts, are followed one by one.
+        const bool is_followed = is_tied && (together(item).size() > 1 || tied.has_expiring_goods(shelf));
+        if (is_followed) broken += tied.hand_out(shelf, together(item), had.data(), given.data());
         else hand_out_at_once(s, carries_over, had.data(), given.data());
         work += is_tied * T * op.kin[item].size();
         double never_met = to_date[T - 1] - (first && !carries_over ? to_date[first - 1] : 0) - given[T - 1];
@@ -536,7 +536,7 @@ private:
             keeps |= may_keep[t] > 0;
         }
         bool may_ration = keeps && !carries_over && never_met > dust;
-        if (!is_at_once && (may_ration || (keeps && has_band))) {
+        if (!is_followed && (may_ration || (keeps && has_band))) {
             room_to_keep(shelf);
             for (int t = first; t < T; t++) least[t] = std::min(given[t], had[t] - room[t]);
             if (may_ration && is_final && (op.last_rate[shelf] || op.clock[T - 1] > 1)) serve_by_cost(shelf, s);

@@ -1,6 +1,6 @@
 // An area's hand-outs for a need that several goods can meet, or that is part of a kit. Arrays are by period.
 #pragma once
-#include "operation.hpp"
+#include "hand_outs.hpp"
 #include "tuning.hpp"
 
 struct TiedShelves {
@@ -27,9 +27,71 @@ struct TiedShelves {
         return found;
     }
 
-    // Hands out all that can be of these needs of one area, each for the same share. Fills in the running totals
-    // of the one on `shelf`, less what has expired, and returns how much more expires than may.
+    // Hands out these needs of one area, each for the same share, and evenly where they are short. Fills in the
+    // running totals of the one on `shelf`, less what has expired, and returns how much more expires than may.
     double hand_out(int shelf, const Indices& parts, double* had, double* given) {
+        most_share.assign(T, 1);
+        const double too_much = hand_out_shares(shelf, parts, had, given);
+        const double *need = &op.need[shelf * T], *to_date = &op.need_to_date[shelf * T];
+        const double to_come = to_date[T - 1] - (op.first ? to_date[op.first - 1] : 0);
+        if (given[T - 1] >= to_come * (1 - DUST) || !can_be_rationed(shelf, parts)) return too_much;
+        find_least(shelf, parts, given), even_out({op.first, T, nullptr, need, to_date}, least.data(), given);
+        for (int t = op.first; t < T; t++)
+            if (need[t]) most_share[t] = std::min(1.0, (given[t] - (t > op.first ? given[t - 1] : 0)) / need[t]);
+        return hand_out_shares(shelf, parts, had, given);
+    }
+
+    // Calls `record` with the shelf of each of the need's goods, each period, and what then lies there.
+    template <class Record>
+    void follow(int shelf, const double* given, Record record) {
+        left.assign(I, 0);
+        for (int t = op.first; t < T; t++) {
+            each_goods(shelf, [&](int goods, int own) { left[goods] += inflow[own * T + t]; });
+            take(shelf, t, given[t] - (t > op.first ? given[t - 1] : op.met_before[shelf]));
+            each_goods(shelf, [&](int goods, int own) { record(own, t, left[goods]); });
+        }
+    }
+
+private:
+    Numbers sum, left, total, least, most_share;
+
+    double whole_need(int shelf) const { return op.need_to_date[(shelf + 1) * T - 1]; }
+
+    // The parts can be held back alike if their needs lapse and keep in step, and no Storage limits them.
+    bool can_be_rationed(int shelf, const Indices& parts) const {
+        const int base = shelf - shelf % I;
+        for (int part : parts) {
+            if (op.carries_over[part]) return false;
+            for (const Share& share : op.stock_shares[shelf / I])
+                for (int goods : op.goods_for[base + part])
+                    if (op.quota_weight[share.quota * I + goods]) return false;
+            for (int t = op.first; t < T; t++) {
+                const double own = op.need[shelf * T + t] * whole_need(base + part);
+                if (std::abs(op.need[(base + part) * T + t] * whole_need(shelf) - own) > DUST * own) return false;
+            }
+        }
+        return op.fairness && op.band.empty();
+    }
+
+    // The running totals for `shelf` below which some part would expire, or be more than the area may keep.
+    void find_least(int shelf, const Indices& parts, const double* given) {
+        least.assign(T, 0);
+        for (int part : parts) {
+            const int need = shelf - shelf % I + part;
+            double came = 0, due = 0;
+            left.assign(I, 0);
+            for (int t = op.first; t < T && whole_need(need); t++) {
+                each_goods(need, [&](int goods, int own) {
+                    const double comes = op.worth[own] * inflow[own * T + t] * (t <= op.last[goods]);
+                    came += comes, left[goods] += comes, due += left[goods] * (t == op.last[goods]);
+                });
+                const double must_go = std::max(due, came - op.may_keep[need * T + t]);
+                least[t] = std::min(given[t], std::max(least[t], must_go * whole_need(shelf) / whole_need(need)));
+            }
+        }
+    }
+
+    double hand_out_shares(int shelf, const Indices& parts, double* had, double* given) {
         const int base = shelf - shelf % I;
         double too_much = 0;
         left.assign(I, 0), total.assign(I, 0), sum.resize(T);
@@ -39,7 +101,7 @@ struct TiedShelves {
                 return (op.carries_over[part] ? op.need_to_date : op.need)[(base + part) * T + t];
             };
             auto before = [&](int part) { return op.carries_over[part] ? total[part] : 0; };
-            double share = 1;
+            double share = most_share[t];
             for (int part : parts) {
                 double there = 0;
                 each_goods(base + part, [&](int goods, int own) {
@@ -60,20 +122,6 @@ struct TiedShelves {
         }
         return too_much;
     }
-
-    // Calls `record` with the shelf of each of the need's goods, each period, and what then lies there.
-    template <class Record>
-    void follow(int shelf, const double* given, Record record) {
-        left.assign(I, 0);
-        for (int t = op.first; t < T; t++) {
-            each_goods(shelf, [&](int goods, int own) { left[goods] += inflow[own * T + t]; });
-            take(shelf, t, given[t] - (t > op.first ? given[t - 1] : op.met_before[shelf]));
-            each_goods(shelf, [&](int goods, int own) { record(own, t, left[goods]); });
-        }
-    }
-
-private:
-    Numbers sum, left, total;
 
     template <class Visit>
     void each_goods(int shelf, Visit visit) const {
