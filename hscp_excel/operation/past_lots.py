@@ -47,16 +47,14 @@ def reported_picks(problem: Problem, last: LastPlan, actuals: Actuals) -> Picks:
 def _by_lot(problem: Problem, lots: list[int], account: Account, said: Sequence[tuple[str, float]]) -> Floats:
     """[lot]. With nothing `said`, as on the waybill. A name that is not on Stock is taken as no lot."""
     every, amounts = problem.all_lots, np.zeros(len(problem.all_lots))
-    labels = {keyed(every[at].names[:-1]): at for at in reversed(lots)}
-    issued = [
-        (labels.get(keyed(load[:-1]), lots[0]), load)
-        for load in account.waybill.lots
-        if load.item == account.item
-    ]
-    for name, left in said or [(load.lot, load.quantity) for _, load in issued]:
-        named = [at for at in lots if name_key(every[at].name) == name_key(name)]
-        places = [(at, load.quantity) for at, load in issued if name_key(load.lot) == name_key(name)]
-        for at, room in [*places, ([*named, lots[0]][0], np.inf)]:
+    labels = {keyed(every[at].names): at for at in reversed(lots)}
+    issued = [load for load in account.waybill.lots if load.item == account.item]
+    for name, left in said or [(load.lot, load.quantity) for load in issued]:
+        # By its name alone where Stock has since been corrected.
+        named = next((at for at in lots if name_key(every[at].name) == name_key(name)), lots[0])
+        alike = (load for load in issued if name_key(load.lot) == name_key(name))
+        places = [(labels.get(keyed(load[:-1]), named), load.quantity) for load in alike]
+        for at, room in [*places, (named, np.inf)]:
             amounts[at] += (some := max(0.0, min(left, room - amounts[at])))
             left -= some
     return amounts

@@ -50,6 +50,9 @@ def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, time_h
     for_good = ledger.unmet.sum(axis=0) * to_come
     for_good[problem.carries_over, :-1] = 0
     idle = np.where(for_good > 0, lapsed + never_sent, 0).max(axis=1)
+    for parts in problem.uses.kits:
+        # A part that waits for another is not idle.
+        idle[parts] *= (idle[parts] >= np.maximum(problem.pack[parts], 1)).all()
     unmet = for_good.sum(axis=1)
     noticeable = np.maximum(problem.pack, _NOTICEABLE * problem.need.sum(axis=(0, 2)))
     still = "more will go " if problem.past else ""

@@ -77,14 +77,11 @@ def _no_room_for_the_rest(usage: Usage, area: int, item: int) -> _Sentences:
 def _with_its_kit(
     problem: Problem, found: dict[tuple[int, int], _Sentences], area: int, item: int
 ) -> _Sentences:
-    """A part with nothing in its own way is short for the same reason as the part that it waits for."""
+    """A part of which more could be sent is short for the same reason as the part that it waits for."""
     own = found.get((area, item), {})
     parts = [part for kit in problem.uses.kits if item in kit for part in kit.tolist()]
-    for part in parts if own.keys() <= {Cause.TIME_LIMIT} else ():
-        theirs: _Sentences = {
-            c: text for c, text in found.get((area, part), {}).items() if c is not Cause.TIME_LIMIT
-        }
-        if theirs:
+    for part in parts if Cause.TIME_LIMIT in own else ():
+        if (theirs := found.get((area, part))) and Cause.TIME_LIMIT not in theirs:
             first, kit = next(iter(theirs)), problem.items[item].kit
             waits = (
                 f"It is handed out only with the rest of the kit {kit}, and "

@@ -177,3 +177,46 @@ def test_packs_say_whom_a_lot_is_for_what_it_replaces_and_what_to_remove(run, tm
     assert schedule[schedule.index("Expires: remove") + 1] == "27"
     assert "Juice\nEach replaces 2 of Water" in schedule
     assert "Expires: remove: 27" in next(tmp_path.glob("packs/Clinic/*.html")).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("corrected", [{}, {"Use by": datetime.date(2027, 12, 31)}])
+def test_the_printed_lot_stands_for_the_part_of_a_load_that_was_of_it(run, tmp_path, corrected):
+    """A1 is still there and expires sooner, but must not take its place."""
+    typed = [{"Lot": "B2", "Quantity sent": 100}, {"Quantity sent": 40}]
+    send_back(run, tmp_path, "Sender", "Differences", [("A1", 100), ("B2", 50)], typed)
+    workbook = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    headers = [cell.value for cell in workbook["Stock"][1]]
+    for header, value in corrected.items():
+        workbook["Stock"].cell(3, headers.index(header) + 1, value)
+    workbook.save(tmp_path / "book.xlsx")
+    plan = run("replan", "--from", "3", "--json")
+    assert {lot: n for (lot, period), n in lots(plan).items() if period == 2} == {"A1": 50, "B2": 40}
+
+
+def test_a_clinic_is_told_to_treat_whole_patients(run, tmp_path):
+    parts = {"Set": 1, "Tablet": 3}
+    changes = {
+        "Sites": [RECORDS["Sites"][0], {**RECORDS["Sites"][1], "Population": 4}],
+        "Items": [
+            row(item=name, weight_kg=1, need_per_person=each, kit="Birth", carry_over="no")
+            for name, each in parts.items()
+        ],
+        "Stock": [],
+        "Supply": [row(site="Depot", item="Set", quantity=9), row(site="Depot", item="Tablet", quantity=7.5)],
+        "Demand": [],
+    }
+    run("solve", **changes)
+    run("export", "-o", str(tmp_path / "packs"), "--periods", "0", **changes)
+    sheet = openpyxl.load_workbook(next(tmp_path.glob("packs/Clinic/*schedule*")))["Distribution"]
+    rows = {line[0]: list(line[2:6]) for line in sheet.values if line[0] in parts}
+    assert sum(rows["Set"]) == 10 and rows["Tablet"] == [3 * sets for sets in rows["Set"]]
+    assert all(sets == round(sets) for sets in rows["Set"])
+
+
+def test_stress_does_not_hand_out_in_the_past_what_was_kept_back_then(run, monkeypatch):
+    monkeypatch.setitem(SETTINGS, "Fairness", 1)
+    monkeypatch.setitem(SETTINGS, "Stock ahead days", 28)
+    own = row(site="Town", item="Water", quantity=200)
+    run("solve", Stock=[own])
+    run("replan", "--from", "3", "--in-place", Stock=[own, {**NEW, "Arrives": 3}])
+    assert run("stress", "--spread", "0", "--json")["coverage"]["mean"] == pytest.approx(300 / 400)

@@ -17,6 +17,7 @@ from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.kernel import Kernel
 from hscp_excel.sheets.results.hand_outs import HandOuts
 from hscp_excel.sheets.results.lot_sheets import losses_of
+from hscp_excel.sheets.results.queries.expiring import misplaced
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
 from tests.books import problem, row, shared
@@ -342,3 +343,9 @@ def test_the_kernel_alone_spreads_a_scarce_kit_over_the_periods(use_by):
     (kernel := Kernel(baseline)).adopt(baseline.decisions)
     ledger, breaches = audit(baseline.problem, kernel.finish())
     assert not breaches and ledger.delivered[1, :2].ravel().tolist() == pytest.approx([5] * 3 + [10] * 3)
+
+
+def test_goods_in_an_area_that_may_not_use_them_are_queried():
+    stock = [lot("A", 30, site="Town", only_for="Village"), lot("B", 99)]
+    plan = solve(WEEKS, **{**TWO_AREAS, "Items": DAILY}, Supply=[], Stock=stock)
+    assert "Town holds 30" in misplaced(plan).text

@@ -138,7 +138,8 @@ def _coverage(plan: Plan, areas: Ints, demand: Floats) -> tuple[Floats, Floats]:
     needed = np.zeros((len(demand), *problem.need.shape))
     needed[:, areas, : demand.shape[2]] = demand
     reaching = ledger.arrivals + problem.comes_regardless
-    met = hand_out(problem, reaching, None, picks, problem.recounted, needed).handed_out
+    handed_out = np.where(problem.is_to_come, np.inf, ledger.delivered) if problem.past else None
+    met = hand_out(problem, reaching, handed_out, picks, problem.recounted, needed).handed_out
     met = met[:, areas, : demand.shape[2]].sum(axis=3)
     need = demand.sum(axis=3)
     return mean_share(met.sum(axis=1), need.sum(axis=1)), mean_share(met, need)

@@ -31,10 +31,14 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
             people = _people(problem, site, meets, recurs, everyone[site, meets])
             is_short = ledger.delivered[site, meets] < problem.need[site, meets] * AS_GOOD_AS_FULL
             is_bulk = not goods.pack_size and (goods.weight_kg or 0) >= _BULK_KG and need.max() < _PLENTY
-            if need.max() >= 1 and not is_bulk:
-                given, kept = _in_whole_units(given, kept)
-            share = given.cumsum() / (need.sum() or np.inf)
-            reached = np.diff(np.floor(people * share + 1e-6), prepend=0)  # so that it adds up to no more
+            if recurs and _is_by_patient(problem, meets):
+                given, kept, reached = _in_whole_treatments(given, kept, people, ledger.coverage[site, meets])
+                recurs = False  # so that it says for how many, and never a smaller dose for each
+            else:
+                if need.max() >= 1 and not is_bulk:
+                    given, kept = _in_whole_units(given, kept)
+                share = given.cumsum() / (need.sum() or np.inf)
+                reached = np.diff(np.floor(people * share + 1e-6), prepend=0)  # so that it adds up to no more
             rows = is_short, given, kept, people, reached, ledger.expired[site, item].round(3)
             ration = Ration(Goods(goods.name, goods.unit), recurs, *(row[first:].tolist() for row in rows))
             if meets != item:
@@ -48,6 +52,21 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
                 )
             )
     return found
+
+
+def _is_by_patient(problem: Problem, item: int) -> bool:
+    parts = [problem.items[part] for kit in problem.uses.kits if item in kit for part in kit]
+    return bool(parts) and all(part.need_per_person and not part.carry_over for part in parts)
+
+
+def _in_whole_treatments(
+    given: Floats, kept: Floats, people: Floats, share: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """And the patients treated. A part of a treatment is kept back until it makes a whole one."""
+    planned = people * np.nan_to_num(share)
+    treated = np.diff(np.floor(planned.cumsum() + 1e-4), prepend=0)
+    whole = given * np.divide(treated, planned, out=np.zeros_like(planned), where=planned > 0)
+    return whole.round(3), (kept + (given - whole).cumsum()).round(3).clip(min=0), treated
 
 
 def _in_whole_units(given: Floats, kept: Floats) -> tuple[Floats, Floats]:

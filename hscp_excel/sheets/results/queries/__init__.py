@@ -5,7 +5,7 @@ from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rations import rations_of
 from hscp_excel.sheets.layout import Block, Column, Heading, Paragraph, Sheet, Table, Tone
 from hscp_excel.sheets.results.hand_outs import HandOuts
-from hscp_excel.sheets.results.queries.expiring import expiring
+from hscp_excel.sheets.results.queries.expiring import expiring, misplaced
 from hscp_excel.sheets.results.queries.far_behind import far_behind
 from hscp_excel.sheets.results.queries.going_without import going_without
 from hscp_excel.sheets.results.queries.late_trips import late_arrivals, late_trips, waiting_areas
@@ -37,6 +37,7 @@ def queries_on(plan: Plan) -> list[Query]:
         *poor_trips(plan.problem, haulage_of(plan.problem, plan.decisions)),
         round_trips(plan),
         expiring(plan),
+        misplaced(plan),
         never_used(plan, hand_outs),
         room_needed(plan, hand_outs),
         held_at_source(plan),

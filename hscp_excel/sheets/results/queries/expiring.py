@@ -1,9 +1,10 @@
-"""Goods that will be written off."""
+"""Goods that will be written off, or that lie where they may not be used."""
 
 import numpy as np
 
 from hscp_excel import words
 from hscp_excel.plan.plan import Plan
+from hscp_excel.sheets.results.hand_outs import IN_STORE, HandOuts
 from hscp_excel.sheets.results.long_tables import link_to_record
 from hscp_excel.sheets.results.lot_sheets import EXPIRY_SHEET, losses_of
 from hscp_excel.sheets.results.queries.query import MOST_CASES, Query
@@ -37,3 +38,24 @@ def expiring(plan: Plan) -> Query | None:
         "If not, offer it to another programme."
     )
     return Query("Goods that expire", text, advice, cases, len(to_come) - len(cases))
+
+
+def misplaced(plan: Plan) -> Query | None:
+    problem = plan.problem
+    if not any(lot.areas for lot in problem.lots):
+        return None
+    ledger, first = plan.by_lot.ledger, problem.first_period
+    barred = ledger.closing[:, :, first] * ~ledger.problem.uses.is_allowed * problem.is_area[:, None]
+    cases, hand_outs = [], HandOuts(plan)
+    for site, lot in np.argwhere(barred).tolist():
+        item = plan.by_lot.goods.item[lot]
+        goods = words.amount_of(barred[site, lot], problem.items[item])
+        where = f"{problem.sites[site].name} holds {goods} ({problem.all_lots[lot]})."
+        cases.append((hand_outs.link(site, item, IN_STORE), where))
+    if not cases:
+        return None
+    text = (
+        f"Some goods lie in an area that may not use them, so the plan does not hand them out. {cases[0][1]}"
+    )
+    advice = "Move them yourself, or ask the donor and add that area under Only for on Stock."
+    return Query("Goods for other areas", text, advice, cases[:MOST_CASES], len(cases[MOST_CASES:]))
