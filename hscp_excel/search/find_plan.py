@@ -172,22 +172,27 @@ class _Search:
     def best(self) -> Candidate | None:
         return self.chosen[0]
 
+    @property
+    def _has_tried(self) -> bool:
+        """Until then, a plan that sends nothing is only where the search began."""
+        return not isinstance(self.method, FieldSearch) or self.method.has_first_try.is_set()
+
     def _follow(self, work: Future[None], gives_up_at: float) -> None:
         shown, shown_at = None, 0.0
         while not wait([work], 0.02).done:
             now, best = time.monotonic(), self.best
-            has_tried = not isinstance(self.method, FieldSearch) or self.method.has_first_try.is_set()
-            if self.watch.stop.is_set() or (has_tried and now >= (self.ends_at if best else gives_up_at)):
+            is_late = now >= (self.ends_at if best else gives_up_at)
+            if self.watch.stop.is_set() or (self._has_tried and is_late):
                 return
             if best is not shown or now - shown_at >= 0.5:
                 self.watch.report(self._progress(now))
                 shown, shown_at = best, now
 
     def _progress(self, now: float) -> Progress:
-        best, bound = self.best, self.first.bound
+        has_tried, best, bound = self._has_tried, self.best, self.first.bound
         left = max(0.0, self.ends_at - now)
         share_done, clock = 1 - left / max(self.time_limit, 1e-9), f"At most {left:.0f} s left."
-        if best is None or not (best.model or best.decisions.shipments.any() or bound):
+        if best is None or not (best.model or best.decisions.shipments.any() or (bound and has_tried)):
             return Progress(f"Looking for a first plan. {clock}", share_done)
         objective, gain = best.ledger.objective, PossibleGain(best.ledger, bound)
         doing = "Making it cheaper. " if self.incumbent is not self.first else ""

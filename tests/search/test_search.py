@@ -17,6 +17,7 @@ from hscp_excel.problem.cells import cells_from_records
 from hscp_excel.reading.reader import read_problem
 from hscp_excel.rules import deprivation
 from hscp_excel.search import highs
+from hscp_excel.search.field_search import FieldSearch
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.search.goals import Weighted
 from hscp_excel.search.incumbent import Incumbent
@@ -78,6 +79,28 @@ def test_stopping_keeps_the_best_plan_so_far(how):
     plan = find_plan(hard, watch, time_limit=600, gap=0)
     assert plan.stopped_by_user and is_valid(plan)
     assert plan.objective <= seen[0] * (1 + 1e-9)
+
+
+def test_no_plan_is_announced_before_the_first_even_if_the_bound_comes_sooner(cyclone, monkeypatch):
+    has_reported, first_plan, seen = threading.Event(), FieldSearch._first_plan, []
+    proofs, start = [], Proof.__init__
+    monkeypatch.setattr(Proof, "__init__", lambda *given: start(*given) or proofs.append(given[0]))
+    monkeypatch.setattr(FieldSearch, "_first_plan", lambda *given: has_reported.wait() and first_plan(*given))
+    after_bound = []
+
+    def report(progress):
+        if proofs and proofs[0].shared.bound:
+            after_bound.append(progress)
+        if len(after_bound) > 1:
+            has_reported.set()
+        if progress.best:
+            seen.append(progress.best.delivered.sum())
+            watch.stop.set()
+
+    watch = Watch(report)
+    plan = find_plan(cyclone, watch, time_limit=600)
+    has_reported.set()
+    assert seen[0] > 0 and plan.decisions.shipments.any()
 
 
 def test_the_same_workbook_gives_the_same_plan_whichever_core_is_ahead(monkeypatch):
