@@ -27,6 +27,12 @@ class Baseline:
     def idle(self) -> Ledger:
         return tally(self.problem, self.decisions)
 
+    @property
+    def comes(self) -> Floats:
+        """[site, item, period]: what a site gets with nothing more sent; at first, with what it has."""
+        is_to_come = self.problem.is_to_come
+        return np.diff(self.idle.lying * is_to_come, axis=2, prepend=0) + self.idle.issued * is_to_come
+
     @cached_property
     def reach(self) -> Flags:
         """[site, item, period]"""

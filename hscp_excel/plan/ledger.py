@@ -53,6 +53,15 @@ class Ledger:
         return self.given + self.instead
 
     @property
+    def by_kind(self) -> "Ledger":
+        """Its first items are the goods that may be used anywhere until the plan ends."""
+        return self.of_kinds or self
+
+    @property
+    def met_by_substitutes(self) -> Floats:
+        return self.problem.uses.met_by(np.zeros_like(self.given), self.instead)
+
+    @property
     def lying(self) -> Floats:
         """Closing stock, and what is written off from now on: that too bears its Holding cost."""
         return _lying(self.problem, self.closing, self.expired)

@@ -105,7 +105,7 @@ class Supply(Rule):
 
 def _out_of_use(usage: Usage, area: int, item: int) -> Iterator[str]:
     """Sentences on the goods that Use by and Only for keep from this area, and on substitutes."""
-    ledger = usage.ledger.of_kinds or usage.ledger
+    ledger = usage.ledger.by_kind
     problem, is_own = ledger.problem, ledger.problem.uses.item == item
     if expired := ledger.expired[:, is_own].sum():
         yield f"Of that, {number(expired)} expire before they can be used."
@@ -113,7 +113,7 @@ def _out_of_use(usage: Usage, area: int, item: int) -> Iterator[str]:
     if barred := (problem.supply + problem.comes_regardless)[:, is_barred].sum():
         yield f"Only for keeps {number(barred)} of it for other areas."
     if others := [each.name for each in usage.problem.items if each.replaces == problem.items[item].name]:
-        used = problem.uses.met_by(0 * ledger.given, ledger.instead)[:, item].sum()
+        used = ledger.met_by_substitutes[:, item].sum()
         yield f"{listed(others)} can stand in for it, and meets {number(used)} of all areas' need."
 
 

@@ -33,9 +33,8 @@ class TiedGoods(Rule):
 
 def _hand_outs(f: Formulation, network: Network) -> dict[Place, Terms]:
     """By need. What is written off stays in its variable, as it still bears its Holding cost."""
-    problem, uses, idle = f.problem, f.problem.uses, f.baseline.idle
-    comes = np.diff(idle.lying * problem.is_to_come, axis=2, prepend=0) + idle.issued
-    is_there = (f.baseline.reach | (comes > 0) & problem.is_to_come).any(axis=2)
+    problem, uses, comes = f.problem, f.problem.uses, f.baseline.comes
+    is_there = (f.baseline.reach | (comes > 0)).any(axis=2)
     meeting, most_wasted = defaultdict[Place, Terms](list), waste_ceilings(f.baseline)
     for site, goods in np.argwhere(is_there & np.outer(problem.is_area, uses.is_tied)).tolist():
         opening: Terms = []

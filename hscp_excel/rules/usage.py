@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.ledger import Ledger
+from hscp_excel.plan.goods import goods_of
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.problem.schema.choices import Rules
@@ -50,29 +50,20 @@ class Usage:
         short = self.never_met[:, item]
         return (np.diff(short, axis=1, prepend=0) if self.problem.carries_over[item] else short).ravel()
 
-    @property
-    def _unrestricted(self) -> Ledger:
-        """Its first items are the goods that may be used anywhere until the plan ends."""
-        return self.ledger.of_kinds or self.ledger
-
     @cached_property
     def undrawn(self) -> Floats:
         """[site, item, period]: supply that the plan lets lapse, and that any area may have."""
-        free = self._unrestricted
-        uses, items = free.problem.uses, range(len(self.problem.items))
+        kinds = self.ledger.by_kind
+        uses, lapsing = kinds.problem.uses, kinds.problem.in_packs(kinds.problem.supply) - kinds.drawn
         is_earmarked = np.array([lot.areas is not None for lot in uses.lots])
-        is_open = uses.is_in_date & ~is_earmarked[:, None]
-        lapsing = (free.problem.in_packs(free.problem.supply) - free.drawn) * is_open
-        left = np.stack([lapsing[:, uses.item == item].sum(axis=1) for item in items], axis=1)
+        left = goods_of(self.problem).by_item(lapsing * (uses.is_in_date & ~is_earmarked[:, None]))
         return np.where((left > 1e-7 * self.problem.supply) & self.to_come, left, 0)
 
     @cached_property
     def idle_stock(self) -> Floats:
-        """[site, item, period]: stock that is in a store then and never leaves it."""
-        in_store = (
-            self._unrestricted.closing[:, : len(self.problem.items)] * ~self.problem.is_area[:, None, None]
-        )
-        return least_from_now_on(in_store).clip(min=0) * self.to_come
+        """[site, item, period]: stock that is in a store then, never leaves it, and is good for any need."""
+        free = self.ledger.by_kind.closing[:, : len(self.problem.items)]
+        return least_from_now_on(free * ~self.problem.is_area[:, None, None]).clip(min=0) * self.to_come
 
     @cached_property
     def idle_total(self) -> Floats:

@@ -129,12 +129,12 @@ class Ration(NamedTuple):
     """One item of an area's distribution plan. Each list has a figure for each period still to come."""
 
     item: Goods
-    recurs: bool  # like food, and not once, like a tent
+    is_shared: bool  # everyone gets a part, as of food; otherwise some get it whole, as a tent or a treatment
     is_short: list[bool]  # less is handed out than is newly needed
     handed_out: list[float]
     kept: list[float]
     people: list[float]  # in need of it; 0 where that is not known
-    reached: list[float]  # if it is needed once: the people for whom the hand-out is enough
+    reached: list[float]  # if it is not shared: the people for whom the hand-out is enough
     expired: list[float]  # at the period's end
     replaces: str = ""  # the item whose need it meets, if it is a substitute
     worth: float = 1.0  # to that need, for each unit
@@ -145,7 +145,7 @@ class Ration(NamedTuple):
 
     def for_household(self, at: int, size: float) -> float:
         """Rounded down to whole units, or to tenths where that would lose over a fifth. 0 if unknown."""
-        exact = self.handed_out[at] * size / self.people[at] if self.recurs and self.people[at] else 0.0
+        exact = self.handed_out[at] * size / self.people[at] if self.is_shared and self.people[at] else 0.0
         whole = math.floor(exact + 1e-6)
         return whole if whole >= 0.8 * exact else math.floor(10 * exact + 1e-6) / 10
 

@@ -133,7 +133,7 @@ def _demand_at(problem: Problem, areas: Ints, points: Floats) -> Floats:
 
 def _coverage(plan: Plan, areas: Ints, demand: Floats) -> tuple[Floats, Floats]:
     """Overall and by area. Rationing changes when need is met, and not how much, so it is left out."""
-    ledger = plan.ledger.of_kinds or plan.ledger
+    ledger = plan.ledger.by_kind
     problem, picks = ledger.problem, Picks(instead=ledger.instead)
     needed = np.zeros((len(demand), *problem.need.shape))
     needed[:, areas, : demand.shape[2]] = demand

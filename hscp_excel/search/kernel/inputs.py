@@ -129,7 +129,6 @@ def _usual(problem: Problem) -> Floats:
 def _needs(baseline: Baseline) -> Tables:
     problem, idle, first = baseline.problem, baseline.idle, baseline.problem.first_period
     settings, priority = problem.settings, problem.column("Sites", "Priority")
-    comes = np.diff(idle.lying * problem.is_to_come, axis=2, prepend=0) + idle.issued * problem.is_to_come
     rate = np.outer(priority, [item.deprivation_rate for item in problem.items])
     least = problem.minimum_service * problem.need * (problem.uses.pooled(idle.arrivals) == 0)
     pack = (problem.pack * ~problem.uses.is_tied)[:, None]
@@ -140,7 +139,7 @@ def _needs(baseline: Baseline) -> Tables:
         np.inf,
     )
     return {
-        "comes": comes,
+        "comes": baseline.comes,
         "met_before": idle.delivered[:, :, :first].sum(axis=2) * problem.carries_over,
         "need": problem.need,
         "buffer": problem.buffer if problem.buffer.any() else [],

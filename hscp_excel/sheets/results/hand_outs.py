@@ -30,7 +30,7 @@ class HandOuts:
         reaching = ledger.arrivals + problem.comes_regardless
         self.lines: dict[str, Floats] = {"Needed": problem.need, HANDED_OUT: ledger.issued}
         if ledger.instead.any():
-            self.lines[BY_SUBSTITUTE] = problem.uses.met_by(0 * ledger.given, ledger.instead)
+            self.lines[BY_SUBSTITUTE] = ledger.met_by_substitutes
         if ledger.expired[problem.is_area].any():
             self.lines[EXPIRED] = ledger.expired
         if ledger.closing[problem.is_area].any():

@@ -31,16 +31,16 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
             people = _people(problem, site, meets, recurs, everyone[site, meets])
             is_short = ledger.delivered[site, meets] < problem.need[site, meets] * AS_GOOD_AS_FULL
             is_bulk = not goods.pack_size and (goods.weight_kg or 0) >= _BULK_KG and need.max() < _PLENTY
-            if recurs and _is_by_patient(problem, meets):
+            if is_by_patient := recurs and _is_by_patient(problem, meets):
                 given, kept, reached = _in_whole_treatments(given, kept, people, ledger.coverage[site, meets])
-                recurs = False  # so that it says for how many, and never a smaller dose for each
             else:
                 if need.max() >= 1 and not is_bulk:
                     given, kept = _in_whole_units(given, kept)
                 share = given.cumsum() / (need.sum() or np.inf)
                 reached = np.diff(np.floor(people * share + 1e-6), prepend=0)  # so that it adds up to no more
             rows = is_short, given, kept, people, reached, ledger.expired[site, item].round(3)
-            ration = Ration(Goods(goods.name, goods.unit), recurs, *(row[first:].tolist() for row in rows))
+            is_shared = recurs and not is_by_patient
+            ration = Ration(Goods(goods.name, goods.unit), is_shared, *(row[first:].tolist() for row in rows))
             if meets != item:
                 worth = float(problem.uses.worth[site, item])
                 ration = ration._replace(replaces=problem.items[meets].name, worth=worth)

@@ -56,7 +56,7 @@ def hand_out_cards(pack: Pack, period: Period) -> list[Markup]:
         ]
         for ration in active:
             given, people, reached = ration.handed_out[at], ration.people[at], ration.reached[at]
-            if ration.recurs and people:
+            if ration.is_shared and people:
                 share = say("{ration} each", ration=given / people)
             else:
                 share = language.count("for {n} person", "for {n} people", reached) * bool(reached)
@@ -68,7 +68,7 @@ def hand_out_cards(pack: Pack, period: Period) -> list[Markup]:
             )
             name = [item_name(language, ration.item), tag("small", share) if share else None]
             rows.append([name, tag("b", language.number(given)), language.number(ration.kept[at])])
-        people = max((ration.people[at] for ration in active if ration.recurs), default=0)
+        people = max((ration.people[at] for ration in active if ration.is_shared), default=0)
         notes = [language.count("for {n} person", "for {n} people", people) * bool(people)]
         if closed[at]:
             notes.append(

@@ -44,7 +44,7 @@ def distribution_sheet(pack: Pack) -> Sheet:
 
 def _lines(pack: Pack, distribution: Distribution) -> Iterator[_Line]:
     say, rations, size = pack.language.say, distribution.rations, distribution.household
-    people = next((r.people for r in sorted(rations, key=lambda r: not r.recurs) if any(r.people)), [])
+    people = next((r.people for r in sorted(rations, key=lambda r: not r.is_shared) if any(r.people)), [])
     if people:
         yield None, say("People"), list(people)
     if any(distribution.closed):
@@ -58,7 +58,7 @@ def _lines(pack: Pack, distribution: Distribution) -> Iterator[_Line]:
             filter(None, [item_name(pack.language, ration.item), in_place_of(pack.language, ration)])
         )
         yield name, say("Hand out"), _figures(ration.handed_out, Tone.STRONG)
-        if ration.recurs and any(ration.people):
+        if ration.is_shared and any(ration.people):
             if ration.people != people:
                 yield None, say("People"), list(ration.people)
             yield None, say("Each person"), list(_each_person(ration))
