@@ -60,6 +60,16 @@ def restated(sheets, periods):
     return sheets
 
 
+def with_hops(sheets, book):
+    """Only the Hops that Routes proposes. Its new routes would let goods skip the wholesaler's three weeks."""
+    plain, routed = book.with_suffix(".plain.xlsx"), book.with_suffix(".routed.xlsx")
+    casebook.write(plain, sheets)
+    routes = [sys.executable, "-m", "hscp_excel", "routes", plain, "-o", routed, "--accept"]
+    subprocess.run(routes, check=True, capture_output=True)
+    casebook.write(book, sheets | {"Hops": casebook.read(routed)["Hops"]})
+    return book
+
+
 def measured(book, pace):
     problem, started = read_workbook(book), time.monotonic()
     ledger = solve(problem, time_limit=60 * pace).ledger
@@ -76,10 +86,7 @@ def main(pace, folder):
     case = SHARED / "cases" / "field-trials" / "malawi-cholera.xlsx"
     # A thirteenth week with no need tells HSCP that the response ends.
     for periods, name in (13, "Ends with week 12"), (12, "Goes on after week 12"):
-        plain, book = folder / f"no-hops-{periods}.xlsx", folder / f"malawi-{periods}.xlsx"
-        casebook.write(plain, restated(casebook.read(case), periods))
-        routes = [sys.executable, "-m", "hscp_excel", "routes", plain, "-o", book, "--accept"]
-        subprocess.run(routes, check=True, capture_output=True)
+        book = with_hops(restated(casebook.read(case), periods), folder / f"malawi-{periods}.xlsx")
         print_row(name, *measured(book, pace))
 
 
