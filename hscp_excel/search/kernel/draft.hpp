@@ -16,7 +16,7 @@ struct Score {
 
 // What it costs to be some way over a soft limit, or under it.
 struct Price {
-    double at_limit = 0, rise = 0, half_give = 0, haste = 1;
+    double at_limit = 0, rise = 0, half_give = 0, haste = 1, least_rise = 0;
     double at(double over) const { return std::max(0.0, at_limit + rise * over); }
     double cost(double over) const { return at(over) * at(over) * half_give; }
 };

@@ -47,7 +47,8 @@ struct Prices {
         for (size_t at = 0; at < d.limits.size(); at++) {
             Limit& limit = d.limits[at];
             if (limit.most == INF || limit.is_floor() || (by && d.is_fleet_firm && limit.counts_trips)) continue;
-            adjust(limit.price, limit.over(), limit.scale);
+            if (int(at) < op.quotas * T && !limit.counts_trips && !tolerance) adjust_local(limit);
+            else adjust(limit.price, limit.over(), limit.scale);
         }
         for (int store : op.stores)
             for (int shelf = store * I; shelf < (store + 1) * I; shelf++) {
@@ -76,11 +77,21 @@ private:
         double most = was + step * ((was + least) * MOST_RISE + RISE_FROM_NOTHING * price.rise * scale);
         double wanted = was + step * price.haste * price.rise * over;
         price.at_limit = std::min(1e30, std::clamp(wanted, was / (1 + MOST_FALL * step), most));
-        if (!tolerance) price.rise = 0;
+        if (!tolerance) price.rise = price.least_rise;
         else if (over > tolerance * scale)
             price.rise *= std::pow(std::min(1e3, over / (tolerance * scale)), STIFFENING);
         price.rise = std::clamp(price.rise, (price.at_limit + least) / (MOST_GIVE * scale), 1e35);
         price.half_give = 0.5 / price.rise;
+    }
+
+    // Of the many limits on sites and routes, few bind. One with room to spare soon loses its price, which would
+    // outweigh the real costs. It stays stiff for longer, in case it is reached after all.
+    void adjust_local(Limit& limit) const {
+        Price& price = limit.price;
+        const double room = std::max(0.0, -limit.over()) / limit.scale;
+        if (room > FAR_OVER) price.at_limit /= 1 + MOST_FALL * step;
+        price.least_rise /= 1 + step * room / MOST_GIVE;
+        adjust(price, limit.over(), limit.scale), price.least_rise = price.rise;
     }
 
     // Each limit is measured against what passes through it.

@@ -20,22 +20,28 @@ struct Repair {
                     if (double level = d.level(store, item, t); level < 0) fetch(store, item, t, -level, 2), d.commit();
     }
 
+    // Drops the trips that the fleet has no room for.
+    void fit_fleet() {
+        for (int at : d.fleet_limits) mend([&] { return beyond(at); }, op.rivals[at]);
+    }
+
     // Call it while the limits are still soft, so that their prices say what a cut is worth.
     void run(bool with_band) {
         for (bool has_cut = true; has_cut;) {
             has_cut = false;
             for (size_t at = d.limits.size(); at--;) {
-                const Limit& limit = d.limits[at];
-                if (limit.is_floor()) continue;
-                int site = int(at / T) < op.quotas ? op.quota_site[at / T] : -1;
-                has_cut |= mend([&] { return d.beyond(limit.over(), limit.scale); }, site, -1);
+                if (d.limits[at].is_floor() || !beyond(at)) continue;
+                auto fault = [&] { return beyond(at); };
+                if (d.limits[at].counts_trips) has_cut |= mend(fault, op.rivals[at]);
+                has_cut |= mend(fault, movements_at(int(at / T) < op.quotas ? op.quota_site[at / T] : -1));
             }
             for (size_t movement = 0; movement < op.movements.size(); movement++)
                 if (d.lightness(movement) || (d.stops[movement].round >= 0 && d.fill(movement) > 1 + 2 * DUST))
                     cut({int(movement), TRIP, 1}), d.commit(), has_cut = true;
             has_cut |= with_band && lower_bands();
             for (int shelf = 0; shelf < op.sites * I; shelf++)
-                has_cut |= mend([&] { return d.excess[shelf] + with_band * d.ahead[shelf]; }, shelf / I, shelf % I);
+                if (auto fault = [&] { return d.excess[shelf] + with_band * d.ahead[shelf]; }; fault() > 0)
+                    has_cut |= mend(fault, movements_at(shelf / I), shelf % I);
         }
     }
 
@@ -113,8 +119,18 @@ private:
         d.close(c.movement);
     }
 
-    // `fault` measures one broken rule. It may be confined to a site, and to an item.
-    bool mend(const std::function<double()>& fault, int site, int only_item) {
+    double beyond(int limit) const { return d.beyond(d.limits[limit].over(), d.limits[limit].scale); }
+
+    // Into it and out of it. For a site of -1, all that there are.
+    Indices movements_at(int site) const {
+        Indices found = site < 0 ? Indices(op.movements.size()) : op.inbound[site];
+        if (site < 0) std::iota(found.begin(), found.end(), 0);
+        else found.insert(found.end(), op.outbound[site].begin(), op.outbound[site].end());
+        return found;
+    }
+
+    // `fault` measures one broken rule. It may be confined to an item.
+    bool mend(const std::function<double()>& fault, const Indices& movements, int only_item = -1) {
         bool has_cut = false;
         while (fault() > 0) {
             std::vector<Cut> cuts;
@@ -131,11 +147,7 @@ private:
                         load && (only_item < 0 || op.family[item] == op.family[only_item]))
                         weigh({movement, item, std::min(load, op.steps_up(item, load * CUT_SHARE))});
             };
-            if (site < 0)
-                for (size_t movement = 0; movement < op.movements.size(); movement++) consider(movement);
-            else
-                for (const Indices* movements : {&op.inbound[site], &op.outbound[site]})
-                    for (int movement : *movements) consider(movement);
+            std::ranges::for_each(movements, consider);
             if (cuts.empty()) break;
             std::stable_sort(cuts.begin(), cuts.end(), [](auto& a, auto& b) { return a.pain < b.pain; });
             cuts.resize(op.as_issued.empty() ? 1 + cuts.size() * CUT_SHARE : 1);
@@ -149,7 +161,7 @@ private:
 
     double under_floors() const {
         double sum = 0;
-        for (int floor : d.floors) sum += d.beyond(d.limits[floor].over(), d.limits[floor].scale);
+        for (int floor : d.floors) sum += beyond(floor);
         return sum;
     }
 

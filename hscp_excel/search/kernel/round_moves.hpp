@@ -51,6 +51,8 @@ struct RoundMoves : TripMoves {
             for (size_t wanted = 2 + random.below(MOST_RESCHEDULED);
                  int node : rounds.circuit.neighbours[op.movements[seed].node])
                 if (int stop = rounds.service.stop_at[node]; stop >= 0 && loose.size() < wanted) loose.push_back(stop);
+        std::erase_if(loose, [&](int stop) { return !has_few_trips(stop); });
+        if (loose.empty()) return;
         shuffle(loose);
         for (int stop : loose)
             for (int movement : op.inbound[op.movements[stop].destination]) unload(movement), d.close(movement);

@@ -45,7 +45,8 @@ struct Search {
         for (size_t at = sites.size(); at > 1; at--) std::swap(sites[at - 1], sites[moves.random.below(at)]);
         for (int site : sites) visit(site, between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress));
         shake_rounds(progress);
-        if (d.is_fleet_firm) moves.schedules.fit();
+        // A trip that must go is dropped now, while the rest of the plan can still make up for it.
+        if (d.is_fleet_firm) moves.schedules.fit(), Repair{d}.fit_fleet();
         prices.update(between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress));
         kits.reweigh(PART_STEP * between(FIRST_PRICE_STEP, LAST_PRICE_STEP, progress)), sweeps++;
     }
@@ -223,8 +224,7 @@ private:
         for (int movement : has_ties ? op.inbound[site] : Indices{}) LotSwaps{d}.improve(movement);
         double shakes = SHAKES_A_LOAD * (moves.reload(site) + 1) + SHAKES_A_PERIOD * (d.T - op.first);
         shakes *= op.is_area[site] ? std::max(DIVISIBLE_SHAKES, d.wholeness[op.inbound[site][0]]) : STORE_SHAKES;
-        if (op.is_area[site] && d.wholeness[op.inbound[site][0]] >= 0.5 &&
-            moves.loads_a_period(op.inbound[site][0]) < 3) {
+        if (op.is_area[site] && d.wholeness[op.inbound[site][0]] >= 0.5 && moves.has_few_trips(op.inbound[site][0])) {
             if (d.is_fleet_firm || moves.random.share() < NEW_SCHEDULES)
                 moves.schedules.shake_rents(RENT_NOISE), moves.replan(site);
             shakes *= SCHEDULED_SHAKES;

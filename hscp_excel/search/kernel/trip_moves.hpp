@@ -170,6 +170,9 @@ struct TripMoves {
         return trips;
     }
 
+    // Only then can its destination's whole schedule be worked out.
+    bool has_few_trips(int movement) const { return loads_a_period(movement) < FEW_TRIPS; }
+
 protected:
     Draft::Mark start;
     Indices choices;

@@ -71,6 +71,7 @@ constexpr double SHAKES_A_LOAD = 0.24;
 constexpr double SHAKES_A_PERIOD = 1.2;
 constexpr double DIVISIBLE_SHAKES = 0.26;   // of that, where trips are still divisible and loading does the work
 constexpr double STORE_SHAKES = 0.4;        // of that, for a store
+constexpr double FEW_TRIPS = 3;             // in a period
 constexpr double SCHEDULED_SHAKES = 0.075;  // of that, for an area whose trips are few and whole
 constexpr double NEW_SCHEDULES = 0.3;       // the chance of one for such an area, until the fleet is firm
 constexpr double RESPACE_SHARE = 0.089;     // of shakes, which spread visits evenly
