@@ -16,13 +16,17 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.search import tuning
-from hscp_excel.search.highs import Highs
+from hscp_excel.search.highs import Answer, Highs
 
 Cut = tuple[Ints, Floats]  # variables, and the weights with which they add up to at least 1
 
 
 def tightened(
-    model: Model, program: Program, baseline: Baseline, deadline: Deadline, on_bound: Callable[[float], None]
+    model: Model,
+    program: Program,
+    baseline: Baseline,
+    deadline: Deadline,
+    on_answer: Callable[[Answer], None],
 ) -> Program:
     """With the inequalities that raise the bound of its relaxation."""
     relaxation, cuts = Highs(program.relaxed(), deadline), Cuts(model, baseline)
@@ -30,7 +34,7 @@ def tightened(
     before = -np.inf
     while True:
         answer = relaxation.solve()
-        on_bound(answer.bound)
+        on_answer(answer)
         if answer.x is None:
             return program
         if answer.bound - before < tuning.LEAST_RISE * abs(answer.bound) or not (

@@ -21,7 +21,7 @@ from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
 from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.incumbent import Candidate, Incumbent
-from hscp_excel.search.loop import improve
+from hscp_excel.search.loop import Turn, improve
 from hscp_excel.search.making_rounds import RoundMaker
 from hscp_excel.search.proof import Proof
 from hscp_excel.search.resolving import Resolver
@@ -91,9 +91,16 @@ class FieldSearch:
         """
         incumbent, model = proof.shared, self.building.result()
         incumbent.consider(earlier.result() if earlier else None)
-        moves = Resolver(incumbent, proof.has_rounded, self.second_finisher).moves(model)
-        if model.is_relaxed:
-            moves[:0] = self.round_maker.moves(proof, lasting)
+        resolver = Resolver(incumbent, proof.has_rounded, self.second_finisher)
+        moves = [
+            Turn(
+                "From the relaxation",
+                lambda deadline: resolver.start_from(model, proof.relaxed.pop(), deadline),
+                lambda: proof.has_bound.is_set() and bool(proof.relaxed),
+            ),
+            *(self.round_maker.moves(proof, lasting) if model.is_relaxed else ()),
+            *resolver.moves(model),
+        ]
         with contextlib.suppress(OutOfTime):
             improve(incumbent, moves, proof.deadline.or_when(self.hands_over))
         return incumbent.best

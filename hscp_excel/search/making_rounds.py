@@ -5,7 +5,6 @@ from functools import partial
 
 from hscp_excel.model.deadline import Deadline
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions
 from hscp_excel.rules.rulebook import build_field
 from hscp_excel.search import tuning
 from hscp_excel.search.annealing import Annealing
@@ -33,7 +32,8 @@ class RoundMaker:
 
         def begin(_: Deadline) -> None:
             self.has_begun, to_round = True, tuning.SHARE_FOR_DIRECT_TRIPS * deadline.seconds_left
-            self._learn_prices(self.finisher)
+            if (prices := self.first_turn.finisher.prices) is not None:
+                self.finisher.kernel.prices = prices
             if tuning.DIVE_STEPS * proof.seconds_to_bound < to_round:
                 self._from_the_model(incumbent, deadline)
             else:
@@ -53,34 +53,21 @@ class RoundMaker:
             ),
         ]
 
-    def _learn_prices(self, finisher: Finisher) -> None:
-        if (prices := self.first_turn.finisher.prices) is not None:
-            finisher.kernel.prices = prices
-
     def _from_the_model(self, incumbent: Incumbent, deadline: Deadline) -> None:
         """Its plan of direct trips knows best which stores to use. The kernel then makes the rounds."""
         proof = Proof(direct := _without_rounds(incumbent), deadline)
         proof.first_plan.set_result(None)
         proof.tighten_and_round(build_field(direct.baseline, deadline))
         if direct.best:
-            self._take(direct.best.decisions, incumbent)
+            incumbent.offer(direct.best.decisions)
+            self.finisher.offer(direct.best.decisions, incumbent)  # which joins trips that are part full
             replace(self.reheating, start=direct.best.decisions).make(incumbent, deadline)
 
     def _long_run(self, incumbent: Incumbent, deadline: Deadline) -> None:
         """One long run beats two short ones, so this leaves out the length that the other core tries next."""
         first = self.first_turn
         run = replace(self.afresh, work=first.work * tuning.GROWTH, seconds=first.seconds * tuning.GROWTH)
-        if not _is_mostly_direct(incumbent):
-            return run.make(incumbent, deadline)
-        direct = _without_rounds(incumbent)  # the kernel then sweeps twice as fast
-        self._learn_prices(finisher := Finisher(direct.baseline))
-        replace(run, finisher=finisher).make(direct, deadline)
-        return self._take(direct.best.decisions, incumbent) if direct.best else None
-
-    def _take(self, direct: Decisions, incumbent: Incumbent) -> None:
-        """Finishing it again joins the trips that are part full."""
-        incumbent.offer(direct)
-        self.finisher.offer(direct, incumbent)
+        run.make(incumbent, deadline)
 
 
 def _without_rounds(incumbent: Incumbent) -> Incumbent:

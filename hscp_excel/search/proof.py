@@ -16,7 +16,7 @@ from hscp_excel.problem.problem import Floats
 from hscp_excel.search import tuning
 from hscp_excel.search.cuts import tightened
 from hscp_excel.search.finishing import Finisher
-from hscp_excel.search.highs import Highs
+from hscp_excel.search.highs import Answer, Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.item_bound import item_bounds
 from hscp_excel.search.resolving import as_solution
@@ -32,6 +32,7 @@ class Proof:
         self.has_bound = threading.Event()  # all that the relaxations can give
         self.has_rounded = threading.Event()
         self.has_settled = False
+        self.relaxed: list[Floats] = []  # the bound's solution, until the loop takes it
         self.seconds_to_bound = 0.0  # where rounds are relaxed, with the time to build the model
         self.first_plan, self.opening = Future[Candidate | None](), Future[Candidate | None]()
 
@@ -68,7 +69,7 @@ class Proof:
         """Returns the exact program, with the inequalities that were found."""
         own = self.own
         with own.step("Bound"):
-            tight = tightened(model, own.goal.exact(model), own.baseline, self.deadline, self._prove)
+            tight = tightened(model, own.goal.exact(model), own.baseline, self.deadline, self._note)
         self.has_bound.set()
         with own.step("Rounding"):
             self._round(model, tight)
@@ -77,7 +78,7 @@ class Proof:
     def _only_bound(self, model: Model, exact: Program) -> None:
         """Where rounds are relaxed, no solution is a plan, and branching would hardly raise the bound."""
         with self.own.step("Bound"):
-            tightened(model, exact, self.own.baseline, self.deadline, self._prove)
+            tightened(model, exact, self.own.baseline, self.deadline, self._note)
         self.seconds_to_bound = self.own.seconds_searched
         self.has_bound.set()
         self.has_rounded.set()
@@ -107,6 +108,10 @@ class Proof:
             self.shared.absorb(self.own)
             self.finisher.offer_in_packs(model, x, self.own, self.deadline)
             self.shared.absorb(self.own)
+
+    def _note(self, relaxation: Answer) -> None:
+        self.relaxed[:] = [] if relaxation.x is None else [relaxation.x]
+        self._prove(relaxation.bound)
 
     def _prove(self, bound: float) -> None:
         self.own.prove(bound)

@@ -71,6 +71,13 @@ class Resolver:
             Turn("Some periods", partial(self._parts, self._periods), explores, seconds),
         ]
 
+    def start_from(self, model: Model, relaxed: Floats, deadline: Deadline) -> None:
+        """Where trips are many, a part of one hardly matters, so the relaxation is nearly the best plan."""
+        before = self.incumbent.own_gain
+        self.finisher.offer_solution(model, relaxed, self.incumbent)
+        if self.incumbent.own_gain > before:
+            self._loads(deadline)
+
     @property
     def _is_behind(self) -> bool:
         return self.x_is_of is not self.incumbent.best

@@ -24,7 +24,9 @@ def test_half_a_truck_feeds_no_one():
     )
     # With half a trip, half of the 10 go unmet: 3 x (5 + 4 + 3 + 2 + 1). In truth all do: 3 x 55.
     assert Highs(model.program.relaxed(), NO_HURRY).solve().bound == pytest.approx(45)
-    tightened(model, model.program, incumbent.baseline, NO_HURRY, incumbent.prove)
+    tightened(
+        model, model.program, incumbent.baseline, NO_HURRY, lambda answer: incumbent.prove(answer.bound)
+    )
     assert 80 < incumbent.bound <= 165
 
 
@@ -32,7 +34,9 @@ def test_half_a_truck_feeds_no_one():
 def test_the_inequalities_never_cut_off_the_optimum(seed):
     book = random_format_2(seed)
     model, incumbent = at_the_start(book)
-    tight = tightened(model, model.program, incumbent.baseline, NO_HURRY, incumbent.prove)
+    tight = tightened(
+        model, model.program, incumbent.baseline, NO_HURRY, lambda answer: incumbent.prove(answer.bound)
+    )
     exact, optimum = Highs(tight, NO_HURRY, mip_rel_gap=0.0).solve(), minimum(plain_model(book)[0])
     assert exact.bound == (np.inf if optimum is None else pytest.approx(optimum, rel=1e-5, abs=1e-3))
 
