@@ -24,13 +24,18 @@ BY_HAND, LEAST_MET = 134_502, 0.99
 REAL_SITE = {"National cold room": "Central Medical Store", "Bangula Nsanje bay": "Bangula Store"}
 REAL_ITEM = {"NS1": "Normal saline 1 L", "AZ1": "Azithromycin 250 mg"}
 VACCINE = "Cholera vaccine"
+WAYS = {
+    "The response ends with week 12": {"Periods": 13},  # a last week with no need tells HSCP so
+    "It goes on, with the hand plan's money": {"Budget": BY_HAND},
+    "It goes on, with the case's Budget": {},
+}
 
 
-def restated(sheets, periods):
+def restated(sheets, settings):
     """Each dummy site, dummy vehicle and renamed medicine becomes the column that it stood in for."""
     names = "Settings", "Sites", "Items", "Vehicles", "Routes", "Supply", "Stock", "Demand", "Capacities"
     sheets = {name: sheets[name] for name in names}
-    sheets["Settings"] |= {"Format": 3, "Buffer days": 7, "Periods": periods}
+    sheets["Settings"] |= {"Format": 3, "Buffer days": 7, **settings}
     sheets["Sites"] = [row for row in sheets["Sites"] if row and row["Site"] not in REAL_SITE]
     sheets["Vehicles"] = [row for row in sheets["Vehicles"] if row and row["Vehicle"] != "By hand"]
     sheets["Routes"] = [row for row in sheets["Routes"] if row and row["Vehicle"] != "By hand"]
@@ -61,7 +66,10 @@ def restated(sheets, periods):
 
 
 def with_hops(sheets, book):
-    """Only the Hops that Routes proposes. Its new routes would let goods skip the wholesaler's three weeks."""
+    """Only the Hops that Routes proposes.
+
+    Its new routes would let goods skip the wholesaler's three weeks.
+    """
     plain, routed = book.with_suffix(".plain.xlsx"), book.with_suffix(".routed.xlsx")
     casebook.write(plain, sheets)
     routes = [sys.executable, "-m", "hscp_excel", "routes", plain, "-o", routed, "--accept"]
@@ -82,11 +90,10 @@ def measured(book, pace):
 
 
 def main(pace, folder):
-    print_header("The buffer", "Least met of any item", "Buffers kept", "Cost, USD", "Time", "Target")
+    print_header("Restated as", "Least met of any item", "Buffers kept", "Cost, USD", "Time", "Target")
     case = SHARED / "cases" / "field-trials" / "malawi-cholera.xlsx"
-    # A thirteenth week with no need tells HSCP that the response ends.
-    for periods, name in (13, "Ends with week 12"), (12, "Goes on after week 12"):
-        book = with_hops(restated(casebook.read(case), periods), folder / f"malawi-{periods}.xlsx")
+    for number, (name, settings) in enumerate(WAYS.items()):
+        book = with_hops(restated(casebook.read(case), settings), folder / f"malawi-{number}.xlsx")
         print_row(name, *measured(book, pace))
 
 
