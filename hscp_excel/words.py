@@ -99,6 +99,12 @@ def day(date: datetime.date) -> str:
     return f"{date.day} {_MONTHS[date.month - 1]} {date.year}"
 
 
+def plan_day(problem: Problem, index: int) -> str:
+    """Its date, or with no Start date its number."""
+    date = problem.timeline.date_on(index)
+    return day(date) if date else f"day {index + 1}"
+
+
 def moment(time: datetime.datetime) -> str:
     offset = f"{time:%z}"
     zone = "" if not offset else " UTC" if offset == "+0000" else f" UTC{offset[:3]}:{offset[3:5]}"

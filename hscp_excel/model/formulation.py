@@ -20,9 +20,10 @@ from hscp_excel.model.readable_names import readable_name
 from hscp_excel.model.round_columns import RoundColumns
 from hscp_excel.model.scaling import rescaled_problem, scales_of
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
+from hscp_excel.plan.decisions import Decisions, idle_decisions, orders_of, with_trips
 from hscp_excel.plan.ledger import Ledger, keeping
 from hscp_excel.plan.rounds import fitted
+from hscp_excel.problem.grants import TRANSPORT
 from hscp_excel.problem.lots import Picks
 from hscp_excel.problem.problem import Flags, Floats, Problem, Round
 from hscp_excel.problem.schema.choices import Objective
@@ -109,7 +110,9 @@ class Model:
         at = np.flatnonzero(labels.role == Role.SHIPMENT)
         np.add.at(planned.shipments, (labels.route[at], labels.item[at], labels.period[at]), units[at])
         at = np.flatnonzero(labels.role == Role.DRAW)
-        planned.supply[labels.site[at], labels.item[at], labels.period[at]] = units[at]
+        orders = np.zeros_like(problem.on_offer.quantity)
+        orders[labels.offer[at], labels.period[at]] = units[at]
+        planned = replace(planned, supply=planned.supply + problem.on_offer.at_sites(orders), orders=orders)
         at, trips = np.flatnonzero(self._is_plain_trips), np.zeros_like(planned.trips)
         trips[labels.route[at], labels.period[at]] = x[at]
         rounds = [
@@ -140,7 +143,7 @@ class Model:
             for stop, item, column in columns.loads:
                 x[column] += made.loads[made.routes.index(columns.course.routes[stop]), item]
         at = np.flatnonzero(labels.role == Role.DRAW)
-        x[at] = decisions.supply[labels.site[at], labels.item[at], labels.period[at]]
+        x[at] = orders_of(self.problem, decisions)[labels.offer[at], labels.period[at]]
         at = np.flatnonzero(labels.role == Role.STOCK)
         x[at] = ledger.closing[labels.site[at], labels.item[at], labels.period[at]]
         x /= self._units
@@ -163,7 +166,7 @@ def without_collection() -> Iterator[None]:
 
 
 class Formulation:
-    """`about` says what a variable or constraint is for: any of site, item, period, route and vehicle."""
+    """`about` says what a variable or constraint is for: a site, item, period, route, vehicle or offer."""
 
     def __init__(self, baseline: Baseline, deadline: Deadline, readable: bool = False) -> None:
         """A `readable` model has full names and the workbook's own units. It is for writing, not `finish`."""
@@ -176,7 +179,7 @@ class Formulation:
         self.lp = pulp.LpProblem("relief", pulp.LpMinimize)
         self.charges: dict[Part, Terms] = {part: [] for part in Part}
         self.fixed_cost = dict.fromkeys(Part, 0.0)
-        self.money: dict[int, Terms] = defaultdict(list)  # by period
+        self.money: dict[tuple[int, int], Terms] = defaultdict(list)  # by kind of cost and period
         self._labels, self._upper, self._whole = array("q"), array("d"), array("b")
         self.has_shared_limits = self.is_relaxed = False
         self.rounds: list[RoundColumns] = []
@@ -203,7 +206,14 @@ class Formulation:
         whole = role >= Role.TRIPS or (role <= Role.DRAW and self._is_packed[about["item"]])
         label = about.get
         self._labels.extend(
-            (role, label("site", -1), label("item", -1), label("period", -1), label("route", -1))
+            (
+                role,
+                label("site", -1),
+                label("item", -1),
+                label("period", -1),
+                label("route", -1),
+                label("offer", -1),
+            )
         )
         name = f"{self._name(called or role.name.lower(), about)}_" if self.readable else "x"
         self._upper.append(upper)
@@ -219,11 +229,15 @@ class Formulation:
     def column(variable: Variable) -> int:
         return int(variable.name[1:])
 
-    def charge(self, part: Part, terms: Terms, period: int | None = None) -> None:
-        """Adds to a cost. Give the period of money that counts against that period's Budget."""
+    def charge(self, part: Part, terms: Terms, period: int | None = None, kind: int = TRANSPORT) -> None:
+        """Adds to a cost. For money, give the period and the kind by which budgets and grants count it."""
         self.charges[part] += terms
         if period is not None:
-            self.money[period] += terms
+            self.money[kind, period] += terms
+
+    def money_in(self, covers: Flags) -> Terms:
+        """`covers` is [kind, period]."""
+        return summed([term for at, terms in self.money.items() if covers[at] for term in terms])
 
     def charge_steps(self, variable: Variable, width: float, steps: int, rate: float) -> None:
         """Each unit costs `rate` more deprivation for each whole `width` below it, up to `steps` times."""
@@ -294,9 +308,12 @@ class Formulation:
             least, most = constraint.getLb(), constraint.getUb()
             lower.append(-np.inf if least is None else least)
             upper.append(np.inf if most is None else most)
-        role, site, item, period, route = np.array(self._labels, dtype=np.intp).reshape(size, 5).T.copy()
+        role, site, item, *others = np.array(self._labels, dtype=np.intp).reshape(size, 6).T.copy()
+        period, route, offer = others
         program = Program(
-            labels=Labels(role, site, item, period, route, np.append(self.problem.uses.family, -1)[item]),
+            labels=Labels(
+                role, site, item, period, route, offer, np.append(self.problem.uses.family, -1)[item]
+            ),
             cost=np.zeros(size),
             lower=np.zeros(size),
             upper=np.array(self._upper),

@@ -38,6 +38,7 @@ class Network:
     trips: dict[Movement, tuple[Variable, float]] = field(default_factory=dict)  # with its ceiling
     unmet: dict[Place, Variable] = field(default_factory=dict)
     served: dict[Place, Variable] = field(default_factory=dict)  # under Minimum service
+    orders: dict[int, Terms] = field(default_factory=dict)  # by offer, in units
     # Of rounds. `loads` and `trips` are only those with one stop.
     stop_loads: dict[Movement, list[Shipment]] = field(default_factory=lambda: defaultdict(list))
     stops: dict[Movement, Terms] = field(default_factory=lambda: defaultdict(list))  # how many are made

@@ -38,6 +38,7 @@ class Labels:
     item: Ints
     period: Ints  # of a shipment or its trips: the dispatch
     route: Ints
+    offer: Ints
     family: Ints  # of the item; rows join only the items of one, but for shared limits
 
     @cached_property

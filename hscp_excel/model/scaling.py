@@ -43,9 +43,28 @@ def rescaled_problem(problem: Problem, scale: Floats) -> Problem:
         )
         for item, size in zip(problem.items, scale.tolist(), strict=True)
     )
+    offers = tuple(
+        replace(
+            offer,
+            quantity=tuple(amount / size for amount in offer.quantity),
+            price=offer.price * size,
+            minimum=offer.minimum / size,
+            total=offer.total / size,
+        )
+        for offer, size in zip(problem.offers, scale[problem.on_offer.item[:, 0]].tolist(), strict=True)
+    )
     if past := problem.past:
+        orders = tuple(
+            replace(o, quantity=o.quantity / size, ordered=o.ordered / size, price=o.price * size)
+            for o, size in ((order, float(scale[order.item])) for order in past.orders)
+        )
         rounds = tuple(replace(made, loads=made.loads / scale) for made in past.rounds)
-        past = replace(past, rounds=rounds, **changed_arrays(past, rescaled))
+        past = replace(past, rounds=rounds, orders=orders, **changed_arrays(past, rescaled))
     return replace(
-        problem, items=items, scale=problem.scale * scale, past=past, **changed_arrays(problem, rescaled)
+        problem,
+        items=items,
+        offers=offers,
+        scale=problem.scale * scale,
+        past=past,
+        **changed_arrays(problem, rescaled),
     )

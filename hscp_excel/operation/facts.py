@@ -147,6 +147,14 @@ class Served(OfPeriod):
     site: str
 
 
+@dataclass(frozen=True)
+class Supplied(OfPeriod):
+    """What came of an order, or will. The value has a Part for each time that some of it comes."""
+
+    about = ("order",)
+    order: str
+
+
 class Listed(OfPeriod):
     """True if nothing moved but what is reported, and False if the rest went as planned."""
 

@@ -13,6 +13,8 @@ from hscp_excel.plan.decisions import Decisions, idle_decisions
 from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.plan.terms import Terms
 from hscp_excel.plan.waybill_register import Register
+from hscp_excel.problem.grants import Payment
+from hscp_excel.problem.offers import Order
 from hscp_excel.problem.problem import Floats, Ints, Problem
 
 _SHEET = {"route": "Routes", "site": "Sites", "item": "Items"}
@@ -44,6 +46,8 @@ class LastPlan:
     lost: tuple[Lost, ...] = ()
     handed_out: Floats | None = None  # [site, item, period], in figures; None if it is not on record
     register: Register = Register((), "", ())  # noqa: RUF009
+    orders: tuple[Order, ...] = ()
+    payments: tuple[Payment, ...] = ()
 
 
 def usual_arrivals(problem: Problem) -> Ints:
@@ -60,9 +64,11 @@ def last_plan(log: Log, problem: Problem) -> LastPlan:
     if "transit" in terms:
         transit = np.where(np.isnan(terms["transit"]), problem.transit[:, None], terms["transit"])
         due[:] = (np.arange(problem.periods) + transit)[:, None]
+    decisions = decisions_in(figures, where_kept(figures), snapshots.rounds_of(snapshot, problem))
+    ordered = decisions_in(figures, where_kept(figures), (), "ordered ")
     return LastPlan(
-        decisions_in(figures, where_kept(figures), snapshots.rounds_of(snapshot, problem)),
-        decisions_in(figures, where_kept(figures), (), "ordered "),
+        snapshots.with_its_orders(decisions, snapshot, problem),
+        ordered,
         due,
         snapshot["periods"],
         snapshot["past_periods"] or 0,
@@ -71,6 +77,19 @@ def last_plan(log: Log, problem: Problem) -> LastPlan:
         tuple(_unplaced(snapshot, "shipments", problem)),
         figures.get("handed_out"),
         log.register(log.held),
+        snapshots.orders_in(snapshot, problem)
+        if "orders" in snapshot
+        else _as_orders(problem, ordered.supply),
+        snapshots.payments_in(snapshot),
+    )
+
+
+def _as_orders(problem: Problem, supply: Floats) -> tuple[Order, ...]:
+    """Earlier releases saved only what was drawn. The price is found among the terms of the past."""
+    drawn = zip(np.argwhere(supply).tolist(), supply[supply != 0].tolist(), strict=True)
+    return tuple(
+        Order(site, item, period, quantity, 0.0, int(problem.days_before[period]), period, quantity)
+        for (site, item, period), quantity in drawn
     )
 
 

@@ -19,6 +19,7 @@ from hscp_excel.plan.ledger import LOGISTICS, Cost, by_site, tally
 from hscp_excel.plan.lot_ledger import LotLedger
 from hscp_excel.plan.terms import RATES, Terms, at_prices_of
 from hscp_excel.problem.lots import Picks
+from hscp_excel.problem.offers import Order
 from hscp_excel.problem.problem import Floats, Past, Problem
 
 _HELD_UP = (
@@ -37,17 +38,17 @@ _UNEXPLAINED = (
 
 
 def build_past(
-    problem: Problem, terms: Terms, last: LastPlan, actuals: Actuals, first: int
+    problem: Problem, terms: Terms, last: LastPlan, actuals: Actuals, orders: tuple[Order, ...], first: int
 ) -> tuple[Past, list[str]]:
     """With each thing that is assumed or does not add up. `problem` has the needs and offers of `terms`."""
     if not problem.lots and problem.uses.are_plain:
-        return _by_item(problem, terms, last, actuals, first, np.zeros_like(problem.supply))
+        return _by_item(problem, terms, last, actuals, orders, first, np.zeros_like(problem.supply))
     goods, picks = goods_of(problem, every_lot=True), reported_picks(problem, last, actuals)
     found = expired = np.zeros((len(problem.sites), len(goods.lots), problem.periods))
     # What expires, and what a lot's count finds, depend on what went before. Each pass settles one more
     # period.
     for _ in range(first + 1):
-        past, notes = _by_item(problem, terms, last, actuals, first, goods.by_item(found - expired))
+        past, notes = _by_item(problem, terms, last, actuals, orders, first, goods.by_item(found - expired))
         assert past.recounted is not None
         past = replace(
             past, recounted=past.recounted + goods.by_item(found), picks=replace(picks, recounted=found)
@@ -66,10 +67,19 @@ def build_past(
 
 
 def _by_item(
-    problem: Problem, terms: Terms, last: LastPlan, actuals: Actuals, first: int, apart: Floats
+    problem: Problem,
+    terms: Terms,
+    last: LastPlan,
+    actuals: Actuals,
+    orders: tuple[Order, ...],
+    first: int,
+    apart: Floats,
 ) -> tuple[Past, list[str]]:
     """`apart` is how far single lots change each stock at each period's end, which `recounted` leaves out."""
-    stores, confirmed = Stores(problem, last, actuals, first, apart), np.zeros_like(last.ordered.shipments)
+    stores, confirmed = (
+        Stores(problem, last, actuals, orders, first, apart),
+        np.zeros_like(last.ordered.shipments),
+    )
     as_planned = (stores.shipments == stores.planned).all(axis=1)
     planned_trips = last.ordered.trips * (np.arange(problem.periods) < first)
     rounds = rounds_made(problem, last, actuals, stores.shipments)
@@ -86,7 +96,7 @@ def _by_item(
         confirmed[at] = quantity
     given = _through_areas(problem, last, actuals, stores, first)
     figures = stores.shipments, trips, stores.supply, stores.receipts, given
-    past = Past(first, *figures, recounted=stores.recounted, terms=terms, confirmed=confirmed)
+    past = Past(first, *figures, recounted=stores.recounted, terms=terms, confirmed=confirmed, orders=orders)
     past = replace(past, rounds=tuple(each for each in rounds if len(each.routes) > 1))
     return past, [*_silences(actuals, last, stores.planned, first), *doubts]
 

@@ -11,12 +11,15 @@ from hscp_excel.operation.facts import ACTUALS, OfPeriod
 from hscp_excel.operation.last_plan import LastPlan, check_nothing_is_gone, last_plan
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.past import build_past, with_spending
+from hscp_excel.operation.placed_orders import placed_orders
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.operation.renames import under_todays_names
 from hscp_excel.operation.replay import Actuals, actuals_of
 from hscp_excel.operation.snapshots import ORDERS, PLACE, calendar_of, slots_of, snapshot_of
 from hscp_excel.operation.sources import corrections as correcting
 from hscp_excel.operation.sources.actuals_sheet import ActualsSheet
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.funding import past_payments
 from hscp_excel.plan.identity import Figures
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
@@ -80,7 +83,11 @@ def _periods_passed(tables: Tables, problem: Problem, from_period: int | None, o
     if problem.settings.rules is Rules.PUBLISHED:
         what = "The published rules cannot plan from the middle of an operation."
         raise _of_setting(tables, "Rules", what, "Set Rules to field.")
-    latest = max((row for row in actuals if row["Period"]), key=lambda row: row["Period"], default=None)
+    latest = max(
+        (row for row in actuals if row["Period"] and not row["Order"]),
+        key=lambda row: row["Period"],
+        default=None,
+    )
     known = max(latest["Period"] if latest else 0, on_record)
     start = from_period or problem.settings.replan_from or (known and known + 1)
     if not start:
@@ -152,6 +159,7 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
     problem = replace(
         problem, issued_lots=last.decisions.picks.shipments if last.decisions.picks and problem.lots else None
     )
+    problem = replace(problem, issued_orders=last.orders)
     if not first:
         return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes)
     terms, corrections = correcting.past_terms(tables, problem, last, actuals, first)
@@ -159,11 +167,15 @@ def situation(tables: Tables, problem: Problem, from_period: int | None = None) 
         known = actuals_of(log.until(log.held), problem, last, last.past_periods)
         corrections += correcting.corrected_reports(problem, last, known, actuals)
     as_it_was = on_past_terms(problem, terms, first)
-    past, assumed = build_past(as_it_was, terms, last, actuals, first)
+    past, assumed = build_past(
+        as_it_was, terms, last, actuals, placed_orders(as_it_was, last, sheet.log, first), first
+    )
     past, repriced = correcting.at_prices_paid(tables["Actuals"], problem, past, sheet.paid)
     past = with_spending(as_it_was, past)
     past, lapsed = correcting.without_those_who_left(tables["Demand"], problem, past)
     corrections += repriced + lapsed
+    if problem.grants:
+        past = replace(past, payments=past_payments(Baseline(with_past(problem, past)).idle, last.payments))
     notes += [*assumed, *map(str, (*sheet.warnings, *_people_without_need(tables, problem, last, first)))]
     if "demand" not in last.terms:
         notes.append(_NO_RECORD if log.plans else _NO_PLAN)

@@ -13,7 +13,9 @@ from hscp_excel.plan.name_lookup import Positions, axis_names
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.terms import AXES, terms_of
 from hscp_excel.problem.axes import declared
+from hscp_excel.problem.grants import Payment
 from hscp_excel.problem.lots import Picks
+from hscp_excel.problem.offers import Order
 from hscp_excel.problem.problem import Floats, Ints, Problem, Round, Slot
 
 Snapshot = Mapping[str, Any]  # keys are only ever added
@@ -41,6 +43,9 @@ def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
         "names": axis_names(problem),
         "figures": figures_record(plan, more),
         "rounds": rounds_record(plan),
+        "orders": [vars(order) for order in plan.order_book if order.number],
+        "orders_placed": len(problem.placed),  # they come first
+        "payments": plan.funding.payments,
         "timetable": plan.dispatch.slots,
         "waits_for_dated_stock": bool(np.any(problem.late_stock)),
         "terms": terms_record(problem),
@@ -122,6 +127,23 @@ def slots_of(snapshot: Snapshot, problem: Problem) -> tuple[Slot, ...]:
         for slot in saved
     )
     return tuple(slot for slot in slots if min(slot.vehicle, slot.origin, slot.ends_at) >= 0)
+
+
+def orders_in(snapshot: Snapshot, problem: Problem, which: slice = slice(None)) -> tuple[Order, ...]:
+    """Without those whose site or item has no place in these inputs."""
+    saved = [Order(**{**each, "terms": tuple(each["terms"])}) for each in snapshot.get("orders", ())][which]
+    now_at = {axis: at.tolist() for axis, at in moved(snapshot, Positions(problem)).items()} if saved else {}
+    orders = (replace(o, site=now_at["site"][o.site], item=now_at["item"][o.item]) for o in saved)
+    return tuple(order for order in orders if min(order.site, order.item) >= 0)
+
+
+def with_its_orders(decisions: Decisions, snapshot: Snapshot, problem: Problem) -> Decisions:
+    to_place = orders_in(snapshot, problem, slice(snapshot.get("orders_placed"), None))
+    return replace(decisions, orders=problem.on_offer.wished_by(to_place)) if to_place else decisions
+
+
+def payments_in(snapshot: Snapshot) -> tuple[Payment, ...]:
+    return tuple(Payment(*each) for each in snapshot.get("payments", ()))
 
 
 def terms_record(problem: Problem) -> dict[str, Any]:

@@ -1,16 +1,27 @@
 """Follows the goods of the past through every site but the areas. What is not at a store cannot leave it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.replay import Actuals
 from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.ledger import by_site
+from hscp_excel.problem.offers import Order, added_up
 from hscp_excel.problem.problem import Flags, Floats, Problem
 
 
 class Stores:
-    def __init__(self, problem: Problem, last: LastPlan, actuals: Actuals, first: int, apart: Floats) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        last: LastPlan,
+        actuals: Actuals,
+        orders: Sequence[Order],
+        first: int,
+        apart: Floats,
+    ) -> None:
         self.problem, self.due, self.counts, self.apart = problem, last.due, actuals.counts, apart
         has_passed = np.arange(problem.periods) < first
         self.planned = last.ordered.shipments * has_passed
@@ -22,7 +33,7 @@ class Stores:
             self.shipments[shipment], self.is_assumed[shipment] = quantity, False
             for arrival, received in actuals.receipts[shipment]:
                 self.receipts[shipment[0], shipment[1], arrival : arrival + 1] += received
-        self.supply = np.minimum(last.ordered.supply, problem.supply) * has_passed
+        self.supply = added_up(problem, orders) * has_passed
         self.recounted, self.unexplained = np.zeros((2, *self.supply.shape))
         self.held = problem.stock + 0.0
         self.beyond_plan = np.zeros_like(self.held)  # sent, and not yet drawn for

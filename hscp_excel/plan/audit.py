@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, large_pack_loads, load_in, pack_shares
+from hscp_excel.plan.decisions import Decisions, large_pack_loads, load_in, orders_of, pack_shares
+from hscp_excel.plan.funding import shared_out
 from hscp_excel.plan.goods import goods_of
 from hscp_excel.plan.ledger import Cost, Ledger, by_item, tally, vehicle_hours, vehicle_trips
 from hscp_excel.plan.round_audit import round_breaches
+from hscp_excel.problem.grants import kind_names
 from hscp_excel.problem.problem import Flags, Floats, Override, Problem
 from hscp_excel.problem.schema.choices import Measure, Rules, SiteType
 
@@ -52,6 +54,10 @@ class _Evidence:
     def direct(self) -> Floats:
         return self.decisions.direct
 
+    @cached_property
+    def orders(self) -> Floats:
+        return orders_of(self.problem, self.decisions)
+
     def first(self, broken: Flags, axes: str, what: str) -> Iterator[str]:
         """Describes the first True in `broken`, whose axes are named in `axes` and end with the period."""
         problem = self.problem
@@ -62,6 +68,7 @@ class _Evidence:
             "route": problem.route_name,
             "site": lambda index: problem.sites[index].name,
             "item": lambda index: problem.items[index].name,
+            "kind": lambda index: kind_names(problem)[index],
             "vehicle": lambda index: problem.vehicles[index].name,
         }
         *place, period = np.argwhere(broken)[0]
@@ -104,7 +111,27 @@ def _only_for(e: _Evidence) -> Iterator[str]:
 
 
 def _supply(e: _Evidence) -> Iterator[str]:
-    yield from e.first(_over(e.decisions.supply, e.problem.supply), "site item", "more drawn than offered")
+    offers, drawn = e.problem.on_offer, e.decisions.supply
+    offered, in_time = (offers.placed + offers.at_sites(each) for each in (offers.unordered, offers.in_time))
+    yield from e.first(_over(drawn, offered), "site item", "more drawn than offered")
+    too_soon = _over(drawn, in_time) & ~_over(drawn, offered)
+    yield from e.first(too_soon, "site item", "there is no time left to order it")
+    yield from e.first(_over(offers.placed, drawn), "site item", "an order that is placed has been cut")
+
+
+def _order_terms(e: _Evidence) -> Iterator[str]:
+    offers, orders = e.problem.on_offer, e.orders
+    too_small = (orders > 0) & _over(offers.minimum[:, None], orders)
+    yield from e.first(offers.at_sites(too_small) > 0, "site item", "an order is under Minimum order")
+    too_much = (orders > 0) & _over(orders.cumsum(axis=1), offers.total_left[:, None])
+    yield from e.first(offers.at_sites(too_much) > 0, "site item", "orders are over Contract total")
+
+
+def _grants(e: _Evidence) -> Iterator[str]:
+    if e.problem.grants:
+        costs = e.ledger.spending * e.problem.is_to_come
+        unpaid = costs - shared_out(costs, *e.baseline.grants).sum(axis=0)
+        yield from e.first(_over(unpaid, 0, costs.sum()), "kind", "no grant can pay for all of this")
 
 
 def _stock(e: _Evidence) -> Iterator[str]:
@@ -150,7 +177,10 @@ def _packs(e: _Evidence) -> Iterator[str]:
 
 
 def _orders_in_packs(e: _Evidence) -> Iterator[str]:
-    yield from e.first(_splits_a_pack(e.problem, e.decisions.supply), "site item", "not whole packs")
+    offers = e.problem.on_offer
+    split = offers.at_sites(_over(e.orders, offers.in_packs(e.orders))) > 0
+    split |= _splits_a_pack(e.problem, e.decisions.supply - offers.placed)
+    yield from e.first(split, "site item", "not whole packs")
 
 
 def _splits_a_pack(problem: Problem, amounts: Floats) -> Flags:
@@ -280,6 +310,7 @@ _COMMON: _Checks = {
     "use by": _use_by,
     "only for": _only_for,
     "supply": _supply,
+    "order terms": _order_terms,
     "stock": _stock,
     "capacities": _capacities,
     "trips": _trips,
@@ -292,7 +323,7 @@ _COMMON: _Checks = {
     "backlog": _backlog,
     "minimum service": _minimum_service,
 }
-_FIELD: _Checks = {"equity": _field_equity, "budget": _field_budget}
+_FIELD: _Checks = {"equity": _field_equity, "budget": _field_budget, "grants": _grants}
 _PUBLISHED: _Checks = {
     "equity": _published_equity,
     "budget": _published_budget,

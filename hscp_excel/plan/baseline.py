@@ -10,7 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions, idle_decisions
-from hscp_excel.plan.ledger import Ledger, tally
+from hscp_excel.plan.funding import Funding, amounts_left
+from hscp_excel.plan.ledger import Cost, Ledger, tally
+from hscp_excel.problem.grants import OTHER, may_pay
 from hscp_excel.problem.problem import Capacity, Flags, Floats, Problem
 from hscp_excel.problem.reach import can_reach
 
@@ -89,6 +91,27 @@ class Baseline:
     def period_budget(self) -> Floats:
         budget = self.problem.period_budget
         return np.maximum(budget, self.idle.money_by_period) if self.problem.past else budget
+
+    @cached_property
+    def grants(self) -> tuple[Flags, Floats]:
+        """What each may pay from now on [grant, kind, period], and its amount.
+
+        One more stands for the costs that no grant may pay. It has no money unless the past has forced them.
+        """
+        problem, allowed = self.problem, may_pay(self.problem)
+        allowed = np.concatenate([allowed, ~allowed.any(axis=0, keepdims=True)]) & problem.is_to_come
+        amounts = np.append(amounts_left(problem), 0)
+        if problem.past:
+            last_payer = len(allowed) - 1 - allowed[::-1].argmax(axis=0)
+            np.add.at(amounts, last_payer, Funding(self.idle).unfunded * problem.is_to_come)
+        return allowed, amounts
+
+    @property
+    def committed(self) -> Floats:
+        """[kind, period]: the money that no plan can save."""
+        spending = self.idle.spending
+        spending[OTHER] -= self.idle.costs[Cost.HOLDING] * self.problem.is_to_come
+        return spending
 
     def storage(self, capacity: Capacity) -> Floats:
         if not self.problem.past:

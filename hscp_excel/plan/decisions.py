@@ -23,6 +23,8 @@ class Decisions:
     handed_out: axes.AtSites | None = None
     rounds: tuple[Round, ...] = ()
     picks: Picks | None = None  # for the periods to come
+    # Which offers give the `supply` that is still to be ordered. None leaves it to the cheapest.
+    orders: axes.OnOffers | None = None
 
     @property
     def direct(self) -> Floats:
@@ -48,17 +50,31 @@ def without_rounds(shipments: Floats, rounds: Sequence[Round]) -> Floats:
 
 
 def idle_decisions(problem: Problem) -> Decisions:
-    """Draw and send nothing from now on."""
+    """Order and send nothing from now on."""
     if past := problem.past:
-        return Decisions(
-            past.shipments.copy(), past.trips.copy(), past.supply.copy(), past.handed_out, past.rounds
-        )
+        supply = np.where(problem.is_to_come, problem.on_offer.placed, past.supply)
+        return Decisions(past.shipments.copy(), past.trips.copy(), supply, past.handed_out, past.rounds)
     routes, periods = len(problem.routes), problem.periods
     return Decisions(
         np.zeros((routes, len(problem.items), periods)),
         np.zeros((routes, periods)),
         np.zeros_like(problem.supply),
     )
+
+
+def orders_of(problem: Problem, decisions: Decisions) -> Floats:
+    """[offer, period]: those still to be placed, as far as the offers go."""
+    offers, wished = problem.on_offer, decisions.orders
+    left, orders = (decisions.supply - offers.placed).clip(min=0), np.zeros_like(offers.quantity)
+    left[left < 1e-9 * offers.placed] = 0
+    # A question that adds an offer or a period leaves the wish with no meaning.
+    first = [wished] if wished is not None and wished.shape == orders.shape and len(offers.ranks) > 1 else []
+    for most in (*first, offers.most, offers.in_time):
+        for at in offers.ranks:
+            place, room = offers.place(*at), np.minimum(most[at], offers.in_time[at]) - orders[at]
+            orders[at] += (more := np.minimum(left[place], room).clip(min=0))
+            left[place] = np.where(left[place] - more > 1e-9 * more, left[place] - more, 0)
+    return orders
 
 
 def picks_of(problem: Problem, decisions: Decisions) -> Picks:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hscp_excel.plan.decisions import Decisions, idle_decisions, picks_of, spliced
+from hscp_excel.plan.decisions import Decisions, idle_decisions, orders_of, picks_of, spliced
 from hscp_excel.plan.issuing import Departures, Issuing
 from hscp_excel.plan.terms import caseload, population
 from hscp_excel.problem.axes import Along, changed_arrays
@@ -54,6 +54,12 @@ class Goods:
             recounted=issuing.recounted,
             terms={"population": population(typed), "caseload": self.padded(caseload(typed))},
             confirmed=None,
+            orders=tuple(
+                order
+                if (lot := typed.on_offer.lot_of(order)) is None
+                else replace(order, item=self.of_lot[lot])
+                for order in typed.placed
+            ),
         )
         return replace(self._without_past, past=past)
 
@@ -88,6 +94,7 @@ class Goods:
             ),
             figures={key: row[self.item] if key[0] == "Items" else row for key, row in typed.figures.items()},
             lots=(),
+            offers=tuple(replace(o, lots=tuple(self.of_lot[list(o.lots)].tolist())) for o in typed.offers),
             past=None,
         )
 
@@ -126,7 +133,9 @@ class Goods:
             decisions = (kinds := goods_of(typed)).joined(kinds.split(decisions))
         picks = self.picks_of(decisions)
         preferred = None if preferred is None else _added_up(preferred, self.of_lot)
-        issuing = Issuing(typed, self._without_past, decisions, picks, preferred, leaves)
+        issuing = Issuing(
+            typed, self._without_past, decisions, picks, preferred, leaves, self._ordered(decisions)
+        )
         issued = Decisions(
             issuing.shipments,
             decisions.trips,
@@ -134,8 +143,22 @@ class Goods:
             None if decisions.handed_out is None else self.padded(decisions.handed_out, np.inf),
             self._loaded(decisions.rounds, issuing.shipments),
             Picks(given=picks.given, instead=picks.instead),
+            decisions.orders,
         )
         return issued, issuing
+
+    def _ordered(self, decisions: Decisions) -> Floats:
+        """[site, goods, period]: the part of what is drawn whose offer is known."""
+        typed, offers = self.typed, self.typed.on_offer
+        ordered = np.zeros(self._without_past.supply.shape)
+        if decisions.orders is not None:
+            orders = orders_of(typed, decisions)
+            offer, period = at = np.nonzero(orders)
+            np.add.at(ordered, (offers.site[offer], self.of_lot[offers.lot[at]], period), orders[at])
+        for order in typed.placed:
+            if (lot := offers.lot_of(order)) is not None:
+                ordered[order.site, self.of_lot[lot], order.period : order.period + 1] += order.quantity
+        return ordered
 
     def _loaded(self, rounds: tuple[Round, ...], shipments: Floats) -> tuple[Round, ...]:
         left = shipments.copy()
@@ -178,6 +201,7 @@ class Goods:
             None if decisions.handed_out is None else decisions.handed_out[:, : len(self.typed.items)],
             tuple(replace(each, loads=self.by_item(each.loads)) for each in decisions.rounds),
             replace(picks, **changed_arrays(picks, self._by_lot)),
+            decisions.orders,
         )
 
     def _by_lot(self, by_goods: Floats, _: Along) -> Floats:

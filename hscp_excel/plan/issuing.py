@@ -29,6 +29,7 @@ class Issuing:
     picks: Picks
     preferred: Floats | None
     leaves: Departures
+    ordered: Floats  # the part of what is drawn whose lot its offer settles
 
     def __post_init__(self) -> None:
         typed, uses, past = self.typed, self.goods.uses, self.typed.past
@@ -65,13 +66,14 @@ class _OneItem:
             self.held += comes[:, :, period] + self.arriving[period]
             self.fresh[:] = 0
             for site in np.flatnonzero(issuing.decisions.supply[:, item, period]).tolist():
-                amount, wish = (
-                    issuing.decisions.supply[site, item, period],
-                    self._of(issuing.picks.supply, site, period),
-                )
-                issuing.supply[site, lots, period] = drawn = self._take(
-                    amount, offered[site, :, period], wish, wish
-                )
+                amount = issuing.decisions.supply[site, item, period]
+                drawn = self._of(issuing.ordered, site, period)
+                if (rest := amount - drawn.sum()) > 1e-9 * amount:
+                    wish = (self._of(issuing.picks.supply, site, period) - drawn).clip(min=0)
+                    drawn += self._take(rest, offered[site, :, period] - drawn, wish, wish)
+                elif rest < -1e-9 * amount:
+                    drawn *= amount / drawn.sum()
+                issuing.supply[site, lots, period] = drawn
                 self.held[site] += drawn
             loaded = np.flatnonzero(issuing.decisions.shipments[:, item, period]).tolist()
             at_once = {route for route in loaded if not problem.transit[route]}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hscp_excel.plan.areas import AtAreas, hand_out, without_dust
-from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.decisions import Decisions, orders_of
 from hscp_excel.plan.goods import Goods, goods_of
 from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules
@@ -32,6 +32,7 @@ class Ledger:
     problem: Problem
     receipts: Floats  # [route, item, arrival period]
     drawn: Floats
+    bought: Floats  # what that costs
     arrivals: Floats  # by a route
     dispatches: Floats
     closing: Floats  # stock
@@ -44,6 +45,7 @@ class Ledger:
     given: Floats  # goods that are handed out for the need of their own item
     instead: Floats  # and for that of the item which they replace
     expired: Floats  # written off at the period's end
+    undrawn: Floats  # what more could be ordered
     cover: Floats  # what an area's closing stock is worth to each need
     of_kinds: "Ledger | None" = None  # the same with kinds of lot for items, if the plan tells any apart
 
@@ -97,10 +99,19 @@ class Ledger:
         return _short_of_buffer(self.problem, self.cover)
 
     @property
+    def spending(self) -> Floats:
+        """[kind, period]: money as grants tell it apart."""
+        transport = self.costs[Cost.TRANSPORT] + self.costs[Cost.FLEET]
+        other = self.costs[Cost.HOLDING] + self.costs[Cost.DELIVERY]
+        return np.vstack([self.bought.sum(axis=0), transport, other])
+
+    @property
     def unused(self) -> Floats:
         """[item]: goods for it that are never handed out, or are offered from now on and not drawn."""
-        lapsing = (self.problem.in_packs(self.problem.supply) - self.drawn) * self.problem.is_to_come
-        own, uses = (lapsing.sum(axis=2) + self.lying[:, :, -1]).sum(axis=0).clip(min=0), self.problem.uses
+        own, uses = (
+            (self.undrawn.sum(axis=2) + self.lying[:, :, -1]).sum(axis=0).clip(min=0),
+            self.problem.uses,
+        )
         return own + np.bincount(uses.replaces + 1, own * uses.rate, len(own) + 1)[1:]
 
     @property
@@ -171,10 +182,14 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
     unmet, cover = areas.owed - areas.handed_out, problem.uses.pooled(closing)
     deprivation = deprivation_of(problem, areas.handed_out, unmet)
     trip_cost = np.array([route.cost_per_trip for route in problem.routes])
+    offers, orders = problem.on_offer, orders_of(problem, decisions)
+    unordered = decisions.supply - offers.placed - offers.at_sites(orders)  # as in the past it may have been
+    bought = offers.placed_cost + offers.at_sites(orders * offers.price[:, None])
+    bought += without_dust(unordered, decisions.supply) * problem.supply_cost
     costs = {
         Cost.TRANSPORT: np.einsum("rit,ri->t", decisions.shipments, problem.unit_transport_cost)
         + trip_cost @ decisions.trips,
-        Cost.SUPPLY: (decisions.supply * problem.supply_cost).sum(axis=(0, 1)),
+        Cost.SUPPLY: bought.sum(axis=(0, 1)),
         Cost.HOLDING: np.einsum("sit,si->t", _lying(problem, closing, expired), problem.holding_cost),
         Cost.DELIVERY: delivery_cost(problem, receipts, arrivals),
         Cost.FLEET: _fleet_cost(problem, decisions),
@@ -188,6 +203,7 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
         problem,
         receipts,
         decisions.supply,
+        bought,
         arrivals,
         dispatches,
         closing,
@@ -200,6 +216,7 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
         areas.given,
         areas.instead,
         expired,
+        offers.at_sites(offers.room_beside(orders)),
         cover,
     )
 

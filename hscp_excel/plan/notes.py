@@ -7,9 +7,10 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.audit import TOLERANCE
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.funding import shared_out
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.published_notes import published_notes
+from hscp_excel.problem.grants import TRANSPORT
 from hscp_excel.problem.problem import Flags, Problem
 from hscp_excel.problem.reach import can_reach
 from hscp_excel.problem.schema.choices import Objective, Rules
@@ -20,12 +21,12 @@ _CRUMBS = 0.005  # of the unmet need: what rounding to packs and trucks leaves o
 
 
 def notes_on(
-    decisions: Decisions, ledger: Ledger, baseline: Baseline, *, is_proven: bool, may_improve: bool = True
+    ledger: Ledger, baseline: Baseline, *, is_proven: bool, may_improve: bool = True
 ) -> tuple[str, ...]:
     """`may_improve` says that the search was still gaining when it ended."""
     problem = ledger.problem
     notes = [
-        *_idle_goods(decisions, ledger, baseline, may_improve and not is_proven),
+        *_idle_goods(ledger, baseline, may_improve and not is_proven),
         *_cut_off(ledger, baseline),
         *_excused_inequity(ledger, baseline),
     ]
@@ -34,11 +35,11 @@ def notes_on(
     return tuple(notes)
 
 
-def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, time_helps: bool) -> Iterator[str]:
+def _idle_goods(ledger: Ledger, baseline: Baseline, time_helps: bool) -> Iterator[str]:
     """Only goods that existed by the time of the need count: later ones could not have helped."""
     problem = ledger.problem
     to_come = problem.is_to_come
-    offered = (problem.supply - decisions.supply).clip(min=0) * to_come
+    offered = ledger.undrawn * _grants_can_buy(ledger, baseline)
     if ledger.budget_used > _ALL_SPENT * (problem.settings.budget or np.inf):
         offered *= problem.supply_cost == 0  # what there is no money to buy is not lying idle
     lapsed = offered.sum(axis=0).cumsum(axis=1)
@@ -74,6 +75,16 @@ def _idle_goods(decisions: Decisions, ledger: Ledger, baseline: Baseline, time_h
             else "No open route brings them to that need in time."
         )
         yield f"Need goes unmet while goods lie idle: {words.listed(cases)}. {advice}"
+
+
+def _grants_can_buy(ledger: Ledger, baseline: Baseline) -> Flags | bool:
+    """[site, item, period]: it is free, or a grant that pays for it has more than crumbs left."""
+    problem = ledger.problem
+    if not problem.grants:
+        return True
+    allowed, amounts = baseline.grants
+    spent = shared_out(ledger.spending * problem.is_to_come, allowed, amounts).sum(axis=(1, 2))
+    return allowed[spent < _ALL_SPENT * amounts, :TRANSPORT].any(axis=0) | (problem.supply_cost == 0)
 
 
 def _advice(problem: Problem, time_helps: bool) -> str:

@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hscp_excel.plan.decisions import Decisions
+from hscp_excel.plan.funding import Funding
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.lot_ledger import LotLedger
+from hscp_excel.plan.order_book import drawn_without_order, order_book
 from hscp_excel.plan.possible_gain import PossibleGain
 from hscp_excel.plan.waybill_register import Register
+from hscp_excel.problem.offers import Order
 from hscp_excel.problem.problem import Floats, Problem, Slot
 
 if TYPE_CHECKING:
@@ -53,6 +56,8 @@ _COLUMNS = {
     "rounds": ("round", "from", "vehicle", "period", "stop", "to", "item", "quantity"),
     "timetable": ("vehicle", "number", "from", "stops", "period", "leaves", "ends", "ends_at"),
     "supply": ("site", "item", "period", "quantity"),
+    "orders": ("site", "item", "period", "order_by", "quantity", "cost"),
+    "grants": ("grant", "period", "for", "amount"),
     "handed_out": ("area", "item", "period", "quantity", "meets"),
     "lots": ("from", "to", "vehicle", "item", "lot", "period", "quantity"),
     "expired": ("site", "item", "lot", "period", "quantity"),
@@ -138,6 +143,22 @@ class Plan:
         return self._frame("supply")
 
     @property
+    def orders(self) -> "pd.DataFrame":
+        return self._frame("orders")
+
+    @cached_property
+    def order_book(self) -> list[Order]:
+        return [*order_book(self.problem, self.decisions), *drawn_without_order(self.problem, self.decisions)]
+
+    @property
+    def grants(self) -> "pd.DataFrame":
+        return self._frame("grants")
+
+    @cached_property
+    def funding(self) -> Funding:
+        return Funding(self.ledger)
+
+    @property
     def handed_out(self) -> "pd.DataFrame":
         return self._frame("handed_out")
 
@@ -200,6 +221,14 @@ class Plan:
                 (*legs[route], items[item], period + 1, float(decisions.shipments[route, item, period]))
                 for period, route, item in np.argwhere(decisions.shipments.transpose(2, 0, 1)).tolist()
             ]
+        if table == "orders":
+            return [
+                (sites[o.site], items[o.item], o.period + 1, o.day + 1, o.quantity, o.cost)
+                for o in sorted(self.order_book, key=lambda order: order.day)
+                if o.quantity and o.period < problem.periods
+            ]
+        if table == "grants":
+            return [(p.grant, p.period + 1, p.kind, p.amount) for p in self.funding.payments]
         if table == "lots":
             lots = problem.all_lots
             return [

@@ -5,7 +5,7 @@ import numpy as np
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Flags, Floats, Problem
-from hscp_excel.problem.reach import pipeline
+from hscp_excel.problem.reach import supply_limits
 from hscp_excel.problem.schema.choices import Clock, Objective
 from hscp_excel.words import listed, number
 
@@ -46,7 +46,7 @@ def _outgrown(ledger: Ledger) -> Flags:
     together = problem.minimum_service > problem.settings.equity_tolerance
     smallest_owed = np.where(ledger.owed > 0, ledger.owed, np.inf).min(axis=0)
     owed = np.where(together, ledger.owed.sum(axis=0), np.nan_to_num(smallest_owed, posinf=0))
-    deliverable = np.array([pipeline(problem, item).deliverable for item in range(len(problem.items))])
+    deliverable = np.array([supply_limits(problem, item).deliverable for item in range(len(problem.items))])
     return problem.minimum_service * owed > deliverable
 
 

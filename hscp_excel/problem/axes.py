@@ -30,6 +30,7 @@ PeopleByItem = Annotated[Floats, Along(("site", "item", "period"))]
 Days = Annotated[Floats, Along(("site", "item", "period"))]
 People = Annotated[Floats, Along(("site", "period"))]
 Trips = Annotated[Floats, Along(("route", "period"))]
+OnOffers = Annotated[Floats, Along(("offer", "period"))]
 Vehicles = Annotated[Floats, Along(("vehicle", "period"))]
 ByPeriod = Annotated[Floats, Along(("period",))]
 

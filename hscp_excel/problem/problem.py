@@ -16,7 +16,9 @@ import numpy as np
 from hscp_excel.errors import Finding
 from hscp_excel.problem import axes
 from hscp_excel.problem.cells import Cells
+from hscp_excel.problem.grants import Grant, Payment
 from hscp_excel.problem.lots import Lot, Picks
+from hscp_excel.problem.offers import Offer, Offers, Order
 from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Objective, Rules, SiteType, Way
 from hscp_excel.problem.timeline import Timeline
 from hscp_excel.problem.uses import Uses
@@ -267,6 +269,8 @@ class Past:
     confirmed: axes.OnRoutes | None = None  # as `shipments`: how much someone has said arrived
     rounds: tuple[Round, ...] = ()
     picks: Picks | None = None
+    orders: tuple[Order, ...] = ()  # those that are placed, whether or not they have come
+    payments: tuple[Payment, ...] = ()  # by grants
 
 
 @dataclass(frozen=True, eq=False)
@@ -279,8 +283,8 @@ class Problem:
     vehicles: tuple[Vehicle, ...]
     routes: tuple[Route, ...]
     capacities: tuple[Capacity, ...]
-    supply: axes.AtSites
-    supply_cost: axes.Prices
+    supply: axes.AtSites  # all `offers` together, whatever their terms
+    supply_cost: axes.Prices  # and their average price
     stock: axes.Opening  # there from the start
     incoming: axes.AtSites  # Stock that arrives later, whatever the plan
     demand: axes.AtSites  # as typed or from people; plan for `need`
@@ -309,6 +313,9 @@ class Problem:
     lot_stock: axes.LotsAtSites | None = None  # the part of `comes_regardless` that is in each
     lot_supply: axes.LotsAtSites | None = None
     issued_lots: axes.LotsOnRoutes | None = None  # in a re-plan: those on the waybills that partners hold
+    offers: tuple[Offer, ...] = ()  # in the order of their names
+    grants: tuple[Grant, ...] = ()  # the one that ends first comes first
+    issued_orders: tuple[Order, ...] = ()  # of the last plan, whose numbers are kept
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -337,6 +344,14 @@ class Problem:
         return Uses(self)
 
     @cached_property
+    def on_offer(self) -> Offers:
+        return Offers(self)
+
+    @property
+    def placed(self) -> tuple[Order, ...]:
+        return self.past.orders if self.past else ()
+
+    @cached_property
     def all_lots(self) -> tuple[Lot, ...]:
         """[lot]"""
         return *(Lot(item.name) for item in self.items), *self.lots
@@ -363,6 +378,11 @@ class Problem:
     def period_days(self) -> Ints:
         """[period]: calendar months differ."""
         return np.array([self.timeline.days_in(period) for period in range(self.periods)], dtype=np.intp)
+
+    @cached_property
+    def days_before(self) -> Ints:
+        """[period], and one more for the plan's end: the days from its start."""
+        return np.append(0, self.period_days.cumsum())
 
     @cached_property
     def working_hours(self) -> Floats:

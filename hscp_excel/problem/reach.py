@@ -14,13 +14,19 @@ def can_reach(problem: Problem, stock: Flags | None = None) -> Flags:
     It starts from Supply and Stock, or in a re-plan from `stock` [site, item, period] if that is given.
     Stock that is still to arrive counts in both cases. An area's own Stock does not: it cannot be sent.
     """
-    stores, uses = ~problem.is_area, problem.uses
-    reach = (problem.supply > 0) | (problem.incoming > 0) & stores[:, None, None]
+    stores, offers = ~problem.is_area, problem.on_offer
+    reach = (offers.at_sites(offers.in_time) > 0) | (problem.incoming > 0) & stores[:, None, None]
     reach[:, :, : problem.first_period] = False
     if stock is None:
         reach[:, :, 0] |= (problem.stock > 0) & stores[:, None]
     else:
         reach |= stock
+    return reach_from(problem, reach)
+
+
+def reach_from(problem: Problem, sources: Flags) -> Flags:
+    """As `can_reach`, for goods that appear at these sites in these periods."""
+    reach, stores, uses = sources.copy(), ~problem.is_area, problem.uses
     can_carry = ~problem.is_cold | (problem.column("Vehicles", "Cold m3", blank=0) > 0)[problem.vehicle, None]
     for period in range(problem.first_period, problem.periods):
         if period:
@@ -37,7 +43,7 @@ def can_reach(problem: Problem, stock: Flags | None = None) -> Flags:
 
 
 @dataclass(frozen=True, eq=False)
-class Pipeline:
+class SupplyLimits:
     """Upper limits on one item by period, under the published rules, where only centres hold stock."""
 
     opening: float
@@ -47,7 +53,7 @@ class Pipeline:
     deliverable: Floats  # to all areas together
 
 
-def pipeline(problem: Problem, item: int) -> Pipeline:
+def supply_limits(problem: Problem, item: int) -> SupplyLimits:
     storage, throughput = np.full((2, len(problem.sites), problem.periods), np.inf)
     for capacity in problem.capacities:
         if size := problem.counted_by(capacity)[item]:
@@ -60,4 +66,4 @@ def pipeline(problem: Problem, item: int) -> Pipeline:
     deliverable = (
         opening + offered.cumsum() if problem.transit.any() else offered + np.append(opening, held[:-1])
     )
-    return Pipeline(opening, offered, into_centres, held, deliverable)
+    return SupplyLimits(opening, offered, into_centres, held, deliverable)

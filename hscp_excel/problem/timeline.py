@@ -26,6 +26,10 @@ class Timeline:
         after = self.first_day(period + 1)
         return after and after - datetime.timedelta(days=1)
 
+    def date_on(self, day: int) -> datetime.date | None:
+        """Days count from 0 too."""
+        return self.start and self.start + datetime.timedelta(days=int(day))
+
     def days_in(self, period: int) -> int:
         last = self.last_day(period) if self.is_monthly else None
         return last.day if last else int(self.length)

@@ -11,6 +11,7 @@ from hscp_excel.operation.facts import Counted, Report
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.operation.situation import situation
 from hscp_excel.outcome import Outcome
+from hscp_excel.plan.decisions import idle_decisions
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.problem import Problem
 from hscp_excel.questions.answer import Answer
@@ -101,6 +102,7 @@ def _same_past(one: Problem, other: Problem) -> bool:
         return one.past is other.past
     figures = [(p.shipments, p.trips, p.receipts) for p in (one.past, other.past)]
     pairs = [*zip(*figures, strict=True), (one.recounted, other.recounted)]
+    pairs.append((idle_decisions(one).supply, idle_decisions(other).supply))
     return one.first_period == other.first_period and all(np.allclose(*pair) for pair in pairs)
 
 

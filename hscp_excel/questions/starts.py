@@ -9,7 +9,7 @@ import numpy as np
 from hscp_excel.operation.snapshots import where_kept
 from hscp_excel.plan.audit import audit
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
+from hscp_excel.plan.decisions import Decisions, idle_decisions, orders_of, with_trips
 from hscp_excel.plan.ledger import Ledger, tally
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rounds import fitted
@@ -63,12 +63,14 @@ def carrying_on(problem: Problem, old: Decisions) -> Decisions:
             else np.zeros((len(values), len(problem.all_lots), periods))
         )
 
+    orders = orders_of(problem, replace(old, supply=_over(periods, old.supply)))
     decisions = Decisions(
         done.shipments + shipments,
         done.trips,
-        done.supply + np.minimum(_over(periods, old.supply), problem.supply) * to_come,
+        done.supply + problem.on_offer.at_sites(orders),
         np.broadcast_to(handed_out, problem.supply.shape),
         picks=old.picks and replace(old.picks, **changed_arrays(old.picks, over_lots)),
+        orders=orders,
     )
     rounds = list(fitted(problem, old.rounds, shipments))
     decisions = with_trips(problem, decisions, rounds, _over(periods, old.trips))

@@ -15,6 +15,7 @@ from hscp_excel.reading.checks.cold_checks import cold_findings
 from hscp_excel.reading.checks.cross_checks import cross_errors, size_errors
 from hscp_excel.reading.checks.doubts import doubts
 from hscp_excel.reading.checks.format_checks import format_findings
+from hscp_excel.reading.checks.grant_checks import grant_errors, too_many_grants
 from hscp_excel.reading.checks.lot_checks import lot_findings, uneven_kits
 from hscp_excel.reading.checks.magnitudes import magnitude_errors
 from hscp_excel.reading.checks.people_checks import people_findings
@@ -46,13 +47,15 @@ def build_problem(tables: Tables) -> Problem:
         *people_findings(tables),
         *cold_findings(tables),
         *lot_findings(tables),
+        *grant_errors(tables),
     ]
     for table in tables.by_name.values():
         findings += table.findings if table.spec.shapes_plan else map(_as_warning, table.findings)
     findings += _not_read(tables, findings)
     _stop_at_errors(findings, tables)
     problem = assemble(tables)
-    _stop_at_errors([*findings, *magnitude_errors(tables, problem), *uneven_kits(tables, problem)], tables)
+    checks = magnitude_errors, uneven_kits, too_many_grants
+    _stop_at_errors([*findings, *(error for check in checks for error in check(tables, problem))], tables)
     warnings = in_order([*findings, *doubts(tables, problem)], tables)
     return replace(problem, fingerprint=fingerprint(tables, problem), warnings=tuple(warnings))
 

@@ -7,9 +7,9 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Terms, times
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ceilings import area_stock_ceilings, delivery_ceilings
 from hscp_excel.rules.ideas import NEARLY_FULL, Edit, Idea
 from hscp_excel.rules.rule import Rule

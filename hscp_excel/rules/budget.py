@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, summed
+from hscp_excel.model.formulation import Formulation, Part
 from hscp_excel.model.network import Network
+from hscp_excel.plan.causes import MINOR, Cause
 from hscp_excel.plan.ledger import Cost
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import MINOR, Cause
 from hscp_excel.rules.deprivation import token_does_not_pay
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
 from hscp_excel.rules.ideas import Idea, periods_of, pressure, raise_limit
@@ -24,22 +24,21 @@ class Budget(Rule):
     def constrain(self, f: Formulation, network: Network) -> None:
         """Also records what a re-plan cannot change: the costs of the past and of goods on the road."""
         problem, idle, first = f.problem, f.baseline.idle, f.problem.first_period
-        is_past = np.arange(problem.periods) < first
-        committed = idle.money_by_period - idle.costs[Cost.HOLDING] * ~is_past
+        committed, every = f.baseline.committed.sum(axis=0), np.ones(idle.spending.shape, dtype=bool)
         f.fixed_cost[Part.FLEET] = idle.fleet
         f.fixed_cost[Part.LOGISTICS] = committed.sum() - idle.fleet
         f.fixed_cost[Part.DEPRIVATION] = idle.costs[Cost.DEPRIVATION][:first].sum()
         if problem.settings.budget is not None:
-            everything = [term for terms in f.money.values() for term in terms]
-            f.within_limit("budget", summed(everything), f.baseline.budget - committed.sum())
+            f.within_limit("budget", f.money_in(every), f.baseline.budget - committed.sum())
         for period, left in enumerate(f.baseline.period_budget - committed):
             if period >= first and left < np.inf:
-                f.within_limit("period_budget", summed(f.money[period]), left, period=period)
+                spent = f.money_in(every & (np.arange(problem.periods) == period))
+                f.within_limit("period_budget", spent, left, period=period)
 
     def stops(self, extra: ExtraDelivery, hurdle: Hurdle) -> Flags | bool:
         left = money_left(extra.usage)
         if hurdle is Hurdle.TOGETHER:
-            return MINOR * _cost_of_all(extra) > left
+            return MINOR * cost_of_all(extra) > left
         price = extra.token_price if hurdle is Hurdle.ALONE else extra.price
         too_dear = (price.charged > left + 1e-9) | (price.period_over >= 0)
         return too_dear if hurdle is Hurdle.ALONE else too_dear & token_does_not_pay(extra)
@@ -92,7 +91,7 @@ def period_money_left(usage: Usage) -> Floats:
     return (usage.baseline.period_budget - usage.ledger.money_by_period).clip(min=0)
 
 
-def _cost_of_all(extra: ExtraDelivery) -> float:
+def cost_of_all(extra: ExtraDelivery) -> float:
     """What it would take to make every delivery that nothing has stopped, as far as the idle goods go."""
     spots, problem = extra.unstopped, extra.usage.problem
     due = extra.usage.falls_due(extra.item)

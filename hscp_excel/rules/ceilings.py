@@ -73,7 +73,7 @@ def _if_tied(problem: Problem, room: Floats, otherwise: Floats) -> Floats:
 def _available(baseline: Baseline) -> Floats:
     """[site, item, period]: all that can have got to a site by then."""
     problem = baseline.problem
-    offered = problem.supply * problem.is_to_come
+    offered = problem.on_offer.at_sites(problem.on_offer.in_time)
     own = np.maximum.accumulate(baseline.idle.lying, axis=2) + offered.cumsum(axis=2)
     own[problem.is_area] = 0
     return np.where(problem.has_route_in[:, None, None], own.sum(axis=0), own)
@@ -120,6 +120,8 @@ def _wanted(baseline: Baseline, quotas: list[Quota], most: Floats) -> Floats:
             limited |= quota.weight > 0
     held = baseline.idle.lying[~problem.is_area].max(axis=2)
     spare = (held + problem.pack * (held > 0)).sum(axis=0) * (holding | limited)  # topped up to a whole pack
+    offers = problem.on_offer  # a Minimum order can bring such stock too
+    spare += offers.at_sites(offers.least * (offers.most > 0)).sum(axis=(0, 2)) * (holding | limited)
     takes[~problem.is_area] += spare[:, None]
     # A Minimum load or an override can force goods on a store that no area will get.
     is_forced = any(

@@ -5,9 +5,9 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Variable, times
 from hscp_excel.model.network import Network, Place
 from hscp_excel.model.program import Role
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.problem.schema.choices import Clock, Objective
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle, Price
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage

@@ -7,8 +7,8 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Variable
 from hscp_excel.model.network import Network
 from hscp_excel.model.program import Role
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Flags, Floats, Ints
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.deprivation import token_does_not_pay
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
 from hscp_excel.rules.rule import Rule

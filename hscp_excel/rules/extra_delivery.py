@@ -26,6 +26,9 @@ class Price:
     unshared: Floats  # logistics if other deliveries filled the rest of the trips and paid the fixed costs
     charged: Floats  # what counts against Budget
     period_over: Ints  # a period whose own Budget it breaks, or -1
+    funded: Floats  # how many times over the grants could pay for it
+    pool: Ints  # of grants, that says so
+    pooled_cost: Ints  # its largest cost there, numbered kind x periods + period
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.words import number
 
 STEP = 0.25  # every limit is raised by the same share, so that gains can be set side by side

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from hscp_excel.model.formulation import Formulation
 from hscp_excel.model.network import Network, measured
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import Edit, Idea
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.trips import load_of

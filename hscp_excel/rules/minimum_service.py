@@ -7,11 +7,11 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation
 from hscp_excel.model.network import Network
 from hscp_excel.model.program import Role
+from hscp_excel.plan.causes import Cause
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.problem.schema.choices import Rules
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
 from hscp_excel.rules.ideas import Edit, Idea
 from hscp_excel.rules.rule import Rule

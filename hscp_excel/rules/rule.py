@@ -5,10 +5,10 @@ from typing import ClassVar
 
 from hscp_excel.model.formulation import Formulation
 from hscp_excel.model.network import Network
+from hscp_excel.plan.causes import Cause
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
 from hscp_excel.rules.ideas import Idea
 from hscp_excel.rules.usage import Usage

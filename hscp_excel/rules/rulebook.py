@@ -16,11 +16,13 @@ from hscp_excel.rules.deprivation import Deprivation
 from hscp_excel.rules.equity import Equity
 from hscp_excel.rules.fairness import Fairness
 from hscp_excel.rules.fixed_cost import FixedCost
+from hscp_excel.rules.grant_terms import Grants
 from hscp_excel.rules.kits import Kits
 from hscp_excel.rules.large_packs import LargePacks
 from hscp_excel.rules.limits import all_limits, all_quotas
 from hscp_excel.rules.minimum_load import MinimumLoad
 from hscp_excel.rules.minimum_service import MinimumService
+from hscp_excel.rules.order_terms import OrderTerms
 from hscp_excel.rules.rounds.listed import ListedRounds
 from hscp_excel.rules.rounds.relaxed import RelaxedRounds
 from hscp_excel.rules.rule import Rule
@@ -38,6 +40,7 @@ def common_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
         Transit(),
         RelaxedRounds() if rounds is None else ListedRounds(rounds),
         Supply(),
+        OrderTerms(),
         Trips(),
         LargePacks(),
         MinimumLoad(),
@@ -51,8 +54,17 @@ def common_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
 
 
 def field_rules(rounds: Sequence[Round] | None = ()) -> list[Rule]:
-    """With these rounds to choose from, or if None a relaxation of all. Budget comes after every cost."""
-    return [*common_rules(rounds), Fairness(), Buffer(), MinimumService(), DeliveryCost(), Equity(), Budget()]
+    """With these rounds to choose from, or if None a relaxation of all. Money comes after every cost."""
+    return [
+        *common_rules(rounds),
+        Fairness(),
+        Buffer(),
+        MinimumService(),
+        DeliveryCost(),
+        Equity(),
+        Budget(),
+        Grants(),
+    ]
 
 
 def apply(rules: list[Rule], f: Formulation) -> Network:

@@ -8,14 +8,17 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Terms, times
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
+from hscp_excel.plan.causes import Cause
+from hscp_excel.plan.pipeline import Ask, pipelines
+from hscp_excel.problem.grants import OTHER
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Rules, SiteType
-from hscp_excel.problem.schema.quantities import SUPPLY
+from hscp_excel.problem.schema.quantities import LOT_COLUMNS, STOCK, SUPPLY
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.extra_delivery import ExtraDelivery
 from hscp_excel.rules.ideas import NEARLY_FULL, STEP, Edit, Idea, periods_of, round_up
+from hscp_excel.rules.order_terms import drawn, obtainable, out_of_reach
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage, once_for_each_plan
 from hscp_excel.words import listed, number
@@ -28,27 +31,21 @@ class Supply(Rule):
 
     def constrain(self, f: Formulation, network: Network) -> None:
         problem, lying, first = f.problem, f.baseline.idle.lying, f.problem.first_period
-        is_centre, offered = problem.is_type(SiteType.CENTRE), problem.in_packs(problem.supply)
+        is_centre = problem.is_type(SiteType.CENTRE)
         for site, item in np.argwhere(f.baseline.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
             stores = is_centre[site] or problem.settings.rules is Rules.FIELD
             holding_cost = problem.holding_cost[site, item]
-            pack = problem.items[item].pack_size
             opening: Terms = []
             for period in range(first, problem.periods):
                 place, about = (site, item, period), {"site": site, "item": item, "period": period}
                 terms = units(network.leaving.get(place, [])) + units(network.arriving.get(place, []), -1)
-                terms += opening
-                if offered[place]:
-                    most = round(offered[place] / pack) if pack else offered[place]
-                    drawn = f.variable(Role.DRAW, most, **about)
-                    f.charge(Part.LOGISTICS, times(problem.supply_cost[place], [(drawn, pack or 1)]), period)
-                    terms.append((drawn, -(pack or 1)))
+                terms += opening + times(-1, drawn(f, network, place))
                 if stores:
                     if period < problem.uses.last[item]:
                         closing = network.closing[place] = f.variable(Role.STOCK, **about)
                     else:
                         closing = f.variable(Role.BALANCE, np.inf, "written_off", **about)
-                    f.charge(Part.LOGISTICS, times(holding_cost, [(closing, 1)]), period)
+                    f.charge(Part.LOGISTICS, times(holding_cost, [(closing, 1)]), period, OTHER)
                     terms.append((closing, 1))
                     opening = [(closing, -1)]
                 before = lying[site, item, period - 1] if period > first else 0
@@ -56,14 +53,22 @@ class Supply(Rule):
 
     def blame(self, extra: ExtraDelivery, spot: int) -> str:
         area = extra.where(spot)[0]
-        return " ".join([self._too_little(extra, spot), *_out_of_use(extra.usage, area, extra.item)])
+        usage, item = extra.usage, extra.item
+        return " ".join(
+            [self._too_little(extra, spot), *_out_of_use(usage, area, item), *out_of_reach(usage, item)]
+        )
 
     def _too_little(self, extra: ExtraDelivery, spot: int) -> str:
         problem, (area, period) = extra.usage.problem, extra.where(spot)
         item, last = problem.items[extra.item], problem.periods - 1
         sources, there, needed = _totals(extra.usage, extra.item)
         if not there[last]:
-            return f"No site has any {item.name} in Supply or Stock."
+            is_offered = problem.supply[:, extra.item].any()
+            return (
+                f"No {item.name} can be ordered."
+                if is_offered
+                else f"No site has any {item.name} in Supply or Stock."
+            )
         found = problem.recounted[:, extra.item].sum(axis=0).cumsum()
         is_short_overall = there[last] + found[last] - _lost_by(problem, extra.item, last) < needed[last]
         by = last if item.carry_over or is_short_overall else period
@@ -85,9 +90,17 @@ class Supply(Rule):
 
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
         problem, ledger = usage.problem, usage.ledger
+        asks = (
+            {each.item: each.ask for each in pipelines(ledger, usage.plan.causes)}
+            if problem.follows_format_3
+            else {}
+        )
         for index, item in enumerate(problem.items):
             suffering = float(ledger.deprivation_at[:, index, problem.first_period :].sum())
             if not suffering:
+                continue
+            if ask := asks.get(index):
+                yield _as_pipeline_asks(problem, tables, index, ask, suffering)
                 continue
             unmet = ledger.unmet[:, index, problem.first_period :].sum(axis=0)
             _, there, needed = _totals(usage, index)
@@ -101,6 +114,18 @@ class Supply(Rule):
                 title += " a period" if periods > 1 else named
                 edit = Edit(row.spec.name, row, "Quantity", float(f"{(row['Quantity'] or 0) + extra:.12g}"))
                 yield Idea(Cause.SUPPLY, item.name, title, (edit,), suffering / 1000**rank)
+
+
+def _as_pipeline_asks(problem: Problem, tables: Tables, item: int, ask: Ask, promise: float) -> Idea:
+    """As goods that come whatever the plan does, since the money for them is asked for too."""
+    key = {"Site": problem.sites[ask.site].name, "Item": problem.items[item].name, "Arrives": ask.period + 1}
+    plain = (
+        row for row in tables["Stock"] if not any(row[name] for name in LOT_COLUMNS if name in row.typed)
+    )
+    row = next((row for row in plain if all(row[name] == key[name] for name in key)), Row(STOCK, key))
+    title = f"More {key['Item']} at {key['Site']}, +{number(ask.quantity)} in period {key['Arrives']}"
+    edit = Edit(STOCK.name, row, "Quantity", float(f"{(row['Quantity'] or 0) + ask.quantity:.12g}"))
+    return Idea(Cause.SUPPLY, problem.items[item].name, title, (edit,), promise)
 
 
 def _out_of_use(usage: Usage, area: int, item: int) -> Iterator[str]:
@@ -121,10 +146,10 @@ def _out_of_use(usage: Usage, area: int, item: int) -> Iterator[str]:
 def _totals(usage: Usage, item: int) -> tuple[str, Floats, Floats]:
     """The main sources by name; and by each period, all that there has been and all that has been needed."""
     problem = usage.problem
-    amounts = (problem.supply + problem.comes_regardless)[:, item].sum(axis=1)
+    goods = (problem.comes_regardless + obtainable(usage))[:, item]
+    amounts = goods.sum(axis=1)
     names = [problem.sites[site].name for site in np.argsort(-amounts, kind="stable") if amounts[site]]
-    there = (problem.supply + problem.comes_regardless)[:, item].sum(axis=0).cumsum()
-    return listed(names, most=3), there, problem.need[:, item].sum(axis=0).cumsum()
+    return listed(names, most=3), goods.sum(axis=0).cumsum(), problem.need[:, item].sum(axis=0).cumsum()
 
 
 def _lost_by(problem: Problem, item: int, period: int) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Terms, times
 from hscp_excel.model.network import Network, Place, units
 from hscp_excel.model.program import Role
+from hscp_excel.problem.grants import OTHER
 from hscp_excel.rules.ceilings import area_stock_ceilings, waste_ceilings
 from hscp_excel.rules.rule import Rule
 
@@ -45,7 +46,7 @@ def _hand_outs(f: Formulation, network: Network) -> dict[Place, Terms]:
             else:
                 most = most_wasted[place] if period == uses.last[goods] else np.inf
                 left = f.variable(Role.BALANCE, most, "written_off", **about)
-            f.charge(Part.LOGISTICS, times(problem.holding_cost[site, goods], [(left, 1)]), period)
+            f.charge(Part.LOGISTICS, times(problem.holding_cost[site, goods], [(left, 1)]), period, OTHER)
             terms = [(left, 1.0), *opening, *units(network.arriving.get(place, []), -1)]
             ways = (Role.GIVEN, uses.item[goods], 1.0), (Role.INSTEAD, uses.replaces[goods], uses.rate[goods])
             for role, need, rate in (

@@ -8,12 +8,12 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part
 from hscp_excel.model.network import Network, Shipment, units
 from hscp_excel.model.program import Role
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Flags, Problem
 from hscp_excel.problem.reach import can_reach
 from hscp_excel.reading.assembly.closures import ENDS, covered_routes, has_spell, spell_of
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ceilings import shipment_ceilings
 from hscp_excel.rules.extra_delivery import ExtraDelivery
 from hscp_excel.rules.ideas import Edit, Idea

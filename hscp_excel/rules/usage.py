@@ -54,7 +54,7 @@ class Usage:
     def undrawn(self) -> Floats:
         """[site, item, period]: supply that the plan lets lapse, and that any area may have."""
         kinds = self.ledger.by_kind
-        uses, lapsing = kinds.problem.uses, kinds.problem.in_packs(kinds.problem.supply) - kinds.drawn
+        uses, lapsing = kinds.problem.uses, kinds.undrawn
         is_earmarked = np.array([lot.areas is not None for lot in uses.lots])
         left = goods_of(self.problem).by_item(lapsing * (uses.is_in_date & ~is_earmarked[:, None]))
         return np.where((left > 1e-7 * self.problem.supply) & self.to_come, left, 0)

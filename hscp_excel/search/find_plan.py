@@ -251,7 +251,7 @@ class _Search:
         first, stages = self.first, (self.first, self.incumbent)
         has_stopped_gaining = first.has_stopped_gaining and not is_proven
         notes = notes_on(
-            decisions, ledger, Baseline(self.typed), is_proven=is_proven, may_improve=not has_stopped_gaining
+            ledger, Baseline(self.typed), is_proven=is_proven, may_improve=not has_stopped_gaining
         )
         rejected = [breach for stage in stages for breach in stage.rejected]
         is_fitted = self.is_fitting and not first.is_good_enough(

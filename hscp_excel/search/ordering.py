@@ -69,6 +69,7 @@ class Ordering:
             "population": population(typed)[self.sites],
             "caseload": caseload(typed)[self.sites][:, self.items],
         }
+        placed = tuple(replace(o, site=site_at[o.site], item=item_at[o.item]) for o in typed.placed)
         self.problem = replace(
             typed,
             sites=tuple(typed.sites[n] for n in self.sites),
@@ -78,13 +79,18 @@ class Ordering:
             ),
             hops=tuple(sorted(hops)),
             issued_slots=(),
+            issued_orders=(),
+            offers=tuple(
+                replace(o, site=site_at[o.site], lots=tuple(item_at[goods] for goods in o.lots))
+                for o in typed.offers
+            ),
             overrides=tuple(sorted(overrides, key=lambda o: repr(replace(o, row=0)))),
             routes=tuple(routes[n] for n in self.routes),
             capacities=tuple(
                 sorted(capacities, key=lambda c: (c.site, -1 if c.item is None else c.item, c.measure))
             ),
             figures={key: column[rows.get(key[0], slice(None))] for key, column in typed.figures.items()},
-            past=typed.past and replace(_permuted(typed.past, self.orders), terms=terms),
+            past=typed.past and replace(_permuted(typed.past, self.orders), terms=terms, orders=placed),
             **_arrays_in(self.orders, typed),
         )
 

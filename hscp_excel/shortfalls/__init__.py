@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hscp_excel.plan.causes import Cause
 from hscp_excel.plan.plan import Plan, Shortfall
 from hscp_excel.problem.problem import Ints, Problem
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.rulebook import usage_of
 from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.reasons import reason_for
@@ -26,7 +26,7 @@ _REMAINDER = f"Under {_SLIGHT:.1%} of the need, left over from fitting whole pac
 _NO_TIME = (
     "Goods are left and the fleet has hours, but no timetable was found that gets such a trip away in time."
 )
-_MIGHT_BE_USED_BETTER = {Cause.CAPACITY, Cause.FLEET, Cause.BUDGET}
+_MIGHT_BE_USED_BETTER = {Cause.CAPACITY, Cause.FLEET, Cause.BUDGET, Cause.GRANTS}
 
 _Sentences = dict[Cause, str]
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from hscp_excel.problem.grants import OTHER
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.rules.budget import period_money_left
 from hscp_excel.rules.delivery_cost import cost_of_delivering
 from hscp_excel.rules.extra_delivery import Price
+from hscp_excel.rules.pools import pools_left
 from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.ways import Ways
 
@@ -13,7 +15,8 @@ from hscp_excel.shortfalls.ways import Ways
 def price_of(usage: Usage, item: int, ways: Ways, quantity: Floats) -> Price:
     steps, step, periods = ways.steps, ways.step, usage.problem.periods
     load, money_left = quantity[ways.spot], period_money_left(usage)
-    moving = steps.unit_cost[step] * load + _trips(ways, quantity) * steps.trip_cost[step]
+    paid_for = np.maximum(load, steps.least_paid[step])
+    moving = steps.unit_cost[step] * paid_for + _trips(ways, quantity) * steps.trip_cost[step]
     fleet = steps.fixed_cost[step] / _sum_by_vehicle_and_period(usage, ways, np.ones(len(step)))
     handling, visit = cost_of_delivering(usage, item, ways.total(steps.handling[step] * load))
 
@@ -33,7 +36,25 @@ def price_of(usage: Usage, item: int, ways: Ways, quantity: Floats) -> Price:
         ways.total(steps.unit_cost[step] * load + full_trips * steps.trip_cost[step]) + handling,
         (handling + visit) * periods if usage.is_published else logistics + ways.total(fleet),
         np.where(step_over >= 0, np.append(steps.period, -1)[step_over], arrival_over),
+        *_funding(usage, ways, moving + fleet, handling + visit),
     )
+
+
+def _funding(usage: Usage, ways: Ways, by_step: Floats, on_arrival: Floats) -> tuple[Floats, Ints, Ints]:
+    """The last three figures of a Price."""
+    periods, kinds, every = usage.problem.periods, len(usage.problem.items) + 2, np.arange(len(on_arrival))
+    spot, money = np.append(ways.spot, every), np.append(by_step, on_arrival)
+    kind = np.append(ways.steps.kind[ways.step], np.full(len(every), OTHER)) % kinds
+    cost = kind * periods + np.append(ways.steps.period[ways.step], every % periods)
+    funded, (tightest, largest) = np.full(len(every), np.inf), np.zeros((2, len(every)), dtype=np.intp)
+    rising = np.argsort(money, kind="stable")
+    for at, (pool, left) in enumerate(pools_left(usage)):
+        own = rising[pool.covers.ravel()[cost[rising]]]
+        total = np.bincount(spot[own], money[own], len(every))
+        times = np.divide(left + 1e-9, total, out=np.full(len(every), np.inf), where=total > 0)
+        own = own[(times < funded)[spot[own]]]
+        tightest[spot[own]], largest[spot[own]], funded = at, cost[own], np.minimum(funded, times)
+    return funded, tightest, largest
 
 
 def short_of_trips(usage: Usage, ways: Ways, quantity: Floats) -> Ints:

@@ -1,7 +1,7 @@
 """The sentence for a cause: from the rule that is in the way, or else about the search or the past."""
 
+from hscp_excel.plan.causes import Cause
 from hscp_excel.rules.backlog import blame_stock_ahead
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.limits import all_limits
 from hscp_excel.rules.minimum_load import blame_minimum_load
 from hscp_excel.rules.quota import whole_trips
@@ -17,7 +17,7 @@ _SECOND_LIMIT = "More supply may help, but unless other shipments change it woul
 _PAST = (
     "This need was missed in periods that have passed. Its Carry over is no, so it cannot be made up later."
 )
-_ON_THE_WAY = (Cause.CAPACITY, Cause.FLEET, Cause.BUDGET, Cause.NOT_WORTH)
+_ON_THE_WAY = (Cause.CAPACITY, Cause.FLEET, Cause.BUDGET, Cause.GRANTS, Cause.NOT_WORTH)
 
 
 def reason_for(share: Share, spot: int) -> str:
@@ -25,7 +25,7 @@ def reason_for(share: Share, spot: int) -> str:
     if cause is Cause.SEVERAL:
         return _PAST
     closed = ""
-    if cause not in (Cause.NO_ROUTE, Cause.SUPPLY):
+    if cause not in (Cause.NO_ROUTE, Cause.SUPPLY, Cause.LEAD_TIME):
         spot = int(trial.judged_by[spot])
         closed = closed_road(usage, *trial.extra.where(spot)) * (cause in _ON_THE_WAY)
     if cause is Cause.CAPACITY:

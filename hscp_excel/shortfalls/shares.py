@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hscp_excel.plan.causes import MINOR, Cause
 from hscp_excel.problem.problem import Flags, Floats
-from hscp_excel.rules.causes import MINOR, Cause
+from hscp_excel.rules.order_terms import waits_for_an_order
 from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.steps import Move
 from hscp_excel.shortfalls.trial import Trial, try_deliveries
@@ -61,8 +62,10 @@ def shares_of(usage: Usage, item: int) -> Iterator[Share]:
                 covered = 1.0  # it only ever binds where there is too little for a full delivery
             without_goods = np.maximum(without_goods, held_back * (1 - covered))
             yield Share(cause, held_back * covered, real)
-    yield Share(Cause.SUPPLY, without_goods, real)
-    for cause in (Cause.CAPACITY, Cause.FLEET, Cause.BUDGET, Cause.NOT_WORTH):
+    is_too_soon = waits_for_an_order(usage)[:, item].ravel()
+    yield Share(Cause.SUPPLY, without_goods * ~is_too_soon, real)
+    yield Share(Cause.LEAD_TIME, without_goods * is_too_soon, real)
+    for cause in (Cause.CAPACITY, Cause.FLEET, Cause.BUDGET, Cause.GRANTS, Cause.NOT_WORTH):
         would_stop = imagined.stopped_by[cause][imagined.judged_by]
         yield Share(cause, without_goods * would_stop, imagined, is_second_limit=True)
 

@@ -11,14 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from hscp_excel.plan.decisions import units_a_trip
+from hscp_excel.plan.decisions import orders_of, units_a_trip
+from hscp_excel.problem.grants import OTHER, TRANSPORT
 from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.problem.schema.choices import Measure, SiteType
 from hscp_excel.rules.backlog import room_to_stock_ahead
 from hscp_excel.rules.minimum_load import kg_for_another_trip
 from hscp_excel.rules.quota import whole_trips
 from hscp_excel.rules.trips import room_aboard
-from hscp_excel.rules.usage import Usage
+from hscp_excel.rules.usage import Usage, once_for_each_plan
 
 
 class Move(IntEnum):
@@ -45,6 +46,8 @@ class Steps:
     trips_left: Floats  # under the limits on trips; not rounded down
     trips_quota: Ints
     under_load: Floats  # 1 where too little could be sent for another trip to keep Minimum load
+    kind: Ints  # of its costs, as grants tell them apart
+    least_paid: Floats  # the units that must be paid for, however few are wanted
     unit_cost: Floats
     handling: Floats
     trip_cost: Floats
@@ -64,6 +67,7 @@ class Steps:
 
 _Figures = dict[str, Any]
 _UNLESS_GIVEN = {
+    "kind": TRANSPORT,
     **dict.fromkeys(("route", "room_quota", "trips_quota"), -1),
     **dict.fromkeys(("goods", "room", "aboard", "trip_holds", "trips_left"), np.inf),
 }
@@ -104,14 +108,34 @@ def _take(usage: Usage, item: int, least: float) -> _Figures:
     stock = usage.idle_stock[:, item]
     site, period = np.nonzero(stock >= least)
     saved = usage.problem.holding_cost[site, item] * (usage.problem.periods - period)
-    return _from_the_source(usage, site, period, goods=stock[site, period], unit_cost=-saved)
+    return _from_the_source(usage, site, period, goods=stock[site, period], kind=OTHER, unit_cost=-saved)
 
 
 def _draw(usage: Usage, item: int, least: float) -> _Figures:
-    problem, stock, undrawn = usage.problem, usage.idle_stock[:, item], usage.undrawn[:, item]
+    stock, undrawn = usage.idle_stock[:, item], usage.undrawn[:, item]
     site, period = np.nonzero((stock + undrawn >= least) & (undrawn > 0))
-    cost = problem.supply_cost[site, item, period]
-    return _from_the_source(usage, site, period, goods=(stock + undrawn)[site, period], unit_cost=cost)
+    cost, minimum = (each[site, item, period] for each in _next_order(usage))
+    goods = (stock + undrawn)[site, period]
+    return _from_the_source(usage, site, period, goods=goods, kind=item, least_paid=minimum, unit_cost=cost)
+
+
+@once_for_each_plan
+def _next_order(usage: Usage) -> tuple[Floats, Floats]:
+    """[site, item, period]: the price of the cheapest offer that has more, and the least that it takes."""
+    offers, orders = usage.problem.on_offer, orders_of(usage.problem, usage.decisions)
+    price, least, room = (
+        usage.problem.supply_cost.copy(),
+        np.zeros(usage.undrawn.shape),
+        offers.room_beside(orders),
+    )
+    for offer, period in offers.ranks[::-1]:
+        has_more = room[offer, period] > 1e-7 * offers.quantity[offer, period]
+        at = offer[has_more], period[has_more]
+        price[offers.place(*at)], least[offers.place(*at)] = (
+            offers.price[at[0]],
+            offers.least[at] * (orders[at] == 0),
+        )
+    return price, least
 
 
 def _imagine(usage: Usage, item: int) -> _Figures:
@@ -119,7 +143,9 @@ def _imagine(usage: Usage, item: int) -> _Figures:
     has_it = problem.supply[:, item].any(axis=1) | (problem.stock[:, item] > 0)
     has_it |= usage.baseline.idle.closing[:, item, problem.first_period :].any(axis=1)
     site, period = np.nonzero((has_it & ~problem.is_area)[:, None] & usage.to_come)
-    return _from_the_source(usage, site, period, unit_cost=problem.supply_cost[site, item].max(axis=1))
+    return _from_the_source(
+        usage, site, period, kind=item, unit_cost=problem.supply_cost[site, item].max(axis=1)
+    )
 
 
 def _wait(usage: Usage, item: int) -> _Figures:

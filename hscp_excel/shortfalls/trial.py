@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hscp_excel.plan.causes import MINOR, Cause
 from hscp_excel.problem.problem import Flags, Floats, Ints
-from hscp_excel.rules.causes import MINOR, Cause
 from hscp_excel.rules.deprivation import relief_of
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
 from hscp_excel.rules.rulebook import field_rules
@@ -20,6 +20,7 @@ _OBSTACLES = (
     Cause.FLEET,
     Cause.NOT_WORTH,
     Cause.BUDGET,
+    Cause.GRANTS,
     Cause.MINIMUM_SERVICE,
     Cause.EQUITY,
     Cause.TIME_LIMIT,

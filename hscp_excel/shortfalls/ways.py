@@ -6,6 +6,7 @@ import numpy as np
 
 from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.rules.budget import money_left, period_money_left
+from hscp_excel.rules.pools import grant_money_left
 from hscp_excel.rules.usage import Usage
 from hscp_excel.shortfalls.steps import Steps
 
@@ -91,8 +92,13 @@ def _lengths(usage: Usage, steps: Steps, quantity: Floats, least: float) -> tupl
     trips = np.where(steps.trip_holds > 0, steps.trips_for(every, quantity), 1)
     cost = per_unit + (trips * steps.trip_cost + steps.fixed_cost) / quantity
     length = cost / max(1e-12, np.abs(cost).max(initial=0)) + _BLOCKED * blocked + 1e-9
-    smallest = per_unit * least + (steps.aboard < least) * steps.trip_cost + steps.fixed_cost
+    smallest = (
+        per_unit * np.maximum(least, steps.least_paid)
+        + (steps.aboard < least) * steps.trip_cost
+        + steps.fixed_cost
+    )
     money = np.minimum(money_left(usage), period_money_left(usage))[steps.period]
+    money = np.minimum(money, grant_money_left(usage)[steps.kind, steps.period])
     return length, (smallest > money) & (not usage.is_published)
 
 

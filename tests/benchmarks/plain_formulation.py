@@ -153,11 +153,26 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     def arriving(site: int, i: int, t: int) -> dict[int, pulp.LpAffineExpression]:
         return {r: x[r, i, t - p.routes[r].transit] for r in into[site] if t >= p.routes[r].transit}
 
-    logistics: list[list[pulp.LpAffineExpression]] = [[] for _ in periods]
+    transport, other = [[] for _ in periods], [[] for _ in periods]
     # Every lot has flows of its own, and so have each item's goods that are in no lot.
     lots, item_at = p.all_lots, {item.name: i for i, item in enumerate(p.items)}
     lots_of = {i: [k for k, lot in enumerate(lots) if item_at[lot.item] == i] for i in items}
-    comes, offered = by_lot(p, p.comes_regardless, p.lot_stock), by_lot(p, p.supply, p.lot_supply)
+    comes, ordered, purchases = (
+        by_lot(p, p.comes_regardless, p.lot_stock),
+        defaultdict(list),
+        defaultdict(list),
+    )
+    for offer in p.offers:
+        i, orders = item_at[lots[offer.lots[0]].item], []
+        for t in (t for t in periods if offer.quantity[t] and sum(p.period_days[:t]) >= offer.lead_days):
+            order, is_placed = new(whole=bool(p.pack[i])) * float(p.pack[i] or 1), new(1, offer.minimum > 0)
+            add(order <= offer.quantity[t] * is_placed)
+            add(order >= offer.minimum * is_placed)
+            orders.append(order)
+            ordered[offer.site, offer.lots[t], t].append(order)
+            purchases[p.items[i].name, t].append(offer.price * order)
+        if orders and offer.total < np.inf:
+            add(lpSum(orders) <= offer.total)
     sent = {}
     for (r, i, t), load in x.items():
         for k in lots_of[i]:
@@ -181,15 +196,14 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         for k in lots_of[i]:
             before, may_use = 0, site in areas and place.name in (lots[k].areas or [place.name])
             for t in periods:
-                held, drawn = new(), new(whole=bool(p.pack[i])) * float(p.pack[i] or 1)
-                add(drawn <= float(offered[site, k, t]))
+                held, drawn = new(), lpSum(ordered[site, k, t])
                 came = lpSum(sent[r, k, t - p.routes[r].transit] for r in arriving(site, i, t))
                 leaving = [sent[r, k, t] for r in out_of.get(site, ())]
                 for need, rate in ways if may_use and t <= lots[k].last_period else ():
                     leaving.append(new())
                     meeting[site, need, t].append(rate * leaving[-1])
                 add(held + lpSum(leaving) == before + float(comes[site, k, t]) + drawn + came)
-                logistics[t].append(float(p.supply_cost[site, i, t]) * drawn + holding * held)
+                other[t].append(holding * held)
                 if t < lots[k].last_period:
                     closing[site, i, t] += held
                     kept_for[site, home, t] += [worth * held] * may_use
@@ -224,7 +238,7 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     def makes(v: int, t: int, trips: pulp.LpVariable, cost: float, each: float, aboard: list) -> None:
         vehicle, load = p.vehicles[v], lpSum(kg[i] * aboard[i] for i in items)
         made[v, t].append(trips)
-        logistics[t].append(cost * trips)
+        transport[t].append(cost * trips)
         add(lpSum(aboard) <= sum(big) * trips)
         if vehicle.payload_kg is not None:
             add(load <= vehicle.payload_kg * trips)
@@ -253,7 +267,7 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
         add(direct[key] >= 0)
     for (r, route), t in product(enumerate(p.routes), periods):
         vehicle, load = p.vehicles[route.vehicle], lpSum(kg[i] * x[r, i, t] for i in items)
-        logistics[t] += [float(p.unit_transport_cost[r, i]) * x[r, i, t] for i in items]
+        transport[t] += [float(p.unit_transport_cost[r, i]) * x[r, i, t] for i in items]
         add(lpSum(x[r, i, t] for i in items) <= sum(big) * in_use[route.vehicle, t])
         if max_kg[r] < np.inf:
             add(load <= max_kg[r])
@@ -287,14 +301,14 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     unmet = {key: new() for key in product(areas, items, periods)}
     for a, t in product(areas, periods):
         visit, site = new(1, True), p.sites[a]
-        logistics[t].append(site.delivery_cost * visit)
+        other[t].append(site.delivery_cost * visit)
         for i, item in enumerate(p.items):
             came, need = arriving(a, i, t), float(p.need[a, i, t])
             got, rate = lpSum(came.values()), site.priority * item.deprivation_rate
             handed_out = lpSum(meeting[a, i, t])
             add(unmet[a, i, t] + handed_out == need + (unmet[a, i, t - 1] if t and item.carry_over else 0))
             add(got - big[i] * visit <= 0)
-            logistics[t] += [float(p.handling[i, p.vehicle[r]]) * amount for r, amount in came.items()]
+            other[t] += [float(p.handling[i, p.vehicle[r]]) * amount for r, amount in came.items()]
             if p.minimum_service[t]:
                 served = new(1, True)
                 got = lpSum(
@@ -336,7 +350,20 @@ def plain_model(p: Problem) -> tuple[pulp.LpProblem, dict[str, pulp.LpAffineExpr
     fleet = [
         lpSum(vehicle.fixed_cost * in_use[v, t] for v, vehicle in enumerate(p.vehicles)) for t in periods
     ]
-    spent = [lpSum(terms) for terms in logistics]
+    spent = [
+        lpSum([*transport[t], *other[t], *(lpSum(purchases[item.name, t]) for item in p.items)])
+        for t in periods
+    ]
+    bills = purchases | {("transport", t): [*transport[t], fleet[t]] for t in periods}
+    bills |= {("other", t): other[t] for t in periods}
+    paid = {(grant, *bill): new() for grant, bill in product(p.grants, bills)}
+    for (grant, kind, t), payment in paid.items():
+        if not (grant.first <= t <= grant.last and kind in (grant.pays_for or [kind])):
+            add(payment == 0)
+    for bill, terms in bills.items() if p.grants else ():
+        add(lpSum(paid[grant, *bill] for grant in p.grants) == lpSum(terms))
+    for grant in p.grants:
+        add(lpSum(paid[grant, *bill] for bill in bills) <= grant.amount)
     for t in np.flatnonzero(p.period_budget < np.inf):
         add(spent[t] + fleet[t] <= float(p.period_budget[t]))
     costs = {"logistics": lpSum(spent), "fleet": lpSum(fleet), "deprivation": lpSum(suffering)}

@@ -10,6 +10,7 @@ from hscp_excel.watch import Watch
 from tests.benchmarks.plain_formulation import plain_model
 from tests.benchmarks.random_books import random_clinics, random_cold_chain, random_field, random_format_2
 from tests.benchmarks.random_medicines import random_medicines
+from tests.benchmarks.random_orders import random_orders
 
 
 def minimum(lp, objective=None):
@@ -62,6 +63,12 @@ def test_buffers_and_the_cold_chain_match_the_plain_model(draw, seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_lots_substitutes_and_kits_match_the_plain_model(seed):
     problem = random_medicines(seed)
+    (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_orders_and_grants_match_the_plain_model(seed):
+    problem = random_orders(seed)
     (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
 
 

@@ -3,14 +3,14 @@
 from collections import Counter
 from itertools import zip_longest
 
+from hscp_excel.plan.causes import Cause
 from hscp_excel.plan.plan import Plan
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import Idea
 from hscp_excel.rules.rulebook import field_rules, usage_of
 
 # Where causes are equally common, the changes that usually help most are tried first.
-_FIRST = (Cause.SUPPLY, Cause.BUDGET, Cause.NO_ROUTE, Cause.CAPACITY, Cause.FLEET)
+_FIRST = (Cause.SUPPLY, Cause.BUDGET, Cause.GRANTS, Cause.NO_ROUTE, Cause.CAPACITY, Cause.FLEET)
 
 
 def ideas_for(plan: Plan, tables: Tables) -> list[Idea]:

@@ -32,7 +32,7 @@ _NO_MACROS = (
 _UNHIDE = "Hidden: right-click any tab and choose Unhide."
 # Sheets by their names, and buttons by their commands. One that is not listed goes under _OTHERS.
 _STEPS = {
-    "1. Set the dates and the budget": ("Settings",),
+    "1. Set the dates and the budget": ("Settings", "Grants"),
     "2. List the places and their people": ("import", "Sites"),
     "3. List the goods, and where they are": ("Item catalogue", "Items", "Stock", "Supply"),
     "4. Say how they travel": ("Vehicle catalogue", "Vehicles", "Closures", "routes", "Routes", "Hops"),

@@ -16,6 +16,7 @@ from hscp_excel.plan.rounds import stops_of
 from hscp_excel.plan.timetable.slots import other_day, with_issued_slots
 from hscp_excel.plan.waybill_numbers import register_of, stops_by_movement
 from hscp_excel.plan.waybill_register import Waybill, by_movement
+from hscp_excel.problem.offers import added_up
 from hscp_excel.problem.problem import Flags, Floats, Problem
 from hscp_excel.reading.parsing.text import keyed
 from hscp_excel.sheets.results.dispatch import day_name, vehicle_name
@@ -122,6 +123,9 @@ def for_days(plan: Plan) -> Iterator[Instruction]:
 
 def for_supply(plan: Plan, last: LastPlan) -> Iterator[Instruction]:
     problem, old, new = plan.problem, last.decisions.supply, plan.decisions.supply
+    placed = {order.number for order in problem.placed} - {""}  # nothing can be done about those
+    old = (old - added_up(problem, (order for order in last.orders if order.number in placed))).round(9)
+    new = (new - problem.on_offer.placed).round(9)
     for site, period in np.argwhere(differ(old, new).any(axis=1) & problem.is_to_come).tolist():
         details = "; ".join(_differences(problem, old[site, :, period], new[site, :, period]))
         where = problem.sites[site].name

@@ -8,11 +8,11 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.features.replan.changes import tally_of
 from hscp_excel.features.replan.steady import SteadyChoice
+from hscp_excel.plan.causes import Cause
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.notes import notes_on
 from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.problem.schema.choices import Objective
-from hscp_excel.rules.causes import Cause
 from hscp_excel.search.incumbent import Candidate, rounding_error
 from hscp_excel.shortfalls import find_shortfalls
 from hscp_excel.watch import Watch
@@ -39,7 +39,6 @@ def chosen_plan(choice: SteadyChoice, watch: Watch) -> Plan:
         status=Status.OPTIMAL if is_proven else Status.FEASIBLE,
         bound=min(best.bound, ledger.objective),
         warnings=notes_on(
-            chosen.decisions,
             ledger,
             choice.baseline,
             is_proven=is_proven,

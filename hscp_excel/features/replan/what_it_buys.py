@@ -74,6 +74,7 @@ def _weighed(plan: Plan, last: LastPlan, baseline: Baseline, routes: Ints, perio
             handed_out,
             _rounds(plan, last, routes, period, shipments),
             plan.decisions.picks,
+            plan.decisions.orders,
         ),
     )
     ledger, breaches = audit(problem, undone, baseline)

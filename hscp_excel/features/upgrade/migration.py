@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from hscp_excel.errors import InputError
 from hscp_excel.problem.schema.choices import Needed
 from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.problem.schema.settings import SETTINGS
@@ -13,6 +14,7 @@ from hscp_excel.reading.finding.own_words import OWN_MARK
 from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, is_blank, quoted
 from hscp_excel.reading.parsing.units import DAY, SECONDS, unit_key
+from hscp_excel.reading.reader import build_problem
 from hscp_excel.reading.records.table import Row, Table, address
 from hscp_excel.reading.records.tables import Tables, read_tables
 from hscp_excel.sheets.editing.edits import Place, SheetEdits, applied
@@ -29,6 +31,9 @@ class Migration:
         # Headers first: they decide which columns the second step finds.
         first = [new for table in tables.by_name.values() if (new := self._renamed(table)).cells]
         self.tables = read_tables(applied(tables.source, [*first, self._with_format(tables)]))
+        if own := list(self._own_sheets()):
+            first += own
+            self.tables = read_tables(applied(tables.source, [*first, self._with_format(tables)]))
         edits = {change.sheet: change for change in self._additions()}
         for change in (*first, self._with_format(tables)):
             later = edits.get(change.sheet, change)
@@ -50,6 +55,26 @@ class Migration:
             place = f"{table.name}!{address(row, column)}"
             self.told.append(f"{place}: {quoted(was)} is now {quoted(cells[row, column])}, {why}.")
         return SheetEdits(table.name, cells, is_hidden=bool(table.grid and table.grid.hidden))
+
+    def _own_sheets(self) -> Iterator[SheetEdits]:
+        """A sheet that has the name of a new one, but would be refused as that, stays the user's own."""
+        new = [
+            t for t in self.tables.by_name.values() if t.spec.since > self.old.format and t.spec.yields_name
+        ]
+        try:
+            build_problem(self.tables) if any(table.rows for table in new) else None
+        except InputError as error:
+            refused = {finding.sheet for finding in error.findings if not finding.is_warning}
+            for table in (table for table in new if table.name in refused):
+                assert table.grid and table.header
+                first = next(column.name for column in table.spec.columns if column.required)
+                row, column = table.header.row, table.header.places[first]
+                was = as_text(table.grid.rows[row][column])
+                now, place = f"{was} {OWN_MARK}", f"{table.name}!{address(row, column)}"
+                self.told.append(
+                    f"{place}: {quoted(was)} is now {quoted(now)}, so the sheet is still not read."
+                )
+                yield SheetEdits(table.name, {(row, column): now}, is_hidden=table.grid.hidden)
 
     def _clashes(self, table: Table) -> Iterator[tuple[Place, str]]:
         """Each with the name that it was read under, if it was."""

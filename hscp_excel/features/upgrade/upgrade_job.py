@@ -81,6 +81,10 @@ def _new_rules(old: Tables, new: Tables) -> Iterator[str]:
         yield "Minimum load now holds on trips between stores too."
     if after.follows_format_3 and np.isfinite(after.fleet_size).any():
         yield "The plan now changes where its trips would not fit into each vehicle's timetable."
+    if len(after.on_offer.ranks) > 1:
+        yield "Rows of Supply with different prices are now separate offers, and the cheaper is drawn first."
+    if after.grants:
+        yield f"The sheet {new['Grants'].name} is now read, and every cost must be paid by one of its rows."
     if after.overrides:
         yield f"The sheet {new['Overrides'].name} is now read, and the plan keeps its rows."
 

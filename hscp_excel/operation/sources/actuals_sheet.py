@@ -13,6 +13,7 @@ from hscp_excel.operation.facts import ACTUALS, Fact, Part, Party
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.replay import Shipment, actuals_of
+from hscp_excel.operation.sources.order_rows import order_facts
 from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import listed, name_key, quoted
@@ -32,7 +33,11 @@ class ActualsSheet:
         self.routes = self.places.names["route"]
         self.errors, self.warnings = list(table.errors), list[Finding]()
         self.paid: dict[tuple[int, int], Row] = {}  # by route and period: the rows with a Transport cost
-        self._facts, rows = receipts_on([row for row in table if not row.wrong], last.register)
+        self._facts, rows = receipts_on([r for r in table if not (r.wrong or r["Order"])], last.register)
+        supplied, findings = order_facts(table, problem, last)
+        self._facts += supplied
+        for finding in findings:
+            (self.warnings if finding.is_warning else self.errors).append(finding)
         self._before = actuals_of(log, problem, last, first)
         self._rows: dict[Shipment, list[Row]] = defaultdict(list)
         self._whole_loads: dict[Shipment, list[Row]] = {}

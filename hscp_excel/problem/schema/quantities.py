@@ -64,6 +64,7 @@ ONLY_FOR = Column(
     since=3,
 )
 LOT_COLUMNS = "Lot", "Use by", "Shelf life days", "Donor", "Only for"
+ORDER_TERMS = "Lead time days", "Minimum order", "Contract total"
 
 SUPPLY = SheetSpec(
     "Supply",
@@ -95,6 +96,37 @@ SUPPLY = SheetSpec(
         ),
         DONOR,
         ONLY_FOR,
+        Column(
+            "Lead time days",
+            Kind.WHOLE,
+            "How many days before the start of a period the goods for that period must be ordered.",
+            unit="days",
+            default=0,
+            high=36_500,
+            synonyms=("Lead time", "Delivery time"),
+            is_rare=True,
+            since=3,
+        ),
+        Column(
+            "Minimum order",
+            Kind.NUMBER,
+            "The smallest order that the supplier takes. The plan orders nothing, or at least this much.",
+            unit="units",
+            default=0.0,
+            synonyms=("Minimum order quantity", "MOQ", "Min order"),
+            is_rare=True,
+            since=3,
+        ),
+        Column(
+            "Contract total",
+            Kind.NUMBER,
+            "The most that can be ordered on this offer in all periods together.",
+            unit="units",
+            blank="no limit",
+            synonyms=("Contract quantity",),
+            is_rare=True,
+            since=3,
+        ),
     ),
     key=("Site", "Item", "Period"),
     synonyms=("Supplies",),

@@ -1,6 +1,7 @@
 """Every input sheet, in the order of the template."""
 
 from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_format
+from hscp_excel.problem.schema.funds import GRANTS
 from hscp_excel.problem.schema.last_word import OVERRIDES
 from hscp_excel.problem.schema.quantities import (
     CAPACITIES,
@@ -48,6 +49,7 @@ INPUT_SHEETS: tuple[SheetSpec, ...] = (
     CASELOAD,
     CAPACITIES,
     PERIODS,
+    GRANTS,
     HANDLING,
     OVERRIDES,
     SCENARIOS,

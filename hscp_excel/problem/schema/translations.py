@@ -35,6 +35,15 @@ Use by | Date de péremption; Péremption; Date d'expiration | Fecha de caducida
 Donor | Bailleur; Donateur | Donante | الجهة المانحة; المانح
 Only for | Réservé à | Solo para | مخصص لـ
 Shelf life days | Jours de conservation | Días de vida útil | أيام الصلاحية
+Lead time days | Délai de livraison jours; Délai de livraison | Plazo de entrega días; Plazo de entrega | مهلة التوريد بالأيام
+Minimum order | Commande minimale | Pedido mínimo | الحد الأدنى للطلبية
+Contract total | Total du contrat | Total del contrato | إجمالي العقد
+Grants | Subventions | Subvenciones | المنح
+Grant | Subvention | Subvención | المنحة
+Amount | Montant | Importe; Monto | المبلغ
+Until | Jusqu'au | Hasta | حتى
+Pays for | Finance | Financia | تغطي
+Order | Commande | Pedido | الطلبية
 Kit | Kit | Kit | الطقم
 Replaces | Remplace | Sustituye a | يحل محل
 Replaces units | Unités remplacées | Unidades sustituidas | الوحدات المستبدلة

@@ -148,8 +148,17 @@ ACTUALS = SheetSpec(
             is_rare=True,
             since=3,
         ),
+        Column(
+            "Order",
+            Kind.TEXT,
+            "For a supplier's order that is late or short: its number on Orders. "
+            "Then fill in only Period, and Received or Arrival period.",
+            blank="not about an order",
+            synonyms=("Order number", "Purchase order"),
+            since=3,
+        ),
     ),
-    key=("Period", "From", "To", "Vehicle", "Item", "Arrival period", "Waybill", "Lot"),
+    key=("Period", "From", "To", "Vehicle", "Item", "Arrival period", "Waybill", "Lot", "Order"),
     synonyms=("Actual",),
     shapes_plan=False,
     notes=("Notes",),  # Receipts once wrote them

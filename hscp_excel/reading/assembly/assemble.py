@@ -26,8 +26,10 @@ from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assembly.caseload import group_in_need, people_by_group
 from hscp_excel.reading.assembly.closures import closures_by_route, vehicles_out
+from hscp_excel.reading.assembly.grant_rows import grants_of
 from hscp_excel.reading.assembly.hops import hops_of
-from hscp_excel.reading.assembly.lot_assembly import lots_of, partner_of
+from hscp_excel.reading.assembly.lot_assembly import lots_and_offers, partner_of
+from hscp_excel.reading.assembly.offer_rows import average_cost, offer_rows
 from hscp_excel.reading.assembly.people import demand_from_population, filled_items, need_per_person
 from hscp_excel.reading.assembly.vehicle_ways import base_of, way_of
 from hscp_excel.reading.parsing.text import name_key
@@ -56,7 +58,7 @@ def assemble(tables: Tables) -> Problem:
     offers: dict[tuple[int, int, int], list[Row]] = {}
     for lots, when in _lots_by_period(tables["Supply"], "Site"):
         at = site_at[lots[0]["Site"]], item_at[lots[0]["Item"]], when
-        supply[at], supply_cost[at] = sum(row["Quantity"] for row in lots), _average_cost(lots)
+        supply[at], supply_cost[at] = sum(row["Quantity"] for row in lots), average_cost(lots)
         offers |= {
             (*at[:2], period): lots for period in np.arange(settings.periods)[when].reshape(-1).tolist()
         }
@@ -106,7 +108,10 @@ def assemble(tables: Tables) -> Problem:
         vehicles_out=vehicles_out(tables, vehicle_at),
         **_people(tables, site_at),
         **_late_stock(tables, site_at, item_at),
-        **lots_of(tables, ((row, at[2]) for at, rows in offers.items() for row in rows), site_at),
+        **lots_and_offers(
+            tables, offer_rows(tables, ((at[2], rows) for at, rows in offers.items())), site_at
+        ),
+        grants=grants_of(tables),
     )
 
 
@@ -159,12 +164,6 @@ def _lots_by_period(rows: Table | Sequence[Row], site: str) -> Iterable[tuple[li
         typed = row.typed
         lots.setdefault((typed[site], typed["Item"], typed.get("Period")), ([], when))[0].append(row)
     return lots.values()
-
-
-def _average_cost(lots: list[Row]) -> float:
-    if len(lots) == 1 or not (total := sum(row["Quantity"] for row in lots)):
-        return lots[0]["Unit cost"]
-    return sum(row["Quantity"] * row["Unit cost"] for row in lots) / total
 
 
 def _limit(value: float | None) -> float:

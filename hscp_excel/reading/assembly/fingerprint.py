@@ -70,6 +70,7 @@ def _facts(tables: Tables, problem: Problem) -> Iterator[Any]:
             _digest(np.asarray(problem.population)[order[0]]),
         )
     yield from _lot_limits(problem, order[0].ravel())
+    yield from _offers_and_grants(problem)
     yield "Periods", _digest(problem.period_budget), _digest(problem.minimum_service)
     for capacity in problem.capacities:
         item = None if capacity.item is None else items[capacity.item]
@@ -87,6 +88,17 @@ def _lot_limits(problem: Problem, sites: Ints) -> Iterator[Any]:
             amounts = (each[sites][:, lots].sum(axis=1) for each in (problem.lot_stock, problem.lot_supply))
             areas = sorted(map(name_key, kind.areas or ()))
             yield "Lots", name_key(kind.item), kind.last_period, areas, *map(_digest, amounts)
+
+
+def _offers_and_grants(problem: Problem) -> Iterator[Any]:
+    for offer in problem.offers:
+        if offer.lead_days or offer.minimum or offer.total < np.inf:
+            names = problem.sites[offer.site].name, problem.all_lots[offer.lots[0]].item
+            terms = offer.price, offer.lead_days, offer.minimum, offer.total
+            yield "Offer", *map(_plain, (*names, *terms, *offer.quantity))
+    for grant in problem.grants:
+        kinds = grant.pays_for and sorted(map(name_key, grant.pays_for))
+        yield "Grant", *map(_plain, (grant.name, grant.amount, grant.first, grant.last)), kinds
 
 
 def _partners_spelt_apart(problem: Problem) -> Iterator[Any]:

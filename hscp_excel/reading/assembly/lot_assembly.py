@@ -1,8 +1,7 @@
-"""The lots that rows of Stock and Supply describe."""
+"""The lots that rows of Stock and Supply describe, and the offers that give them."""
 
 import datetime
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -10,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from hscp_excel.problem.lots import NEVER, Lot
+from hscp_excel.problem.offers import Offer
+from hscp_excel.problem.problem import Floats
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.problem.timeline import Timeline
-from hscp_excel.reading.parsing.text import name_key
+from hscp_excel.reading.assembly.offer_rows import terms_of
+from hscp_excel.reading.parsing.name_lists import NameList
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 
@@ -21,29 +23,10 @@ def partner_of(site: Row) -> str:
     return site["Partner"] or (site["Site"] if site["Type"] is SiteType.NGO else "")
 
 
-class Earmarks:
-    """What the names under Only for stand for."""
-
-    def __init__(self, tables: Tables) -> None:
-        self.spelling: dict[str, str] = {}
-        self._areas: dict[str, set[str]] = {}
-        for site in (site for site in tables["Sites"] if site["Type"] is SiteType.AREA):
-            for name in filter(None, (site["Site"], site["Zone"], partner_of(site))):
-                self.spelling.setdefault(name_key(name), name)
-                self._areas.setdefault(name_key(name), set()).add(site["Site"])
-
-    def names_in(self, text: str) -> list[str]:
-        """A name may itself hold a comma, so the longest run of parts that is a name is taken for one."""
-        parts, names = re.split(r"([,;،])", text), []
-        while parts:
-            ends = range(len(parts), 0, -2)
-            end = next((end for end in ends if name_key("".join(parts[:end]).strip()) in self._areas), 1)
-            names.append("".join(parts[:end]).strip())
-            parts = parts[end + 1 :]
-        return [name for name in names if name]
-
-    def areas(self, text: str) -> frozenset[str]:
-        return frozenset(area for name in self.names_in(text) for area in self._areas.get(name_key(name), ()))
+def earmarks(tables: Tables) -> NameList:
+    """The areas that each name under Only for stands for."""
+    areas = (site for site in tables["Sites"] if site["Type"] is SiteType.AREA)
+    return NameList((name, s["Site"]) for s in areas for name in (s["Site"], s["Zone"], partner_of(s)))
 
 
 def last_period(use_by: datetime.date | int | None, timeline: Timeline) -> int:
@@ -55,41 +38,54 @@ def last_period(use_by: datetime.date | int | None, timeline: Timeline) -> int:
     return timeline.period_of(use_by + datetime.timedelta(days=1)) - 1
 
 
-def lots_of(tables: Tables, offers: Iterable[tuple[Row, int]], site_at: Mapping[str, int]) -> dict[str, Any]:
-    """The fields of Problem. `offers` has each row of Supply with each period in which it counts."""
+def lots_and_offers(
+    tables: Tables, offered: Sequence[tuple[Row, Floats]], site_at: Mapping[str, int]
+) -> dict[str, Any]:
+    """The fields of Problem. `offered` is as from `offer_rows`."""
     periods, timeline = tables.setting("Periods"), tables.context.timeline
-    areas = cache(Earmarks(tables).areas)
+    areas = cache(earmarks(tables).meant_by)
 
     def lot_on(row: Row) -> Lot:
         only_for = row["Only for"] or ""
         return Lot(row["Item"], donor=row["Donor"] or "", only_for=only_for, areas=areas(only_for) or None)
 
-    def amounts() -> Iterator[tuple[int, Row, Lot, int]]:
+    def in_each_period(row: Row) -> list[Lot]:
+        lot = lot_on(row)
+        return [_with_shelf_life(lot, row["Shelf life days"], t, timeline, periods) for t in range(periods)]
+
+    drawn = [in_each_period(row) for row, _ in offered]
+
+    def amounts() -> Iterator[tuple[int, Row, Lot, int, float]]:
         for row in (row for row in tables["Stock"] if (row["Arrives"] or 1) <= periods):
             day = row["Use by"] if isinstance(row["Use by"], datetime.date) else None
             last = last_period(row["Use by"], timeline)
-            yield (
-                0,
-                row,
-                replace(lot_on(row), name=row["Lot"] or "", use_by=day, last_period=last),
-                (row["Arrives"] or 1) - 1,
-            )
-        for row, period in offers:
-            yield (
-                1,
-                row,
-                _with_shelf_life(lot_on(row), row["Shelf life days"], period, timeline, periods),
-                period,
-            )
+            lot = replace(lot_on(row), name=row["Lot"] or "", use_by=day, last_period=last)
+            yield 0, row, lot, (row["Arrives"] or 1) - 1, row["Quantity"]
+        for (row, quantities), lots in zip(offered, drawn, strict=True):
+            yield from ((1, row, lots[t], t, quantity) for t, quantity in enumerate(quantities.tolist()))
 
-    found = [each for each in amounts() if each[1]["Quantity"] and each[2] != Lot(each[2].item)]
-    if not (lots := sorted({lot for _, _, lot, _ in found}, key=lambda lot: lot.names)):
-        return {}
-    at = {lot: n for n, lot in enumerate(lots, len(tables["Items"]))}
-    stock, supply = arrays = np.zeros((2, len(site_at), len(tables["Items"]) + len(lots), periods))
-    for sheet, row, lot, period in found:
-        arrays[sheet, site_at[row["Site"]], at[lot], period] += row["Quantity"]
-    return {"lots": tuple(lots), "lot_stock": stock, "lot_supply": supply}
+    found = [each for each in amounts() if each[4] and each[2] != Lot(each[2].item)]
+    lots = sorted({each[2] for each in found}, key=lambda lot: lot.names)
+    at = {lot: n for n, lot in enumerate([*(Lot(item["Item"]) for item in tables["Items"]), *lots])}
+    offers = tuple(
+        Offer(
+            site_at[row["Site"]],
+            tuple(at.get(lot, at[Lot(lot.item)]) for lot in own),
+            tuple(quantities.tolist()),
+            row["Unit cost"],
+            int(row["Lead time days"]),
+            row["Minimum order"],
+            np.inf if row["Contract total"] is None else row["Contract total"],
+            terms_of(row),
+        )
+        for (row, quantities), own in zip(offered, drawn, strict=True)
+    )
+    if not lots:
+        return {"offers": offers}
+    stock, supply = arrays = np.zeros((2, len(site_at), len(at), periods))
+    for sheet, row, lot, period, quantity in found:
+        arrays[sheet, site_at[row["Site"]], at[lot], period] += quantity
+    return {"offers": offers, "lots": tuple(lots), "lot_stock": stock, "lot_supply": supply}
 
 
 def _with_shelf_life(lot: Lot, days: int | None, period: int, timeline: Timeline, periods: int) -> Lot:

@@ -16,6 +16,8 @@ from hscp_excel.problem.schema.sites_and_items import USUAL_RATE
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES, ESTIMATE
 from hscp_excel.reading.checks.catalogue_checks import catalogue_doubts, is_as_in_catalogue
 from hscp_excel.reading.checks.closure_checks import idle_closures, widened_closures
+from hscp_excel.reading.checks.grant_checks import grant_doubts
+from hscp_excel.reading.checks.order_checks import order_doubts
 from hscp_excel.reading.checks.override_checks import idle_overrides
 from hscp_excel.reading.checks.positions import position_doubts
 from hscp_excel.reading.checks.round_checks import no_days_off, no_rounds
@@ -83,6 +85,8 @@ def doubts(tables: Tables, problem: Problem) -> Iterator[Finding]:
         kind = check.__name__ * (check not in (catalogue_doubts, _stock_ahead, idle_closures))  # of several
         yield from (replace(finding, kind=kind) for finding in check(tables, problem))
     yield from position_doubts(tables)
+    yield from order_doubts(tables, problem)
+    yield from (replace(each, kind=each.what) for each in grant_doubts(tables, problem))
     for table, rows in ((tables["Routes"], "route(s)"), (tables["Hops"], "hop(s)")):
         estimated = [row for row in table if not is_blank(row.notes.get(ESTIMATE))]
         if estimated and not tables.setting(ACCEPT_ESTIMATES):

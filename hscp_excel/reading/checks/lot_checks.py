@@ -8,10 +8,10 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.errors import Finding
 from hscp_excel.problem.problem import Problem
-from hscp_excel.reading.assembly.lot_assembly import Earmarks, last_period
+from hscp_excel.reading.assembly.lot_assembly import earmarks, last_period
 from hscp_excel.reading.assembly.people import filled_items, kits
 from hscp_excel.reading.finding.statuses import ruled_out
-from hscp_excel.reading.parsing.text import by_word, name_key, nearest, quoted
+from hscp_excel.reading.parsing.text import name_key, quoted
 from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 
@@ -75,14 +75,11 @@ def _shelf_life(tables: Tables) -> Iterator[Finding]:
 
 
 def _only_for(tables: Tables) -> Iterator[Finding]:
-    earmarks = Earmarks(tables)
+    names = earmarks(tables)
     for table in () if tables["Sites"].errors else (tables["Stock"], tables["Supply"]):
         for row in (row for row in table if row["Only for"]):
-            names = earmarks.names_in(row["Only for"]) or [row["Only for"]]
-            for name in (name for name in names if name_key(name) not in earmarks.spelling):
-                near = nearest(name, by_word(earmarks.spelling.values()))
+            for name, fix in names.unknown_in(row["Only for"]):
                 what = f"{quoted(name)} is not an affected area on Sites, nor the Zone or the Partner of one."
-                fix = f"Did you mean {quoted(near)}?" if near else "Correct it. Put commas between names."
                 yield table.error(row, "Only for", what, fix)
 
 

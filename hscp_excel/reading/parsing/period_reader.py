@@ -97,7 +97,7 @@ class PeriodReader:
             )
 
     def _within_plan(self, period: int, shown: str) -> int:
-        if period >= 1 or self.column.name in ("Closed from", "Arrives"):
+        if period >= 1 or self.column.name in ("Closed from", "Arrives", "From"):
             return max(period, 1)
         if self.column.name == "Closed until":
             return BEFORE_THE_PLAN

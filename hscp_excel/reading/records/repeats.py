@@ -7,7 +7,8 @@ from typing import Any
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.schema.columns import Kind
-from hscp_excel.problem.schema.quantities import LOT_COLUMNS
+from hscp_excel.problem.schema.quantities import LOT_COLUMNS, ORDER_TERMS
+from hscp_excel.problem.schema.settings import TO_UPGRADE
 from hscp_excel.reading.finding.header import names_a_period
 from hscp_excel.reading.finding.header_words import match_header
 from hscp_excel.reading.finding.own_words import (
@@ -21,6 +22,8 @@ from hscp_excel.reading.parsing.dates import is_dated
 from hscp_excel.reading.parsing.numbers import read_numeral
 from hscp_excel.reading.parsing.text import as_text, listed, name_key, quoted
 from hscp_excel.reading.records.table import Row, Table
+
+_TERMS_OF_OFFERS = "Unit cost", *ORDER_TERMS
 
 
 def repeated_rows(table: Table) -> Iterator[Finding]:
@@ -53,7 +56,12 @@ def _lot_headers(table: Table) -> list[str]:
         return names_lots(header) or is_marked_own(header) or names_expiry(header) or not any(is_figure)
 
     ours = [name for name in LOT_COLUMNS if name in table.spec.headers]
+    ours += _TERMS_OF_OFFERS * _has_separate_offers(table)
     return [*ours, *filter(tells, table.note_headers)] if table.spec.has_lots else []
+
+
+def _has_separate_offers(table: Table) -> bool:
+    return set(_TERMS_OF_OFFERS) <= set(table.spec.headers)
 
 
 def _is_of_lots(header: str) -> bool:
@@ -66,7 +74,9 @@ def _is_plain_number(cell: object) -> bool:
 
 
 def _lot(row: Row, headers: list[str]) -> tuple[str, ...]:
-    return tuple(name_key(as_text(row.notes.get(header, row.typed.get(header)))) for header in headers)
+    return tuple(
+        name_key(as_text(row.notes.get(header, row.typed.get(header) or None))) for header in headers
+    )
 
 
 def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[Row, Row, Finding]]:
@@ -75,6 +85,8 @@ def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[
     # Two ships may dock on different days of one period.
     are_dated = when == "Arrives" or all(isinstance(row.dates.get(when), datetime.date) for row in rows)
     sure = [h for h in headers if _is_of_lots(h) or (is_marked_own(h) and not is_dated(rows[0].notes.get(h)))]
+    sure += [header for header in headers if header in _TERMS_OF_OFFERS]
+    is_averaged = "Unit cost" in spec.headers and not _has_separate_offers(table)
     seen: dict[object, Row] = {}
     surely_seen: dict[object, Row] = {}
     dated: dict[object, Row] = {}
@@ -97,11 +109,11 @@ def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[
         elif row is rows[-1] and (total := _total_among(rows)):
             what = "This Quantity is the sum of the other rows for this site and item, and is added to them."
             yield rows[0], row, table.warning(total, "Quantity", what, "If it is a total, delete the row.")
-        elif "Unit cost" in spec.headers and row["Unit cost"] != rows[0]["Unit cost"]:
+        elif is_averaged and row["Unit cost"] != rows[0]["Unit cost"]:
             what = (
                 "Lots of one site, item and period differ in Unit cost, so all are priced at their average."
             )
-            fix = "For the plan to draw the cheaper first, make each source a site of its own."
+            fix = f"Format 3 keeps them apart, and draws the cheaper first. {TO_UPGRADE}"
             yield rows[0], row, table.warning(row, "Unit cost", what, fix)
 
 

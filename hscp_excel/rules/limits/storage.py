@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.schema.choices import ColdSpace
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import Idea, pressure, raise_capacities, raise_limit
 from hscp_excel.rules.limit import Limit
 from hscp_excel.rules.quota import Counts, Quota

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.causes import Cause
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import STEP, Edit, Idea, pressure
 from hscp_excel.rules.limit import Limit
 from hscp_excel.rules.quota import Counts, OfRound, Quota

@@ -14,7 +14,7 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Terms, Variable, times
 from hscp_excel.model.network import Network, Place, units
 from hscp_excel.model.program import Role
-from hscp_excel.problem.reach import Pipeline, pipeline
+from hscp_excel.problem.reach import SupplyLimits, supply_limits
 from hscp_excel.problem.schema.choices import Clock
 
 _BEGINNING = -1  # the start of the first spell
@@ -36,7 +36,7 @@ def add_spells(f: Formulation, network: Network, served: dict[Place, Variable], 
         tightens = for_bound and len(areas) > 1 and problem.items[item].carry_over
         if resets or tightens:
             rate = priority * problem.items[item].deprivation_rate
-            _Path(f, areas, item, rate, pipeline(problem, item)).add(network, switches[areas[0], item])
+            _Path(f, areas, item, rate, supply_limits(problem, item)).add(network, switches[areas[0], item])
 
 
 @dataclass
@@ -53,7 +53,9 @@ class _Delivery:
 
 
 class _Path:
-    def __init__(self, f: Formulation, areas: list[int], item: int, rate: float, supply: Pipeline) -> None:
+    def __init__(
+        self, f: Formulation, areas: list[int], item: int, rate: float, supply: SupplyLimits
+    ) -> None:
         self.f, self.areas, self.item, self.rate, self.supply = f, areas, item, rate, supply
         self.need, self.carries = f.problem.need[areas, item].sum(axis=0), f.problem.items[item].carry_over
         self.at: dict[int, _Delivery] = defaultdict(_Delivery)

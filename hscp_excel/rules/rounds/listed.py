@@ -7,10 +7,10 @@ from hscp_excel.model.formulation import Formulation, Part, times
 from hscp_excel.model.network import Network, Shipment, measured, units
 from hscp_excel.model.program import Role
 from hscp_excel.model.round_columns import RoundColumns
+from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Round
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.ideas import Edit, Idea, raise_limit
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.trips import carries_something

@@ -65,15 +65,18 @@ struct Draft {
     Numbers excess, ahead;                       // [site, item]: how far it breaks a rule of its own, and the band
     Numbers visits, in_use;                      // loaded movements: [site, period] and [vehicle, period]
     std::vector<Score> shelf_score;
-    std::vector<Limit> limits;  // [quota, period], then each period's budget, then the whole budget
+    std::vector<Limit> limits;  // [quota, period], each period's budget, each contract, each set of grants, the budget
+    const size_t first_contract = (op.quotas + 1) * T, first_grants = first_contract + op.contract_totals.size();
+    std::vector<Indices> purses;  // [kind of cost, period]: the limits that such money counts against
     Indices fleet_limits, floors;
-    std::vector<Stop> stops;     // [movement]
-    double stretch = 0;          // of a trip: how far a round may be overloaded, at a price
-    Numbers overload_price;      // [service]: for a whole trip
-    Bulk expected;               // the room to look for when a stop that has no load yet is put on a round
-    double new_round_share = 1;  // of a new round's price, that the stop which would begin it reckons with
-    bool is_fleet_firm = false;  // hours then have a rent, and a change that oversteps them is only remembered
-    bool are_kits_firm = true;   // or else each part counts alone; see kits.hpp
+    std::vector<Stop> stops;      // [movement]
+    double stretch = 0;           // of a trip: how far a round may be overloaded, at a price
+    Numbers overload_price;       // [service]: for a whole trip
+    Bulk expected;                // the room to look for when a stop that has no load yet is put on a round
+    double new_round_share = 1;   // of a new round's price, that the stop which would begin it reckons with
+    bool is_fleet_firm = false;   // hours then have a rent, and a change that oversteps them is only remembered
+    bool are_kits_firm = true;    // or else each part counts alone; see kits.hpp
+    bool are_orders_firm = true;  // or else they may be under their minimum; see orders.hpp
     Score score;
     TiedShelves tied{op, inflow};
 
@@ -90,8 +93,15 @@ struct Draft {
         flow.assign(shelves, 1), excess.resize(shelves), ahead.resize(shelves), lacking.resize(shelves),
             shelf_score.resize(shelves);
         visits.resize(op.visit_cost.size()), in_use.resize(op.fixed_cost.size());
-        for (const Numbers& allowed : {op.allowed, op.period_budget, {op.budget}})
+        for (const Numbers& allowed : {op.allowed, op.period_budget, op.contract_totals, op.grant_amounts, {op.budget}})
             for (double most : allowed) limits.push_back({most});
+        purses.resize((I + 2) * T);
+        for (size_t at = 0; at < purses.size(); at++) {
+            for (size_t limit : {op.quotas * T + at % T, limits.size() - 1})
+                if (limits[limit].most < INF) purses[at].push_back(limit);
+            for (size_t grants = 0; grants < op.grant_amounts.size(); grants++)
+                if (op.grant_covers[grants * purses.size() + at]) purses[at].push_back(first_grants + grants);
+        }
         for (size_t limit = 0; limit < op.rivals.size(); limit++)
             if (limits[limit].is_floor()) floors.push_back(limit);
             else if ((limits[limit].counts_trips = !op.rivals[limit].empty() && limits[limit].most < INF))
@@ -196,10 +206,14 @@ struct Draft {
             auto differs = [&](double x) { return std::abs(x - op.as_issued[at]) > 1e-7 * op.as_issued[at]; };
             set(altered[movement], altered[movement] + differs(after) - differs(before));
         }
-        spend(m.leaves, amount * op.unit_cost[at], op.logistics_weight);
+        spend(op.kind_of(m, item), m.leaves, amount * op.unit_cost[at], op.logistics_weight);
         score.cost += amount * bother(m, item);
-        if (m.is_draw()) return;
-        if (!op.handling.empty()) spend(m.arrives, amount * op.handling[at], op.logistics_weight);
+        if (m.is_draw()) {
+            if (are_orders_firm) score.breach += is_small_order(at, after) - is_small_order(at, before);
+            if (int contract = contract_of(at); contract >= 0) use(limits[contract], amount);
+            return;
+        }
+        if (!op.handling.empty()) spend(op.other(), m.arrives, amount * op.handling[at], op.logistics_weight);
         double kg_before = kg[movement], m3_before = m3[movement], cold_before = cold[movement],
                was_over = m.is_stop() ? own_bulk(movement).fill() - 1 : 0;
         set(kg[movement], aboard[movement] ? kg[movement] + amount * op.kg[item] : 0);
@@ -232,8 +246,8 @@ struct Draft {
         count_trips(movement);
         if (!opened) return;
         int visit = m.destination * T + m.arrives, type = m.vehicle * T + m.leaves;
-        spend(m.arrives, count(visits[visit], opened) * op.visit_cost[visit], op.logistics_weight);
-        spend(m.leaves, count(in_use[type], opened) * op.fixed_cost[type], op.fleet_weight);
+        spend(op.other(), m.arrives, count(visits[visit], opened) * op.visit_cost[visit], op.logistics_weight);
+        spend(op.transport(), m.leaves, count(in_use[type], opened) * op.fixed_cost[type], op.fleet_weight);
     }
 
     // Takes it off its round, and puts it where it fits best if it is to be made. See rounds.hpp.
@@ -245,7 +259,7 @@ struct Draft {
         double number = whole * trips[movement] + (1 - whole) * fill(movement), more = number - counted[movement];
         if (!more || m.is_draw()) return;
         set(counted[movement], number);
-        spend(m.leaves, more * m.trip_cost, op.logistics_weight);
+        spend(op.transport(), m.leaves, more * m.trip_cost, op.logistics_weight);
         score.cost += more * TIE * op.small_change * (TIDINESS * m.bulkiness + m.visit_tie);
         for (const Share& share : op.trip_shares[m.route])
             if (m.leaves + share.lag < T) use(limits[share.quota * T + m.leaves + share.lag], more * share.weight);
@@ -325,9 +339,19 @@ struct Draft {
         return units > DUST * op.step(item) ? op.in_packs(item, units) : 0;
     }
 
-    // An amount near this one that does not leave a delivery under Minimum service. Below 0 it is taken off.
+    // These two are by [movement, item].
+    bool is_small_order(int at, double units) const {
+        return !op.least_order.empty() && units > 0 && units < op.least_order[at] * (1 - 1e-9);
+    }
+    int contract_of(int at) const {
+        return op.contract.empty() || !op.contract[at] ? -1 : first_contract + op.contract[at] - 1;
+    }
+
+    // An amount near this one that leaves no delivery or order under its minimum. Below 0 it is taken off.
     double servable(int movement, int item, double amount) const {
         const Movement& m = op.movements[movement];
+        if (int at = movement * I + item; m.is_draw() && are_orders_firm && is_small_order(at, load[at] + amount))
+            return (amount > 0) * op.least_order[at] - load[at];
         if (op.least_delivery.empty()) return amount;
         const int home = op.home_of(m.destination, item);
         const double worth = op.worth[op.shelf(m.destination, item)];
@@ -358,8 +382,10 @@ struct Draft {
         if (!is_soft || limit.most == INF || limit.is_floor()) return 0;
         return is_fleet_firm && limit.counts_trips ? limit.rent : limit.price.at(limit.over());
     }
-    double money_price(int period) const {
-        return op.logistics_weight + price_of(limits.back()) + price_of(limits[op.quotas * T + period]);
+    double money_price(int kind, int period) const {
+        double price = op.logistics_weight;
+        for (int limit : purses[kind * T + period]) price += price_of(limits[limit]);
+        return price;
     }
 
     double quota_price(int quota, int period) const { return quota < 0 ? 0 : price_of(limits[quota * T + period]); }
@@ -368,10 +394,11 @@ struct Draft {
     double trip_price(int movement) const {
         const Movement& m = op.movements[movement];
         if (m.is_draw()) return 0;
-        double price = m.trip_cost * money_price(m.leaves);
+        double price = m.trip_cost * money_price(op.transport(), m.leaves);
         if (m.is_stop()) {
             const Circuit& c = op.circuit_of(m);
-            price = c.usual.cost * money_price(m.leaves) + c.usual.hours * quota_price(c.hour_quota, m.leaves);
+            price = c.usual.cost * money_price(op.transport(), m.leaves) +
+                    c.usual.hours * quota_price(c.hour_quota, m.leaves);
         }
         for (const Share& share : op.trip_shares[m.route])
             if (m.leaves + share.lag < T)
@@ -458,10 +485,10 @@ private:
         else score.cost += limit.price.cost(after) - limit.price.cost(before);
     }
 
-    void spend(int period, double money, double weight) {
+    void spend(int kind, int period, double money, double weight) {
         if (!money) return;
         score.cost += weight * money;
-        use(limits[op.quotas * T + period], money), use(limits.back(), money);
+        for (int limit : purses[kind * T + period]) use(limits[limit], money);
     }
 
     // Each trip takes the largest packs first, as the audit's loading does at worst.
@@ -632,7 +659,7 @@ private:
         double more = std::max(0.0, level) - stock[shelf * T + t];  // what a store lacks makes no room in it
         if (!more) return;
         set(stock[shelf * T + t], std::max(0.0, level));
-        spend(t, more * op.holding_cost[shelf], op.logistics_weight);
+        spend(op.other(), t, more * op.holding_cost[shelf], op.logistics_weight);
         if (t >= op.last[shelf % I]) return;
         for (const Share& share : op.stock_shares[shelf / I])
             use(limits[share.quota * T + t], more * op.quota_weight[share.quota * I + shelf % I]);

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
-from hscp_excel.plan.ledger import Cost
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Objective
 from hscp_excel.rules.ceilings import area_stock_ceilings, waste_ceilings
 from hscp_excel.rules.limits import all_quotas
+from hscp_excel.rules.pools import pools_of
 from hscp_excel.rules.quota import Counts, OfRound, Quota
 from hscp_excel.search.kernel.circuits import circuit_tables
 from hscp_excel.search.kernel.numbering import NO_STOP, Movements
@@ -59,6 +59,7 @@ def tables_of(baseline: Baseline, movements: Movements, terms: Terms | None) -> 
         **_uses(baseline),
         **_movements(problem, movements, quotas),
         **_money(baseline, movements, typical),
+        **_orders(problem, movements),
         **_quotas(baseline, quotas),
         "as_issued": [],
         "trips_issued": [],
@@ -203,8 +204,9 @@ def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
         return np.broadcast_to(on_routes[:, :, None], (*on_routes.shape, problem.periods))
 
     handling = problem.handling.T[problem.vehicle] * problem.is_area[problem.destination, None]
-    unit_cost = movements.of(in_every_period(problem.unit_transport_cost), problem.supply_cost)
-    committed = idle.money_by_period - idle.costs[Cost.HOLDING] * problem.is_to_come
+    prices = np.outer(problem.on_offer.price, np.ones(problem.periods))
+    unit_cost = movements.of(in_every_period(problem.unit_transport_cost), prices)
+    committed, pools = baseline.committed, pools_of(baseline)
     delivery = np.array([site.delivery_cost for site in problem.sites]) * problem.is_area
     holding = problem.holding_cost
     outlays = [
@@ -227,14 +229,28 @@ def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
         "small_change": small_change * (max(weights[:2]) or 1e-6),
         "weight_of_harm": 1e6 if settings.objective is Objective.NEEDS_FIRST else 1,
         "unit_cost": unit_cost,
-        "handling": movements.of(in_every_period(handling), 0 * problem.supply) if handling.any() else [],
+        "handling": movements.of(in_every_period(handling), 0 * prices) if handling.any() else [],
         "holding_cost": holding,
         "visit_cost": delivery[:, None] * ~idle.arrivals.any(axis=1),
         "fixed_cost": np.outer(
             [vehicle.fixed_cost for vehicle in problem.vehicles], np.ones(problem.periods)
         ),
         "budget": baseline.budget - committed.sum(),
-        "period_budget": np.where(problem.is_to_come, baseline.period_budget - committed, np.inf),
+        "period_budget": np.where(problem.is_to_come, baseline.period_budget - committed.sum(axis=0), np.inf),
+        "grant_amounts": [max(0.0, pool.amount - committed[pool.covers].sum()) for pool in pools],
+        "grant_covers": [pool.covers for pool in pools],
+    }
+
+
+def _orders(problem: Problem, movements: Movements) -> Tables:
+    """`contract` numbers the Contract totals from 1."""
+    offers, nothing = problem.on_offer, np.zeros((len(problem.routes), *problem.need.shape[1:]))
+    has_total = np.isfinite(offers.total)
+    contract = np.outer(has_total.cumsum() * has_total, np.ones(problem.periods))
+    return {
+        "least_order": movements.of(nothing, offers.least) if offers.minimum.any() else [],
+        "contract": movements.of(nothing, contract) if has_total.any() else [],
+        "contract_totals": offers.total_left[has_total],
     }
 
 

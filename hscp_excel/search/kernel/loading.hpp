@@ -102,11 +102,18 @@ private:
 
     Slope own_slope(int index, int item, int sign) const {
         const Movement& m = op.movements[index];
-        double money = op.unit_cost[index * I + item] + (op.handling.empty() ? 0 : op.handling[index * I + item]);
-        Slope slope{sign * (money * d.money_price(m.leaves) + d.bother(m, item))};
-        if (const Limit& budget = d.limits.back(); money && budget.most < INF && d.is_soft)
-            slope.rise = budget.price.rise * money * money;
-        if (m.is_draw()) return slope;
+        const int at = index * I + item, kind = op.kind_of(m, item);
+        const double handling = op.handling.empty() ? 0 : op.handling[at], money = op.unit_cost[at] + handling;
+        Slope slope{sign * d.bother(m, item)};
+        if (op.unit_cost[at]) slope.cost += sign * op.unit_cost[at] * d.money_price(kind, m.leaves);
+        if (handling) slope.cost += sign * handling * d.money_price(op.other(), m.arrives);
+        for (size_t limit : d.purses[kind * d.T + m.leaves])
+            if (limit >= d.first_grants && d.is_soft) slope.rise += d.limits[limit].price.rise * money * money;
+        if (m.is_draw()) {
+            if (d.contract_of(at) < 0) return slope;
+            const Limit& total = d.limits[d.contract_of(at)];
+            return slope + Margins::of_limit(d.is_soft, total.price, total.over(), sign, op.step(item));
+        }
         for (const Share& share : op.load_shares[m.route])
             if (double size = op.quota_weight[share.quota * I + item]) {
                 const Limit& limit = d.limits[share.quota * d.T + m.leaves];

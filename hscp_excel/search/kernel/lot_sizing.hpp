@@ -173,8 +173,8 @@ private:
             for (int item = 0, at = movements[n] * I; item < I; item++, at++)
                 if (const int own = op.shelf(site, item); op.most[at] && op.worth[own]) {
                     double &price = goods_prices[n * I + item], &least = prices[n * I + int(op.home[own])];
-                    price = op.unit_cost[at] * d.money_price(m.leaves) + stock_price(m.origin, item)[m.leaves] +
-                            stock_price(op.pool, item)[m.leaves];
+                    price = op.unit_cost[at] * d.money_price(op.transport(), m.leaves) +
+                            stock_price(m.origin, item)[m.leaves] + stock_price(op.pool, item)[m.leaves];
                     least = std::min(least, price /= op.worth[own]);
                 }
         }
@@ -304,9 +304,10 @@ private:
             if (carried < all / 2) continue;
             const Bulk whole = d.bulk(movements[n], kg, m3, cold);
             double room = all / std::max(whole.fill(), DUST);
-            Offer offer{movements[n], m.arrives, room,
-                        d.trip_price(movements[n]) + d.money_price(m.arrives) * op.visit_cost[site * T + m.arrives],
-                        std::max(0.0, price / all)};
+            Offer offer{
+                movements[n], m.arrives, room,
+                d.trip_price(movements[n]) + d.money_price(op.other(), m.arrives) * op.visit_cost[site * T + m.arrives],
+                std::max(0.0, price / all)};
             if (m.is_stop()) offer_berths(offer, {whole.kg / all, whole.m3 / all, whole.cold / all});
             else offers.insert(offers.end(), std::clamp<int>(1.5 * ration.size / room + 1, 1, 3), offer);
         }

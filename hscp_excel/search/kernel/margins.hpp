@@ -44,7 +44,8 @@ struct Margins {
         step = op.step(item) * worth;
         at.resize(T), d.work += T - op.first;
         is_used_up = op.is_area[site] && !op.carries_over[shelf % d.I];
-        double level = 0, holding = d.money_price(T - 1) * op.holding_cost[own] / worth;
+        double level = 0,
+               holding = op.holding_cost[own] ? d.money_price(op.other(), T - 1) * op.holding_cost[own] / worth : 0;
         if (op.is_area[site]) holding += TIE * TIDINESS * op.small_change / op.usual[shelf];
         Period* const p = at.data();
         const int first = op.first;

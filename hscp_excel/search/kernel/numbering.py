@@ -1,5 +1,6 @@
 """The kernel's numbering of movements, and a plan in those terms."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,13 +11,14 @@ from hscp_excel.plan.decisions import (
     Decisions,
     fewest_trips,
     idle_decisions,
+    orders_of,
     units_a_trip,
     with_trips,
     without_rounds,
 )
 from hscp_excel.plan.ledger import keeping
 from hscp_excel.plan.rounds import fitted, make_round
-from hscp_excel.problem.problem import Floats
+from hscp_excel.problem.problem import Floats, Ints, Problem
 from hscp_excel.rules.ceilings import shipment_ceilings
 
 NO_STOP = -1
@@ -36,7 +38,7 @@ class Movements:
 
     def __init__(self, baseline: Baseline) -> None:
         self.problem = problem = baseline.problem
-        ceilings, offered = shipment_ceilings(baseline), problem.in_packs(problem.supply) * problem.is_to_come
+        ceilings, offers = shipment_ceilings(baseline), problem.on_offer
         is_open = ceilings.any(axis=1)
         has_stop = is_open & problem.makes_rounds[:, None]
         if problem.hops:
@@ -48,20 +50,21 @@ class Movements:
         self.has_trips, self.has_stop = is_open, has_stop
         kind, self.route, self.leaves = np.nonzero([is_open, has_stop])
         self.is_stop = kind == 1
-        self.site, self.drawn_in = np.nonzero(offered.any(axis=1))
+        self.site, self.drawn_in, self.offer = _draws(problem)
         one_trip = (
             problem.in_packs(np.minimum(ceilings, units_a_trip(problem)[:, :, None]))
             if problem.hops
             else ceilings
         )
-        self.most = self._either(ceilings, one_trip, offered)
+        self.most = self._either(ceilings, one_trip, offers.most)
 
-    def of(self, on_routes: Floats, at_sites: Floats) -> Floats:
-        """[movement, item], from [route, item, period] and [site, item, period]."""
-        return np.vstack([on_routes[self.route, :, self.leaves], at_sites[self.site, :, self.drawn_in]])
+    def of(self, on_routes: Floats, on_offers: Floats) -> Floats:
+        """[movement, item], from [route, item, period] and [offer, period]."""
+        drawn = np.vstack([on_offers, np.zeros(self.problem.periods)])[self.offer, self.drawn_in[:, None]]
+        return np.vstack([on_routes[self.route, :, self.leaves], drawn])
 
-    def _either(self, direct: Floats, at_stops: Floats, at_sites: Floats) -> Floats:
-        figures, stop = self.of(direct, at_sites), np.flatnonzero(self.is_stop)
+    def _either(self, direct: Floats, at_stops: Floats, on_offers: Floats) -> Floats:
+        figures, stop = self.of(direct, on_offers), np.flatnonzero(self.is_stop)
         figures[stop] = at_stops[self.route[stop], :, self.leaves[stop]]
         return figures
 
@@ -93,7 +96,8 @@ class Movements:
         trips = np.append(
             np.where(self.is_stop, 1, decisions.trips[self.route, self.leaves]), np.ones(len(self.site))
         )
-        return Loaded(self._either(direct, decisions.shipments - direct, decisions.supply), trips, following)
+        orders = orders_of(self.problem, decisions)
+        return Loaded(self._either(direct, decisions.shipments - direct, orders), trips, following)
 
     def decisions(self, loaded: Loaded, kept: Floats) -> Decisions:
         problem, shipped, loads = self.problem, len(self.route), loaded.loads
@@ -101,7 +105,9 @@ class Movements:
         loads = np.where(np.abs(loads - loads.round(3)) < 1e-9, loads.round(3), loads)
         loads = np.where(pack > 0, (loads / np.where(pack > 0, pack, 1)).round() * pack, loads)
         np.add.at(plan.shipments.transpose(0, 2, 1), (self.route, self.leaves), loads[:shipped])
-        plan.supply[self.site, :, self.drawn_in] = loads[shipped:]
+        orders, (draw, item) = np.zeros_like(problem.on_offer.most), np.nonzero(self.offer >= 0)
+        orders[self.offer[draw, item], self.drawn_in[draw]] = loads[shipped + draw, item]
+        plan = replace(plan, supply=plan.supply + problem.on_offer.at_sites(orders), orders=orders)
         following, rounds = loaded.next.astype(np.intp), []
         is_plain = (following == NO_STOP) & ~np.isin(np.arange(len(following)), following)
         for first in np.setdiff1d(np.flatnonzero(following != NO_STOP), following).tolist():
@@ -114,3 +120,14 @@ class Movements:
         trips = np.zeros_like(plan.trips)
         np.add.at(trips, (self.route, self.leaves), (loaded.trips * is_plain)[:shipped])
         return keeping(problem, with_trips(problem, plan, list(filter(None, rounds)), trips), kept, kept)
+
+
+def _draws(problem: Problem) -> tuple[Ints, Ints, Ints]:
+    """The site and period of each, and its offer of each item or -1. A site's cheapest offers come last."""
+    found: dict[tuple[int, int, int], list[int]] = {}
+    for (site, item, period), offers in problem.on_offer.open_at.items():
+        for rank, offer in enumerate(offers):
+            found.setdefault((site, period, -rank), [-1] * len(problem.items))[item] = offer
+    rows = np.array([(*key, *found[key]) for key in sorted(found)], dtype=np.intp)
+    rows = rows.reshape(-1, 3 + len(problem.items))
+    return rows[:, 0], rows[:, 1], rows[:, 3:]

@@ -67,6 +67,8 @@ struct Operation {
     Numbers visit_cost, fixed_cost;                                       // [site, period] and [vehicle, period]
     Numbers most, unit_cost, handling, as_issued;                         // [movement, item]
     Numbers allowed, quota_weight, quota_site;                            // [quota, period], [quota, item] and [quota]
+    Numbers least_order, contract;                                        // [movement, item]
+    Numbers contract_totals, grant_amounts, grant_covers;                 // the last is [set of grants, kind, period]
     Numbers trips_issued, next_issued;                                    // [movement]
     Numbers home, worth;              // [site, item]: the need that goods are kept for there, and what they give it
     Numbers last, turn, family, kit;  // [item]: as `Uses` has them
@@ -102,6 +104,7 @@ struct Operation {
         TABLE(quota_site), TABLE(evenness), TABLE(next_issued), TABLE(wait_price), TABLE(buffer), TABLE(buffer_rate);
         TABLE(home), TABLE(worth), TABLE(last), TABLE(turn), TABLE(family), TABLE(kit), TABLE(met_before),
             TABLE(may_waste);
+        TABLE(least_order), TABLE(contract), TABLE(contract_totals), TABLE(grant_amounts), TABLE(grant_covers);
         has_waiting = std::ranges::any_of(wait_price, [](double price) { return price > 0; });
         // The pool is one more store, which stands for all the stores together.
         pool = sites++;
@@ -211,6 +214,11 @@ struct Operation {
     }
 
     const Circuit& circuit_of(const Movement& stop) const { return circuits[services[stop.service].circuit]; }
+
+    // The kinds of cost are each item's purchase, and then these two.
+    int transport() const { return items; }
+    int other() const { return items + 1; }
+    int kind_of(const Movement& m, int item) const { return m.is_draw() ? item : transport(); }
 
     // A shelf is one item at one site.
     int shelf(int site, int item) const { return site * items + item; }

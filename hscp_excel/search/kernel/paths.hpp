@@ -72,6 +72,7 @@ private:
     // What may be added to a movement, or below 0 taken off, when about this much is wanted.
     double possible(int movement, double wanted) const {
         int at = movement * I + item, site = op.movements[movement].destination, shelf = op.home_of(site, item);
+        if (d.is_small_order(at, d.load[at] + wanted)) return 0;
         if (wanted < 0) return -op.in_packs(item, std::min(-wanted, d.load[at]));
         if (op.is_area[site] && !op.pack[item] && d.lacking[shelf])
             wanted = std::min(wanted, d.lacking[shelf] / op.worth[op.shelf(site, item)]);

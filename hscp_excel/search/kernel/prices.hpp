@@ -28,7 +28,7 @@ struct Prices {
         }
         for (Limit& limit : d.limits)
             limit.price.at_limit = FIRST_LIMIT_PRICE * FIRST_PRICE * hardship / limit.scale / d.limits.size();
-        d.limits.back().price.at_limit *= FIRST_BUDGET_PRICE;
+        for (size_t at = d.first_grants; at < d.limits.size(); at++) d.limits[at].price.at_limit *= FIRST_BUDGET_PRICE;
         for (size_t at = 0; at < d.band_price.size(); at++)
             d.band_price[at].at_limit =
                 FIRST_BAND_PRICE * FIRST_PRICE * op.deprivation_weight * d.shelf_score[at / 2 / T].hardship / T;
@@ -118,7 +118,7 @@ private:
                 passing += op.quota_weight[quota * I + item] * std::max(op.usual[op.shelf(site, item)], op.step(item));
             limit.scale = limit.most < INF ? std::max(std::abs(limit.most), passing) : 1;
             if (!limit.scale) limit.scale = quota < op.quotas ? 1 : op.small_change;
-            if (at == d.limits.size() - 1) limit.scale *= BUDGET_SCALE;
+            if (at >= d.first_grants) limit.scale *= BUDGET_SCALE;
             else if (site < 0) limit.scale *= FLEET_SCALE;
         }
     }

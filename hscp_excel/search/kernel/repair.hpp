@@ -38,6 +38,9 @@ struct Repair {
             for (size_t movement = 0; movement < op.movements.size(); movement++)
                 if (d.lightness(movement) || (d.stops[movement].round >= 0 && d.fill(movement) > 1 + 2 * DUST))
                     cut({int(movement), TRIP, 1}), d.commit(), has_cut = true;
+            for (size_t at = 0; at < op.least_order.size(); at++)
+                if (d.is_small_order(at, d.load[at]))
+                    cut({int(at / I), int(at % I), d.load[at]}), d.commit(), has_cut = true;
             has_cut |= with_band && lower_bands();
             for (int shelf = 0; shelf < op.sites * I; shelf++)
                 if (auto fault = [&] { return d.excess[shelf] + with_band * d.ahead[shelf]; }; fault() > 0)
@@ -92,7 +95,12 @@ private:
             const Movement& m = op.movements[*at];
             if (m.arrives > by) continue;
             double amount = op.pack[item] ? op.steps_up(item, wanted) : wanted;
+            if (m.is_draw()) amount = d.servable(*at, item, amount);
             amount = std::min(amount, op.most[*at * I + item] - d.load[*at * I + item]);
+            if (int contract = d.contract_of(*at * I + item); contract >= 0) {
+                amount = std::min(amount, op.in_packs(item, -d.limits[contract].over()));
+                if (d.is_small_order(*at * I + item, d.load[*at * I + item] + amount)) continue;
+            }
             if (!m.is_draw() && (amount = std::min(op.steps_up(item, wanted), d.room_for(*at, item)))) {
                 if (double lack = amount - d.spare(m.origin, item, m.leaves); lack > 0 && tiers)
                     fetch(m.origin, item, m.leaves, lack, tiers - 1);

@@ -156,7 +156,7 @@ private:
     double hour_tie() const { return TIE * TIDINESS * op.small_change; }
 
     Rates rates() const {
-        Rates rate{d.money_price(t), d.quota_price(circuit.hour_quota, t) + hour_tie(),
+        Rates rate{d.money_price(op.transport(), t), d.quota_price(circuit.hour_quota, t) + hour_tie(),
                    d.quota_price(circuit.trip_quota, t)};
         auto left = [&](int quota) {
             return quota < 0 || (d.is_soft && !d.is_fleet_firm) ? INF : DUST - d.limits[quota * d.T + t].over();
@@ -214,7 +214,7 @@ private:
         } else if (round >= 0) d.count_lightness(round, was_light);
         d.score.cost +=
             d.overload_price[service_number] * ((stops.empty() ? 0 : d.round_bulk(stops[0]).overload()) - was_over);
-        d.spend(t, now.cost - was.cost, op.logistics_weight);
+        d.spend(op.transport(), t, now.cost - was.cost, op.logistics_weight);
         d.score.cost += now.novelty - was.novelty + hour_tie() * (now.hours - was.hours);
         if (circuit.trip_quota >= 0) d.use(d.limits[circuit.trip_quota * d.T + t], !stops.empty() - (round >= 0));
         // A round that is longer than a period's work runs on into the next ones.

@@ -3,6 +3,7 @@
 #include "floors.hpp"
 #include "kits.hpp"
 #include "lot_swaps.hpp"
+#include "orders.hpp"
 #include "paths.hpp"
 #include "repair.hpp"
 #include "round_moves.hpp"
@@ -42,6 +43,7 @@ struct Search {
         set_wholeness(d.is_fleet_firm ? INF : between(FIRST_LUMP, LAST_LUMP, progress / WHOLE_FROM));
         prices.update(), price_light_loads(LIGHT_LOAD * progress);
         Floors{d}.meet(), price_overloads(progress);
+        if ((d.are_orders_firm = progress > WHOLE_ORDERS_FROM)) Orders{d}.improve();
         for (size_t at = sites.size(); at > 1; at--) std::swap(sites[at - 1], sites[moves.random.below(at)]);
         for (int site : sites) visit(site, between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress));
         shake_rounds(progress);
@@ -56,9 +58,10 @@ struct Search {
     void finish(double most_work) {
         d.is_soft = d.is_fleet_firm = true, d.leeway = 0;
         set_wholeness(INF), prices.update(), price_light_loads(SETTLING_LIGHT_LOAD), Floors{d}.meet();
+        Orders{d}.improve();
         double start = d.work, rounds = std::floor(sweeps * SETTLING_ROUNDS);
         for (double round = 1, done = !rounds; done < 1; round++) {
-            price_overloads(1 + done);
+            price_overloads(1 + done), Orders{d}.improve();
             if (done < SETTLING_WITH_TRIPS) {
                 for (int site : sites) visit(site, LAST_TEMPERATURE);
                 shake_rounds(1 + done / 4), moves.schedules.fit();
@@ -76,7 +79,7 @@ struct Search {
 
     // Cuts what breaks a rule, and adds nothing.
     void trim() {
-        d.is_soft = d.is_fleet_firm = true, d.leeway = 0, kits.put_together();
+        d.is_soft = d.is_fleet_firm = d.are_orders_firm = true, d.leeway = 0, kits.put_together();
         set_wholeness(INF), prices.update(), end_overloads(), repair(true), give_back_what_is_unused();
     }
 
@@ -114,7 +117,8 @@ private:
             int commits = d.commits, gains = d.gains;
             draw_what_is_free();
             for (size_t movement = 0; movement < op.movements.size(); movement++) moves.review(movement);
-            swap_lots(), give_back_what_is_unused(), find_cheaper_ways(), Floors{d}.meet(), tidy_rounds();
+            swap_lots(), give_back_what_is_unused(), Orders{d}.improve(), find_cheaper_ways(), Floors{d}.meet(),
+                tidy_rounds();
             for (size_t movement = 0; movement < op.movements.size() && d.work < until + allowed; movement++)
                 if (d.altered[movement] && !op.movements[movement].is_draw()) moves.undo_change(movement);
             reroute(allowed / 4);
@@ -244,7 +248,7 @@ private:
     void draw_what_is_free() {
         each_draw([&](int movement, int item, int at) {
             bool is_free = !op.unit_cost[at] && !op.holding_cost[op.shelf(op.movements[movement].destination, item)];
-            return is_free && op.as_issued.empty() ? op.most[at] - d.load[at] : 0;
+            return is_free && op.as_issued.empty() && d.contract_of(at) < 0 ? op.most[at] - d.load[at] : 0;
         });
     }
 
@@ -254,6 +258,7 @@ private:
             each_draw([&](int movement, int item, int at) {
                 const Movement& m = op.movements[movement];
                 double unused = std::clamp(d.spare(m.destination, item, m.arrives), 0.0, d.load[at]);
+                if (d.is_small_order(at, d.load[at] - unused)) unused = d.load[at] - op.least_order[at];
                 return all || op.unit_cost[at] ? -op.in_packs(item, unused) : 0;
             });
     }

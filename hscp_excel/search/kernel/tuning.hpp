@@ -56,10 +56,11 @@ constexpr double LAST_TOLERANCE = 0.0018;
 constexpr double STIFFENING = 0.12;  // the power of the overstep by which a limit is stiffened
 
 // The course of a run, whose progress goes from 0 to 1.
-constexpr double WHOLE_FROM = 0.7;  // from then on trips are whole, and the fleet's hours may not be overstepped
-constexpr double FIRST_LUMP = 0.1;  // loads a period: where fewer go, trips are whole from the start
-constexpr double LAST_LUMP = 2;     // the same just before WHOLE_FROM
-constexpr double BULK = 0.15;       // of wholeness: below it, a movement with no trip is offered some in every sweep
+constexpr double WHOLE_ORDERS_FROM = 0.5;  // from then on no order is under its minimum
+constexpr double WHOLE_FROM = 0.7;         // from then on trips are whole, and the fleet's hours may not be overstepped
+constexpr double FIRST_LUMP = 0.1;         // loads a period: where fewer go, trips are whole from the start
+constexpr double LAST_LUMP = 2;            // the same just before WHOLE_FROM
+constexpr double BULK = 0.15;  // of wholeness: below it, a movement with no trip is offered some in every sweep
 constexpr double FIRST_TEMPERATURE = 0.26;  // of a trip's cost, that a shake may lose
 constexpr double LAST_TEMPERATURE = 0.00045;
 constexpr double LIGHT_LOAD = 2;  // in trips' costs, for all of a Minimum load that is missing, by the end

@@ -16,6 +16,7 @@ from hscp_excel.sheets.results.coverage import coverage_sheet, shortfalls_sheet
 from hscp_excel.sheets.results.dispatch import DISPATCH_SHEET, dispatch_sheet
 from hscp_excel.sheets.results.dispatch_charts import CHARTS_SHEET, charts_sheet
 from hscp_excel.sheets.results.fleet_hours import FLEET_SHEET, fleet_sheet
+from hscp_excel.sheets.results.grant_spending import GRANTS_SHEET, grants_sheet
 from hscp_excel.sheets.results.hand_outs import HAND_OUTS_SHEET, HandOuts
 from hscp_excel.sheets.results.lot_sheets import EXPIRY_SHEET, LOTS_SHEET, expiry_sheet, lots_sheet
 from hscp_excel.sheets.results.movements import (
@@ -23,9 +24,10 @@ from hscp_excel.sheets.results.movements import (
     inventory_sheet,
     rounds_sheet,
     shipments_sheet,
-    supply_sheet,
     trips_sheet,
 )
+from hscp_excel.sheets.results.orders_sheet import ORDERS_SHEET, orders_sheet
+from hscp_excel.sheets.results.pipeline_sheet import PIPELINE_SHEET, pipeline_sheet
 from hscp_excel.sheets.results.plan_record import record_sheet
 from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet
 from hscp_excel.sheets.results.queries import QUERIES_SHEET, queries_on, queries_sheet
@@ -38,6 +40,9 @@ __all__ = ["PLAN_SHEETS", "failure_sheet", "holds_plan", "plan_sheets", "problem
 PLAN_SHEETS = (
     "Summary",
     QUERIES_SHEET,
+    ORDERS_SHEET,
+    PIPELINE_SHEET,
+    GRANTS_SHEET,
     "Shipments",
     LOTS_SHEET,
     "Trips",
@@ -51,7 +56,7 @@ PLAN_SHEETS = (
     EXPIRY_SHEET,
     "Shortfalls",
     "Inventory",
-    "Supply drawn",
+    "Supply drawn",  # what earlier releases had for Orders
     "Costs",
     RECORD_SHEET,
 )
@@ -67,6 +72,9 @@ def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
     sheets = [
         summary_sheet(plan, queries),
         queries_sheet(queries),
+        orders_sheet(plan),
+        *([pipeline_sheet(plan)] if plan.problem.follows_format_3 else []),
+        *([grants_sheet(plan)] if plan.problem.grants else []),
         shipments_sheet(plan),
         *([lots_sheet(plan)] if plan.problem.lots else []),
         trips_sheet(plan),
@@ -80,7 +88,6 @@ def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
         *([expiry_sheet(plan)] if plan.ledger.expired.any() else []),
         shortfalls_sheet(plan),
         inventory_sheet(plan),
-        supply_sheet(plan),
         costs_sheet(plan),
         problems_sheet(plan.problem.warnings),
         record_sheet(log or Log().with_plan(register_with_lots(plan), snapshot_of(plan))),

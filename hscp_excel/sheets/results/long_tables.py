@@ -48,6 +48,13 @@ def when(problem: Problem, periods: Ints, header: str = "Period", date_header: s
     return filled
 
 
+def on_days(problem: Problem, header: str, days: Sequence[int | None]) -> Filled:
+    """Dates, or with no Start date the days' numbers."""
+    if problem.settings.start_date:
+        return Column(header, Kind.DATE), [None if n is None else problem.timeline.date_on(n) for n in days]
+    return Column(f"{header} (day)", Kind.WHOLE), [None if n is None else n + 1 for n in days]
+
+
 def period_header(problem: Problem, period: int) -> str:
     date = problem.date_of(period)
     lines = [f"Period {period + 1}", words.day(date).rpartition(" ")[0] if date else ""]

@@ -149,24 +149,6 @@ def rounds_sheet(plan: Plan) -> Sheet:
     )
 
 
-def supply_sheet(plan: Plan) -> Sheet:
-    problem = plan.problem
-    period, site, item = np.nonzero(plan.decisions.supply.transpose(2, 0, 1))
-    at = (site, item, period)
-    drawn = plan.decisions.supply[at]
-    filled = [
-        *when(problem, period),
-        sites(problem, site),
-        items(problem, item),
-        figures("Quantity", drawn),
-        *units(problem, item),
-        figures("Offered", problem.supply[at]),
-        figures(in_currency("Cost", problem), drawn * problem.supply_cost[at], Kind.MONEY),
-    ]
-    note = "What to buy or call forward from the offers on Supply. The rest of each offer lapses."
-    return _sheet("Supply drawn", note, filled, period < problem.first_period, problem, "No supply is drawn.")
-
-
 def _inventory(plan: Plan) -> tuple[dict[str, Floats], Flags]:
     """The columns, and which [site, item, period] have a row."""
     ledger = plan.ledger

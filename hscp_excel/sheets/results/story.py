@@ -62,8 +62,10 @@ def delivered(plan: Plan) -> str:
     everyone = {1: "the area", 2: "both areas"}.get(reached, f"all {areas}")
     whom = f"{reached:,} of the {areas}" if reached < in_need.sum() else everyone
     text = f"Aid reaches {whom} in need over {words.horizon(problem)}."
-    if weight := _weighed(plan, ledger.issued.sum(axis=(0, 2))):
-        text += f" Handed out: {weight}."
+    stages = {"Handed out so far": ~problem.is_to_come, "Still to hand out": problem.is_to_come}
+    for stage, periods in stages.items() if problem.past else [("To hand out", problem.is_to_come)]:
+        if weight := _weighed(plan, ledger.issued[:, :, periods].sum(axis=(0, 2))):
+            text += f" {stage}: {weight}."
     waiting = ledger.unmet[:, :, :-1] * problem.carries_over[:, None] > 0
     late_areas, late_items, _ = np.nonzero(waiting & (ledger.delivered[:, :, 1:] > 0))
     if len(late_areas):
@@ -185,6 +187,9 @@ def cost(plan: Plan) -> str:
     if settings.budget and settings.rules is Rules.FIELD:
         budget = words.money(settings.budget, settings.currency)
         text += f", which is {words.percent(ledger.money / settings.budget)} of the budget of {budget}"
+    if plan.problem.past:
+        spent = words.money(ledger.money - ledger.to_come.money, settings.currency)
+        text += f". Of that, {spent} is spent already"
     largest = max(MONEY_PARTS, key=lambda part: ledger.costs[part].sum())
     share = ledger.costs[largest].sum() / ledger.money
     if share > 1 - 1e-9:

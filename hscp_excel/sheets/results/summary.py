@@ -25,9 +25,12 @@ from hscp_excel.sheets.map import network_block
 from hscp_excel.sheets.results import people_served, story
 from hscp_excel.sheets.results.dispatch import empty_moves
 from hscp_excel.sheets.results.fleet_hours import how_busy
+from hscp_excel.sheets.results.grant_spending import grants_used
 from hscp_excel.sheets.results.long_tables import figures, items, table_of, units
 from hscp_excel.sheets.results.lot_sheets import none_expires
 from hscp_excel.sheets.results.nutrition import daily_food
+from hscp_excel.sheets.results.orders_sheet import orders_due
+from hscp_excel.sheets.results.pipeline_sheet import first_break
 from hscp_excel.sheets.results.queries import NOTHING_TO_QUERY, QUERIES_SHEET
 from hscp_excel.sheets.results.queries.query import Query
 from hscp_excel.sheets.results.queries.withheld import WITHHELD
@@ -36,7 +39,7 @@ from hscp_excel.sheets.results.summary_charts import summary_charts
 
 _PARTS = {
     Cost.TRANSPORT: "Per unit, per tonne and per trip.",
-    Cost.SUPPLY: "Supply drawn, at its unit cost.",
+    Cost.SUPPLY: "Orders, at their unit cost.",
     Cost.HOLDING: "Stock kept where that has a Holding cost.",
     Cost.DELIVERY: "Visits to areas, and handling.",
 }
@@ -76,6 +79,8 @@ def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
         "Food": daily_food(plan.ledger),
         "Delivered": story.delivered(plan),
         "Not delivered": story.not_delivered(plan),
+        "Runs out": first_break(plan),
+        "Orders": orders_due(plan),
         "Buffer": buffers_kept(plan),
         "Expiry": none_expires(plan),
         "Moved": story.transport(plan),
@@ -85,11 +90,13 @@ def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
         "Overrides": plan.overrides_cost,
         "Left in store": story.left_in_store(plan),
         "Cost": story.cost(plan),
+        "Grants": grants_used(plan),
         "How sure": f"{'A draft: see above.' if plan.is_draft else story.certainty(plan)} {checked}",
     }
     facts = [Fact(label, text) for label, text in sentences.items() if text]
     if past := plan.problem.past:
-        text = f"Planned again from period {past.periods + 1}. All figures include what happened before then."
+        text = f"Planned again from period {past.periods + 1}. Unless a line tells them apart, its figures "
+        text += "are for the whole plan: what happened before then, and what is only planned."
         facts.insert(0, Fact("Re-plan", text))
     return Facts(facts)
 

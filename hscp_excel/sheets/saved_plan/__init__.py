@@ -49,6 +49,8 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         raise StalePlan([Finding("", "", what, how_to_renew())])
     figures = figures_of(saved, problem)
     decisions = decisions_in(figures, figures.get("handed_out"), snapshots.rounds_of(saved, problem))
+    decisions = snapshots.with_its_orders(decisions, saved, problem)
+    problem = replace(problem, issued_orders=snapshots.orders_in(saved, problem))
     problem = with_past(problem, _past(saved, figures, problem))
     if saved.get("timetable") and not saved.get("waits_for_dated_stock"):
         problem = replace(problem, late_stock=0.0)  # so that an earlier release's times stay as issued
@@ -86,5 +88,10 @@ def _past(saved: Snapshot, figures: dict[str, Floats], problem: Problem) -> Past
     spent = {part: np.array(paid, dtype=float) for part, paid in saved["spent"].items()}
     past = Past(periods, shipments, trips, supply, figures["receipts"], given, spent=spent)
     past = replace(past, recounted=figures.get("recounted"), confirmed=figures.get("confirmed"))
+    past = replace(
+        past,
+        orders=snapshots.orders_in(saved, problem, slice(saved.get("orders_placed"))),
+        payments=tuple(each for each in snapshots.payments_in(saved) if each.period < periods),
+    )
     rounds = tuple(each for each in snapshots.rounds_of(saved, problem) if each.period < periods)
     return replace(past, terms=saved_terms(saved, problem), rounds=rounds, picks=snapshots.picks_in(figures))

@@ -8,7 +8,14 @@ from typing import NamedTuple
 from hscp_excel.errors import InputError
 from hscp_excel.operation.log_storage import RECORD_SHEET, RECORD_SUFFIX, unpacked
 from hscp_excel.operation.reading_log import glance_at
-from hscp_excel.operation.snapshots import Snapshot, decisions_in, figures_of, rounds_of, where_kept
+from hscp_excel.operation.snapshots import (
+    Snapshot,
+    decisions_in,
+    figures_of,
+    rounds_of,
+    where_kept,
+    with_its_orders,
+)
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.cells import Cells, Value, usual_name
 from hscp_excel.problem.problem import Problem
@@ -38,7 +45,8 @@ def earlier_plans(cells: Cells, path: Path, problem: Problem) -> list[Earlier]:
             for saved in _saved(name, values):
                 figures = figures_of(saved, problem)
                 source = f'{what} in "{file}"' if file else what
-                plan = Earlier(decisions_in(figures, where_kept(figures), rounds_of(saved, problem)), source)
+                decisions = decisions_in(figures, where_kept(figures), rounds_of(saved, problem))
+                plan = Earlier(with_its_orders(decisions, saved, problem), source)
                 found.setdefault(figures["shipments"].tobytes(), plan)  # an answer's file repeats the plan
     return list(found.values())
 

@@ -18,9 +18,9 @@ from hscp_excel.sheets.results.movements import (
     ROUNDS_SHEET,
     rounds_sheet,
     shipments_sheet,
-    supply_sheet,
     trips_sheet,
 )
+from hscp_excel.sheets.results.orders_sheet import ORDERS_SHEET, orders_sheet
 
 _MOST_SHOWN = 20  # a column sorted by itself changes every row
 _UNDO = "Undo the change. To get a different plan, change the inputs and plan again."
@@ -29,7 +29,7 @@ _SHEETS = (
     ("Shipments", shipments_sheet, [*_ROUTE, "Item"]),
     ("Trips", trips_sheet, _ROUTE),
     (ROUNDS_SHEET, rounds_sheet, ["Round", "To", "Item"]),
-    ("Supply drawn", supply_sheet, ["Site", "Item"]),
+    (ORDERS_SHEET, orders_sheet, ["Order", "Site", "Item"]),
 )
 
 

@@ -123,7 +123,7 @@ def test_a_draft_says_so_on_every_page_and_never_gives_a_gap_of_all(status):
 
 
 def notes(plan):
-    return " ".join(notes_on(plan.decisions, plan.ledger, Baseline(plan.problem), is_proven=True))
+    return " ".join(notes_on(plan.ledger, Baseline(plan.problem), is_proven=True))
 
 
 def test_an_area_that_can_be_stocked_ahead_is_not_cut_off():

@@ -19,7 +19,7 @@ def costs_at(plan: Plan, own: Flags) -> dict[Cost, Floats]:
         )
         + per_trip[leaving] @ decisions.trips[leaving]
         + np.bincount([each.period for each in rounds], [each.cost for each in rounds], problem.periods),
-        Cost.SUPPLY: (decisions.supply[own] * problem.supply_cost[own]).sum(axis=(0, 1)),
+        Cost.SUPPLY: ledger.bought[own].sum(axis=(0, 1)),
         Cost.HOLDING: np.einsum("sit,si->t", ledger.closing[own], problem.holding_cost[own]),
         Cost.DELIVERY: delivery_cost(
             problem, ledger.receipts * arriving[:, None, None], ledger.arrivals * own[:, None, None]

@@ -8,6 +8,7 @@ from hscp_excel.sheets.results.hand_outs import HandOuts
 from hscp_excel.sheets.results.queries.expiring import expiring, misplaced
 from hscp_excel.sheets.results.queries.far_behind import far_behind
 from hscp_excel.sheets.results.queries.going_without import going_without
+from hscp_excel.sheets.results.queries.grant_queries import grant_queries
 from hscp_excel.sheets.results.queries.late_trips import late_arrivals, late_trips, waiting_areas
 from hscp_excel.sheets.results.queries.left_short import left_short
 from hscp_excel.sheets.results.queries.lopsided_ration import lopsided_ration
@@ -34,6 +35,7 @@ def queries_on(plan: Plan) -> list[Query]:
         waiting_areas(plan),
         lopsided_ration(plan, rations, hand_outs),
         left_short(plan, hand_outs),
+        *grant_queries(plan),
         *poor_trips(plan.problem, haulage_of(plan.problem, plan.decisions)),
         round_trips(plan),
         expiring(plan),

@@ -31,7 +31,7 @@ def never_used(plan: Plan, hand_outs: HandOuts) -> Query | None:
     unused = [item for item in np.argsort(-share, kind="stable").tolist() if is_told[item]]
     if not unused:
         return None
-    spent = (plan.decisions.supply * problem.supply_cost * problem.is_to_come).sum(axis=(0, 2))
+    spent = (plan.ledger.bought * problem.is_to_come).sum(axis=(0, 2))
     cases, bought, currency = [], spent.round(2), problem.settings.currency
     for item in unused[:MOST_CASES]:
         site = int((stranded if stranded[:, item].any() else left)[:, item].argmax())

@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.causes import Cause
 from hscp_excel.plan.plan import Plan
 from hscp_excel.problem.schema.choices import Rules
-from hscp_excel.rules.causes import Cause
 from hscp_excel.rules.equity import headroom
 from hscp_excel.rules.rulebook import usage_of
 from hscp_excel.rules.usage import Usage

@@ -6,9 +6,11 @@ from enum import StrEnum
 class Cause(StrEnum):
     NO_ROUTE = "no route"
     SUPPLY = "supply"
+    LEAD_TIME = "lead time"
     CAPACITY = "capacity"
     FLEET = "fleet"
     BUDGET = "budget"
+    GRANTS = "grants"
     EQUITY = "equity"
     MINIMUM_SERVICE = "minimum service"
     NOT_WORTH = "not worth the cost"

@@ -1,0 +1,58 @@
+"""The rows of Actuals that are about a supplier's order."""
+
+from collections.abc import Sequence
+
+from hscp_excel.errors import Finding
+from hscp_excel.operation.facts import Supplied
+from hscp_excel.operation.last_plan import LastPlan
+from hscp_excel.problem.offers import Order
+from hscp_excel.problem.problem import Problem
+from hscp_excel.reading.parsing.text import quoted, word_key
+from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.words import number
+
+_READ = {"Period", "Order", "Received", "Arrival period", "From", "Item"}
+
+
+def order_facts(table: Table, problem: Problem, last: LastPlan) -> tuple[list[Supplied], list[Finding]]:
+    """With the rows' mistakes and doubts."""
+    known = {word_key(order.number): order for order in last.orders if order.number}
+    rows: dict[str, list[Row]] = {}
+    findings = []
+    for row in (row for row in table if row["Order"] and not row.wrong):
+        if mistake := _mistake(table, row, problem, known.get(word_key(row["Order"]))):
+            findings.append(mistake)
+        else:
+            rows.setdefault(word_key(row["Order"]), []).append(row)
+    for key, own in rows.items():
+        if (came := sum(row["Received"] or 0 for row in own)) > known[key].ordered * (1 + 1e-9):
+            what = (
+                f"{number(came)} were received, but {known[key].number} is for {number(known[key].ordered)}. "
+                "All of it is taken as received and paid for."
+            )
+            findings.append(
+                table.warning(own[-1], "Received", what, "Delete any row that a later one replaces.")
+            )
+    return [_fact(known[key], own) for key, own in rows.items()], findings
+
+
+def _fact(order: Order, rows: Sequence[Row]) -> Supplied:
+    """Of several rows that give only a new date, the latest stands."""
+    rows = sorted(rows, key=lambda row: (row["Period"], row.index or 0), reverse=True)
+    parts = tuple((row["Arrival period"], row["Received"]) for row in rows)
+    return Supplied(1, order.number, value=parts)
+
+
+def _mistake(table: Table, row: Row, problem: Problem, order: Order | None) -> Finding | None:
+    if order is None:
+        what = f"The last plan has no order with the number {quoted(row['Order'])}."
+        fix = "Copy the number from Orders. Type goods that you ordered apart from the plan on Stock."
+        return table.error(row, "Order", what, fix)
+    if more := [name for name in row.typed if name not in _READ]:
+        fix = "An order has a row of its own, with only Period, Order, and Received or Arrival period."
+        return table.error(row, more[0], f"This row has both Order and {more[0]}.", fix)
+    for column, name in ("From", problem.sites[order.site].name), ("Item", problem.items[order.item].name):
+        if row[column] not in (None, name):
+            what = f"{order.number} has {quoted(name)} under {column}, and not {quoted(row[column])}."
+            return table.error(row, column, what, "Correct the number, or clear this cell.")
+    return None
