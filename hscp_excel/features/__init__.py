@@ -17,6 +17,7 @@ from hscp_excel.features import (
     new,
     receipts,
     replan,
+    report,
     routes,
     solve,
     stress,
@@ -46,6 +47,7 @@ FEATURES: tuple[Feature, ...] = (
     stress.FEATURE,
     receipts.FEATURE,
     replan.FEATURE,
+    report.FEATURE,
     upgrade.FEATURE,
     study.FEATURE,
 )

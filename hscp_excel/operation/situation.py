@@ -26,6 +26,7 @@ from hscp_excel.plan.terms import on_past_terms, terms_of, with_past
 from hscp_excel.plan.waybill_numbers import register_with_lots
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Rules
+from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 from hscp_excel.words import count, listed, number
 
@@ -77,17 +78,26 @@ def periods_on_record(log: Log, problem: Problem, last: LastPlan) -> int:
     return max(last.past_periods, 1 + max({*left, *(actuals.periods - early)}, default=-1))
 
 
+def periods_reported(tables: Tables, problem: Problem) -> int:
+    """How many have passed, going by the workbook alone."""
+    log = under_todays_names(read_log(tables.source), problem)[0]
+    latest, on_record = _latest_row(tables), periods_on_record(log, problem, last_plan(log, problem))
+    return max(latest["Period"] if latest else 0, on_record, (problem.settings.replan_from or 1) - 1)
+
+
+def _latest_row(tables: Tables) -> Row | None:
+    """News of an order says nothing of how far the operation has got."""
+    rows = (row for row in tables["Actuals"] if row["Period"] and not row["Order"])
+    return max(rows, key=lambda row: row["Period"], default=None)
+
+
 def _periods_passed(tables: Tables, problem: Problem, from_period: int | None, on_record: int) -> int:
     """Raises InputError if this workbook cannot be re-planned from that period."""
     actuals = tables["Actuals"]
     if problem.settings.rules is Rules.PUBLISHED:
         what = "The published rules cannot plan from the middle of an operation."
         raise _of_setting(tables, "Rules", what, "Set Rules to field.")
-    latest = max(
-        (row for row in actuals if row["Period"] and not row["Order"]),
-        key=lambda row: row["Period"],
-        default=None,
-    )
+    latest = _latest_row(tables)
     known = max(latest["Period"] if latest else 0, on_record)
     start = from_period or problem.settings.replan_from or (known and known + 1)
     if not start:

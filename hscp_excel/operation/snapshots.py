@@ -10,7 +10,7 @@ from hscp_excel.plan.areas import without_dust
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.plan.identity import Figures, handed_out, plan_figures
 from hscp_excel.plan.name_lookup import Positions, axis_names
-from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.plan import Plan, Shortfall
 from hscp_excel.plan.terms import AXES, terms_of
 from hscp_excel.problem.axes import declared
 from hscp_excel.problem.grants import Payment
@@ -140,6 +140,10 @@ def orders_in(snapshot: Snapshot, problem: Problem, which: slice = slice(None)) 
 def with_its_orders(decisions: Decisions, snapshot: Snapshot, problem: Problem) -> Decisions:
     to_place = orders_in(snapshot, problem, slice(snapshot.get("orders_placed"), None))
     return replace(decisions, orders=problem.on_offer.wished_by(to_place)) if to_place else decisions
+
+
+def causes_in(snapshot: Snapshot) -> tuple[Shortfall, ...]:
+    return tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in snapshot["causes"])
 
 
 def payments_in(snapshot: Snapshot) -> tuple[Payment, ...]:

@@ -122,3 +122,16 @@ def records_of(sheet):
 
 def facts_of(sheet):
     return {fact.label: fact for block in sheet.blocks if isinstance(block, Facts) for fact in block.facts}
+
+
+def add_rows(path, name, rows):
+    """As a user would type them, under whatever the sheet has."""
+    workbook = openpyxl.load_workbook(path)
+    sheet = workbook[name] if name in workbook else workbook.create_sheet(name)
+    headers = [cell.value for cell in sheet[1] if cell.value]
+    headers += dict.fromkeys(header for each in rows for header in each if header not in headers)
+    for column, header in enumerate(headers, 1):
+        sheet.cell(1, column, header)
+    for each in rows:
+        sheet.append([each.get(header) for header in headers])
+    workbook.save(path)

@@ -4,13 +4,14 @@ import csv
 import datetime
 import io
 import re
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from hscp_excel.features.export.pack import Load, Pack, Trip
 from hscp_excel.sheets.layout import Plain
 
-_HXL_TAGS = {
+HXL_TAGS = {
     "Sending organisation": "#org+origin",
     "Receiving organisation": "#org+dest",
     "Item": "#item+name",
@@ -48,15 +49,20 @@ _NOT_TEXT = re.compile(
 
 def activity_csv(pack: Pack, hxl: bool = False) -> bytes:
     edition = pack.edition
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerows([_HXL_TAGS.keys(), _HXL_TAGS.values()] if hxl else [_HXL_TAGS.keys()])
     stamp: list[Plain] = [edition.operation, edition.plan_id, edition.made_at, edition.fingerprint]
     stamp.append("yes" if edition.is_draft else "no")
     rows: list[list[Plain]] = [[*_row(trip, load), *stamp] for trip in pack.trips for load in trip.loads]
     # Even a file with no trips has to say which plan it is from.
-    nothing: list[Plain] = [*[None] * (len(_HXL_TAGS) - len(stamp) - 1), "nothing planned", *stamp]
-    writer.writerows(map(_field, row) for row in rows or [nothing])
+    nothing: list[Plain] = [*[None] * (len(HXL_TAGS) - len(stamp) - 1), "nothing planned", *stamp]
+    return csv_bytes(HXL_TAGS, rows or [nothing], hxl)
+
+
+def csv_bytes(tags: Mapping[str, str], rows: Iterable[Sequence[Plain]], hxl: bool) -> bytes:
+    """`tags` has each header with its HXL tag."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerows([tags.keys(), tags.values()] if hxl else [tags.keys()])
+    writer.writerows(map(_field, row) for row in rows)
     return text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel reads a Windows code page
 
 

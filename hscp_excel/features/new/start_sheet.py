@@ -38,7 +38,7 @@ _STEPS = {
     "4. Say how they travel": ("Vehicle catalogue", "Vehicles", "Closures", "routes", "Routes", "Hops"),
     "5. Make the plan, and read its Summary": ("check", "solve"),
     "6. Send it to partners": ("approve", "export"),
-    "7. Record what happened, and plan the rest": ("receipts", "Actuals", "replan"),
+    "7. Record what happened, and plan the rest": ("receipts", "Actuals", "replan", "report"),
 }
 _ALWAYS_AT_HAND = ("check", "solve")  # beside the status too: their step is below the first screen
 _QUESTIONS, _OTHERS = "Questions about the plan", "Only if you need them"

@@ -1,13 +1,14 @@
 """The picture of the network. On Summary it is a native chart, so Excel sets the names, in any script."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, cycle, islice, pairwise
 
 import numpy as np
 
 from hscp_excel.plan.plan import Plan
+from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Measure, SiteType
 from hscp_excel.sheets.layout import Chart, ChartKind, Series
 from hscp_excel.sheets.map.drawing import GUIDE_COLOUR, LOOKS, STROKES, Drawing, arrange, draw
@@ -16,7 +17,7 @@ from hscp_excel.sheets.map.plot import Plot
 from hscp_excel.sheets.map.points import Arrangement, Flows, Place, places_of
 from hscp_excel.sheets.styles import PALETTE
 
-_WIDTH, _HEIGHTS = 660, (320, 560)  # in a lower chart, LibreOffice wraps the names again
+MAP_WIDTH, _HEIGHTS = 660, (320, 560)  # in a lower chart, LibreOffice wraps the names again
 _TITLE, _LEGEND = 38, 36  # pixels kept clear above and below the drawing
 _MOST_MAPS = 12
 _PLAIN = Series(y=1, marker=None, in_legend=False)
@@ -25,14 +26,13 @@ _PLAIN = Series(y=1, marker=None, in_legend=False)
 def network_block(plan: Plan) -> Chart:
     """Every site, and all that the plan still sends between them. `alt` is the caption to set below it."""
     places = places_of(plan.problem)
-    flows, measure = _flows(plan, places)
-    arrangement = arrange(places, flows, _WIDTH, _HEIGHTS)
+    sent = plan.decisions.shipments[:, :, plan.problem.first_period :].sum(axis=2)
+    flows, measure = flows_of(plan.problem, sent, places)
+    arrangement = arrange(places, flows, MAP_WIDTH, _HEIGHTS)
     drawing = draw(arrangement, flows, places)
     loads = f"Thicker lines carry more {measure}." if flows else "Nothing is sent."
-    note, plot = " ".join(filter(None, (loads, arrangement.note, drawing.left_out))), Plot()
-    for (width, colour), lines in zip(STROKES, drawing.flows, strict=True):
-        plot.add(replace(_PLAIN, name="Flows", colour=colour, line_width=width * 0.75), lines)
-    return _chart("Where the goods go", plot, arrangement, drawing, note)
+    note, plot = " ".join(filter(None, (loads, arrangement.note, drawing.left_out))), flow_lines(drawing)
+    return map_chart("Where the goods go", plot, arrangement, drawing, note)
 
 
 def rounds_blocks(plan: Plan) -> Iterator[Chart]:
@@ -50,7 +50,7 @@ def rounds_blocks(plan: Plan) -> Iterator[Chart]:
         legs = {leg: 1.0 for flows in rounds.values() for leg in flows}
         visited, plot = list(dict.fromkeys(start for start, _ in legs)), Plot()
         arrangement = arrange(
-            visited, {(store, stop): 1.0 for stop in visited if stop != store}, _WIDTH, _HEIGHTS
+            visited, {(store, stop): 1.0 for stop in visited if stop != store}, MAP_WIDTH, _HEIGHTS
         )
         for (name, flows), colour in zip(rounds.items(), cycle(PALETTE)):
             lines = draw(arrangement, flows, (start for start, _ in flows)).flows
@@ -59,14 +59,35 @@ def rounds_blocks(plan: Plan) -> Iterator[Chart]:
             )
             plot.add(look, [*chain(*lines)])
         title = f"Rounds from {store.name} in period {to_come[0].period + 1}"
-        yield _chart(title, plot, arrangement, draw(arrangement, legs, visited), title)
+        yield map_chart(title, plot, arrangement, draw(arrangement, legs, visited), title)
 
 
-def _chart(title: str, plot: Plot, arrangement: Arrangement, drawing: Drawing, alt: str) -> Chart:
+def flow_lines(drawing: Drawing) -> Plot:
+    plot = Plot()
+    for (width, colour), lines in zip(STROKES, drawing.flows, strict=True):
+        plot.add(replace(_PLAIN, name="Flows", colour=colour, line_width=width * 0.75), lines)
+    return plot
+
+
+def map_chart(
+    title: str,
+    plot: Plot,
+    arrangement: Arrangement,
+    drawing: Drawing,
+    alt: str,
+    legend: Mapping[SiteType, str] | None = None,
+) -> Chart:
     plot.add(replace(_PLAIN, name="Guides", colour=GUIDE_COLOUR, line_width=0.5), drawing.guides)
     for kind, (marker, colour) in LOOKS.items():
         size = 4 if kind is SiteType.AREA and len(drawing.spots) > 100 else 7
-        look = Series(y=1, name=kind.label, colour=colour, line_width=0, marker=marker, marker_size=size)
+        look = Series(
+            y=1,
+            name=legend[kind] if legend else kind.label,
+            colour=colour,
+            line_width=0,
+            marker=marker,
+            marker_size=size,
+        )
         plot.add(look, [[(spot.x, spot.y) for spot in drawing.spots if spot.type is kind]])
     plot.add_names(
         [(line.x, line.y, line.lines[0]) for label in drawing.labels for line in _single_lines(label)]
@@ -76,18 +97,17 @@ def _chart(title: str, plot: Plot, arrangement: Arrangement, drawing: Drawing, a
         ChartKind.SCATTER,
         title,
         *plot.result(),
-        x_range=(0, _WIDTH),
+        x_range=(0, MAP_WIDTH),
         y_range=(-depth, _TITLE),
         axes=False,
-        width=_WIDTH,
+        width=MAP_WIDTH,
         height=depth + _TITLE,
         alt=alt,
     )
 
 
-def _flows(plan: Plan, places: Sequence[Place]) -> tuple[Flows, str]:
-    problem = plan.problem
-    sent = plan.decisions.shipments[:, :, problem.first_period :].sum(axis=2)
+def flows_of(problem: Problem, sent: Floats, places: Sequence[Place]) -> tuple[Flows, str]:
+    """From [route, item], with what they are measured in."""
     kg = problem.size_in(Measure.KG)
     is_weighed = bool(kg[sent.any(axis=0)].all())
     loads = sent @ kg if is_weighed else sent.sum(axis=1)

@@ -11,7 +11,7 @@ from hscp_excel.operation import snapshots
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.operation.snapshots import Snapshot, decisions_in, figures_of, saved_terms
 from hscp_excel.plan.audit import audit
-from hscp_excel.plan.plan import Plan, Shortfall, Status
+from hscp_excel.plan.plan import Plan, Status
 from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.problem import Floats, Past, Problem
@@ -67,7 +67,7 @@ def read_plan(cells: Cells, problem: Problem) -> Plan:
         Status(saved["status"]),
         made_at=made_at,
         warnings=(*excuses, *saved["warnings"]),
-        causes=tuple(Shortfall(**{**c, "obstacles": tuple(c.get("obstacles", ()))}) for c in saved["causes"]),
+        causes=snapshots.causes_in(saved),
         slots=snapshots.slots_of(saved, problem),
         waybills=log.register(log.latest),
         is_approved=log.approved == log.latest,

@@ -3,13 +3,13 @@
 import ast
 from pathlib import Path
 
-from hscp_excel.features import export
+from hscp_excel.features import export, report
 
 
 def messages_in_source():
     """The plural of each, or "" if it has none."""
     found = {}
-    for path in sorted(Path(export.__file__).parent.rglob("*.py")):
+    for path in [p for each in (export, report) for p in sorted(Path(each.__file__).parent.rglob("*.py"))]:
         calls = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Call)]
         for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
             name = getattr(call.func, "attr", getattr(call.func, "id", ""))

@@ -5,36 +5,23 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hscp_excel.features.export import overview, what_changed
-from hscp_excel.features.export.language import Language
 from hscp_excel.features.export.pack import Pack, Period, Trip
 from hscp_excel.features.export.page.cards import change_card, due_cards, hand_out_cards, site_card, trip_card
 from hscp_excel.features.export.page.markup import Content, Markup, tag
+from hscp_excel.features.export.page.parts import document, key_figure, table_markup
 from hscp_excel.features.export.page.picture import Pictures
-from hscp_excel.features.export.page.style import STYLE, page_margins
 from hscp_excel.features.export.schedule.later_periods import later_note, later_table
 from hscp_excel.features.export.wording import item_name, when
-from hscp_excel.sheets.layout import Entry, Fact, Kind, Table
 
-_NO_REQUESTS = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _Agenda = dict[Period, dict[str, list[Trip]]]
 
 
 def pack_page(pack: Pack) -> bytes:
     language, say = pack.language, pack.language.say
     pictures, agenda = Pictures(pack), _agenda(pack)
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("meta", name="format-detection", content="telephone=no"),
-        tag("meta", http_equiv="Content-Security-Policy", content=_NO_REQUESTS),
-        tag("link", rel="icon", href="data:,"),
-        tag("title", say("{label}: {value}", label=pack.holder, value=pack.stamp)),
-        tag("style", Markup(STYLE + page_margins(pack.stamp))),
-    )
     need = [
         tag("h3", say("Need in the areas, to the end of the plan")),
-        _table(language, overview.need_by_item(pack)),
+        table_markup(language, overview.need_by_item(pack)),
     ]
     body = tag(
         "body",
@@ -43,7 +30,7 @@ def pack_page(pack: Pack) -> bytes:
         tag("p", overview.scope(pack)),
         [tag("p", warning, class_="warning", dir="auto") for warning in overview.warnings(pack)],
         _changes(pack) if pack.edition.earlier_plan else None,
-        tag("div", (_key_figure(language, fact) for fact in overview.key_figures(pack)), class_="figures"),
+        tag("div", (key_figure(language, fact) for fact in overview.key_figures(pack)), class_="figures"),
         _contents(pack, agenda),
         tag(
             "div",
@@ -58,7 +45,7 @@ def pack_page(pack: Pack) -> bytes:
             "later",
             say("Later periods"),
             tag("p", later_note(pack)),
-            _table(language, later_table(pack)),
+            table_markup(language, later_table(pack)),
         )
         if pack.later
         else None,
@@ -69,8 +56,7 @@ def pack_page(pack: Pack) -> bytes:
             "footer", [tag("p", note, class_="note") for note in (*overview.reading_notes(pack), pack.stamp)]
         ),
     )
-    page = tag("html", head, body, lang=language.tag, dir=language.conventions["direction"])
-    return f"<!DOCTYPE html>\n{page}\n".encode(errors="replace")
+    return document(language, say("{label}: {value}", label=pack.holder, value=pack.stamp), pack.stamp, body)
 
 
 def _changes(pack: Pack) -> Markup:
@@ -113,33 +99,6 @@ def _contents(pack: Pack, agenda: _Agenda) -> Markup:
     return tag(
         "nav", links, tag("a", language.say("Shortfalls"), href="#shortfalls") if pack.outlooks else None
     )
-
-
-def _shown(language: Language, value: Entry, kind: Kind) -> str:
-    if not isinstance(value, float | int):
-        return str(value)
-    if kind is Kind.MONEY:
-        return language.money(value)
-    return language.percent(value) if kind is Kind.SHARE else language.number(value)
-
-
-def _key_figure(language: Language, fact: Fact) -> Markup:
-    return tag("div", fact.label, tag("b", _shown(language, fact.value, fact.kind)), tag("small", fact.note))
-
-
-def _table(language: Language, table: Table) -> Markup:
-    header = tag("tr", [tag("th", column.header) for column in table.columns])
-    rows = [
-        tag(
-            "tr",
-            [
-                tag("td", _shown(language, v, column.kind))
-                for column, v in zip(table.columns, row, strict=True)
-            ],
-        )
-        for row in table.rows
-    ]
-    return tag("div", tag("table", tag("thead", header), tag("tbody", rows)), class_="wide")
 
 
 def _section(pack: Pack, anchor: str, title: str, *content: Content) -> Markup:

@@ -1,17 +1,18 @@
 """A pack's trips as inline SVG."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from functools import partial
 from itertools import chain, pairwise
 
-from hscp_excel.features.export.language import marked
+from hscp_excel.features.export.language import Language, marked
 from hscp_excel.features.export.pack import Pack, Trip
 from hscp_excel.features.export.page.markup import Markup, tag
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.layout import Marker
-from hscp_excel.sheets.map.drawing import GUIDE_COLOUR, LOOKS, STROKES, arrange, draw
+from hscp_excel.sheets.map.drawing import GUIDE_COLOUR, LOOKS, STROKES, Drawing, arrange, draw
 from hscp_excel.sheets.map.labels import LINE, Label, label_width
-from hscp_excel.sheets.map.points import Flows, Line, Place
+from hscp_excel.sheets.map.points import Arrangement, Flows, Line, Place, Spot
 
 _WIDTH, _HEIGHTS = 350, (150, 520)  # a phone's width, so that names are shown at their true size
 _SHAPES = {
@@ -20,7 +21,7 @@ _SHAPES = {
     Marker.TRIANGLE: "m0-6 6 10.5h-12z",
     Marker.CIRCLE: "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0z",
 }
-_KINDS = {
+KINDS = {
     SiteType.GOVERNMENT: marked("Government, port or supplier"),
     SiteType.NGO: marked("NGO"),
     SiteType.CENTRE: marked("Distribution centre"),
@@ -35,37 +36,16 @@ class Pictures:
         self.pack = pack
         self.is_weighed = all(trip.weight_kg for trip in pack.trips)
         self.places = list(dict.fromkeys([*pack.sites, *_ends(pack.trips)]))
-        self.arrangement = arrange(self.places, self._flows(pack.trips), _WIDTH, _HEIGHTS, self._group_name)
-
-    def _group_name(self, sites: int, source: Place | None) -> str:
-        count = self.pack.language.count
-        if source:
-            return count("{n} site from {source}", "{n} sites from {source}", sites, source=source.name)
-        return count("{n} other site", "{n} other sites", sites)
+        flows, names = self._flows(pack.trips), partial(group_name, pack.language)
+        self.arrangement = arrange(self.places, flows, _WIDTH, _HEIGHTS, names)
 
     def whole_plan(self) -> Markup:
-        say, arrangement = self.pack.language.say, self.arrangement
-        notes = [say("Thicker lines carry more than others in the same picture.")]
-        if arrangement.km_per_pixel is None:
-            notes.append(say("Not to scale: goods move from left to right."))
-        else:
-            notes.append(say("To scale, with north at the top. Lines join sites directly and are not roads."))
-        if len(set(arrangement.spots.values())) < len(self.places):
-            notes.append(say("Sites are grouped by their main source."))
+        language = self.pack.language
+        notes = map_notes(language, self.arrangement)
         if not all(map(self.pack.owns, self.places)):
-            notes.append(say("Hollow markers are sites of others."))
-        kinds = [kind for kind in SiteType if any(place.type is kind for place in self.places)]
-        key = [
-            tag(
-                "span",
-                tag("svg", _marker(kind, 7, 7), viewBox="0 0 14 14", aria_hidden="true"),
-                say(_KINDS[kind]),
-            )
-            for kind in kinds
-        ]
-        return self._figure(
-            say("All flows"), self.pack.trips, self.places, tag("span", key, class_="key"), *notes
-        )
+            notes.append(language.say("Hollow markers are sites of others."))
+        title, key = language.say("All flows"), map_key(language, self.places)
+        return self._figure(title, self.pack.trips, self.places, key, *notes)
 
     def of(self, title: str, trips: Sequence[Trip]) -> Markup:
         return self._figure(title, list(trips), _ends(trips))
@@ -86,23 +66,62 @@ class Pictures:
         flows = self._flows(trips, by_way=trips is not self.pack.trips)
         drawing = draw(arrangement, flows, dict.fromkeys([*places, *chain(*flows)]))
         own = {arrangement.spots[place] for place in places if self.pack.owns(place)}
-        picture = tag(
-            "svg",
-            [_lines(lines, *stroke) for stroke, lines in zip(STROKES, drawing.flows, strict=True)],
-            _lines(drawing.guides, 0.7, GUIDE_COLOUR),
-            [_marker(spot.type, spot.x, spot.y, spot.name, spot in own) for spot in drawing.spots],
-            map(_label, drawing.labels),
-            viewBox=f"0 0 {arrangement.width} {arrangement.height}",
-            role="img",
-            aria_label=title,
-        )
-        say, (names, unshown) = self.pack.language.say, drawing.missing
-        left_out = (
-            say("There is no room for {n} of the names.", n=names) * bool(names),
-            say("There is no room for {n} of the smallest flows.", n=unshown) * bool(unshown),
-        )
-        parts = [f"{part} " if type(part) is str else part for part in (*caption, *left_out) if part]
-        return tag("figure", picture, tag("figcaption", parts) if parts else None)
+        return figure(self.pack.language, title, arrangement, drawing, own, *caption)
+
+
+def group_name(language: Language, sites: int, source: Place | None) -> str:
+    if source:
+        return language.count("{n} site from {source}", "{n} sites from {source}", sites, source=source.name)
+    return language.count("{n} other site", "{n} other sites", sites)
+
+
+def map_notes(language: Language, arrangement: Arrangement) -> list[str]:
+    say = language.say
+    notes = [say("Thicker lines carry more than others in the same picture.")]
+    if arrangement.km_per_pixel is None:
+        notes.append(say("Not to scale: goods move from left to right."))
+    else:
+        notes.append(say("To scale, with north at the top. Lines join sites directly and are not roads."))
+    if len(set(arrangement.spots.values())) < len(arrangement.spots):
+        notes.append(say("Sites are grouped by their main source."))
+    return notes
+
+
+def map_key(language: Language, places: Sequence[Place]) -> Markup:
+    kinds = [kind for kind in SiteType if any(place.type is kind for place in places)]
+    markers = (tag("svg", _marker(kind, 7, 7), viewBox="0 0 14 14", aria_hidden="true") for kind in kinds)
+    key = [
+        tag("span", marker, language.say(KINDS[kind])) for kind, marker in zip(kinds, markers, strict=True)
+    ]
+    return tag("span", key, class_="key")
+
+
+def figure(
+    language: Language,
+    title: str,
+    arrangement: Arrangement,
+    drawing: Drawing,
+    own: Container[Spot],
+    *caption: str,
+) -> Markup:
+    """Sites that are not one's `own` are hollow."""
+    picture = tag(
+        "svg",
+        [_lines(lines, *stroke) for stroke, lines in zip(STROKES, drawing.flows, strict=True)],
+        _lines(drawing.guides, 0.7, GUIDE_COLOUR),
+        [_marker(spot.type, spot.x, spot.y, spot.name, spot in own) for spot in drawing.spots],
+        map(_label, drawing.labels),
+        viewBox=f"0 0 {arrangement.width} {arrangement.height}",
+        role="img",
+        aria_label=title,
+    )
+    say, (names, unshown) = language.say, drawing.missing
+    left_out = (
+        say("There is no room for {n} of the names.", n=names) * bool(names),
+        say("There is no room for {n} of the smallest flows.", n=unshown) * bool(unshown),
+    )
+    parts = [f"{part} " if type(part) is str else part for part in (*caption, *left_out) if part]
+    return tag("figure", picture, tag("figcaption", parts) if parts else None)
 
 
 def _ends(trips: Sequence[Trip]) -> list[Place]:

@@ -32,10 +32,14 @@ def pack_files(pack: Pack, hxl: bool = False) -> dict[PackFile, bytes]:
 
 
 def workbook_of(pack: Pack, title: str, sheets: Iterable[Sheet]) -> bytes:
+    return workbook_bytes(pack.titled(title), pack.stamp, sheets)
+
+
+def workbook_bytes(title: str, stamp: str, sheets: Iterable[Sheet]) -> bytes:
     content = io.BytesIO()
     workbook = xlsxwriter.Workbook(content, {"in_memory": True})
     # A control character in a name would make the properties unreadable.
-    about = {"title": pack.titled(title), "subject": pack.stamp}
+    about = {"title": title, "subject": stamp}
     workbook.set_properties({key: "".join(filter(str.isprintable, text)) for key, text in about.items()})
     write_sheets(workbook, _safely_named(sheets))
     workbook.close()

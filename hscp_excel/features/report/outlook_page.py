@@ -1,0 +1,111 @@
+"""The second page, under its map: the money, and what comes next."""
+
+import numpy as np
+
+from hscp_excel.features.export.language import Language
+from hscp_excel.features.export.pack import Period
+from hscp_excel.features.export.wording import when
+from hscp_excel.features.report.account import PeriodAccount
+from hscp_excel.features.report.past_page import item_label, people_table
+from hscp_excel.features.report.report_tables import short_table, shown
+from hscp_excel.plan.funding import Funding
+from hscp_excel.problem.problem import Floats, Problem
+from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Tone
+
+_MOST_GRANTS, _MOST_BREAKS = 6, 4
+
+
+def outlook_blocks(account: PeriodAccount, language: Language) -> list[Block]:
+    say, problem, currency = language.say, account.problem, account.problem.settings.currency
+    blocks = [Heading(say("Money") + f" ({currency})" * bool(currency)), *_money(account, language)]
+    if not account.has_outlook:
+        return blocks
+    coming = account.period + 1
+    blocks.append(Heading(say("Outlook: {period}", period=period_name(language, problem, coming))))
+    to_areas = account.decisions.shipments[problem.is_area[problem.destination], :, coming].sum(axis=0)
+    if tonnes := shown(to_areas @ account.tonnes):
+        blocks.append(Paragraph(say("The plan is to send {tonnes} tonnes to affected areas.", tonnes=tonnes)))
+    blocks += people_table(account, language, coming)
+    return [*blocks, Heading(say("Pipeline breaks")), *_breaks(account, language)]
+
+
+def period_name(language: Language, problem: Problem, period: int) -> str:
+    return when(language, Period(period + 1, problem.date_of(period), problem.timeline.last_day(period)))
+
+
+def _day(language: Language, problem: Problem, day: int) -> str:
+    date = problem.timeline.date_on(day)
+    return language.day(date) if date else language.say("Day {n}", n=day + 1)
+
+
+def _money(account: PeriodAccount, language: Language) -> list[Block]:
+    say, problem, period, funding = language.say, account.problem, account.period, Funding(account.ledger)
+
+    def line(name: str, amount: float | None, paid: Floats, committed: float) -> list[Entry]:
+        """`paid` is [period]."""
+        spent = paid[: period + 1].sum()
+        figures = [amount, paid[period], spent, None, None, None if amount is None else amount - spent]
+        if account.has_outlook:
+            figures[3:] = (
+                committed,
+                paid.sum() - spent - committed,
+                None if amount is None else amount - paid.sum(),
+            )
+        return [name, *(None if figure is None else round(figure) for figure in figures)]
+
+    committed = problem.on_offer.placed_cost.sum(axis=(0, 1)) @ problem.is_to_come
+    rows = [
+        line(grant.name, grant.amount, funding.paid[at].sum(axis=0), funding.stages[1, at].sum())
+        for at, grant in enumerate(problem.grants)
+    ]
+    if not rows:
+        rows.append(
+            line(say("Whole operation"), problem.settings.budget, account.ledger.money_by_period, committed)
+        )
+    elif (unfunded := funding.unfunded.sum(axis=0)).any():
+        rows.insert(0, line(say("Not funded"), None, unfunded, committed - funding.stages[1].sum()))
+    headers = [say("Amount"), say("Spent in this period"), say("Spent since the start")]
+    headers += [say("Ordered, not yet come"), say("Still planned")]
+    headers.append(say("Left after the plan") if account.has_outlook else say("Left"))
+    columns = [Column(say("Grant")), *(Column(header, Kind.WHOLE) for header in headers)]
+    notes = [say("Spending is worked out from the plan's prices and the reports, and not from invoices.")]
+    for grant, left in zip(problem.grants, funding.lapsing.tolist(), strict=True):
+        if account.has_outlook and left:
+            end = language.day(grant.until) if grant.until else say("Period {period}", period=grant.last + 1)
+            notes.append(
+                say(
+                    "{grant} will have {amount} unspent at its end ({end}).",
+                    grant=grant.name,
+                    amount=round(left),
+                    end=end,
+                )
+            )
+    return [*short_table(language, columns, rows, _MOST_GRANTS), Paragraph(" ".join(notes[:3]), Tone.NOTE)]
+
+
+def _breaks(account: PeriodAccount, language: Language) -> list[Block]:
+    say, problem = language.say, account.problem
+    rows: list[list[Entry]] = [
+        [
+            item_label(language, problem.items[each.item]),
+            _day(language, problem, each.runs_out or 0),
+            float(np.ceil(each.never_met)),
+            each.ask.quantity if each.ask else None,
+            _day(language, problem, each.ask.day) if each.ask else None,
+            round(each.ask.purchase + each.ask.delivery) if each.ask and each.ask.purchase else None,
+        ]
+        for each in sorted(account.pipelines, key=lambda each: each.runs_out or 0)
+        if each.never_met
+    ]
+    if not rows:
+        return [Paragraph(say("No item is expected to run out before the plan ends."))]
+    columns = [
+        Column(say("Item")),
+        Column(say("Runs out")),
+        Column(say("Short by the end of the plan"), Kind.WHOLE),
+        Column(say("Quantity asked for"), Kind.WHOLE),
+        Column(say("To be ordered by")),
+        Column(say("Cost with delivery"), Kind.WHOLE),
+    ]
+    note = say("The dates are for full rations. No quantity is asked for where an order would come too late.")
+    return [*short_table(language, columns, rows, _MOST_BREAKS), Paragraph(note, Tone.NOTE)]
