@@ -14,6 +14,7 @@ class Kind(Enum):
     TEXT = auto()
     WHOLE = auto()
     QUANTITY = auto()  # decimals only where the column has any
+    TONNES = auto()  # to a tenth
     RATION = auto()  # about three figures, however small
     MONEY = auto()
     SHARE = auto()

@@ -77,6 +77,8 @@ def number_format(kind: Kind, values: Iterable[object]) -> str:
         return "0.00%"
     if kind is Kind.WHOLE:
         return "#,##0"
+    if kind is Kind.TONNES:
+        return "#,##0.0##"
     sizes = [abs(v) for v in values if isinstance(v, float | int) and v and math.isfinite(v)]
     if kind is Kind.SHARE:
         near_an_end = any(1e-9 < size < 0.01 or 0.99 < size < 1 - 1e-9 for size in sizes)

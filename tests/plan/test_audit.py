@@ -151,7 +151,8 @@ def test_goods_cannot_leave_before_they_arrive():
 
 
 def test_every_check_has_a_tampered_plan():
-    elsewhere = {"rounds", "overrides", "use by", "only for"}  # in test_round_audit and rules/test_lots
+    elsewhere = {"rounds", "overrides"}  # in test_round_audit
+    elsewhere |= {"use by", "only for", "order terms", "grants"}  # beside their cases in tests/rules
     assert {case[0] for case in TAMPERING} | elsewhere == {
         *audit_module._COMMON,
         *audit_module._FIELD,

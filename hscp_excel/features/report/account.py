@@ -95,6 +95,11 @@ class PeriodAccount:
         return np.stack([planned, sent, *came, (sent - came.sum(axis=0)).round(6).clip(min=0)])
 
     @cached_property
+    def tonnes_by_route(self) -> Floats:
+        """[fate, route, period]"""
+        return np.einsum("frit,i->frt", self.fates, self.tonnes)
+
+    @cached_property
     def people_reported(self) -> dict[str, float]:
         """By area: those whom a partner says that it served in the period."""
         facts = self.now.log.standing(Served)

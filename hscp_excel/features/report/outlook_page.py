@@ -7,7 +7,7 @@ from hscp_excel.features.export.pack import Period
 from hscp_excel.features.export.wording import when
 from hscp_excel.features.report.account import PeriodAccount
 from hscp_excel.features.report.past_page import item_label, people_table
-from hscp_excel.features.report.report_tables import short_table, shown
+from hscp_excel.features.report.report_tables import in_tonnes, short_table
 from hscp_excel.plan.funding import Funding
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Tone
@@ -23,7 +23,7 @@ def outlook_blocks(account: PeriodAccount, language: Language) -> list[Block]:
     coming = account.period + 1
     blocks.append(Heading(say("Outlook: {period}", period=period_name(language, problem, coming))))
     to_areas = account.decisions.shipments[problem.is_area[problem.destination], :, coming].sum(axis=0)
-    if tonnes := shown(to_areas @ account.tonnes):
+    if tonnes := in_tonnes(to_areas @ account.tonnes):
         blocks.append(Paragraph(say("The plan is to send {tonnes} tonnes to affected areas.", tonnes=tonnes)))
     blocks += people_table(account, language, coming)
     return [*blocks, Heading(say("Pipeline breaks")), *_breaks(account, language)]

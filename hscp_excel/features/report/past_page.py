@@ -7,10 +7,11 @@ import numpy as np
 
 from hscp_excel.features.export.language import Language
 from hscp_excel.features.report.account import PeriodAccount
-from hscp_excel.features.report.report_tables import short_table, shown
+from hscp_excel.features.report.report_tables import in_tonnes, short_table, shown
 from hscp_excel.plan.rations import rations_of
 from hscp_excel.problem.problem import Item
 from hscp_excel.sheets.layout import Block, Column, Entry, Fact, Facts, Heading, Kind, Paragraph, Table, Tone
+from hscp_excel.words import unit_of
 
 _MOST_RATIONS, _MOST_ITEMS, _MOST_DELAYS = 3, 10, 4
 
@@ -45,14 +46,12 @@ def _key_figures(account: PeriodAccount, language: Language) -> Iterator[Fact]:
             say("People reached"), float(reached), Kind.WHOLE, say("Assumed, from the goods that came.")
         )
     if account.tonnes.any():
-        to_areas = (
-            account.fates[:, problem.is_area[problem.destination], :, period].sum(axis=1) @ account.tonnes
-        )
-        planned, sent, confirmed, *_ = map(shown, to_areas)
+        to_areas = account.tonnes_by_route[:, :, period] @ problem.is_area[problem.destination]
+        planned, sent, confirmed, *_ = map(in_tonnes, to_areas)
         note = say(
             "Planned: {planned}. Confirmed as received: {confirmed}.", planned=planned, confirmed=confirmed
         )
-        yield Fact(say("Tonnes sent to affected areas"), sent, Kind.QUANTITY, note)
+        yield Fact(say("Tonnes sent to affected areas"), sent, Kind.TONNES, note)
     money = account.ledger.money_by_period
     label = say("Spent in this period") + f" ({problem.settings.currency})" * bool(problem.settings.currency)
     note = say("Since the start: {amount}.", amount=round(money[: period + 1].sum()))
@@ -106,7 +105,7 @@ def _tonnes(account: PeriodAccount, language: Language) -> list[Block]:
     if not account.tonnes.any():
         return []
     by_route, to_area = (
-        np.einsum("frit,i->frt", account.fates, account.tonnes),
+        account.tonnes_by_route,
         problem.is_area[problem.destination],
     )
     spans = {say("this period"): slice(period, period + 1)}
@@ -115,14 +114,14 @@ def _tonnes(account: PeriodAccount, language: Language) -> list[Block]:
     rows: list[list[Entry]] = [
         [
             say("{label}: {value}", label=leg, value=span),
-            *map(shown, by_route[:, routes, periods].sum(axis=(1, 2))),
+            *map(in_tonnes, by_route[:, routes, periods].sum(axis=(1, 2))),
         ]
         for leg, routes in legs.items()
         for span, periods in list(spans.items())[: period + 1]
         if by_route[:, routes].any()
     ]
     headers = say("Planned"), say("Sent"), say("Received, confirmed"), say("Received, assumed")
-    columns = [Column(header, Kind.QUANTITY) for header in (*headers, say("On the way"), say("Lost"))]
+    columns = [Column(header, Kind.TONNES) for header in (*headers, say("On the way"), say("Lost"))]
     note = say(
         "Loads count in the period in which they left. One with no report is assumed to have left and come."
     )
@@ -165,7 +164,7 @@ def _goods(account: PeriodAccount, language: Language) -> list[Block]:
 
 
 def item_label(language: Language, item: Item) -> str:
-    return language.apart(item.name) + f" ({language.apart(item.unit)})" * bool(item.unit)
+    return language.apart(item.name) + f" ({language.apart(item.unit)})" * bool(unit_of(item))
 
 
 def _delays(account: PeriodAccount, language: Language) -> list[Block]:
@@ -175,12 +174,12 @@ def _delays(account: PeriodAccount, language: Language) -> list[Block]:
     )
     if not rows:
         return [Paragraph(say("No load or order is reported as late."))]
-    columns = [Column(say("Load or order")), Column(say("Tonnes"), Kind.QUANTITY)]
+    columns = [Column(say("Load or order")), Column(say("Tonnes"), Kind.TONNES)]
     columns += [Column(say("Due in period"), Kind.WHOLE), Column(say("New period"), Kind.WHOLE)]
     table: list[list[Entry]] = [
         [
             what,
-            shown(tonnes) or None,
+            in_tonnes(tonnes) or None,
             due + 1,
             say("none") if now is None or now >= problem.periods else now + 1,
         ]

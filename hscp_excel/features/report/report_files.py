@@ -12,6 +12,7 @@ from hscp_excel.features.export.saving.pack_files import workbook_bytes
 from hscp_excel.features.report.account import PeriodAccount
 from hscp_excel.features.report.outlook_page import outlook_blocks, period_name
 from hscp_excel.features.report.past_page import past_blocks
+from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.layout import Block, Facts, Heading, PageBreak, Paragraph, Plain, Sheet, Table, Tone
 from hscp_excel.sheets.map import MAP_WIDTH, flow_lines, flows_of, map_chart
 from hscp_excel.sheets.map.drawing import arrange, draw
@@ -19,8 +20,9 @@ from hscp_excel.sheets.map.points import places_of
 
 _MAP_HEIGHTS = 250, 270
 _STYLE = """
-h2{margin:1em 0 .3em}.rows{overflow-x:auto}figure{max-width:660px}figure>svg{max-height:74mm}
-@media print{body{font-size:9pt}figure{max-width:none}.next{break-before:page}}
+h2{margin:1em 0 .3em}.rows{overflow-x:auto}.rows td:first-child{min-width:15em}
+figure{max-width:660px}figure>svg{max-height:74mm}
+@media print{body{font-size:8.5pt}figure{max-width:none}.next{break-before:page}}
 """
 _4W = {
     "Organisation": "#org+impl",
@@ -43,8 +45,13 @@ class ReportFiles:
         self.title = say("{label}: {value}", label=self.name, value=operation) if operation else self.name
         self.stamp = period_name(language, problem, account.period)
         self.map_title = say("Flows in period {period}", period=account.period + 1)
-        self.places = places_of(problem)
-        flows, _ = flows_of(problem, account.decisions.shipments[:, :, account.period], self.places)
+        # Only the last leg, as a distant port would shrink the areas to a few dots.
+        every, to_area = places_of(problem), problem.is_area[problem.destination]
+        flows, _ = flows_of(
+            problem, account.decisions.shipments[:, :, account.period] * to_area[:, None], every
+        )
+        senders = {origin for origin, _ in flows}
+        self.places = [place for place in every if place.type is SiteType.AREA or place in senders]
         self.arrangement = arrange(self.places, flows, MAP_WIDTH, _MAP_HEIGHTS, partial(group_name, language))
         self.drawing = draw(self.arrangement, flows, self.places)
 

@@ -16,6 +16,11 @@ def short_table(
     return [table, *[Paragraph(more, Tone.NOTE)] * (len(rows) > most)]
 
 
+def in_tonnes(amount: float) -> float:
+    """To a tenth, and never rounded to nothing."""
+    return round(float(amount), 1) or round(float(amount), 3)
+
+
 def shown(amount: float) -> float:
-    """With a decimal only where it is small, and never rounded to nothing."""
-    return round(float(amount), 0 if amount >= 100 else 1) or round(float(amount), 3)
+    """A quantity of goods, in whole units unless it is under one."""
+    return round(float(amount)) or round(float(amount), 2)

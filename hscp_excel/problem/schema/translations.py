@@ -41,7 +41,7 @@ Contract total | Total du contrat | Total del contrato | إجمالي العقد
 Grants | Subventions | Subvenciones | المنح
 Grant | Subvention | Subvención | المنحة
 Amount | Montant | Importe; Monto | المبلغ
-Until | Jusqu'au | Hasta | حتى
+Until | Jusqu'au | Fecha de fin | تاريخ الانتهاء
 Pays for | Finance | Financia | تغطي
 Order | Commande | Pedido | الطلبية
 Kit | Kit | Kit | الطقم

@@ -29,7 +29,7 @@ _SHEETS = (
     ("Shipments", shipments_sheet, [*_ROUTE, "Item"]),
     ("Trips", trips_sheet, _ROUTE),
     (ROUNDS_SHEET, rounds_sheet, ["Round", "To", "Item"]),
-    (ORDERS_SHEET, orders_sheet, ["Order", "Site", "Item"]),
+    (ORDERS_SHEET, orders_sheet, ["Site", "Item"]),
 )
 
 
@@ -50,7 +50,7 @@ def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
     if (top := find_header_row(grid, lambda row: (1,) if {*names, "Period"} <= set(row) else None)) is None:
         return
     headers = [column.header for column in solved.columns]
-    names = [*names, *["Round"] * ("Round" in headers and "Round" in grid.rows[top])]
+    names = [*names, *(name for name in ("Round", "Order") if name in headers and name in grid.rows[top])]
     columns = {header: grid.rows[top].index(header) for header in headers if header in grid.rows[top]}
     figures = [c.header for c in solved.columns if c.kind is not Kind.TEXT and c.header in columns]
 
@@ -64,7 +64,7 @@ def _edits(grid: Grid, solved: Table, names: list[str]) -> Iterator[Finding]:
     body = rows_under(grid, range(top, top + 1), lambda *_: False)
     for row, values in zip(body.indexes, body.rows, strict=True):
         record = {header: values[at] for header, at in columns.items()}
-        if not any(record[name] for name in names):
+        if not any(record[name] for name in names if name != "Order"):
             continue  # such as a total that the user has added
         if (original := expected.pop(key(record), None)) is None:
             what = "This row was added or changed after solving."

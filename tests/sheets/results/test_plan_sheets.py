@@ -25,6 +25,9 @@ def test_every_sheet_names_the_plan_its_time_and_its_inputs():
         "Stock cover",
         "Shipments by lot",
         "Expiry",
+        "Pipeline",
+        "Grant spending",
+        "Supply drawn",
         "Dispatch",
         "Dispatch charts",
     }
@@ -45,7 +48,7 @@ def test_the_identifier_follows_the_decisions_and_the_inputs_but_not_the_clock()
 
 
 @pytest.mark.parametrize(
-    ("name", "key"), [("Shipments", "shipments"), ("Trips", "trips"), ("Supply drawn", "supply")]
+    ("name", "key"), [("Shipments", "shipments"), ("Trips", "trips"), ("Orders", "supply")]
 )
 def test_the_sheets_list_what_the_json_does(name, key):
     listed = usual_plan().to_dict()[key]

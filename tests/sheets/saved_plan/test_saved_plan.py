@@ -105,7 +105,7 @@ def test_a_changed_input_makes_the_plan_stale(saved):
         ("Shipments", "Dispatch date", None),
         ("Shipments", "From", "Elsewhere"),
         ("Trips", "Trips", 3),
-        ("Supply drawn", "Quantity", 1),
+        ("Orders", "Quantity", 1),
     ],
 )
 def test_an_edited_result_is_refused_by_its_cell(saved, sheet, header, value):
