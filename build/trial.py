@@ -97,6 +97,7 @@ def try_other_commands(hscp: Program, python: Program, book: Path) -> None:
         ("explain", plan, *brief),
         ("tradeoff", book, *brief),
         ("replan", plan, "--from", "2", *brief),
+        ("report", in_arabic, "--period", "1"),
         ("new", cyclone, "--example", "cyclone"),
         ("compare", cyclone, *brief),
         ("new", paper, "--example", "paper"),

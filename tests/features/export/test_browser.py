@@ -1,5 +1,8 @@
 """The page in Chromium, opened from a file as a partner would open it."""
 
+from hscp_excel.features import run_job
+from hscp_excel.watch import Watch
+from tests.features import buying
 import base64
 import json
 import os
@@ -114,6 +117,24 @@ def test_each_period_has_its_picture_and_its_movements(browser, tmp_path):
         "Rice (bag) 30 3 packs",
         "Rice (bag) 10 0",
     ]
+
+
+@pytest.mark.parametrize("language", ["English", "French", "Arabic"])
+def test_a_report_with_every_table_full_fits_a_phone_and_two_pages(browser, tmp_path, crowded, language):
+    run_job("report", crowded, Watch(), folder=tmp_path, language=language)
+    assert visit(browser, tmp_path, next(tmp_path.glob("*.html")).read_bytes()) == []
+    assert browser.execute_script("return document.documentElement.scrollWidth") == 320
+    rows = browser.execute_script("return [...document.querySelectorAll('tbody')].map(t => t.rows.length)")
+    assert rows == [3, 4, 10, 4, 6, 3, 4]
+    a4 = {"paperWidth": 8.27, "paperHeight": 11.69}
+    pdf = tmp_path / "report.pdf"
+    pdf.write_bytes(base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", a4)["data"]))
+    assert len(printed_pages(pdf)) == 2
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    return buying.crowded()
 
 
 def test_on_paper_every_page_names_the_plan_and_no_movement_is_lost(browser, tmp_path):

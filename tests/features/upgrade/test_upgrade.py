@@ -102,3 +102,11 @@ def test_format_2_is_told_which_rules_change_and_can_still_be_re_planned(tmp_pat
 )
 def test_reference_cases_ask_for_the_same_plan_or_are_told_why_not(tmp_path, case, said):
     assert said in upgraded(shared(f"cases/{case}.xlsx"), tmp_path)[1].message
+
+
+@pytest.mark.parametrize(("pays_for", "grants"), [("Water, transport", 1), ("Food and its trucks", 0)])
+def test_a_sheet_named_grants_is_read_only_if_it_can_be(tmp_path, pays_for, grants):
+    own = [row(grant="Fund", amount=500, pays_for=pays_for)]
+    problem, message = from_records(tmp_path, {"Format": 2}, Grants=own)
+    assert len(problem.grants) == grants
+    assert ("is now read" if grants else "is still not read") in message

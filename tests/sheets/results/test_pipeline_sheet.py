@@ -1,0 +1,54 @@
+"""When goods run out and what to ask for, worked by hand."""
+
+from hscp_excel.sheets.layout import Chart, Table
+from tests.books import row
+from tests.features.buying import RECORDS, day, mill_offers, solved
+
+
+def tables(book):
+    found = (block for block in book.shown["Pipeline"].blocks if isinstance(block, Table))
+    return [[dict(zip((c.header for c in t.columns), each, strict=True)) for each in t.rows] for t in found]
+
+
+def test_nothing_runs_out_where_all_can_be_ordered():
+    book = solved()
+    (course,) = tables(book)
+    assert [(p["Arrivals"], p["Closing stock"]) for p in course] == [(0, 100), (0, 0), *[(100, 0)] * 4]
+    assert "No item runs out" in book.text("Pipeline")
+    assert any(isinstance(block, Chart) for block in book.shown["Pipeline"].blocks)
+
+
+def test_it_gives_the_day_the_quantity_and_the_money_and_explain_tries_the_same():
+    book = solved(Supply=mill_offers(100, 100, 50))
+    (ask,), _ = tables(book)
+    # 450 kg last for four and a half weeks. The rest is needed from day 29, and takes 14 days.
+    assert (ask["Runs out"], ask["Short by the end"], ask["Ask for"]) == (day(32), 150, 150)
+    assert (ask["Order by"], ask["Goods (USD)"], ask["Delivery (USD)"]) == (day(15), 300, 75)
+    best = book.run("explain")["suggestions"][0]
+    assert "+150 in period 5" in best["change"] and best["objective"] == 0
+
+
+def test_the_time_on_the_road_brings_the_order_forward():
+    slow = [RECORDS["Routes"][0] | row(transit_periods=1)]
+    stock = [*RECORDS["Stock"], row(site="Town", item="Rice", quantity=100)]
+    (ask,), _ = tables(solved(Supply=mill_offers(100, 100), Routes=slow, Stock=stock))
+    assert (ask["Runs out"], ask["Ask for"], ask["Order by"]) == (day(36), 100, day(15))
+
+
+def test_what_no_order_can_prevent_is_not_asked_for():
+    book = solved(Stock=[])
+    (ask,), _ = tables(book)
+    assert (ask["Runs out"], ask["Short by the end"], "Ask for" in ask) == (day(1), 200, False)
+    assert "No new order can come in time for 200 kg of Rice" in book.text("Pipeline")
+
+
+def test_an_ask_is_at_least_the_minimum_order():
+    (ask,), _ = tables(solved(Supply=mill_offers(100, 100, 100, 80, minimum_order=45)))
+    assert (ask["Short by the end"], ask["Ask for"]) == (20, 50)
+
+
+def test_a_want_of_money_is_a_break_but_a_want_of_trucks_is_not():
+    (ask,), _ = tables(solved({"Budget": 850}))
+    assert (ask["Ask for"], ask["Goods (USD)"] + ask["Delivery (USD)"]) == (100, 250)
+    book = solved(Vehicles=[row(vehicle="Truck", payload_kg=80, trips_per_period=1)])
+    assert book.first["shortfalls"] and "No item runs out" in book.text("Pipeline")
