@@ -64,6 +64,11 @@ def quantity(amount: float, item: Item) -> str:
     return f"{item.name} {number(amount)}" + (f" ({item.unit})" if item.unit else "")
 
 
+def is_counted(item: Item) -> bool:
+    """Its unit is a thing, such as a dose, and not a measure."""
+    return bool(item.unit) and item.unit.casefold() not in _MEASURES
+
+
 def unit_of(item: Item) -> str:
     """Blank where the item's name already ends in it, as "Shelter kits" does in "kit"."""
     unit, last = item.unit.casefold(), item.name.casefold().rpartition(" ")[2]

@@ -20,7 +20,7 @@ from hscp_excel.model.readable_names import readable_name
 from hscp_excel.model.round_columns import RoundColumns
 from hscp_excel.model.scaling import rescaled_problem, scales_of
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, idle_decisions, orders_of, with_trips
+from hscp_excel.plan.decisions import Decisions, idle_decisions, with_trips
 from hscp_excel.plan.ledger import Ledger, keeping
 from hscp_excel.plan.rounds import fitted
 from hscp_excel.problem.grants import TRANSPORT
@@ -143,7 +143,7 @@ class Model:
             for stop, item, column in columns.loads:
                 x[column] += made.loads[made.routes.index(columns.course.routes[stop]), item]
         at = np.flatnonzero(labels.role == Role.DRAW)
-        x[at] = orders_of(self.problem, decisions)[labels.offer[at], labels.period[at]]
+        x[at] = ledger.orders[labels.offer[at], labels.period[at]]
         at = np.flatnonzero(labels.role == Role.STOCK)
         x[at] = ledger.closing[labels.site[at], labels.item[at], labels.period[at]]
         x /= self._units

@@ -1,6 +1,6 @@
 """The plan that partners hold, fitted to the inputs as they are now."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -48,6 +48,7 @@ class LastPlan:
     register: Register = Register((), "", ())  # noqa: RUF009
     orders: tuple[Order, ...] = ()
     payments: tuple[Payment, ...] = ()
+    grants: Mapping[str, float] = field(default_factory=dict)  # their amounts
 
 
 def usual_arrivals(problem: Problem) -> Ints:
@@ -81,6 +82,7 @@ def last_plan(log: Log, problem: Problem) -> LastPlan:
         if "orders" in snapshot
         else _as_orders(problem, ordered.supply),
         snapshots.payments_in(snapshot),
+        snapshot.get("grants", {}),
     )
 
 

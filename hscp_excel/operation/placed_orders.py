@@ -45,4 +45,4 @@ def _as_heard(order: Order, parts: Sequence[Part]) -> Iterator[Order]:
         came[period] = came.get(period, 0.0) + (rest if quantity is None else quantity)
         rest *= quantity is not None
     for period in sorted(period for period in came if came[period]) or [order.due]:
-        yield replace(order, period=period, quantity=came.get(period, 0.0))
+        yield replace(order, period=period, quantity=came.get(period, 0.0), is_reported=True)

@@ -78,9 +78,9 @@ def periods_on_record(log: Log, problem: Problem, last: LastPlan) -> int:
     return max(last.past_periods, 1 + max({*left, *(actuals.periods - early)}, default=-1))
 
 
-def periods_reported(tables: Tables, problem: Problem) -> int:
+def periods_reported(tables: Tables, problem: Problem, log: Log) -> int:
     """How many have passed, going by the workbook alone."""
-    log = under_todays_names(read_log(tables.source), problem)[0]
+    log = under_todays_names(log, problem)[0]
     latest, on_record = _latest_row(tables), periods_on_record(log, problem, last_plan(log, problem))
     return max(latest["Period"] if latest else 0, on_record, (problem.settings.replan_from or 1) - 1)
 
@@ -142,9 +142,11 @@ def _people_without_need(tables: Tables, problem: Problem, last: LastPlan, first
             yield sites.warning(next(row for row in sites if row["Site"] == site.name), "Population", what)
 
 
-def situation(tables: Tables, problem: Problem, from_period: int | None = None) -> Situation:
-    """Raises InputError if the past cannot be told."""
-    log, notes = under_todays_names(read_log(tables.source), problem)
+def situation(
+    tables: Tables, problem: Problem, from_period: int | None = None, log: Log | None = None
+) -> Situation:
+    """By default from the workbook's own log. Raises InputError if the past cannot be told."""
+    log, notes = under_todays_names(log or read_log(tables.source), problem)
     last, typed_arrivals = last_plan(log, problem), terms_of(problem)["arriving"]
     first = _periods_passed(tables, problem, from_period, periods_on_record(log, problem, last))
     for name, was in log.held.snapshot["calendar"].items() if first and log.plans else ():

@@ -45,6 +45,7 @@ def snapshot_of(plan: Plan, more: Figures | None = None) -> Snapshot:
         "rounds": rounds_record(plan),
         "orders": [vars(order) for order in plan.order_book if order.number],
         "orders_placed": len(problem.placed),  # they come first
+        "grants": {grant.name: grant.amount for grant in problem.grants},
         "payments": plan.funding.payments,
         "timetable": plan.dispatch.slots,
         "waits_for_dated_stock": bool(np.any(problem.late_stock)),

@@ -34,6 +34,10 @@ class Stores:
             for arrival, received in actuals.receipts[shipment]:
                 self.receipts[shipment[0], shipment[1], arrival : arrival + 1] += received
         self.supply = added_up(problem, orders) * has_passed
+        # More can have been drawn only where that takes no notice, and no one has said what came.
+        self.on_call = problem.supply * ~problem.on_offer.has_terms
+        for order in (order for order in orders if order.is_reported):
+            self.on_call[order.site, order.item, order.due : order.due + 1] = 0
         self.recounted, self.unexplained = np.zeros((2, *self.supply.shape))
         self.held = problem.stock + 0.0
         self.beyond_plan = np.zeros_like(self.held)  # sent, and not yet drawn for
@@ -60,7 +64,7 @@ class Stores:
             self.held_up[:, :, period] += cut
         self._draw(lacking(), period)
         self.unexplained[:, :, period] = unexplained = lacking()
-        is_offered = problem.supply[:, :, period] > 0
+        is_offered = self.on_call[:, :, period] > 0
         self.supply[:, :, period] += unexplained * is_offered  # and so it is paid for
         self.recounted[:, :, period] = unexplained * ~is_offered
         self.held = (there() - by_site(problem, problem.origin, leaving)).clip(min=0)
@@ -77,7 +81,7 @@ class Stores:
         """From the latest offers that were left. Returns what they gave."""
         drawn = np.zeros_like(wanted)
         for earlier in range(period, -1, -1) if wanted.any() else ():
-            left = self.problem.supply[:, :, earlier] - self.supply[:, :, earlier]
+            left = self.on_call[:, :, earlier] - self.supply[:, :, earlier]
             more = np.minimum(wanted - drawn, left).clip(min=0)
             self.supply[:, :, earlier] += more
             drawn += more

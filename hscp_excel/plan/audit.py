@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hscp_excel.plan.baseline import Baseline
-from hscp_excel.plan.decisions import Decisions, large_pack_loads, load_in, orders_of, pack_shares
+from hscp_excel.plan.decisions import Decisions, large_pack_loads, load_in, pack_shares
 from hscp_excel.plan.funding import shared_out
 from hscp_excel.plan.goods import goods_of
 from hscp_excel.plan.ledger import Cost, Ledger, by_item, tally, vehicle_hours, vehicle_trips
@@ -53,10 +53,6 @@ class _Evidence:
     @cached_property
     def direct(self) -> Floats:
         return self.decisions.direct
-
-    @cached_property
-    def orders(self) -> Floats:
-        return orders_of(self.problem, self.decisions)
 
     def first(self, broken: Flags, axes: str, what: str) -> Iterator[str]:
         """Describes the first True in `broken`, whose axes are named in `axes` and end with the period."""
@@ -120,7 +116,7 @@ def _supply(e: _Evidence) -> Iterator[str]:
 
 
 def _order_terms(e: _Evidence) -> Iterator[str]:
-    offers, orders = e.problem.on_offer, e.orders
+    offers, orders = e.problem.on_offer, e.ledger.orders
     too_small = (orders > 0) & _over(offers.minimum[:, None], orders)
     yield from e.first(offers.at_sites(too_small) > 0, "site item", "an order is under Minimum order")
     too_much = (orders > 0) & _over(orders.cumsum(axis=1), offers.total_left[:, None])
@@ -178,7 +174,7 @@ def _packs(e: _Evidence) -> Iterator[str]:
 
 def _orders_in_packs(e: _Evidence) -> Iterator[str]:
     offers = e.problem.on_offer
-    split = offers.at_sites(_over(e.orders, offers.in_packs(e.orders))) > 0
+    split = offers.at_sites(_over(e.ledger.orders, offers.in_packs(e.ledger.orders))) > 0
     split |= _splits_a_pack(e.problem, e.decisions.supply - offers.placed)
     yield from e.first(split, "site item", "not whole packs")
 

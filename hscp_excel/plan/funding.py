@@ -43,6 +43,14 @@ class Funding:
         return np.stack([self.paid - paid, committed, (paid - committed).round(9)])
 
     @property
+    def unfunded_stages(self) -> Floats:
+        """[stage]"""
+        problem = self.ledger.problem
+        placed = problem.on_offer.placed_cost.sum(axis=(0, 1)) @ problem.is_to_come
+        spent, committed = self.unfunded.sum(axis=0) @ ~problem.is_to_come, placed - self.stages[1].sum()
+        return np.array([spent, committed, self.unfunded.sum() - spent - committed]).round(2).clip(min=0)
+
+    @property
     def left(self) -> Floats:
         """[grant]: when the plan ends."""
         amounts = np.array([grant.amount for grant in self.ledger.problem.grants])

@@ -47,6 +47,7 @@ class Ledger:
     expired: Floats  # written off at the period's end
     undrawn: Floats  # what more could be ordered
     cover: Floats  # what an area's closing stock is worth to each need
+    orders: Floats  # [offer, period]: still to be placed
     of_kinds: "Ledger | None" = None  # the same with kinds of lot for items, if the plan tells any apart
 
     @property
@@ -218,12 +219,14 @@ def tally(problem: Problem, decisions: Decisions) -> Ledger:
         expired,
         offers.at_sites(offers.room_beside(orders)),
         cover,
+        orders,
     )
 
 
 def by_item(goods: Goods, ledger: Ledger) -> Ledger:
     """From the ledger of `goods.problem`. Only the typed items have needs, so every array adds up."""
     arrays = {name: values for name, values in vars(ledger).items() if isinstance(values, np.ndarray)}
+    del arrays["orders"]
     summed: dict[str, Any] = {name: goods.by_item(values) for name, values in arrays.items()}
     return replace(ledger, problem=goods.typed, of_kinds=ledger, **summed)
 

@@ -6,26 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from hscp_excel.plan.asks import Ask, ask_for
 from hscp_excel.plan.causes import Cause
-from hscp_excel.plan.ledger import Cost, Ledger
+from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Shortfall
 from hscp_excel.problem.problem import Floats, Problem
-from hscp_excel.problem.reach import reach_from
-from hscp_excel.problem.schema.choices import Measure
 
 _FOR_WANT_OF_GOODS = {Cause.SUPPLY, Cause.LEAD_TIME, Cause.BUDGET, Cause.GRANTS}
-
-
-@dataclass(frozen=True)
-class Ask:
-    """What would prevent as much of a shortage as can still be prevented."""
-
-    site: int
-    period: int  # in which it must be there
-    day: int  # by which it must be ordered
-    quantity: float
-    purchase: float | None  # None if Supply has no price for it
-    delivery: float  # at the plan's average for a kilogram
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,48 +84,18 @@ class Pipeline:
 
     @cached_property
     def ask(self) -> Ask | None:
-        """From the cheapest source that is in time, or failing that from the quickest."""
-        asks = [self._ask_of(*source) for source in self._sources()] if self.never_met else []
-        best = min(filter(None, asks), key=lambda found: found[0], default=None)
-        return best and best[1]
-
-    def _sources(self) -> list[tuple[int, int, float, float | None]]:
-        """Site, lead time, minimum and price. With no offer, it is the store that handles the most."""
-        problem = self.problem
-        is_own = problem.on_offer.item[:, 0] == self.item
-        if offers := [offer for offer, own in zip(problem.offers, is_own, strict=True) if own]:
-            return [(offer.site, offer.lead_days, offer.minimum, offer.price or None) for offer in offers]
-        outlets = np.bincount(problem.origin, minlength=len(problem.sites))
-        return [
-            (int(np.lexsort((outlets, self.ledger.dispatches[:, self.item].sum(axis=1)))[-1]), 0, 0, None)
-        ]
-
-    def _ask_of(
-        self, site: int, lead_days: int, minimum: float, price: float | None
-    ) -> tuple[tuple[int, float], Ask] | None:
-        problem, item = self.problem, self.item
-        days, is_short = problem.days_before, self.ledger.unmet[:, item, problem.first_period :].any(axis=1)
-        arrives = _arrivals_from(problem, site)[:, item]
-        if not (is_short & (arrives < problem.periods)).any():
-            return None
-        transit = int(arrives[is_short & (arrives < problem.periods)].max()) - problem.first_period
-        soonest = int(np.searchsorted(days, days[problem.first_period] + lead_days)) + transit
-        if not (later := np.flatnonzero(self.shortage[soonest:])).size:
-            return None
-        quantity = self.never_met if problem.carries_over[item] else float(self.shortage[soonest:].sum())
-        pack, period = problem.pack[item] or 1, soonest + int(later[0]) - transit
-        quantity = float(np.ceil(max(quantity, minimum) / pack - 1e-9) * pack)
-        purchase, delivery = price and quantity * price, quantity * _cost_of_delivering(self.ledger)[item]
-        return (period + transit, purchase or 0), Ask(
-            site, period, int(days[period]) - lead_days, quantity, purchase, delivery
-        )
+        lasting = np.minimum.accumulate(self.shortage[::-1])[::-1]
+        short = np.diff(lasting, prepend=0) if self.problem.carries_over[self.item] else self.shortage
+        return ask_for(self.ledger, self.item, short) if self.never_met else None
 
 
 def pipelines(ledger: Ledger, causes: Sequence[Shortfall]) -> list[Pipeline]:
     """Of the items that are still needed."""
     problem, first = ledger.problem, ledger.problem.first_period
     others = {
-        (c.area, c.item) for c in causes if c.is_remainder or _FOR_WANT_OF_GOODS.isdisjoint(c.obstacles)
+        (cause.area, cause.item)
+        for cause in causes
+        if cause.is_remainder or (cause.obstacles and _FOR_WANT_OF_GOODS.isdisjoint(cause.obstacles))
     }
     is_beyond_help = np.array([[(s.name, i.name) in others for i in problem.items] for s in problem.sites])
     need = (problem.need - ledger.met_by_substitutes) * problem.is_to_come
@@ -157,22 +114,3 @@ def pipelines(ledger: Ledger, causes: Sequence[Shortfall]) -> list[Pipeline]:
         np.minimum.accumulate(total.cumsum(axis=1)[:, ::-1], axis=1)[:, ::-1].clip(min=0), prepend=0
     )
     return [Pipeline(ledger, item, total[item]) for item in np.flatnonzero(need.any(axis=(0, 2))).tolist()]
-
-
-def _arrivals_from(problem: Problem, site: int) -> Floats:
-    """[site, item]: the first period in which goods from there could come; the plan's length if never."""
-    if (key := f"arrivals from {site}") not in problem.derived:
-        source = np.zeros(problem.need.shape, dtype=bool)
-        source[site, :, problem.first_period] = True
-        reach = reach_from(problem, source)
-        problem.derived[key] = np.where(reach.any(axis=2), reach.argmax(axis=2), problem.periods)
-    arrivals: Floats = problem.derived[key]
-    return arrivals
-
-
-def _cost_of_delivering(ledger: Ledger) -> Floats:
-    """[item]: of one unit. With no weights, all units count alike."""
-    kg, to_come = ledger.problem.size_in(Measure.KG), ledger.to_come
-    sizes = kg if kg.any() else np.ones_like(kg)
-    moved = sizes @ ledger.arrivals[ledger.problem.is_area][:, :, ledger.problem.is_to_come].sum(axis=(0, 2))
-    return sizes * (to_come.money - to_come.costs[Cost.SUPPLY].sum()) / (moved or np.inf)

@@ -148,7 +148,7 @@ class Plan:
 
     @cached_property
     def order_book(self) -> list[Order]:
-        return [*order_book(self.problem, self.decisions), *drawn_without_order(self.problem, self.decisions)]
+        return [*order_book(self.ledger), *drawn_without_order(self.ledger)]
 
     @property
     def grants(self) -> "pd.DataFrame":

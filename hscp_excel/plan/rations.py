@@ -8,7 +8,7 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.terms import people_needing
-from hscp_excel.problem.problem import Flags, Floats, Ints, Problem
+from hscp_excel.problem.problem import Flags, Floats, Ints, Item, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.reading.parsing.text import name_key
 
@@ -38,8 +38,9 @@ class Ration:
 
     @property
     def is_shared(self) -> bool:
-        """Among all of an area's people. A kit, and what is needed once, go whole to some of them."""
-        return self.recurs and not self.is_kit
+        """Among all of an area's people. A kit, a single dose and what is needed once go whole to some."""
+        is_single = all(is_single_dose(self.ledger.problem.items[item]) for item in self.items)
+        return self.recurs and not (self.is_kit or is_single)
 
     @cached_property
     def complete(self) -> Floats:
@@ -104,6 +105,11 @@ class Ration:
             ledger.delivered[:, self.items], need, out=ledger.coverage[:, self.items], where=is_fresh
         )
         return np.where(met > 1 - 1e-7, 1.0, met)
+
+
+def is_single_dose(item: Item) -> bool:
+    """A person of its Group needs fewer than two, so a shortage cannot be shared."""
+    return bool(item.group) and words.is_counted(item) and 0 < (item.need_per_person or 0) < 2
 
 
 def rations_of(ledger: Ledger) -> list[Ration]:

@@ -41,6 +41,7 @@ class Order:
     ordered: float
     terms: tuple[str, ...] = ()  # of its offer; none if that is not known
     number: str = ""
+    is_reported: bool = False  # on Actuals
 
     @property
     def cost(self) -> float:
@@ -191,7 +192,10 @@ class Offers:
 def as_ordered(orders: Iterable[Order]) -> list[Order]:
     """One record for each, without what has been heard of it since."""
     whole = {(o.number, o.site, o.item, o.due): o for o in orders}
-    return [replace(order, period=order.due, quantity=order.ordered) for order in whole.values()]
+    return [
+        replace(order, period=order.due, quantity=order.ordered, is_reported=False)
+        for order in whole.values()
+    ]
 
 
 def added_up(problem: "Problem", orders: Iterable[Order], figure: str = "quantity") -> Floats:

@@ -41,6 +41,7 @@ class Idea:
     title: str
     edits: tuple[Edit, ...]
     promise: float = 0.0
+    is_asked_for: bool = False  # by Pipeline
 
 
 def edited(tables: Tables, idea: Idea) -> Tables:

@@ -9,7 +9,6 @@ from hscp_excel.model.formulation import Formulation, Part, Terms, times
 from hscp_excel.model.network import Network, Place
 from hscp_excel.model.program import Role
 from hscp_excel.plan.causes import Cause
-from hscp_excel.plan.decisions import orders_of
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.problem.reach import reach_from
 from hscp_excel.reading.assembly.offer_rows import terms_of
@@ -60,7 +59,7 @@ class OrderTerms(Rule):
 
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
         problem, offers = usage.problem, usage.problem.on_offer
-        orders, days = orders_of(problem, usage.decisions), problem.settings.period_length_days
+        orders, days = usage.ledger.orders, problem.settings.period_length_days
         suffering = usage.ledger.deprivation_at[:, :, problem.first_period :].sum(axis=(0, 2))
         rows = {(row["Site"], row["Item"], terms_of(row)): row for row in reversed(tables["Supply"].rows)}
         for at, offer in enumerate(problem.offers):
@@ -102,7 +101,9 @@ def out_of_reach(usage: Usage, item: int) -> Iterator[str]:
         yield f"A further {words.number(late)} is on offer, but its lead time makes it too late to order."
     for offer in np.flatnonzero(is_own & _is_used_up(usage)).tolist():
         total, site = words.number(offers.total[offer]), problem.sites[offers.site[offer]].name
-        yield f"The Contract total of {total} at {site} is used up."
+        left = round(offers.total_left[offer] - usage.ledger.orders[offer].sum(), 6)
+        rest = f"has only {words.number(left)} left, too little for an order" if left > 0 else "is used up"
+        yield f"The Contract total of {total} at {site} {rest}."
     for offer in np.flatnonzero(
         is_own & (offers.in_packs(offers.in_time) < offers.least).all(axis=1)
     ).tolist():
@@ -134,6 +135,6 @@ def _too_late(usage: Usage, item: int) -> Floats:
 @once_for_each_plan
 def _is_used_up(usage: Usage) -> Flags:
     """[offer]: more is offered, but its Contract total has no room for another order."""
-    offers, orders = usage.problem.on_offer, orders_of(usage.problem, usage.decisions)
+    offers, orders = usage.problem.on_offer, usage.ledger.orders
     has_more = (offers.up_to(offers.in_time) > orders * (1 + 1e-6)).any(axis=1)
     return has_more & (offers.room_beside(orders).sum(axis=1) <= 1e-6 * offers.quantity.sum(axis=1))

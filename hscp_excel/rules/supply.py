@@ -8,8 +8,9 @@ import numpy as np
 from hscp_excel.model.formulation import Formulation, Part, Terms, times
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
+from hscp_excel.plan.asks import Ask
 from hscp_excel.plan.causes import Cause
-from hscp_excel.plan.pipeline import Ask, pipelines
+from hscp_excel.plan.pipeline import pipelines
 from hscp_excel.problem.grants import OTHER
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import Rules, SiteType
@@ -125,7 +126,7 @@ def _as_pipeline_asks(problem: Problem, tables: Tables, item: int, ask: Ask, pro
     row = next((row for row in plain if all(row[name] == key[name] for name in key)), Row(STOCK, key))
     title = f"More {key['Item']} at {key['Site']}, +{number(ask.quantity)} in period {key['Arrives']}"
     edit = Edit(STOCK.name, row, "Quantity", float(f"{(row['Quantity'] or 0) + ask.quantity:.12g}"))
-    return Idea(Cause.SUPPLY, problem.items[item].name, title, (edit,), promise)
+    return Idea(Cause.SUPPLY, problem.items[item].name, title, (edit,), promise, is_asked_for=True)
 
 
 def _out_of_use(usage: Usage, area: int, item: int) -> Iterator[str]:

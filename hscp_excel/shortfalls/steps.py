@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from hscp_excel.plan.decisions import orders_of, units_a_trip
+from hscp_excel.plan.decisions import units_a_trip
 from hscp_excel.problem.grants import OTHER, TRANSPORT
 from hscp_excel.problem.problem import Flags, Floats, Ints
 from hscp_excel.problem.schema.choices import Measure, SiteType
@@ -122,7 +122,7 @@ def _draw(usage: Usage, item: int, least: float) -> _Figures:
 @once_for_each_plan
 def _next_order(usage: Usage) -> tuple[Floats, Floats]:
     """[site, item, period]: the price of the cheapest offer that has more, and the least that it takes."""
-    offers, orders = usage.problem.on_offer, orders_of(usage.problem, usage.decisions)
+    offers, orders = usage.problem.on_offer, usage.ledger.orders
     price, least, room = (
         usage.problem.supply_cost.copy(),
         np.zeros(usage.undrawn.shape),

@@ -52,14 +52,21 @@ def crowded():
             *(row(site=town, type="Affected area", population=100) for town in towns),
         ],
         Items=[
-            row(item=item, unit="kg", weight_kg=1, need_per_person=1, ration=f"Family basket {n % 4}")
+            row(
+                item=item,
+                unit="kg",
+                weight_kg=1,
+                need_per_person=1,
+                needed="each period",
+                ration=f"Family basket {n % 4}",
+            )
             for n, item in enumerate(items)
         ],
         Routes=[
             row(from_=start, to=end, vehicle="Truck", cost_per_unit=0.1)
             for start, end in (("Mill", "Hub"), *(("Hub", town) for town in towns))
         ],
-        Supply=[row(site="Mill", item=item, quantity=500, unit_cost=1) for item in items],
+        Supply=[row(site="Mill", item=item, quantity=300, unit_cost=1) for item in items],
         Stock=[],
         Demand=[],
         Grants=[row(grant=f"Emergency fund {n}", amount=9000, until=4) for n in range(7)],

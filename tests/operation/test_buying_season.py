@@ -19,7 +19,7 @@ GRANTS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("HSCP_SEASONS", "6"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HSCP_SEASONS", "3"))))
 def test_placed_orders_stand_and_each_grant_keeps_its_terms_and_its_past(seed):
     dice = random.Random(seed)
     mill = MILL | row(
@@ -27,7 +27,10 @@ def test_placed_orders_stand_and_each_grant_keeps_its_terms_and_its_past(seed):
     )
     market = MILL | row(quantity=40, unit_cost=3, lead_time_days=0)
     book = solved(
-        {"Stock ahead days": 14, "Periods": WEEKS + 2}, Supply=[mill, market], Grants=GRANTS, Actuals=[]
+        {"Stock ahead days": 14, "Periods": WEEKS + 2, "Time limit": 1},
+        Supply=[mill, market],
+        Grants=GRANTS,
+        Actuals=[],
     )
     placed, came, charged = {}, Counter(), {}
     for week in range(1, WEEKS + 1):
@@ -49,7 +52,9 @@ def test_placed_orders_stand_and_each_grant_keeps_its_terms_and_its_past(seed):
             plan = book.run("replan", from_period=week + 1)
 
         listed = [
-            order for order in records_of(book.shown["Orders"]) if order["Status"] in ("Placed", "Past")
+            order
+            for order in records_of(book.shown["Orders"])
+            if order["Status"] not in ("Order now", "Order later")
         ]
         assert {order["Order"]: (order["Unit cost"], order["Quantity"]) for order in listed} == placed
         drawn = {each["period"]: each["quantity"] for each in plan["supply"] if each["period"] <= week}

@@ -42,3 +42,30 @@ def test_a_season_begun_before_the_log_keeps_its_losses_and_its_waybills(again):
 
 def test_a_workbook_that_holds_its_log_goes_on_alone():
     assert go_on("approved.xlsx", 4, "week 4.xlsx") == ([0, 210, 230, 225, 250], NUMBERS)
+
+
+FORMAT_3 = Path(__file__).parents[1] / "fixtures" / "format-3"
+
+
+def saved_plan(path):
+    cells = read_cells(path)
+    return read_plan(cells, read_problem(cells))
+
+
+def test_a_plan_from_before_orders_opens_and_what_it_drew_becomes_placed_orders():
+    """Its two offers, of 60 at 1 and 60 at 3, were priced at their average. It was re-planned from period 2."""
+    book = shutil.copy(FORMAT_3 / "two-prices-replan.xlsx", "book.xlsx")
+    assert saved_plan(Path(book)).decisions.supply[0, 0].tolist() == [100] * 4
+    assert main(["replan", book, "--in-place", "--from", "3"]) == 0
+    costs = [order["cost"] for order in saved_plan(Path(book)).to_dict()["orders"]]
+    assert costs == [200, 200, 60, 120, 60, 120]
+
+
+def test_a_saved_plan_keeps_its_orders_and_its_grants():
+    plan = saved_plan(FORMAT_3 / "orders-replan.xlsx")
+    assert [(o.number, o.period + 1, o.quantity) for o in plan.order_book][:3] == [
+        ("ORD-01", 3, 30),
+        ("ORD-01", 4, 70),
+        ("ORD-02", 4, 100),
+    ]
+    assert plan.funding.stages.sum(axis=(2, 3))[:2].tolist() == [[100, 0], [385, 15]]

@@ -105,3 +105,12 @@ def test_more_cases_than_forecast_were_treated_from_the_buffer():
         "shortfalls"
     ]
     assert answer["shipments"][1]["quantity"] == pytest.approx(60 + 10)
+
+
+@pytest.mark.parametrize(
+    ("unit", "each", "reached", "in_full"), [("dose", 1, 40, 40), ("kg", 1, 100, 0), ("sachet", 4, 100, 0)]
+)
+def test_a_single_dose_is_not_shared_among_all_who_need_it(unit, each, reached, in_full):
+    sheets = records(cases(100), unit=unit, need_per_person=each) | {"Supply": [supply(40)]}
+    (ration,) = rations_of(solve({**WEEKS, "Periods": 1, "Objective": "needs first"}, **sheets).ledger)
+    assert (ration.people_reached[0], ration.people_served[0]) == (reached, in_full)

@@ -8,6 +8,7 @@ from hscp_excel.plan.audit import audit
 from hscp_excel.sheets.layout import Table, Tone
 from hscp_excel.sheets.placement.canvas import plain
 from hscp_excel.sheets.results.queries import queries_on
+from hscp_excel.sheets.results.stock_cover import stock_outs
 from tests.books import problem, row
 from tests.rules.helpers import DEPOT, TOWN, delivered, demand, solve, supply, water
 from tests.sheets.helpers import facts_of
@@ -94,3 +95,10 @@ def test_more_than_the_buffer_allows_is_caught():
 
 def test_with_no_fairness_there_is_a_warning():
     assert any("Fairness" in each.what for each in problem({**WEEKS, "Fairness": 0}, **RISING).warnings)
+
+
+def test_an_area_that_keeps_some_back_has_no_stock_out_until_it_is_gone():
+    settings = {"Format": 3, "Periods": 2, "Period length days": 7, "Stock ahead days": 7, "Fairness": 1}
+    stock = [row(site="Town", item="Water", quantity=10)]
+    plan = solve(settings, Items=[water(carry_over="no")], Supply=[], Stock=stock)
+    assert stock_outs(plan.ledger)[1, 0].tolist() == [False, True]

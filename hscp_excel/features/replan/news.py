@@ -65,3 +65,6 @@ def _edits(problem: Problem, last: LastPlan) -> Iterator[str]:
     for names, what in _ON_ROUTES.items():
         if routes := [problem.route_name(route) for route in changed(*names)]:
             yield f"{what} {words.listed(routes, _MOST_NAMED)}"
+    amounts = {grant.name: grant.amount for grant in problem.grants}
+    if grants := sorted({name for name, _ in amounts.items() ^ last.grants.items()}):
+        yield f"the amount of {words.listed(grants, _MOST_NAMED)}"

@@ -12,7 +12,7 @@ from hscp_excel.plan.funding import Funding
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Tone
 
-_MOST_GRANTS, _MOST_BREAKS = 6, 4
+_MOST_GRANTS, _MOST_BREAKS = 5, 4
 
 
 def outlook_blocks(account: PeriodAccount, language: Language) -> list[Block]:
@@ -24,7 +24,9 @@ def outlook_blocks(account: PeriodAccount, language: Language) -> list[Block]:
     blocks.append(Heading(say("Outlook: {period}", period=period_name(language, problem, coming))))
     to_areas = account.decisions.shipments[problem.is_area[problem.destination], :, coming].sum(axis=0)
     if tonnes := in_tonnes(to_areas @ account.tonnes):
-        blocks.append(Paragraph(say("The plan is to send {tonnes} tonnes to affected areas.", tonnes=tonnes)))
+        blocks.append(
+            Paragraph(say("Tonnes that the plan sends to affected areas: {tonnes}.", tonnes=tonnes))
+        )
     blocks += people_table(account, language, coming)
     return [*blocks, Heading(say("Pipeline breaks")), *_breaks(account, language)]
 
@@ -63,7 +65,11 @@ def _money(account: PeriodAccount, language: Language) -> list[Block]:
             line(say("Whole operation"), problem.settings.budget, account.ledger.money_by_period, committed)
         )
     elif (unfunded := funding.unfunded.sum(axis=0)).any():
-        rows.insert(0, line(say("Not funded"), None, unfunded, committed - funding.stages[1].sum()))
+        rows.insert(0, line(say("Not funded"), None, unfunded, funding.unfunded_stages[1]))
+    if len(rows) > 1:
+        amount = sum(grant.amount for grant in problem.grants)
+        total = line(say("Total"), amount, account.ledger.money_by_period, committed)
+        rows.insert(_MOST_GRANTS, total)
     headers = [say("Amount"), say("Spent in this period"), say("Spent since the start")]
     headers += [say("Ordered, not yet come"), say("Still planned")]
     headers.append(say("Left after the plan") if account.has_outlook else say("Left"))
@@ -80,7 +86,10 @@ def _money(account: PeriodAccount, language: Language) -> list[Block]:
                     end=end,
                 )
             )
-    return [*short_table(language, columns, rows, _MOST_GRANTS), Paragraph(" ".join(notes[:3]), Tone.NOTE)]
+    return [
+        *short_table(language, columns, rows, _MOST_GRANTS + 1),
+        Paragraph(" ".join(notes[:3]), Tone.NOTE),
+    ]
 
 
 def _breaks(account: PeriodAccount, language: Language) -> list[Block]:

@@ -137,12 +137,15 @@ def _goods(account: PeriodAccount, language: Language) -> list[Block]:
     say, ledger, period, is_area = language.say, account.ledger, account.period, account.problem.is_area
     given, closing = ledger.issued[:, :, : period + 1].sum(axis=0), ledger.closing[:, :, period].clip(min=0)
     due = account.problem.need[:, :, : period + 1].sum(axis=(0, 2))
+    missing = ledger.expired - account.problem.recounted.clip(max=0)
+    lost = account.fates[-1].sum(axis=(0, 2)) + missing[:, :, : period + 1].sum(axis=(0, 2))
     met = ledger.delivered[:, :, : period + 1].sum(axis=(0, 2))
     rows: list[list[Entry]] = [
         [
             item_label(language, account.problem.items[item]),
             *map(shown, (given[item, -1], given[item].sum())),
             float(met[item] / due[item]) if due[item] else None,
+            shown(lost[item]) or None,
             *(shown(closing[sites, item].sum()) for sites in (~is_area, is_area)),
         ]
         for item in np.argsort(-due * account.tonnes, kind="stable").tolist()
@@ -153,6 +156,7 @@ def _goods(account: PeriodAccount, language: Language) -> list[Block]:
         Column(say("Handed out in this period"), Kind.QUANTITY),
         Column(say("Handed out since the start"), Kind.QUANTITY),
         Column(say("Need met since the start"), Kind.SHARE),
+        Column(say("Lost or expired since the start"), Kind.QUANTITY),
         Column(say("Stock in stores"), Kind.QUANTITY),
         Column(say("Stock in areas"), Kind.QUANTITY),
     ]
@@ -221,14 +225,17 @@ def _late_orders(account: PeriodAccount, language: Language) -> Iterator[_Delay]
     for order in problem.placed:
         missing[order.number] -= order.quantity
     for order in problem.placed:
-        names = {"item": problem.items[order.item].name, "site": problem.sites[order.site].name}
+        names = {
+            "item": item_label(language, problem.items[order.item]),
+            "site": problem.sites[order.site].name,
+        }
         if order.due < order.period and period <= order.period:
-            what = language.say("Order of {item} from {site}", **names)
+            what = language.say("Order from {site}: {item}, {n}", n=order.quantity, **names)
             yield order.quantity * account.tonnes[order.item], what, order.due, order.period
         if (
             order.number
             and order.due >= period
             and (short := missing.pop(order.number, 0)) > 1e-9 * order.ordered
         ):
-            what = language.say("Missing from an order of {item} from {site}", **names)
+            what = language.say("Not supplied by {site}: {item}, {n}", n=short, **names)
             yield short * account.tonnes[order.item], what, order.due, None

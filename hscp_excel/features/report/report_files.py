@@ -43,7 +43,10 @@ class ReportFiles:
         self.account, self.language, problem, say = account, language, account.problem, language.say
         self.name, operation = say("Situation report"), problem.settings.operation
         self.title = say("{label}: {value}", label=self.name, value=operation) if operation else self.name
-        self.stamp = period_name(language, problem, account.period)
+        plan = say("Plan {id}", id=account.now.log.held.plan_id)
+        self.stamp = language.joined(
+            [period_name(language, problem, account.period), plan], language.locale.separator
+        )
         self.map_title = say("Flows in period {period}", period=account.period + 1)
         # Only the last leg, as a distant port would shrink the areas to a few dots.
         every, to_area = places_of(problem), problem.is_area[problem.destination]

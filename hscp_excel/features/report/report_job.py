@@ -9,6 +9,8 @@ from hscp_excel.features.export.language import Language
 from hscp_excel.features.export.language.partner_languages import Catalogues, languages_of
 from hscp_excel.features.report.account import PeriodAccount
 from hscp_excel.features.report.report_files import ReportFiles
+from hscp_excel.operation.facts import Approved
+from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.reading_log import read_log
 from hscp_excel.operation.situation import periods_reported, situation
 from hscp_excel.outcome import Outcome
@@ -32,7 +34,15 @@ def run(
     tables = read_tables(book.cells())
     problem = build_problem(tables)
     spoken, warnings = _language(language, tables, problem, book.path)
-    account = _account(tables, problem, period)
+    if not (log := read_log(tables.source)).plans:
+        raise NoSavedPlan
+    if log.latest.follows == log.held.number:
+        log = log.adding([Approved(log.latest.number)])
+        warnings.append(
+            f"The report follows the latest re-plan, {log.held.plan_id}, which is not approved yet. "
+            "Approve it before you send the report."
+        )
+    account = _account(tables, problem, log, period)
     watch.say("Writing the report")
     report = ReportFiles(account, spoken)
     files = {".xlsx": report.workbook(), ".html": report.page(), " 4W.csv": report.four_w(hxl)}
@@ -53,10 +63,8 @@ def run(
     )
 
 
-def _account(tables: Tables, problem: Problem, period: int | None) -> PeriodAccount:
-    if not read_log(tables.source).plans:
-        raise NoSavedPlan
-    known, periods = min(periods_reported(tables, problem), problem.periods), problem.periods
+def _account(tables: Tables, problem: Problem, log: Log, period: int | None) -> PeriodAccount:
+    known, periods = min(periods_reported(tables, problem, log), problem.periods), problem.periods
     if not (period := period or known):
         fix = "Bring in the receipts, fill in Actuals, or name the period (--period in a command)."
         raise refusal("Nothing has been reported yet, so there is no period to report on.", fix)
@@ -64,7 +72,7 @@ def _account(tables: Tables, problem: Problem, period: int | None) -> PeriodAcco
         raise refusal(f"There is no period {period}: the plan has {periods}.", "Choose an earlier one.")
     if (passed := max(period, known)) == periods:  # the past can be told only from a period that follows it
         problem = build_problem(tables := tables.with_settings({"Periods": periods + 1}))
-    return PeriodAccount(situation(tables, problem, passed + 1), period - 1, periods)
+    return PeriodAccount(situation(tables, problem, passed + 1, log), period - 1, periods)
 
 
 def _language(name: str | None, tables: Tables, problem: Problem, book: Path) -> tuple[Language, list[str]]:

@@ -25,10 +25,15 @@ def grants_sheet(plan: Plan) -> Sheet:
     amounts = np.array([grant.amount for grant in problem.grants])
     totals = dict(zip(_STAGES, funding.stages.sum(axis=(2, 3)), strict=True))
     money = {in_currency("Amount", problem): amounts, **totals, "Left": funding.left}
+    ends = [_end_of(grant) for grant in problem.grants]
+    if funding.unfunded.any():
+        rest = np.nan, *funding.unfunded_stages, np.nan
+        money = {header: np.append(money[header], more) for header, more in zip(money, rest, strict=True)}
+        names, ends = [*names, "Not funded"], [*ends, ""]
     filled = [
         (Column("Grant"), names),
         *(figures(header, values, Kind.MONEY, total=True) for header, values in money.items()),
-        (Column("Ends"), [_end_of(grant) for grant in problem.grants]),
+        (Column("Ends"), ends),
     ]
     blocks: list[Block] = [Paragraph(_NOTE, Tone.NOTE)]
     blocks += [Paragraph(text, Tone.BAD) for text in unfunded_costs(plan)]

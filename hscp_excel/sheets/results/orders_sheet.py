@@ -23,8 +23,8 @@ from hscp_excel.sheets.results.long_tables import (
 )
 
 ORDERS_SHEET = "Orders"
-_NOW, _LATER, _PLACED, _PAST = "Order now", "Order later", "Placed", "Past"
-_TONES = {_NOW: Tone.STRONG, _LATER: Tone.PLAIN, _PLACED: Tone.NOTE, _PAST: Tone.NOTE}
+_NOW, _LATER, _PLACED, _PAST, _CANCELLED = "Order now", "Order later", "Placed", "Past", "Cancelled"
+_TONES = {_NOW: Tone.STRONG, _LATER: Tone.PLAIN, **dict.fromkeys((_PLACED, _PAST, _CANCELLED), Tone.NOTE)}
 
 
 def orders_sheet(plan: Plan) -> Sheet:
@@ -78,6 +78,8 @@ def orders_due(plan: Plan) -> str:
 
 def _status(plan: Plan, order: Order) -> str:
     problem = plan.problem
+    if not order.quantity:
+        return _CANCELLED
     if order.period < problem.first_period:
         return _PAST
     if any(order.number == placed.number for placed in problem.placed):
@@ -104,4 +106,6 @@ def _grants_of(plan: Plan) -> dict[Order, str]:
                 problem.grants[at].name + f" {words.money(parts[at], '')}" * bool(is_split)
                 for at in np.flatnonzero(parts)
             )
+            if (rest := order.cost - parts.sum()) > 0.05:
+                found[order] = "; ".join(filter(None, (found[order], f"not funded {words.money(rest, '')}")))
     return found

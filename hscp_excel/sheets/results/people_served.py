@@ -144,7 +144,7 @@ def _meaning(ration: Ration) -> str:
         return f"The kit is {ration.parts}. Its parts are handed out only together."
     if not ration.people_in_need.any():
         return f"{text} Give Population on Sites to count people."
-    if ration.recurs:
+    if ration.is_shared:
         text += (
             " An area is taken to share what it has evenly, so at 90% all are reached and no one "
             "has a full ration."

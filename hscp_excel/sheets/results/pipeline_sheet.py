@@ -38,11 +38,11 @@ _SHORT_COLOUR = "#B3402F"
 _NOTE = (
     "The goods of all sites together, with the plan's orders, if everyone got all that they need. The plan "
     "itself may share out scarce goods sooner. Need that more goods could not reach, for want of a road or "
-    "a vehicle, is left out here: see Shortfalls."
+    "a vehicle, is left out here: see Shortfalls. So is need that a substitute meets."
 )
 _ABOUT_ASKS = (
-    "Ask for goods, or for the money to buy them, in time to order by that day. The goods are priced as on "
-    "Supply, and their delivery at this plan's average cost by weight."
+    "What is on offer takes only money, in time to order by that day. For the rest, a supplier must offer "
+    "more, and it is priced at the dearest offer. Delivery is at this plan's average cost by weight."
 )
 
 
@@ -87,6 +87,10 @@ def _asks(plan: Plan, breaks: Sequence[Pipeline]) -> Table:
     item = np.array([each.item for each in breaks], dtype=np.intp)
     of_asks = [
         (Column("Ask for", Kind.QUANTITY, rounded=True), [ask and ask.quantity for ask in asks]),
+        (
+            Column("Of that, not on offer", Kind.QUANTITY, rounded=True),
+            [ask and ask.not_on_offer for ask in asks],
+        ),
         on_days(problem, "Order by", [ask.day if ask else None for ask in asks]),
         (Column(in_currency("Goods", problem), Kind.MONEY), [ask and ask.purchase for ask in asks]),
         (Column(in_currency("Delivery", problem), Kind.MONEY), [ask and round(ask.delivery) for ask in asks]),

@@ -5,7 +5,7 @@ import numpy as np
 from hscp_excel import words
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.plan.plan import Plan
-from hscp_excel.problem.problem import Floats
+from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.sheets.layout import Column, Entry, Kind, Marked, Paragraph, Sheet, Tone
 from hscp_excel.sheets.results.long_tables import figures, items, period_header, sites, table_of
 
@@ -29,6 +29,11 @@ def days_of_stock(ledger: Ledger) -> Floats:
     return days
 
 
+def stock_outs(ledger: Ledger) -> Flags:
+    """[site, item, period]: need goes unmet, and nothing is left. An area that keeps some back has none."""
+    return (ledger.unmet > 0) & (ledger.cover <= 1e-6 * ledger.unmet)
+
+
 def cover_sheet(plan: Plan) -> Sheet:
     problem, ledger = plan.problem, plan.ledger
     item, area = np.nonzero((problem.need.any(axis=2) & problem.is_area[:, None]).T)
@@ -49,7 +54,7 @@ def cover_sheet(plan: Plan) -> Sheet:
         sites(problem, area, "Area"),
         items(problem, item),
         figures("Buffer, weeks", (problem.buffer_days[area, item] / 7).round(2)),
-        figures("Stock-outs", is_out.sum(axis=1), Kind.WHOLE),
+        figures("Stock-outs", stock_outs(ledger)[area, item].sum(axis=1), Kind.WHOLE),
         *(
             (
                 Column(period_header(problem, period), Kind.QUANTITY),
@@ -59,9 +64,9 @@ def cover_sheet(plan: Plan) -> Sheet:
         ),
     ]
     note = (
-        "The weeks of need that each area has in stock at the end of each period. Red is a stock-out: "
-        "some need "
-        "goes unmet. Yellow is less than the buffer. An empty cell means that the stock will last "
+        "The weeks of need that each area has in stock at the end of each period. Red means that some "
+        "need goes unmet, which is a stock-out if nothing is left. Yellow is less than the buffer. "
+        "An empty cell means that the stock will last "
         "for all the need that is left."
     )
     return Sheet(
@@ -81,7 +86,9 @@ def buffers_kept(plan: Plan) -> str:
     kept = words.percent(1 - np.count_nonzero(short) / wanted.sum())
     lacking = short.sum(axis=(0, 2)) / problem.buffer.sum(axis=(0, 2)).clip(min=1e-12)
     lowest = [problem.items[item].name for item in np.argsort(-lacking, kind="stable") if lacking[item]]
-    outs = words.count(int(np.count_nonzero(plan.ledger.unmet)), "stock-out")
+    outs = words.count(int(stock_outs(plan.ledger).sum()), "stock-out")
+    if cut := int(np.count_nonzero(plan.ledger.unmet) - stock_outs(plan.ledger).sum()):
+        outs += f", and {words.count(cut, 'case')} where an area has stock but hands out less than is needed"
     return (
         f"The buffer is whole in {kept} of cases, counting each area, item and period. It is short for "
         f"{words.listed(lowest, 4)}. The plan has {outs}. {COVER_SHEET} shows where and when."

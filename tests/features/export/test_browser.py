@@ -1,8 +1,5 @@
 """The page in Chromium, opened from a file as a partner would open it."""
 
-from hscp_excel.features import run_job
-from hscp_excel.watch import Watch
-from tests.features import buying
 import base64
 import json
 import os
@@ -10,9 +7,12 @@ import os
 import pytest
 from selenium import webdriver
 
+from hscp_excel.features import run_job
 from hscp_excel.features.export.page import pack_page
 from hscp_excel.features.export.split import Splitter
 from hscp_excel.plan.identity import plan_id
+from hscp_excel.watch import Watch
+from tests.features import buying
 from tests.features.export import operation
 from tests.programs import printed_pages, program
 

@@ -74,6 +74,15 @@ def test_an_order_that_is_late_or_short_is_one_row_and_stays_so(news, came):
     assert handed_out(plan).get(3, 0) == came.get(3, 0)
 
 
+def test_goods_that_no_order_brought_are_warned_of_and_not_charged():
+    sent = row(period=3, from_="Mill", to="Town", item="Rice", dispatched=100)
+    plan = replanned(
+        solved(), 4, row(period=1), row(period=2), row(period=3, order="ORD-01", received=60), sent
+    )
+    assert orders(plan)[0] == (3, 60, 120) and all(period > 3 for period, _, _ in orders(plan)[1:])
+    assert any("More left than the workbook shows was there: 40 Rice" in each for each in plan["warnings"])
+
+
 def test_an_order_that_was_placed_early_stands_too():
     book = solved()
     little = [row(area="Town", item="Rice", quantity=10)]
@@ -118,7 +127,13 @@ def test_a_grant_that_is_cut_below_its_orders_leaves_them_unfunded_and_buys_no_m
     )
     plan = replanned(book, 3, Grants=[book.records["Grants"][0] | row(amount=250), book.records["Grants"][1]])
     assert orders(plan) == [(3, 100, 200), (4, 100, 200)]
-    assert facts_of(book.shown["Summary"])["Not funded"].value == 'No grant can pay 150 USD for "Rice" in period 4.'
+    assert (
+        facts_of(book.shown["Summary"])["Not funded"].value
+        == 'No grant can pay 150 USD for "Rice" in period 4.'
+    )
+    assert listed(book, "Grant")[1] == ("Rice 50; not funded 150",)
+    totals = next(block for block in book.shown["Grant spending"].blocks if isinstance(block, Table))
+    assert totals.rows[-1][0] == "Not funded" and totals.rows[-1][2:5] == (0, 150, 0)
 
 
 def test_summary_keeps_what_has_gone_apart_from_what_is_planned():

@@ -49,7 +49,7 @@ def test_each_tonne_that_was_sent_is_confirmed_assumed_on_the_way_or_lost(report
     assert line("To affected areas: this period") == [10, 10, 5, 0, 5, 0]
     assert line("To affected areas: since the start") == [20, 20, 14, 0, 5, 1]
     assert line("Tonnes sent to affected areas") == [10, "Planned: 10. Confirmed as received: 5."]
-    assert line("Rice (kg)") == [50, 140, 0.7, 0, 0]
+    assert line("Rice (kg)") == [50, 140, 0.7, 10, 0, 0]
 
 
 def test_what_no_one_has_confirmed_is_assumed(report, tmp_path):
@@ -66,10 +66,19 @@ def test_people_delays_money_and_the_outlook_keep_past_and_future_apart(report):
     report.book.run("replan")
     line = report(*TWO_WEEKS)
     assert (line("Rice"), line("Rice", 1)) == ([100, 100, 0.5, 0], [100, 100, 0.5, 0])
-    assert (line("Mill to Town"), line("Order of Rice from Mill")) == ([5, 2, 3], [10, 3, 4])
+    assert (line("Mill to Town"), line("Order from Mill: Rice (kg), 100")) == ([5, 2, 3], [10, 3, 4])
     # 200 kg have left, two orders are placed, and a third and the moving of all three are planned.
     assert line("=Fund <b>") == [2000, 50, 100, 400, 350, 1150]
     assert line("Rice (kg)", 1)[:2] == ["18 Mar 2027", 50]
+
+
+def test_it_follows_a_re_plan_that_is_not_approved_yet(report, tmp_path):
+    report.book.run("approve")
+    report.book.records |= {"Actuals": TWO_WEEKS, "Supply": mill_offers(100, 100, 100, 100)}
+    plan = report.book.run("replan")["plan"]
+    outcome = run_job("report", report.book, Watch(), folder=tmp_path)
+    assert any(plan in warning and "not approved" in warning for warning in outcome.warnings)
+    assert plan in next(tmp_path.glob("*.html")).read_text("utf-8")
 
 
 def test_an_earlier_period_has_nothing_of_later_ones_and_no_outlook(report):

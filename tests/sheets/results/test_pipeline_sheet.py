@@ -2,7 +2,7 @@
 
 from hscp_excel.sheets.layout import Chart, Table
 from tests.books import row
-from tests.features.buying import RECORDS, day, mill_offers, solved
+from tests.features.buying import MILL, RECORDS, day, mill_offers, solved
 
 
 def tables(book):
@@ -43,8 +43,15 @@ def test_what_no_order_can_prevent_is_not_asked_for():
 
 
 def test_an_ask_is_at_least_the_minimum_order():
-    (ask,), _ = tables(solved(Supply=mill_offers(100, 100, 100, 80, minimum_order=45)))
-    assert (ask["Short by the end"], ask["Ask for"]) == (20, 50)
+    offers = [*mill_offers(100, 100, 100, 80), MILL | row(period=6, unit_cost=50, minimum_order=45)]
+    (ask,), _ = tables(solved({"Budget": 1100}, Supply=offers))
+    assert (ask["Short by the end"], ask["Ask for"], ask["Goods (USD)"]) == (20, 50, 2500)
+
+
+def test_an_ask_is_priced_from_the_offers_that_have_more_and_says_what_none_has():
+    offers = [MILL | row(contract_total=200), MILL | row(quantity=10, unit_cost=5)]
+    (ask,), _ = tables(solved({"Budget": 600}, Supply=offers))
+    assert (ask["Ask for"], ask["Of that, not on offer"], ask["Goods (USD)"]) == (200, 160, 1000)
 
 
 def test_a_want_of_money_is_a_break_but_a_want_of_trucks_is_not():

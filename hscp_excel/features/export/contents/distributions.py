@@ -6,7 +6,7 @@ import numpy as np
 
 from hscp_excel.features.export.pack import Distribution, Goods, Ration
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.rations import AS_GOOD_AS_FULL
+from hscp_excel.plan.rations import AS_GOOD_AS_FULL, is_single_dose
 from hscp_excel.plan.terms import people_needing
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.map.points import Place
@@ -56,6 +56,7 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
 
 def _is_by_patient(problem: Problem, item: int) -> bool:
     parts = [problem.items[part] for kit in problem.uses.kits if item in kit for part in kit]
+    parts = parts or [problem.items[item]] * is_single_dose(problem.items[item])
     return bool(parts) and all(part.need_per_person and not part.carry_over for part in parts)
 
 
