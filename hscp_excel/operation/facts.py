@@ -148,11 +148,11 @@ class Served(OfPeriod):
 
 
 @dataclass(frozen=True)
-class Supplied(OfPeriod):
-    """What came of an order, or will. The value has a Part for each time that some of it comes."""
+class Supplied(Fact):
+    """What came of an order, or will. The value has a period and a quantity for each part of it."""
 
-    about = ("order",)
     order: str
+    value: tuple[tuple[int | None, float | None], ...]
 
 
 class Listed(OfPeriod):

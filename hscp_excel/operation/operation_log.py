@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from hscp_excel.operation.facts import NO_PLAN, Approved, Fact, Heard, Issued, OfPeriod, Planned
+from hscp_excel.operation.facts import NO_PLAN, Approved, Fact, Heard, Issued, OfPeriod, Planned, Supplied
 from hscp_excel.plan.waybill_register import Register
 
 Kind = TypeVar("Kind", bound=Fact)
@@ -36,7 +36,9 @@ class Log:
 
     @property
     def has_begun(self) -> bool:
-        return len(self.plans) > 1 or any(isinstance(f, Approved | Heard | OfPeriod) for f in self.facts)
+        return len(self.plans) > 1 or any(
+            isinstance(f, Approved | Heard | OfPeriod | Supplied) for f in self.facts
+        )
 
     def line_of(self, plan: Planned) -> list[Planned]:
         """The solved plan, and each re-plan that led from it to this one."""

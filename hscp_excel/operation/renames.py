@@ -12,7 +12,7 @@ import numpy as np
 
 from hscp_excel.operation.facts import Renamed
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.snapshots import Snapshot, terms_then
+from hscp_excel.operation.snapshots import Snapshot, payments_in, terms_then
 from hscp_excel.plan.name_lookup import axis_names
 from hscp_excel.plan.terms import AXES, Terms, terms_of
 from hscp_excel.plan.waybill_register import Waybill
@@ -101,5 +101,6 @@ def _renamed(fact: Any, new: Mapping[tuple[str, str], str]) -> Any:
             ]
             for axis, listed in snapshot["names"].items()
         }
-        changed["snapshot"] = {**snapshot, "names": names}
+        payments = [each._replace(kind=name("item", each.kind)) for each in payments_in(snapshot)]
+        changed["snapshot"] = {**snapshot, "names": names, "payments": payments}
     return replace(fact, **changed)

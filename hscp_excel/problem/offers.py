@@ -144,6 +144,12 @@ class Offers:
         has_any = (self.order_day[:, 0] < 0) | (self.minimum > 0) | np.isfinite(self.total)
         return self.at_sites(self.quantity * has_any[:, None]) > 0
 
+    @cached_property
+    def obtainable(self) -> Floats:
+        """[site, item, period]: all Supply, without what its terms put out of reach."""
+        within_terms = self.placed + self.at_sites(self.room_beside(np.zeros_like(self.most)))
+        return np.where(self.has_terms, within_terms, np.maximum(self.problem.supply, self.placed))
+
     def place(self, offer: Ints, period: Ints) -> tuple[Ints, Ints, Ints]:
         """Their site, item and period."""
         return self.site[offer], self.item[offer, period], period

@@ -82,19 +82,8 @@ class OrderTerms(Rule):
                 yield Idea(Cause.SUPPLY, f"Minimum order of {name}", title, (edit,), promise / 1000)
 
 
-@once_for_each_plan
-def obtainable(usage: Usage) -> Floats:
-    """[site, item, period]: all Supply, without what its terms put out of reach."""
-    problem, offers = usage.problem, usage.problem.on_offer
-    return np.where(
-        problem.is_to_come,
-        offers.placed + offers.at_sites(offers.room_beside(np.zeros_like(offers.most))),
-        np.maximum(problem.supply * ~offers.has_terms, usage.decisions.supply),
-    )
-
-
 def out_of_reach(usage: Usage, item: int) -> Iterator[str]:
-    """Sentences on the Supply that `obtainable` leaves out."""
+    """Sentences on the Supply that its terms put out of reach."""
     problem, offers = usage.problem, usage.problem.on_offer
     is_own = offers.item[:, 0] == item
     if late := _too_late(usage, item).sum():

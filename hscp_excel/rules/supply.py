@@ -19,7 +19,7 @@ from hscp_excel.reading.records.table import Row
 from hscp_excel.reading.records.tables import Tables
 from hscp_excel.rules.extra_delivery import ExtraDelivery
 from hscp_excel.rules.ideas import NEARLY_FULL, STEP, Edit, Idea, periods_of, round_up
-from hscp_excel.rules.order_terms import drawn, obtainable, out_of_reach
+from hscp_excel.rules.order_terms import drawn, out_of_reach
 from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage, once_for_each_plan
 from hscp_excel.words import listed, number
@@ -147,7 +147,7 @@ def _out_of_use(usage: Usage, area: int, item: int) -> Iterator[str]:
 def _totals(usage: Usage, item: int) -> tuple[str, Floats, Floats]:
     """The main sources by name; and by each period, all that there has been and all that has been needed."""
     problem = usage.problem
-    goods = (problem.comes_regardless + obtainable(usage))[:, item]
+    goods = (problem.comes_regardless + problem.on_offer.obtainable)[:, item]
     amounts = goods.sum(axis=1)
     names = [problem.sites[site].name for site in np.argsort(-amounts, kind="stable") if amounts[site]]
     return listed(names, most=3), goods.sum(axis=0).cumsum(), problem.need[:, item].sum(axis=0).cumsum()

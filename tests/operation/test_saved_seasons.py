@@ -53,7 +53,7 @@ def saved_plan(path):
 
 
 def test_a_plan_from_before_orders_opens_and_what_it_drew_becomes_placed_orders():
-    """Its two offers, of 60 at 1 and 60 at 3, were priced at their average. It was re-planned from period 2."""
+    """Its two offers, of 60 at 1 and 60 at 3, were priced at their average until period 2."""
     book = shutil.copy(FORMAT_3 / "two-prices-replan.xlsx", "book.xlsx")
     assert saved_plan(Path(book)).decisions.supply[0, 0].tolist() == [100] * 4
     assert main(["replan", book, "--in-place", "--from", "3"]) == 0

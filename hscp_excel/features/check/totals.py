@@ -66,7 +66,7 @@ def vehicles_table(problem: Problem) -> Table:
 
 def _amounts(problem: Problem) -> list[Floats]:
     """[item]: needed, in stock, coming and on offer, over the whole plan."""
-    later = (each.sum(axis=(0, 2)) for each in (problem.incoming, problem.supply))
+    later = (each.sum(axis=(0, 2)) for each in (problem.incoming, problem.on_offer.obtainable))
     return [problem.need.sum(axis=(0, 2)), problem.stock.sum(axis=0), *later]
 
 
@@ -94,6 +94,7 @@ def _fleet(problem: Problem, needed: float) -> Fact:
 def _budget(problem: Problem, needed: float) -> Fact:
     settings = problem.settings
     budget = min(np.inf if settings.budget is None else settings.budget, float(problem.period_budget.sum()))
+    budget = min(budget, sum(grant.amount for grant in problem.grants) if problem.grants else np.inf)
     label = f"Budget, {settings.currency}" if settings.currency else "Budget"
     if budget == np.inf:
         return Fact(

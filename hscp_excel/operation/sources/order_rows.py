@@ -40,7 +40,7 @@ def _fact(order: Order, rows: Sequence[Row]) -> Supplied:
     """Of several rows that give only a new date, the latest stands."""
     rows = sorted(rows, key=lambda row: (row["Period"], row.index or 0), reverse=True)
     parts = tuple((row["Arrival period"], row["Received"]) for row in rows)
-    return Supplied(1, order.number, value=parts)
+    return Supplied(order.number, parts)
 
 
 def _mistake(table: Table, row: Row, problem: Problem, order: Order | None) -> Finding | None:

@@ -118,6 +118,23 @@ def test_what_a_grant_has_paid_stays_with_it_when_another_comes():
     ]
 
 
+def test_a_renamed_item_keeps_its_orders_and_its_payments():
+    book = solved(Grants=[row(grant="First", amount=5000)])
+    replanned(book, 4)
+    renamed = {
+        sheet: [each | row(item="Long rice") for each in book.records[sheet]]
+        for sheet in ("Items", "Supply", "Stock", "Demand")
+    }
+    plan = replanned(
+        book, 4, **renamed, Grants=[*book.records["Grants"], row(grant="Short", amount=900, until=6)]
+    )
+    assert [(p["grant"], p["for"]) for p in plan["grants"] if p["period"] == 3] == [
+        ("First", "Long rice"),
+        ("First", "transport"),
+    ]
+    assert listed(book, "Order", "Status")[-1] == ("ORD-01", "Past")
+
+
 def test_a_grant_that_is_cut_below_its_orders_leaves_them_unfunded_and_buys_no_more():
     book = solved(
         Grants=[
