@@ -149,10 +149,10 @@ class Served(OfPeriod):
 
 @dataclass(frozen=True)
 class Supplied(Fact):
-    """What came of an order, or will. The value has a period and a quantity for each part of it."""
+    """What came of an order, or will. The value has each part's period, quantity and days into the period."""
 
     order: str
-    value: tuple[tuple[int | None, float | None], ...]
+    value: tuple[tuple[int | None, float | None, int], ...]
 
 
 class Listed(OfPeriod):

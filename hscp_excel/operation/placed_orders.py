@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hscp_excel.operation.differences import differ
-from hscp_excel.operation.facts import Part, Supplied
+from hscp_excel.operation.facts import Supplied
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.problem.offers import Order, as_ordered
@@ -13,7 +13,7 @@ from hscp_excel.problem.problem import Problem
 
 def placed_orders(problem: Problem, last: LastPlan, log: Log, first: int) -> tuple[Order, ...]:
     """Those whose day has passed, and any that Actuals names. `problem` has the offers of the past."""
-    heard = {fact.order: [Part(*part) for part in fact.value] for fact in log.standing(Supplied)}
+    heard = {fact.order: fact.value for fact in log.standing(Supplied)}
     placed, offered = list[Order](), problem.supply.copy()
     for order in as_ordered(last.orders):
         if order.due < first:
@@ -37,12 +37,14 @@ def _as_corrected(problem: Problem, last: LastPlan, order: Order, offered: float
     return replace(order, quantity=min(order.quantity, offered), price=price)
 
 
-def _as_heard(order: Order, parts: Sequence[Part]) -> Iterator[Order]:
+def _as_heard(order: Order, parts: Sequence[tuple[int | None, float | None, int]]) -> Iterator[Order]:
     """A part with no quantity is all that the others leave."""
-    rest, came = max(0.0, order.ordered - sum(part.quantity or 0 for part in parts)), dict[int, float]()
-    for period, quantity in parts:
-        period = period - 1 if period else order.due
-        came[period] = came.get(period, 0.0) + (rest if quantity is None else quantity)
+    rest = max(0.0, order.ordered - sum(quantity or 0 for _, quantity, _ in parts))
+    nothing, came = replace(order, quantity=0.0, is_reported=True), dict[int, Order]()
+    for typed, quantity, days_in in parts:
+        if more := rest if quantity is None else quantity:
+            so_far = came.get(period := typed - 1 if typed else order.due, nothing)
+            days_in = max(days_in, so_far.days_in)
+            came[period] = replace(so_far, period=period, quantity=so_far.quantity + more, days_in=days_in)
         rest *= quantity is not None
-    for period in sorted(period for period in came if came[period]) or [order.due]:
-        yield replace(order, period=period, quantity=came.get(period, 0.0), is_reported=True)
+    yield from [came[period] for period in sorted(came)] or [nothing]

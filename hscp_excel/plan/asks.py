@@ -19,6 +19,7 @@ class Ask:
     day: int
     quantity: float
     not_on_offer: float  # the part for which money alone is not enough
+    too_soon: float  # the shortage that no order can reach in time
     purchase: float | None  # None if Supply has no price for it
     delivery: float  # at the plan's average for a kilogram
 
@@ -42,7 +43,8 @@ class _Source(NamedTuple):
 
 def ask_for(ledger: Ledger, item: int, short: Floats) -> Ask | None:
     """`short` is [period]. None if nothing could come in time."""
-    if not (parts := list(_Buyer(ledger, item).parts_for(short))):
+    buyer = _Buyer(ledger, item)
+    if not (parts := list(buyer.parts_for(short))):
         return None
     first, quantity = min(parts), sum(part.quantity for part in parts)
     return Ask(
@@ -51,8 +53,9 @@ def ask_for(ledger: Ledger, item: int, short: Floats) -> Ask | None:
         first.day,
         quantity,
         sum(part.quantity for part in parts if not part.is_on_offer),
+        buyer.too_soon,
         sum(part.quantity * part.price for part in parts) or None,
-        quantity * _cost_of_delivering(ledger)[item],
+        quantity * float(_cost_of_delivering(ledger)[item]),
     )
 
 
@@ -62,6 +65,7 @@ class _Buyer:
     def __init__(self, ledger: Ledger, item: int) -> None:
         self.problem, self.item = ledger.problem, item
         self.offers, self.orders = ledger.problem.on_offer, ledger.orders.copy()
+        self.too_soon = 0.0
         self.sources = sorted(_sources(ledger, item), key=lambda source: source[:4])
 
     def parts_for(self, short: Floats) -> Iterator[_Part]:
@@ -79,7 +83,8 @@ class _Buyer:
                 quantity = self._in_packs(lacking)
                 lacking -= quantity
                 yield _Part(self._day(source, due) or 0, source.site, due, quantity, source.price, False)
-            lacking = lacking if self.problem.carries_over[self.item] else min(lacking, 0.0)
+            if not (in_time or self.problem.carries_over[self.item]):
+                self.too_soon, lacking = self.too_soon + lacking, 0.0
 
     def _day(self, source: _Source, period: int) -> int | None:
         """By which to order for that period, unless it has passed."""

@@ -42,6 +42,7 @@ class Order:
     terms: tuple[str, ...] = ()  # of its offer; none if that is not known
     number: str = ""
     is_reported: bool = False  # on Actuals
+    days_in: int = 0  # after the start of its period; only the timetable goes by that
 
     @property
     def cost(self) -> float:
@@ -199,7 +200,7 @@ def as_ordered(orders: Iterable[Order]) -> list[Order]:
     """One record for each, without what has been heard of it since."""
     whole = {(o.number, o.site, o.item, o.due): o for o in orders}
     return [
-        replace(order, period=order.due, quantity=order.ordered, is_reported=False)
+        replace(order, period=order.due, quantity=order.ordered, is_reported=False, days_in=0)
         for order in whole.values()
     ]
 

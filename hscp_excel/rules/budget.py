@@ -104,10 +104,10 @@ def cost_of_all(extra: ExtraDelivery) -> float:
         return 0.0
     cost = float(need @ (extra.price.charged[spots] / extra.quantity[spots]))
     brought = min(need.sum(), extra.usage.idle_total[extra.item])
-    return max(cost * brought / need.sum(), _least_to_buy(extra.usage, extra.item, brought))
+    return max(cost * brought / need.sum(), least_to_buy(extra.usage, extra.item, brought))
 
 
-def _least_to_buy(usage: Usage, item: int, quantity: float) -> float:
+def least_to_buy(usage: Usage, item: int, quantity: float) -> float:
     """Each delivery is priced as if it had the same few free goods. Together they must buy the rest."""
     prices, offered = usage.problem.supply_cost[:, item].ravel(), usage.undrawn[:, item].ravel()
     order, in_stock = np.argsort(prices), usage.idle_total[item] - offered.sum()

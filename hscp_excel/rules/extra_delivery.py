@@ -27,8 +27,7 @@ class Price:
     charged: Floats  # what counts against Budget
     period_over: Ints  # a period whose own Budget it breaks, or -1
     funded: Floats  # how many times over the grants could pay for it
-    pool: Ints  # of grants, that says so
-    pooled_cost: Ints  # its largest cost there, numbered kind x periods + period
+    pooled_cost: Ints  # its largest cost on the tightest of them, numbered kind x periods + period
 
 
 @dataclass(frozen=True)

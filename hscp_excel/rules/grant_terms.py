@@ -11,13 +11,13 @@ from hscp_excel.plan.causes import MINOR, Cause
 from hscp_excel.problem.grants import TRANSPORT, kind_names, may_pay
 from hscp_excel.problem.problem import Flags
 from hscp_excel.reading.records.tables import Tables
-from hscp_excel.rules.budget import cost_of_all
+from hscp_excel.rules.budget import cost_of_all, least_to_buy
 from hscp_excel.rules.deprivation import token_does_not_pay
 from hscp_excel.rules.extra_delivery import ExtraDelivery, Hurdle
 from hscp_excel.rules.ideas import Edit, Idea, pressure, raise_limit
-from hscp_excel.rules.pools import pools_left, pools_of
+from hscp_excel.rules.pools import grant_money_left, pools_of
 from hscp_excel.rules.rule import Rule
-from hscp_excel.rules.usage import Usage
+from hscp_excel.rules.usage import Usage, once_for_each_plan
 
 
 class Grants(Rule):
@@ -32,26 +32,23 @@ class Grants(Rule):
         if not extra.usage.problem.grants:
             return False
         if hurdle is Hurdle.TOGETHER:
+            if _period_too_poor_to_buy(extra.usage, extra.item) is not None:
+                return True
             return extra.price.funded < MINOR * cost_of_all(extra) / extra.price.charged.clip(min=1e-9)
         if hurdle is Hurdle.ALONE:
             return extra.token_price.funded < 1
         return (extra.price.funded < 1) & token_does_not_pay(extra)
 
     def blame(self, extra: ExtraDelivery, spot: int) -> str:
-        problem = extra.usage.problem
-        price = extra.token_price if extra.token_price.funded[spot] < 1 else extra.price
-        pool, left = pools_left(extra.usage)[price.pool[spot]]
+        usage, problem = extra.usage, extra.usage.problem
+        is_too_dear = extra.token_price.funded[spot] < 1
+        if not is_too_dear and (period := _period_too_poor_to_buy(usage, extra.item)) is not None:
+            return f"{_money_for(usage, extra.item, period)} That is too little to buy what the areas lack."
+        price = extra.token_price if is_too_dear else extra.price
         kind, period = divmod(int(price.pooled_cost[spot]), problem.periods)
-        what = kind_names(problem)[kind]
-        if not pool.grants:
-            others = [problem.grants[at] for at in np.flatnonzero(may_pay(problem)[:, kind].any(axis=1))]
-            closed = f" {words.listed([grant.name for grant in others])} would, but not at that time."
-            return f'No grant pays for "{what}" in period {period + 1}.' + closed * bool(others)
-        names = words.listed([problem.grants[grant].name for grant in pool.grants])
-        return (
-            f'The money for "{what}" in period {period + 1} comes from {names}. Only '
-            f"{words.money(left, problem.settings.currency)} of it is left. {extra.priced(spot)}."
-        )
+        if price.funded[spot] >= 1:
+            return f"{_money_for(usage, kind, period)} That is too little for all the areas that are short."
+        return f"{_money_for(usage, kind, period)} {extra.priced(spot)}."
 
     def loosen(self, usage: Usage, tables: Tables) -> Iterator[Idea]:
         problem, rows = usage.problem, {row["Grant"]: row for row in tables["Grants"]}
@@ -71,3 +68,26 @@ class Grants(Rule):
                 yield Idea(
                     Cause.GRANTS, f"Terms of {grant.name}", title, (edit,), 1 - paid[at] / grant.amount
                 )
+
+
+@once_for_each_plan
+def _period_too_poor_to_buy(usage: Usage, item: int) -> int | None:
+    """Of those with offers, the one with the most money, unless that buys a fair part of what is lacking."""
+    lacking = min(usage.ledger.never_met[:, item].sum(), usage.idle_total[item])
+    left = np.where(usage.undrawn[:, item].any(axis=0), grant_money_left(usage)[item], -np.inf)
+    return int(left.argmax()) if 0 <= left.max() < MINOR * least_to_buy(usage, item, lacking) else None
+
+
+def _money_for(usage: Usage, kind: int, period: int) -> str:
+    problem = usage.problem
+    what, allowed = kind_names(problem)[kind], may_pay(problem)[:, kind]
+
+    def names(grants: Flags) -> str:
+        return words.listed([problem.grants[at].name for at in np.flatnonzero(grants)])
+
+    if not allowed[:, period].any():
+        closed = f" {names(allowed.sum(axis=1) > 0)} would, but not at that time." * bool(allowed.any())
+        return f'No grant pays for "{what}" in period {period + 1}.{closed}'
+    left = words.money(grant_money_left(usage)[kind, period], problem.settings.currency)
+    payers = names(allowed[:, period])
+    return f'In period {period + 1}, only {payers} may pay for "{what}". The plan leaves {left} for it.'

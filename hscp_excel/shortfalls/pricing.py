@@ -40,21 +40,21 @@ def price_of(usage: Usage, item: int, ways: Ways, quantity: Floats) -> Price:
     )
 
 
-def _funding(usage: Usage, ways: Ways, by_step: Floats, on_arrival: Floats) -> tuple[Floats, Ints, Ints]:
-    """The last three figures of a Price."""
+def _funding(usage: Usage, ways: Ways, by_step: Floats, on_arrival: Floats) -> tuple[Floats, Ints]:
+    """The last two figures of a Price."""
     periods, kinds, every = usage.problem.periods, len(usage.problem.items) + 2, np.arange(len(on_arrival))
     spot, money = np.append(ways.spot, every), np.append(by_step, on_arrival)
     kind = np.append(ways.steps.kind[ways.step], np.full(len(every), OTHER)) % kinds
     cost = kind * periods + np.append(ways.steps.period[ways.step], every % periods)
-    funded, (tightest, largest) = np.full(len(every), np.inf), np.zeros((2, len(every)), dtype=np.intp)
+    funded, largest = np.full(len(every), np.inf), np.zeros(len(every), dtype=np.intp)
     rising = np.argsort(money, kind="stable")
-    for at, (pool, left) in enumerate(pools_left(usage)):
+    for pool, left in pools_left(usage):
         own = rising[pool.covers.ravel()[cost[rising]]]
         total = np.bincount(spot[own], money[own], len(every))
         times = np.divide(left + 1e-9, total, out=np.full(len(every), np.inf), where=total > 0)
         own = own[(times < funded)[spot[own]]]
-        tightest[spot[own]], largest[spot[own]], funded = at, cost[own], np.minimum(funded, times)
-    return funded, tightest, largest
+        largest[spot[own]], funded = cost[own], np.minimum(funded, times)
+    return funded, largest
 
 
 def short_of_trips(usage: Usage, ways: Ways, quantity: Floats) -> Ints:

@@ -12,7 +12,7 @@ from hscp_excel.plan.funding import shared_out
 from hscp_excel.problem.grants import sharing_sets
 from hscp_excel.sheets.results.queries import queries_on
 from tests.books import problem, row
-from tests.rules.helpers import DEPOT, TOWN, delivered, route, solve, supply, water
+from tests.rules.helpers import DEPOT, TOWN, delivered, demand, route, solve, supply, water
 from tests.rules.test_orders import WEEKS, reason
 
 START = datetime.date(2027, 3, 1)
@@ -120,3 +120,14 @@ def test_the_sets_that_the_model_limits_tell_exactly_whether_all_can_be_paid(see
         for each in sharing_sets(allowed)
     ]
     assert np.allclose(payments.sum(axis=0), costs) == all(is_within)
+
+
+def test_a_crumb_in_stock_does_not_hide_that_there_is_no_money_to_buy():
+    grants = [grant("Food", 20, pays_for="Water"), grant("Fuel", 900, pays_for="transport")]
+    sheets = {"Items": [water(carry_over="no", pack_size=1)], "Demand": [demand(100)], "Grants": grants}
+    plan = solve(TWO_WEEKS, **PRICED | sheets | {"Supply": [supply(100, unit_cost=2)]})
+    last = np.argwhere(plan.decisions.shipments)[-1]
+    plan.decisions.shipments[*last] -= 1
+    decisions = replace(plan.decisions, handed_out=None)
+    cause, why = reason(replace(plan, decisions=decisions, ledger=audit(plan.problem, decisions)[0]))
+    assert cause == "grants" and 'only Food may pay for "Water"' in why

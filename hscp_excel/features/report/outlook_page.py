@@ -7,12 +7,12 @@ from hscp_excel.features.export.pack import Period
 from hscp_excel.features.export.wording import when
 from hscp_excel.features.report.account import PeriodAccount
 from hscp_excel.features.report.past_page import item_label, people_table
-from hscp_excel.features.report.report_tables import in_tonnes, short_table
+from hscp_excel.features.report.report_tables import in_tonnes, short_table, shown
 from hscp_excel.plan.funding import Funding
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Tone
 
-_MOST_GRANTS, _MOST_BREAKS = 5, 4
+_MOST_GRANTS, _MOST_BREAKS = 6, 4
 
 
 def outlook_blocks(account: PeriodAccount, language: Language) -> list[Block]:
@@ -41,35 +41,36 @@ def _day(language: Language, problem: Problem, day: int) -> str:
 
 
 def _money(account: PeriodAccount, language: Language) -> list[Block]:
-    say, problem, period, funding = language.say, account.problem, account.period, Funding(account.ledger)
+    say, problem, funding = language.say, account.problem, Funding(account.ledger)
+    is_past = np.arange(problem.periods) <= account.period
 
-    def line(name: str, amount: float | None, paid: Floats, committed: float) -> list[Entry]:
-        """`paid` is [period]."""
-        spent = paid[: period + 1].sum()
-        figures = [amount, paid[period], spent, None, None, None if amount is None else amount - spent]
-        if account.has_outlook:
-            figures[3:] = (
-                committed,
-                paid.sum() - spent - committed,
-                None if amount is None else amount - paid.sum(),
-            )
-        return [name, *(None if figure is None else round(figure) for figure in figures)]
+    def figures(amount: float | None, paid: Floats, committed: float) -> Floats:
+        """`paid` is [period]. NaN is left empty."""
+        spent, amount = paid @ is_past, np.nan if amount is None else amount
+        ahead = (committed, paid.sum() - spent - committed) if account.has_outlook else (np.nan, np.nan)
+        return np.array(
+            [amount, paid[account.period], spent, *ahead, amount - spent - np.nansum(ahead)]
+        ).round()
 
-    committed = problem.on_offer.placed_cost.sum(axis=(0, 1)) @ problem.is_to_come
-    rows = [
-        line(grant.name, grant.amount, funding.paid[at].sum(axis=0), funding.stages[1, at].sum())
+    lines = [
+        (grant.name, figures(grant.amount, funding.paid[at].sum(axis=0), funding.stages[1, at].sum()))
         for at, grant in enumerate(problem.grants)
     ]
-    if not rows:
-        rows.append(
-            line(say("Whole operation"), problem.settings.budget, account.ledger.money_by_period, committed)
-        )
-    elif (unfunded := funding.unfunded.sum(axis=0)).any():
-        rows.insert(0, line(say("Not funded"), None, unfunded, funding.unfunded_stages[1]))
-    if len(rows) > 1:
-        amount = sum(grant.amount for grant in problem.grants)
-        total = line(say("Total"), amount, account.ledger.money_by_period, committed)
-        rows.insert(_MOST_GRANTS, total)
+    if len(lines) > _MOST_GRANTS:
+        lines.sort(key=lambda line: -line[1][0])
+        lines[_MOST_GRANTS - 1 :] = [(say("Other grants"), _total(lines[_MOST_GRANTS - 1 :]))]
+    if not lines:
+        committed = problem.on_offer.placed_cost.sum(axis=(0, 1)) @ problem.is_to_come
+        lines = [
+            (
+                say("Whole operation"),
+                figures(problem.settings.budget, account.ledger.money_by_period, committed),
+            )
+        ]
+    elif np.nansum(unfunded := figures(None, funding.unfunded.sum(axis=0), funding.unfunded_stages[1])):
+        lines.append((say("Not funded"), unfunded))
+    lines += [(say("Total"), _total(lines))] * (len(lines) > 1)
+    rows: list[list[Entry]] = [[name, *(None if np.isnan(n) else int(n) for n in own)] for name, own in lines]
     headers = [say("Amount"), say("Spent in this period"), say("Spent since the start")]
     headers += [say("Ordered, not yet come"), say("Still planned")]
     headers.append(say("Left after the plan") if account.has_outlook else say("Left"))
@@ -87,9 +88,14 @@ def _money(account: PeriodAccount, language: Language) -> list[Block]:
                 )
             )
     return [
-        *short_table(language, columns, rows, _MOST_GRANTS + 1),
+        *short_table(language, columns, rows, len(rows)),
         Paragraph(" ".join(notes[:3]), Tone.NOTE),
     ]
+
+
+def _total(lines: list[tuple[str, Floats]]) -> Floats:
+    figures = np.array([own for _, own in lines])
+    return np.where(np.isnan(figures).all(axis=0), np.nan, np.nansum(figures, axis=0))
 
 
 def _breaks(account: PeriodAccount, language: Language) -> list[Block]:
@@ -98,7 +104,7 @@ def _breaks(account: PeriodAccount, language: Language) -> list[Block]:
         [
             item_label(language, problem.items[each.item]),
             _day(language, problem, each.runs_out or 0),
-            float(np.ceil(each.never_met)),
+            shown(each.never_met),
             each.ask.quantity if each.ask else None,
             _day(language, problem, each.ask.day) if each.ask else None,
             round(each.ask.purchase + each.ask.delivery) if each.ask and each.ask.purchase else None,

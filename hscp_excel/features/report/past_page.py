@@ -174,7 +174,8 @@ def item_label(language: Language, item: Item) -> str:
 def _delays(account: PeriodAccount, language: Language) -> list[Block]:
     say, problem = language.say, account.problem
     rows = sorted(
-        [*_late_loads(account, language), *_late_orders(account, language)], key=lambda row: -row[0]
+        [*_late_loads(account, language), *_late_orders(account, language)],
+        key=lambda row: (-row[2], -row[0]),
     )
     if not rows:
         return [Paragraph(say("No load or order is reported as late."))]
@@ -224,7 +225,7 @@ def _late_orders(account: PeriodAccount, language: Language) -> Iterator[_Delay]
     missing = {order.number: order.ordered for order in problem.placed}
     for order in problem.placed:
         missing[order.number] -= order.quantity
-    for order in problem.placed:
+    for order in (order for order in problem.placed if order.day < problem.days_before[period + 1]):
         names = {
             "item": item_label(language, problem.items[order.item]),
             "site": problem.sites[order.site].name,

@@ -1,5 +1,6 @@
 """The rows of Actuals that are about a supplier's order."""
 
+import datetime
 from collections.abc import Sequence
 
 from hscp_excel.errors import Finding
@@ -25,6 +26,12 @@ def order_facts(table: Table, problem: Problem, last: LastPlan) -> tuple[list[Su
         else:
             rows.setdefault(word_key(row["Order"]), []).append(row)
     for key, own in rows.items():
+        for row in (row for row in own if 0 < (row["Arrival period"] or 0) <= known[key].due):
+            what = (
+                f"{known[key].number} was ordered for period {known[key].due + 1}. It is taken to come "
+                f"early, and is paid for in period {row['Arrival period']}."
+            )
+            findings.append(table.warning(row, "Arrival period", what, "If it is not early, correct this."))
         if (came := sum(row["Received"] or 0 for row in own)) > known[key].ordered * (1 + 1e-9):
             what = (
                 f"{number(came)} were received, but {known[key].number} is for {number(known[key].ordered)}. "
@@ -33,14 +40,20 @@ def order_facts(table: Table, problem: Problem, last: LastPlan) -> tuple[list[Su
             findings.append(
                 table.warning(own[-1], "Received", what, "Delete any row that a later one replaces.")
             )
-    return [_fact(known[key], own) for key, own in rows.items()], findings
+    return [_fact(problem, known[key], own) for key, own in rows.items()], findings
 
 
-def _fact(order: Order, rows: Sequence[Row]) -> Supplied:
+def _fact(problem: Problem, order: Order, rows: Sequence[Row]) -> Supplied:
     """Of several rows that give only a new date, the latest stands."""
     rows = sorted(rows, key=lambda row: (row["Period"], row.index or 0), reverse=True)
-    parts = tuple((row["Arrival period"], row["Received"]) for row in rows)
+    parts = tuple((row["Arrival period"], row["Received"], _days_in(problem, row)) for row in rows)
     return Supplied(order.number, parts)
+
+
+def _days_in(problem: Problem, row: Row) -> int:
+    date = row.dates.get("Arrival period")
+    start = problem.date_of(row["Arrival period"] - 1) if isinstance(date, datetime.date) else None
+    return date.toordinal() - start.toordinal() if start and isinstance(date, datetime.date) else 0
 
 
 def _mistake(table: Table, row: Row, problem: Problem, order: Order | None) -> Finding | None:
@@ -55,4 +68,10 @@ def _mistake(table: Table, row: Row, problem: Problem, order: Order | None) -> F
         if row[column] not in (None, name):
             what = f"{order.number} has {quoted(name)} under {column}, and not {quoted(row[column])}."
             return table.error(row, column, what, "Correct the number, or clear this cell.")
+    if (
+        row["Arrival period"]
+        and problem.days_before[min(row["Arrival period"], problem.periods)] <= order.day
+    ):
+        what = f"{order.number} cannot come in period {row['Arrival period']}, before the day to order it."
+        return table.error(row, "Arrival period", what, "Correct the period, or the order's number.")
     return None

@@ -20,4 +20,9 @@ def coming_later(ledger: Ledger) -> tuple[Floats, Floats]:
     """The part of that which is not there at the period's start, and how many days later it comes."""
     problem = ledger.problem
     later = np.minimum(problem.late_stock, problem.comes_regardless) * problem.is_to_come
-    return later, problem.late_stock_day * np.ones_like(later)
+    days = problem.late_stock_day * np.ones_like(later)
+    for order in problem.placed:
+        if order.days_in and problem.first_period <= order.period < problem.periods:
+            at = order.site, order.item, order.period
+            later[at], days[at] = later[at] + order.quantity, max(days[at], order.days_in)
+    return later, days

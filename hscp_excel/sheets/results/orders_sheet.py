@@ -1,5 +1,6 @@
 """What the buyer must order, from whom and by when."""
 
+import datetime
 from collections import defaultdict
 
 import numpy as np
@@ -19,7 +20,6 @@ from hscp_excel.sheets.results.long_tables import (
     sites,
     table_of,
     units,
-    when,
 )
 
 ORDERS_SHEET = "Orders"
@@ -47,7 +47,8 @@ def orders_sheet(plan: Plan) -> Sheet:
         *if_any(figures("Unit cost", price, Kind.RATION)),
         figures(in_currency("Cost", problem), quantity * price, Kind.MONEY),
         *if_any((Column("Grant"), [grants.get(order) for order in orders])),
-        *when(problem, period, date_header="Ready by"),
+        (Column("Period", Kind.WHOLE), (period + 1).tolist()),
+        *if_any((Column("Ready by", Kind.DATE), [_ready_by(plan, order) for order in orders])),
         *if_any((Column("News"), [_news(order) for order in orders])),
     ]
     note = (
@@ -85,6 +86,11 @@ def _status(plan: Plan, order: Order) -> str:
     if any(order.number == placed.number for placed in problem.placed):
         return _PLACED
     return _NOW if order.day < problem.days_before[problem.first_period + 1] else _LATER
+
+
+def _ready_by(plan: Plan, order: Order) -> datetime.date | None:
+    start = plan.problem.date_of(order.period)
+    return start and start + datetime.timedelta(days=order.days_in)
 
 
 def _news(order: Order) -> str:

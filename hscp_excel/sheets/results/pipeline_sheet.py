@@ -36,9 +36,10 @@ PIPELINE_SHEET = "Pipeline"
 _MOST_CHARTS = 12
 _SHORT_COLOUR = "#B3402F"
 _NOTE = (
-    "The goods of all sites together, with the plan's orders, if everyone got all that they need. The plan "
-    "itself may share out scarce goods sooner. Need that more goods could not reach, for want of a road or "
-    "a vehicle, is left out here: see Shortfalls. So is need that a substitute meets."
+    "The goods of all sites together, with the plan's orders, if everyone got all that they need. Goods "
+    "count from when they could reach an area. The plan itself may leave some areas short sooner. Need that "
+    "more goods could not reach, for want of a road or a vehicle, is left out here: see Shortfalls. So is "
+    "need that a substitute meets."
 )
 _ABOUT_ASKS = (
     "What is on offer takes only money, in time to order by that day. For the rest, a supplier must offer "
@@ -101,6 +102,10 @@ def _asks(plan: Plan, breaks: Sequence[Pipeline]) -> Table:
             items(problem, item),
             *units(problem, item),
             on_days(problem, "Runs out", [each.runs_out for each in breaks]),
+            (
+                Column("Plan is short from period", Kind.WHOLE),
+                [None if each.first_short is None else each.first_short + 1 for each in breaks],
+            ),
             figures("Short by the end", np.array([each.never_met for each in breaks]), rounded=True),
             *(column for filled in of_asks for column in if_any(filled)),
         ]
@@ -126,7 +131,7 @@ def _course(pipeline: Pipeline) -> Table:
     amounts = {
         "Opening stock": pipeline.opening,
         "Arrivals": pipeline.arrivals,
-        **({"Expires or stands in": pipeline.other_use} if pipeline.other_use.any() else {}),
+        **({"Expires or cannot be used": pipeline.other_use} if pipeline.other_use.any() else {}),
         "Need": pipeline.need,
         "Closing stock": pipeline.closing,
         "Short": pipeline.shortage,

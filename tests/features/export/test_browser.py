@@ -125,7 +125,7 @@ def test_a_report_with_every_table_full_fits_a_phone_and_two_pages(browser, tmp_
     assert visit(browser, tmp_path, next(tmp_path.glob("*.html")).read_bytes()) == []
     assert browser.execute_script("return document.documentElement.scrollWidth") == 320
     rows = browser.execute_script("return [...document.querySelectorAll('tbody')].map(t => t.rows.length)")
-    assert rows == [3, 4, 10, 4, 6, 3, 4]
+    assert rows == [3, 4, 10, 4, 7, 3, 4]
     a4 = {"paperWidth": 8.27, "paperHeight": 11.69}
     pdf = tmp_path / "report.pdf"
     pdf.write_bytes(base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", a4)["data"]))

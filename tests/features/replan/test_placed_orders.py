@@ -5,7 +5,7 @@ import pytest
 from hscp_excel.errors import InputError
 from hscp_excel.sheets.layout import Table
 from tests.books import row
-from tests.features.buying import MILL, day, solved
+from tests.features.buying import MILL, RECORDS, day, solved
 from tests.sheets.helpers import facts_of, records_of
 
 
@@ -72,6 +72,21 @@ def test_an_order_that_is_late_or_short_is_one_row_and_stays_so(news, came):
         t: (n, 2 * n) for t, n in came.items()
     }
     assert handed_out(plan).get(3, 0) == came.get(3, 0)
+
+
+def test_the_timetable_waits_for_the_day_on_which_a_late_order_comes():
+    fleet = {"Vehicles": [row(vehicle="Truck", number=1, payload_kg=500)]}
+    book = solved(**fleet, Routes=[RECORDS["Routes"][0] | row(round_trip_hours=4)])
+    plan = replanned(book, 3, row(period=2, order="ORD-01", arrival_period=day(18)))
+    assert listed(book, "Order", "Ready by")[-2] == ("ORD-01", day(18))
+    assert [trip["leaves"] // 8 + 1 for trip in plan["timetable"] if trip["period"] == 3] == [18]
+
+
+def test_an_order_may_come_early_with_a_warning_but_not_before_it_is_placed():
+    plan = replanned(solved(), 3, row(period=2, order="ORD-02", arrival_period=2))
+    assert any("It is taken to come early" in warning for warning in plan["warnings"])
+    with pytest.raises(InputError, match="before the day to order it"):
+        replanned(solved(), 3, row(period=2, order="ORD-02", arrival_period=1))
 
 
 def test_goods_that_no_order_brought_are_warned_of_and_not_charged():

@@ -81,6 +81,15 @@ def test_it_follows_a_re_plan_that_is_not_approved_yet(report, tmp_path):
     assert plan in next(tmp_path.glob("*.html")).read_text("utf-8")
 
 
+def test_the_money_adds_up_with_many_grants_and_costs_that_none_pays(report):
+    report.book.records["Grants"] = [row(grant=f"Fund {n}", amount=10 * n) for n in range(1, 9)]
+    line = report(*TWO_WEEKS)
+    assert line("Other grants")[0] == 10 + 20 + 30
+    amount, _, spent, ordered, planned, left = line("Total")
+    assert (amount, spent, ordered, left) == (360, 100, 400, 0)
+    assert sum(line("Not funded")[1:]) == spent + ordered + planned - amount
+
+
 def test_an_earlier_period_has_nothing_of_later_ones_and_no_outlook(report):
     line = report(*TWO_WEEKS, period=1)
     assert line("To affected areas: this period") == [10, 10, 9, 0, 0, 1]

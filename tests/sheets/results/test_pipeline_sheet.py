@@ -1,6 +1,14 @@
 """When goods run out and what to ask for, worked by hand."""
 
+import pytest
+
+from hscp_excel.plan.baseline import Baseline
+from hscp_excel.plan.goods import goods_of
+from hscp_excel.plan.ledger import tally
+from hscp_excel.plan.pipeline import pipelines
+from hscp_excel.search.kernel import Kernel
 from hscp_excel.sheets.layout import Chart, Table
+from tests.benchmarks.random_orders import random_orders
 from tests.books import row
 from tests.features.buying import MILL, RECORDS, day, mill_offers, solved
 
@@ -59,3 +67,35 @@ def test_a_want_of_money_is_a_break_but_a_want_of_trucks_is_not():
     assert (ask["Ask for"], ask["Goods (USD)"] + ask["Delivery (USD)"]) == (100, 250)
     book = solved(Vehicles=[row(vehicle="Truck", payload_kg=80, trips_per_period=1)])
     assert book.first["shortfalls"] and "No item runs out" in book.text("Pipeline")
+
+
+def test_goods_count_from_when_they_can_reach_an_area():
+    slow = [RECORDS["Routes"][0] | row(transit_periods=1)]
+    book = solved(
+        Supply=[],
+        Routes=slow,
+        Stock=[*RECORDS["Stock"], row(site="Mill", item="Rice", quantity=900, arrives=6)],
+    )
+    (ask,), course = tables(book)
+    assert [each["Arrivals"] for each in course] == [0, 200, 0, 0, 0, 0]
+    assert ask["Short by the end"] == pytest.approx(
+        sum(each["quantity"] for each in book.first["shortfalls"])
+    )
+
+
+def test_goods_that_are_kept_for_others_do_not_hide_a_shortage():
+    sites = [*RECORDS["Sites"], row(site="Camp", type="Affected area")]
+    stock = [*RECORDS["Stock"], row(site="Mill", item="Rice", quantity=900, only_for="Camp")]
+    (ask,), _ = tables(solved(Sites=sites, Stock=stock, Supply=[]))
+    assert (ask["Runs out"], ask["Short by the end"], ask["Ask for"]) == (day(15), 400, 400)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_it_is_short_of_what_the_plan_is_short_of_where_no_cause_is_known(seed):
+    goods = goods_of(random_orders(seed))
+    kernel = Kernel(Baseline(goods.problem))
+    for progress in (0, 0.4, 0.8, 1):
+        kernel.sweep(progress)
+    ledger = tally(goods.typed, goods.joined(kernel.finish()))
+    short = [each.never_met for each in pipelines(ledger, ())]
+    assert short == pytest.approx(ledger.never_met.sum(axis=0), abs=1e-3)
