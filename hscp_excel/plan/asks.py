@@ -69,21 +69,31 @@ class _Buyer:
         self.sources = sorted(_sources(ledger, item), key=lambda source: source[:4])
 
     def parts_for(self, short: Floats) -> Iterator[_Part]:
+        carries_over, periods = self.problem.carries_over[self.item], self.problem.periods
         lacking = 0.0  # below 0 where packs or a minimum have brought more than was short
-        for period in range(self.problem.first_period, self.problem.periods):
-            lacking += short[period]
+        beyond: _Part | None = None  # when more than is on offer would first be needed
+        for period in range(self.problem.first_period, periods):
+            lacking += float(short[period])
             in_time = [each for each in self.sources if self._day(each, period - each.transit) is not None]
             for source in in_time:
                 for earlier in range(period - source.transit, -1, -1):
                     if part := self._order(source, earlier, lacking):
                         lacking -= part.quantity
                         yield part
-            if in_time and lacking > 1e-6 * short.sum():  # more is seldom to be had at the lowest price
-                source, due = in_time[-1], period - in_time[-1].transit
-                quantity = self._in_packs(lacking)
-                lacking -= quantity
-                yield _Part(self._day(source, due) or 0, source.site, due, quantity, source.price, False)
-            if not (in_time or self.problem.carries_over[self.item]):
+            if lacking <= 1e-6 * short.sum():
+                beyond = None
+            elif in_time:
+                source = in_time[-1]  # more is seldom to be had at the lowest price
+                due = period - source.transit
+                beyond = beyond or _Part(
+                    self._day(source, due) or 0, source.site, due, 0, source.price, False
+                )
+            if carries_over and period < periods - 1:
+                continue  # a later offer may still meet it
+            if beyond:
+                yield beyond._replace(quantity=self._in_packs(lacking))
+                lacking, beyond = lacking - self._in_packs(lacking), None
+            elif not in_time:
                 self.too_soon, lacking = self.too_soon + lacking, 0.0
 
     def _day(self, source: _Source, period: int) -> int | None:

@@ -99,3 +99,10 @@ def test_it_is_short_of_what_the_plan_is_short_of_where_no_cause_is_known(seed):
     ledger = tally(goods.typed, goods.joined(kernel.finish()))
     short = [each.never_met for each in pipelines(ledger, ())]
     assert short == pytest.approx(ledger.never_met.sum(axis=0), abs=1e-3)
+
+
+def test_what_is_needed_once_can_wait_for_later_offers():
+    once = {"Items": [RECORDS["Items"][0] | row(carry_over="yes")], "Stock": []}
+    once["Demand"] = [RECORDS["Demand"][0] | row(period=1, quantity=450)]
+    (ask,), _ = tables(solved({"Budget": 0}, **once))
+    assert (ask["Ask for"], ask["Of that, not on offer"], ask["Order by"]) == (450, 50, day(1))
