@@ -27,6 +27,8 @@ REACHES = {
     ("receipts", "export"): "it reads back the form that a pack holds, in any of its languages",
     ("receipts", "new"): "as for import",
     ("upgrade", "new"): "as for import",
+    ("report", "export"): "a report has the languages, the page and the map of a pack",
+    ("report", "replan"): "its outlook is the last plan, as far as the goods still go",
     ("new", "study"): "the `paper` example is one of the study's instances",
 }
 
