@@ -87,6 +87,24 @@ def test_no_two_modules_share_a_name():
     assert not [name for name, count in names.items() if count > 1]
 
 
+def types_defined(source):
+    """Classes and aliases. A TypeVar, and a name that is only handed on, mean nothing of their own."""
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
+            name = ast.unparse(node.target if isinstance(node, ast.AnnAssign) else node.targets[0])
+            value = ast.unparse(node.value)
+            if not (name.isupper() or value.startswith("TypeVar") or value.endswith(f".{name}")):
+                yield name
+
+
+def test_a_types_name_has_one_meaning():
+    names = Counter(name for path in PACKAGE.rglob("*.py") for name in types_defined(path.read_text("utf-8")))
+    assert names["Problem"] == names["LinearTerms"] == 1
+    assert not [name for name, count in names.items() if count > 1 and name[0].isupper()]
+
+
 def test_help_waits_for_no_large_library():
     command = [sys.executable, "-X", "importtime", "-m", "hscp_excel", "--help"]
     report = subprocess.run(command, capture_output=True, text=True, check=True).stderr

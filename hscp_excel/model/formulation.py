@@ -29,24 +29,24 @@ from hscp_excel.problem.problem import Flags, Floats, Problem, Round
 from hscp_excel.problem.schema.choices import Objective
 
 Variable: TypeAlias = pulp.LpVariable
-Terms = list[tuple[Variable, float]]
+LinearTerms = list[tuple[Variable, float]]
 
 MOST_VARIABLES = 5_000_000
 # PuLP 4 builds an expression from pairs with a class method; PuLP 3 with the constructor.
 _expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
 
 
-class Part(Enum):
+class CostPart(Enum):
     LOGISTICS = auto()
     FLEET = auto()
     DEPRIVATION = auto()
 
 
-def times(factor: float, terms: Iterable[tuple[Variable, float]]) -> Terms:
+def times(factor: float, terms: Iterable[tuple[Variable, float]]) -> LinearTerms:
     return [(variable, factor * coefficient) for variable, coefficient in terms] if factor else []
 
 
-def summed(terms: Terms) -> Terms:
+def summed(terms: LinearTerms) -> LinearTerms:
     """With each variable once."""
     variables, totals = {}, defaultdict[str, float](float)
     for variable, coefficient in terms:
@@ -62,8 +62,8 @@ class Model:
     problem: Problem
     scale: Floats  # [item]: units in one of a variable, but for those in packs
     program: Program
-    cost: dict[Part, Floats]
-    fixed_cost: dict[Part, float]
+    cost: dict[CostPart, Floats]
+    fixed_cost: dict[CostPart, float]
     rounds: Sequence[RoundColumns] = ()
     is_relaxed: bool = False  # in its rounds, so that it gives a bound but no plans
 
@@ -177,9 +177,9 @@ class Formulation:
         )
         self.problem = self.baseline.problem
         self.lp = pulp.LpProblem("relief", pulp.LpMinimize)
-        self.charges: dict[Part, Terms] = {part: [] for part in Part}
-        self.fixed_cost = dict.fromkeys(Part, 0.0)
-        self.money: dict[tuple[int, int], Terms] = defaultdict(list)  # by kind of cost and period
+        self.charges: dict[CostPart, LinearTerms] = {part: [] for part in CostPart}
+        self.fixed_cost = dict.fromkeys(CostPart, 0.0)
+        self.money: dict[tuple[int, int], LinearTerms] = defaultdict(list)  # by kind of cost and period
         self._labels, self._upper, self._whole = array("q"), array("d"), array("b")
         self.has_shared_limits = self.is_relaxed = False
         self.rounds: list[RoundColumns] = []
@@ -229,13 +229,15 @@ class Formulation:
     def column(variable: Variable) -> int:
         return int(variable.name[1:])
 
-    def charge(self, part: Part, terms: Terms, period: int | None = None, kind: int = TRANSPORT) -> None:
+    def charge(
+        self, part: CostPart, terms: LinearTerms, period: int | None = None, kind: int = TRANSPORT
+    ) -> None:
         """Adds to a cost. For money, give the period and the kind by which budgets and grants count it."""
         self.charges[part] += terms
         if period is not None:
             self.money[kind, period] += terms
 
-    def money_in(self, covers: Flags) -> Terms:
+    def money_in(self, covers: Flags) -> LinearTerms:
         """`covers` is [kind, period]."""
         return summed([term for at, terms in self.money.items() if covers[at] for term in terms])
 
@@ -245,26 +247,26 @@ class Formulation:
             self._steps.extend((self.column(variable), width, steps, rate))
             return
         pieces = [self.variable(Role.BALANCE, width, f"step{n + 2}_of_{variable.name}") for n in range(steps)]
-        self.charge(Part.DEPRIVATION, [(piece, rate * n) for n, piece in enumerate(pieces, 1)])
+        self.charge(CostPart.DEPRIVATION, [(piece, rate * n) for n, piece in enumerate(pieces, 1)])
         self.at_most(
             f"steps_of_{variable.name}", [(variable, 1), *((piece, -1.0) for piece in pieces)], width
         )
 
-    def at_most(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
+    def at_most(self, rule: str, terms: LinearTerms, limit: float, **about: int) -> None:
         """No variable may stand twice in the terms of one constraint: PuLP 3 would keep only the last."""
         if limit < np.inf and (terms or limit < 0):
             self._add(rule, _expression(terms) <= float(limit), about)
 
-    def within_limit(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
+    def within_limit(self, rule: str, terms: LinearTerms, limit: float, **about: int) -> None:
         """As `at_most`, for a limit that many switches share, on which a bound may put a price."""
         self.has_shared_limits = True
         excess = [] if self.readable else [(self.variable(Role.EXCESS, 0), -1.0)]
         self.at_most(rule, [*terms, *excess], limit, **about)
 
-    def at_least(self, rule: str, terms: Terms, limit: float, **about: int) -> None:
+    def at_least(self, rule: str, terms: LinearTerms, limit: float, **about: int) -> None:
         self.at_most(rule, times(-1, terms), -limit, **about)
 
-    def equal(self, rule: str, terms: Terms, value: float, **about: int) -> None:
+    def equal(self, rule: str, terms: LinearTerms, value: float, **about: int) -> None:
         if terms or value:
             self._add(rule, _expression(terms) == float(value), about)
 
@@ -278,14 +280,14 @@ class Formulation:
         return readable_name(self.problem, what, about) if self.readable else what
 
     @property
-    def _weights(self) -> dict[Part, float]:
+    def _weights(self) -> dict[CostPart, float]:
         settings = self.problem.settings
         if settings.objective is Objective.NEEDS_FIRST:
-            return {Part.DEPRIVATION: 1.0}
+            return {CostPart.DEPRIVATION: 1.0}
         return {
-            Part.LOGISTICS: settings.logistics_weight,
-            Part.FLEET: settings.fleet_weight,
-            Part.DEPRIVATION: settings.deprivation_weight,
+            CostPart.LOGISTICS: settings.logistics_weight,
+            CostPart.FLEET: settings.fleet_weight,
+            CostPart.DEPRIVATION: settings.deprivation_weight,
         }
 
     def with_objective(self) -> pulp.LpProblem:
@@ -332,7 +334,9 @@ class Formulation:
             self.true_problem, self.scale, program, cost, self.fixed_cost, self.rounds, self.is_relaxed
         )
 
-    def _with_steps(self, program: Program, cost: dict[Part, Floats]) -> tuple[Program, dict[Part, Floats]]:
+    def _with_steps(
+        self, program: Program, cost: dict[CostPart, Floats]
+    ) -> tuple[Program, dict[CostPart, Floats]]:
         """Each step becomes a copy of its variable. With no row of its own, HiGHS hardly notices it."""
         if not self._steps:
             return program, cost
@@ -344,9 +348,9 @@ class Formulation:
         upper[column] = np.minimum(upper[column], width)
         program = replace(program, upper=upper).split(column[of], np.minimum(above[of, level], width[of]))
         cost = {part: np.concatenate([vector, vector[column[of]]]) for part, vector in cost.items()}
-        cost[Part.DEPRIVATION][len(upper) :] += rate[of] * levels[level]
+        cost[CostPart.DEPRIVATION][len(upper) :] += rate[of] * levels[level]
         return program, cost
 
-    def _vector(self, terms: Terms) -> Floats:
+    def _vector(self, terms: LinearTerms) -> Floats:
         columns = np.array([int(variable.name[1:]) for variable, _ in terms], dtype=np.intp)
         return np.bincount(columns, [value for _, value in terms], len(self._upper)).astype(float)

@@ -16,7 +16,7 @@ import numpy as np
 
 from hscp_excel.errors import InputError
 from hscp_excel.operation import facts
-from hscp_excel.operation.facts import NO_PLAN, Fact, Part, Party, Planned
+from hscp_excel.operation.facts import NO_PLAN, LogFact, Part, Party, Planned
 from hscp_excel.operation.log_storage import waybill_from
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import ORDERS, PLACE, decisions_in, figures_of, sparse, terms_record
@@ -75,7 +75,7 @@ def migrated(log: Log, cells: Cells) -> Log:
     return Log((*earlier, *reported, *told, replace(plan, snapshot=record), *issued))
 
 
-def receipts_on(rows: Sequence[Row], register: Register) -> tuple[list[Fact], list[Row]]:
+def receipts_on(rows: Sequence[Row], register: Register) -> tuple[list[LogFact], list[Row]]:
     """The reports in the rows that Receipts wrote, and the other rows."""
     said: dict[tuple[str, str, str], list[tuple[Party, int, Part]]] = defaultdict(list)
     for row in rows:
@@ -83,7 +83,7 @@ def receipts_on(rows: Sequence[Row], register: Register) -> tuple[list[Fact], li
             period, amount = ("Period", "Dispatched") if end == "sent" else ("Arrival period", "Received")
             part = Part(row[period], None if only_date else row[amount])
             said[end, parse_label(row["Waybill"])[0], row["Item"]].append((Party(party), int(pack), part))
-    reports: list[Fact] = [
+    reports: list[LogFact] = [
         (facts.Dispatched if end == "sent" else facts.Received)(
             number, item, parts[0][0], tuple(part for *_, part in parts), "Receipts", pack=parts[0][1]
         )
@@ -126,7 +126,7 @@ def _fill_terms(record: dict[str, Any], problem: Problem) -> None:
         record |= {"names": names, "terms": terms_record(problem) | record["terms"]}
 
 
-def _from_journal(record: dict[str, Any], written: set[tuple[Any, ...]]) -> Iterator[Fact]:
+def _from_journal(record: dict[str, Any], written: set[tuple[Any, ...]]) -> Iterator[LogFact]:
     """All but the shipments for which Receipts' rows are still there to speak."""
     journal = record.pop("journal")
     figures = record["figures"] = dict(record["figures"])
@@ -155,7 +155,7 @@ def _from_journal(record: dict[str, Any], written: set[tuple[Any, ...]]) -> Iter
     yield from (facts.Listed(period + 1, value=True) for period in journal["complete_periods"])
 
 
-def _from_figures(record: dict[str, Any], cells: Cells) -> Iterator[Fact]:
+def _from_figures(record: dict[str, Any], cells: Cells) -> Iterator[LogFact]:
     """With no journal, each dispatch takes what came when it was due. The rest goes to the earliest."""
     if not record["past_periods"]:
         return

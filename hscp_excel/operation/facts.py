@@ -32,7 +32,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fact:
+class LogFact:
     about: ClassVar[tuple[str, ...]] = ()  # the fields that name its subject, if not all but its value
 
     @property
@@ -43,7 +43,7 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Planned(Fact):
+class Planned(LogFact):
     about = ("number",)
     number: int
     plan_id: str
@@ -53,7 +53,7 @@ class Planned(Fact):
 
 
 @dataclass(frozen=True)
-class Issued(Fact):
+class Issued(LogFact):
     """A waybill as this plan issued, revised or cancelled it. One that no plan ordered has NO_PLAN."""
 
     about = ("plan", "waybill.number")
@@ -62,19 +62,19 @@ class Issued(Fact):
 
 
 @dataclass(frozen=True)
-class Approved(Fact):
+class Approved(LogFact):
     plan: int
 
 
 @dataclass(frozen=True)
-class Heard(Fact):
+class Heard(LogFact):
     """A receipts file. Of two from the same pack, the one that was first heard later is the later word."""
 
     source: str
 
 
 @dataclass(frozen=True)
-class Report(Fact):
+class Report(LogFact):
     """What one source says of one line of a waybill."""
 
     about = ("waybill", "item", "source")
@@ -109,7 +109,7 @@ class Received(Report):
 
 
 @dataclass(frozen=True)
-class OfPeriod(Fact):
+class OfPeriod(LogFact):
     period: int
     value: Any = field(kw_only=True)
     source: str = field(default=ACTUALS, kw_only=True)
@@ -148,7 +148,7 @@ class Served(OfPeriod):
 
 
 @dataclass(frozen=True)
-class Supplied(Fact):
+class Supplied(LogFact):
     """What came of an order, or will. The value has each part's period, quantity and days into the period."""
 
     order: str
@@ -160,7 +160,7 @@ class Listed(OfPeriod):
 
 
 @dataclass(frozen=True)
-class Renamed(Fact):
+class Renamed(LogFact):
     """Partners' sheets may still have the old name."""
 
     axis: str  # site, item or vehicle
@@ -169,7 +169,7 @@ class Renamed(Fact):
 
 
 @dataclass(frozen=True)
-class Told(Fact):
+class Told(LogFact):
     """A point to follow up that the user has been warned of."""
 
     digest: str

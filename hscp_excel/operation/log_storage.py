@@ -13,7 +13,7 @@ from typing import Any
 
 from hscp_excel.errors import refusal
 from hscp_excel.operation import facts
-from hscp_excel.operation.facts import Fact, Part, Party
+from hscp_excel.operation.facts import LogFact, Part, Party
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.waybill_register import Change, LotLoad, Waybill
 from hscp_excel.problem.cells import Value
@@ -70,7 +70,7 @@ def waybill_from(saved: dict[str, Any]) -> Waybill:
     return Waybill(**{**_frozen(saved), "change": Change(saved["change"]), "lots": lots})
 
 
-def _fact(name: str, fields: dict[str, Any]) -> Fact:
+def _fact(name: str, fields: dict[str, Any]) -> LogFact:
     kind = getattr(facts, name)
     if kind is facts.Issued:
         fields["waybill"] = waybill_from(fields["waybill"])

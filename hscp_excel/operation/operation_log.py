@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from hscp_excel.operation.facts import NO_PLAN, Approved, Fact, Heard, Issued, OfPeriod, Planned, Supplied
+from hscp_excel.operation.facts import NO_PLAN, Approved, Heard, Issued, LogFact, OfPeriod, Planned, Supplied
 from hscp_excel.plan.waybill_register import Register
 
-Kind = TypeVar("Kind", bound=Fact)
+Kind = TypeVar("Kind", bound=LogFact)
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    facts: tuple[Fact, ...] = ()
+    facts: tuple[LogFact, ...] = ()
     step: int = 0  # above that of every log that it was made from, or that lay beside it
 
     @cached_property
@@ -48,7 +48,7 @@ class Log:
         return line
 
     @cached_property
-    def _standing(self) -> dict[tuple[Any, ...], Fact]:
+    def _standing(self) -> dict[tuple[Any, ...], LogFact]:
         """Approving a plan that Solve made afresh begins a new operation, with none of the earlier facts."""
         start = self.line_of(self.held)[0] if self.plans else None
         facts = self.facts[self.facts.index(start) :] if start and start.number else self.facts
@@ -58,13 +58,13 @@ class Log:
         """Those that no later fact supersedes."""
         return [fact for fact in self._standing.values() if isinstance(fact, kind)]
 
-    def adding(self, facts: Iterable[Fact]) -> "Log":
+    def adding(self, facts: Iterable[LogFact]) -> "Log":
         """Those that are news."""
         known = {fact.key: fact for fact in facts}
         news = [fact for key, fact in known.items() if self._standing.get(key) != fact]
         return replace(self, facts=(*self.facts, *news))
 
-    def unheard(self, facts: Iterable[Fact]) -> list[Fact]:
+    def unheard(self, facts: Iterable[LogFact]) -> list[LogFact]:
         """Those of which their source has said nothing before."""
         return [fact for fact in facts if fact.key not in self._standing]
 
@@ -96,5 +96,5 @@ class Log:
         """So that choosing an earlier plan of the same operation forgets no receipts."""
         if other.held.seed != self.held.seed:
             return self
-        reports = (fact for fact in other.standing(Fact) if getattr(fact, "plan", NO_PLAN) == NO_PLAN)
+        reports = (fact for fact in other.standing(LogFact) if getattr(fact, "plan", NO_PLAN) == NO_PLAN)
         return self.adding(self.unheard(fact for fact in reports if not isinstance(fact, Planned)))

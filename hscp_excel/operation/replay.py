@@ -15,7 +15,7 @@ from hscp_excel.plan.waybill_register import Change, RouteName, Waybill
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.reading.parsing.text import name_key
 
-Shipment = tuple[int, int, int]  # route, item, dispatch period
+RouteItemPeriod = tuple[int, int, int]  # route, item, dispatch period
 Arrivals = list[tuple[int, float]]  # period, quantity
 
 
@@ -23,8 +23,8 @@ Arrivals = list[tuple[int, float]]  # period, quantity
 class Actuals:
     """What has been reported of the periods that have passed. Periods count from 0."""
 
-    dispatched: dict[Shipment, float] = field(default_factory=dict)
-    receipts: dict[Shipment, Arrivals] = field(default_factory=dict)
+    dispatched: dict[RouteItemPeriod, float] = field(default_factory=dict)
+    receipts: dict[RouteItemPeriod, Arrivals] = field(default_factory=dict)
     trips: dict[tuple[int, int], int] = field(default_factory=dict)  # by route and period
     counts: dict[tuple[int, int, int], float] = field(default_factory=dict)  # by site, item and period
     lot_counts: dict[tuple[int, int, int], dict[str, float]] = field(
@@ -32,9 +32,9 @@ class Actuals:
     )  # likewise, by name
     complete_periods: set[int] = field(default_factory=set)  # nothing moved but what is reported
     listed_periods: set[int] = field(default_factory=set)  # those, and those said to have gone as planned
-    confirmed: dict[Shipment, float] = field(default_factory=dict)  # what someone has said arrived
-    accounts: dict[Shipment, list[Account]] = field(default_factory=lambda: defaultdict(list))
-    typed: set[Shipment] = field(default_factory=set)  # given whole on Actuals, whatever waybills say
+    confirmed: dict[RouteItemPeriod, float] = field(default_factory=dict)  # what someone has said arrived
+    accounts: dict[RouteItemPeriod, list[Account]] = field(default_factory=lambda: defaultdict(list))
+    typed: set[RouteItemPeriod] = field(default_factory=set)  # given whole on Actuals, whatever waybills say
 
     @property
     def periods(self) -> set[int]:
@@ -42,7 +42,7 @@ class Actuals:
         return self.listed_periods | {at[-1] for at in reported}
 
 
-def _shipment(places: Positions, route: RouteName, item: str, period: int) -> Shipment:
+def _shipment(places: Positions, route: RouteName, item: str, period: int) -> RouteItemPeriod:
     return places.route(*route), places.of("item", item), period - 1
 
 
@@ -115,7 +115,7 @@ def departed(problem: Problem, last: LastPlan, actuals: Actuals) -> dict[str, Wa
 
 
 def _shared(
-    problem: Problem, last: LastPlan, actuals: Actuals, at: Shipment, accounts: Sequence[Account]
+    problem: Problem, last: LastPlan, actuals: Actuals, at: RouteItemPeriod, accounts: Sequence[Account]
 ) -> Iterator[tuple[Account, Arrivals]]:
     """Each truck that left, with its arrivals. If only their total is known, the last out come last."""
     assert problem.past

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hscp_excel.plan.loading import LARGE, Load, loading, packs_that_fit
+from hscp_excel.plan.loading import LARGE, PacksOnATrip, loading, packs_that_fit
 from hscp_excel.problem import axes
 from hscp_excel.problem.lots import Picks
 from hscp_excel.problem.problem import Floats, Ints, Problem, Round, Space
@@ -17,7 +17,7 @@ class Decisions:
     """Over the whole horizon: in a re-plan the first periods repeat the problem's Past."""
 
     shipments: axes.OnRoutes  # by dispatch period, on rounds too
-    trips: axes.Trips  # those with one stop
+    trips: axes.TripCounts  # those with one stop
     supply: axes.AtSites
     # None, or infinity, means all that is there and owed. The ledger has the figure.
     handed_out: axes.AtSites | None = None
@@ -117,7 +117,7 @@ def pack_shares(problem: Problem) -> Floats:
 
 def large_pack_loads(
     problem: Problem, shipments: Floats
-) -> Iterator[tuple[int, int, Ints, tuple[Load, ...]]]:
+) -> Iterator[tuple[int, int, Ints, tuple[PacksOnATrip, ...]]]:
     """For each movement of large packs: its route and period, those items, and each trip's packs."""
     shares = pack_shares(problem)
     fit = packs_that_fit(shares.max(axis=2))

@@ -11,7 +11,7 @@ from hscp_excel.problem.problem import Floats
 LARGE = 10  # a pack is large where a trip holds fewer than this many
 _MOST_STATES = 20_000  # combinations of packs left to load, up to which the fewest trips are found exactly
 
-Load = tuple[int, ...]  # packs of each item
+PacksOnATrip = tuple[int, ...]  # packs of each item
 Shares = tuple[tuple[float, ...], ...]  # for each item, one pack's share of a trip by weight and by volume
 
 
@@ -22,7 +22,7 @@ def packs_that_fit(share_of_trip: Floats) -> Floats:
 
 
 @lru_cache(maxsize=10_000)
-def loading(packs: Load, shares: Shares) -> tuple[Load, ...]:
+def loading(packs: PacksOnATrip, shares: Shares) -> tuple[PacksOnATrip, ...]:
     """A load for each trip, in as few trips as could be found. Every pack must fit on its own."""
     size, left, loads = np.array(shares), np.array(packs), []
     if len(packs) == 1:

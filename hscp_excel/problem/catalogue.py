@@ -26,7 +26,7 @@ _DAYS_A_MONTH = 30
 
 
 @dataclass(frozen=True)
-class Entry:
+class CatalogueEntry:
     name: str
     group: str
     row: Record  # under our own headers, and SOURCE
@@ -44,7 +44,7 @@ def _item(
     ration: str | None = None,
     days_ahead: float | None = None,
     is_cold: bool = False,
-) -> Entry:
+) -> CatalogueEntry:
     """Each figure comes with its source."""
     sources = [
         f"Weight, volume: {size[2]}.",
@@ -66,21 +66,23 @@ def _item(
         "Cold": "yes" if is_cold else None,
         SOURCE: " ".join(sources).strip(),
     }
-    return Entry(name, group, {column: value for column, value in row.items() if value is not None})
+    return CatalogueEntry(name, group, {column: value for column, value in row.items() if value is not None})
 
 
 def _food(
     group: str, name: str, size: tuple[float, float, str], grams: float, pack: tuple[float, str] | None = None
-) -> Entry:
+) -> CatalogueEntry:
     unit = "litre" if size[0] < 1 else "kg"
     need = grams / 1000 / min(size[0], 1), f"WFP, {grams:g} g a day"
     return _item(group, name, unit, size, pack, need, _FOOD, Needed.EACH_DAY, FOOD_RATION)
 
 
-def _vehicle(group: str, name: str, payload: float | None, source: str, way: Way = Way.ROAD) -> Entry:
+def _vehicle(
+    group: str, name: str, payload: float | None, source: str, way: Way = Way.ROAD
+) -> CatalogueEntry:
     row: dict[str, Value] = {"Vehicle": name, "Payload kg": payload, "Travels by": way.value}
     row[SOURCE] = f"Payload: {source}. Volume, speed and cost: not confirmed."
-    return Entry(name, group, {column: value for column, value in row.items() if value is not None})
+    return CatalogueEntry(name, group, {column: value for column, value in row.items() if value is not None})
 
 
 _BASKET = "A full food ration: take all six"

@@ -257,7 +257,7 @@ class Past:
 
     periods: int
     shipments: axes.OnRoutes  # by dispatch period
-    trips: axes.Trips
+    trips: axes.TripCounts
     supply: axes.AtSites
     receipts: axes.OnRoutes  # by arrival period; later than `periods` for goods still on the road
     handed_out: axes.AtSites | None = None  # as in Decisions; infinity from `periods` on

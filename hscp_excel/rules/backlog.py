@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Terms, times
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, times
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.causes import Cause
@@ -34,7 +34,7 @@ class Backlog(Rule):
         for site, item, period in np.argwhere(has_row).tolist():
             place, before = (site, item, period), (site, item, period - 1)
             about = {"site": site, "item": item, "period": period}
-            newly_unmet: Terms = []
+            newly_unmet: LinearTerms = []
             if problem.need_to_date[place]:
                 network.unmet[place] = f.variable(Role.UNMET, most_unmet[place], **about)
                 newly_unmet.append((network.unmet[place], 1))
@@ -42,7 +42,7 @@ class Backlog(Rule):
             if most_held[place]:
                 network.closing[place] = f.variable(Role.STOCK, most_held[place], **about)
                 f.charge(
-                    Part.LOGISTICS,
+                    CostPart.LOGISTICS,
                     times(problem.holding_cost[site, item], [(network.closing[place], 1)]),
                     period,
                 )

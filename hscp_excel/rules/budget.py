@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part
+from hscp_excel.model.formulation import CostPart, Formulation
 from hscp_excel.model.network import Network
 from hscp_excel.plan.causes import MINOR, Cause
 from hscp_excel.plan.ledger import Cost
@@ -25,9 +25,9 @@ class Budget(Rule):
         """Also records what a re-plan cannot change: the costs of the past and of goods on the road."""
         problem, idle, first = f.problem, f.baseline.idle, f.problem.first_period
         committed, every = f.baseline.committed.sum(axis=0), np.ones(idle.spending.shape, dtype=bool)
-        f.fixed_cost[Part.FLEET] = idle.fleet
-        f.fixed_cost[Part.LOGISTICS] = committed.sum() - idle.fleet
-        f.fixed_cost[Part.DEPRIVATION] = idle.costs[Cost.DEPRIVATION][:first].sum()
+        f.fixed_cost[CostPart.FLEET] = idle.fleet
+        f.fixed_cost[CostPart.LOGISTICS] = committed.sum() - idle.fleet
+        f.fixed_cost[CostPart.DEPRIVATION] = idle.costs[Cost.DEPRIVATION][:first].sum()
         if problem.settings.budget is not None:
             f.within_limit("budget", f.money_in(every), f.baseline.budget - committed.sum())
         for period, left in enumerate(f.baseline.period_budget - committed):

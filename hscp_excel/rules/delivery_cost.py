@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Variable
-from hscp_excel.model.network import Network, Place, units
+from hscp_excel.model.formulation import CostPart, Formulation, Variable
+from hscp_excel.model.network import Network, SiteItemPeriod, units
 from hscp_excel.model.program import Role
 from hscp_excel.problem.grants import OTHER
 from hscp_excel.problem.problem import Floats
@@ -23,12 +23,12 @@ class DeliveryCost(Rule):
                 continue
             for s in arriving:
                 if handling := problem.handling[item, problem.vehicle[s.route]]:
-                    f.charge(Part.LOGISTICS, units([s], handling), period, OTHER)
+                    f.charge(CostPart.LOGISTICS, units([s], handling), period, OTHER)
             visit, cost = visits.get((site, period)), problem.sites[site].delivery_cost
             # A visit that goods already on the road will make is paid for either way.
             if visit is None and cost and not idle.arrivals[site, :, period].any():
                 visit = visits[site, period] = f.variable(Role.VISIT, 1, site=site, period=period)
-                f.charge(Part.LOGISTICS, [(visit, cost)], period, OTHER)
+                f.charge(CostPart.LOGISTICS, [(visit, cost)], period, OTHER)
             served = network.served.get((site, int(problem.uses.home[site, item]), period))
             if served is not None and visit is not None:
                 f.at_most("visit", [(served, 1), (visit, -1)], 0, site=site, item=item, period=period)
@@ -37,7 +37,7 @@ class DeliveryCost(Rule):
 
 
 def _only_if_switched_on(
-    f: Formulation, network: Network, place: Place, switch: Variable, most_taken: float
+    f: Formulation, network: Network, place: SiteItemPeriod, switch: Variable, most_taken: float
 ) -> None:
     site, item, period = place
     idle, arriving, before = f.baseline.idle, network.arriving[place], (site, item, period - 1)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Variable, times
-from hscp_excel.model.network import Network, Place
+from hscp_excel.model.formulation import CostPart, Formulation, Variable, times
+from hscp_excel.model.network import Network, SiteItemPeriod
 from hscp_excel.model.program import Role
 from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Flags, Floats
@@ -26,9 +26,9 @@ class Deprivation(Rule):
             priority, goods = problem.sites[site].priority, problem.items[item]
             rate = priority * goods.deprivation_rate
             if period == problem.periods - 1:
-                f.charge(Part.DEPRIVATION, times(priority * goods.shortfall_cost, [(variable, 1)]))
+                f.charge(CostPart.DEPRIVATION, times(priority * goods.shortfall_cost, [(variable, 1)]))
             if clock is Clock.CALENDAR:
-                f.charge(Part.DEPRIVATION, times(rate * (period + 1), [(variable, 1)]))
+                f.charge(CostPart.DEPRIVATION, times(rate * (period + 1), [(variable, 1)]))
             elif clock is Clock.WAITING_TIME and rate:
                 newest_first = problem.need[site, item, period::-1][: None if goods.carry_over else 1]
                 _add_waiting_time(f, (site, item, period), variable, rate, _age_steps(newest_first, is_long))
@@ -64,15 +64,15 @@ def token_does_not_pay(extra: ExtraDelivery) -> Flags:
 
 
 def _add_waiting_time(
-    f: Formulation, place: Place, unmet: Variable, rate: float, steps: list[tuple[int, float]]
+    f: Formulation, place: SiteItemPeriod, unmet: Variable, rate: float, steps: list[tuple[int, float]]
 ) -> None:
     """Unmet need fills the steps from the newest on, since older ones cost more: no binaries."""
     (youngest, newest_need), *older = steps
-    f.charge(Part.DEPRIVATION, [(unmet, rate * youngest)])
+    f.charge(CostPart.DEPRIVATION, [(unmet, rate * youngest)])
     terms, about = [(unmet, 1.0)], dict(zip(("site", "item", "period"), place, strict=True))
     for age, need in older:
         waiting = f.variable(Role.BALANCE, need, "waiting", **about)
-        f.charge(Part.DEPRIVATION, [(waiting, rate * (age - youngest))])
+        f.charge(CostPart.DEPRIVATION, [(waiting, rate * (age - youngest))])
         terms.append((waiting, -1))
     if older:
         f.at_most("waiting_time", terms, newest_need, **about)

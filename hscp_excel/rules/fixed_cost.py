@@ -1,6 +1,6 @@
 """Eq. 3 and 10-13: a vehicle type's Fixed cost falls in each period in which it carries anything."""
 
-from hscp_excel.model.formulation import Formulation, Part, Terms, Variable
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, Variable
 from hscp_excel.model.network import Network
 from hscp_excel.model.program import Role
 from hscp_excel.rules.rule import Rule
@@ -16,8 +16,8 @@ class FixedCost(Rule):
                 continue
             if (vehicle, period) not in in_use:
                 in_use[vehicle, period] = f.variable(Role.FLEET, 1, vehicle=vehicle, period=period)
-                f.charge(Part.FLEET, [(in_use[vehicle, period], fixed_cost)], period)
-            terms: Terms
+                f.charge(CostPart.FLEET, [(in_use[vehicle, period], fixed_cost)], period)
+            terms: LinearTerms
             if (route, period) in network.trips and load is network.loads[route, period]:
                 trips, most = network.trips[route, period]
                 terms = [(trips, 1)]

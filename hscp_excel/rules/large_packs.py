@@ -3,7 +3,7 @@
 import numpy as np
 
 from hscp_excel.model.formulation import Formulation, Variable
-from hscp_excel.model.network import Network, Shipment
+from hscp_excel.model.network import Network, ShipmentVariable
 from hscp_excel.model.program import Role
 from hscp_excel.plan.decisions import pack_shares
 from hscp_excel.plan.loading import LARGE
@@ -36,7 +36,7 @@ class LargePacks(Rule):
 
 
 def _mix_loads(
-    f: Formulation, large: list[Shipment], trips: Variable, loads: list[tuple[int, ...]], **about: int
+    f: Formulation, large: list[ShipmentVariable], trips: Variable, loads: list[tuple[int, ...]], **about: int
 ) -> None:
     """Shares the trips among the ways to fill one. With two items, whole packs then always fit."""
     made = [f.variable(Role.LOADING, **about) for _ in loads]

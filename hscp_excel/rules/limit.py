@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Terms, summed, times
+from hscp_excel.model.formulation import Formulation, LinearTerms, summed, times
 from hscp_excel.model.network import Network, measured
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.rules.quota import Counts, OfRound, Quota
@@ -35,14 +35,14 @@ class Limit(Rule):
                     f.within_limit(self.name, terms, left[period], period=period, **about)
 
 
-def _terms(network: Network, quota: Quota, period: int) -> Terms:
+def _terms(network: Network, quota: Quota, period: int) -> LinearTerms:
     if quota.counts is Counts.STOCK:
         places = (((quota.site, item, period), size) for item, size in enumerate(quota.weight.tolist()))
         return [(network.closing[place], size) for place, size in places if size and place in network.closing]
     if quota.counts is Counts.LOADS:
         sent = [s for route in quota.routes.tolist() for s in network.all_loads(route, period)]
         return measured(sent, quota.weight.tolist())
-    terms: Terms = []
+    terms: LinearTerms = []
     for row, lag in np.argwhere(quota.weight).tolist():
         movement, weight = (int(quota.routes[row]), period - lag), float(quota.weight[row, lag])
         terms += [(trips[0], weight)] if (trips := network.trips.get(movement)) else []

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.model.formulation import Formulation, Part, Terms, times
-from hscp_excel.model.network import Network, Place
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, times
+from hscp_excel.model.network import Network, SiteItemPeriod
 from hscp_excel.model.program import Role
 from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Flags, Floats
@@ -19,15 +19,15 @@ from hscp_excel.rules.rule import Rule
 from hscp_excel.rules.usage import Usage, once_for_each_plan
 
 
-def drawn(f: Formulation, network: Network, place: Place) -> Terms:
+def drawn(f: Formulation, network: Network, place: SiteItemPeriod) -> LinearTerms:
     """Makes the orders that bring an item to a site in a period, and returns the units that they bring."""
     offers, (site, item, period) = f.problem.on_offer, place
-    pack, brought = f.problem.items[item].pack_size, Terms()
+    pack, brought = f.problem.items[item].pack_size, LinearTerms()
     for offer in offers.open_at.get(place, ()):
         about = {"site": site, "item": item, "period": period, "offer": offer}
         most, least = offers.most[offer, period], offers.least[offer, period]
         order = [(f.variable(Role.DRAW, round(most / pack) if pack else most, **about), pack or 1.0)]
-        f.charge(Part.LOGISTICS, times(offers.price[offer], order), period, item)
+        f.charge(CostPart.LOGISTICS, times(offers.price[offer], order), period, item)
         if least > (pack or 0):
             is_placed = f.variable(Role.SERVED, 1, "ordered", **about)
             f.at_most("order", [*order, (is_placed, -most)], 0, **about)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Terms, times
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, times
 from hscp_excel.model.network import Network, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.asks import Ask
@@ -36,7 +36,7 @@ class Supply(Rule):
         for site, item in np.argwhere(f.baseline.reach.any(axis=2) & ~problem.is_area[:, None]).tolist():
             stores = is_centre[site] or problem.settings.rules is Rules.FIELD
             holding_cost = problem.holding_cost[site, item]
-            opening: Terms = []
+            opening: LinearTerms = []
             for period in range(first, problem.periods):
                 place, about = (site, item, period), {"site": site, "item": item, "period": period}
                 terms = units(network.leaving.get(place, [])) + units(network.arriving.get(place, []), -1)
@@ -46,7 +46,7 @@ class Supply(Rule):
                         closing = network.closing[place] = f.variable(Role.STOCK, **about)
                     else:
                         closing = f.variable(Role.BALANCE, np.inf, "written_off", **about)
-                    f.charge(Part.LOGISTICS, times(holding_cost, [(closing, 1)]), period, OTHER)
+                    f.charge(CostPart.LOGISTICS, times(holding_cost, [(closing, 1)]), period, OTHER)
                     terms.append((closing, 1))
                     opening = [(closing, -1)]
                 before = lying[site, item, period - 1] if period > first else 0

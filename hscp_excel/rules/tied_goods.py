@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Terms, times
-from hscp_excel.model.network import Network, Place, units
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, times
+from hscp_excel.model.network import Network, SiteItemPeriod, units
 from hscp_excel.model.program import Role
 from hscp_excel.problem.grants import OTHER
 from hscp_excel.rules.ceilings import area_stock_ceilings, waste_ceilings
@@ -32,13 +32,13 @@ class TiedGoods(Rule):
             f.at_most("stock_ahead", network.kept_for(uses, place), most_held[place], **about)
 
 
-def _hand_outs(f: Formulation, network: Network) -> dict[Place, Terms]:
+def _hand_outs(f: Formulation, network: Network) -> dict[SiteItemPeriod, LinearTerms]:
     """By need. What is written off stays in its variable, as it still bears its Holding cost."""
     problem, uses, comes = f.problem, f.problem.uses, f.baseline.comes
     is_there = (f.baseline.reach | (comes > 0)).any(axis=2)
-    meeting, most_wasted = defaultdict[Place, Terms](list), waste_ceilings(f.baseline)
+    meeting, most_wasted = defaultdict[SiteItemPeriod, LinearTerms](list), waste_ceilings(f.baseline)
     for site, goods in np.argwhere(is_there & np.outer(problem.is_area, uses.is_tied)).tolist():
-        opening: Terms = []
+        opening: LinearTerms = []
         for period in range(problem.first_period, problem.periods):
             place, about = (site, goods, period), {"site": site, "item": goods, "period": period}
             if period < uses.last[goods]:
@@ -46,7 +46,7 @@ def _hand_outs(f: Formulation, network: Network) -> dict[Place, Terms]:
             else:
                 most = most_wasted[place] if period == uses.last[goods] else np.inf
                 left = f.variable(Role.BALANCE, most, "written_off", **about)
-            f.charge(Part.LOGISTICS, times(problem.holding_cost[site, goods], [(left, 1)]), period, OTHER)
+            f.charge(CostPart.LOGISTICS, times(problem.holding_cost[site, goods], [(left, 1)]), period, OTHER)
             terms = [(left, 1.0), *opening, *units(network.arriving.get(place, []), -1)]
             ways = (Role.GIVEN, uses.item[goods], 1.0), (Role.INSTEAD, uses.replaces[goods], uses.rate[goods])
             for role, need, rate in (

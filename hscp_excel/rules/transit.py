@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part
-from hscp_excel.model.network import Network, Shipment, units
+from hscp_excel.model.formulation import CostPart, Formulation
+from hscp_excel.model.network import Network, ShipmentVariable, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.causes import Cause
 from hscp_excel.problem.problem import Flags, Problem
@@ -40,12 +40,12 @@ class Transit(Rule):
                 period=period,
                 route=index,
             )
-            shipment = Shipment(variable, pack or 1.0, most, index, item)
+            shipment = ShipmentVariable(variable, pack or 1.0, most, index, item)
             network.leaving[route.origin, item, period].append(shipment)
             network.arriving[route.destination, item, period + route.transit].append(shipment)
             network.loads[index, period].append(shipment)
             if unit_cost[index][item]:
-                f.charge(Part.LOGISTICS, units([shipment], unit_cost[index][item]), period)
+                f.charge(CostPart.LOGISTICS, units([shipment], unit_cost[index][item]), period)
 
     def blame(self, extra: ExtraDelivery, spot: int) -> str:
         usage, item, (area, period) = extra.usage, extra.item, extra.where(spot)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Variable, times
-from hscp_excel.model.network import Network, Shipment, measured
+from hscp_excel.model.formulation import CostPart, Formulation, Variable, times
+from hscp_excel.model.network import Network, ShipmentVariable, measured
 from hscp_excel.model.program import Role
 from hscp_excel.plan.decisions import load_in, units_a_trip
 from hscp_excel.plan.loading import LARGE
@@ -56,7 +56,7 @@ class Trips(Rule):
             most = min(max(most, least * vehicle.has_hold), allowed[index, period])
             trips = f.variable(Role.TRIPS, most, site=route.destination, **about)
             network.trips[index, period] = trips, most
-            f.charge(Part.LOGISTICS, times(route.cost_per_trip, [(trips, 1)]), period)
+            f.charge(CostPart.LOGISTICS, times(route.cost_per_trip, [(trips, 1)]), period)
             if least:
                 carries_something(f, load, trips, **about)
             for hold, sizes, _ in spaces:
@@ -69,7 +69,7 @@ class Trips(Rule):
                     )
 
 
-def carries_something(f: Formulation, load: list[Shipment], trips: Variable, **about: int) -> None:
+def carries_something(f: Formulation, load: list[ShipmentVariable], trips: Variable, **about: int) -> None:
     """Each trip brings at least a pack, or a trace of loose goods."""
     pieces = [(s.variable, 1.0 if f.problem.pack[s.item] else 1 / _TRACE) for s in load]
     f.at_least("not_empty", [*pieces, (trips, -1)], 0, **about)

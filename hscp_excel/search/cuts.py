@@ -16,7 +16,7 @@ from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.problem import Floats, Ints
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.search import tuning
-from hscp_excel.search.highs import Answer, Highs
+from hscp_excel.search.highs import Highs, Solution
 
 Cut = tuple[Ints, Floats]  # variables, and the weights with which they add up to at least 1
 
@@ -26,7 +26,7 @@ def tightened(
     program: Program,
     baseline: Baseline,
     deadline: Deadline,
-    on_answer: Callable[[Answer], None],
+    on_answer: Callable[[Solution], None],
 ) -> Program:
     """With the inequalities that raise the bound of its relaxation."""
     relaxation, cuts = Highs(program.relaxed(), deadline), Cuts(model, baseline)

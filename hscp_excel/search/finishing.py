@@ -16,7 +16,7 @@ from hscp_excel.problem.problem import Floats
 from hscp_excel.search.highs import DUST
 from hscp_excel.search.incumbent import Candidate, Incumbent
 from hscp_excel.search.kernel import Kernel
-from hscp_excel.search.kernel.inputs import Terms
+from hscp_excel.search.kernel.inputs import ReplanTerms
 from hscp_excel.search.ordering import Ordering
 from hscp_excel.search.rounding import in_packs
 
@@ -26,7 +26,7 @@ log = logging.getLogger("hscp_excel.search")
 class Finisher:
     """For one thread."""
 
-    def __init__(self, baseline: Baseline, terms: Terms | None = None) -> None:
+    def __init__(self, baseline: Baseline, terms: ReplanTerms | None = None) -> None:
         self.baseline, self.terms = baseline, terms
         self.prices: Floats | None = None  # the kernel's after its last annealing, for any thread to read
 
@@ -78,7 +78,7 @@ class Finisher:
 class _SortedKernel(Kernel):
     """For a problem as it was typed. It works in the search's order, so that the search's prices fit it."""
 
-    def __init__(self, baseline: Baseline, terms: Terms) -> None:
+    def __init__(self, baseline: Baseline, terms: ReplanTerms) -> None:
         self.ordering = ordering = Ordering(baseline.problem)
         worth, weight = terms.worth_of_aid, np.broadcast_to(terms.area_weight, ordering.sites.shape)
         terms = replace(

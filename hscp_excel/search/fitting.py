@@ -20,7 +20,7 @@ from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.hours_worked import with_no_more_trips, within_hours_worked
 from hscp_excel.search.incumbent import Incumbent, rounding_error
 from hscp_excel.search.kernel import Kernel
-from hscp_excel.search.kernel.inputs import Terms
+from hscp_excel.search.kernel.inputs import ReplanTerms
 from hscp_excel.search.loop import improve
 from hscp_excel.search.on_time import OnTime
 
@@ -87,14 +87,14 @@ class Fitting:
             annealing.make(self.choice, deadline.share(tuning.FITTING_SHARE))
             self.prices = self.prices if only_mends else annealing.finisher.prices
 
-    def _terms(self) -> Terms:
+    def _terms(self) -> ReplanTerms:
         """A change must win back some of what the timetable has cost: in the score, or if none, in money."""
         best, searched = self.choice.best, self.choice.taken_in.ledger
         lost = best.ledger.objective - searched.objective
         is_in_money = lost <= rounding_error(searched.objective)
         lost = max(0.0, best.ledger.money - searched.money) if is_in_money else lost
         price = np.full(self.problem.periods, tuning.FITTING_CHANGE_PRICE * lost)
-        return Terms(best.decisions, price, is_in_money=is_in_money)
+        return ReplanTerms(best.decisions, price, is_in_money=is_in_money)
 
     def mend(self, deadline: Deadline) -> None:
         """Drops the latest plan's late trips, and learns from them."""

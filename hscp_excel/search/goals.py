@@ -5,7 +5,7 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from hscp_excel.model.formulation import Model, Part
+from hscp_excel.model.formulation import CostPart, Model
 from hscp_excel.model.program import Program, Role
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Problem
@@ -113,8 +113,8 @@ class LeastMoney:
         return self._capped(model, _sooner_first(model, _needs_then_money(model)))
 
     def _capped(self, model: Model, program: Program) -> Program:
-        cost = model.cost[Part.DEPRIVATION]
-        room = max(0.0, self.deprivation - model.fixed_cost[Part.DEPRIVATION])
+        cost = model.cost[CostPart.DEPRIVATION]
+        room = max(0.0, self.deprivation - model.fixed_cost[CostPart.DEPRIVATION])
         scale = float(np.median(cost[cost > 0])) if cost.any() else 1.0
         return program.with_ceiling(cost / scale, room * (1 + 1e-12) / scale)
 
@@ -127,12 +127,13 @@ def _sooner_first(model: Model, program: Program, weight: float = 1.0) -> Progra
         return program
     earliness = ties * (1 - (labels.period + 1) / problem.periods)
     return replace(
-        program, cost=program.cost + tuning.SOONER_NUDGE * weight * earliness * model.cost[Part.DEPRIVATION]
+        program,
+        cost=program.cost + tuning.SOONER_NUDGE * weight * earliness * model.cost[CostPart.DEPRIVATION],
     )
 
 
 def spending(model: Model) -> Program:
-    parts = Part.LOGISTICS, Part.FLEET
+    parts = CostPart.LOGISTICS, CostPart.FLEET
     return replace(
         model.program,
         cost=np.sum([model.cost[part] for part in parts], axis=0),
@@ -142,19 +143,19 @@ def spending(model: Model) -> Program:
 
 def _needs_then_money(model: Model) -> Program:
     """Money, plus deprivation at a price so high that money only breaks ties."""
-    money, deprivation = spending(model), model.cost[Part.DEPRIVATION]
+    money, deprivation = spending(model), model.cost[CostPart.DEPRIVATION]
     if not deprivation.any() or not money.cost.any():
         return money if money.cost.any() else model.program
     price = _price_of_deprivation(model)
     return replace(
         money,
         cost=money.cost + price * deprivation,
-        offset=money.offset + price * model.fixed_cost[Part.DEPRIVATION],
+        offset=money.offset + price * model.fixed_cost[CostPart.DEPRIVATION],
     )
 
 
 def _price_of_deprivation(model: Model) -> float:
-    money, deprivation = spending(model).cost, model.cost[Part.DEPRIVATION]
+    money, deprivation = spending(model).cost, model.cost[CostPart.DEPRIVATION]
     if not deprivation.any() or not money.any():
         return 1.0
     # A switch's cost is shared by many units. The cap keeps the costs within what HiGHS can tell apart.

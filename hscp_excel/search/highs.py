@@ -35,7 +35,7 @@ BRIEF: dict[str, Any] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class Solution:
     x: Floats | None  # None: nothing feasible was found
     bound: float  # proven; infinity if the program is infeasible
 
@@ -150,14 +150,14 @@ class Highs:
     def basis(self, basis: Any) -> None:
         self.solver.setBasis(basis)
 
-    def solve(self, **options: Any) -> Answer:
+    def solve(self, **options: Any) -> Solution:
         self.deadline.check()
         for name, value in options.items():
             self.solver.setOptionValue(name, value)
         if not self.solver.getNumCol():
             empty = np.zeros(0)
             kept = not (self.program.excess(empty) > 1e-7).any()
-            return Answer(empty, self.program.offset) if kept else Answer(None, np.inf)
+            return Solution(empty, self.program.offset) if kept else Solution(None, np.inf)
         solver = self.solver
         solver.setOptionValue("time_limit", solver.getRunTime() + self.deadline.seconds_left)
         is_warm = not self.is_mip and solver.getBasis().valid
@@ -171,7 +171,7 @@ class Highs:
             raise self.failure
         status, info = solver.getModelStatus(), solver.getInfo()
         if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):  # no cost is negative
-            return Answer(None, np.inf)
+            return Solution(None, np.inf)
         solved = status == _STATUS.kOptimal
         if self.is_mip:
             found = info.primal_solution_status == _FEASIBLE
@@ -179,7 +179,7 @@ class Highs:
             bound = info.mip_dual_bound if proven and np.isfinite(info.mip_dual_bound) else -np.inf
         else:
             found, bound = solved, info.objective_function_value if solved else -np.inf
-        return Answer(np.array(solver.getSolution().col_value) if found else None, bound)
+        return Solution(np.array(solver.getSolution().col_value) if found else None, bound)
 
     def _run(self) -> None:
         """The search goes on after a solve that fails numerically, but not if HiGHS solves nothing at all."""

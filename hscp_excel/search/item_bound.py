@@ -15,7 +15,7 @@ from hscp_excel.problem.problem import Floats
 from hscp_excel.search import tuning
 from hscp_excel.search.highs import Highs
 
-Offer = tuple[int, float, Floats]  # an item's turn, a plan's cost and its use of the shared limits
+ItemPlan = tuple[int, float, Floats]  # an item's turn, a plan's cost and its use of the shared limits
 
 
 def item_bounds(program: Program, deadline: Deadline) -> Iterator[float]:
@@ -30,7 +30,7 @@ def item_bounds(program: Program, deadline: Deadline) -> Iterator[float]:
     for own in ((labels.family == item) | is_shared for item in items):
         parts.append((own, shared.part(own, nothing, ~program.rows_with(~own) & ~is_limit)))
     solvers: list[Highs] = []
-    offers: list[Offer] = []
+    offers: list[ItemPlan] = []
     prices = np.zeros(len(limits))
     for _ in range(tuning.ITEM_PRICE_ROUNDS):
         extra = np.bincount(uses.entry_column, uses.entry_value * prices[uses.entry_row], program.size)
@@ -55,7 +55,7 @@ def item_bounds(program: Program, deadline: Deadline) -> Iterator[float]:
 
 
 def _best_mix(
-    program: Program, offers: list[Offer], limits: Floats, items: int, deadline: Deadline
+    program: Program, offers: list[ItemPlan], limits: Floats, items: int, deadline: Deadline
 ) -> tuple[Floats, float]:
     """Of each item's plans, within the limits: its prices and its cost."""
     turns, costs, uses = map(np.array, zip(*offers, strict=True))

@@ -16,7 +16,7 @@ from hscp_excel.problem.problem import Floats
 from hscp_excel.search import tuning
 from hscp_excel.search.cuts import tightened
 from hscp_excel.search.finishing import Finisher
-from hscp_excel.search.highs import Answer, Highs
+from hscp_excel.search.highs import Highs, Solution
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
 from hscp_excel.search.item_bound import item_bounds
 from hscp_excel.search.resolving import as_solution
@@ -109,7 +109,7 @@ class Proof:
             self.finisher.offer_in_packs(model, x, self.own, self.deadline)
             self.shared.absorb(self.own)
 
-    def _note(self, relaxation: Answer) -> None:
+    def _note(self, relaxation: Solution) -> None:
         self.relaxed[:] = [] if relaxation.x is None else [relaxation.x]
         self._prove(relaxation.bound)
 

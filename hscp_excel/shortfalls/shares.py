@@ -9,7 +9,7 @@ from hscp_excel.plan.causes import MINOR, Cause
 from hscp_excel.problem.problem import Flags, Floats
 from hscp_excel.rules.order_terms import waits_for_an_order
 from hscp_excel.rules.usage import Usage
-from hscp_excel.shortfalls.steps import Move
+from hscp_excel.shortfalls.steps import StepKind
 from hscp_excel.shortfalls.trial import Trial, try_deliveries
 from hscp_excel.shortfalls.ways import leading_to
 
@@ -43,7 +43,7 @@ def shares_of(usage: Usage, item: int) -> Iterator[Share]:
         real = try_deliveries(usage, item, least, imagined=False)
     imagined = try_deliveries(usage, item, least, imagined=True)
     has_goods = real.has_way[real.judged_by]
-    nobody_has_it = not (imagined.steps.move == Move.TAKE).any()
+    nobody_has_it = not (imagined.steps.move == StepKind.TAKE).any()
     has_route = imagined.has_way[imagined.judged_by] | has_goods | nobody_has_it
     if not usage.problem.carries_over[item]:
         lapsed = need * ~np.tile(usage.to_come, len(usage.problem.sites))

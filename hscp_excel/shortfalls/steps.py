@@ -22,7 +22,7 @@ from hscp_excel.rules.trips import room_aboard
 from hscp_excel.rules.usage import Usage, once_for_each_plan
 
 
-class Move(IntEnum):
+class StepKind(IntEnum):
     TAKE = auto()
     WAIT = auto()
     TRAVEL = auto()
@@ -96,7 +96,13 @@ def steps_for(usage: Usage, item: int, least: float, imagined: bool) -> Steps:
 def _from_the_source(usage: Usage, site: Ints, period: Ints, **figures: Any) -> _Figures:
     periods = usage.problem.periods
     source = len(usage.problem.sites) * periods
-    return {"move": Move.TAKE, "start": source, "end": site * periods + period, "period": period, **figures}
+    return {
+        "move": StepKind.TAKE,
+        "start": source,
+        "end": site * periods + period,
+        "period": period,
+        **figures,
+    }
 
 
 def _can_store(usage: Usage) -> Flags:
@@ -158,7 +164,7 @@ def _wait(usage: Usage, item: int) -> _Figures:
     at = site, period = np.nonzero(can_wait[:, None] & usage.to_come[:-1])
     spot = site * problem.periods + period
     return {
-        "move": Move.WAIT,
+        "move": StepKind.WAIT,
         "start": spot,
         "end": spot + 1,
         "period": period,
@@ -186,7 +192,7 @@ def _travel(usage: Usage, item: int, imagined: bool) -> _Figures:
     in_use = np.zeros((len(problem.vehicles), problem.periods), dtype=bool)
     np.logical_or.at(in_use, problem.vehicle, usage.decisions.visits > 0)
     return {
-        "move": Move.TRAVEL,
+        "move": StepKind.TRAVEL,
         "start": start,
         "end": end,
         "period": period,
@@ -213,6 +219,12 @@ def _undo(usage: Usage, item: int, least: float) -> list[_Figures]:
     site, night = np.nonzero((kept[:, :-1] >= least) & usage.to_come[:-1])
     spot = site * usage.problem.periods + night
     return [
-        {"move": Move.UNDO, "start": arrived, "end": left, "period": period, "goods": sent[route, period]},
-        {"move": Move.UNDO, "start": spot + 1, "end": spot, "period": night, "goods": kept[site, night]},
+        {
+            "move": StepKind.UNDO,
+            "start": arrived,
+            "end": left,
+            "period": period,
+            "goods": sent[route, period],
+        },
+        {"move": StepKind.UNDO, "start": spot + 1, "end": spot, "period": night, "goods": kept[site, night]},
     ]

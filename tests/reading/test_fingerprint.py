@@ -4,7 +4,7 @@ import pytest
 
 from hscp_excel.apps.cli import main
 from hscp_excel.features.new.create import write_workbook
-from hscp_excel.problem.schema.columns import Column, Kind
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec
 from hscp_excel.problem.schema.settings import SETTING
 from hscp_excel.reading.assembly import fingerprint
 from hscp_excel.reading.files import read_cells
@@ -49,7 +49,7 @@ def test_scenarios_actuals_notes_and_typed_defaults_do_not_matter():
 
 
 def test_a_setting_added_later_changes_nothing_while_blank(monkeypatch):
-    later = Column("Later", Kind.NUMBER, default=5.0)
+    later = ColumnSpec("Later", CellKind.NUMBER, default=5.0)
     monkeypatch.setattr(fingerprint, "SETTINGS", (*fingerprint.SETTINGS, later))
     monkeypatch.setitem(SETTING, "Later", later)
     assert read(clean()).fingerprint == CLEAN

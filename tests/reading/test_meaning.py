@@ -5,7 +5,7 @@ import pytest
 
 from hscp_excel.errors import InputError
 from hscp_excel.problem.schema.choices import Clock, Measure, Objective
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec, SheetSpec
 from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.reader import build_problem, read_problem, read_table, read_tables
 from hscp_excel.reading.records.table import Row
@@ -88,7 +88,7 @@ def test_tables_turn_back_into_clean_cells_with_the_users_notes():
 
 
 def test_any_declared_sheet_can_be_read_with_its_names_checked():
-    spec = SheetSpec("Visits", "", (Column("Site", Kind.NAME, required=True, refers_to="Sites"),))
+    spec = SheetSpec("Visits", "", (ColumnSpec("Site", CellKind.NAME, required=True, refers_to="Sites"),))
     cells = cells_of({**clean(), "Visits": [["Title"], ["site"], ["PORT"], ["Prot"]]})
     table = read_table(cells, spec, read_tables(cells))
     assert [(row["Site"], row.cell("Site")) for row in table] == [("Port", "A3"), (None, "A4")]

@@ -48,7 +48,9 @@ def test_the_manuals_example_reaches_the_solver_the_first_plan_the_causes_explai
         :3
     ]
     package = shutil.copytree(Path(hscp_excel.__file__).parent, tmp_path / "hscp_excel")
-    insert(package / "problem/schema/transport.py", '        Column(\n            "Round trip hours"', column)
+    insert(
+        package / "problem/schema/transport.py", '        ColumnSpec(\n            "Round trip hours"', column
+    )
     (package / "rules/limits/max_trips.py").write_text(module, encoding="utf-8")
     insert(
         package / "plan/audit.py", "    least_kg = ", "".join(f"    {line}\n" for line in check.splitlines())

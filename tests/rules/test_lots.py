@@ -287,6 +287,13 @@ def test_a_lot_that_expired_before_the_start_stays_where_it_is():
     assert plan.expired.groupby("item")["quantity"].sum().to_dict() == {"ORS": 400, "RDT": 160}
 
 
+def test_an_earmark_and_a_minimum_order_are_kept():
+    plan = in_format_3("limits-dropped-silently")
+    sent = plan.shipments[plan.shipments["item"] == "ORS"]
+    assert "Clinic A" in set(sent["to"]) and "Clinic B" not in set(sent["to"])
+    assert plan.orders["quantity"].tolist() == [1000]
+
+
 def test_a_short_budget_buys_whole_treatments():
     """Each clinic needs two pickups, so transport is 880, and (3,600 - 880) / 2,956 is 92%."""
     ledger = in_format_3("ration-by-weight", Ration="Kit").ledger

@@ -51,7 +51,7 @@ class Check:
         return f"{self.state:<7}{self.name:<12}{self.detail}"
 
 
-Answer = tuple[State, str]
+CheckResult = tuple[State, str]
 
 
 def describe() -> Iterator[Check]:
@@ -61,7 +61,7 @@ def describe() -> Iterator[Check]:
 
 
 def examine() -> Iterator[Check]:
-    questions: dict[str, Callable[[], Answer]] = {
+    questions: dict[str, Callable[[], CheckResult]] = {
         "Libraries": _libraries,
         "Processor": _processor,
         "Solver": _solve_tiny_case,
@@ -74,7 +74,7 @@ def examine() -> Iterator[Check]:
     yield from _asked(questions)
 
 
-def _asked(questions: dict[str, Callable[[], Answer]]) -> Iterator[Check]:
+def _asked(questions: dict[str, Callable[[], CheckResult]]) -> Iterator[Check]:
     """One check failing never hides the rest."""
     for name, ask in questions.items():
         try:
@@ -91,7 +91,7 @@ def verdict(checks: Sequence[Check]) -> str:
     return "HSCP works on this computer."
 
 
-def _program() -> Answer:
+def _program() -> CheckResult:
     is_frozen = getattr(sys, "frozen", False)
     folder = Path(sys.executable).parent if is_frozen else Path(__file__).parents[2]
     found = f"{__version__} in {folder}"
@@ -119,7 +119,7 @@ def registry_value(path: str, name: str) -> object:
     return None
 
 
-def _processor() -> Answer:
+def _processor() -> CheckResult:
     from hscp_excel.model.processor import require_processor
 
     try:
@@ -129,7 +129,7 @@ def _processor() -> Answer:
     return State.OK, "it can run the solver"
 
 
-def _libraries() -> Answer:
+def _libraries() -> CheckResult:
     from hscp_excel.sheets.live.bindings import load_xlwings
 
     xlwings = load_xlwings()
@@ -140,7 +140,7 @@ def _libraries() -> Answer:
     return State.OK, ", ".join([f"HiGHS {import_module('highspy').Highs().version()}", *versions])
 
 
-def _solve_tiny_case() -> Answer:
+def _solve_tiny_case() -> CheckResult:
     from hscp_excel.features.solve.planner import make_plan
     from hscp_excel.reading.files import read_cells
     from hscp_excel.reading.reader import read_problem
@@ -161,7 +161,7 @@ def _solve_tiny_case() -> Answer:
     )
 
 
-def _make_template() -> Answer:
+def _make_template() -> CheckResult:
     from hscp_excel.features.new.create import create_workbook
 
     with tempfile.TemporaryDirectory() as folder:
@@ -169,7 +169,7 @@ def _make_template() -> Answer:
     return State.OK, f"a workbook with buttons was written in {tempfile.gettempdir()}"
 
 
-def _write_access(folder: Path, advice: str) -> Answer:
+def _write_access(folder: Path, advice: str) -> CheckResult:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         check_writable(folder)
@@ -178,7 +178,7 @@ def _write_access(folder: Path, advice: str) -> Answer:
     return State.OK, f"can write to {folder}"
 
 
-def _log() -> Answer:
+def _log() -> CheckResult:
     state, detail = _write_access(log_path().parent, "Faults will not be recorded.")
     if state is not State.OK:
         return state, detail
@@ -186,7 +186,7 @@ def _log() -> Answer:
     return state, f"{log_path()} ({f'last, {last}' if last else 'nothing recorded'})"
 
 
-def _excel() -> Answer:
+def _excel() -> CheckResult:
     from hscp_excel.sheets.live.connect import why_unreachable
 
     # On a thread of its own, because Excel does not answer while a cell is being edited.

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hscp_excel.apps.desktop.doctor import Answer, State, installed_folder, registry_value
+from hscp_excel.apps.desktop.doctor import CheckResult, State, installed_folder, registry_value
 from hscp_excel.apps.desktop.same_sheets import differences, drawn_differences, result_sheets
 from hscp_excel.features import run_job
 from hscp_excel.features.new.create import write_workbook
@@ -48,7 +48,7 @@ class Checklist:
         self._app, self._folder = app, folder
         self._copies = itertools.count(1)
 
-    def steps(self) -> dict[str, Callable[[], Answer]]:
+    def steps(self) -> dict[str, Callable[[], CheckResult]]:
         return {
             "Excel": self._describe,
             "Macros": self._macro_setting,
@@ -62,14 +62,14 @@ class Checklist:
             "Export": self._export,
         }
 
-    def _describe(self) -> Answer:
+    def _describe(self) -> CheckResult:
         app = self._app
         local = app.International
         direction = ", right to left" * (app.DefaultSheetDirection == _RIGHT_TO_LEFT)
         language = f'language of country {local[_COUNTRY]:.0f}, decimal sign "{local[_DECIMAL_SIGN]}"'
         return State.OK, f"{app.Version} build {app.Build}, {app.OperatingSystem}, {language}{direction}"
 
-    def _macro_setting(self) -> Answer:
+    def _macro_setting(self) -> CheckResult:
         """A workbook that a program opens has its macros on, whatever holds for one that a person opens."""
         paths = (rf"Software\{key}\Office\{self._app.Version}\Excel\Security" for key in _OFFICE_KEYS)
         setting = next(filter(None, (registry_value(path, "VBAWarnings") for path in paths)), None)
@@ -83,14 +83,14 @@ class Checklist:
             "Excel's settings allow them. A workbook from mail or the web must be unblocked first",
         )
 
-    def _read_as_the_window_does(self) -> Answer:
+    def _read_as_the_window_does(self) -> CheckResult:
         live, saved = (read_problem(cells) for cells in (book_named(_NAME).cells(), [*self._inputs.values()]))
         same = (getattr(live, name) == getattr(saved, name) for name in ("sites", "items", "routes"))
         if not (all(same) and np.allclose(live.need, saved.need) and np.allclose(live.supply, saved.supply)):
             raise Wrong("the open workbook is read differently from its file")
         return State.OK, '"Use the one open in Excel" finds the workbook, and reads it as from its file'
 
-    def _open(self) -> Answer:
+    def _open(self) -> CheckResult:
         """For a program, Excel refuses a file that it would offer a person to repair."""
         for mode in ("button", "file"):  # apart, or one solve would start from the other's plan
             (self._folder / mode).mkdir()
@@ -114,7 +114,7 @@ class Checklist:
     def _cell(self, sheet: str, row: int, column: int) -> Any:
         return range_at(self._book.Worksheets(sheet), Box(row, column, row, column))
 
-    def _type_a_code(self) -> Answer:
+    def _type_a_code(self) -> CheckResult:
         sites = self._inputs["Sites"]
         cell = self._cell("Sites", len(sites.rows), _place_of(sites, "Site")[1])
         cell.Value = "007"
@@ -141,12 +141,12 @@ class Checklist:
         if (shown := self._book.ActiveSheet.Name) != sheet:
             raise Wrong(f"it ends on {shown}, not on {sheet}")
 
-    def _solve(self) -> Answer:
+    def _solve(self) -> CheckResult:
         took = self._press("solve", "The plan meets")
         self._ends_on("Summary")
         return State.OK, f"the macro ran HSCP, which made a plan {took}"
 
-    def _compare(self) -> Answer:
+    def _compare(self) -> CheckResult:
         copy = self._folder / f"copy {next(self._copies)}.xlsm"
         self._book.SaveCopyAs(str(copy))
         live = result_sheets(copy)
@@ -158,7 +158,7 @@ class Checklist:
         charts = sum(len(sheet._charts) for sheet in self._saved.values())
         return State.OK, f"{len(live)} sheets and {charts} charts are as in file mode"
 
-    def _mistype(self) -> Answer:
+    def _mistype(self) -> CheckResult:
         row, column = _place_of(self._inputs["Routes"], "To")
         cell = self._cell("Routes", row + 1, column)
         name, address = cell.Value2, cell.Address.replace("$", "")
@@ -177,7 +177,7 @@ class Checklist:
             raise Wrong("Summary is not marked OUT OF DATE")
         return State.OK, f"a mistyped name is named and linked, and the plan marked out of date, {took}"
 
-    def _solve_again(self) -> Answer:
+    def _solve_again(self) -> CheckResult:
         shipments = self._book.Worksheets("Shipments")
         shipments.Range(self._saved["Shipments"].auto_filter.ref).AutoFilter(1, "no such row")
         took = self._press("solve", "The plan meets")
@@ -186,7 +186,7 @@ class Checklist:
         self._solve_the_file()  # which also starts from its last plan
         return State.OK, f"solved over a filtered sheet {took}, and {self._compare()[1]}"
 
-    def _export(self) -> Answer:
+    def _export(self) -> CheckResult:
         took = self._press("export", "Exported ")
         if not list((self._folder / "button").glob("*/*/*.xlsx")):
             raise Wrong("no pack is beside the workbook")

@@ -36,7 +36,7 @@ def set_look(root: tk.Tk) -> list[object]:
     return [*icons, bold, large]
 
 
-class Report(tk.Text):
+class MessagePane(tk.Text):
     """Paragraphs that can be scrolled and copied. It fills what is left of its parent."""
 
     def __init__(self, parent: tk.Misc, lines: int) -> None:

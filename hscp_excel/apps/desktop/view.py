@@ -5,7 +5,7 @@ from collections.abc import Callable
 from tkinter import ttk
 
 from hscp_excel import __version__
-from hscp_excel.apps.desktop.look import LARGE, Report, set_look
+from hscp_excel.apps.desktop.look import LARGE, MessagePane, set_look
 from hscp_excel.features import BUTTONS, upgrade
 from hscp_excel.features.feature import BookFeature
 
@@ -128,7 +128,7 @@ class View:
     def _add_report(self, page: ttk.Frame) -> None:
         box = ttk.Frame(page)
         box.pack(fill="both", expand=True, pady=("6p", 0), padx="1p")
-        self.report = Report(box, lines=9)
+        self.report = MessagePane(box, lines=9)
 
     def _fit_screen(self) -> None:
         root = self.root

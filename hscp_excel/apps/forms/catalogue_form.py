@@ -6,7 +6,7 @@ from tkinter import ttk
 from hscp_excel.apps.forms.form import Form, RowList
 from hscp_excel.features.new.picked_rows import with_picked
 from hscp_excel.features.new.revision import Revision
-from hscp_excel.problem.catalogue import CATALOGUE, SOURCE, Entry
+from hscp_excel.problem.catalogue import CATALOGUE, SOURCE, CatalogueEntry
 from hscp_excel.reading.records.tables import Tables
 
 _HEADERS = ("Name", "Group", "Each", "One person needs", "Source")
@@ -36,7 +36,7 @@ class CatalogueForm(Form):
         return with_picked(self.tables, {s: [e.name for its, e in picked if its == s] for s in CATALOGUE})
 
 
-def _described(entry: Entry) -> list[str]:
+def _described(entry: CatalogueEntry) -> list[str]:
     row, unit = entry.row, entry.row.get("Unit")
     each = f"{row['Weight kg']:g} kg" if unit else f"carries {row.get('Payload kg'):,} kg"
     need = f"{row['Need per person']:.3g} {unit}, {row['Needed']}" if "Need per person" in row else ""

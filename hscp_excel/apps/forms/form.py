@@ -4,7 +4,7 @@ import tkinter as tk
 from collections.abc import Iterable, Sequence
 from tkinter import font, ttk
 
-from hscp_excel.apps.desktop.look import Report
+from hscp_excel.apps.desktop.look import MessagePane
 from hscp_excel.errors import InputError, refusal
 from hscp_excel.features.new.revision import Revision, as_shown
 from hscp_excel.reading.records.table import Row
@@ -35,7 +35,7 @@ class Form:
         self.button = ttk.Button(buttons, text=action, style="Main.TButton", command=self.confirm)
         self.button.pack(fill="x", pady="2p")
         ttk.Button(buttons, text="Cancel", command=self.close).pack(fill="x")
-        self.report = Report(foot, lines=5)
+        self.report = MessagePane(foot, lines=5)
 
     def revise(self) -> Revision:
         """From the choices as they stand. Raises InputError to say what is still needed."""

@@ -9,10 +9,10 @@ from tkinter import ttk
 from hscp_excel.apps.forms.form import MOST_ROWS, Form, RowList, figure
 from hscp_excel.apps.forms.positions_picture import PositionsPicture
 from hscp_excel.features.import_areas.choice import NONE, Choice, Request, choose, layouts_of
-from hscp_excel.features.import_areas.fields import Field
+from hscp_excel.features.import_areas.fields import SourceColumn
 from hscp_excel.features.import_areas.import_job import imported
 from hscp_excel.features.import_areas.merge import ORIGIN
-from hscp_excel.features.import_areas.vocabulary import Role
+from hscp_excel.features.import_areas.vocabulary import ColumnRole
 from hscp_excel.features.new.revision import Revision
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema.choices import SiteType
@@ -113,7 +113,7 @@ class ImportForm(Form):
         layout = self.layouts[self.sheet.get()]
         self.fields, self.chosen = layout.fields, Request(sheet=layout.grid.name)
         self.figures = [field for field in layout.fields if field.holds_numbers]
-        self.kept: dict[Field, list[str]] = {}
+        self.kept: dict[SourceColumn, list[str]] = {}
         self.choice: Choice | None = None
         self.guessed: set[int] = set()
         for box in self.boxes.values():
@@ -132,11 +132,13 @@ class ImportForm(Form):
             )
         self.is_just_opened = True
         self._name_kept_columns()
-        places = [field for field in layout.having(Role.NAME) if field.variety > 1]
+        places = [field for field in layout.having(ColumnRole.NAME) if field.variety > 1]
         self.kept_column.current(self.fields.index(min(places, key=lambda f: f.variety)) if places else 0)
         self.list_values()
         has_areas = any(row["Type"] is SiteType.AREA for row in self.tables["Sites"])
-        self.fill.set(has_areas and not layout.having(Role.PEOPLE) and not layout.having(Role.HOUSEHOLDS))
+        self.fill.set(
+            has_areas and not layout.having(ColumnRole.PEOPLE) and not layout.having(ColumnRole.HOUSEHOLDS)
+        )
         rows = (
             [str(index + 1), *(f.texts[at] for f in self.fields)]
             for at, index in enumerate(layout.indexes[:MOST_ROWS])
@@ -238,6 +240,6 @@ class ImportForm(Form):
             self.is_just_opened = False
 
 
-def _short(field: Field) -> str:
+def _short(field: SourceColumn) -> str:
     """The lowest header first, as that is what tells neighbours apart."""
     return f"{field.letter}  {' / '.join(reversed(field.headers)) or field.tag}"

@@ -5,8 +5,8 @@ import tkinter as tk
 from collections.abc import Sequence
 
 from hscp_excel.reading.records.table import Row
+from hscp_excel.sheets.map.points import Point
 
-Point = tuple[float, float]  # latitude and longitude
 _NEW, _OLD, _WORDS = "#d9541e", "#17456b", "#4a5560"
 _LEAST_SPAN = 0.1  # degrees
 

@@ -18,7 +18,7 @@ _WIDEST = 32  # characters
 
 
 @dataclass(frozen=True)
-class Answer:
+class UnreadChoice:
     part: Unread
     choice: ttk.Combobox
     is_own: tk.BooleanVar
@@ -49,7 +49,7 @@ class UnreadForm(Form):
         lines.bind("<Configure>", lambda _: canvas.configure(scrollregion=canvas.bbox("all")))
         return lines
 
-    def _line(self, row: int, part: Unread) -> Answer:
+    def _line(self, row: int, part: Unread) -> UnreadChoice:
         what = f"{part.part}: {part.text}" if part.text else "The whole sheet"
         for at, text in enumerate(
             (f"{part.grid.name}!{part.cell}", what, "" if part.part == ROW else part.sample)
@@ -70,7 +70,7 @@ class UnreadForm(Form):
             self.lines, text="My own", variable=is_own, command=lambda: answered(as_own=True)
         )
         tick.grid(row=row, column=4, padx="3p", pady="1p")
-        return Answer(part, choice, is_own)
+        return UnreadChoice(part, choice, is_own)
 
     def tick_the_rest(self) -> None:
         for answer in self.answers:

@@ -21,7 +21,7 @@ READ_BACK_SHEET = "What was read"
 _NO_EFFECT = "Closes nothing in this plan"
 _WHERE, _TYPED = Column("Where"), Column("As typed")
 
-Line = tuple[Entry, ...]
+ReadBackRow = tuple[Entry, ...]
 
 
 def read_back_sheet(tables: Tables, problem: Problem) -> Sheet:
@@ -54,7 +54,7 @@ def _link(sheet: str, cell: str) -> Link:
 
 def _closures(tables: Tables, problem: Problem) -> list[Block]:
     table, routes = tables["Closures"], tables["Routes"].rows
-    lines: list[Line] = []
+    lines: list[ReadBackRow] = []
     for row, covered in covered_routes(tables, routes):
         spell = Spell(row["Closed from"] or 1, row["Closed until"])
         if row["Vehicles out"]:
@@ -87,13 +87,13 @@ def _still_open(closure: read.Row, problem: Problem) -> str:
     return (words.listed(list(dict.fromkeys(vehicles))) or "nothing") if during else ""
 
 
-def _head(table: read.Table, header: Header, place: int) -> tuple[Link, str]:
+def _head(table: read.InputTable, header: Header, place: int) -> tuple[Link, str]:
     cells = table.grid.rows[header.row] if table.grid and header.height == 1 else header.cells
     typed = as_text(cells[place]) if place < len(cells) else ""
     return _link(table.name, read.address(header.row, place)), typed or "(no header)"
 
 
-def _settings(tables: Tables) -> Iterator[Line]:
+def _settings(tables: Tables) -> Iterator[ReadBackRow]:
     table = tables["Settings"]
     for row in table:
         if table.grid and row.index is not None and row["Setting"] and row["Value"] is not None:
@@ -104,7 +104,7 @@ def _settings(tables: Tables) -> Iterator[Line]:
             yield _link(table.name, row.cell("Value")), typed, setting.name, _shown(setting, row["Value"])
 
 
-def _columns(table: read.Table, problem: Problem) -> Iterator[Line]:
+def _columns(table: read.InputTable, problem: Problem) -> Iterator[ReadBackRow]:
     header = table.header
     assert header
     spread = header.spread
@@ -125,39 +125,39 @@ def _columns(table: read.Table, problem: Problem) -> Iterator[Line]:
             yield *_head(table, header, place), f"Unit of {figures}" if figures else "Currency", None, None
 
 
-def _values(column: schema.Column, rows: list[read.Row], problem: Problem) -> tuple[str, str]:
+def _values(column: schema.ColumnSpec, rows: list[read.Row], problem: Problem) -> tuple[str, str]:
     """How many there are, and what they came to."""
     values = [row.typed[column.name] for row in rows if column.name in row.typed]
     filled = words.count(len(values), "cell")
     if not values:
         return filled, ""
-    if column.kind not in (*schema.NUMERIC, schema.Kind.PERIOD):
+    if column.kind not in (*schema.NUMERIC, schema.CellKind.PERIOD):
         return filled, words.listed(list(dict.fromkeys(_shown(column, value)[:30] for value in values)), 3)
     text = " to ".join(dict.fromkeys(_shown(column, end) for end in (min(values), max(values))))
-    if column.kind is schema.Kind.PERIOD:
+    if column.kind is schema.CellKind.PERIOD:
         first, last = (
             problem.timeline.first_day(min(values) - 1),
             problem.timeline.last_day(min(max(values), problem.periods) - 1),
         )
         dated = f" ({words.day(first)} to {words.day(last)})" if first and last and first <= last else ""
         return filled, f"Period {text}{dated}"
-    unit = problem.settings.currency if column.kind is schema.Kind.MONEY else column.unit
+    unit = problem.settings.currency if column.kind is schema.CellKind.MONEY else column.unit
     factors = dict.fromkeys(row.units[column.name] for row in rows if column.name in row.units)
     converted = [f"{quoted(typed)} x {factor:,.6g}" for typed, factor in factors if factor != 1]
     return filled, f"{text} {unit}".strip() + f". Converted: {words.listed(converted)}" * bool(converted)
 
 
-def _shown(column: schema.Column, value: object) -> str:
+def _shown(column: schema.ColumnSpec, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, SiteType):
         return value.label
     if type(value) is int or isinstance(value, float):
-        return f"{value * 100:g}%" if column.kind is schema.Kind.SHARE else words.number(value)
+        return f"{value * 100:g}%" if column.kind is schema.CellKind.SHARE else words.number(value)
     return words.day(value) if isinstance(value, datetime.date) else str(value)
 
 
-def _unread(tables: Tables) -> Iterator[Line]:
+def _unread(tables: Tables) -> Iterator[ReadBackRow]:
     for part in unread_parts(tables):
         why = "Marked as your own" if part.is_own else "See Problems"
         yield _link(part.grid.name, part.cell), f"{part.part}: {part.text or part.grid.name}"[:200], why

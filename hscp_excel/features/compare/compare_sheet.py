@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from hscp_excel import words
-from hscp_excel.features.compare.comparison import Result, difference
+from hscp_excel.features.compare.comparison import ScenarioResult, difference
 from hscp_excel.questions.answer import (
     COVERAGE_NOTE,
     GAP_NOTE,
@@ -41,7 +41,7 @@ from hscp_excel.sheets.results.long_tables import in_currency
 _OTHER_SCORE = "Scored differently"
 
 
-def compare_answer(results: Sequence[Result], notes: Sequence[str]) -> Answer:
+def compare_answer(results: Sequence[ScenarioResult], notes: Sequence[str]) -> Answer:
     base = results[0]
     lines = [_headline(results), *(f"{r.scenario.name}: {_outcome(base, r)}" for r in results)]
     solved = [result.measures for result in results if result.measures]
@@ -67,7 +67,7 @@ def compare_answer(results: Sequence[Result], notes: Sequence[str]) -> Answer:
     return Answer(Sheet("Compare", blocks, stamp=stamp, landscape=len(results) > 6), lines, data)
 
 
-def _headline(results: Sequence[Result]) -> str:
+def _headline(results: Sequence[ScenarioResult]) -> str:
     solved = [(r.measures, r.scenario.name) for r in results if r.measures]
     if len(solved) < 2:
         return "There are too few plans to compare."
@@ -80,7 +80,7 @@ def _headline(results: Sequence[Result]) -> str:
     return f"Coverage runs from {least} ({worst}) to {most} ({best})."
 
 
-def _outcome(base: Result, result: Result) -> str:
+def _outcome(base: ScenarioResult, result: ScenarioResult) -> str:
     if not (m := result.measures):
         return f"{result.status}."
     spent = words.money(m.plan.ledger.money, m.plan.problem.settings.currency)
@@ -89,7 +89,7 @@ def _outcome(base: Result, result: Result) -> str:
     return f"{fine_percent(m.coverage)} of need for {spent}; {worst}." + f" {verdict}." * bool(verdict)
 
 
-def _verdict(base: Result, result: Result) -> str:
+def _verdict(base: ScenarioResult, result: ScenarioResult) -> str:
     if not result.measures:
         return result.status.capitalize()
     if result is base or not base.measures:
@@ -99,7 +99,7 @@ def _verdict(base: Result, result: Result) -> str:
     return "Within the gaps" if found.is_within_gaps else "Better" if found.amount < 0 else "Worse"
 
 
-def _table(results: Sequence[Result]) -> Table:
+def _table(results: Sequence[ScenarioResult]) -> Table:
     base, problem = results[0], results[0].scenario.problem
 
     def row(label: str, kind: Kind, figure: Callable[[Measures], Plain]) -> list[Entry]:
@@ -137,7 +137,7 @@ def _marked(verdict: str) -> Entry:
     return Marked(verdict, tone=tones.get(verdict, Tone.PLAIN)) if verdict else None
 
 
-def _charts(results: Sequence[Result]) -> list[Block]:
+def _charts(results: Sequence[ScenarioResult]) -> list[Block]:
     money = in_currency("Money", results[0].scenario.problem)
     shares = (Column(header, Kind.SHARE) for header in ("All areas", "Worst-served area"))
     rows = [
@@ -155,7 +155,7 @@ def _charts(results: Sequence[Result]) -> list[Block]:
     return [SideBySide(charts)] if are_few else [*charts]
 
 
-def _data(base: Result, result: Result) -> dict[str, Any]:
+def _data(base: ScenarioResult, result: ScenarioResult) -> dict[str, Any]:
     found = difference(base, result)
     figures = (
         plan_data(result.measures) if result.measures else {"status": result.status, "reason": result.why}

@@ -13,7 +13,7 @@ NO_PLAN, NOT_RUN = "no plan", "not run"
 
 
 @dataclass(frozen=True)
-class Result:
+class ScenarioResult:
     """Without `measures`, `status` and `why` say what happened."""
 
     scenario: Scenario
@@ -30,30 +30,31 @@ class Difference:
     is_within_gaps: bool
 
 
-def compare(problem: Problem, scenarios: list[Scenario], solves: Solves) -> list[Result]:
+def compare(problem: Problem, scenarios: list[Scenario], solves: Solves) -> list[ScenarioResult]:
     """The base comes first."""
     everything = [Scenario(BASE, (), problem), *scenarios]
     solves.to_come = len(everything)
     plans: dict[str, Plan] = {}
-    failed: dict[str, Result] = {}
+    failed: dict[str, ScenarioResult] = {}
     for scenario in everything:
         try:
             if plan := solves.solve_in_full(scenario.problem, f"Solving {scenario.name}"):
                 plans[scenario.name] = plan
             else:
-                failed[scenario.name] = Result(
+                failed[scenario.name] = ScenarioResult(
                     scenario, None, NOT_RUN, f"It was not solved: {solves.why_over}."
                 )
         except NoPlanError as error:
-            failed[scenario.name] = Result(scenario, None, NO_PLAN, str(error))
+            failed[scenario.name] = ScenarioResult(scenario, None, NO_PLAN, str(error))
     settled = solves.settled()
     plans = {name: settled[plan] for name, plan in plans.items()}
     return [
-        failed.get(s.name) or Result(s, measure(plans[s.name]), str(plans[s.name].status)) for s in everything
+        failed.get(s.name) or ScenarioResult(s, measure(plans[s.name]), str(plans[s.name].status))
+        for s in everything
     ]
 
 
-def difference(base: Result, other: Result) -> Difference | None:
+def difference(base: ScenarioResult, other: ScenarioResult) -> Difference | None:
     """None if either has no plan, or if the two are not scored in the same way."""
     if base is other or not (base.measures and other.measures):
         return None

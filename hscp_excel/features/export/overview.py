@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from hscp_excel.features.export.pack import Goods, Outlook, Pack, Trip, total
+from hscp_excel.features.export.pack import Outlook, Pack, PackItem, Trip, total
 from hscp_excel.features.export.wording import days, item_name, weight
 from hscp_excel.sheets.layout import Column, Fact, Kind, Table
 
@@ -89,7 +89,7 @@ def cost_note(pack: Pack) -> str:
 
 def need_by_item(pack: Pack) -> Table:
     say = pack.language.say
-    outlooks: dict[Goods, list[Outlook]] = defaultdict(list)
+    outlooks: dict[PackItem, list[Outlook]] = defaultdict(list)
     for outlook in pack.outlooks:
         outlooks[outlook.item].append(outlook)
     rows = []

@@ -31,7 +31,7 @@ class Period(NamedTuple):
     last_day: datetime.date | None
 
 
-class Goods(NamedTuple):
+class PackItem(NamedTuple):
     name: str
     unit: str
 
@@ -39,7 +39,7 @@ class Goods(NamedTuple):
 class Load(NamedTuple):
     """One item of a trip. None is a figure that the workbook does not give."""
 
-    item: Goods
+    item: PackItem
     quantity: float
     packs: float | None
     pack_size: float | None
@@ -111,7 +111,7 @@ class ChangedWaybill(NamedTuple):
     origin: str
     destination: str
     period: Period
-    figures: tuple[tuple[Goods, float, float], ...]  # before and now, for each item
+    figures: tuple[tuple[PackItem, float, float], ...]  # before and now, for each item
     is_latest: bool  # or else an earlier re-plan changed it
 
     @property
@@ -125,10 +125,10 @@ class ChangedHandOuts(NamedTuple):
     periods: tuple[int, ...]
 
 
-class Ration(NamedTuple):
+class DistributionLine(NamedTuple):
     """One item of an area's distribution plan. Each list has a figure for each period still to come."""
 
-    item: Goods
+    item: PackItem
     is_shared: bool  # everyone gets a part, as of food; otherwise some get it whole, as a tent or a treatment
     is_short: list[bool]  # less is handed out than is newly needed
     handed_out: list[float]
@@ -139,7 +139,7 @@ class Ration(NamedTuple):
     replaces: str = ""  # the item whose need it meets, if it is a substitute
     worth: float = 1.0  # to that need, for each unit
 
-    def first(self, periods: int) -> "Ration":
+    def first(self, periods: int) -> "DistributionLine":
         lists = {name: each[:periods] for name, each in self._asdict().items() if isinstance(each, list)}
         return self._replace(**cast("dict[str, Any]", lists))
 
@@ -152,13 +152,13 @@ class Ration(NamedTuple):
 
 class Distribution(NamedTuple):
     area: Place
-    rations: list[Ration]
+    rations: list[DistributionLine]
     household: float  # its people; 0 where that is not given
     closed: list[float]  # the share of its routes that a closure keeps from delivering
 
 
 class StockLine(NamedTuple):
-    item: Goods
+    item: PackItem
     site: Place
     period: Period
     opening: float
@@ -172,7 +172,7 @@ class StockLine(NamedTuple):
 
 class HandOutLine(NamedTuple):
     area: Place
-    item: Goods
+    item: PackItem
     period: Period
     opening: float
     due: float
@@ -183,7 +183,7 @@ class HandOutLine(NamedTuple):
 
 class CoverageLine(NamedTuple):
     area: Place
-    item: Goods
+    item: PackItem
     period: Period
     needed: float  # new in this period
     delivered: float
@@ -195,7 +195,7 @@ class Outlook(NamedTuple):
     """How one area's need for one item ends: over the periods to come, or all if it carries over."""
 
     area: Place
-    item: Goods
+    item: PackItem
     needed: float
     delivered: float
     short: float
@@ -211,7 +211,7 @@ class Pack:
     edition: Edition
     periods: Sequence[Period]  # the next ones, or all that are still to come
     sites: Sequence[Place]
-    items: Sequence[Goods]  # those on its trips, in the order of the Items sheet
+    items: Sequence[PackItem]  # those on its trips, in the order of the Items sheet
     trips: Sequence[Trip]
     uncounted: Sequence[Trip]  # due in earlier periods, and still to be reported on the receipts sheet
     stock: Sequence[StockLine]
@@ -225,10 +225,10 @@ class Pack:
     changed_waybills: Sequence[ChangedWaybill]
     changed_hand_outs: Sequence[ChangedHandOuts]
     lots_held: Mapping[
-        tuple[str, Goods], Sequence[LotLoad]
+        tuple[str, PackItem], Sequence[LotLoad]
     ]  # by site and item: those to count in the first period
     later: Sequence[
-        tuple[Goods, float, float, float]
+        tuple[PackItem, float, float, float]
     ] = ()  # after `periods`: to dispatch, expect and hand out
 
     @property

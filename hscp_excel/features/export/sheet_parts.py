@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hscp_excel.features.export.pack import Goods, Pack, Period
+from hscp_excel.features.export.pack import Pack, PackItem, Period
 from hscp_excel.sheets.layout import Block, Column, Entry, Kind, Paragraph, Sheet, Table, Tone
 
 MOST_ACROSS = 8  # items. With more, each has a row of its own
@@ -63,6 +63,6 @@ def period_header(pack: Pack, period: Period) -> str:
     return f"{number}\n{pack.language.day_and_month(period.first_day)}" if period.first_day else number
 
 
-def item_header(item: Goods) -> str:
+def item_header(item: PackItem) -> str:
     """The unit goes below the name, which keeps the column narrow."""
     return f"{item.name}\n({item.unit})" if item.unit else item.name

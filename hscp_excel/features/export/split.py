@@ -8,17 +8,17 @@ import numpy as np
 
 from hscp_excel.features.export.contents.distributions import distributions_of
 from hscp_excel.features.export.contents.pack_changes import changed_hand_outs, changed_waybills
-from hscp_excel.features.export.contents.pack_trips import Trips, period_of
+from hscp_excel.features.export.contents.pack_trips import PackTrips, period_of
 from hscp_excel.features.export.contents.partner_costs import costs_at
 from hscp_excel.features.export.language import Language, marked
 from hscp_excel.features.export.language.partner_languages import Languages
 from hscp_excel.features.export.pack import (
     CoverageLine,
     Edition,
-    Goods,
     HandOutLine,
     Outlook,
     Pack,
+    PackItem,
     Period,
     StockLine,
 )
@@ -63,7 +63,7 @@ class Splitter:
         self.languages, self.register = languages or Languages(), register_of(plan)
         self.plan, self.problem = plan, plan.problem
         self.places = places_of(self.problem)
-        self.items = [Goods(item.name, item.unit) for item in self.problem.items]
+        self.items = [PackItem(item.name, item.unit) for item in self.problem.items]
         self.periods = [period_of(self.problem, n + 1) for n in range(self.problem.periods)]
         self.edition = Edition(
             self.problem.settings.operation,
@@ -73,7 +73,7 @@ class Splitter:
             plan.is_draft,
             "".join(self.register.plans[-2:-1]),
         )
-        trips = Trips(plan, self.places, self.languages)
+        trips = PackTrips(plan, self.places, self.languages)
         self.trips, self.uncounted = trips.to_come(), trips.uncounted(log or Log())
         self.distributions = distributions_of(plan, self.places)
         self.changed_waybills = changed_waybills(plan)
@@ -112,9 +112,9 @@ class Splitter:
             self._lots_held(own),
         )
 
-    def _lots_held(self, own: Flags) -> dict[tuple[str, Goods], list[LotLoad]]:
+    def _lots_held(self, own: Flags) -> dict[tuple[str, PackItem], list[LotLoad]]:
         """All that are there at some time in the period, by name. Empty for an item with no named lot."""
-        held: dict[tuple[str, Goods], dict[str, LotLoad]] = defaultdict(dict)
+        held: dict[tuple[str, PackItem], dict[str, LotLoad]] = defaultdict(dict)
         if not (named := {lot.item for lot in self.problem.lots if lot.name}):
             return {}
         ledger, period = self.plan.by_lot.ledger, self.problem.first_period
@@ -140,7 +140,7 @@ class Splitter:
         doubts += [draft] * plan.is_draft
         return [f"{doubt} {language.say('Ask the coordinator before you act on it.')}" for doubt in doubts]
 
-    def _lines(self, shown: Flags, figures: Floats) -> Iterator[tuple[Place, Goods, Period, list[float]]]:
+    def _lines(self, shown: Flags, figures: Floats) -> Iterator[tuple[Place, PackItem, Period, list[float]]]:
         shown = shown & (np.arange(self.problem.periods) >= self.problem.first_period)
         for (site, item, period), row in zip(
             np.argwhere(shown).tolist(), figures[shown].tolist(), strict=True

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 
 from hscp_excel.features.export.language import Language
-from hscp_excel.features.export.pack import Goods, Load, Period, Ration, Trip
+from hscp_excel.features.export.pack import DistributionLine, Load, PackItem, Period, Trip
 from hscp_excel.plan.timetable.working_days import Moment
 from hscp_excel.plan.waybill_register import LotLoad
 from hscp_excel.sheets.map.points import Place
@@ -133,14 +133,14 @@ def with_its_lot(language: Language, load: Load) -> str:
     return "\n".join([load.item.name, *lines])
 
 
-def in_place_of(language: Language, ration: Ration) -> str:
+def in_place_of(language: Language, ration: DistributionLine) -> str:
     """Empty unless it is a substitute."""
     if not ration.replaces:
         return ""
     return language.say("Each replaces {number} of {item}", number=ration.worth, item=ration.replaces)
 
 
-def item_name(language: Language, item: Goods) -> str:
+def item_name(language: Language, item: PackItem) -> str:
     if not item.unit:
         return item.name
     if runs_right_to_left(item.name) == runs_right_to_left(item.unit):

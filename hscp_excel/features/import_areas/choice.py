@@ -8,10 +8,16 @@ from itertools import islice
 from statistics import median_low
 
 from hscp_excel.errors import Finding, InputError, refusal
-from hscp_excel.features.import_areas.fields import Field
+from hscp_excel.features.import_areas.fields import SourceColumn
 from hscp_excel.features.import_areas.row_labels import phase_of
 from hscp_excel.features.import_areas.table_layout import Layout, find_layout
-from hscp_excel.features.import_areas.vocabulary import NAME_WORDS, PLACE_WORDS, SHARES, Role, latin_words
+from hscp_excel.features.import_areas.vocabulary import (
+    NAME_WORDS,
+    PLACE_WORDS,
+    SHARES,
+    ColumnRole,
+    latin_words,
+)
 from hscp_excel.problem.cells import Cells
 from hscp_excel.problem.schema.sites_and_items import SITES
 from hscp_excel.reading.finding.header_words import match_header
@@ -20,9 +26,9 @@ from hscp_excel.reading.parsing.text import name_key, word_key
 
 NONE = "none"
 NOT_PEOPLE = {
-    Role.HOUSEHOLDS: "counts households, not people",
-    Role.SHARE: "holds percentages, not people",
-    Role.THINGS: "may count something other than people",
+    ColumnRole.HOUSEHOLDS: "counts households, not people",
+    ColumnRole.SHARE: "holds percentages, not people",
+    ColumnRole.THINGS: "may count something other than people",
 }
 _PARTNER_TAG = re.compile(r"#org(?!.*(?:type|funder|donor))")
 FOR_HOUSEHOLDS = "To count households, give the people in each with --household-size."
@@ -59,26 +65,26 @@ class Request:
 @dataclass(frozen=True)
 class Choice:
     layout: Layout
-    name: Field
-    parents: list[Field]  # the wider places that each lies in, the narrowest first
-    p_code: Field | None
-    latitude: Field | None
-    longitude: Field | None
-    population: list[Field]
-    phase: Field | None  # where each place has a row for each phase of food insecurity
+    name: SourceColumn
+    parents: list[SourceColumn]  # the wider places that each lies in, the narrowest first
+    p_code: SourceColumn | None
+    latitude: SourceColumn | None
+    longitude: SourceColumn | None
+    population: list[SourceColumn]
+    phase: SourceColumn | None  # where each place has a row for each phase of food insecurity
     other_sheets: list[Layout]  # that name places too
-    priority: Field | None
-    texts: dict[str, Field]  # by their headers on Sites: Partner, Language and the user's own
+    priority: SourceColumn | None
+    texts: dict[str, SourceColumn]  # by their headers on Sites: Partner, Language and the user's own
 
     @property
-    def columns(self) -> dict[str, list[Field]]:
+    def columns(self) -> dict[str, list[SourceColumn]]:
         """All that are taken, by what they give."""
         taken = {"Name": self.name, "P-code": self.p_code, "Phase": self.phase, "Priority": self.priority}
         taken |= {"Latitude": self.latitude, "Longitude": self.longitude, **self.texts}
         return {label: [field] for label, field in taken.items() if field} | {"Population": self.population}
 
     @property
-    def of_the_place(self) -> list[Field | None]:
+    def of_the_place(self) -> list[SourceColumn | None]:
         return [self.name, *self.parents, self.p_code, self.latitude, self.longitude]
 
 
@@ -87,13 +93,15 @@ def choose(cells: Cells, request: Request, known: Layout | None = None) -> Choic
     whole, *other_sheets = [known] if known else _layouts(cells, request)
     name = find_field(whole, request.name) if request.name else _name(whole, request)
     layout = whole.around(name)
-    others = [field for field in layout.having(Role.NAME) if field is not name and not field.holds_numbers]
+    others = [
+        field for field in layout.having(ColumnRole.NAME) if field is not name and not field.holds_numbers
+    ]
     parents = sorted((f for f in others if _fineness(f) < _fineness(name)), key=_fineness, reverse=True)
-    latitude = _optional(layout, request.latitude, layout.having(Role.LATITUDE), "latitude")
-    longitude = _optional(layout, request.longitude, layout.having(Role.LONGITUDE), "longitude")
+    latitude = _optional(layout, request.latitude, layout.having(ColumnRole.LATITUDE), "latitude")
+    longitude = _optional(layout, request.longitude, layout.having(ColumnRole.LONGITUDE), "longitude")
     p_code = _optional(layout, request.p_code, _codes_of(layout, name), "p-code")
     phase = _phase(layout, [name, *parents])
-    taken = [name, p_code, latitude, longitude, phase, *layout.having(Role.CODE)]
+    taken = [name, p_code, latitude, longitude, phase, *layout.having(ColumnRole.CODE)]
     figures = [field for field in layout.fields if field.holds_numbers and field not in taken]
     if request.population:
         wanted = (column for column in request.population if column.lower() != NONE)
@@ -112,7 +120,7 @@ def choose(cells: Cells, request: Request, known: Layout | None = None) -> Choic
     )
 
 
-def _texts(layout: Layout, request: Request) -> dict[str, Field]:
+def _texts(layout: Layout, request: Request) -> dict[str, SourceColumn]:
     offered = layout.fields * request.fill
     partners = [field for field in offered if _is_headed(field, "Partner") or _PARTNER_TAG.match(field.tag)]
     texts = {
@@ -126,7 +134,7 @@ def _texts(layout: Layout, request: Request) -> dict[str, Field]:
     return {header: field for header, field in texts.items() if field}
 
 
-def _is_headed(field: Field, column: str) -> bool:
+def _is_headed(field: SourceColumn, column: str) -> bool:
     return bool(field.headers and match_header(field.headers[-1], (SITES.column(column),)))
 
 
@@ -137,7 +145,7 @@ def layouts_of(cells: Cells) -> list[Layout]:
     return sorted(layouts, key=lambda layout: (not layout.grid.hidden, _promise(layout)), reverse=True)
 
 
-def find_field(layout: Layout, wanted: str) -> Field:
+def find_field(layout: Layout, wanted: str) -> SourceColumn:
     key = word_key(wanted)
     tests = (
         lambda field: wanted.startswith("#") and word_key(field.tag) == key,
@@ -161,7 +169,8 @@ def _ask(what: str, fix: str, candidates: Sequence[object]) -> InputError:
 
 def with_candidates(fix: str, candidates: Sequence[object]) -> str:
     said = (
-        f"{c}, such as {c.sample[0][:40]}" if isinstance(c, Field) and c.sample else c for c in candidates
+        f"{c}, such as {c.sample[0][:40]}" if isinstance(c, SourceColumn) and c.sample else c
+        for c in candidates
     )
     return "\n  ".join([fix, *map(str, islice(said, 60))])
 
@@ -178,31 +187,33 @@ def _layouts(cells: Cells, request: Request) -> list[Layout]:
     if len(likeliest) > 1:
         names = [f'"{layout.grid.name}", {len(layout.indexes):,} rows' for layout in likeliest]
         raise _ask("Several sheets could hold the places.", "Choose one with --sheet:", names)
-    return likeliest + [other for other in layouts[1:] if other.having(Role.NAME)]
+    return likeliest + [other for other in layouts[1:] if other.having(ColumnRole.NAME)]
 
 
 def _promise(layout: Layout) -> tuple[bool, ...]:
     has_tags = any(field.tag for field in layout.fields)
-    roles = (Role.NAME, Role.PEOPLE, Role.HOUSEHOLDS, Role.LATITUDE)
+    roles = (ColumnRole.NAME, ColumnRole.PEOPLE, ColumnRole.HOUSEHOLDS, ColumnRole.LATITUDE)
     name, people, households, latitude = (bool(layout.having(role)) for role in roles)
     return name, people, households and not people, latitude, has_tags
 
 
-def _fineness(field: Field) -> int:
+def _fineness(field: SourceColumn) -> int:
     """Mostly how many different names it has. In a short table that says little, and its header decides."""
     return field.variety + 3 * (5 if field.level is None else field.level)
 
 
-def _name(layout: Layout, request: Request) -> Field:
+def _name(layout: Layout, request: Request) -> SourceColumn:
     """The finest level that most rows have."""
     named = [
-        field for field in layout.having(Role.NAME) if sum(map(bool, field.texts)) > len(field.texts) / 2
+        field
+        for field in layout.having(ColumnRole.NAME)
+        if sum(map(bool, field.texts)) > len(field.texts) / 2
     ]
-    named = named or layout.having(Role.CODE) * request.fill
+    named = named or layout.having(ColumnRole.CODE) * request.fill
     texts = [field for field in layout.fields if field.variety and not field.holds_numbers]
     best = max(named, key=lambda field: (_fineness(field), bool(field.words & NAME_WORDS)), default=None)
     # A column that is not understood may name each row, where this names only the place around it.
-    known = (field.texts for field in layout.having(Role.NAME))
+    known = (field.texts for field in layout.having(ColumnRole.NAME))
     repeats = not request.add_up and len(set(zip(*known, strict=True))) < len(layout.indexes)
     finer = [f for f in texts if not f.role and f.variety == sum(map(bool, f.texts)) > len(f.texts) / 2]
     finer = [f for f in finer if repeats or (best and best.variety < f.variety and f.words & PLACE_WORDS)]
@@ -212,10 +223,10 @@ def _name(layout: Layout, request: Request) -> Field:
     raise _ask("It is not clear which column names the places.", "Choose one with --name:", candidates)
 
 
-def _codes_of(layout: Layout, name: Field) -> list[Field]:
+def _codes_of(layout: Layout, name: SourceColumn) -> list[SourceColumn]:
     """The codes of the places themselves, not of the regions that they lie in."""
     counting = list(map(str, range(1, len(layout.indexes) + 1)))  # the next table would number them anew
-    codes = [field for field in layout.having(Role.CODE) if field.texts != counting]
+    codes = [field for field in layout.having(ColumnRole.CODE) if field.texts != counting]
     if same_level := [field for field in codes if name.level is not None and field.level == name.level]:
         return same_level
     fitting = []
@@ -228,7 +239,9 @@ def _codes_of(layout: Layout, name: Field) -> list[Field]:
     return [field for field in fitting if field.variety == most]
 
 
-def _optional(layout: Layout, wanted: str | None, candidates: list[Field], option: str) -> Field | None:
+def _optional(
+    layout: Layout, wanted: str | None, candidates: list[SourceColumn], option: str
+) -> SourceColumn | None:
     if wanted:
         named = (field for field in candidates if field.known and wanted in (field.letter, *field.headers))
         return None if wanted.lower() == NONE else next(named, None) or find_field(layout, wanted)
@@ -237,14 +250,14 @@ def _optional(layout: Layout, wanted: str | None, candidates: list[Field], optio
     return next(iter(candidates), None)
 
 
-def _varies_within_places(field: Field, names: list[Field]) -> bool:
+def _varies_within_places(field: SourceColumn, names: list[SourceColumn]) -> bool:
     texts: dict[tuple[str, ...], set[str]] = defaultdict(set)
     for text, *place in zip(field.texts, *(name.texts for name in names), strict=True):
         texts[*place].add(text)
     return sum(len(own) > 1 for own in texts.values()) >= len(texts) / 2
 
 
-def _phase(layout: Layout, names: list[Field]) -> Field | None:
+def _phase(layout: Layout, names: list[SourceColumn]) -> SourceColumn | None:
     """A project has phases too, so it takes IPC's name, its words or its higher phases."""
     for field in (field for field in layout.fields if 1 < field.variety < 12):
         labels = {text for text in field.texts if text}
@@ -257,7 +270,7 @@ def _phase(layout: Layout, names: list[Field]) -> Field | None:
     return None
 
 
-def _in_phase(figures: list[Field], names: list[Field]) -> list[Field]:
+def _in_phase(figures: list[SourceColumn], names: list[SourceColumn]) -> list[SourceColumn]:
     """In a table by phase the count is the figure that differs by phase, whatever it is called."""
     counts = [
         field
@@ -268,8 +281,8 @@ def _in_phase(figures: list[Field], names: list[Field]) -> list[Field]:
     return counts if len(counts) == 1 else []
 
 
-def _population(layout: Layout, figures: list[Field], request: Request) -> list[Field]:
-    role = Role.HOUSEHOLDS if request.household_size else Role.PEOPLE
+def _population(layout: Layout, figures: list[SourceColumn], request: Request) -> list[SourceColumn]:
+    role = ColumnRole.HOUSEHOLDS if request.household_size else ColumnRole.PEOPLE
     counts = {field: field.meaning.preference for field in layout.having(role) if field.meaning}
     best = [field for field, preference in counts.items() if preference == max(counts.values())]
     if len(best) == 1 and (counts[best[0]][0] or len(counts) == 1):
@@ -280,7 +293,10 @@ def _population(layout: Layout, figures: list[Field], request: Request) -> list[
     fix = f"Choose with --population (repeat it to add columns together, or give {NONE}):"
     causes: list[Finding] = [
         layout.finding(
-            field, None, f"Column {field} {NOT_PEOPLE[other]}.", FOR_HOUSEHOLDS * (other is Role.HOUSEHOLDS)
+            field,
+            None,
+            f"Column {field} {NOT_PEOPLE[other]}.",
+            FOR_HOUSEHOLDS * (other is ColumnRole.HOUSEHOLDS),
         )
         for other in NOT_PEOPLE
         for field in layout.having(other)[:3]

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from itertools import repeat, takewhile
 
-from hscp_excel.features.import_areas.fields import Field
-from hscp_excel.features.import_areas.vocabulary import AXES, Meaning, Role, latin_words
+from hscp_excel.features.import_areas.fields import SourceColumn
+from hscp_excel.features.import_areas.vocabulary import AXES, ColumnRole, Meaning, latin_words
 from hscp_excel.reading.parsing.text import keys
 
 _DEGREES = r"((?:[NSEW] ?)?-?\d{1,3}\.\d+(?: ?°)?(?: ?[NSEW])?)"
@@ -13,14 +13,19 @@ _DEGREES = r"((?:[NSEW] ?)?-?\d{1,3}\.\d+(?: ?°)?(?: ?[NSEW])?)"
 _PAIR = re.compile(
     rf"(?:POINT ?Z? ?)?[(\[]? ?{_DEGREES}[,;/ ]+{_DEGREES}(?:,? ?-?[\d.]+){{0,2}} ?[)\]]?", re.I
 )
-_BELOW_ZERO = {Role.LATITUDE: keys("s south sud sur"), Role.LONGITUDE: keys("w o west ouest oeste")}
+_BELOW_ZERO = {
+    ColumnRole.LATITUDE: keys("s south sud sur"),
+    ColumnRole.LONGITUDE: keys("w o west ouest oeste"),
+}
 _NO_ONE_SIDE = keys("n north nord norte e east est este m negative minus")  # "N/S", "D M S"
 _HEMISPHERE = keys("hemisphere hemisferio hem ns ew n e dir ref")
 
 
-def with_coordinates(fields: list[Field]) -> list[Field]:
+def with_coordinates(fields: list[SourceColumn]) -> list[SourceColumn]:
     """The same columns, but that each latitude and longitude is a column that can be read alone."""
-    if not any(field.role is Role.LATITUDE and field.holds_numbers and not _split(field) for field in fields):
+    if not any(
+        field.role is ColumnRole.LATITUDE and field.holds_numbers and not _split(field) for field in fields
+    ):
         fields = [part for field in fields for part in _split(field) or [field]]
     for role, letters in zip(AXES, (keys("n s north south"), keys("e w o east west")), strict=True):
         named = (field for field in fields if field.words & _HEMISPHERE and field.variety)
@@ -30,7 +35,7 @@ def with_coordinates(fields: list[Field]) -> list[Field]:
     return fields
 
 
-def _split(field: Field) -> list[Field]:
+def _split(field: SourceColumn) -> list[SourceColumn]:
     if sum(bool(_PAIR.fullmatch(text)) for text in field.sample) <= len(field.sample) / 2:
         return []
     pairs = [_PAIR.fullmatch(text) for text in field.texts]
@@ -42,20 +47,20 @@ def _split(field: Field) -> list[Field]:
     return parts
 
 
-def _first_axis(field: Field, pairs: list[re.Match[str]]) -> tuple[Role, str]:
+def _first_axis(field: SourceColumn, pairs: list[re.Match[str]]) -> tuple[ColumnRole, str]:
     """As the cells or the header show. Failing that it is as is usual, and there may be a doubt."""
-    for other, group in ((Role.LATITUDE, 2), (Role.LONGITUDE, 1)):
+    for other, group in ((ColumnRole.LATITUDE, 2), (ColumnRole.LONGITUDE, 1)):
         if all(re.search(r"[EW]|(?<![\d.])(?:9|1\d)\d\.", pair[group]) for pair in pairs):
             return other, ""
     said = [role for word in latin_words(" ".join(field.headers)) for role in AXES if word in AXES[role]]
     if said or pairs[0][0].upper().startswith("POINT"):
-        return (*said, Role.LONGITUDE)[0], ""
+        return (*said, ColumnRole.LONGITUDE)[0], ""
     if pairs[0][0].startswith("[") and "geolocation" not in field.words:  # as GeoJSON has it, but not KoBo
-        return Role.LONGITUDE, 'is read with the longitude first. If that is wrong, head it "Lat, Lon"'
-    return Role.LATITUDE, ""
+        return ColumnRole.LONGITUDE, 'is read with the longitude first. If that is wrong, head it "Lat, Lon"'
+    return ColumnRole.LATITUDE, ""
 
 
-def _signed(field: Field, role: Role, sides: Field | None) -> Field:
+def _signed(field: SourceColumn, role: ColumnRole, sides: SourceColumn | None) -> SourceColumn:
     """A figure with a sign or a letter of its own keeps it."""
     words = latin_words(" ".join(field.headers))
     at = next((at for at, word in enumerate(words) if word in AXES[role]), 0)

@@ -6,17 +6,19 @@ from dataclasses import replace
 from typing import Any
 
 from hscp_excel.features.import_areas.choice import Choice, Request
-from hscp_excel.features.import_areas.found_places import Place, Reading
+from hscp_excel.features.import_areas.found_places import FoundPlace, Reading
 from hscp_excel.features.import_areas.merge import Matches
 from hscp_excel.features.import_areas.priorities import priorities_of
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.parsing.text import as_text, listed, name_key, quoted
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 
 _POPULATION = ("Population",)
 
 
-def fill_details(sites: Table, matches: Matches, choice: Choice, request: Request, reading: Reading) -> Table:
+def fill_details(
+    sites: InputTable, matches: Matches, choice: Choice, request: Request, reading: Reading
+) -> InputTable:
     priorities, rows = priorities_of(choice, request, reading), []
     formulas = sites.grid.formulas if sites.grid else ()
     for row, places in matches.items():
@@ -49,7 +51,7 @@ def _said(values: tuple[Any, ...]) -> str:
 
 
 def _offers(
-    row: Row, places: list[Place], choice: Choice, priorities: dict[int, float]
+    row: Row, places: list[FoundPlace], choice: Choice, priorities: dict[int, float]
 ) -> Iterator[tuple[tuple[str, ...], tuple[Any, ...]]]:
     for place in places:
         yield ("P-code",), (place.p_code or None,)

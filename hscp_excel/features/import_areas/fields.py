@@ -7,8 +7,8 @@ from functools import cached_property
 
 from hscp_excel.features.import_areas.vocabulary import (
     COUNTS,
+    ColumnRole,
     Meaning,
-    Role,
     latin_words,
     meaning_of,
     multiple_in,
@@ -26,7 +26,7 @@ _TIMES = keys(
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class SourceColumn:
     """One column of a needs table."""
 
     place: int
@@ -49,7 +49,7 @@ class Field:
         return set(latin_words(" ".join((*self.headers, self.tag))))
 
     @property
-    def role(self) -> Role | None:
+    def role(self) -> ColumnRole | None:
         return self.meaning.role if self.meaning else None
 
     @property
@@ -89,6 +89,6 @@ class Field:
         if said and self.words in ({"x"}, {"y"}) and not re.search("[.,]", "".join(self.sample)):
             return None
         codes = sum(bool(_P_CODE.fullmatch(text)) for text in self.sample)
-        if (not said or said.role is Role.NAME) and codes > 0.9 * len(self.sample):
-            return Meaning(Role.CODE, said.level if said else None)
+        if (not said or said.role is ColumnRole.NAME) and codes > 0.9 * len(self.sample):
+            return Meaning(ColumnRole.CODE, said.level if said else None)
         return said

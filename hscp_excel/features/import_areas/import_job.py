@@ -8,7 +8,7 @@ from hscp_excel.errors import InputError, refusal
 from hscp_excel.features.import_areas.choice import Choice, Request, choose
 from hscp_excel.features.import_areas.details import fill_details
 from hscp_excel.features.import_areas.found_places import Reading, people_in
-from hscp_excel.features.import_areas.import_report import Report, every_row
+from hscp_excel.features.import_areas.import_report import ImportReport, every_row
 from hscp_excel.features.import_areas.merge import match_places
 from hscp_excel.features.import_areas.table_places import read_places
 from hscp_excel.features.new.revised import tables_to_revise
@@ -45,7 +45,7 @@ def imported(tables: Tables, choice: Choice, request: Request, source: str, brie
         reading.notes.append(f"Not in Sites, and not added: {listed(dict.fromkeys(unused.values()), 20)}.")
     reading.skip(unused, "not in Sites")
     sites = fill_details(tables["Sites"], matches, choice, request, reading)
-    report = Report(tables, choice, request, reading, matches, sites)
+    report = ImportReport(tables, choice, request, reading, matches, sites)
     if request.fill and not report.changed:
         fix = "Check the columns for the name and the P-code, and that those cells of Sites are blank."
         raise refusal("The table adds nothing to Sites.", " ".join([*report.warnings(), fix]))

@@ -7,25 +7,25 @@ from hscp_excel.features.import_areas.choice import Choice, Request
 from hscp_excel.features.import_areas.found_places import Reading, people_in
 from hscp_excel.features.import_areas.merge import Matches
 from hscp_excel.features.import_areas.priorities import which_way_round
-from hscp_excel.features.import_areas.vocabulary import Role
+from hscp_excel.features.import_areas.vocabulary import ColumnRole
 from hscp_excel.features.new.revision import as_shown
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.formats.text_grid import encoding_warnings
 from hscp_excel.reading.parsing.text import listed, row_ranges
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables
 
 MOST_LISTED, ROWS_SHOWN = 20, 5
 
 
 @dataclass(frozen=True)
-class Report:
+class ImportReport:
     tables: Tables
     choice: Choice
     request: Request
     reading: Reading
     matches: Matches
-    sites: Table  # as it will be
+    sites: InputTable  # as it will be
 
     @property
     def changed(self) -> list[Row]:
@@ -78,7 +78,9 @@ class Report:
         yield from map(str, encoding_warnings(choice.layout.grid))
         findings = (*reading.questions, *choice.layout.other_tables, *reading.warnings)
         yield from _at_most(list(dict.fromkeys(findings)))
-        if sheets := [f'"{other.grid.name}"' for other in choice.other_sheets if other.having(Role.PEOPLE)]:
+        if sheets := [
+            f'"{other.grid.name}"' for other in choice.other_sheets if other.having(ColumnRole.PEOPLE)
+        ]:
             yield f"People are also counted on {listed(sheets)}, but not read there. For those, use --sheet."
         name_on = {place.row: place.name for place in reading.places}
         for doubt, rows in reading.doubts.items():

@@ -5,17 +5,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from hscp_excel.features.import_areas.choice import Request
-from hscp_excel.features.import_areas.found_places import Place, grouped
+from hscp_excel.features.import_areas.found_places import FoundPlace, grouped
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.finding.own_words import OWN_MARK
 from hscp_excel.reading.parsing.text import look_key, name_key, word_key
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 
 ORIGIN = "Imported from"
-Matches = dict[Row, list[Place]]  # every site, old and new, in order
+Matches = dict[Row, list[FoundPlace]]  # every site, old and new, in order
 
 
-def match_places(sites: Table, places: list[Place], request: Request, source: str) -> Matches:
+def match_places(sites: InputTable, places: list[FoundPlace], request: Request, source: str) -> Matches:
     """By P-code. A name counts only where one of the two has no code to say otherwise."""
     matches: Matches = {row: [] for row in sites}
     is_one_each = request.reads_areas
@@ -49,7 +49,7 @@ def match_places(sites: Table, places: list[Place], request: Request, source: st
     return matches
 
 
-def _names_for(place: Place, namesakes: list[Place]) -> Iterator[str]:
+def _names_for(place: FoundPlace, namesakes: list[FoundPlace]) -> Iterator[str]:
     """The plain name if no other place has it, and then ever less readable ways to set it apart."""
     if len(namesakes) == 1:
         yield place.name

@@ -7,15 +7,15 @@ from itertools import accumulate
 
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.features.import_areas.choice import FOR_HOUSEHOLDS, NOT_PEOPLE, Choice, Request
-from hscp_excel.features.import_areas.fields import Field
-from hscp_excel.features.import_areas.found_places import Place, Reading, by_text, is_round
+from hscp_excel.features.import_areas.fields import SourceColumn
+from hscp_excel.features.import_areas.found_places import FoundPlace, Reading, by_text, is_round
 from hscp_excel.features.import_areas.vocabulary import (
     AFFECTED,
     HOUSEHOLDS,
     LIVING_THERE,
     PERSONS,
     SHARES,
-    Role,
+    ColumnRole,
     latin_words,
     meaning_of,
     multiple_in,
@@ -61,8 +61,8 @@ def _shown(cell: Value) -> str:
     return f"{as_text(cell)} {label}" if label and scale >= 1 else as_text(cell)
 
 
-def _percentages(choice: Choice, column: Field, position: int) -> InputError:
-    what = f"Column {column} {NOT_PEOPLE[Role.SHARE]}."
+def _percentages(choice: Choice, column: SourceColumn, position: int) -> InputError:
+    what = f"Column {column} {NOT_PEOPLE[ColumnRole.SHARE]}."
     fix = "Add a column of each percentage times its population, or choose another with --population."
     return InputError([choice.layout.finding(column, position, what, fix)])
 
@@ -72,11 +72,15 @@ def _header(choice: Choice, request: Request) -> Iterator[Finding]:
     for column in choice.population:
         if not (said := column.meaning):
             continue
-        if said.role is Role.HOUSEHOLDS and not request.household_size:
+        if said.role is ColumnRole.HOUSEHOLDS and not request.household_size:
             yield layout.finding(column, None, f"Column {column} {NOT_PEOPLE[said.role]}.", FOR_HOUSEHOLDS)
-        elif said.role is Role.SHARE:
+        elif said.role is ColumnRole.SHARE:
             yield layout.finding(column, None, f"Column {column} {NOT_PEOPLE[said.role]}.")
-        elif said.role is Role.PEOPLE and request.household_size and column.words & {*PERSONS, "population"}:
+        elif (
+            said.role is ColumnRole.PEOPLE
+            and request.household_size
+            and column.words & {*PERSONS, "population"}
+        ):
             yield layout.finding(column, None, f"Column {column} counts people, but is taken for households.")
         if said.level is not None and said.level < (1 if own_level is None else own_level):
             what = f"Column {column} counts the people of a wider place."
@@ -87,7 +91,7 @@ def _header(choice: Choice, request: Request) -> Iterator[Finding]:
             yield _mild(layout.finding(column, None, what, "If so, choose with --population."))
 
 
-def _units(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
+def _units(choice: Choice, request: Request, places: list[FoundPlace]) -> Iterator[Finding]:
     """Such words may speak of another column, so they are asked about and not obeyed."""
     column = choice.population[0]
     for cell, text, part, is_title in _words_around(choice, places):
@@ -104,7 +108,7 @@ def _units(choice: Choice, request: Request, places: list[Place]) -> Iterator[Fi
             yield Finding(choice.layout.grid.name, cell, what, fix)
 
 
-def _words_around(choice: Choice, places: list[Place]) -> Iterator[tuple[str, str, str, bool]]:
+def _words_around(choice: Choice, places: list[FoundPlace]) -> Iterator[tuple[str, str, str, bool]]:
     """Each cell that may give a unit, its text, that part of it, and whether it is a title or a footnote."""
     layout, column = choice.layout, choice.population[0]
     shown = (_shown(cell) if isinstance(cell, Formatted) else "" for cell in column.cells)
@@ -123,7 +127,7 @@ def _words_around(choice: Choice, places: list[Place]) -> Iterator[tuple[str, st
             )
 
 
-def _size(choice: Choice, request: Request, places: list[Place]) -> Iterator[Finding]:
+def _size(choice: Choice, request: Request, places: list[FoundPlace]) -> Iterator[Finding]:
     layout, column = choice.layout, choice.population[0]
     figures = [(place.population or 0) / (request.household_size or 1) for place in places]
     largest = max(figures)
@@ -147,18 +151,18 @@ def _size(choice: Choice, request: Request, places: list[Place]) -> Iterator[Fin
         yield from _against_other_counts(choice, places, largest)
 
 
-def _unknown_remark(column: Field) -> str:
+def _unknown_remark(column: SourceColumn) -> str:
     """It may be a unit, in any language."""
-    for remark in BRACKETS.findall(" ".join(column.headers)) if column.role is Role.PEOPLE else ():
+    for remark in BRACKETS.findall(" ".join(column.headers)) if column.role is ColumnRole.PEOPLE else ():
         said = meaning_of("", f"people {remark}", "")
         if not latin_words(remark) or not (said and said.preference[0]):
             return remark
     return ""
 
 
-def _against_other_counts(choice: Choice, places: list[Place], largest: float) -> Iterator[Finding]:
+def _against_other_counts(choice: Choice, places: list[FoundPlace], largest: float) -> Iterator[Finding]:
     layout, column = choice.layout, choice.population[0]
-    for other in layout.having(Role.PEOPLE):
+    for other in layout.having(ColumnRole.PEOPLE):
         numerals = ((place, read_numeral(other.texts[place.position])) for place in places[:200])
         times = [max(n.readings.values()) / (place.population or 1) for place, n in numerals if n]
         if not times or other is column:
@@ -172,7 +176,7 @@ def _against_other_counts(choice: Choice, places: list[Place], largest: float) -
             yield layout.finding(column, None, what)
 
 
-def _merged(choice: Choice, places: list[Place]) -> Iterator[Finding]:
+def _merged(choice: Choice, places: list[FoundPlace]) -> Iterator[Finding]:
     layout = choice.layout
     positions = {place.row - 1: place.position for place in places}
     names = dict(zip(layout.indexes, choice.name.texts, strict=True))
@@ -183,7 +187,7 @@ def _merged(choice: Choice, places: list[Place]) -> Iterator[Finding]:
                 yield layout.finding(column, positions[top], what, _OWN_FIGURE)
 
 
-def _shared_figures(choice: Choice, places: list[Place]) -> Iterator[Finding]:
+def _shared_figures(choice: Choice, places: list[FoundPlace]) -> Iterator[Finding]:
     """One figure down a whole table, or down each region, is the table's or the region's."""
     labels = (f for f in choice.layout.fields if f.tells_when or not f.holds_numbers)
     for wider in (None, *choice.parents, *(f for f in labels if f not in choice.of_the_place)):

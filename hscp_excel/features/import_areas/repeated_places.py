@@ -6,9 +6,9 @@ from itertools import permutations
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.import_areas.choice import Choice, Request, find_field
-from hscp_excel.features.import_areas.fields import Field
+from hscp_excel.features.import_areas.fields import SourceColumn
 from hscp_excel.features.import_areas.found_places import (
-    Place,
+    FoundPlace,
     Reading,
     by_text,
     grouped,
@@ -17,11 +17,11 @@ from hscp_excel.features.import_areas.found_places import (
     people_in,
 )
 from hscp_excel.features.import_areas.row_labels import phase_of, range_of, says_all
-from hscp_excel.features.import_areas.vocabulary import Role
+from hscp_excel.features.import_areas.vocabulary import ColumnRole
 from hscp_excel.reading.finding.body import says_total
 from hscp_excel.reading.parsing.text import keys, listed, look_key, quoted, word_key
 
-Group = list[Place]  # the rows of one place
+Group = list[FoundPlace]  # the rows of one place
 
 _RANKS = keys("age edad phase fase ipc")
 
@@ -64,16 +64,16 @@ def settle_repeats(choice: Choice, request: Request, reading: Reading) -> None:
     _doubt_look_alikes(choice, reading)
 
 
-def _places(rows: list[Place], request: Request) -> list[Group]:
+def _places(rows: list[FoundPlace], request: Request) -> list[Group]:
     """A P-code says which place a row is, if its name or its population bears that out."""
 
-    def address(place: Place) -> Hashable:
+    def address(place: FoundPlace) -> Hashable:
         return *map(look_key, (place.name, *place.parents)), place.latitude, place.longitude
 
     coded = {address(group[0]): group for group in grouped((row for row in rows if row.p_code), address)}
     first: dict[Hashable, str] = {}
 
-    def key(place: Place) -> Hashable:
+    def key(place: FoundPlace) -> Hashable:
         twins = (p.p_code for p in coded.get(address(place), ()) if p.population == place.population)
         code = word_key(place.p_code or next(twins, ""))
         if not code:
@@ -86,7 +86,7 @@ def _places(rows: list[Place], request: Request) -> list[Group]:
     return grouped(rows, key)
 
 
-def _added(group: Group, reading: Reading) -> Place:
+def _added(group: Group, reading: Reading) -> FoundPlace:
     reading.skipped["added to an earlier row of the same place"] += [place.row for place in group[1:]]
     has_figures = any(place.population is not None for place in group)
     return replace(group[0], population=people_in(group)) if has_figures else group[0]
@@ -126,17 +126,22 @@ def _settle(choice: Choice, request: Request, reading: Reading, groups: list[Gro
     reading.places.sort(key=lambda place: place.row)
 
 
-def _is_called_otherwise(place: Place, first: Place) -> bool:
+def _is_called_otherwise(place: FoundPlace, first: FoundPlace) -> bool:
     names = zip((place.name, *place.parents), (first.name, *first.parents), strict=True)
     return bool(first.p_code and first.population) and any(word_key(a) != word_key(b) for a, b in names)
 
 
-def _breakdowns(choice: Choice, group: Group) -> Iterator[Field]:
+def _breakdowns(choice: Choice, group: Group) -> Iterator[SourceColumn]:
     """The columns that tell one place's rows apart."""
     for column in choice.layout.fields:
         is_label = not column.holds_numbers or column.tells_when or column.words & _RANKS
         is_own = column in (*choice.population, *choice.of_the_place)
-        if is_label and not is_own and column.role is not Role.PEOPLE and len(by_text(group, column)) > 1:
+        if (
+            is_label
+            and not is_own
+            and column.role is not ColumnRole.PEOPLE
+            and len(by_text(group, column)) > 1
+        ):
             yield column
 
 
@@ -151,7 +156,7 @@ def _refuse_breakdown(choice: Choice, differing: list[Group], places: int) -> No
         raise _several_rows(choice, group, by, may_add=True)
 
 
-def _several_rows(choice: Choice, group: Group, by: Field | None, may_add: bool) -> InputError:
+def _several_rows(choice: Choice, group: Group, by: SourceColumn | None, may_add: bool) -> InputError:
     fix = "Use --add-up if the rows count different people, or correct the table."
     if by:
         values = sorted({text for text in by.texts if text}, key=lambda text: (not says_all(text), text))
@@ -187,7 +192,7 @@ def _skip_overlaps(choice: Choice, reading: Reading, groups: list[Group]) -> Non
     reading.skip(parts, "part of another row, which counts everyone in that place")
 
 
-def _labels_of_totals(reading: Reading, column: Field, splits: list[dict[str, Group]]) -> set[str]:
+def _labels_of_totals(reading: Reading, column: SourceColumn, splits: list[dict[str, Group]]) -> set[str]:
     """Those that say so, and in any language those whose rows are always the sum of the rest."""
     is_total: dict[str, list[bool]] = {}
     for split in (split for split in splits if len(split) > 2):
@@ -208,7 +213,7 @@ def _labels_of_totals(reading: Reading, column: Field, splits: list[dict[str, Gr
     return labels
 
 
-def _overlap(choice: Choice, column: Field, labels: list[str]) -> bool:
+def _overlap(choice: Choice, column: SourceColumn, labels: list[str]) -> bool:
     """Two analyses of the same people, or ages such as 0-4 and 0-17."""
     if column.tells_when:
         return bool(choice.phase)

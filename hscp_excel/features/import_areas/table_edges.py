@@ -5,14 +5,14 @@ from collections.abc import Container
 from itertools import islice, pairwise
 
 from hscp_excel.features.import_areas.row_labels import says_no_data
-from hscp_excel.features.import_areas.vocabulary import NUMBERED, SECTORS, Role, meaning_of
+from hscp_excel.features.import_areas.vocabulary import NUMBERED, SECTORS, ColumnRole, meaning_of
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.reading.finding.body import says_total
 from hscp_excel.reading.parsing.numbers import is_number
 from hscp_excel.reading.parsing.text import as_text, word_key
 
-Line = dict[int, Value]  # a row's filled cells, by column
-Lines = dict[int, Line]  # by row
+CellsByColumn = dict[int, Value]  # a row's filled cells, by column
+Lines = dict[int, CellsByColumn]  # by row
 
 _REMARK = re.compile(r"^(?:no|not|non|pas|sin|see|to be)\b|acce[sd]", re.IGNORECASE)
 _OTHER_TITLE = re.compile(r"\b(?:by|per|par|por) \w|^(?:summary|r[ée]sum[ée]n?)\b", re.IGNORECASE)
@@ -46,14 +46,14 @@ def second_table(lines: Lines, headers_again: Container[int]) -> int | None:
     return None
 
 
-def _heads(line: Line, beneath: Line, is_set_apart: bool) -> bool:
+def _heads(line: CellsByColumn, beneath: CellsByColumn, is_set_apart: bool) -> bool:
     """Words over figures. With no gap above they may be remarks, so they must be words for a count."""
     if any(is_figure(cell) or isinstance(cell, Unreadable) for cell in reversed(line.values())):
         return False
     texts = {place: as_text(cell) for place, cell in line.items() if isinstance(cell, str)}
     over = [text for place, text in texts.items() if is_number(beneath.get(place))]
     meanings = (meaning_of(text, text, "") for text in over)
-    if any(meaning and meaning.role not in (Role.NAME, Role.THINGS) for meaning in meanings):
+    if any(meaning and meaning.role not in (ColumnRole.NAME, ColumnRole.THINGS) for meaning in meanings):
         return True
     first = as_text(line[min(line)])
     remarks = (

@@ -6,9 +6,9 @@ from itertools import groupby
 
 from hscp_excel.errors import Finding
 from hscp_excel.features.import_areas.coordinates import with_coordinates
-from hscp_excel.features.import_areas.fields import Field
-from hscp_excel.features.import_areas.table_edges import Line, Lines, is_figure, second_table
-from hscp_excel.features.import_areas.vocabulary import COUNTS, Role, meaning_of
+from hscp_excel.features.import_areas.fields import SourceColumn
+from hscp_excel.features.import_areas.table_edges import CellsByColumn, Lines, is_figure, second_table
+from hscp_excel.features.import_areas.vocabulary import COUNTS, ColumnRole, meaning_of
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.finding import table_finder
 from hscp_excel.reading.finding.table_finder import Body, filled_cells, find_header_row, is_tag_row
@@ -22,7 +22,7 @@ MOST_HEADER_ROWS = 4
 class Layout:
     grid: Grid
     body: Body
-    fields: list[Field]
+    fields: list[SourceColumn]
     header_rows: list[int]  # with the tags
     other_tables: tuple[Finding, ...]  # on the same sheet
     left_out: dict[str, list[int]]  # the filled rows that are not in the body, by the reason, counted from 1
@@ -31,17 +31,17 @@ class Layout:
     def indexes(self) -> list[int]:
         return self.body.indexes
 
-    def having(self, role: Role) -> list[Field]:
+    def having(self, role: ColumnRole) -> list[SourceColumn]:
         return [field for field in self.fields if field.role is role]
 
-    def finding(self, field: Field, position: int | None, what: str, fix: str = "") -> Finding:
+    def finding(self, field: SourceColumn, position: int | None, what: str, fix: str = "") -> Finding:
         """About one of a column's cells, or with no position its header."""
         index = self.header_rows[-1] if position is None else self.indexes[position]
         return Finding(self.grid.name, address(index, field.place), what, fix)
 
-    def around(self, name: Field) -> "Layout":
+    def around(self, name: SourceColumn) -> "Layout":
         """Without any table that stands beside this column's, across an empty column."""
-        tables: list[list[Field]] = []
+        tables: list[list[SourceColumn]] = []
         for _, run in groupby(enumerate(self.fields), lambda pair: pair[1].place - pair[0]):
             block = [field for _, field in run]
             if tables and not _are_apart(tables[-1], block):
@@ -72,7 +72,7 @@ def find_layout(grid: Grid) -> Layout | None:
     headers = _stacked_headers(grid, {index: lines[index] for index in header_rows if index != tag_row})
     tags = {} if tag_row is None else lines[tag_row]
     places = sorted({*headers, *tags, *body.unread_places(())}) if body.rows else []
-    fields = [Field(at, headers.get(at, ()), as_text(tags.get(at)), body.column(at)) for at in places]
+    fields = [SourceColumn(at, headers.get(at, ()), as_text(tags.get(at)), body.column(at)) for at in places]
     records = [
         index for index in above if len(lines[index]) > 2 and any(map(is_figure, lines[index].values()))
     ]
@@ -102,7 +102,7 @@ def _other_table(grid: Grid, index: int, place: int) -> Finding:
     return Finding(grid.name, address(index, place), what, fix, is_warning=True)
 
 
-def _are_apart(left: list[Field], right: list[Field]) -> bool:
+def _are_apart(left: list[SourceColumn], right: list[SourceColumn]) -> bool:
     """Each has labels and figures, and the second has places, or a length, of its own."""
     if right[0].holds_numbers or not all(
         any(field.role in COUNTS for field in side) for side in (left, right)
@@ -111,17 +111,20 @@ def _are_apart(left: list[Field], right: list[Field]) -> bool:
     ends = {
         max(at for field in side for at, text in enumerate(field.texts) if text) for side in (left, right)
     }
-    return right[0].role is Role.NAME or (len(ends) > 1 and right[0].variety > 0)
+    return right[0].role is ColumnRole.NAME or (len(ends) > 1 and right[0].variety > 0)
 
 
-def _header_score(line: Line) -> tuple[int, int, int]:
+def _header_score(line: CellsByColumn) -> tuple[int, int, int]:
     words = [as_text(cell) for cell in line.values() if not is_figure(cell)]
     meanings = [meaning for word in words if (meaning := meaning_of(word, word, ""))]
     if len(words) <= len(line) / 2:
         return 0, 0, 0
-    roles = {Role.PEOPLE if meaning.role in COUNTS else meaning.role for meaning in meanings}
-    finest = max((m.level or 0 for m in meanings if m.role is Role.NAME and Role.PEOPLE in roles), default=0)
-    return len(roles) + (Role.NAME in roles) if len(line) > 1 else 0, finest, len(words)
+    roles = {ColumnRole.PEOPLE if meaning.role in COUNTS else meaning.role for meaning in meanings}
+    finest = max(
+        (m.level or 0 for m in meanings if m.role is ColumnRole.NAME and ColumnRole.PEOPLE in roles),
+        default=0,
+    )
+    return len(roles) + (ColumnRole.NAME in roles) if len(line) > 1 else 0, finest, len(words)
 
 
 def _end_of_stack(top: Lines, main: int) -> int:

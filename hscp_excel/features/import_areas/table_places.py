@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from hscp_excel.errors import Finding, InputError, refusal
 from hscp_excel.features.import_areas.choice import Choice, Request, find_field, with_candidates
-from hscp_excel.features.import_areas.fields import Field
-from hscp_excel.features.import_areas.found_places import Place, Reading
+from hscp_excel.features.import_areas.fields import SourceColumn
+from hscp_excel.features.import_areas.found_places import FoundPlace, Reading
 from hscp_excel.features.import_areas.population_doubts import doubt_population
 from hscp_excel.features.import_areas.repeated_places import keep_phases_in_need, settle_repeats
 from hscp_excel.features.import_areas.row_labels import says_no_data
@@ -24,7 +24,7 @@ from hscp_excel.reading.parsing.text import CellError, as_text, listed, look_key
 from hscp_excel.reading.parsing.values import ColumnReader
 from hscp_excel.reading.records.table_checks import check_value
 
-Figures = Callable[[int], float | None]  # by a row's position. Raises CellError
+FigureReader = Callable[[int], float | None]  # by a row's position. Raises CellError
 
 
 def read_places(choice: Choice, request: Request) -> Reading:
@@ -81,7 +81,7 @@ def _ask_about_statuses(choice: Choice, request: Request, reading: Reading) -> N
 
 def _read_rows(choice: Choice, request: Request) -> Reading:
     reading = Reading(choice.layout)
-    wanted: dict[Field, set[str]] = defaultdict(set)
+    wanted: dict[SourceColumn, set[str]] = defaultdict(set)
     for column, value in request.only:
         wanted[find_field(choice.layout, column)].add(look_key(value))
     counts = {column: _people(column, reading) for column in choice.population}
@@ -109,7 +109,7 @@ def _read_rows(choice: Choice, request: Request) -> Reading:
         code = "" if code == "0" or (code != "NA" and says_no_data(code)) else code  # NA is Namibia
         where = (None, None) if reason else _coordinates(angles, position, row, reading)
         population = sum(given) * size if given else None
-        place = Place(position, row, choice.name.texts[position], parents, code, *where, population)
+        place = FoundPlace(position, row, choice.name.texts[position], parents, code, *where, population)
         if not reason:
             reading.places.append(place)
             continue
@@ -120,7 +120,7 @@ def _read_rows(choice: Choice, request: Request) -> Reading:
 
 
 def _coordinates(
-    angles: tuple[Figures, Figures], position: int, row: int, reading: Reading
+    angles: tuple[FigureReader, FigureReader], position: int, row: int, reading: Reading
 ) -> tuple[float | None, float | None]:
     try:
         latitude, longitude = (angle(position) for angle in angles)
@@ -134,7 +134,7 @@ def _coordinates(
     return latitude, longitude
 
 
-def _people(column: Field, reading: Reading) -> Figures:
+def _people(column: SourceColumn, reading: Reading) -> FigureReader:
     if column.multiple:
         reading.notes.append(f"Column {column} is read in {column.multiple}.")
     elif not decimal_mark(column.cells):
@@ -148,7 +148,7 @@ def _in_whole_people(cell: Value) -> Value:
     return int(grouped[1] + grouped[2]) if grouped else cell
 
 
-def figures_of(column: Field | None, meaning: str, unit: str = "") -> Figures:
+def figures_of(column: SourceColumn | None, meaning: str, unit: str = "") -> FigureReader:
     if column is None:
         return lambda _: None
     declared, context = SITES.column(meaning), Context(period_days=None)

@@ -5,12 +5,19 @@ from dataclasses import replace
 from itertools import accumulate
 
 from hscp_excel.features.import_areas.choice import Choice
-from hscp_excel.features.import_areas.found_places import Place, Reading, grouped, is_round, is_sum, people_in
+from hscp_excel.features.import_areas.found_places import (
+    FoundPlace,
+    Reading,
+    grouped,
+    is_round,
+    is_sum,
+    people_in,
+)
 from hscp_excel.features.import_areas.row_labels import ALL, says_all
-from hscp_excel.features.import_areas.vocabulary import Role, latin_words
+from hscp_excel.features.import_areas.vocabulary import ColumnRole, latin_words
 from hscp_excel.reading.parsing.text import name_key, quoted, row_ranges
 
-Sums = list[tuple[Place, list[Place]]]  # each row with its parts
+Sums = list[tuple[FoundPlace, list[FoundPlace]]]  # each row with its parts
 
 
 def settle_totals(choice: Choice, reading: Reading) -> None:
@@ -24,7 +31,7 @@ def settle_totals(choice: Choice, reading: Reading) -> None:
     _check_stated_total(choice, reading)
 
 
-def _regions(places: list[Place]) -> list[list[Place]]:
+def _regions(places: list[FoundPlace]) -> list[list[FoundPlace]]:
     groups = grouped(places, lambda place: tuple(map(name_key, place.parents)))
     return groups if len(groups) > 1 else []
 
@@ -47,8 +54,8 @@ def _skip_those_called_all(reading: Reading) -> None:
 
 def _settle_containing(choice: Choice, reading: Reading) -> None:
     """A region listed among its own districts, as their codes or their region's name show."""
-    wider = [column for column in choice.layout.having(Role.CODE) if column is not choice.p_code]
-    within: dict[str, list[Place]] = defaultdict(list)
+    wider = [column for column in choice.layout.having(ColumnRole.CODE) if column is not choice.p_code]
+    within: dict[str, list[FoundPlace]] = defaultdict(list)
     lengths = {len(place.p_code) for place in reading.places}
     for place in reading.places:
         # Each level adds two digits or more. C1, C10 and C100 are only counting.
@@ -72,7 +79,7 @@ def _settle_containing(choice: Choice, reading: Reading) -> None:
     reading.skip(totals, "the total of other places in the table")
 
 
-def _settle_sums(choice: Choice, reading: Reading, groups: list[list[Place]]) -> None:
+def _settle_sums(choice: Choice, reading: Reading, groups: list[list[FoundPlace]]) -> None:
     sums = [found for group in groups if (found := _sum_within(group))]
     is_rule = len(sums) > max(1, len(groups) / 2)
     named = [
@@ -84,14 +91,14 @@ def _settle_sums(choice: Choice, reading: Reading, groups: list[list[Place]]) ->
     _ask(choice, reading, [found for found in sums if found[0] not in named], is_rule)
 
 
-def _sum_within(group: list[Place]) -> tuple[Place, list[Place]] | None:
+def _sum_within(group: list[FoundPlace]) -> tuple[FoundPlace, list[FoundPlace]] | None:
     whole = max(group, key=lambda place: place.population or 0)
     parts = [place for place in group if place is not whole and place.population]
     is_total = len(parts) > 1 and is_sum(whole.population or 0, people_in(parts), len(parts))
     return (whole, parts) if is_total else None
 
 
-def _headings(places: list[Place]) -> Sums:
+def _headings(places: list[FoundPlace]) -> Sums:
     """Regions in one column with their districts, where nearly every row is a region's sum or part of one."""
     running = [round(total) for total in accumulate(place.population or 0 for place in places)]
     last_at = {total: at for at, total in enumerate(running)}

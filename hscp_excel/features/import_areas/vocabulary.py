@@ -9,7 +9,7 @@ from hscp_excel.reading.finding.header_words import match_header
 from hscp_excel.reading.parsing.text import keys, word_key
 
 
-class Role(Enum):
+class ColumnRole(Enum):
     NAME = auto()
     CODE = auto()
     LATITUDE = auto()
@@ -22,14 +22,14 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Meaning:
-    role: Role
+    role: ColumnRole
     level: int | None = None  # of a place, or the place whose people are counted: 0 is a country
     kind: int = 0  # of a count: IN_NEED and so on
     preference: tuple[bool, int, bool] = (False, 0, False)  # of a count: the highest is used
 
 
 IN_NEED, AFFECTED, LIVING_THERE, TARGETED = 4, 3, 2, 1
-COUNTS = (Role.PEOPLE, Role.HOUSEHOLDS, Role.SHARE, Role.THINGS)
+COUNTS = (ColumnRole.PEOPLE, ColumnRole.HOUSEHOLDS, ColumnRole.SHARE, ColumnRole.THINGS)
 NUMBERED = r"(?:Q\d{1,3}|[A-Z]?\d{1,2}(?=[.)]))(?:\.\w{1,2})*[.):]?[ _]+"  # as a survey's questions are
 _READERS_OWN = tuple(map(SITES.column, ("Site", "P-code", "Latitude", "Longitude", "Population")))
 
@@ -50,8 +50,8 @@ PLACE_WORDS = _ANY_PLACE.union(_LEVELS)
 _CODES = keys("pcode pcodes code codigo id")
 _BESIDE_A_PLACE = keys("p of de du la ref en fr es english french affected level")
 AXES = {
-    Role.LATITUDE: keys("latitude latitud lat y"),
-    Role.LONGITUDE: keys("longitude longitud lon long lng x"),
+    ColumnRole.LATITUDE: keys("latitude latitud lat y"),
+    ColumnRole.LONGITUDE: keys("longitude longitud lon long lng x"),
 }
 _BESIDE_AN_AXIS = keys("coord coords coordinate coordinates point gps centroid n s e w")
 
@@ -121,7 +121,7 @@ def meaning_of(own_header: str, whole_header: str, tag: str) -> Meaning | None:
         return _angle(attributes) or _angle(latin_words(own_header))
     if place := re.fullmatch(r"adm(?:in)?(\d)|country|loc|region", hashtag):
         level = int(place[1]) if place[1] else {"country": 0, "region": 0, "loc": 6}[hashtag]
-        role = Role.CODE if _CODES.intersection(attributes) else Role.NAME
+        role = ColumnRole.CODE if _CODES.intersection(attributes) else ColumnRole.NAME
         return None if "type" in attributes else Meaning(role, level)
     if any(hashtag in words for _, words in _KINDS):
         return _count(own_header, f"{tag} {whole_header}", hashtag)
@@ -169,13 +169,13 @@ def _place(words: list[str]) -> Meaning | None:
     if said - places - digits - _CODES - _BESIDE_A_PLACE:
         return None
     if "level" in said and digits and said - digits <= {"level", "name"}:  # as IPC calls its regions
-        return Meaning(Role.NAME, int(min(digits)))
+        return Meaning(ColumnRole.NAME, int(min(digits)))
     levels = [int(digit) for digit in digits if said & {"adm", "admin"}]
     level = max(levels or [_LEVELS[word] for word in places if word in _LEVELS], default=None)
     if said & _CODES:
-        return Meaning(Role.CODE, level) if places or "id" not in said else None
+        return Meaning(ColumnRole.CODE, level) if places or "id" not in said else None
     is_level_number = "level" in said and not digits
-    return Meaning(Role.NAME, level) if places and not is_level_number else None
+    return Meaning(ColumnRole.NAME, level) if places and not is_level_number else None
 
 
 def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
@@ -190,14 +190,18 @@ def _count(own_header: str, header: str, hashtag: str = "") -> Meaning | None:
     others = said.difference(_WHOLE, _BESIDE_A_COUNT, *(names for _, names in _KINDS))
     is_size = said & HOUSEHOLDS and said & {"size", "taille"}
     if said & SHARES:
-        role = Role.SHARE
+        role = ColumnRole.SHARE
     elif is_size or (said & _THINGS and not _only_says_where(words)):
-        role = Role.THINGS
+        role = ColumnRole.THINGS
     elif said & HOUSEHOLDS and not _are_members(latin_words(own_header)):
-        role, others = Role.HOUSEHOLDS, others - HOUSEHOLDS
+        role, others = ColumnRole.HOUSEHOLDS, others - HOUSEHOLDS
     else:
         unknown = {word for word in others - _BESIDE_PEOPLE if not word.isdigit()}
-        role = Role.PEOPLE if hashtag or phase or said & _ONLY_OF_PEOPLE or not unknown else Role.THINGS
+        role = (
+            ColumnRole.PEOPLE
+            if hashtag or phase or said & _ONLY_OF_PEOPLE or not unknown
+            else ColumnRole.THINGS
+        )
     is_everyone = not others or bool(phase and phase[1] == "3" and phase[2])
     level = min((_WHOSE[word] for word in said if word in _WHOSE), default=None)
     return Meaning(role, level, kind, (is_everyone, kind if is_everyone else 0, bool(said & _WHOLE)))

@@ -13,7 +13,7 @@ from hscp_excel.reading.files import read_cells
 from hscp_excel.reading.formats.text_grid import TextGrid
 from hscp_excel.reading.parsing.text import listed, row_ranges
 from hscp_excel.reading.reader import read_tables, refuse_other_workbooks
-from hscp_excel.reading.records.table import Table, address
+from hscp_excel.reading.records.table import InputTable, address
 from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.editing.edited_copy import edited_copy, putting_in
 from hscp_excel.sheets.editing.edited_file import edited_file
@@ -38,14 +38,19 @@ def tables_of(cells: Cells) -> Tables:
 
 
 def write_revised(
-    path: Path | None, book: Path, tables: Tables, *revised: Table, step: str = "", log: Log | None = None
+    path: Path | None,
+    book: Path,
+    tables: Tables,
+    *revised: InputTable,
+    step: str = "",
+    log: Log | None = None,
 ) -> tuple[Path, list[str]]:
     """`tables` were read from `book`. With no `path` that is changed in place, and `step` names the change.
 
     Returns where it was written, and in plain words whatever the user should know of it.
     """
 
-    def values_alone() -> tuple[Cells, list[Table]]:
+    def values_alone() -> tuple[Cells, list[InputTable]]:
         # A CSV file's numbers are text, which Excel could not add up.
         tidied = {n: t for n, t in tables.by_name.items() if isinstance(t.grid, TextGrid) and not t.errors}
         tidied |= {table.spec.name: table for table in revised}
@@ -63,7 +68,7 @@ def write_edited(
     book: Path,
     tables: Tables,
     edits: Callable[[], Sequence[SheetEdits]],
-    values_alone: Callable[[], tuple[Cells, list[Table]]],
+    values_alone: Callable[[], tuple[Cells, list[InputTable]]],
     step: str = "",
     log: Log | None = None,
 ) -> tuple[Path, list[str]]:
@@ -103,7 +108,7 @@ def write_edited(
     return book, notes
 
 
-def not_carried(tables: Tables, tidied: list[Table]) -> Iterator[str]:
+def not_carried(tables: Tables, tidied: list[InputTable]) -> Iterator[str]:
     yield "The new workbook holds values: formulas, formatting, cell comments and charts stay in the old one."
     for table in tidied:
         if table.left_out:

@@ -8,7 +8,7 @@ from hscp_excel.errors import refusal
 from hscp_excel.features.new.revised import write_revised
 from hscp_excel.outcome import Outcome
 from hscp_excel.reading.parsing.text import as_text
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables
 from hscp_excel.sheets.book import OpenBook
 from hscp_excel.sheets.editing.edits import CannotEdit
@@ -18,7 +18,7 @@ from hscp_excel.sheets.editing.table_edits import edits_for
 @dataclass(frozen=True)
 class Revision:
     tables: Tables  # as they were read
-    revised: tuple[Table, ...]
+    revised: tuple[InputTable, ...]
     lines: tuple[str, ...]
     warnings: tuple[str, ...] = ()
 

@@ -15,7 +15,7 @@ from hscp_excel.features.receipts.returned_sheets import Returned, headers_in, r
 from hscp_excel.features.receipts.roster import Roster
 from hscp_excel.features.receipts.the_present import present_period, so_far
 from hscp_excel.operation.accounts import Account, accounts_of
-from hscp_excel.operation.facts import Approved, Fact, Heard, Issued, Report, Told
+from hscp_excel.operation.facts import Approved, Heard, Issued, LogFact, Report, Told
 from hscp_excel.operation.last_plan import last_plan
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.reading_log import read_log
@@ -48,7 +48,7 @@ def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | Non
     log, renamed = under_todays_names(read_log(tables.source), problem)
     if not log.plans:
         raise NoSavedPlan
-    known, read, said = set(log.standing(Report)), [], list[Fact]()
+    known, read, said = set(log.standing(Report)), [], list[LogFact]()
     follow_ups = [FollowUp(Matter.CHECK, note) for note in renamed]
     for path in files:
         try:
@@ -68,7 +68,7 @@ def bring_in(tables: Tables, book: Path, files: Sequence[Path], as_of: str | Non
     said = [fact for fact in said if not isinstance(fact, Report) or fact.waybill in last.register.by_number]
     now = present_period(as_of, said, last.register, problem, last.past_periods + 1)
     checked = list(so_far(log.unheard(said), last.register, now))
-    log = log.adding(each for each in checked if isinstance(each, Fact))
+    log = log.adding(each for each in checked if isinstance(each, LogFact))
     follow_ups += [each for each in checked if isinstance(each, FollowUp)]
     # The user's rows count here, but only Re-plan puts them on record: until then they can be deleted.
     typed = ActualsSheet(tables["Actuals"], problem, last, log, problem.periods).log

@@ -6,24 +6,27 @@ from functools import partial
 from typing import TypeVar
 
 from hscp_excel import words
-from hscp_excel.features.export.forms.receipts_form import Field
+from hscp_excel.features.export.forms.receipts_form import FormField
 from hscp_excel.features.receipts import typed_figures
 from hscp_excel.features.receipts.follow_up import FollowUp, Matter
 from hscp_excel.features.receipts.lot_rows import LotRow, lot_rows
-from hscp_excel.features.receipts.returned_sheets import ANSWERS, Line, Returned
+from hscp_excel.features.receipts.returned_sheets import ANSWERS, Returned, TypedRow
 from hscp_excel.features.receipts.roster import Roster
 from hscp_excel.operation import facts
-from hscp_excel.operation.facts import NO_PLAN, Dispatched, Fact, Part, Party, Received
+from hscp_excel.operation.facts import NO_PLAN, Dispatched, LogFact, Part, Party, Received
 from hscp_excel.plan.waybill_register import Waybill
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.problem import Item
 from hscp_excel.reading.parsing.text import CellError, as_text, keyed, quoted
 
 _T = TypeVar("_T")
-_Row = tuple[Item | None, Line]  # with no item, it is about the whole load
-_ENDS = {Dispatched: (Field.SENT, Field.SENT_ON), Received: (Field.RECEIVED, Field.RECEIVED_ON)}
+_Row = tuple[Item | None, TypedRow]  # with no item, it is about the whole load
+_ENDS = {
+    Dispatched: (FormField.SENT, FormField.SENT_ON),
+    Received: (FormField.RECEIVED, FormField.RECEIVED_ON),
+}
 _Lots = tuple[tuple[str, float], ...]
-_DAYS = Field.SENT_ON, Field.RECEIVED_ON
+_DAYS = FormField.SENT_ON, FormField.RECEIVED_ON
 
 
 def _has_figure(parts: Sequence[Part] | None) -> bool:
@@ -33,7 +36,7 @@ def _has_figure(parts: Sequence[Part] | None) -> bool:
 class Hearing:
     def __init__(self, roster: Roster, returned: Returned, holder: str | None) -> None:
         self.roster, self.holder, self.problem = roster, holder, roster.problem
-        self.facts: list[Fact] = []
+        self.facts: list[LogFact] = []
         self.follow_ups: list[FollowUp] = []
         self.source, self.pack = returned.digest, returned.first_period
         self.order = typed_figures.date_order(line.values.get(d) for line in returned.lines for d in _DAYS)
@@ -45,71 +48,75 @@ class Hearing:
                     trucks.setdefault((waybill.number, revision), (waybill, []))[1].append((item, line))
                 self._pass_on(line, about and about[0])
             except CellError as error:
-                self._note(Matter.NOT_TAKEN, error.what, line.where(Field.WAYBILL))
+                self._note(Matter.NOT_TAKEN, error.what, line.where(FormField.WAYBILL))
         for (_, revision), (waybill, lines) in trucks.items():
             try:
                 self.facts += list(self._truck(waybill, revision, lines))
             except CellError as error:
-                self._note(Matter.NOT_TAKEN, error.what, lines[0][1].where(Field.TO), waybill)
+                self._note(Matter.NOT_TAKEN, error.what, lines[0][1].where(FormField.TO), waybill)
 
     def _note(self, kind: Matter, what: str, where: str, of: Waybill | None = None, item: str = "") -> None:
         self.follow_ups.append(FollowUp(kind, what, of, item, where))
 
-    def _pass_on(self, line: Line, waybill: Waybill | None) -> None:
-        if remark := as_text(line.values.get(Field.REMARKS)):
-            self._note(Matter.REMARK, remark, line.where(Field.REMARKS), waybill)
+    def _pass_on(self, line: TypedRow, waybill: Waybill | None) -> None:
+        if remark := as_text(line.values.get(FormField.REMARKS)):
+            self._note(Matter.REMARK, remark, line.where(FormField.REMARKS), waybill)
         for where, header, value in line.unread:
             what = f"{quoted(value)} is under a column of their own, {quoted(header)}, and was not read."
             self._note(Matter.CHECK, f"{what} If it matters, type it on Actuals.", where, waybill)
 
-    def _about(self, line: Line) -> tuple[Waybill, int, Item | None] | None:
+    def _about(self, line: TypedRow) -> tuple[Waybill, int, Item | None] | None:
         """None for a count, and for a row that says nothing."""
         values, roster = line.values, self.roster
         if line.is_struck:
             raise CellError("The row is struck through.")
-        if Field.SITE in values:
+        if FormField.SITE in values:
             self._count(line)
             return None
-        if Field.WAYBILL in values:
-            waybill, revision = roster.waybill(values[Field.WAYBILL])
+        if FormField.WAYBILL in values:
+            waybill, revision = roster.waybill(values[FormField.WAYBILL])
         elif not values.keys() & ANSWERS:
             return None
-        elif values.keys() >= {Field.FROM, Field.TO, Field.ITEM}:
-            waybill, revision = roster.unplanned(values[Field.FROM], values[Field.TO], self.pack), 0
+        elif values.keys() >= {FormField.FROM, FormField.TO, FormField.ITEM}:
+            waybill, revision = roster.unplanned(values[FormField.FROM], values[FormField.TO], self.pack), 0
         else:
             raise CellError("This row has figures, but no waybill. Ask which load it is about.")
         if self.holder is not None and not any(roster.ends(waybill, self.holder)):
             raise CellError(f"{waybill.number} is not in the pack of {self.holder}, whose file this is.")
-        if Field.WAYBILL not in values:
+        if FormField.WAYBILL not in values:
             self.facts += [facts.Issued(NO_PLAN, waybill)] * (waybill.number not in roster.register.by_number)
-        if Field.ITEM not in values and values.keys() & {Field.SENT, Field.RECEIVED, Field.DAMAGED}:
+        if FormField.ITEM not in values and values.keys() & {
+            FormField.SENT,
+            FormField.RECEIVED,
+            FormField.DAMAGED,
+        }:
             raise CellError(f"This row of {waybill.number} has a quantity, but no item.")
-        return waybill, revision, roster.item(values[Field.ITEM]) if Field.ITEM in values else None
+        return waybill, revision, roster.item(values[FormField.ITEM]) if FormField.ITEM in values else None
 
-    def _count(self, line: Line) -> None:
-        site, values = self.roster.site(line.values[Field.SITE]), line.values
+    def _count(self, line: TypedRow) -> None:
+        site, values = self.roster.site(line.values[FormField.SITE]), line.values
         if self.holder not in (None, site.partner):
             raise CellError(f"{site.name} is not in the pack of {self.holder}, whose file this is.")
-        period = typed_figures.period_or_date(values.get(Field.PERIOD, self.pack), self.problem)
-        if Field.SERVED in values:
-            people = typed_figures.plain_number(values[Field.SERVED])
+        period = typed_figures.period_or_date(values.get(FormField.PERIOD, self.pack), self.problem)
+        if FormField.SERVED in values:
+            people = typed_figures.plain_number(values[FormField.SERVED])
             self.facts.append(facts.Served(period, site.name, value=people, source=self.source))
-        if Field.COUNTED in values:
-            item = self.roster.item(values.get(Field.ITEM))
-            expected = self.roster.stock_expected(site, item, period, as_text(values.get(Field.LOT)))
-            found = self._quantity(line, Field.COUNTED, item, expected, values[Field.COUNTED])
+        if FormField.COUNTED in values:
+            item = self.roster.item(values.get(FormField.ITEM))
+            expected = self.roster.stock_expected(site, item, period, as_text(values.get(FormField.LOT)))
+            found = self._quantity(line, FormField.COUNTED, item, expected, values[FormField.COUNTED])
             self.facts.append(
                 facts.Counted(
                     period,
                     site.name,
                     item.name,
-                    as_text(values.get(Field.LOT)),
+                    as_text(values.get(FormField.LOT)),
                     value=found,
                     source=self.source,
                 )
             )
 
-    def _truck(self, waybill: Waybill, revision: int, rows: Sequence[_Row]) -> Iterator[Fact]:
+    def _truck(self, waybill: Waybill, revision: int, rows: Sequence[_Row]) -> Iterator[LogFact]:
         whole, every = [line for item, line in rows if not item], [line for item, line in rows if item]
         by_item = {item: [line for of, line in rows if of == item] for item, _ in rows if item}
         site, is_outdated = self._diversion(waybill, [*whole, *every]), revision < waybill.revision
@@ -137,13 +144,13 @@ class Hearing:
                 if not parts or (is_implied and aboard.get(item) == 0):
                     continue
                 line = (by_item[item] if said.get(item) else whole or every)[0]
-                where = line.where_any(amount, Field.DAMAGED, Field.AS_PLANNED, day)
+                where = line.where_any(amount, FormField.DAMAGED, FormField.AS_PLANNED, day)
                 dated = tuple(Part(part.period or usual, part.quantity) for part in parts)
                 planned = load.get(item, 0.0) if is_outdated else None
                 about = waybill.number, item.name, party, dated
                 named = (
                     lots.get(item, ())
-                    if any(Field.LOT in each.values for each in by_item.get(item, ()))
+                    if any(FormField.LOT in each.values for each in by_item.get(item, ()))
                     else ()
                 )
                 yield (
@@ -152,31 +159,36 @@ class Hearing:
                 if report.quantity is not None:
                     aboard[item] = report.quantity
 
-    def _diversion(self, waybill: Waybill, lines: Sequence[Line]) -> str:
+    def _diversion(self, waybill: Waybill, lines: Sequence[TypedRow]) -> str:
         """The site that it went to instead, which may have been typed over To."""
         ends, planned = set(), keyed(waybill.route[:2])
         for values in (line.values for line in lines):
-            typed = values.get(Field.FROM), values.get(Field.DIVERTED_TO, values.get(Field.TO))
+            typed = values.get(FormField.FROM), values.get(FormField.DIVERTED_TO, values.get(FormField.TO))
             ends.add(tuple(self.roster.site(name or waybill.route[n]).name for n, name in enumerate(typed)))
         if not (other := [pair for pair in ends if keyed(pair) != planned]):
             return ""
-        is_of_all_rows = len(ends) == 1 or Field.DIVERTED_TO in lines[0].values
+        is_of_all_rows = len(ends) == 1 or FormField.DIVERTED_TO in lines[0].values
         if len(other) > 1 or keyed(other[0])[0] != planned[0] or not is_of_all_rows:
             what = "Its rows do not agree with the waybill, or with each other, on From and To."
             raise CellError(f"{what} Ask where it went, and type that on Actuals.")
         return self.roster.route(*other[0])[1]
 
-    def _is_answered(self, line: Line, waybill: Waybill, has_differences: bool) -> bool:
+    def _is_answered(self, line: TypedRow, waybill: Waybill, has_differences: bool) -> bool:
         """Whether all went as planned but what is typed. "No" says so too, where a figure shows why."""
-        answer = self._read(line, Field.AS_PLANNED, typed_figures.yes_or_no, waybill)
+        answer = self._read(line, FormField.AS_PLANNED, typed_figures.yes_or_no, waybill)
         if answer is False and not has_differences and not line.values.keys() & _DAYS:
             what = "It did not go as planned, but no figure says how, so it is still assumed to have arrived."
             what += " Ask, and type the answer on Actuals."
-            self._note(Matter.NOT_TAKEN, what, line.where(Field.AS_PLANNED), waybill)
+            self._note(Matter.NOT_TAKEN, what, line.where(FormField.AS_PLANNED), waybill)
         return bool(answer) or (answer is False and has_differences)
 
     def _read(
-        self, line: Line, field: Field, reader: Callable[[Value], _T], waybill: Waybill, item: str = ""
+        self,
+        line: TypedRow,
+        field: FormField,
+        reader: Callable[[Value], _T],
+        waybill: Waybill,
+        item: str = "",
     ) -> _T | None:
         try:
             return reader(line.values[field]) if field in line.values else None
@@ -184,17 +196,19 @@ class Hearing:
             self._note(Matter.NOT_TAKEN, error.what, line.where(field), waybill, item)
             return None
 
-    def _period(self, line: Line, day: Field, waybill: Waybill) -> int | None:
-        due = waybill.period if day is Field.SENT_ON else waybill.arrival
+    def _period(self, line: TypedRow, day: FormField, waybill: Waybill) -> int | None:
+        due = waybill.period if day is FormField.SENT_ON else waybill.arrival
         reader = partial(typed_figures.period, problem=self.problem, planned=due, order=self.order)
         return self._read(line, day, reader, waybill)
 
-    def _quantity(self, line: Line, field: Field, item: Item, planned: float, value: Value) -> float:
-        units = as_text(line.values.get(Field.UNIT)), line.units.get(field, "")
-        return typed_figures.quantity(value, item, planned, units, is_whole_load=field is not Field.DAMAGED)
+    def _quantity(self, line: TypedRow, field: FormField, item: Item, planned: float, value: Value) -> float:
+        units = as_text(line.values.get(FormField.UNIT)), line.units.get(field, "")
+        return typed_figures.quantity(
+            value, item, planned, units, is_whole_load=field is not FormField.DAMAGED
+        )
 
     def _lots(
-        self, rows: Sequence[LotRow], amount: Field, day: Field, waybill: Waybill, item: Item
+        self, rows: Sequence[LotRow], amount: FormField, day: FormField, waybill: Waybill, item: Item
     ) -> tuple[list[Part] | None, _Lots]:
         """Where one lot has a figure, those with none came as they were sent, or went as planned."""
         said = [self._parts(row.lines, amount, day, waybill, item, row.planned) for row in rows]
@@ -204,7 +218,7 @@ class Hearing:
         has_figures = len(rows) > 1 and any(map(_has_figure, said))
         for row, own in zip(rows, said, strict=True):
             if has_figures and not _has_figure(own):
-                sent = self._parts(row.lines, Field.SENT, Field.SENT_ON, waybill, item, row.planned)
+                sent = self._parts(row.lines, FormField.SENT, FormField.SENT_ON, waybill, item, row.planned)
                 whole = sum(part.quantity or 0 for part in sent or ()) if _has_figure(sent) else row.planned
                 own = [Part(own[0].period if own else None, whole)]
             parts += own or ()
@@ -212,33 +226,39 @@ class Hearing:
         return parts, tuple(lots)
 
     def _parts(
-        self, lines: Sequence[Line], amount: Field, day: Field, waybill: Waybill, item: Item, planned: float
+        self,
+        lines: Sequence[TypedRow],
+        amount: FormField,
+        day: FormField,
+        waybill: Waybill,
+        item: Item,
+        planned: float,
     ) -> list[Part] | None:
         """None if a figure is in doubt: the others alone would book a loss, and a tick would hide one."""
         parts = []
         for line in lines:
             read = {
                 f: self._read(line, f, partial(self._quantity, line, f, item, planned), waybill, item.name)
-                for f in (amount, *[Field.DAMAGED] * (amount is Field.RECEIVED))
+                for f in (amount, *[FormField.DAMAGED] * (amount is FormField.RECEIVED))
                 if f in line.values
             }
             if None in read.values():
                 return None
             quantity, period = read.get(amount), self._period(line, day, waybill)
-            if damaged := read.get(Field.DAMAGED):
+            if damaged := read.get(FormField.DAMAGED):
                 came = planned if quantity is None else quantity
                 quantity = came if math.isclose(came + damaged, planned) else max(0.0, came - damaged)
                 what = f"{words.amount_of(damaged, item)} came damaged."
-                self._note(Matter.REMARK, what, line.where(Field.DAMAGED), waybill, item.name)
+                self._note(Matter.REMARK, what, line.where(FormField.DAMAGED), waybill, item.name)
             parts += [Part(period, quantity)] * (quantity is not None or bool(period))
         if not planned or sum(part.quantity or 0 for part in parts) <= planned * (1 + 1e-9):
             return parts
-        if len(once := list(dict.fromkeys(parts))) < len(parts) and amount is Field.RECEIVED:
+        if len(once := list(dict.fromkeys(parts))) < len(parts) and amount is FormField.RECEIVED:
             what = "The same row is there twice, and counts once."
             self._note(Matter.CHECK, what, lines[-1].where(amount), waybill, item.name)
-        if amount is Field.SENT and len({part.quantity for part in once} - {None}) > 1:
+        if amount is FormField.SENT and len({part.quantity for part in once} - {None}) > 1:
             what = "Its rows give different quantities sent, which add up to more than the waybill."
             self._note(Matter.NOT_TAKEN, what, lines[0].where(amount), waybill, item.name)
             return None
-        is_copied_with_row = amount is Field.SENT and all(part.quantity for part in once)
+        is_copied_with_row = amount is FormField.SENT and all(part.quantity for part in once)
         return once[:1] if is_copied_with_row else once

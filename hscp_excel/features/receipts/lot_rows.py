@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hscp_excel.features.export.forms.receipts_form import Field
-from hscp_excel.features.receipts.returned_sheets import Line
+from hscp_excel.features.export.forms.receipts_form import FormField
+from hscp_excel.features.receipts.returned_sheets import TypedRow
 from hscp_excel.plan.waybill_register import LotLoad
 from hscp_excel.problem.lots import NO_NAME
 from hscp_excel.reading.parsing.numbers import read_numeral
@@ -14,28 +14,30 @@ from hscp_excel.reading.parsing.text import as_text, name_key
 class LotRow(NamedTuple):
     lot: str  # as the sheet now has it
     planned: float  # 0 for a row that the partner added
-    lines: Sequence[Line]  # none if nothing was typed
+    lines: Sequence[TypedRow]  # none if nothing was typed
 
 
-def lot_on(line: Line) -> str:
-    text = as_text(line.values.get(Field.LOT))
+def lot_on(line: TypedRow) -> str:
+    text = as_text(line.values.get(FormField.LOT))
     return "" if text == NO_NAME else text
 
 
-def lot_rows(issued: Sequence[LotLoad], lines: Sequence[Line], whole: float) -> list[LotRow]:
+def lot_rows(issued: Sequence[LotLoad], lines: Sequence[TypedRow], whole: float) -> list[LotRow]:
     """A row whose lot was typed over is known by its planned quantity.
 
     `issued` is empty for a waybill with no lots, and for a revision whose lots are no longer on record.
     """
-    if not any(Field.LOT in line.values for line in lines):
+    if not any(FormField.LOT in line.values for line in lines):
         return [LotRow("", whole, lines)]
     if not issued:
         printed = {lot_on(line): _planned(line) for line in lines}
         issued = [LotLoad("", lot, "", "", "", quantity) for lot, quantity in printed.items()]
         issued += [LotLoad("", "", "", "", "", rest)] if (rest := whole - sum(printed.values())) > 0.5 else []
-    typed: dict[tuple[str, str], list[Line]] = {}
+    typed: dict[tuple[str, str], list[TypedRow]] = {}
     for line in lines:
-        typed.setdefault((name_key(lot_on(line)), as_text(line.values.get(Field.PLANNED))), []).append(line)
+        typed.setdefault((name_key(lot_on(line)), as_text(line.values.get(FormField.PLANNED))), []).append(
+            line
+        )
     left, rows = list(issued), []
     for by_name, by_quantity in (True, True), (False, True), (True, False):
         for key, own in list(typed.items()):
@@ -52,8 +54,8 @@ def lot_rows(issued: Sequence[LotLoad], lines: Sequence[Line], whole: float) -> 
     return [*rows, *added, *(LotRow(load.lot, load.quantity, ()) for load in left)]
 
 
-def _planned(line: Line) -> float:
-    if isinstance(value := line.values.get(Field.PLANNED), int | float):
+def _planned(line: TypedRow) -> float:
+    if isinstance(value := line.values.get(FormField.PLANNED), int | float):
         return float(value)
     numeral = read_numeral(as_text(value))
     return max(numeral.readings.values(), default=0.0) if numeral else 0.0

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hscp_excel.errors import refusal
-from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, FIGURES, Field, with_lots
+from hscp_excel.features.export.forms.receipts_form import BY_ITEM, BY_WAYBILL, FIGURES, FormField, with_lots
 from hscp_excel.features.export.language import Language
 from hscp_excel.problem.cells import Grid, Value
 from hscp_excel.reading.files import read_cells
@@ -15,13 +15,13 @@ from hscp_excel.reading.finding.table_finder import filled_cells, find_header_ro
 from hscp_excel.reading.parsing.text import as_text, western_digits, word_key
 from hscp_excel.reading.records.table import address
 
-ANSWERS = (*FIGURES, Field.SENT_ON, Field.RECEIVED_ON, Field.AS_PLANNED, Field.DIVERTED_TO)
+ANSWERS = (*FIGURES, FormField.SENT_ON, FormField.RECEIVED_ON, FormField.AS_PLANNED, FormField.DIVERTED_TO)
 # Where headers are gone or reworded, the place of the pack code tells these apart. The last is of 537c254.
 _LAYOUTS = (
     BY_WAYBILL,
     BY_ITEM,
     with_lots(BY_ITEM),
-    tuple(field for field in BY_ITEM if field is not Field.DAMAGED),
+    tuple(field for field in BY_ITEM if field is not FormField.DAMAGED),
 )
 _CODE = re.compile(r"(PK-[0-9A-F]{8})(?:-(\d{1,4})(?:-(\w{4}-\w{4}))?)?")
 _SYSTEMS_FILE = re.compile(r"\.|~\$|desktop\.ini$|thumbs\.db$", re.IGNORECASE)
@@ -29,21 +29,21 @@ _IN_BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]\s*", re.DOTALL)
 
 
 @dataclass(frozen=True)
-class Line:
+class TypedRow:
     """A row on which something was typed."""
 
-    values: Mapping[Field, Value]  # no blanks
-    cells: Mapping[Field, str]  # each with the file's name
-    units: Mapping[Field, str]  # that a header gives in brackets
+    values: Mapping[FormField, Value]  # no blanks
+    cells: Mapping[FormField, str]  # each with the file's name
+    units: Mapping[FormField, str]  # that a header gives in brackets
     unread: Sequence[tuple[str, str, Value]]  # the cell, header and value under each column of their own
     is_struck: bool = False
 
-    def where_any(self, *fields: Field) -> str:
+    def where_any(self, *fields: FormField) -> str:
         """The cells of those that are filled in."""
         first, *rest = map(self.where, [field for field in fields if field in self.values] or fields[:1])
         return " and ".join([first, *(re.split("[ !]", cell)[-1] for cell in rest)])
 
-    def where(self, field: Field) -> str:
+    def where(self, field: FormField) -> str:
         return self.cells.get(field) or next(iter(self.cells.values()))
 
 
@@ -53,7 +53,7 @@ class Returned:
     code: str
     first_period: int  # of the plan that it was made from
     plan_id: str
-    lines: Sequence[Line]
+    lines: Sequence[TypedRow]
 
     @property
     def digest(self) -> str:
@@ -72,11 +72,13 @@ def _files_below(folder: Path) -> Iterator[Path]:
     return (path for path in folder.rglob("*") if path.is_file() and not _SYSTEMS_FILE.match(path.name))
 
 
-def headers_in(languages: Iterable[Language]) -> dict[str, Field]:
-    return {word_key(x.say(header)): field for x in languages for field in Field for header in field.value}
+def headers_in(languages: Iterable[Language]) -> dict[str, FormField]:
+    return {
+        word_key(x.say(header)): field for x in languages for field in FormField for header in field.value
+    }
 
 
-def read_returned(path: Path, headers: Mapping[str, Field]) -> Returned:
+def read_returned(path: Path, headers: Mapping[str, FormField]) -> Returned:
     """Raises InputError if it is no receipts sheet."""
     grids = read_cells(path, lone_csv=True)
     texts = (value for grid in grids for row in grid.rows for value in row if isinstance(value, str))
@@ -100,10 +102,10 @@ def _split(header: Value) -> tuple[str, str]:
     return (found[1], found[2]) if found else (as_text(header), "")
 
 
-def _columns(grid: Grid, headers: Mapping[str, Field]) -> tuple[dict[Field, int], range]:
+def _columns(grid: Grid, headers: Mapping[str, FormField]) -> tuple[dict[FormField, int], range]:
     """And the row of headers, if there is one."""
 
-    def fields(row: Sequence[Value]) -> dict[Field, int]:
+    def fields(row: Sequence[Value]) -> dict[FormField, int]:
         found = ((headers.get(word_key(_split(value)[0])), at) for at, value in enumerate(row))
         return {field: at for field, at in reversed(list(found)) if field}
 
@@ -112,15 +114,20 @@ def _columns(grid: Grid, headers: Mapping[str, Field]) -> tuple[dict[Field, int]
     for row in grid.rows:
         start = next((at for at, value in enumerate(row) if as_text(value).startswith("WB-")), len(row))
         for usual in ({field: at for at, field in enumerate(layout, start)} for layout in _LAYOUTS):
-            if len(row) > usual[Field.PACK] and _code_in(as_text(row[usual[Field.PACK]])):
+            if len(row) > usual[FormField.PACK] and _code_in(as_text(row[usual[FormField.PACK]])):
                 return usual if named.items() <= usual.items() else named, header
-    return named if named.keys() & {Field.WAYBILL, Field.SITE} and named.keys() & ANSWERS else {}, header
+    return named if named.keys() & {
+        FormField.WAYBILL,
+        FormField.SITE,
+    } and named.keys() & ANSWERS else {}, header
 
 
-def _lines(grid: Grid, columns: Mapping[Field, int], header: range, name: str) -> Iterator[Line]:
+def _lines(grid: Grid, columns: Mapping[FormField, int], header: range, name: str) -> Iterator[TypedRow]:
     titles = dict(enumerate(grid.rows[header.start] if header else ()))
     units = {field: _split(titles.get(at))[1] for field, at in columns.items()}
-    of_a_truck = [columns.get(field) for field in (Field.WAYBILL, Field.SENT_ON, Field.RECEIVED_ON)]
+    of_a_truck = [
+        columns.get(field) for field in (FormField.WAYBILL, FormField.SENT_ON, FormField.RECEIVED_ON)
+    ]
     body = rows_under(grid, header, lambda at, _: at in of_a_truck)
     above = [(index, grid.rows[index]) for index in body.left_out if index < header.start]  # after a sort
     for index, row in [*above, *zip(body.indexes, body.rows, strict=True)]:
@@ -128,7 +135,7 @@ def _lines(grid: Grid, columns: Mapping[Field, int], header: range, name: str) -
         values = {field: filled.pop(at) for field, at in columns.items() if at in filled}
         unread = [(name + address(index, at), as_text(titles.get(at)), value) for at, value in filled.items()]
         is_note = len(values) + len(unread) == 1 and isinstance(next(iter(values.values()), ""), str)
-        if (unread or values.keys() & {*ANSWERS, Field.REMARKS}) and not is_note:
+        if (unread or values.keys() & {*ANSWERS, FormField.REMARKS}) and not is_note:
             cells = {field: name + address(index, at) for field, at in columns.items()}
             is_struck = any((index, columns.get(field)) in grid.struck for field in ANSWERS)
-            yield Line(values, cells, units, unread, is_struck)
+            yield TypedRow(values, cells, units, unread, is_struck)

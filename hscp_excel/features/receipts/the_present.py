@@ -7,7 +7,7 @@ from dataclasses import replace
 from hscp_excel.errors import refusal
 from hscp_excel.features.receipts import typed_figures
 from hscp_excel.features.receipts.follow_up import FollowUp, Matter
-from hscp_excel.operation.facts import Dispatched, Fact, OfPeriod, Part, Received, Report
+from hscp_excel.operation.facts import Dispatched, LogFact, OfPeriod, Part, Received, Report
 from hscp_excel.plan.waybill_register import Register
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import CellError
@@ -16,7 +16,7 @@ today = datetime.date.today
 
 
 def present_period(
-    as_of: str | None, facts: Sequence[Fact], register: Register, problem: Problem, first: int
+    as_of: str | None, facts: Sequence[LogFact], register: Register, problem: Problem, first: int
 ) -> int:
     """Today's. If today is outside the rest of the plan, the clock is no guide, and the reports tell."""
     if as_of:
@@ -41,7 +41,7 @@ def present_period(
     return max(period for period in dated if not is_behind or period <= max(planned) + 1)
 
 
-def so_far(facts: Sequence[Fact], register: Register, now: int) -> Iterator[Fact | FollowUp]:
+def so_far(facts: Sequence[LogFact], register: Register, now: int) -> Iterator[LogFact | FollowUp]:
     """Each fact, or why it is not taken. A date with no quantity may say when a load is expected."""
     has_come = {f.waybill for f in facts if isinstance(f, Received) and set(f.parts) != {Part(None, 0)}}
     for fact in facts:

@@ -28,7 +28,7 @@ from hscp_excel.search.finishing import Finisher
 from hscp_excel.search.goals import goal_of
 from hscp_excel.search.hours_worked import with_no_more_trips, within_hours_worked
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
-from hscp_excel.search.kernel.inputs import Terms
+from hscp_excel.search.kernel.inputs import ReplanTerms
 from hscp_excel.search.loop import improve
 from hscp_excel.search.on_time import must_fit_timetable
 
@@ -156,7 +156,7 @@ class _Mending:
 
     def __init__(self, name: str, choice: SteadyChoice, start: Decisions | None, heat: float) -> None:
         self.name, self.choice, self.idle_turns = name, choice, 0
-        self.terms = Terms(choice.last.decisions, choice.price * choice.firmness)
+        self.terms = ReplanTerms(choice.last.decisions, choice.price * choice.firmness)
         finisher = Finisher(choice.baseline, self.terms)
         self.annealing = Annealing(name, finisher, heat, tuning.MENDING_GROWTH, start=start)
 
@@ -238,7 +238,7 @@ def _with_leftovers(
     """
     need, price = choice.optimum.problem.need.sum(axis=2), choice.price_in_money or 1.0
     worth = np.divide(price / choice.steadiness, need, out=np.zeros_like(need), where=need > 0)
-    terms = Terms(choice.last.decisions, price * choice.firmness, is_in_money=True, worth_of_aid=worth)
+    terms = ReplanTerms(choice.last.decisions, price * choice.firmness, is_in_money=True, worth_of_aid=worth)
     finisher = Finisher(baseline or choice.baseline, terms)
     finisher.kernel.adopt(plan.decisions)
     return finisher.finished(choice)

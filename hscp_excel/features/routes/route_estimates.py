@@ -26,7 +26,7 @@ from hscp_excel.reading.checks.cross_checks import AREA
 from hscp_excel.reading.checks.positions import position_doubts
 from hscp_excel.reading.checks.route_doubts import COSTS
 from hscp_excel.reading.parsing.text import as_text, keyed, listed, quoted
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables
 
 _UNUSED = {
@@ -43,9 +43,9 @@ RowKey = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Proposal:
-    routes: Table  # the typed rows, and then the proposed ones
-    hops: Table  # likewise
-    offered: Table
+    routes: InputTable  # the typed rows, and then the proposed ones
+    hops: InputTable  # likewise
+    offered: InputTable
     rows: list[Row]  # all that are proposed, ticked or not
     held_back: int  # since they were offered before
     timed: int  # typed rows that gained hours or a cost
@@ -122,7 +122,7 @@ def _ever_open(tables: Tables, routes: list[Row]) -> list[Row]:
     return [row for row, is_open in zip(routes, can_arrive(tables, routes), strict=True) if is_open.any()]
 
 
-def _marked(table: Table, rows: list[Row]) -> Table:
+def _marked(table: InputTable, rows: list[Row]) -> InputTable:
     return replace(table, rows=rows, note_headers=tuple(dict.fromkeys((*table.note_headers, ESTIMATE))))
 
 
@@ -168,7 +168,7 @@ def _warnings(tables: Tables, placed: set[Row], kept: list[Row], distances: Dist
         yield f"No route is proposed for sites with no coordinates: {listed(unplaced, 20)}."
 
 
-def _unserved(tables: Tables, placed: list[Row], routes: Table) -> Iterator[str]:
+def _unserved(tables: Tables, placed: list[Row], routes: InputTable) -> Iterator[str]:
     served = {row["To"] for row in routes}
     if names := [quoted(row["Site"]) for row in placed if row["Type"] is AREA and row["Site"] not in served]:
         yield (
@@ -177,7 +177,7 @@ def _unserved(tables: Tables, placed: list[Row], routes: Table) -> Iterator[str]
         )
 
 
-def _fleet_warnings(tables: Tables, routes: Table) -> Iterator[str]:
+def _fleet_warnings(tables: Tables, routes: InputTable) -> Iterator[str]:
     used = {row["Vehicle"] for row in routes}
     blanks = defaultdict(list)
     for row in tables["Vehicles"]:

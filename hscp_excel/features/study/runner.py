@@ -24,7 +24,7 @@ from hscp_excel.watch import Watch
 
 
 @dataclass(frozen=True)
-class Result:
+class InstanceResult:
     instance: Instance
     time_limit: float
     status: str
@@ -38,11 +38,11 @@ class Result:
     version: str = __version__
 
 
-def solve_instance(time_limit: float, instance: Instance) -> Result:
+def solve_instance(time_limit: float, instance: Instance) -> InstanceResult:
     problem = read_problem(cells_from_records(instance_records(instance)))
     started = time.monotonic()
     plan = find_plan(problem, Watch(), time_limit=time_limit)
-    return Result(
+    return InstanceResult(
         instance,
         time_limit,
         str(plan.status),
@@ -56,7 +56,9 @@ def solve_instance(time_limit: float, instance: Instance) -> Result:
     )
 
 
-def run_study(instances: list[Instance], time_limit: float, journal: Path, watch: Watch) -> list[Result]:
+def run_study(
+    instances: list[Instance], time_limit: float, journal: Path, watch: Watch
+) -> list[InstanceResult]:
     """The results in the order of `instances`: all of them, or those reached before the user stopped it."""
     done = {r.instance: r for r in _read(journal) if (r.time_limit, r.version) == (time_limit, __version__)}
     if waiting := [instance for instance in instances if instance not in done]:
@@ -80,7 +82,7 @@ def run_study(instances: list[Instance], time_limit: float, journal: Path, watch
 
 def _solve_in_worker(
     level: int, time_limit: float, instance: Instance
-) -> tuple[Result, list[logging.LogRecord]]:
+) -> tuple[InstanceResult, list[logging.LogRecord]]:
     """Log records go back with the result: only the parent knows where they should be shown."""
     records: queue.SimpleQueue[logging.LogRecord] = queue.SimpleQueue()
     LOGGER.handlers = [QueueHandler(records)]
@@ -94,12 +96,12 @@ def _leave_ctrl_c_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _read(journal: Path) -> list[Result]:
+def _read(journal: Path) -> list[InstanceResult]:
     results = []
     for line in (
         journal.read_text(encoding="utf-8", errors="replace").splitlines() if journal.exists() else ()
     ):
         with contextlib.suppress(ValueError, TypeError, KeyError):
             fields = json.loads(line)
-            results.append(Result(**{**fields, "instance": Instance(**fields["instance"])}))
+            results.append(InstanceResult(**{**fields, "instance": Instance(**fields["instance"])}))
     return results

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import mean, median
 
-from hscp_excel.features.study.runner import Result
+from hscp_excel.features.study.runner import InstanceResult
 from hscp_excel.features.study.subsets import HORIZONS, PAPER_TOLERANCE, SIZES, TOLERANCES
 from hscp_excel.plan.plan import Status
 from hscp_excel.sheets.layout import (
@@ -31,10 +31,10 @@ _TABLE_8 = {
 }
 _PARTS = ("P1 logistics", "P2 fleet", "P3 deprivation", "Total")
 
-_Cells = dict[tuple[str, int], list[Result]]
+_Cells = dict[tuple[str, int], list[InstanceResult]]
 
 
-def study_sheets(results: Sequence[Result], planned: int) -> list[Sheet]:
+def study_sheets(results: Sequence[InstanceResult], planned: int) -> list[Sheet]:
     main = [result for result in results if result.instance.tolerance == PAPER_TOLERANCE]
     cells: _Cells = {
         (size, horizon): group
@@ -158,9 +158,9 @@ def _figure_3(cells: _Cells) -> list[Block]:
     return [SideBySide(charts), table] if rows else [table]
 
 
-def _figure_4(results: Sequence[Result]) -> list[Block]:
+def _figure_4(results: Sequence[InstanceResult]) -> list[Block]:
     """Only instances solved at all three tolerances count, so that each row compares like with like."""
-    by_draw: dict[tuple[str, int, int, int], dict[float, Result]] = {}
+    by_draw: dict[tuple[str, int, int, int], dict[float, InstanceResult]] = {}
     for result in results:
         i = result.instance
         by_draw.setdefault((i.size, i.scenario, i.horizon, i.draw), {})[i.tolerance] = result
@@ -188,7 +188,7 @@ def _figure_4(results: Sequence[Result]) -> list[Block]:
     return [note, *([chart] if rows else []), Heading("Means"), table]
 
 
-def _instances(results: Sequence[Result]) -> Table:
+def _instances(results: Sequence[InstanceResult]) -> Table:
     columns = [
         Column("Size"),
         *(Column(name, Kind.WHOLE) for name in ("Scenario", "Horizon", "Draw")),

@@ -19,7 +19,7 @@ _Solved = tuple[float | None, Plan]
 
 
 @dataclass(frozen=True)
-class Point:
+class CurvePoint:
     """`value` is that of the setting that is varied; None is a Budget left blank."""
 
     value: float | None
@@ -30,9 +30,9 @@ class Point:
 class Tradeoff:
     base: Measures
     varied: str  # the setting that moves along the money curve
-    money: tuple[Point, ...]
+    money: tuple[CurvePoint, ...]
     by_fairness: bool  # the other curve varies Fairness, and not Equity tolerance
-    equity: tuple[Point, ...]
+    equity: tuple[CurvePoint, ...]
     unfinished: tuple[str, ...]
 
 
@@ -55,7 +55,7 @@ def trade_off(problem: Problem, solves: Solves) -> Tradeoff:
     if curves.skipped:
         curves.notes.append(f"{curves.skipped} of the points were not tried: {solves.why_over}.")
     settled = solves.settled()
-    by_money, by_equity = ([Point(v, measure(settled[plan])) for v, plan in c] for c in (money, equity))
+    by_money, by_equity = ([CurvePoint(v, measure(settled[plan])) for v, plan in c] for c in (money, equity))
     return Tradeoff(
         by_equity[0].measures,
         "Budget" if is_field else "Deprivation weight",

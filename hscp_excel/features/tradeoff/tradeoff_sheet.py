@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from hscp_excel import words
-from hscp_excel.features.tradeoff.curves import Point, Tradeoff
+from hscp_excel.features.tradeoff.curves import CurvePoint, Tradeoff
 from hscp_excel.plan.ledger import tally
 from hscp_excel.plan.plan import Plan
 from hscp_excel.questions.answer import (
@@ -95,7 +95,7 @@ def _lines(tradeoff: Tradeoff) -> list[str]:
     return lines
 
 
-def _if_unsure(points: Sequence[Point]) -> list[str]:
+def _if_unsure(points: Sequence[CurvePoint]) -> list[str]:
     """Of the first and the last."""
     ends = [point.measures for point in (*points[:1], *points[1:][-1:])]
     is_unsure = len(ends) == 2 and any(m.open_gap for m in ends) and not are_told_apart(*ends)
@@ -129,7 +129,7 @@ def _table(first: Column, rows: Sequence[tuple[Entry, Measures]], base: Measures
 
 
 def _money(tradeoff: Tradeoff) -> list[Block]:
-    def value(point: Point) -> Entry:
+    def value(point: CurvePoint) -> Entry:
         return "No limit" if point.value is None else Marked(point.value, Kind.QUANTITY)
 
     if not (count := len(tradeoff.money)):

@@ -15,9 +15,9 @@ from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, is_blank, quoted
 from hscp_excel.reading.parsing.units import DAY, SECONDS, unit_key
 from hscp_excel.reading.reader import build_problem
-from hscp_excel.reading.records.table import Row, Table, address
+from hscp_excel.reading.records.table import InputTable, Row, address
 from hscp_excel.reading.records.tables import Tables, read_tables
-from hscp_excel.sheets.editing.edits import Place, SheetEdits, applied
+from hscp_excel.sheets.editing.edits import CellPosition, SheetEdits, applied
 from hscp_excel.sheets.editing.table_edits import TableEditor
 from hscp_excel.sheets.template.completion import SETTING_NOTES, setting_notes
 
@@ -44,9 +44,9 @@ class Migration:
     def _with_format(tables: Tables) -> SheetEdits:
         return TableEditor(tables, "Settings").revise(tables.with_settings({"Format": FORMAT})["Settings"])
 
-    def _renamed(self, table: Table) -> SheetEdits:
+    def _renamed(self, table: InputTable) -> SheetEdits:
         """Headers and settings that the new format would take for something else."""
-        cells: dict[Place, str] = {}
+        cells: dict[CellPosition, str] = {}
         for (row, column), name in self._clashes(table):
             assert table.grid
             was = as_text(table.grid.rows[row][column])
@@ -76,7 +76,7 @@ class Migration:
                 )
                 yield SheetEdits(table.name, {(row, column): now}, is_hidden=table.grid.hidden)
 
-    def _clashes(self, table: Table) -> Iterator[tuple[Place, str]]:
+    def _clashes(self, table: InputTable) -> Iterator[tuple[CellPosition, str]]:
         """Each with the name that it was read under, if it was."""
         grid, header = table.grid, table.header
         if not grid or not header:
@@ -110,14 +110,14 @@ class Migration:
                 continue  # laid out the user's own way, or a sheet that they have done without
             yield replace(editor.result(), is_hidden=table.grid.hidden if table.grid else table.spec.is_rare)
 
-    def _missing_settings(self, table: Table) -> Iterator[Row]:
+    def _missing_settings(self, table: InputTable) -> Iterator[Row]:
         for setting in SETTINGS:
             if not self.tables.setting_row(setting.name):
                 notes = zip(SETTING_NOTES, setting_notes(setting), strict=True)
                 shown = {header: text for header, text in notes if header in table.note_headers}
                 yield Row(table.spec, {"Setting": setting.name}, notes=shown)
 
-    def _items(self, table: Table) -> Table:
+    def _items(self, table: InputTable) -> InputTable:
         """Types out the defaults of format 1, where a blank would now follow from Need per person."""
         assert table.header
         unit = qualifier(table.header.units.get(table.header.places.get("Need per person", -1), ""))

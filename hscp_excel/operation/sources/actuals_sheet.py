@@ -9,15 +9,15 @@ from hscp_excel import words
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.operation import facts
 from hscp_excel.operation.earlier_releases import receipts_on
-from hscp_excel.operation.facts import ACTUALS, Fact, Part, Party
+from hscp_excel.operation.facts import ACTUALS, LogFact, Part, Party
 from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.operation.operation_log import Log
-from hscp_excel.operation.replay import Shipment, actuals_of
+from hscp_excel.operation.replay import RouteItemPeriod, actuals_of
 from hscp_excel.operation.sources.order_rows import order_facts
 from hscp_excel.plan.name_lookup import Positions
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import listed, name_key, quoted
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 
 PAID = "Transport cost"
 _A_FEW = 0.25  # of a period's shipments: rows for fewer, with a mishap among them, are no full list
@@ -27,7 +27,7 @@ _NAMING = {"Period", "From", "To", "Vehicle", "Waybill"}
 class ActualsSheet:
     """After `first` periods. `log` gains what the sheet says. Raises InputError with every mistake."""
 
-    def __init__(self, table: Table, problem: Problem, last: LastPlan, log: Log, first: int) -> None:
+    def __init__(self, table: InputTable, problem: Problem, last: LastPlan, log: Log, first: int) -> None:
         self.table, self.problem, self.last, self.first = table, problem, last, first
         self.places = Positions(problem)
         self.routes = self.places.names["route"]
@@ -39,8 +39,8 @@ class ActualsSheet:
         for finding in findings:
             (self.warnings if finding.is_warning else self.errors).append(finding)
         self._before = actuals_of(log, problem, last, first)
-        self._rows: dict[Shipment, list[Row]] = defaultdict(list)
-        self._whole_loads: dict[Shipment, list[Row]] = {}
+        self._rows: dict[RouteItemPeriod, list[Row]] = defaultdict(list)
+        self._whole_loads: dict[RouteItemPeriod, list[Row]] = {}
         self._of_waybills: dict[tuple[str, str], list[Row]] = defaultdict(list)
         self._trips: dict[tuple[int, int], int] = {}
         for row in rows:
@@ -133,7 +133,7 @@ class ActualsSheet:
             return route
         return None
 
-    def _sent(self, at: Shipment) -> float:
+    def _sent(self, at: RouteItemPeriod) -> float:
         """What a blank Dispatched means."""
         is_planned = at[2] < self.problem.periods
         return self._before.dispatched.get(at) or float(self.last.ordered.shipments[at] if is_planned else 0)
@@ -163,7 +163,7 @@ class ActualsSheet:
                 sent = float(np.floor(share / pack + 1e-9) * pack) if pack else share
                 self._whole_loads[at] = [row.changed({"Dispatched": sent})]
 
-    def _shipped(self, at: Shipment, rows: list[Row]) -> facts.Shipped:
+    def _shipped(self, at: RouteItemPeriod, rows: list[Row]) -> facts.Shipped:
         typed = [row["Dispatched"] for row in rows if row["Dispatched"] is not None]
         sent, counted = sum(typed) if typed else self._sent(at), sum(row["Received"] or 0 for row in rows)
         if not typed and not sent:
@@ -190,7 +190,7 @@ class ActualsSheet:
         item = self.problem.items[at[1]].name
         return facts.Shipped(at[2] + 1, self.routes[at[0]], item, value=(sent, tuple(arrivals), counted))
 
-    def _reports(self, number: str, item: str, rows: Sequence[Row]) -> Iterator[Fact]:
+    def _reports(self, number: str, item: str, rows: Sequence[Row]) -> Iterator[LogFact]:
         """The waybill's rows replace all that was typed of it before, under whatever period."""
         waybill = self.last.register.by_number[number]
         rows = [row for row in rows if row["Item"]] or rows
@@ -205,10 +205,10 @@ class ActualsSheet:
         yield facts.Dispatched(number, item, Party.USER, sent, *source, site=site)
         yield facts.Received(number, item, Party.USER, came, *source, site=site)
 
-    def _full_lists(self, shipped: dict[Shipment, facts.Shipped]) -> Iterator[Fact]:
+    def _full_lists(self, shipped: dict[RouteItemPeriod, facts.Shipped]) -> Iterator[LogFact]:
         """The periods whose rows are a list of all that left, and not just news of mishaps."""
 
-        def is_as_planned(at: Shipment) -> bool:
+        def is_as_planned(at: RouteItemPeriod) -> bool:
             return shipped[at].value[1] == ((int(self.last.due[at]) + 1, self._sent(at)),)
 
         # A row about a period that is on record, or that partners report on, is of its own shipment alone.
@@ -227,14 +227,14 @@ class ActualsSheet:
                 )
                 self.warnings.append(self.table.warning(self._rows[named[0]][0], "Dispatched", what))
 
-    def _trips_made(self, log: Log, shipped: dict[Shipment, facts.Shipped]) -> Iterator[Fact]:
+    def _trips_made(self, log: Log, shipped: dict[RouteItemPeriod, facts.Shipped]) -> Iterator[LogFact]:
         """Trips that are on record no longer hold once their load has been corrected."""
         changed = {at[::2] for at, fact in shipped.items() if fact.value[0] != self._sent(at)}
         on_record = {(self.places.route(*f.route), f.period - 1) for f in log.standing(facts.TripsMade)}
         for (route, period), made in (dict.fromkeys(changed & on_record) | self._trips).items():
             yield facts.TripsMade(period + 1, self.routes[route], value=made)
 
-    def _left_behind(self, log: Log, shipped: dict[Shipment, facts.Shipped]) -> Iterator[Finding]:
+    def _left_behind(self, log: Log, shipped: dict[RouteItemPeriod, facts.Shipped]) -> Iterator[Finding]:
         """A row that is cleared stays on record. That is a trap where its Period was only corrected."""
         known, typed = log.standing(facts.Shipped), {fact.key for fact in shipped.values()}
         cleared = {(f.route, f.item, f.value[::2]): f.period for f in known if f.key not in typed}

@@ -17,7 +17,7 @@ from hscp_excel.plan.terms import terms_of
 from hscp_excel.problem.problem import Flags, Floats, Past, Problem
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.reading.assembly.caseload import group_in_need, group_of
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables
 
 
@@ -99,7 +99,7 @@ def corrected_reports(problem: Problem, last: LastPlan, known: Actuals, now: Act
 
 
 def at_prices_paid(
-    actuals: Table, problem: Problem, past: Past, paid: Mapping[tuple[int, int], Row]
+    actuals: InputTable, problem: Problem, past: Past, paid: Mapping[tuple[int, int], Row]
 ) -> tuple[Past, list[Correction]]:
     """What a load really cost becomes its price for each trip, and so stays on record."""
     terms, corrections = dict(past.terms), []
@@ -132,7 +132,7 @@ def at_prices_paid(
     return replace(past, terms=terms, rounds=tuple(rounds)), corrections
 
 
-def without_those_who_left(demand: Table, problem: Problem, past: Past) -> tuple[Past, list[Correction]]:
+def without_those_who_left(demand: InputTable, problem: Problem, past: Past) -> tuple[Past, list[Correction]]:
     """What is given once, and follows from Population, is no longer owed to people who have gone."""
     at = Positions(problem).of
     follows = problem.is_area[:, None] & np.array([item.needed_once for item in problem.items])
@@ -147,7 +147,7 @@ def without_those_who_left(demand: Table, problem: Problem, past: Past) -> tuple
     return replace(past, terms={**past.terms, **cut}), list(_changes("Demand", problem, was, kept, is_cut))
 
 
-def _named(table: Table, problem: Problem, site: str, period: str) -> Flags:
+def _named(table: InputTable, problem: Problem, site: str, period: str) -> Flags:
     at, named = Positions(problem).of, np.zeros(problem.supply.shape, dtype=bool)
     for row in table:
         if row.typed.get(period, np.inf) <= problem.periods:
@@ -172,7 +172,7 @@ def _named_in_caseload(tables: Tables, problem: Problem) -> tuple[Flags, Flags]:
     return named, everyone
 
 
-def _moved(stock: Table, problem: Problem, last: LastPlan, arriving: Floats) -> Flags:
+def _moved(stock: InputTable, problem: Problem, last: LastPlan, arriving: Floats) -> Flags:
     """An arrival that has left its period for another did not come then. One that was only cleared did."""
     at, before = Positions(problem).of, arriving if last.typed_arrivals is None else last.typed_arrivals
     has_gained = np.array(((arriving > before) & differ(arriving, before)).any(axis=2))
@@ -183,7 +183,7 @@ def _moved(stock: Table, problem: Problem, last: LastPlan, arriving: Floats) -> 
 
 
 def _typed_over(
-    stock: Table, problem: Problem, recorded: Floats, typed: Floats, actuals: Actuals
+    stock: InputTable, problem: Problem, recorded: Floats, typed: Floats, actuals: Actuals
 ) -> Iterator[Finding]:
     counted = {at[:2] for at in (*actuals.counts, *actuals.lot_counts)}
     for site, item in np.argwhere(differ(recorded[:, :, 0], typed[:, :, 0])).tolist():

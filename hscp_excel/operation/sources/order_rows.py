@@ -9,13 +9,13 @@ from hscp_excel.operation.last_plan import LastPlan
 from hscp_excel.problem.offers import Order
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import quoted, word_key
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.words import number
 
 _READ = {"Period", "Order", "Received", "Arrival period", "From", "Item"}
 
 
-def order_facts(table: Table, problem: Problem, last: LastPlan) -> tuple[list[Supplied], list[Finding]]:
+def order_facts(table: InputTable, problem: Problem, last: LastPlan) -> tuple[list[Supplied], list[Finding]]:
     """With the rows' mistakes and doubts."""
     known = {word_key(order.number): order for order in last.orders if order.number}
     rows: dict[str, list[Row]] = {}
@@ -56,7 +56,7 @@ def _days_in(problem: Problem, row: Row) -> int:
     return date.toordinal() - start.toordinal() if start and isinstance(date, datetime.date) else 0
 
 
-def _mistake(table: Table, row: Row, problem: Problem, order: Order | None) -> Finding | None:
+def _mistake(table: InputTable, row: Row, problem: Problem, order: Order | None) -> Finding | None:
     if order is None:
         what = f"The last plan has no order with the number {quoted(row['Order'])}."
         fix = "Copy the number from Orders. Type goods that you ordered apart from the plan on Stock."

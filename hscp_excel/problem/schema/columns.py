@@ -10,7 +10,7 @@ from hscp_excel.problem.schema.maximums import LARGEST_NUMBER
 from hscp_excel.problem.schema.translations import translated
 
 
-class Kind(Enum):
+class CellKind(Enum):
     """What a cell holds. The value is how the manual says it."""
 
     TEXT = "text"  # read as str
@@ -27,17 +27,22 @@ class Kind(Enum):
     ANY = "any"  # the cell as it is, for a column whose type depends on its row
 
 
-NUMERIC = frozenset({Kind.NUMBER, Kind.MONEY, Kind.SHARE, Kind.WHOLE})
+NUMERIC = frozenset({CellKind.NUMBER, CellKind.MONEY, CellKind.SHARE, CellKind.WHOLE})
 _WITH_SEPARATORS = "[>=1000]#,##0;General"  # small figures keep every decimal
-_NUMBER_FORMATS = {Kind.TEXT: "@", Kind.NAME: "@", Kind.SHARE: "0.0%", Kind.DATE: "yyyy-mm-dd"}
+_NUMBER_FORMATS = {
+    CellKind.TEXT: "@",
+    CellKind.NAME: "@",
+    CellKind.SHARE: "0.0%",
+    CellKind.DATE: "yyyy-mm-dd",
+}
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ColumnSpec:
     """A column of a sheet, or a row of Settings."""
 
     name: str
-    kind: Kind
+    kind: CellKind
     help: str = ""
     unit: str = ""
     per: tuple[str, ...] = ()  # what a figure is for each one of: "period", "unit", "trip" and so on
@@ -67,25 +72,25 @@ class Column:
     def highest(self) -> float:
         if self.high is not None:
             return self.high
-        return 1 if self.kind is Kind.SHARE else LARGEST_NUMBER
+        return 1 if self.kind is CellKind.SHARE else LARGEST_NUMBER
 
     @property
     def options(self) -> tuple[str, ...]:
         """The fixed words of its drop-down, if it has one."""
-        if self.kind is Kind.YES_NO:
+        if self.kind is CellKind.YES_NO:
             return ("yes", "no")
         return tuple(choice.value for choice in self.choices or ())
 
     @property
     def number_format(self) -> str:
-        if self.kind in NUMERIC - {Kind.SHARE} and self.unit != "degrees":
+        if self.kind in NUMERIC - {CellKind.SHARE} and self.unit != "degrees":
             return _WITH_SEPARATORS
         return _NUMBER_FORMATS.get(self.kind, "General")
 
     @property
     def width(self) -> int:
         """In characters, with room for a filter button."""
-        content = 24 if self.kind is Kind.NAME else 16 if self.kind is Kind.TEXT else 11
+        content = 24 if self.kind is CellKind.NAME else 16 if self.kind is CellKind.TEXT else 11
         return max(content, len(self.name) + 5, *(len(option) + 3 for option in self.options))
 
     @property
@@ -105,13 +110,13 @@ class Column:
             return f"{', '.join(others)} or {last}"
         if sheet := self.refers_to or self.picks_from:
             return f"a name from {sheet}"
-        if self.kind is Kind.PERIOD:
+        if self.kind is CellKind.PERIOD:
             return "a period number or a date"
-        if self.kind is Kind.EXPIRY:
+        if self.kind is CellKind.EXPIRY:
             return "a date, a month with its year, or a period number"
         if self.kind not in NUMERIC:
-            return {Kind.NAME: "a name", Kind.DATE: "a date"}.get(self.kind, "text")
-        noun = {Kind.WHOLE: "a whole number", Kind.SHARE: "a share"}.get(self.kind, "a number")
+            return {CellKind.NAME: "a name", CellKind.DATE: "a date"}.get(self.kind, "text")
+        noun = {CellKind.WHOLE: "a whole number", CellKind.SHARE: "a share"}.get(self.kind, "a number")
         low = self._show(self.low)
         if self.highest < LARGEST_NUMBER:
             start = f"above {low}, up" if self.above_low else f"from {low}"
@@ -121,7 +126,7 @@ class Column:
         return f"{noun} above {low}" if self.above_low else f"{noun} of {low} or more"
 
     def _show(self, number: float) -> str:
-        return f"{number * 100:g}%" if self.kind is Kind.SHARE else f"{number:,.10g}"
+        return f"{number * 100:g}%" if self.kind is CellKind.SHARE else f"{number:,.10g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +135,7 @@ class SheetSpec:
 
     name: str
     help: str
-    columns: tuple[Column, ...]
+    columns: tuple[ColumnSpec, ...]
     key: tuple[str, ...] = ()  # no two rows may agree in all these columns
     required: bool = False
     synonyms: tuple[str, ...] = ()
@@ -145,9 +150,11 @@ class SheetSpec:
     shapes_plan: bool = True  # False: its mistakes stop only the job that uses it; not in the fingerprint
     notes: tuple[str, ...] = ()  # the headers of columns that HSCP itself adds, for people to read
     since: int = 1  # the first workbook format that reads it
-    unread: tuple[Column, ...] = ()  # those of a later format, which count as blank; see `sheet_in_format`
+    unread: tuple[
+        ColumnSpec, ...
+    ] = ()  # those of a later format, which count as blank; see `sheet_in_format`
 
-    def column(self, name: str) -> Column:
+    def column(self, name: str) -> ColumnSpec:
         return next(column for column in self.columns if column.name == name)
 
     @property
@@ -160,12 +167,12 @@ class SheetSpec:
 
 
 @cache
-def columns_in_format(columns: tuple[Column, ...], version: int) -> tuple[Column, ...]:
+def columns_in_format(columns: tuple[ColumnSpec, ...], version: int) -> tuple[ColumnSpec, ...]:
     """Those that a workbook of this format has, with the meaning that they have there."""
     return tuple(_in_format(column, version) for column in columns if column.since <= version)
 
 
-def _in_format(column: Column, version: int) -> Column:
+def _in_format(column: ColumnSpec, version: int) -> ColumnSpec:
     for changed_in, fields in sorted(column.before_format.items(), reverse=True):
         column = replace(column, **fields) if version < changed_in else column
     return column

@@ -1,6 +1,6 @@
 """The sheet on which the coordinator has the last word."""
 
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.quantities import PERIOD_WORDS
 from hscp_excel.problem.schema.sites_and_items import item_column, optional, site_column, vehicle_column
 
@@ -11,25 +11,25 @@ OVERRIDES = SheetSpec(
         optional(site_column("From", "The site that dispatches.", "Origin"), "any site"),
         site_column("To", "The site that receives.", "Destination", "Area", "Site"),
         optional(vehicle_column("The vehicle type used."), "any type"),
-        Column(
+        ColumnSpec(
             "Period",
-            Kind.PERIOD,
+            CellKind.PERIOD,
             "The period in which the goods leave.",
             blank="each period by itself",
             synonyms=PERIOD_WORDS,
         ),
         optional(item_column("The item whose units are counted."), "the row counts trips"),
-        Column(
+        ColumnSpec(
             "At least",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The least to send, in the item's units. With no Item, the fewest trips. "
             "A stop counts as a trip.",
             blank="no least",
             synonyms=("Minimum", "Min"),
         ),
-        Column(
+        ColumnSpec(
             "At most",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most to send, in the item's units. With no Item, the most trips. Type 0 to send nothing.",
             blank="no limit",
             synonyms=("Maximum", "Max"),

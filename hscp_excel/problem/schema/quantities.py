@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hscp_excel.problem.schema.choices import Measure
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
 from hscp_excel.problem.schema.sites_and_items import (
     EVERYONE,
@@ -30,23 +30,23 @@ PERIOD_WORDS = (
 )
 STORE_WORDS = (*SITE_WORDS, "Warehouse", "Depot", "Centre", "Center")
 
-PERIOD = Column(
+PERIOD = ColumnSpec(
     "Period",
-    Kind.PERIOD,
+    CellKind.PERIOD,
     "Leave blank for every period. A row that names a period replaces the blank row in that period.",
     blank="every period",
     synonyms=PERIOD_WORDS,
 )
 
 
-def quantity_column(help: str, *synonyms: str, per: tuple[str, ...] = ("period",)) -> Column:
+def quantity_column(help: str, *synonyms: str, per: tuple[str, ...] = ("period",)) -> ColumnSpec:
     words = ("Qty", "Amount", *synonyms)
-    return Column("Quantity", Kind.NUMBER, help, unit="units", per=per, required=True, synonyms=words)
+    return ColumnSpec("Quantity", CellKind.NUMBER, help, unit="units", per=per, required=True, synonyms=words)
 
 
-DONOR = Column(
+DONOR = ColumnSpec(
     "Donor",
-    Kind.TEXT,
+    CellKind.TEXT,
     "Who gave or paid for these goods. It is printed on the waybills.",
     blank="none",
     synonyms=("Supplier/Donor", "Donor name", "Funder"),
@@ -54,9 +54,9 @@ DONOR = Column(
     since=3,
 )
 
-ONLY_FOR = Column(
+ONLY_FOR = ColumnSpec(
     "Only for",
-    Kind.TEXT,
+    CellKind.TEXT,
     "The only areas, Zones or Partners that may get these goods, with commas between them.",
     blank="any area",
     synonyms=("Earmarked for", "Earmark", "Restricted to"),
@@ -74,17 +74,17 @@ SUPPLY = SheetSpec(
         item_column("The item on offer."),
         PERIOD,
         quantity_column("The most that can be drawn in the period.", "Supply", "Available"),
-        Column(
+        ColumnSpec(
             "Unit cost",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The price of each unit drawn.",
             per=("unit",),
             default=0.0,
             synonyms=("Cost per unit", "Price", "Unit price"),
         ),
-        Column(
+        ColumnSpec(
             "Shelf life days",
-            Kind.WHOLE,
+            CellKind.WHOLE,
             "For goods that spoil: "
             "how many days they keep, from the start of the period in which they are drawn.",
             unit="days",
@@ -96,9 +96,9 @@ SUPPLY = SheetSpec(
         ),
         DONOR,
         ONLY_FOR,
-        Column(
+        ColumnSpec(
             "Lead time days",
-            Kind.WHOLE,
+            CellKind.WHOLE,
             "How many days before the start of a period the goods for that period must be ordered.",
             unit="days",
             default=0,
@@ -107,9 +107,9 @@ SUPPLY = SheetSpec(
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Minimum order",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The smallest order that the supplier takes. The plan orders nothing, or at least this much.",
             unit="units",
             default=0.0,
@@ -117,9 +117,9 @@ SUPPLY = SheetSpec(
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Contract total",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most that can be ordered on this offer in all periods together.",
             unit="units",
             blank="no limit",
@@ -135,9 +135,9 @@ SUPPLY = SheetSpec(
     has_lots=True,
 )
 
-ARRIVES = Column(
+ARRIVES = ColumnSpec(
     "Arrives",
-    Kind.PERIOD,
+    CellKind.PERIOD,
     "For goods that are coming whatever the plan does, such as a ship: when they join this site's stock.",
     blank="there from the start",
     high=FAR_PERIOD,
@@ -165,18 +165,18 @@ STOCK = SheetSpec(
             per=(),
         ),
         ARRIVES,
-        Column(
+        ColumnSpec(
             "Lot",
-            Kind.TEXT,
+            CellKind.TEXT,
             "The lot or batch number. It is printed on the waybills.",
             blank="none",
             synonyms=("Batch", "Lot number", "Lot no", "Batch number", "Batch no"),
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Use by",
-            Kind.EXPIRY,
+            CellKind.EXPIRY,
             "The last day on which these goods may be handed out. "
             "A month alone means that they are lost when it begins.",
             blank="they keep",
@@ -214,9 +214,9 @@ DEMAND = SheetSpec(
         item_column("The item needed."),
         PERIOD,
         quantity_column("New need in the period, without what is owed from earlier ones.", "Demand", "Need"),
-        Column(
+        ColumnSpec(
             "Low",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The least that the need could turn out to be.",
             per=("period",),
             unit="units",
@@ -224,9 +224,9 @@ DEMAND = SheetSpec(
             synonyms=("Minimum", "Low estimate"),
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "High",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most that the need could turn out to be.",
             per=("period",),
             unit="units",
@@ -247,11 +247,11 @@ CASELOAD = SheetSpec(
     "Times Need per person, it gives the need for each item of that Group.",
     (
         site_column("Area", "The affected area.", "Affected area", "Site", *SITE_WORDS),
-        Column("Group", Kind.TEXT, "A name that you also type under Group on Items.", blank=EVERYONE),
+        ColumnSpec("Group", CellKind.TEXT, "A name that you also type under Group on Items.", blank=EVERYONE),
         PERIOD,
-        Column(
+        ColumnSpec(
             "People",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "How many of them need aid in the period.",
             required=True,
             synonyms=("Cases", "Patients", "Caseload", "Beneficiaries"),
@@ -270,33 +270,33 @@ CAPACITIES = SheetSpec(
     "Limits on what a site can store and dispatch.",
     (
         site_column("Site", "The site that is limited.", *STORE_WORDS),
-        Column(
+        ColumnSpec(
             "Item",
-            Kind.NAME,
+            CellKind.NAME,
             "Leave blank to limit all items together.",
             blank="all items together",
             refers_to="Items",
             synonyms=ITEM_WORDS,
         ),
         PERIOD,
-        Column(
+        ColumnSpec(
             "Measure",
-            Kind.CHOICE,
+            CellKind.CHOICE,
             "What Storage and Throughput are counted in.",
             default=Measure.UNITS,
             choices=Measure,
             synonyms=("Unit", "Unit of measure", "UoM"),
         ),
-        Column(
+        ColumnSpec(
             "Storage",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most that can be in stock at the end of a period.",
             blank="no limit",
             synonyms=("Storage capacity", "Maximum stock"),
         ),
-        Column(
+        ColumnSpec(
             "Throughput",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most that can be dispatched in a period.",
             per=("period",),
             blank="no limit",
@@ -311,17 +311,19 @@ PERIODS = SheetSpec(
     "Periods",
     "Budgets and minimum service for single periods.",
     (
-        Column("Period", Kind.PERIOD, "The period this row is for.", required=True, synonyms=PERIOD_WORDS),
-        Column(
+        ColumnSpec(
+            "Period", CellKind.PERIOD, "The period this row is for.", required=True, synonyms=PERIOD_WORDS
+        ),
+        ColumnSpec(
             "Budget",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The most that may be spent in this period.",
             per=("period",),
             blank="no limit",
         ),
-        Column(
+        ColumnSpec(
             "Minimum service",
-            Kind.SHARE,
+            CellKind.SHARE,
             "Replaces the Minimum service setting in this period.",
             blank="as in Settings",
         ),
@@ -336,9 +338,9 @@ HANDLING = SheetSpec(
     (
         item_column("The item delivered."),
         vehicle_column("The vehicle type that brings it."),
-        Column(
+        ColumnSpec(
             "Cost per unit",
-            Kind.MONEY,
+            CellKind.MONEY,
             "Paid for each unit delivered.",
             per=("unit",),
             required=True,

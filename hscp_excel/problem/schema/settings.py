@@ -1,7 +1,7 @@
 """The rows of the Settings sheet."""
 
 from hscp_excel.problem.schema.choices import Clock, Objective, Rules
-from hscp_excel.problem.schema.columns import Column, Kind
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec
 from hscp_excel.problem.schema.maximums import MAX_PERIODS
 from hscp_excel.problem.schema.sites_and_items import PACK_LANGUAGES, buffer_column
 from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES
@@ -9,32 +9,32 @@ from hscp_excel.problem.schema.transport import ACCEPT_ESTIMATES
 TO_UPGRADE = "Upgrade the workbook in the HSCP window, or with `hscp upgrade`."
 
 _USUAL = (
-    Column(
+    ColumnSpec(
         "Operation",
-        Kind.TEXT,
+        CellKind.TEXT,
         "The name of this response, shown on every result and partner pack.",
         blank="none",
         synonyms=("Operation name", "Response"),
     ),
-    Column(
+    ColumnSpec(
         "Start date",
-        Kind.DATE,
+        CellKind.DATE,
         "The first day of period 1. With it, results show dates and you can type dates for periods.",
         blank="no dates",
         synonyms=("Start", "First day"),
     ),
-    Column(
+    ColumnSpec(
         "Periods",
-        Kind.WHOLE,
+        CellKind.WHOLE,
         "How many periods to plan ahead.",
         required=True,
         low=1,
         high=MAX_PERIODS,
         synonyms=("Number of periods", "Horizon", "Planning horizon"),
     ),
-    Column(
+    ColumnSpec(
         "Period length days",
-        Kind.WHOLE,
+        CellKind.WHOLE,
         "Days in one period: 1 to plan by day, 7 by week. Type month for calendar months.",
         per=("period",),
         unit="days",
@@ -50,31 +50,31 @@ _USUAL = (
             "طول الفترة",
         ),
     ),
-    Column(
+    ColumnSpec(
         "Currency",
-        Kind.TEXT,
+        CellKind.TEXT,
         "The one currency that all money is in, such as USD. Nothing is converted.",
         blank="none",
     ),
-    Column(
+    ColumnSpec(
         "Budget",
-        Kind.MONEY,
+        CellKind.MONEY,
         "The most that the whole plan may spend.",
         blank="no limit",
         synonyms=("Total budget",),
     ),
-    Column(
+    ColumnSpec(
         "Language",
-        Kind.TEXT,
+        CellKind.TEXT,
         "The language of partner packs, where Sites gives none. Pick one, or type one of your own.",
         default=PACK_LANGUAGES[0],
         suggestions=PACK_LANGUAGES,
         synonyms=("Pack language",),
         shapes_plan=False,
     ),
-    Column(
+    ColumnSpec(
         ACCEPT_ESTIMATES,
-        Kind.YES_NO,
+        CellKind.YES_NO,
         "yes once you have looked over the proposed routes. They stay marked, but draw no warning.",
         default=False,
         synonyms=("Accept estimates",),
@@ -82,26 +82,26 @@ _USUAL = (
     ),
 )
 _SHARING = (
-    Column(
+    ColumnSpec(
         "Objective",
-        Kind.CHOICE,
+        CellKind.CHOICE,
         "needs first: relieve the most suffering that the budgets allow, then spend the least. "
         "weighted: balance money against suffering with the three weights.",
         default=Objective.WEIGHTED,
         choices=Objective,
         synonyms=("Goal",),
     ),
-    Column(
+    ColumnSpec(
         "Fairness",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "How much more a deep shortage hurts than a slight one. "
         "1 spreads scarce goods evenly over areas and periods; 0 turns it off.",
         default=0.0,
         since=2,
     ),
-    Column(
+    ColumnSpec(
         "Stock ahead days",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "How many days of future need an area may be sent early, such as before a road closes. "
         "Only whole periods count.",
         unit="days",
@@ -112,44 +112,44 @@ _SHARING = (
     buffer_column(
         "The days of future need that every area should have in stock at the end of each period.", "none"
     ),
-    Column(
+    ColumnSpec(
         "Equity tolerance",
-        Kind.SHARE,
+        CellKind.SHARE,
         "The widest gap in coverage allowed between areas, for each item and period. 100% turns it off.",
         default=0.3,
         synonyms=("Equity", "Tolerance"),
     ),
-    Column(
+    ColumnSpec(
         "Minimum service",
-        Kind.SHARE,
+        CellKind.SHARE,
         "The smallest delivery worth making, as a share of the area's need in that period.",
         default=0.0,
         synonyms=("Minimum service level", "Minimum delivery"),
     ),
-    Column(
+    ColumnSpec(
         "Demand level",
-        Kind.SHARE,
+        CellKind.SHARE,
         "How cautious to be: 0% plans for Low, 50% for Quantity, 100% for High.",
         default=0.5,
     ),
-    Column(
+    ColumnSpec(
         "Demand uncertainty",
-        Kind.SHARE,
+        CellKind.SHARE,
         "How far demand may lie either side of Quantity, where Low or High is blank.",
         default=0.2,
     ),
 )
 _REPLAN = (
-    Column(
+    ColumnSpec(
         "Re-plan from",
-        Kind.PERIOD,
+        CellKind.PERIOD,
         "For Re-plan: the first period that has not happened yet.",
         blank="none",
         shapes_plan=False,
     ),
-    Column(
+    ColumnSpec(
         "Steadiness",
-        Kind.SHARE,
+        CellKind.SHARE,
         "For Re-plan: how much worse than the best plan found the rest may score, so that fewer movements "
         "change. 0% takes the best, whatever it changes.",
         default=0.05,
@@ -157,30 +157,32 @@ _REPLAN = (
     ),
 )
 _PAPER = (
-    Column(
+    ColumnSpec(
         "Logistics weight",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "Under weighted: how much transport, purchase, holding and delivery costs count.",
         default=0.3,
     ),
-    Column("Fleet weight", Kind.NUMBER, "Under weighted: how much vehicles' fixed costs count.", default=0.1),
-    Column(
+    ColumnSpec(
+        "Fleet weight", CellKind.NUMBER, "Under weighted: how much vehicles' fixed costs count.", default=0.1
+    ),
+    ColumnSpec(
         "Deprivation weight",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "Under weighted: how much the suffering from unmet need counts.",
         default=0.6,
     ),
-    Column(
+    ColumnSpec(
         "Rules",
-        Kind.CHOICE,
+        CellKind.CHOICE,
         "field for a real operation. published follows the research paper, for study.",
         default=Rules.FIELD,
         choices=Rules,
         synonyms=("Rule set",),
     ),
-    Column(
+    ColumnSpec(
         "Deprivation clock",
-        Kind.CHOICE,
+        CellKind.CHOICE,
         "How suffering grows: with each unit's waiting time, with the calendar, or since the last delivery.",
         blank="waiting time under field, calendar under published",
         choices=Clock,
@@ -188,32 +190,32 @@ _PAPER = (
     ),
 )
 _PROGRAM = (
-    Column(
+    ColumnSpec(
         "Time limit",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "How long to search. When time is up you get the best plan found so far.",
         unit="seconds",
         default=60.0,
         shapes_plan=False,
     ),
-    Column(
+    ColumnSpec(
         "Gap",
-        Kind.SHARE,
+        CellKind.SHARE,
         "Stop searching once the plan is proven to be this close to the best possible.",
         default=0.005,
         synonyms=("Optimality gap", "MIP gap"),
         shapes_plan=False,
     ),
-    Column(
+    ColumnSpec(
         "Backend",
-        Kind.TEXT,
+        CellKind.TEXT,
         "The full path of hscp.exe. Needed only if the buttons cannot find it.",
         blank="found by itself",
         shapes_plan=False,
     ),
-    Column(
+    ColumnSpec(
         "Format",
-        Kind.WHOLE,
+        CellKind.WHOLE,
         "The version of this workbook's layout. 2 adds Fairness, stock in areas, arrivals, "
         "a counted fleet and rations. 3 adds rounds and Overrides. Use Upgrade to move to the newest.",
         default=1,

@@ -1,6 +1,6 @@
 """Every input sheet, in the order of the template."""
 
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec, sheet_in_format
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec, SheetSpec, sheet_in_format
 from hscp_excel.problem.schema.funds import GRANTS
 from hscp_excel.problem.schema.last_word import OVERRIDES
 from hscp_excel.problem.schema.quantities import (
@@ -20,14 +20,14 @@ SETTINGS_SHEET = SheetSpec(
     "Settings",
     "Choices for the whole plan. Only Periods must be filled in.",
     (
-        Column(
+        ColumnSpec(
             "Setting",
-            Kind.NAME,
+            CellKind.NAME,
             "The name of the setting.",
             required=True,
             synonyms=("Parameter", "Name", "Option"),
         ),
-        Column("Value", Kind.ANY, "Leave blank for the default.", required=True),
+        ColumnSpec("Value", CellKind.ANY, "Leave blank for the default.", required=True),
     ),
     key=("Setting",),
     required=True,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hscp_excel.problem.schema.choices import Access, Needed, SiteType
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.synonyms import ENTRY_POINTS
 from hscp_excel.problem.schema.translations import LANGUAGES
 
@@ -17,16 +17,18 @@ USUAL_RATE = 3.0  # the Deprivation rate where nothing says otherwise
 PACK_LANGUAGES = ("English", *LANGUAGES)  # an office can add its own
 
 
-def _stock_ahead_column(help: str, blank: str) -> Column:
+def _stock_ahead_column(help: str, blank: str) -> ColumnSpec:
     words = ("Stock ahead",)
-    return Column("Stock ahead days", Kind.NUMBER, help, unit="days", blank=blank, synonyms=words, since=2)
+    return ColumnSpec(
+        "Stock ahead days", CellKind.NUMBER, help, unit="days", blank=blank, synonyms=words, since=2
+    )
 
 
-def buffer_column(help: str, blank: str) -> Column:
+def buffer_column(help: str, blank: str) -> ColumnSpec:
     words = ("Buffer stock days", "Safety stock days")
-    return Column(
+    return ColumnSpec(
         "Buffer days",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         help,
         unit="days",
         blank=blank,
@@ -37,49 +39,59 @@ def buffer_column(help: str, blank: str) -> Column:
     )
 
 
-def cold_space_column(help: str, blank: str, *per: str) -> Column:
+def cold_space_column(help: str, blank: str, *per: str) -> ColumnSpec:
     words = ("Cold volume", "Cold capacity")
-    return Column(
-        "Cold m3", Kind.NUMBER, help, unit="m3", per=per, blank=blank, synonyms=words, is_rare=True, since=3
+    return ColumnSpec(
+        "Cold m3",
+        CellKind.NUMBER,
+        help,
+        unit="m3",
+        per=per,
+        blank=blank,
+        synonyms=words,
+        is_rare=True,
+        since=3,
     )
 
 
-def _nutrient_column(name: str, help: str, most: float) -> Column:
+def _nutrient_column(name: str, help: str, most: float) -> ColumnSpec:
     blank = "as for a usual food of this name"
-    return Column(name, Kind.NUMBER, help, blank=blank, high=most, is_rare=True, shapes_plan=False, since=3)
+    return ColumnSpec(
+        name, CellKind.NUMBER, help, blank=blank, high=most, is_rare=True, shapes_plan=False, since=3
+    )
 
 
 SITES = SheetSpec(
     "Sites",
     "Every place that sends, stores or needs goods.",
     (
-        Column(
+        ColumnSpec(
             "Site",
-            Kind.NAME,
+            CellKind.NAME,
             "A name of your choice. The other sheets refer to it.",
             required=True,
             synonyms=(*SITE_WORDS, "Name", "Nom", "Nombre", "الاسم"),
         ),
-        Column(
+        ColumnSpec(
             "Type",
-            Kind.CHOICE,
+            CellKind.CHOICE,
             "Goods flow from a government, port, airport or supplier, through NGOs and centres, to areas.",
             required=True,
             choices=SiteType,
             suggestions=ENTRY_POINTS,
             synonyms=("Site type", "Kind", "Role"),
         ),
-        Column(
+        ColumnSpec(
             "Partner",
-            Kind.TEXT,
+            CellKind.TEXT,
             "The organisation that runs or serves this site. Export makes one pack for each partner.",
             blank="none; an NGO is its own",
             synonyms=("Organisation", "Organization", "Agency", "Implementing partner"),
         ),
-        Column("P-code", Kind.TEXT, "The official place code. Leading zeros are kept.", blank="none"),
-        Column(
+        ColumnSpec("P-code", CellKind.TEXT, "The official place code. Leading zeros are kept.", blank="none"),
+        ColumnSpec(
             "Latitude",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "South is negative. Used for maps and to propose routes.",
             unit="degrees",
             blank="unknown",
@@ -87,9 +99,9 @@ SITES = SheetSpec(
             high=90,
             synonyms=("Lat",),
         ),
-        Column(
+        ColumnSpec(
             "Longitude",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "West is negative. Used for maps and to propose routes.",
             unit="degrees",
             blank="unknown",
@@ -97,24 +109,24 @@ SITES = SheetSpec(
             high=180,
             synonyms=("Lon", "Long", "Lng"),
         ),
-        Column(
+        ColumnSpec(
             "Population",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "People to be served in an affected area. Times Need per person, it gives the need for "
             "any item that has no Demand row.",
             unit="people",
             blank="unknown",
             synonyms=("Pop", "People", "People in need", "Affected population", "Beneficiaries"),
         ),
-        Column(
+        ColumnSpec(
             "Priority",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "Unmet need in an area of priority 2 counts twice as much as in one of priority 1.",
             default=1.0,
         ),
-        Column(
+        ColumnSpec(
             "Delivery cost",
-            Kind.MONEY,
+            CellKind.MONEY,
             "Paid once for each period in which this area receives anything.",
             per=("period", "delivery"),
             default=0.0,
@@ -132,17 +144,17 @@ SITES = SheetSpec(
             "The room that this site has for cold items, such as 0.1 for a fridge of 100 litres.",
             "keeps nothing cold",
         ),
-        Column(
+        ColumnSpec(
             "Zone",
-            Kind.TEXT,
+            CellKind.TEXT,
             "A round stops only at areas with the same Zone, such as one district or one side of a river.",
             blank="none",
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Access",
-            Kind.TEXT,
+            CellKind.TEXT,
             "How this site can be reached: road, 4x4, boat or air. Type several with commas between. "
             "Used only to propose routes.",
             blank="road",
@@ -151,9 +163,9 @@ SITES = SheetSpec(
             shapes_plan=False,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Holding cost",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The cost of keeping one unit of any item here for one period. It replaces the cost on Items.",
             per=("unit", "period"),
             blank="as on Items, at a distribution centre",
@@ -161,9 +173,9 @@ SITES = SheetSpec(
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Household size",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "People in a household here. The packs then also give each household's ration.",
             unit="people",
             blank="not given",
@@ -172,9 +184,9 @@ SITES = SheetSpec(
             is_rare=True,
             shapes_plan=False,
         ),
-        Column(
+        ColumnSpec(
             "Language",
-            Kind.TEXT,
+            CellKind.TEXT,
             "The language of the pack for this site's partner. Pick one, or type one that your office added.",
             blank="as in Settings",
             suggestions=PACK_LANGUAGES,
@@ -192,41 +204,41 @@ ITEMS = SheetSpec(
     "Items",
     "The goods to be moved.",
     (
-        Column(
+        ColumnSpec(
             "Item",
-            Kind.NAME,
+            CellKind.NAME,
             "A name of your choice. The other sheets refer to it.",
             required=True,
             synonyms=(*ITEM_WORDS, "Name", "Nom", "Nombre", "الاسم"),
         ),
-        Column(
+        ColumnSpec(
             "Unit",
-            Kind.TEXT,
+            CellKind.TEXT,
             "What every quantity of this item counts, such as kit or litre.",
             blank="none",
             synonyms=("Unit of measure", "UoM"),
         ),
-        Column(
+        ColumnSpec(
             "Weight kg",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The weight of one unit. Needed for payloads, costs per tonne and limits in kg.",
             per=("unit",),
             unit="kg",
             blank="unknown",
             synonyms=("Weight", "Unit weight", "kg"),
         ),
-        Column(
+        ColumnSpec(
             "Volume m3",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The volume of one unit. Needed for vehicles and stores limited by volume.",
             per=("unit",),
             unit="m3",
             blank="unknown",
             synonyms=("Volume", "Unit volume", "m3", "CBM"),
         ),
-        Column(
+        ColumnSpec(
             "Pack size",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "Units in a pack that is never opened on the way. Type 1 for things that cannot be divided.",
             per=("pack",),
             unit="units",
@@ -234,45 +246,45 @@ ITEMS = SheetSpec(
             above_low=True,
             synonyms=("Pack", "Units per pack", "Carton size"),
         ),
-        Column(
+        ColumnSpec(
             "Holding cost",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The cost of keeping one unit for one period at a distribution centre.",
             per=("unit", "period"),
             default=0.0,
             synonyms=("Storage cost",),
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Deprivation rate",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "How much it hurts to go without one unit for one period. Give vital items a higher rate.",
             per=("unit", "period"),
             blank=f"from Importance if there is a Need per person, otherwise {USUAL_RATE:g}",
             before_format={2: {"default": USUAL_RATE, "blank": "", "is_rare": False}},
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Shortfall cost",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "A further penalty for each unit still unmet when the plan ends.",
             per=("unit",),
             default=0.0,
             synonyms=("Shortage cost",),
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Carry over",
-            Kind.YES_NO,
+            CellKind.YES_NO,
             "yes if unmet need is still owed next period, as with tents. no if it lapses, as with meals.",
             blank="no if there is a Need per person for each day or period, otherwise yes",
             synonyms=("Carries over", "Backlog"),
             before_format={2: {"default": True, "blank": "", "is_rare": False}},
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Need per person",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "Units that one person needs, as often as Needed says. "
             "It gives the need of areas with a Population and no Demand row.",
             per=("person", "period"),
@@ -287,27 +299,27 @@ ITEMS = SheetSpec(
                 }
             },
         ),
-        Column(
+        ColumnSpec(
             "Needed",
-            Kind.CHOICE,
+            CellKind.CHOICE,
             "How often a person needs that much: each day, as with food, or once, as with a blanket.",
             default=Needed.EACH_PERIOD,
             choices=Needed,
             synonyms=("How often",),
             since=2,
         ),
-        Column(
+        ColumnSpec(
             "Ration",
-            Kind.TEXT,
+            CellKind.TEXT,
             "Give the same name, such as Food basket, to items that make up one ration. "
             "They then count as one need, shared by weight.",
             blank="none",
             synonyms=("Ration name",),
             since=2,
         ),
-        Column(
+        ColumnSpec(
             "Importance",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "How much it counts when one person goes without this item, or its whole ration, for one period. "
             "Used where Deprivation rate is blank.",
             default=1.0,
@@ -320,36 +332,36 @@ ITEMS = SheetSpec(
         buffer_column(
             "The days of future need for this item that every area should have in stock.", "as for the area"
         ),
-        Column(
+        ColumnSpec(
             "Group",
-            Kind.TEXT,
+            CellKind.TEXT,
             "Who needs this item, such as Cholera cases. Caseload says how many they are.",
             blank=EVERYONE,
             is_rare=True,
             shapes_plan=False,  # the need that follows from it does
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Cold",
-            Kind.YES_NO,
+            CellKind.YES_NO,
             "yes if it must travel and be kept cold, as a vaccine must. "
             "Vehicles and Sites then need Cold m3.",
             default=False,
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Kit",
-            Kind.TEXT,
+            CellKind.TEXT,
             "Give the same name to items that are of use only together, such as the parts of one treatment.",
             blank="none",
             synonyms=("Kit name",),
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Replaces",
-            Kind.NAME,
+            CellKind.NAME,
             "Another item whose need this one can meet.",
             blank="none",
             picks_from="Items",
@@ -357,9 +369,9 @@ ITEMS = SheetSpec(
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Replaces units",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "How many units of that other item one unit of this one stands for.",
             default=1.0,
             above_low=True,
@@ -380,17 +392,19 @@ ITEMS = SheetSpec(
 )
 
 
-def site_column(name: str, help: str, *synonyms: str) -> Column:
-    return Column(name, Kind.NAME, help, required=True, refers_to="Sites", synonyms=synonyms)
+def site_column(name: str, help: str, *synonyms: str) -> ColumnSpec:
+    return ColumnSpec(name, CellKind.NAME, help, required=True, refers_to="Sites", synonyms=synonyms)
 
 
-def item_column(help: str) -> Column:
-    return Column("Item", Kind.NAME, help, required=True, refers_to="Items", synonyms=ITEM_WORDS)
+def item_column(help: str) -> ColumnSpec:
+    return ColumnSpec("Item", CellKind.NAME, help, required=True, refers_to="Items", synonyms=ITEM_WORDS)
 
 
-def vehicle_column(help: str) -> Column:
-    return Column("Vehicle", Kind.NAME, help, required=True, refers_to="Vehicles", synonyms=VEHICLE_WORDS)
+def vehicle_column(help: str) -> ColumnSpec:
+    return ColumnSpec(
+        "Vehicle", CellKind.NAME, help, required=True, refers_to="Vehicles", synonyms=VEHICLE_WORDS
+    )
 
 
-def optional(column: Column, blank: str) -> Column:
+def optional(column: ColumnSpec, blank: str) -> ColumnSpec:
     return replace(column, required=False, blank=blank)

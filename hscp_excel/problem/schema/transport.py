@@ -1,7 +1,7 @@
 """The sheets that say how goods move: Vehicles, Routes, Hops and Closures."""
 
 from hscp_excel.problem.schema.choices import Way
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.maximums import FAR_PERIOD
 from hscp_excel.problem.schema.sites_and_items import (
     SITE_WORDS,
@@ -20,41 +20,41 @@ VEHICLES = SheetSpec(
     "Vehicles",
     "The types of transport, one row a type.",
     (
-        Column(
+        ColumnSpec(
             "Vehicle",
-            Kind.NAME,
+            CellKind.NAME,
             "A name for this type, such as 10 t truck.",
             required=True,
             synonyms=(*VEHICLE_WORDS, "Name", "Nom"),
         ),
-        Column(
+        ColumnSpec(
             "Fixed cost",
-            Kind.MONEY,
+            CellKind.MONEY,
             "Paid for each period in which this type is used.",
             per=("period",),
             default=0.0,
         ),
-        Column(
+        ColumnSpec(
             "Payload kg",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most weight that one trip carries.",
             per=("trip", "vehicle"),
             unit="kg",
             blank="no limit",
             synonyms=("Payload", "Capacity kg"),
         ),
-        Column(
+        ColumnSpec(
             "Volume m3",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most volume that one trip carries.",
             per=("trip", "vehicle"),
             unit="m3",
             blank="no limit",
             synonyms=("Volume", "Capacity m3", "m3", "CBM"),
         ),
-        Column(
+        ColumnSpec(
             "Minimum load",
-            Kind.SHARE,
+            CellKind.SHARE,
             "How full, by weight, every trip must be. 100% allows only full loads.",
             before_format={
                 3: {
@@ -66,9 +66,9 @@ VEHICLES = SheetSpec(
             default=0.0,
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Trips per period",
-            Kind.WHOLE,
+            CellKind.WHOLE,
             "The most trips that all vehicles of this type can make in one period, over all routes.",
             per=("period",),
             unit="trips",
@@ -76,9 +76,9 @@ VEHICLES = SheetSpec(
             synonyms=("Maximum trips", "Maximum trips per period"),
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Number",
-            Kind.WHOLE,
+            CellKind.WHOLE,
             "How many vehicles of this type there are. Their hours are shared among all its routes, "
             "each of which then needs Round trip hours.",
             unit="vehicles",
@@ -86,9 +86,9 @@ VEHICLES = SheetSpec(
             synonyms=("Number of vehicles", "Fleet size"),
             since=2,
         ),
-        Column(
+        ColumnSpec(
             "Hours per day",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The hours that one vehicle works in a day, averaged over the period.",
             per=("day", "vehicle"),
             unit="hours",
@@ -97,9 +97,9 @@ VEHICLES = SheetSpec(
             synonyms=("Hours a day", "Working hours per day"),
             since=2,
         ),
-        Column(
+        ColumnSpec(
             "Days per week",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The days that one vehicle works in a week. Its days off end the week, if a period is that long.",
             per=("week", "vehicle"),
             default=7.0,
@@ -108,9 +108,9 @@ VEHICLES = SheetSpec(
             synonyms=("Days a week", "Working days per week"),
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Stops",
-            Kind.WHOLE,
+            CellKind.WHOLE,
             "The most areas that one trip may visit. "
             "With 2 or more, and rows on Hops, the plan makes rounds.",
             per=("trip", "round"),
@@ -119,9 +119,9 @@ VEHICLES = SheetSpec(
             synonyms=("Max stops", "Maximum stops"),
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Longest round hours",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most working hours that one round may take. A trip with one stop may take longer.",
             per=("trip", "round"),
             unit="hours",
@@ -135,9 +135,9 @@ VEHICLES = SheetSpec(
             "carries nothing cold",
             "trip",
         ),
-        Column(
+        ColumnSpec(
             "Speed km/h",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             f"Average speed on these roads, or in the air, where a blank is {FLYING_SPEED:g}. "
             "Used only to propose routes and their hours.",
             unit="km/h",
@@ -146,35 +146,35 @@ VEHICLES = SheetSpec(
             synonyms=("Speed", "Average speed", "Speed kph", "Speed kmh"),
             shapes_plan=False,
         ),
-        Column(
+        ColumnSpec(
             "Cost per km",
-            Kind.MONEY,
+            CellKind.MONEY,
             "For each km from origin to destination, the empty return included. Used only to propose routes.",
             per=("km",),
             default=1.0,
             shapes_plan=False,
         ),
-        Column(
+        ColumnSpec(
             "Travels by",
-            Kind.CHOICE,
+            CellKind.CHOICE,
             "Aircraft fly straight, and are proposed only where a road is closed or long. "
             "Closures can stop all that go one way.",
             blank="road, unless its name says aircraft or boat",
             choices=Way,
             shapes_plan=False,  # the periods that it closes do
         ),
-        Column(
+        ColumnSpec(
             "Off road",
-            Kind.YES_NO,
+            CellKind.YES_NO,
             "yes if it can reach sites whose Access is 4x4. Used only to propose routes.",
             blank="no, unless its name says 4x4, pickup or motorbike",
             shapes_plan=False,
             is_rare=True,
             since=3,
         ),
-        Column(
+        ColumnSpec(
             "Base",
-            Kind.TEXT,
+            CellKind.TEXT,
             "The site where these vehicles are when the plan begins. Routes are proposed only from there.",
             blank="it works from any site",
             picks_from="Sites",
@@ -195,42 +195,42 @@ ROUTES = SheetSpec(
         site_column("From", "The site that dispatches.", "Origin", "From site"),
         site_column("To", "The site that receives.", "Destination", "To site"),
         vehicle_column("The vehicle type used."),
-        Column(
+        ColumnSpec(
             "Cost per unit",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The cost of moving one unit of any item.",
             per=("unit",),
             default=0.0,
             synonyms=("Unit cost",),
         ),
-        Column(
+        ColumnSpec(
             "Cost per tonne",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The cost of moving 1,000 kg.",
             per=("tonne",),
             default=0.0,
             synonyms=("Cost per ton", "Cost per MT", "Cost per t"),
         ),
-        Column(
+        ColumnSpec(
             "Cost per trip",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The cost of one trip, however full.",
             per=("trip", "vehicle"),
             default=0.0,
             synonyms=("Trip cost", "Rate per trip", "Price per trip"),
         ),
-        Column(
+        ColumnSpec(
             "Transit periods",
-            Kind.WHOLE,
+            CellKind.WHOLE,
             "Periods on the way. With 0, goods arrive in the period they leave.",
             unit="periods",
             default=0,
             high=FAR_PERIOD,
             synonyms=("Transit", "Transit time", "Lead time"),
         ),
-        Column(
+        ColumnSpec(
             "Round trip hours",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "Working hours to load, go, unload and come back. Needed if the vehicle type has a Number.",
             per=("trip",),
             unit="hours",
@@ -238,9 +238,9 @@ ROUTES = SheetSpec(
             synonyms=("Round trip", "Round trip time", "Turnaround", "Turnaround time"),
             since=2,
         ),
-        Column(
+        ColumnSpec(
             "Max kg",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "The most weight that this route takes in one period.",
             per=("period",),
             unit="kg",
@@ -248,17 +248,17 @@ ROUTES = SheetSpec(
             synonyms=("Max weight", "Capacity kg"),
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Closed from",
-            Kind.PERIOD,
+            CellKind.PERIOD,
             "The first period in which nothing can leave. With Closed until blank, it never reopens.",
             blank="open",
             high=FAR_PERIOD,
             is_rare=True,
         ),
-        Column(
+        ColumnSpec(
             "Closed until",
-            Kind.PERIOD,
+            CellKind.PERIOD,
             "The last period in which nothing can leave. With Closed from blank, it starts closed.",
             blank="open",
             high=FAR_PERIOD,
@@ -280,17 +280,17 @@ HOPS = SheetSpec(
         site_column("From", "An affected area.", "Origin", "From site"),
         site_column("To", "The next affected area on a round.", "Destination", "To site"),
         optional(vehicle_column("The vehicle type that this row is for."), "every type"),
-        Column(
+        ColumnSpec(
             "Cost",
-            Kind.MONEY,
+            CellKind.MONEY,
             "The cost of driving from the one area to the other, one way.",
             per=("trip", "hop", "vehicle"),
             default=0.0,
             synonyms=("Cost per hop", "Cost per trip"),
         ),
-        Column(
+        ColumnSpec(
             "Hours",
-            Kind.NUMBER,
+            CellKind.NUMBER,
             "Working hours to drive there and unload. Needed if the vehicle type has a Number.",
             per=("trip", "hop"),
             unit="hours",
@@ -308,58 +308,58 @@ CLOSURES = SheetSpec(
     "Closures",
     "When a site or a road is cut off, or a vehicle has broken down: one row for each spell.",
     (
-        Column(
+        ColumnSpec(
             "Site",
-            Kind.NAME,
+            CellKind.NAME,
             "Nothing reaches or leaves this site while it is closed. An area still hands out what it holds.",
             blank="only with Vehicles out",
             refers_to="Sites",
             synonyms=(*SITE_WORDS, "Area", "District"),
             before_format={3: {"required": True, "blank": ""}},
         ),
-        Column(
+        ColumnSpec(
             "Closed from",
-            Kind.PERIOD,
+            CellKind.PERIOD,
             "The first closed period. With Closed until blank, it never reopens. "
             "With both blank, the row closes nothing.",
             blank="from the start",
             high=FAR_PERIOD,
             synonyms=("From", "Start", "Start date"),
         ),
-        Column(
+        ColumnSpec(
             "Closed until",
-            Kind.PERIOD,
+            CellKind.PERIOD,
             "The last closed period. A date closes the whole of its period.",
             blank="to the end",
             high=FAR_PERIOD,
             synonyms=("Until", "Closed to", "Closed till", "End", "End date"),
         ),
-        Column(
+        ColumnSpec(
             "Travels by",
-            Kind.CHOICE,
+            CellKind.CHOICE,
             "Type road to stop every truck and let aircraft through.",
             blank="road, air and water",
             choices=Way,
         ),
-        Column(
+        ColumnSpec(
             "Vehicle",
-            Kind.NAME,
+            CellKind.NAME,
             "To stop one type only, such as the heaviest truck.",
             blank="every type",
             refers_to="Vehicles",
             synonyms=VEHICLE_WORDS,
         ),
-        Column(
+        ColumnSpec(
             "Other end",
-            Kind.NAME,
+            CellKind.NAME,
             "To close one route only: the site at its other end. It is closed both ways.",
             blank="every route of the site",
             refers_to="Sites",
             synonyms=("To", "Destination"),
         ),
-        Column(
+        ColumnSpec(
             "Vehicles out",
-            Kind.WHOLE,
+            CellKind.WHOLE,
             "For a breakdown: how many vehicles of this type cannot work. "
             "Fill in Vehicle, and leave Site blank.",
             unit="vehicles",
@@ -377,7 +377,7 @@ CLOSURES = SheetSpec(
 OFFERED = SheetSpec(
     "Offered routes",
     "Every route and hop that Routes has proposed, so that one which you deleted is not proposed again.",
-    tuple(Column(name, Kind.TEXT, "As it was proposed.", required=True) for name in ROUTES.key),
+    tuple(ColumnSpec(name, CellKind.TEXT, "As it was proposed.", required=True) for name in ROUTES.key),
     is_rare=True,
     yields_name=True,
     shapes_plan=False,

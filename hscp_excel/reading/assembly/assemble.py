@@ -22,7 +22,7 @@ from hscp_excel.problem.problem import (
     Vehicle,
 )
 from hscp_excel.problem.schema.choices import Clock, ColdSpace, Measure, Needed, Rules
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assembly.caseload import group_in_need, people_by_group
 from hscp_excel.reading.assembly.closures import closures_by_route, vehicles_out
@@ -33,10 +33,10 @@ from hscp_excel.reading.assembly.offer_rows import average_cost, offer_rows
 from hscp_excel.reading.assembly.people import demand_from_population, filled_items, need_per_person
 from hscp_excel.reading.assembly.vehicle_ways import base_of, way_of
 from hscp_excel.reading.parsing.text import name_key
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables
 
-Positions = Mapping[str, int]
+PositionByName = Mapping[str, int]
 Made = TypeVar("Made")
 _SETTINGS_AS_COLUMNS = SheetSpec("Settings", "", SETTINGS)
 
@@ -115,7 +115,7 @@ def assemble(tables: Tables) -> Problem:
     )
 
 
-def _people(tables: Tables, site_at: Positions) -> dict[str, Any]:
+def _people(tables: Tables, site_at: PositionByName) -> dict[str, Any]:
     groups = np.array([group_in_need(item, tables) for item in tables["Items"]], dtype=object)
     population = np.outer(
         [row["Population"] or 0.0 for row in tables["Sites"]], np.ones(tables.setting("Periods"))
@@ -129,7 +129,7 @@ def _people(tables: Tables, site_at: Positions) -> dict[str, Any]:
     return {"population": population, "caseload": caseload}
 
 
-def _late_stock(tables: Tables, site_at: Positions, item_at: Positions) -> dict[str, Any]:
+def _late_stock(tables: Tables, site_at: PositionByName, item_at: PositionByName) -> dict[str, Any]:
     """Only the timetable goes by the day. Earlier formats have it all at the period's start."""
     late, days = np.zeros((2, len(site_at), len(item_at), tables.setting("Periods")))
     for row in tables["Stock"] if tables.format >= 3 else ():
@@ -151,13 +151,13 @@ def _figures(tables: Tables) -> dict[tuple[str, str], Floats]:
     return {key: np.array(values, dtype=float) for key, values in typed.items()}
 
 
-def _by_period(table: Table | Sequence[Row]) -> Iterator[tuple[Row, slice | int]]:
+def _by_period(table: InputTable | Sequence[Row]) -> Iterator[tuple[Row, slice | int]]:
     """Rows for every period come first, so that a row that names a period replaces them."""
     yield from ((row, slice(None)) for row in table if "Period" not in row.typed)
     yield from ((row, row["Period"] - 1) for row in table if "Period" in row.typed)
 
 
-def _lots_by_period(rows: Table | Sequence[Row], site: str) -> Iterable[tuple[list[Row], slice | int]]:
+def _lots_by_period(rows: InputTable | Sequence[Row], site: str) -> Iterable[tuple[list[Row], slice | int]]:
     """The rows of each site, item and period together, in the order of `_by_period`."""
     lots: dict[tuple[str, str, int | None], tuple[list[Row], slice | int]] = {}
     for row, when in _by_period(rows):
@@ -171,7 +171,7 @@ def _limit(value: float | None) -> float:
 
 
 @cache
-def _namesakes(kind: Any, columns: tuple[Column, ...]) -> dict[str, Column]:
+def _namesakes(kind: Any, columns: tuple[ColumnSpec, ...]) -> dict[str, ColumnSpec]:
     named = {re.sub(r"\W", "_", column.name.lower()): column for column in columns}
     return {field.name: named[field.name] for field in fields(kind) if field.name in named}
 
@@ -180,7 +180,8 @@ def _made(kind: Callable[..., Made], row: Row, **others: Any) -> Made:
     """A field such as `weight_kg` takes the column of that name. Blank text is empty, not None."""
     columns = _namesakes(kind, row.spec.columns + row.spec.unread).items()
     return kind(
-        **{name: row[c.name] or "" if c.kind is Kind.TEXT else row[c.name] for name, c in columns} | others
+        **{name: row[c.name] or "" if c.kind is CellKind.TEXT else row[c.name] for name, c in columns}
+        | others
     )
 
 
@@ -201,7 +202,9 @@ def _site(row: Row) -> Site:
     )
 
 
-def _override(row: Row, site_at: Positions, item_at: Positions, vehicle_at: Positions) -> Override:
+def _override(
+    row: Row, site_at: PositionByName, item_at: PositionByName, vehicle_at: PositionByName
+) -> Override:
     return Override(
         row=(row.index or 0) + 1,
         destination=site_at[row["To"]],
@@ -230,13 +233,17 @@ def _item(row: Row, tables: Tables) -> Item:
     )
 
 
-def _route(row: Row, closures: tuple[Spell, ...], site_at: Positions, vehicle_at: Positions) -> Route:
+def _route(
+    row: Row, closures: tuple[Spell, ...], site_at: PositionByName, vehicle_at: PositionByName
+) -> Route:
     ends = {"origin": site_at[row["From"]], "destination": site_at[row["To"]]}
     vehicle, transit = vehicle_at[row["Vehicle"]], int(row["Transit periods"])
     return _made(Route, row, **ends, vehicle=vehicle, transit=transit, closures=closures)
 
 
-def _capacities(table: Table, site_at: Positions, item_at: Positions, periods: int) -> tuple[Capacity, ...]:
+def _capacities(
+    table: InputTable, site_at: PositionByName, item_at: PositionByName, periods: int
+) -> tuple[Capacity, ...]:
     found: dict[tuple[int, int | None, Measure], Capacity] = {}
     for row, when in _by_period(table):
         key = site_at[row["Site"]], item_at.get(row["Item"]), row["Measure"]
@@ -257,7 +264,7 @@ def _cold_rooms(tables: Tables, periods: int) -> Iterator[Capacity]:
 
 
 def _demand(
-    tables: Tables, site_at: Positions, item_at: Positions, settings: Settings
+    tables: Tables, site_at: PositionByName, item_at: PositionByName, settings: Settings
 ) -> tuple[Floats, Floats, Floats]:
     demand = np.zeros((len(site_at), len(item_at), settings.periods))
     low, high, share = np.zeros_like(demand), np.zeros_like(demand), settings.demand_uncertainty

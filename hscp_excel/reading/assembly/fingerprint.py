@@ -14,7 +14,7 @@ import numpy as np
 
 from hscp_excel.problem.lots import Lot
 from hscp_excel.problem.problem import Floats, Ints, Problem
-from hscp_excel.problem.schema.columns import Column
+from hscp_excel.problem.schema.columns import ColumnSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.reading.assembly.assemble import partner_of
 from hscp_excel.reading.assembly.people import filled_items
@@ -109,7 +109,7 @@ def _partners_spelt_apart(problem: Problem) -> Iterator[Any]:
             yield "Partner", name_key(site.name), site.partner
 
 
-def _record(columns: Sequence[Column], values: Mapping[str, Any]) -> dict[str, str]:
+def _record(columns: Sequence[ColumnSpec], values: Mapping[str, Any]) -> dict[str, str]:
     return {
         column.name: _plain(value)
         for column in columns

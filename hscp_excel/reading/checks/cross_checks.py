@@ -12,7 +12,7 @@ from hscp_excel.reading.checks.override_checks import override_errors
 from hscp_excel.reading.checks.round_checks import round_errors
 from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, quoted
-from hscp_excel.reading.records.table import Row, Table, address
+from hscp_excel.reading.records.table import InputTable, Row, address
 from hscp_excel.reading.records.tables import Tables
 
 GOVERNMENT, NGO, CENTRE, AREA = SiteType.GOVERNMENT, SiteType.NGO, SiteType.CENTRE, SiteType.AREA
@@ -121,7 +121,7 @@ def _site_roles(tables: Tables, types: dict[str, SiteType | None]) -> Iterator[F
                 yield tables[sheet].error(row, "Area", what, "Name an area, or change its Type in Sites.")
 
 
-def _at_an_area(tables: Tables, table: Table, row: Row) -> Iterator[Finding]:
+def _at_an_area(tables: Tables, table: InputTable, row: Row) -> Iterator[Finding]:
     """A row of Supply, Stock or Capacities. Under the field rules of format 2, an area can keep goods."""
     sheet, area = table.spec.name, quoted(row["Site"])
     can_keep = sheet != "Supply" and tables.setting("Rules") is Rules.FIELD

@@ -25,7 +25,7 @@ from hscp_excel.reading.checks.route_doubts import free_routes, no_road_figures,
 from hscp_excel.reading.parsing.qualifiers import qualifier
 from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, word_key
 from hscp_excel.reading.parsing.units import PER, is_bulk, physical_unit
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables
 
 OUTLIER_FACTOR = 1000
@@ -322,7 +322,7 @@ def _outliers(tables: Tables, problem: Problem) -> Iterator[Finding]:
     yield from found.values()
 
 
-def _outliers_among(table: Table, rows: list[Row], column: str) -> Iterator[Finding]:
+def _outliers_among(table: InputTable, rows: list[Row], column: str) -> Iterator[Finding]:
     """Figures about a thousand times the usual one, and far above the bulk of the others too."""
     if len(rows) < 3:
         return

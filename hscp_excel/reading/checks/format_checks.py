@@ -10,7 +10,7 @@ from hscp_excel.reading.finding.headers import find_header
 from hscp_excel.reading.finding.sheet_finder import find_sheet
 from hscp_excel.reading.finding.table_finder import filled_rows
 from hscp_excel.reading.parsing.text import is_blank, quoted
-from hscp_excel.reading.records.table import Table, address
+from hscp_excel.reading.records.table import InputTable, address
 from hscp_excel.reading.records.tables import Tables
 
 # Earlier formats take these as the user's own columns, which tell lots apart and have warnings of their own.
@@ -25,7 +25,7 @@ def format_findings(tables: Tables) -> Iterator[Finding]:
         yield from _unpublished(tables)
 
 
-def _unread_sheet(table: Table, tables: Tables) -> Iterator[Finding]:
+def _unread_sheet(table: InputTable, tables: Tables) -> Iterator[Finding]:
     grid = find_sheet(tables.source, table.spec)[0] if table.spec.since > tables.format else None
     if grid and len(list(filled_rows(grid))) > 1:
         what = (
@@ -34,7 +34,7 @@ def _unread_sheet(table: Table, tables: Tables) -> Iterator[Finding]:
         yield Finding(grid.name, "", what, TO_UPGRADE, is_warning=True, is_unread=True)
 
 
-def _unread_columns(table: Table, tables: Tables) -> Iterator[Finding]:
+def _unread_columns(table: InputTable, tables: Tables) -> Iterator[Finding]:
     grid = table.grid if table.spec.unread else None
     if not grid or not (header := find_header(grid, SHEET[table.spec.name], tables.context.names)):
         return

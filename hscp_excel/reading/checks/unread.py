@@ -12,7 +12,7 @@ from hscp_excel.reading.finding.own_words import OWN_MARK
 from hscp_excel.reading.finding.statuses import ruled_out
 from hscp_excel.reading.finding.table_finder import filled_cells, filled_rows, find_header_row
 from hscp_excel.reading.parsing.text import as_text, is_blank, listed, quoted, row_ranges, words_in
-from hscp_excel.reading.records.table import Table, address, column_letters
+from hscp_excel.reading.records.table import InputTable, address, column_letters
 from hscp_excel.reading.records.tables import Tables
 
 COLUMN, ROW, SHEET = "Column", "Row", "Sheet"
@@ -32,7 +32,7 @@ class Unread:
     place: int
     text: str  # its header, a row's words, or nothing for a sheet
     values: Sequence[Value]
-    table: Table | None = None
+    table: InputTable | None = None
 
     @property
     def cell(self) -> str:
@@ -71,7 +71,7 @@ def _words(row: Sequence[Value]) -> tuple[int]:
     return (sum(isinstance(cell, str) for cell in filled_cells(row).values()),)
 
 
-def _on_sheet(table: Table, grid: Grid) -> Iterator[Unread]:
+def _on_sheet(table: InputTable, grid: Grid) -> Iterator[Unread]:
     header = table.header
     if not (header or table.is_readable) and (index := find_header_row(grid, _words)) is not None:
         header = Header(index, grid.rows[index])  # so that the user can say what its columns are
@@ -92,7 +92,7 @@ def _on_sheet(table: Table, grid: Grid) -> Iterator[Unread]:
             yield Unread(grid, ROW, index, min(cells), row_text(values), values, table)
 
 
-def _has_lots(table: Table) -> bool:
+def _has_lots(table: InputTable) -> bool:
     return table.spec.has_lots and len({(row["Site"], row["Item"]) for row in table}) < len(table)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Value
-from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, SheetSpec
 from hscp_excel.problem.schema.settings import TO_UPGRADE
 from hscp_excel.reading.checks.expiring_stock import expiring_stock
 from hscp_excel.reading.checks.unread import IF_OWN, Unread
@@ -71,7 +71,7 @@ def unread_questions(column: Unread, tables: Tables) -> Iterator[Finding]:
         what = f"The column {name} is not read, so goods may go out after that date ({column.sample})."
         too_soon = expiring_stock(cells, tables.context) if table.spec.name == "Stock" else ()
         what = " ".join([what, *too_soon])
-        is_read_later = any(later.kind is Kind.EXPIRY for later in table.spec.unread)
+        is_read_later = any(later.kind is CellKind.EXPIRY for later in table.spec.unread)
         fix = TO_UPGRADE if is_read_later else "Leave out what will expire before it can be used."
         yield question(what, f"{fix} {IF_OWN}")
     elif table.spec.name == "Stock" and (later := _at_another_date(cells)):
@@ -96,7 +96,7 @@ def _rival(column: Unread, spec: SheetSpec, header: Header) -> str:
     unsure = tuple(match.column for match in header.matches.values() if match.strength < WITH_UNIT)
     named = (match for word in words if (match := match_header(word, unsure)) and match.strength == EXACT)
     match = match_header(column.text, spec.columns) or match_header(bare, spec.columns) or next(named, None)
-    is_figure = match and words and match.column.kind in (*NUMERIC, Kind.PERIOD)
+    is_figure = match and words and match.column.kind in (*NUMERIC, CellKind.PERIOD)
     return match.column.name if match and is_figure and match.column.name in header.places else ""
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value
-from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, SheetSpec
 from hscp_excel.reading.finding.header import Header
 from hscp_excel.reading.finding.meanings import is_own_row
 from hscp_excel.reading.finding.table_finder import Body, rows_under
@@ -60,7 +60,7 @@ class _Sorter:
         self.labels = [
             (place, context.names.get(column.refers_to))
             for place, column in columns
-            if column.required and column.kind not in (*NUMERIC, Kind.ANY)
+            if column.required and column.kind not in (*NUMERIC, CellKind.ANY)
         ]
         self.is_whole_alone = len(self.labels) < 2 and not header.spread
         self.period = header.places.get("Period")
@@ -139,7 +139,7 @@ def _merged_figures(grid: Grid, spec: SheetSpec, header: Header, body: Body) -> 
         if top not in rows or left not in columns or is_blank(value := rows[top][left]):
             continue
         column, height = columns[left], bisect_right(body.indexes, bottom) - bisect_left(body.indexes, top)
-        is_figure = column.kind in NUMERIC or column.kind is Kind.PERIOD
+        is_figure = column.kind in NUMERIC or column.kind is CellKind.PERIOD
         spans_columns = is_figure and any(left < place <= right for place in columns)
         is_remark = isinstance(value, str) and (says_total(value) or _REMARK.match(value))
         if (spans_columns and not is_remark) or (height > 1 and column.name in _AMOUNTS):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from hscp_excel.problem.cells import Value
-from hscp_excel.problem.schema.columns import Column, SheetSpec
+from hscp_excel.problem.schema.columns import ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.maximums import MAX_PERIODS
 from hscp_excel.reading.finding.header_words import EXACT, Match, match_header
 from hscp_excel.reading.finding.own_words import is_marked_own
@@ -48,7 +48,7 @@ class Header:
     def rows(self) -> range:
         return range(self.row + 1 - self.height, self.row + 1)
 
-    def columns(self, spec: SheetSpec) -> dict[int, Column]:
+    def columns(self, spec: SheetSpec) -> dict[int, ColumnSpec]:
         """By place."""
         wide = dict.fromkeys(self.spread.labels, spec.column(self.spread.figure)) if self.spread else {}
         return {place: spec.column(name) for name, place in self.places.items()} | wide
@@ -67,7 +67,7 @@ class Header:
             *(at for at in others if at is not None),
         }
 
-    def missing(self, spec: SheetSpec) -> list[Column]:
+    def missing(self, spec: SheetSpec) -> list[ColumnSpec]:
         spread = self.spread
         found = {*self.places, *((spread.figure, spread.across, *spread.given) if spread else ())}
         return [column for column in spec.columns if column.required and column.name not in found]
@@ -100,7 +100,9 @@ def read_header(index: int, cells: Sequence[Value], spec: SheetSpec, lists: List
     return header
 
 
-def labels_among(cells: Mapping[int, Value], column: Column, lists: Lists) -> dict[int, tuple[Value, str]]:
+def labels_among(
+    cells: Mapping[int, Value], column: ColumnSpec, lists: Lists
+) -> dict[int, tuple[Value, str]]:
     """The headers that are values of this column, each with what it has in brackets."""
     names = lists.get(column.refers_to)
     labels: dict[int, tuple[Value, str]] = {}

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Unreadable
-from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, SheetSpec
 from hscp_excel.reading.finding.header import Header
 from hscp_excel.reading.finding.header_words import WITH_UNIT, match_header, misspelt
 from hscp_excel.reading.finding.own_words import is_marked_own
@@ -81,7 +81,9 @@ def check_header(
         first = address(header.row, header.places[name])
         if not body.is_used(place) or match_header(header.cells[place], spec.unread):
             continue
-        is_figure = match.column.kind in (*NUMERIC, Kind.PERIOD) and match.strength < WITH_UNIT  # asked later
+        is_figure = (
+            match.column.kind in (*NUMERIC, CellKind.PERIOD) and match.strength < WITH_UNIT
+        )  # asked later
         if match.strength == header.matches[name].strength and not is_figure:
             yield finding(place, f"This column and {first} both mean {name}.", "Rename or delete one.")
     yield from spilt_rows(grid, header.rows, body.indexes, header.read_places)

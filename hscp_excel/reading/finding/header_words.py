@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from hscp_excel.problem.cells import Value
-from hscp_excel.problem.schema.columns import NUMERIC, Column
+from hscp_excel.problem.schema.columns import NUMERIC, ColumnSpec
 from hscp_excel.reading.finding.own_words import is_marked_own
 from hscp_excel.reading.parsing.qualifiers import names_a_unit
 from hscp_excel.reading.parsing.text import as_text, by_word, nearest, split_brackets, word_key, words_in
@@ -20,23 +20,23 @@ _ABBREVIATIONS = {"min": "minimum", "max": "maximum", "qty": "quantity", "vol": 
 
 @dataclass(frozen=True)
 class Match:
-    column: Column
+    column: ColumnSpec
     strength: int
     unit: str = ""
 
 
-def match_header(value: Value, columns: tuple[Column, ...]) -> Match | None:
+def match_header(value: Value, columns: tuple[ColumnSpec, ...]) -> Match | None:
     """The column that a header, or the name of a setting, stands for."""
     return _match(value, columns) if isinstance(value, str) and len(value) <= 120 else None
 
 
-def misspelt(value: Value, columns: Sequence[Column]) -> str | None:
+def misspelt(value: Value, columns: Sequence[ColumnSpec]) -> str | None:
     """The column that an unknown header looks like a slip for."""
     return nearest(split_brackets(as_text(value)[:120])[0], by_word(column.name for column in columns), 0.8)
 
 
 @lru_cache(maxsize=1 << 14)
-def _match(header: str, columns: tuple[Column, ...]) -> Match | None:
+def _match(header: str, columns: tuple[ColumnSpec, ...]) -> Match | None:
     known, (whole, bare, unit, endings) = _known_headers(columns), _parts(header)
     if found := known.get(whole):
         return Match(*found, unit)
@@ -80,7 +80,7 @@ def _key(text: str) -> str:
 
 
 @cache
-def _known_headers(columns: tuple[Column, ...]) -> dict[str, tuple[Column, int]]:
+def _known_headers(columns: tuple[ColumnSpec, ...]) -> dict[str, tuple[ColumnSpec, int]]:
     plurals = {_key(f"{column.name}s"): (column, SYNONYM) for column in columns}
     synonyms = {_key(word): (column, SYNONYM) for column in columns for word in column.other_names}
     return plurals | synonyms | {_key(column.name): (column, EXACT) for column in columns}

@@ -2,7 +2,7 @@
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Grid, Value
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.settings import SETTING
 from hscp_excel.problem.schema.sites_and_items import ITEMS
 from hscp_excel.reading.finding.header import Header
@@ -34,7 +34,7 @@ def find_unit_columns(grid: Grid, spec: SheetSpec, header: Header, body: Body) -
     spread = header.spread.figure if header.spread else ""
     used = {spread, *(name for name, place in header.places.items() if body.is_used(place))}
     figures = [
-        column for column in spec.columns if column.kind in (*NUMERIC, Kind.ANY) and column.name in used
+        column for column in spec.columns if column.kind in (*NUMERIC, CellKind.ANY) and column.name in used
     ]
     if "Measure" in header.places:
         header.unit_places = {column.name: header.places["Measure"] for column in figures}
@@ -82,12 +82,12 @@ def pack_size_in(cell: Value) -> float | None:
     )
 
 
-def _meant(name: str, figures: list[Column], texts: set[str]) -> list[Column]:
+def _meant(name: str, figures: list[ColumnSpec], texts: set[str]) -> list[ColumnSpec]:
     """The figures that a column headed `name` unit, or plain Unit, is for."""
     if name:
         match = match_header(name, tuple(figures))
         return [match.column] if match else []
-    if figures and figures[0].kind is Kind.ANY:
+    if figures and figures[0].kind is CellKind.ANY:
         return figures[:1]
     priced = [column for column in figures if "unit" in column.per and column not in ITEMS.columns]
     if goods := [column for column in figures if column.unit == "units"]:
@@ -95,7 +95,7 @@ def _meant(name: str, figures: list[Column], texts: set[str]) -> list[Column]:
     known = {units.unit_key(words_in(text)) for text in texts if names_a_unit(text)}
     fitting = [column for column in figures if known & set(units.CONVERTIBLE.get(column.unit, ()))]
     return fitting or [
-        c for c in figures if known and c.unit != "degrees" and (c.unit or c.kind is Kind.MONEY)
+        c for c in figures if known and c.unit != "degrees" and (c.unit or c.kind is CellKind.MONEY)
     ]
 
 
@@ -103,10 +103,10 @@ def unit_text(cell: Value) -> str:
     return "" if is_blank(cell) or is_dash(cell) or is_not_applicable(cell) else as_text(cell)
 
 
-def row_units(column: Column, header: Header, body: Body) -> list[tuple[str, int]] | None:
+def row_units(column: ColumnSpec, header: Header, body: Body) -> list[tuple[str, int]] | None:
     """For each row, what its unit and currency columns say of this figure, and the place of one of them."""
     unit_at = header.unit_places.get(column.name)
-    currency_at = header.currency_place if column.kind in (Kind.MONEY, Kind.ANY) else None
+    currency_at = header.currency_place if column.kind in (CellKind.MONEY, CellKind.ANY) else None
     if unit_at is None and currency_at is None:
         return None
     found = []
@@ -114,7 +114,7 @@ def row_units(column: Column, header: Header, body: Body) -> list[tuple[str, int
         unit, currency = (unit_text(row[at]) if at is not None else "" for at in (unit_at, currency_at))
         if unit_at == header.places.get("Measure") and (units.physical_unit(unit) or ("", 1))[1] == 1:
             unit = ""  # a plain Measure converts nothing
-        if unit and column.kind is Kind.MONEY and "unit" in column.per:
+        if unit and column.kind is CellKind.MONEY and "unit" in column.per:
             is_priced_apart = units.PER.search(header.units.get(header.places.get(column.name, -1), ""))
             unit = "" if is_priced_apart else unit if units.PER.search(unit) else f"per {unit}"
         place = currency_at if currency else unit_at

@@ -10,7 +10,7 @@ from hscp_excel.reading.formats.xml_stream import chunks_of, tags_in
 
 
 @dataclass(frozen=True)
-class Link:
+class Relationship:
     kind: str  # such as "worksheet". Strict Open XML differs only in what comes before it
     part: str
 
@@ -39,7 +39,7 @@ class Package:
         linked = (link.part for link in self.links.values() if link.kind == kind)
         return next(filter(self.has, (*linked, usual)), None)
 
-    def links_of(self, part: str) -> dict[str, Link]:
+    def links_of(self, part: str) -> dict[str, Relationship]:
         folder, name = posixpath.split(_key(part))
         listing = posixpath.join(folder, "_rels", f"{name}.rels")
         if not self.has(listing):
@@ -50,7 +50,7 @@ class Package:
                 target = link.get("Target", "").replace("\\", "/")
                 beside = posixpath.join(folder, target)
                 kind = link.get("Type", "").rpartition("/")[2].lower()
-                links[link.get("Id", "")] = Link(kind, beside if self.has(beside) else target)
+                links[link.get("Id", "")] = Relationship(kind, beside if self.has(beside) else target)
         return links
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from hscp_excel.problem.schema.columns import Column, Kind
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec
 from hscp_excel.reading.parsing import units
 from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.currencies import same_currency
@@ -25,7 +25,7 @@ class UnitError(CellError):
 
 
 class Converter:
-    def __init__(self, column: Column, context: Context) -> None:
+    def __init__(self, column: ColumnSpec, context: Context) -> None:
         self.column, self.context = column, context
         self.doubts: dict[str, str] = {}
 
@@ -33,8 +33,8 @@ class Converter:
         column = self.column
         if column.unit == "km/h" or (item and column.unit == "units" and item.is_counted_in(text)):
             return Qualifier(text, counted=(word_key(text),) * bool(text))
-        of_money = column.kind is Kind.MONEY or (
-            column.kind is Kind.NUMBER and "unit" in column.per and not column.unit
+        of_money = column.kind is CellKind.MONEY or (
+            column.kind is CellKind.NUMBER and "unit" in column.per and not column.unit
         )
         return qualifier(
             text, of_money, column.unit in _TIMES or column.name == "Periods", self.context.currency
@@ -91,9 +91,11 @@ class Converter:
             return self._in_units(said, said.counted, item)
         if thing == _COUNTS.get(column.unit):
             return 1
-        if column.kind is Kind.SHARE and (units.is_percent(said.text) or key in ("share", "fraction", "01")):
+        if column.kind is CellKind.SHARE and (
+            units.is_percent(said.text) or key in ("share", "fraction", "01")
+        ):
             return 1  # what the % does depends on the figures
-        if column.kind is Kind.MONEY or column.unit not in ("", "degrees"):
+        if column.kind is CellKind.MONEY or column.unit not in ("", "degrees"):
             raise self._refusal(said)
         # A score or a rate has no unit, so these words are most likely a remark.
         what = f"{quoted(said.text)} is not understood, so {column.name} is read as it stands."

@@ -56,7 +56,7 @@ _SERIALS = range(30_000, 80_000)  # 1982 to 2119, as Excel counts days
 
 
 @dataclass(frozen=True)
-class Label:
+class PeriodLabel:
     """`3`, `P3`, `Week 3` or `2027-W14`."""
 
     number: int
@@ -91,17 +91,21 @@ def date_from_serial(value: Value) -> datetime.date | None:
     return None
 
 
-def period_label(value: Value) -> Label | None:
+def period_label(value: Value) -> PeriodLabel | None:
     if isinstance(value, int | float) and not isinstance(value, bool):
         shown = shown_beside(value.code)[0] if isinstance(value, Formatted) else ""
-        return Label(int(value), lengths_named(shown)) if abs(value) < 1e15 and value == int(value) else None
+        return (
+            PeriodLabel(int(value), lengths_named(shown))
+            if abs(value) < 1e15 and value == int(value)
+            else None
+        )
     label = isinstance(value, str) and _PERIOD_LABEL.fullmatch(western_digits(tidy(value[:60])))
     if not label or not (label["word"] or label[0][0].isdigit()):
         return None
     lengths, year = _PERIOD_WORDS.get(word_key(label["word"])), label["before"] or label["after"]
     if lengths is None or (year and lengths not in (WEEK, MONTH)):
         return None
-    return Label(int(label["number"]), lengths, int(year) if year else None)
+    return PeriodLabel(int(label["number"]), lengths, int(year) if year else None)
 
 
 def lengths_named(header: str) -> range:
@@ -114,7 +118,7 @@ def lengths_named(header: str) -> range:
     return next((lengths for lengths in named if lengths != ANY_LENGTH), ANY_LENGTH)
 
 
-def month_label(value: Value) -> Label | None:
+def month_label(value: Value) -> PeriodLabel | None:
     """`March`, `Mar 2027` or `2027-03`."""
     if not isinstance(value, str) or len(value) > 30:
         return None
@@ -125,7 +129,7 @@ def month_label(value: Value) -> Label | None:
                 found["year"],
             )
             if 1 <= month <= 12:
-                return Label(month, MONTH, int(year) + 2000 * (len(year) == 2) if year else None)
+                return PeriodLabel(month, MONTH, int(year) + 2000 * (len(year) == 2) if year else None)
     return None
 
 

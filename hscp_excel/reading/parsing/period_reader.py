@@ -8,11 +8,11 @@ from functools import cached_property
 
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.choices import PeriodLength
-from hscp_excel.problem.schema.columns import Column
+from hscp_excel.problem.schema.columns import ColumnSpec
 from hscp_excel.problem.timeline import Timeline
 from hscp_excel.reading.parsing import dates
 from hscp_excel.reading.parsing.context import Context
-from hscp_excel.reading.parsing.dates import ANY_LENGTH, DAY_FIRST, MONTH, MONTH_FIRST, WEEK, Label
+from hscp_excel.reading.parsing.dates import ANY_LENGTH, DAY_FIRST, MONTH, MONTH_FIRST, WEEK, PeriodLabel
 from hscp_excel.reading.parsing.text import CellError, quoted
 
 BEFORE_THE_PLAN = 0  # as Closed until: the closure is over
@@ -25,7 +25,7 @@ class PeriodReader:
 
     def __init__(
         self,
-        column: Column,
+        column: ColumnSpec,
         cells: Sequence[Value],
         context: Context,
         heading: str,
@@ -83,7 +83,7 @@ class PeriodReader:
             return value
         return self.date(value) if dates.is_dated(value) else None
 
-    def _label(self, value: Value) -> Label | None:
+    def _label(self, value: Value) -> PeriodLabel | None:
         label = dates.period_label(value)
         return replace(label, lengths=self.lengths) if label and label.lengths == ANY_LENGTH else label
 
@@ -141,7 +141,7 @@ class PeriodReader:
         fits = start and start.day == 1 and self.context.period_days in (30, 31)
         return Timeline(start, PeriodLength.MONTH) if fits else None
 
-    def _named_month(self, value: Value, month: Label) -> int:
+    def _named_month(self, value: Value, month: PeriodLabel) -> int:
         self._need_start("A month")
         if self._months is None:
             raise CellError(
@@ -159,7 +159,7 @@ class PeriodReader:
             raise CellError(f"{quoted(value)} {what}.", "Correct it, or type its year too.")
         return self._calendar_number(value, month)
 
-    def _calendar_number(self, value: Value, label: Label) -> int:
+    def _calendar_number(self, value: Value, label: PeriodLabel) -> int:
         self._need_start("A calendar week")
         period = self._on_calendar(label)
         if period is None:
@@ -170,7 +170,7 @@ class PeriodReader:
             self.context.months_shown_by = self.context.months_shown_by or quoted(value)
         return self._within_plan(period, quoted(value))
 
-    def _on_calendar(self, label: Label) -> int | None:
+    def _on_calendar(self, label: PeriodLabel) -> int | None:
         """The period of the ISO week or the month with this number: with no year, the nearest to the plan."""
         start, periods = self.context.start_date, self.context.periods or 1
         found = []

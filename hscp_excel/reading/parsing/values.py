@@ -9,7 +9,7 @@ from typing import Any
 
 from hscp_excel.problem.cells import Formatted, Unreadable, Value
 from hscp_excel.problem.schema.choices import Measure, PeriodLength
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec
 from hscp_excel.problem.schema.synonyms import CHOICE_SYNONYMS, NO, YES
 from hscp_excel.problem.schema.translations import translated
 from hscp_excel.reading.formats.shown_numbers import shown_beside
@@ -47,11 +47,11 @@ class ColumnReader:
     """Reads the cells of one column. `doubts` gathers what deserves a warning, with the first such value."""
 
     def __init__(
-        self, column: Column, cells: Sequence[Value], context: Context, unit: str = "", heading: str = ""
+        self, column: ColumnSpec, cells: Sequence[Value], context: Context, unit: str = "", heading: str = ""
     ) -> None:
         """`unit` is what the header says of its figures. Raises CellError if no figure could be in that."""
         self.column, self.cells, self.context, self.unit = column, cells, context, unit
-        self.in_percent = column.kind is Kind.SHARE and units.is_percent(unit)
+        self.in_percent = column.kind is CellKind.SHARE and units.is_percent(unit)
         self.doubts: dict[str, tuple[Value, str]] = {}
         self.converter = Converter(column, context)
         self.periods = PeriodReader(column, cells, context, f"{unit} {heading}".strip(), self.doubts)
@@ -72,11 +72,15 @@ class ColumnReader:
         if is_blank(value):
             return None
         _refuse_unreadable(value)
-        if column.kind is Kind.ANY:
+        if column.kind is CellKind.ANY:
             return value
         if is_dash(value):
             return self._dash(value)
-        if isinstance(value, str) and not column.required and column.kind not in (Kind.TEXT, Kind.NAME):
+        if (
+            isinstance(value, str)
+            and not column.required
+            and column.kind not in (CellKind.TEXT, CellKind.NAME)
+        ):
             key = word_key(value)
             if column.default is None and key in _NO_LIMIT or key and key == word_key(column.blank):
                 return None
@@ -86,11 +90,11 @@ class ColumnReader:
                 return PeriodLength.MONTH
         if column.kind in NUMERIC:
             return self._number(value, item, row_unit)
-        if column.kind is Kind.PERIOD:
+        if column.kind is CellKind.PERIOD:
             return self.periods.period(value)
-        if column.kind is Kind.EXPIRY:
+        if column.kind is CellKind.EXPIRY:
             return self.expiries.read(value)
-        if column.kind is Kind.DATE:
+        if column.kind is CellKind.DATE:
             return self.periods.date(value)
         return self._choice(value) if column.options else self._text(value)
 
@@ -109,14 +113,14 @@ class ColumnReader:
         """It may also stand for "not available", and a cost or limit that no one knows is not nothing."""
         column = self.column
         is_time = column.name in ("Period", "Arrives") or column.unit == "periods"
-        if is_time or column.blank == "no limit" or column.kind is Kind.MONEY:
+        if is_time or column.blank == "no limit" or column.kind is CellKind.MONEY:
             what = f"{quoted(value)} under {column.name} is read as {column.when_blank}."
             self.doubts.setdefault(
                 what, (value, "If that is right, clear the cell. If not, type your best guess.")
             )
 
     def _text(self, value: Value) -> str:
-        is_name = self.column.kind is Kind.NAME
+        is_name = self.column.kind is CellKind.NAME
         names = self.context.names.get(self.column.refers_to)
         if names and (found := names.find(value)):
             return found
@@ -165,7 +169,7 @@ class ColumnReader:
             raise self._wrong(value, "is not a number" if isinstance(value, bool) else "is a date or time")
         if isinstance(value, Formatted):
             label, scale = shown_beside(value.code)
-            is_share = "%" in label and not self.column.unit and self.column.kind is not Kind.MONEY
+            is_share = "%" in label and not self.column.unit and self.column.kind is not CellKind.MONEY
             number, label = (number, "") if is_share else (number * scale, label)
         if label or row_unit or self.unit:
             number *= self._factor(value, label, item, row_unit)
@@ -174,7 +178,7 @@ class ColumnReader:
         if not math.isfinite(number):
             raise self._wrong(value, "is not a usable number")
         number = as_excel_holds(number)
-        return int(number) if self.column.kind is Kind.WHOLE and number.is_integer() else number
+        return int(number) if self.column.kind is CellKind.WHOLE and number.is_integer() else number
 
     def _number_in_text(self, text: str) -> tuple[float, str]:
         compass = _COMPASS.get(self.column.name)
@@ -191,7 +195,7 @@ class ColumnReader:
         if mark := self._decimal_mark:
             return numeral.readings[mark]
         fraction, thousands = readings
-        if self.column.kind is Kind.SHARE or self.column.unit == "degrees":
+        if self.column.kind is CellKind.SHARE or self.column.unit == "degrees":
             return fraction
         is_plain = (
             self.converter.parse(self.unit).multiple == self.converter.parse(numeral.label).multiple == 1
@@ -224,9 +228,9 @@ class ColumnReader:
 
     def _factor(self, value: Value, label: str, item: ItemUnits | None, row_unit: str) -> float:
         column, converter, is_typed = self.column, self.converter, isinstance(value, str)
-        if label == "%" and (column.kind is Kind.SHARE or column.name.endswith(" weight")):
+        if label == "%" and (column.kind is CellKind.SHARE or column.name.endswith(" weight")):
             return 0.01
-        if column.kind is Kind.MONEY or column.unit == "people":  # elsewhere it could be metres
+        if column.kind is CellKind.MONEY or column.unit == "people":  # elsewhere it could be metres
             label = re.sub(r"\b[mM]$", "million", label)
         said = converter.parse(label, item)
         has_no_unit = not column.unit and not self.depends_on_item or column.unit == "degrees"

@@ -5,10 +5,10 @@ from dataclasses import replace
 from hscp_excel.problem.schema.choices import Measure
 from hscp_excel.reading.parsing.conversions import LIMITS_BY_MEASURE
 from hscp_excel.reading.parsing.units import physical_unit
-from hscp_excel.reading.records.table import Table
+from hscp_excel.reading.records.table import InputTable
 
 
-def with_header_measures(table: Table) -> Table:
+def with_header_measures(table: InputTable) -> InputTable:
     rows, findings = [], list(table.findings)
     for row in table:
         said = [physical_unit(row.units[name][0]) for name in LIMITS_BY_MEASURE if name in row.units]

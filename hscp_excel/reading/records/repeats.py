@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from hscp_excel.errors import Finding
-from hscp_excel.problem.schema.columns import Kind
+from hscp_excel.problem.schema.columns import CellKind
 from hscp_excel.problem.schema.quantities import LOT_COLUMNS, ORDER_TERMS
 from hscp_excel.problem.schema.settings import TO_UPGRADE
 from hscp_excel.reading.finding.header import names_a_period
@@ -21,12 +21,12 @@ from hscp_excel.reading.finding.own_words import (
 from hscp_excel.reading.parsing.dates import is_dated
 from hscp_excel.reading.parsing.numbers import read_numeral
 from hscp_excel.reading.parsing.text import as_text, listed, name_key, quoted
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 
 _TERMS_OF_OFFERS = "Unit cost", *ORDER_TERMS
 
 
-def repeated_rows(table: Table) -> Iterator[Finding]:
+def repeated_rows(table: InputTable) -> Iterator[Finding]:
     key = table.spec.key
     alike: dict[tuple[Any, ...], list[Row]] = {}
     for row in table.rows if key and not table.spec.may_repeat else ():
@@ -43,7 +43,7 @@ def repeated_rows(table: Table) -> Iterator[Finding]:
     yield from _lots_replaced(table, [header for header in headers if _is_of_lots(header)])
 
 
-def _lot_headers(table: Table) -> list[str]:
+def _lot_headers(table: InputTable) -> list[str]:
     """Our columns and the user's own that can tell lots apart. A figure that should have been read cannot."""
 
     def tells(header: str) -> bool:
@@ -60,7 +60,7 @@ def _lot_headers(table: Table) -> list[str]:
     return [*ours, *filter(tells, table.note_headers)] if table.spec.has_lots else []
 
 
-def _has_separate_offers(table: Table) -> bool:
+def _has_separate_offers(table: InputTable) -> bool:
     return set(_TERMS_OF_OFFERS) <= set(table.spec.headers)
 
 
@@ -79,9 +79,9 @@ def _lot(row: Row, headers: list[str]) -> tuple[str, ...]:
     )
 
 
-def _among(table: Table, rows: list[Row], headers: list[str]) -> Iterator[tuple[Row, Row, Finding]]:
+def _among(table: InputTable, rows: list[Row], headers: list[str]) -> Iterator[tuple[Row, Row, Finding]]:
     spec = table.spec
-    when = next((c.name for c in spec.columns if c.kind is Kind.PERIOD), "") if spec.wide else ""
+    when = next((c.name for c in spec.columns if c.kind is CellKind.PERIOD), "") if spec.wide else ""
     # Two ships may dock on different days of one period.
     are_dated = when == "Arrives" or all(isinstance(row.dates.get(when), datetime.date) for row in rows)
     sure = [h for h in headers if _is_of_lots(h) or (is_marked_own(h) and not is_dated(rows[0].notes.get(h)))]
@@ -131,7 +131,7 @@ def _both(first: Row, row: Row) -> str:
     return f"Rows {first.index + 1} and {row.index + 1} are both for {same}"
 
 
-def _advice(table: Table, row: Row) -> str:
+def _advice(table: InputTable, row: Row) -> str:
     advice = "If one repeats the other, delete it."
     if "Period" in table.spec.key and row["Period"] is None:
         advice += " If they are for different periods, give each its Period."
@@ -140,7 +140,7 @@ def _advice(table: Table, row: Row) -> str:
     return f"{advice} Otherwise combine them."
 
 
-def _lots_replaced(table: Table, headers: list[str]) -> Iterator[Finding]:
+def _lots_replaced(table: InputTable, headers: list[str]) -> Iterator[Finding]:
     """A row for one period replaces those for every period, which another donor's is unlikely to mean."""
     rows = table.rows if headers and "Period" in table.spec.key else ()
     lots: dict[tuple[Any, ...], dict[tuple[str, ...], Row]] = {}

@@ -6,10 +6,10 @@ from dataclasses import replace
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.reading.parsing.period_reader import BEFORE_THE_PLAN
 from hscp_excel.reading.parsing.text import as_text, quoted
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 
 
-def as_meant(routes: Table, earlier: Mapping[str, Table]) -> Table:
+def as_meant(routes: InputTable, earlier: Mapping[str, InputTable]) -> InputTable:
     routes = replace(routes, rows=list(map(reopened, routes)))
     spread = routes.header and routes.header.spread
     if spread and spread.km:
@@ -35,7 +35,7 @@ def reopened(row: Row) -> Row:
     return replace(row.changed({"Closed from": None, "Closed until": None}), dates=row.dates)
 
 
-def _priced(routes: Table, vehicles: Table, km: float) -> Table:
+def _priced(routes: InputTable, vehicles: InputTable, km: float) -> InputTable:
     used = {row["Vehicle"] for row in routes}
     rates = {row["Vehicle"]: row["Cost per km"] for row in vehicles}
     rows = []
@@ -51,7 +51,7 @@ def _priced(routes: Table, vehicles: Table, km: float) -> Table:
     return replace(routes, rows=rows, findings=(*routes.findings, *doubts))
 
 
-def _without_ways_back(routes: Table, sites: Table, is_matrix: bool) -> Table:
+def _without_ways_back(routes: InputTable, sites: InputTable, is_matrix: bool) -> InputTable:
     """Goods never leave an area. Where the way there is listed too, the way back is no mistake."""
     areas = {row["Site"] for row in sites if row["Type"] is SiteType.AREA}
     pairs = {(row["From"], row["To"]) for row in routes if row["From"] not in areas}

@@ -6,7 +6,7 @@ from typing import Any
 from hscp_excel.errors import Finding, InputError
 from hscp_excel.problem.cells import Value
 from hscp_excel.problem.schema.choices import PeriodLength
-from hscp_excel.problem.schema.columns import Kind, columns_in_format
+from hscp_excel.problem.schema.columns import CellKind, columns_in_format
 from hscp_excel.problem.schema.maximums import FORMAT
 from hscp_excel.problem.schema.settings import SETTING, SETTING_GROUPS, SETTINGS, TO_UPGRADE
 from hscp_excel.reading.finding.header_words import Match, match_header, misspelt
@@ -15,25 +15,25 @@ from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.currencies import named_currency
 from hscp_excel.reading.parsing.text import CellError, is_blank, quoted, split_brackets
 from hscp_excel.reading.parsing.values import ColumnReader
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.table_checks import check_value, checked, marked_wrong
 
 
-def setting_row(table: Table, name: str) -> Row | None:
+def setting_row(table: InputTable, name: str) -> Row | None:
     return next((row for row in table if row["Setting"] == name), None)
 
 
-def setting_value(table: Table, name: str) -> Any:
+def setting_value(table: InputTable, name: str) -> Any:
     row = setting_row(table, name)
     return SETTING[name].default if row is None or row["Value"] is None else row["Value"]
 
 
-def setting_is_wrong(table: Table, name: str) -> bool:
+def setting_is_wrong(table: InputTable, name: str) -> bool:
     row = setting_row(table, name)
     return not table.is_readable or bool(row and row.wrong)
 
 
-def typed_format(table: Table) -> int:
+def typed_format(table: InputTable) -> int:
     """From Settings as parsed. A Format that cannot be used counts as the newest until it is refused."""
     setting = SETTING["Format"]
     for row in table:
@@ -47,7 +47,7 @@ def typed_format(table: Table) -> int:
     return 1
 
 
-def typed_settings(table: Table, context: Context, months_shown_by: str = "") -> Table:
+def typed_settings(table: InputTable, context: Context, months_shown_by: str = "") -> InputTable:
     """Gives each row its setting's own name and a typed value."""
     rows = [row for row in table if row["Setting"] not in SETTING_GROUPS or row["Value"] is not None]
     findings = list(table.findings)
@@ -62,7 +62,7 @@ def typed_settings(table: Table, context: Context, months_shown_by: str = "") ->
     periods = [
         at
         for at, match in matches.items()
-        if match.column.kind is Kind.PERIOD
+        if match.column.kind is CellKind.PERIOD
         or (match.column.name == "Periods" and (match.unit or rows[at].units))
     ]
     others = [at for at in matches if at not in periods]
@@ -83,7 +83,7 @@ def typed_settings(table: Table, context: Context, months_shown_by: str = "") ->
 
 
 def _typed(
-    table: Table, row: Row, match: Match, cells: list[Value], context: Context, findings: list[Finding]
+    table: InputTable, row: Row, match: Match, cells: list[Value], context: Context, findings: list[Finding]
 ) -> Row:
     row = row.changed({"Setting": match.column.name})
     if row.wrong:
@@ -99,7 +99,7 @@ def _typed(
     return row
 
 
-def checked_settings(table: Table, context: Context) -> Table:
+def checked_settings(table: InputTable, context: Context) -> InputTable:
     _refuse_newer_format(table)
     rows, findings = list(table.rows), list(table.findings)
     settings = columns_in_format(SETTINGS, context.format)
@@ -130,7 +130,7 @@ def checked_settings(table: Table, context: Context) -> Table:
     return checked(replace(table, rows=rows, findings=tuple(findings)), context)
 
 
-def _month_errors(table: Table) -> list[Finding]:
+def _month_errors(table: InputTable) -> list[Finding]:
     start, row = setting_value(table, "Start date"), setting_row(table, "Period length days")
     if not row or row["Value"] is not PeriodLength.MONTH or setting_is_wrong(table, "Start date"):
         return []
@@ -139,7 +139,7 @@ def _month_errors(table: Table) -> list[Finding]:
     return [] if start and start.day == 1 else [table.error(row, "Value", what, fix)]
 
 
-def apply_settings(table: Table, context: Context) -> None:
+def apply_settings(table: InputTable, context: Context) -> None:
     """Tells the context what the other sheets need."""
     length = setting_row(table, "Period length days")
     is_unknown = setting_is_wrong(table, "Start date") or setting_is_wrong(table, "Period length days")
@@ -150,7 +150,7 @@ def apply_settings(table: Table, context: Context) -> None:
     context.currency = named_currency(setting_value(table, "Currency") or "") or context.currency
 
 
-def _refuse_newer_format(table: Table) -> None:
+def _refuse_newer_format(table: InputTable) -> None:
     """At once and alone: nothing else in such a workbook can be trusted to mean what it does here."""
     version = setting_value(table, "Format")
     if isinstance(version, int | float) and version > FORMAT:

@@ -72,7 +72,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     spec: SheetSpec
     rows: Sequence[Row] = ()
     findings: tuple[Finding, ...] = ()

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec
 from hscp_excel.problem.schema.maximums import LARGEST_NUMBER
 from hscp_excel.reading.parsing.context import Context
 from hscp_excel.reading.parsing.text import CellError, as_text, quoted
 from hscp_excel.reading.records.repeats import repeated_rows
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 
 
-def checked(table: Table, context: Context) -> Table:
+def checked(table: InputTable, context: Context) -> InputTable:
     """The table with its findings. A value that fails moves to `Row.wrong`, so nothing else trips on it."""
     rows, findings = list(table.rows), list(table.findings)
     for column in table.spec.columns:
@@ -36,14 +36,14 @@ def marked_wrong(row: Row, column: str) -> Row:
     return replace(row.changed({column: None}), wrong={**row.wrong, column: typed})
 
 
-def check_value(column: Column, value: Any, context: Context) -> None:
+def check_value(column: ColumnSpec, value: Any, context: Context) -> None:
     fix = f"Type {column.allowed}."
     if value is None:
-        if column.required and column.kind is not Kind.ANY:
+        if column.required and column.kind is not CellKind.ANY:
             raise CellError(f"{column.name} is blank.", fix)
     elif column.kind in NUMERIC:
         _check_number(column, value, fix)
-    elif column.kind is Kind.PERIOD:
+    elif column.kind is CellKind.PERIOD:
         last = column.high or context.periods
         if value < 1:
             raise CellError(f"{column.name} is {value}, but periods are counted from 1.", fix)
@@ -53,9 +53,9 @@ def check_value(column: Column, value: Any, context: Context) -> None:
         raise CellError(f"{quoted(value)} is not in {column.refers_to}.", names.advice(value))
 
 
-def _check_number(column: Column, value: float, fix: str) -> None:
+def _check_number(column: ColumnSpec, value: float, fix: str) -> None:
     name, shown = column.name, as_text(value)
-    if column.kind is Kind.SHARE and column.highest < value <= 100 * column.highest:
+    if column.kind is CellKind.SHARE and column.highest < value <= 100 * column.highest:
         raise CellError(
             f"{name} is {shown}, which would be {value * 100:,.10g}%.",
             f"Did you mean {shown}%? Type it with the % sign, or as {value / 100:.10g}.",
@@ -65,7 +65,7 @@ def _check_number(column: Column, value: float, fix: str) -> None:
     if not abs(value) <= LARGEST_NUMBER:
         otherwise = "Leave it blank for no limit." if column.blank == "no limit" else "Use a larger unit."
         raise CellError(f"{name} is {value:.3g}, above the most allowed, {LARGEST_NUMBER:,.0f}.", otherwise)
-    is_fraction = column.kind is Kind.WHOLE and value != int(value)
+    is_fraction = column.kind is CellKind.WHOLE and value != int(value)
     if is_fraction or not column.low <= value <= column.highest or (column.above_low and value == column.low):
         longer = " For a longer plan, use longer periods, such as weeks." * (name == "Periods" and value > 1)
         raise CellError(f"{name} cannot be {shown}.", fix + longer * (not is_fraction))

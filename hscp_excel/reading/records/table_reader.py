@@ -7,7 +7,7 @@ from typing import Any
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Formatted, Grid, Value
-from hscp_excel.problem.schema.columns import Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import CellKind, ColumnSpec, SheetSpec
 from hscp_excel.reading.finding.body import read_body
 from hscp_excel.reading.finding.header import Header, Spread
 from hscp_excel.reading.finding.header_checks import check_header, settle_form
@@ -21,21 +21,21 @@ from hscp_excel.reading.parsing.conversions import UnitError
 from hscp_excel.reading.parsing.item_units import ItemUnits
 from hscp_excel.reading.parsing.text import CellError, as_text, is_blank, is_dash, is_not_applicable, listed
 from hscp_excel.reading.parsing.values import ColumnReader
-from hscp_excel.reading.records.table import Row, Table, address, column_letters
+from hscp_excel.reading.records.table import InputTable, Row, address, column_letters
 from hscp_excel.reading.records.table_checks import past_the_end
 
 _UNKNOWN_ITEM = ItemUnits({"Unit": "?"}, has_mistake=True)  # whose name is reported as the mistake
 
 
-def parse_table(grid: Grid, spec: SheetSpec, context: Context) -> Table:
+def parse_table(grid: Grid, spec: SheetSpec, context: Context) -> InputTable:
     """Types every cell. Ranges, names and keys are left to `table_checks`, which also sees edited rows."""
     header = find_header(grid, spec, context.names)
     if header is None:
         if next(filled_rows(grid), None) is None or _is_only_a_title(grid, spec):
-            return Table(spec, grid=grid, left_out=tuple(index for index, _ in filled_rows(grid)))
+            return InputTable(spec, grid=grid, left_out=tuple(index for index, _ in filled_rows(grid)))
         needed = listed(column.name for column in spec.columns if column.required)
         fix = f"Put a row with {needed} above the data, or rename the sheet if it is your own."
-        return Table(spec, (), (Finding(grid.name, "A1", "No header row was found.", fix),), grid, False)
+        return InputTable(spec, (), (Finding(grid.name, "A1", "No header row was found.", fix),), grid, False)
     body = read_body(grid, spec, header, context)
     findings = [*settle_form(grid, spec, header, body), *find_unit_columns(grid, spec, header, body)]
     note_places = _note_places(spec, header, body)
@@ -49,7 +49,9 @@ def parse_table(grid: Grid, spec: SheetSpec, context: Context) -> Table:
     )
     findings += [*body.findings, *parser.findings, *layout_doubts(grid, spec, header, body, context)]
     left_out, aside = tuple(sorted(body.left_out)), tuple(replace(row, is_struck=True) for row in struck_rows)
-    return Table(spec, rows, tuple(findings), grid, is_readable, tuple(note_places), header, left_out, aside)
+    return InputTable(
+        spec, rows, tuple(findings), grid, is_readable, tuple(note_places), header, left_out, aside
+    )
 
 
 def _is_only_a_title(grid: Grid, spec: SheetSpec) -> bool:
@@ -141,7 +143,7 @@ class _Parser:
             self.findings.append(Finding(self.grid.name, head.cell(name), *problem))
             head.wrong = {name: head.dates.get(name, head.typed.pop(name))}
 
-    def _fill(self, column: Column, rows: list[Row], sources: list[int]) -> None:
+    def _fill(self, column: ColumnSpec, rows: list[Row], sources: list[int]) -> None:
         """Reads one figure of each record, with a reader for each unit that its headers give."""
         header, name = self.header, column.name
         units = row_units(column, header, self.body)
@@ -174,7 +176,7 @@ class _Parser:
         cells: Sequence[Value],
         units: list[tuple[str, int]] | None = None,
     ) -> None:
-        name, is_period = reader.column.name, reader.column.kind is Kind.PERIOD
+        name, is_period = reader.column.name, reader.column.kind is CellKind.PERIOD
         by_item = reader.depends_on_item
         known: dict[tuple[object, ...], tuple[Any, tuple[str, float] | None]] = {}
         for at, (row, cell) in enumerate(zip(rows, cells, strict=True)):

@@ -7,7 +7,7 @@ from typing import Any
 
 from hscp_excel.errors import Finding
 from hscp_excel.problem.cells import Cells, Grid, Value
-from hscp_excel.problem.schema.columns import NUMERIC, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, SheetSpec
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET, sheets_in_format
 from hscp_excel.problem.schema.what_ifs import MEANINGS
 from hscp_excel.reading.finding.headers import find_header
@@ -20,7 +20,7 @@ from hscp_excel.reading.parsing.numbers import decimal_mark
 from hscp_excel.reading.records import settings_reader
 from hscp_excel.reading.records.header_measures import with_header_measures
 from hscp_excel.reading.records.route_rows import as_meant, reopened
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.table_checks import checked
 from hscp_excel.reading.records.table_reader import parse_table
 
@@ -29,11 +29,11 @@ from hscp_excel.reading.records.table_reader import parse_table
 class Tables:
     """`tables["Demand"]` is that sheet's Table, with its rows and its own findings; empty if it is absent."""
 
-    by_name: Mapping[str, Table]
+    by_name: Mapping[str, InputTable]
     context: Context = field(repr=False)
     source: Cells = field(repr=False)
 
-    def __getitem__(self, sheet: str) -> Table:
+    def __getitem__(self, sheet: str) -> InputTable:
         return self.by_name[sheet]
 
     @property
@@ -92,11 +92,13 @@ def read_tables(cells: Cells) -> Tables:
     return Tables(tables, context, cells)
 
 
-def _read(found: list[Found], version: int, months_shown_by: str = "") -> tuple[dict[str, Table], Context]:
+def _read(
+    found: list[Found], version: int, months_shown_by: str = ""
+) -> tuple[dict[str, InputTable], Context]:
     context = Context(
         format=version, period_days=None, decimal_mark=cache(lambda: _exported_decimal_mark(found))
     )
-    tables = {spec.name: Table(spec) for spec in INPUT_SHEETS}  # a later format's sheets stay empty
+    tables = {spec.name: InputTable(spec) for spec in INPUT_SHEETS}  # a later format's sheets stay empty
     for spec, grid, findings in found:
         table = _parse(spec, grid, findings, context if spec.shapes_plan else replace(context))
         if spec is SETTINGS_SHEET:
@@ -117,20 +119,20 @@ def format_of(cells: Cells) -> int:
     return settings_reader.typed_format(settings)
 
 
-def read_table(cells: Cells, spec: SheetSpec, tables: Tables | None = None) -> Table:
+def read_table(cells: Cells, spec: SheetSpec, tables: Tables | None = None) -> InputTable:
     """Any declared sheet, such as a result. With `tables`, its names and periods are checked against them."""
     context = replace(tables.context) if tables else Context()
     return checked(_parse(spec, *find_sheet(cells, spec), context), context)
 
 
-def _parse(spec: SheetSpec, grid: Grid | None, findings: list[Finding], context: Context) -> Table:
+def _parse(spec: SheetSpec, grid: Grid | None, findings: list[Finding], context: Context) -> InputTable:
     if grid is None:
-        return Table(spec, findings=tuple(findings), is_readable=not spec.required)
+        return InputTable(spec, findings=tuple(findings), is_readable=not spec.required)
     table = parse_table(grid, spec, context)
     return replace(table, findings=(*findings, *encoding_warnings(grid), *table.findings))
 
 
-def _check_and_share(table: Table, context: Context) -> Table:
+def _check_and_share(table: InputTable, context: Context) -> InputTable:
     """Checks a table, and tells the context what the sheets after it need of it."""
     if table.spec is SETTINGS_SHEET:
         table = settings_reader.checked_settings(table, context)
@@ -157,7 +159,7 @@ def _exported_decimal_mark(found: list[Found]) -> str | None:
         if grid and spec.shapes_plan and (header := find_header(grid, spec)):
             if any(isinstance(cell, int | float) for row in grid.rows for cell in row):
                 return None
-            columns = [c for c in spec.columns if c.kind in (*NUMERIC, Kind.ANY) and c.unit != "degrees"]
+            columns = [c for c in spec.columns if c.kind in (*NUMERIC, CellKind.ANY) and c.unit != "degrees"]
             places = {*(header.places.get(column.name) for column in columns), *header.spread_places}
             figures |= {
                 cell for row in grid.rows[header.row + 1 :] for at, cell in enumerate(row) if at in places

@@ -8,15 +8,15 @@ from collections import defaultdict
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Terms, Variable, times
-from hscp_excel.model.network import Network, Place, units
+from hscp_excel.model.formulation import Formulation, LinearTerms, Variable, times
+from hscp_excel.model.network import Network, SiteItemPeriod, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.audit import TOLERANCE
 from hscp_excel.plan.ledger import Ledger
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.problem.schema.choices import SiteType
 
-Unmet = dict[Place, Variable]
+Unmet = dict[SiteItemPeriod, Variable]
 Interval = tuple[float, float]
 Bands = dict[tuple[int, int], list[Interval]]  # by item and period; a floor of 0 is always allowed as well
 
@@ -26,7 +26,7 @@ def is_all_or_none(problem: Problem, period: int) -> bool:
     return bool(problem.minimum_service[period] > problem.settings.equity_tolerance)
 
 
-def owed(problem: Problem, unmet: Unmet, place: Place) -> tuple[Terms, float]:
+def owed(problem: Problem, unmet: Unmet, place: SiteItemPeriod) -> tuple[LinearTerms, float]:
     """What is carried over, and the new need."""
     site, item, period = place
     before = unmet.get((site, item, period - 1)) if problem.items[item].carry_over else None
@@ -129,8 +129,8 @@ def add_equity(
 
 def _add_band(
     f: Formulation,
-    delivered: Terms,
-    place: Place,
+    delivered: LinearTerms,
+    place: SiteItemPeriod,
     unmet: Unmet,
     intervals: list[Interval],
     chosen: list[Variable],
@@ -150,7 +150,7 @@ def _add_band(
         f.at_most("equity_owed", [(part, 1), (choice, -most)], 0)
         f.at_least("equity_owed", [(part, 1), (choice, -least)], 0)
 
-    def above_product(corner: float, from_high: bool, margin: float) -> Terms:
+    def above_product(corner: float, from_high: bool, margin: float) -> LinearTerms:
         """delivered - (floor + margin) x owed, linearised at one end of the interval and of what is owed."""
         terms = [*delivered, (rise, -corner)]
         for (low, high), part, choice in zip(intervals, parts, chosen, strict=True):

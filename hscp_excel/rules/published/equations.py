@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.model.formulation import Formulation, Model, Part, Terms, Variable, times
-from hscp_excel.model.network import Network, Place, units
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, Model, Variable, times
+from hscp_excel.model.network import Network, SiteItemPeriod, units
 from hscp_excel.model.program import Role
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.problem.schema.choices import Clock, SiteType
@@ -14,7 +14,7 @@ from hscp_excel.rules.published.bands import Bands, Unmet, add_equity, is_all_or
 from hscp_excel.rules.published.spells import add_spells
 from hscp_excel.rules.rulebook import apply, common_rules
 
-Served = dict[Place, Variable]
+ServedSwitches = dict[SiteItemPeriod, Variable]
 
 _SMALLEST_DELIVERY = 1e-4
 
@@ -49,7 +49,7 @@ def add_published(f: Formulation, bands: Bands, *, for_bound: bool, as_draft: bo
 
 def add_pass_through(f: Formulation, network: Network) -> None:
     """Eq. 5: through an NGO, in equals out for each item, vehicle and period."""
-    problem, balance = f.problem, defaultdict[tuple[Place, int], Terms](list)
+    problem, balance = f.problem, defaultdict[tuple[SiteItemPeriod, int], LinearTerms](list)
     for shipments, sign in ((network.arriving, 1), (network.leaving, -1)):
         for place, at_place in shipments.items():
             if problem.sites[place[0]].type is SiteType.NGO:
@@ -61,10 +61,10 @@ def add_pass_through(f: Formulation, network: Network) -> None:
 
 def add_deliveries(
     f: Formulation, network: Network, unmet: Unmet, as_draft: bool
-) -> tuple[Served, dict[tuple[int, int], Variable]]:
+) -> tuple[ServedSwitches, dict[tuple[int, int], Variable]]:
     """Eq. 15 and 16. Where all areas are served or none, one switch stands for all that are surely owed."""
     problem = f.problem
-    served: Served = {}
+    served: ServedSwitches = {}
     all_served: dict[tuple[int, int], Variable] = {}
     for place in unmet:
         site, item, period = place
@@ -86,11 +86,11 @@ def add_deliveries(
     return served, all_served
 
 
-def add_delivery_cost(f: Formulation, network: Network, served: Served) -> None:
+def add_delivery_cost(f: Formulation, network: Network, served: ServedSwitches) -> None:
     """Eq. 17-19 and 21: eta x sigma, and the budgets on it. Areas on one schedule share one count."""
     problem = f.problem
     switches: dict[int, list[Variable]] = defaultdict(list)
-    handled: dict[int, Terms] = defaultdict(list)
+    handled: dict[int, LinearTerms] = defaultdict(list)
     most_handled: dict[int, float] = defaultdict(float)
     for place, switch in served.items():
         site, item, _ = place
@@ -102,25 +102,25 @@ def add_delivery_cost(f: Formulation, network: Network, served: Served) -> None:
     for site, own in switches.items():
         groups[tuple(switch.name for switch in own)].append(site)
     budget = min(f.baseline.budget, problem.periods * problem.period_budget.min())
-    total: Terms = []
+    total: LinearTerms = []
     for areas in groups.values():
         fixed = sum(problem.sites[site].delivery_cost for site in areas)
         handling = [term for site in areas for term in handled[site]]
         most = sum(most_handled[site] for site in areas)
         total += _count_times_eta(f, switches[areas[0]], fixed, handling, most, budget)
-    f.charge(Part.LOGISTICS, times(1 / problem.periods, total))
+    f.charge(CostPart.LOGISTICS, times(1 / problem.periods, total))
     f.at_most("budget", total, budget)
 
 
 def _count_times_eta(
-    f: Formulation, switches: list[Variable], fixed: float, handling: Terms, most: float, budget: float
-) -> Terms:
+    f: Formulation, switches: list[Variable], fixed: float, handling: LinearTerms, most: float, budget: float
+) -> LinearTerms:
     """count x (fixed + handling), exactly: all the handling goes to the one value that the count takes."""
     longest = min(len(switches), int(budget / fixed + 1e-9)) if fixed and budget < np.inf else len(switches)
     at_least = [f.variable(Role.CHOICE, 1) for _ in range(longest)]
     f.equal("delivery_count", [*((s, 1.0) for s in switches), *((step, -1.0) for step in at_least)], 0)
     product = times(fixed, [(step, 1) for step in at_least])
-    shares: Terms = []
+    shares: LinearTerms = []
     for count, step in enumerate(at_least, 1):
         is_count = [(step, 1.0), *((following, -1.0) for following in at_least[count : count + 1])]
         f.at_least("delivery_count", is_count, 0)

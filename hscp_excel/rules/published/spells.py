@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Terms, Variable, times
-from hscp_excel.model.network import Network, Place, units
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, Variable, times
+from hscp_excel.model.network import Network, SiteItemPeriod, units
 from hscp_excel.model.program import Role
 from hscp_excel.problem.reach import SupplyLimits, supply_limits
 from hscp_excel.problem.schema.choices import Clock
@@ -20,7 +20,9 @@ from hscp_excel.problem.schema.choices import Clock
 _BEGINNING = -1  # the start of the first spell
 
 
-def add_spells(f: Formulation, network: Network, served: dict[Place, Variable], *, for_bound: bool) -> None:
+def add_spells(
+    f: Formulation, network: Network, served: dict[SiteItemPeriod, Variable], *, for_bound: bool
+) -> None:
     problem = f.problem
     resets = problem.settings.clock is Clock.SINCE_DELIVERY
     switches: dict[tuple[int, int], dict[int, Variable]] = defaultdict(dict)
@@ -43,12 +45,12 @@ def add_spells(f: Formulation, network: Network, served: dict[Place, Variable], 
 class _Delivery:
     """The spells on either side of one possible delivery."""
 
-    ending: Terms = field(default_factory=list)
-    starting: Terms = field(default_factory=list)
-    delivered: Terms = field(default_factory=list)
-    backlog: Terms = field(default_factory=list)  # what is left, less what the next spells take on
-    stock_left: Terms = field(default_factory=list)
-    stock_gathered: Terms = field(default_factory=list)
+    ending: LinearTerms = field(default_factory=list)
+    starting: LinearTerms = field(default_factory=list)
+    delivered: LinearTerms = field(default_factory=list)
+    backlog: LinearTerms = field(default_factory=list)  # what is left, less what the next spells take on
+    stock_left: LinearTerms = field(default_factory=list)
+    stock_gathered: LinearTerms = field(default_factory=list)
     most_backlog: float = 0.0
 
 
@@ -87,12 +89,12 @@ class _Path:
         before.starting.append((spell, 1))
         clock = np.arange(1, len(waited) + 1)
         suffering = clock @ (waited.cumsum() if self.carries else waited)
-        f.charge(Part.DEPRIVATION, times(self.rate * suffering, [(spell, 1)]))
+        f.charge(CostPart.DEPRIVATION, times(self.rate * suffering, [(spell, 1)]))
         due = [(spell, new_need)]
         if before.most_backlog:
             backlog = f.variable(Role.BALANCE)
             f.at_most("spell_backlog", [(backlog, 1), (spell, -before.most_backlog)], 0)
-            f.charge(Part.DEPRIVATION, times(self.rate * clock.sum(), [(backlog, 1)]))
+            f.charge(CostPart.DEPRIVATION, times(self.rate * clock.sum(), [(backlog, 1)]))
             before.backlog.append((backlog, -1))
             due.append((backlog, 1))
         if is_last:
@@ -114,7 +116,7 @@ class _Path:
     def _follow_stock(self, start: int, stop: int, spell: Variable, delivered: Variable) -> None:
         f, supply, before, after = self.f, self.supply, self.at[start], self.at[stop]
         gathered = supply.into_centres[start + 1 : stop].sum() + supply.opening * (start == _BEGINNING)
-        stock: Terms = []
+        stock: LinearTerms = []
         if start != _BEGINNING:
             stock = [(f.variable(Role.BALANCE), 1)]
             f.at_most("spell_stock", [*stock, (spell, -supply.held[start])], 0)

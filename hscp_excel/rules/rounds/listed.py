@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from hscp_excel.model.formulation import Formulation, Part, times
-from hscp_excel.model.network import Network, Shipment, measured, units
+from hscp_excel.model.formulation import CostPart, Formulation, times
+from hscp_excel.model.network import Network, ShipmentVariable, measured, units
 from hscp_excel.model.program import Role
 from hscp_excel.model.round_columns import RoundColumns
 from hscp_excel.plan.causes import Cause
@@ -54,7 +54,7 @@ def _add_round(f: Formulation, network: Network, trip: Round) -> None:
     most = 1 if max(fills, default=0) <= 1 else math.ceil(2 * sum(fills))
     most = max(most, problem.least_trips[trip.routes, period].max())
     made = f.variable(Role.TRIPS, most, "round", site=int(problem.destination[first]), **about)
-    f.charge(Part.LOGISTICS, times(trip.cost, [(made, 1)]), period)
+    f.charge(CostPart.LOGISTICS, times(trip.cost, [(made, 1)]), period)
     for hold, sizes in spaces:
         f.at_most("round_holds", [*measured(aboard, sizes), (made, -hold)], 0, **about)
     if least_kg := problem.least_kg[first]:
@@ -86,7 +86,7 @@ def _add_round(f: Formulation, network: Network, trip: Round) -> None:
         f.rounds.append(RoundColumns(trip, f.column(made), loads))
 
 
-def _on_round(f: Formulation, network: Network, direct: Shipment, period: int) -> Shipment:
+def _on_round(f: Formulation, network: Network, direct: ShipmentVariable, period: int) -> ShipmentVariable:
     """A twin of a shipment that goes by itself, with the same costs and the same two ends."""
     route, item = f.problem.routes[direct.route], direct.item
     most = round(direct.most / direct.unit) if f.problem.pack[item] else direct.most
@@ -95,5 +95,7 @@ def _on_round(f: Formulation, network: Network, direct: Shipment, period: int) -
     network.leaving[route.origin, item, period].append(twin)
     network.arriving[route.destination, item, period + route.transit].append(twin)
     network.stop_loads[direct.route, period].append(twin)
-    f.charge(Part.LOGISTICS, times(f.problem.unit_transport_cost[direct.route, item], units([twin])), period)
+    f.charge(
+        CostPart.LOGISTICS, times(f.problem.unit_transport_cost[direct.route, item], units([twin])), period
+    )
     return twin

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hscp_excel.model.formulation import Formulation, Part, Terms, Variable, times
+from hscp_excel.model.formulation import CostPart, Formulation, LinearTerms, Variable, times
 from hscp_excel.model.network import Network, measured
 from hscp_excel.model.program import Role
 from hscp_excel.problem.problem import Floats, Hop, Problem
@@ -49,12 +49,12 @@ class RelaxedRounds(Rule):
                             for t in times(a_load[route], of[measure])
                         ]
                         f.at_most("rounds", [*terms, (total, -1)], 0, vehicle=vehicle, period=period)
-            f.charge(Part.LOGISTICS, [(cost, 1)], period)
+            f.charge(CostPart.LOGISTICS, [(cost, 1)], period)
             network.round_hours[vehicle, period].append((taken, 1))
             network.round_trips[vehicle, period].append((made, 1))
 
 
-def _fills(problem: Problem, network: Network, route: int, period: int) -> list[Terms]:
+def _fills(problem: Problem, network: Network, route: int, period: int) -> list[LinearTerms]:
     """The share of a trip that the load takes, in each measure that the vehicle has."""
     load, limits = network.stop_loads[route, period], problem.limits_on_a_trip(route)
     return [measured(load, [size / hold for size in sizes]) for hold, sizes in limits] or [[]]

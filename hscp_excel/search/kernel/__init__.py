@@ -9,12 +9,14 @@ from hscp_excel.compiled import Compiled
 from hscp_excel.plan.baseline import Baseline
 from hscp_excel.plan.decisions import Decisions
 from hscp_excel.problem.problem import Floats
-from hscp_excel.search.kernel.inputs import Terms, tables_of
+from hscp_excel.search.kernel.inputs import ReplanTerms, tables_of
 from hscp_excel.search.kernel.numbering import Loaded, Movements
 
 
 class Kernel(Compiled):
-    def __init__(self, baseline: Baseline, terms: Terms | None = None, wait_price: ArrayLike = 0.0) -> None:
+    def __init__(
+        self, baseline: Baseline, terms: ReplanTerms | None = None, wait_price: ArrayLike = 0.0
+    ) -> None:
         """`wait_price` [site, period] is the loss if all that a store sends then has first to reach it."""
         super().__init__(__name__)
         self.movements, problem = Movements(baseline), baseline.problem

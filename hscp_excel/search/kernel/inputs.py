@@ -16,7 +16,7 @@ from hscp_excel.rules.quota import Counts, OfRound, Quota
 from hscp_excel.search.kernel.circuits import circuit_tables
 from hscp_excel.search.kernel.numbering import NO_STOP, Movements
 
-Tables = dict[str, ArrayLike]
+KernelTables = dict[str, ArrayLike]
 _CRUMB = 1e-3
 _DRAWS = 1e-6
 _CHANGE_PRICE = 10  # its column in the table of movements
@@ -24,7 +24,7 @@ _VISIT_TIES = 0.11, 0.1  # a plain trip gives way to a round of one stop, which 
 
 
 @dataclass(frozen=True)
-class Terms:
+class ReplanTerms:
     """What a re-plan adds to the score."""
 
     issued: Decisions
@@ -35,11 +35,11 @@ class Terms:
     worth_of_aid: Floats | None = None
 
 
-def tables_of(baseline: Baseline, movements: Movements, terms: Terms | None) -> Tables:
+def tables_of(baseline: Baseline, movements: Movements, terms: ReplanTerms | None) -> KernelTables:
     problem = baseline.problem
     usual, (may_keep, quotas) = _usual(problem), _ceilings_and_quotas(baseline)
     typical = np.median(usual[problem.is_area], axis=0)
-    tables: Tables = {
+    tables: KernelTables = {
         "sites": len(problem.sites),
         "items": len(problem.items),
         "periods": problem.periods,
@@ -90,13 +90,15 @@ def _ceilings_and_quotas(baseline: Baseline) -> tuple[Floats, list[Quota]]:
     return may_keep, shared
 
 
-def _steadiness(problem: Problem, movements: Movements, terms: Terms, tables: Tables) -> Tables:
+def _steadiness(
+    problem: Problem, movements: Movements, terms: ReplanTerms, tables: KernelTables
+) -> KernelTables:
     rows, weight = np.array(tables["movements"]), np.reshape(terms.area_weight, (-1, 1))
     rows[:, _CHANGE_PRICE] = np.append(
         terms.change_price[movements.leaves], _DRAWS * terms.change_price[movements.drawn_in]
     )
     issued = movements.loaded(terms.issued)
-    changed: Tables = {
+    changed: KernelTables = {
         "movements": rows,
         "as_issued": issued.loads,
         "trips_issued": issued.trips.clip(min=1),
@@ -127,7 +129,7 @@ def _usual(problem: Problem) -> Floats:
     return np.maximum(usual, np.where(least < np.inf, least, 1))
 
 
-def _needs(baseline: Baseline) -> Tables:
+def _needs(baseline: Baseline) -> KernelTables:
     problem, idle, first = baseline.problem, baseline.idle, baseline.problem.first_period
     settings, priority = problem.settings, problem.column("Sites", "Priority")
     rate = np.outer(priority, [item.deprivation_rate for item in problem.items])
@@ -156,7 +158,7 @@ def _needs(baseline: Baseline) -> Tables:
     }
 
 
-def _uses(baseline: Baseline) -> Tables:
+def _uses(baseline: Baseline) -> KernelTables:
     uses, kit = baseline.problem.uses, np.full(len(baseline.problem.items), -1)
     for number, parts in enumerate(uses.kits):
         kit[parts] = number
@@ -171,7 +173,7 @@ def _uses(baseline: Baseline) -> Tables:
     }
 
 
-def _movements(problem: Problem, movements: Movements, quotas: list[Quota]) -> Tables:
+def _movements(problem: Problem, movements: Movements, quotas: list[Quota]) -> KernelTables:
     route, leaves, is_stop = movements.route, movements.leaves, movements.is_stop
     hold, drawn_in, (tables, circuit, node) = (
         problem.holds,
@@ -197,7 +199,7 @@ def _movements(problem: Problem, movements: Movements, quotas: list[Quota]) -> T
     return {"movements": np.vstack(rows), "most": movements.most, **tables}
 
 
-def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
+def _money(baseline: Baseline, movements: Movements, typical: Floats) -> KernelTables:
     problem, idle, settings = baseline.problem, baseline.idle, baseline.problem.settings
 
     def in_every_period(on_routes: Floats) -> Floats:
@@ -242,7 +244,7 @@ def _money(baseline: Baseline, movements: Movements, typical: Floats) -> Tables:
     }
 
 
-def _orders(problem: Problem, movements: Movements) -> Tables:
+def _orders(problem: Problem, movements: Movements) -> KernelTables:
     """`contract` numbers the Contract totals from 1."""
     offers, nothing = problem.on_offer, np.zeros((len(problem.routes), *problem.need.shape[1:]))
     has_total = np.isfinite(offers.total)
@@ -254,7 +256,7 @@ def _orders(problem: Problem, movements: Movements) -> Tables:
     }
 
 
-def _quotas(baseline: Baseline, quotas: list[Quota]) -> Tables:
+def _quotas(baseline: Baseline, quotas: list[Quota]) -> KernelTables:
     """A row of shares is the route or the site, the quota, the lag and the weight."""
     routes, items = len(baseline.problem.routes), len(baseline.problem.items)
     shares: dict[Counts, list[tuple[float, ...]]] = {counts: [] for counts in Counts}

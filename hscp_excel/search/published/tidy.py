@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hscp_excel.model.deadline import Deadline
-from hscp_excel.model.formulation import Part
+from hscp_excel.model.formulation import CostPart
 from hscp_excel.model.program import Role, merged
 from hscp_excel.search.highs import Highs
 from hscp_excel.search.incumbent import Candidate, Incumbent, rounding_error
@@ -22,7 +22,7 @@ def tidied(candidate: Candidate, incumbent: Incumbent, deadline: Deadline) -> Ca
     may_shrink = (labels.site >= 0) & (~problem.is_area[:, None] | is_left_over)[labels.site, labels.item]
     moved = may_shrink & np.isin(labels.role, (Role.SHIPMENT, Role.DRAW)) & (x > 0)
     free = moved | (may_shrink & (labels.role == Role.STOCK))
-    money = model.cost[Part.LOGISTICS][free]
+    money = model.cost[CostPart.LOGISTICS][free]
     cost = moved[free] + (
         money * min(1e3 / money[money > 0].min(), 1e9 / money.max()) if money.any() else 0.0
     )

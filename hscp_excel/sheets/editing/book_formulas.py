@@ -6,7 +6,7 @@ from functools import partial
 from hscp_excel.problem.cells import Cells, Grid
 from hscp_excel.reading.parsing.text import listed
 from hscp_excel.reading.records.table import address
-from hscp_excel.sheets.editing.edits import Place, SheetEdits
+from hscp_excel.sheets.editing.edits import CellPosition, SheetEdits
 from hscp_excel.sheets.editing.excel_tables import ExcelTable
 from hscp_excel.sheets.editing.formula_cells import formulas_in, reworded, without_results
 from hscp_excel.sheets.editing.outdating import Sources, outdated
@@ -49,11 +49,11 @@ class BookFormulas:
                 text.data = reword(other.sheet, text.data)
                 other.save()
 
-    def outdate(self, edits: Sequence[SheetEdits], before: Cells) -> dict[str, set[Place]]:
+    def outdate(self, edits: Sequence[SheetEdits], before: Cells) -> dict[str, set[CellPosition]]:
         """Takes away the results that depend on the edits. Returns where they were, and the new formulas."""
         grids, sheets = {grid.name: grid for grid in before}, list(self._stored)
-        changed: dict[str, list[Place]] = {t.size: [(0, 0)] for t in self.tables if t.has_new_rows}
-        added: dict[str, set[Place]] = {}
+        changed: dict[str, list[CellPosition]] = {t.size: [(0, 0)] for t in self.tables if t.has_new_rows}
+        added: dict[str, set[CellPosition]] = {}
         for change in (change for change in edits if change.sheet in sheets):
             tables = (table for table in self.tables if table.sheet == change.sheet)
             new = {place for table in tables for place in table.new_formulas(change)}
@@ -77,7 +77,7 @@ class BookFormulas:
         return found
 
 
-def _changes(change: SheetEdits, grid: Grid | None) -> Iterator[Place]:
+def _changes(change: SheetEdits, grid: Grid | None) -> Iterator[CellPosition]:
     for (row, column), value in change.cells.items():
         values = grid.rows[row] if grid and row < len(grid.rows) else ()
         if not grid or repr(value) != repr(values[column] if column < len(values) else None):
@@ -94,7 +94,7 @@ def mark_for_recalculation(book: Element) -> None:
         calculation.setAttribute("calcId", "1")
 
 
-def note_on(cells: Mapping[str, Set[Place]]) -> Iterator[str]:
+def note_on(cells: Mapping[str, Set[CellPosition]]) -> Iterator[str]:
     where = [
         f"{sheet} ({address(*min(places))}{f' and {len(places) - 1} more' * (len(places) > 1)})"
         for sheet, places in cells.items()

@@ -9,7 +9,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 
 from hscp_excel.problem.cells import Cells
 from hscp_excel.sheets.editing.book_formulas import BookFormulas, mark_for_recalculation, note_on
-from hscp_excel.sheets.editing.edits import CannotEdit, Place, SheetEdits
+from hscp_excel.sheets.editing.edits import CannotEdit, CellPosition, SheetEdits
 from hscp_excel.sheets.editing.looks import Looks
 from hscp_excel.sheets.editing.parts import Element, Parts, add_child, child, children
 from hscp_excel.sheets.editing.references import box_at
@@ -27,7 +27,7 @@ class EditedFile:
     content: bytes
     has_macros: bool
     lost_macros: bool
-    outdated: dict[str, set[Place]]  # by sheet, the formulas that are left with no result
+    outdated: dict[str, set[CellPosition]]  # by sheet, the formulas that are left with no result
     notes: list[str]  # for the user
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from hscp_excel.problem.cells import Cells, Grid, Value
 
-Place = tuple[int, int]  # row and column, counted from 0
+CellPosition = tuple[int, int]  # row and column, counted from 0
 
 
 class CannotEdit(Exception):
@@ -17,7 +17,7 @@ class SheetEdits:
     """None clears a cell. A sheet that the workbook lacks is added at its end."""
 
     sheet: str
-    cells: Mapping[Place, Value]
+    cells: Mapping[CellPosition, Value]
     header_row: int | None = None  # of the table that grows, if one does
     model_row: int | None = None  # a record whose look new cells may take
     is_hidden: bool = False  # otherwise the sheet is shown

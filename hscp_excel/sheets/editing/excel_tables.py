@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from hscp_excel.reading.parsing.text import listed
 from hscp_excel.reading.records.table import address
-from hscp_excel.sheets.editing.edits import CannotEdit, Place, SheetEdits
+from hscp_excel.sheets.editing.edits import CannotEdit, CellPosition, SheetEdits
 from hscp_excel.sheets.editing.parts import Element, Parts, add_child, child, children
 from hscp_excel.sheets.editing.references import box_at, bracketed, column_key, moved, overlap
 from hscp_excel.sheets.placement.placed import Box
@@ -103,7 +103,7 @@ class ExcelTable:
             if (formula := child(column, "calculatedColumnFormula")) is not None and formula.firstChild:
                 yield at, formula
 
-    def new_formulas(self, edits: SheetEdits) -> dict[Place, tuple[str, bool]]:
+    def new_formulas(self, edits: SheetEdits) -> dict[CellPosition, tuple[str, bool]]:
         """For calculated columns in the new rows, each with whether it is an array formula."""
         first = self.box.top + self._headers  # the row that a column's formula is stored for
         return {

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Set
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-from hscp_excel.sheets.editing.edits import CannotEdit, Place
+from hscp_excel.sheets.editing.edits import CannotEdit, CellPosition
 from hscp_excel.sheets.editing.references import box_at, moved
 from hscp_excel.sheets.editing.sheet_xml import CELL, FORMULA, attribute, without
 from hscp_excel.sheets.placement.placed import Box
@@ -44,7 +44,7 @@ def reworded(xml: str, change: Callable[[str], str]) -> str:
     return _ANY_FORMULA.sub(reword, xml)
 
 
-def without_results(xml: str, places: Set[Place]) -> str:
+def without_results(xml: str, places: Set[CellPosition]) -> str:
     """Excel and LibreOffice work out a formula that has no result, and HSCP refuses to plan on one."""
 
     def emptied(cell: re.Match[str]) -> str:

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
-from hscp_excel.sheets.editing.edits import Place
+from hscp_excel.sheets.editing.edits import CellPosition
 from hscp_excel.sheets.editing.excel_tables import ExcelTable
 from hscp_excel.sheets.editing.formula_cells import Formula
 from hscp_excel.sheets.editing.references import WHOLE_SHEET, box_at, is_here, moved, tokens
@@ -66,13 +66,13 @@ class Sources:
 
 
 def outdated(
-    formulas: Iterable[Formula], sources: Sources, changed: Mapping[str, Iterable[Place]]
-) -> dict[str, set[Place]]:
+    formulas: Iterable[Formula], sources: Sources, changed: Mapping[str, Iterable[CellPosition]]
+) -> dict[str, set[CellPosition]]:
     """The cells whose saved results can no longer be believed, by sheet."""
     rows: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    found: dict[str, set[Place]] = defaultdict(set)
+    found: dict[str, set[CellPosition]] = defaultdict(set)
 
-    def note(sheet: str, places: Iterable[Place]) -> None:
+    def note(sheet: str, places: Iterable[CellPosition]) -> None:
         for row, column in places:
             bisect.insort(rows[sheet][column], row)
 

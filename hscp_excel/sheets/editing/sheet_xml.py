@@ -11,7 +11,7 @@ from openpyxl.utils.datetime import to_excel
 
 from hscp_excel.problem.cells import Unreadable, Value
 from hscp_excel.reading.records.table import address
-from hscp_excel.sheets.editing.edits import CannotEdit, Place, SheetEdits
+from hscp_excel.sheets.editing.edits import CannotEdit, CellPosition, SheetEdits
 from hscp_excel.sheets.editing.looks import DATE, GENERAL, Looks
 from hscp_excel.sheets.editing.references import box_at, overlap
 from hscp_excel.sheets.file.long_copy import text_xml
@@ -71,7 +71,7 @@ class SheetXml:
             for cell in CELL.finditer(self.rows.get(row, ""))
         }
 
-    def edited(self, formulas: Mapping[Place, tuple[str, bool]]) -> str:
+    def edited(self, formulas: Mapping[CellPosition, tuple[str, bool]]) -> str:
         """`formulas` go where a cell is empty, each with whether it is an array formula."""
         by_row: dict[int, dict[int, Value]] = defaultdict(dict)
         for (row, column), value in sorted(self.edits.cells.items()):

@@ -10,13 +10,13 @@ from hscp_excel.problem.schema.columns import NUMERIC
 from hscp_excel.problem.schema.transport import OFFERED
 from hscp_excel.reading.parsing.text import CellError, as_text, is_blank
 from hscp_excel.reading.parsing.values import ColumnReader
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables, read_tables
-from hscp_excel.sheets.editing.edits import CannotEdit, Place, SheetEdits, applied
+from hscp_excel.sheets.editing.edits import CannotEdit, CellPosition, SheetEdits, applied
 from hscp_excel.sheets.template.input_sheets import free_name
 
 
-def edits_for(tables: Tables, revised: Sequence[Table]) -> list[SheetEdits]:
+def edits_for(tables: Tables, revised: Sequence[InputTable]) -> list[SheetEdits]:
     """Rows that keep their `index` are changed where they are, and the others are added below.
 
     The result is read back. Raises CannotEdit unless it means just what `revised` does.
@@ -48,7 +48,7 @@ def _means_the_same(found: Row, wanted: Row) -> bool:
 class TableEditor:
     def __init__(self, tables: Tables, sheet: str) -> None:
         self.table, self.context = (table := tables[sheet]), tables.context
-        self.cells: dict[Place, Value] = {}
+        self.cells: dict[CellPosition, Value] = {}
         self.rows = table.grid.rows if table.grid else []
         taken = [grid.name for grid in tables.source]
         self.name = table.grid.name if table.grid else free_name(sheet, taken)
@@ -76,7 +76,7 @@ class TableEditor:
         for name in names:
             self._place(name, self.places)
 
-    def revise(self, revised: Table) -> SheetEdits:
+    def revise(self, revised: InputTable) -> SheetEdits:
         header = self.table.header
         if not self.table.is_readable and header:
             raise CannotEdit(f"The headers of {self.name} have mistakes.")

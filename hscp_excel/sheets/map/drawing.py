@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.layout import Marker
 from hscp_excel.sheets.map.labels import LINE, Label, label_width, place_labels
-from hscp_excel.sheets.map.points import Arrangement, Flows, Line, Place, Point, Spot
+from hscp_excel.sheets.map.points import Arrangement, Flows, Place, Point, Polyline, Spot
 from hscp_excel.sheets.map.tiers import GroupName, arrange_in_tiers
 from hscp_excel.sheets.map.to_scale import arrange_to_scale
 from hscp_excel.sheets.styles import NAVY, PALETTE
@@ -29,8 +29,8 @@ _CLEAR = 6
 
 @dataclass(frozen=True)
 class Drawing:
-    flows: Sequence[Sequence[Line]]  # for each of STROKES
-    guides: Sequence[Line]  # the scale bar, and leaders from names to markers
+    flows: Sequence[Sequence[Polyline]]  # for each of STROKES
+    guides: Sequence[Polyline]  # the scale bar, and leaders from names to markers
     spots: Sequence[Spot]
     labels: Sequence[Label]
     left_out: str  # a sentence, if there was no room for everything
@@ -61,7 +61,7 @@ def draw(arrangement: Arrangement, flows: Flows, places: Iterable[Place]) -> Dra
         for end in ends:
             handled[end] += load
     drawn = Counter(loads).most_common(_MOST_FLOWS)
-    lines: list[list[Line]] = [[] for _ in STROKES]
+    lines: list[list[Polyline]] = [[] for _ in STROKES]
     steps = _thickness_steps([load for _, load in drawn])
     for (start, end), load in drawn:
         if line := _line(start, end, is_tiered=arrangement.km_per_pixel is None):
@@ -90,7 +90,7 @@ def _thickness_steps(heaviest_first: Sequence[float]) -> list[float]:
     return [max(0.2 * heavy, loads[20]), max(0.6 * heavy, loads[6])]
 
 
-def _line(start: Spot, end: Spot, is_tiered: bool) -> Line:
+def _line(start: Spot, end: Spot, is_tiered: bool) -> Polyline:
     """It stops short of both markers, since some programs draw lines over them."""
     ends = (start.x, start.y), (end.x, end.y)
     if math.dist(*ends) <= 2 * _CLEAR:
@@ -108,7 +108,7 @@ def _step(start: Point, towards: Point) -> Point:
     return start[0] + share * (towards[0] - start[0]), start[1] + share * (towards[1] - start[1])
 
 
-def _arrow(line: Line) -> list[Line]:
+def _arrow(line: Polyline) -> list[Polyline]:
     (x0, y0), (x1, y1) = line[-2:]
     if math.hypot(x1 - x0, y1 - y0) < 26:
         return []
@@ -117,7 +117,7 @@ def _arrow(line: Line) -> list[Line]:
     return [(one, (x, y), other)]
 
 
-def _scale_bar(arrangement: Arrangement) -> tuple[list[Line], list[Label]]:
+def _scale_bar(arrangement: Arrangement) -> tuple[list[Polyline], list[Label]]:
     if arrangement.km_per_pixel is None:
         return [], []
     longest = 100 * arrangement.km_per_pixel

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hscp_excel.problem.problem import Floats, Ints
-from hscp_excel.sheets.map.points import Line, Point, Spot
+from hscp_excel.sheets.map.points import Point, Polyline, Spot
 from hscp_excel.sheets.styles import text_width
 
 LINE = 13  # pixels
@@ -56,7 +56,7 @@ def wrap(name: str, width: float) -> tuple[str, ...]:
     return tuple(lines)
 
 
-def place_labels(spots: Sequence[Spot], lines: Sequence[Line], width: int, height: int) -> list[Label]:
+def place_labels(spots: Sequence[Spot], lines: Sequence[Polyline], width: int, height: int) -> list[Label]:
     """Earlier spots choose first, and keep off the lines if they can. A name with no room is left out."""
     taken = _squares(np.array([(spot.x, spot.y) for spot in spots]), _MARKER)
     is_sparse = len(spots) <= _MOST_LABELS
@@ -82,7 +82,7 @@ def place_labels(spots: Sequence[Spot], lines: Sequence[Line], width: int, heigh
     return labels
 
 
-def _along(lines: Sequence[Line]) -> Floats:
+def _along(lines: Sequence[Polyline]) -> Floats:
     """Points a few pixels apart."""
     segments = [ends for line in lines for ends in itertools.pairwise(line)]
     return np.vstack(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hscp_excel.sheets.layout import Column, Kind, Plain, Series, Table
 from hscp_excel.sheets.map.labels import LINE
-from hscp_excel.sheets.map.points import Line
+from hscp_excel.sheets.map.points import Polyline
 
 _COLUMNS = (Column("Across", Kind.QUANTITY), Column("Up", Kind.QUANTITY), Column("Name"))
 
@@ -15,7 +15,7 @@ class Plot:
         self.rows: list[tuple[Plain, Plain, Plain]] = []
         self.series: list[Series] = []
 
-    def add(self, look: Series, lines: Sequence[Line], names: Sequence[str] = ()) -> None:
+    def add(self, look: Series, lines: Sequence[Polyline], names: Sequence[str] = ()) -> None:
         rows, start, texts = self.rows, len(self.rows), iter(names)
         for line in filter(None, lines):
             if len(rows) > start:

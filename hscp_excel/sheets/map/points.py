@@ -8,7 +8,7 @@ from hscp_excel.problem.problem import Problem
 from hscp_excel.problem.schema.choices import SiteType
 
 Point = tuple[float, float]  # pixels from the top left corner
-Line = Sequence[Point]
+Polyline = Sequence[Point]
 
 
 class Place(NamedTuple):

@@ -10,7 +10,7 @@ from hscp_excel.sheets.layout import Block, Chart, ChartKind, PageBreak, Paragra
 from hscp_excel.sheets.map import rounds_blocks
 from hscp_excel.sheets.map.labels import LINE, label_width
 from hscp_excel.sheets.map.plot import Plot
-from hscp_excel.sheets.map.points import Line
+from hscp_excel.sheets.map.points import Polyline
 from hscp_excel.sheets.results.dispatch import DISPATCH_SHEET, day_name, vehicle_name
 from hscp_excel.sheets.styles import PALETTE, RULE
 
@@ -57,7 +57,7 @@ def _chart(plan: Plan, first: int, rows: Sequence[Sequence[Duty]]) -> Chart:
     problem, plot, foot = plan.problem, Plot(), _TOP + _ROW * len(rows)
     days = [day_name(plan.dispatch.days[0].moment_of_day(first + day)) for day in range(7)]
     names = [(_LEFT + (day + 0.5) * _DAY, _TOP - 10.0, name) for day, name in enumerate(days)]
-    bars: dict[str, list[Line]] = {kind: [] for kind in _BARS}
+    bars: dict[str, list[Polyline]] = {kind: [] for kind in _BARS}
     for row, duties in enumerate(rows):
         y, name = _TOP + _ROW * (row + 0.75), vehicle_name(problem, duties[0])
         while label_width(name) > _LEFT - 12:

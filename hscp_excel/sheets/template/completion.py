@@ -2,7 +2,7 @@
 
 from hscp_excel.problem.catalogue import CATALOGUE, SOURCE
 from hscp_excel.problem.cells import Cells, Grid, Value, catalogue_of
-from hscp_excel.problem.schema.columns import Column, SheetSpec, columns_in_format
+from hscp_excel.problem.schema.columns import ColumnSpec, SheetSpec, columns_in_format
 from hscp_excel.problem.schema.settings import SETTING_GROUPS, SETTINGS
 from hscp_excel.problem.schema.sheets import SETTINGS_SHEET, sheets_in_format
 from hscp_excel.reading.records.tables import format_of
@@ -71,6 +71,6 @@ def _every_setting(rows: list[list[Value]], version: int) -> list[list[Value]]:
     return listed + [[*row[:2], None, None, *row[2:]] for row in unknown]
 
 
-def setting_notes(setting: Column) -> tuple[str, str]:
+def setting_notes(setting: ColumnSpec) -> tuple[str, str]:
     unit = f" {setting.unit}" if setting.unit and setting.unit not in setting.name else ""
     return f"{setting.when_blank}{unit}" or "must be filled in", setting.help

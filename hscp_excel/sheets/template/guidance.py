@@ -4,25 +4,25 @@ from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec
 
 LAST_ROW = 1_048_575
 
 
-def help_on(column: Column) -> dict[str, Any]:
+def help_on(column: ColumnSpec) -> dict[str, Any]:
     """An XlsxWriter validation that allows anything, and shows the column's help when it is selected."""
-    unit = "money" if column.kind is Kind.MONEY else column.unit
+    unit = "money" if column.kind is CellKind.MONEY else column.unit
     lines = [
         column.help,
-        f"Type {column.allowed}{f' ({unit})' if unit else ''}." if column.kind is not Kind.ANY else "",
-        "Required." if column.required and column.kind is not Kind.ANY else "",
+        f"Type {column.allowed}{f' ({unit})' if unit else ''}." if column.kind is not CellKind.ANY else "",
+        "Required." if column.required and column.kind is not CellKind.ANY else "",
         f"Blank: {column.when_blank}." if column.when_blank else "",
     ]
     message = "\n".join(filter(None, lines))
     return {"validate": "any", "input_title": column.name[:32], "input_message": message[:255]}
 
 
-def rule_for(column: Column, lists: set[str]) -> dict[str, Any] | None:
+def rule_for(column: ColumnSpec, lists: set[str]) -> dict[str, Any] | None:
     """An XlsxWriter validation. It only warns: the reader has the last word, and accepts more spellings."""
     rule: dict[str, Any]
     if column.picks_from in lists:
@@ -34,7 +34,7 @@ def rule_for(column: Column, lists: set[str]) -> dict[str, Any] | None:
     elif column.refers_to in lists:
         rule = {"validate": "list", "source": f"={_list_name(column.refers_to)}"}
     elif column.kind in NUMERIC:
-        kind = "integer" if column.kind is Kind.WHOLE else "decimal"
+        kind = "integer" if column.kind is CellKind.WHOLE else "decimal"
         rule = {"validate": kind, "criteria": "between", "minimum": column.low, "maximum": column.highest}
     else:
         return None

@@ -12,7 +12,7 @@ from typing import Any
 
 from hscp_excel.problem.catalogue import SOURCE
 from hscp_excel.problem.cells import Cells, Formatted, Grid, Unreadable, Value, catalogue_of, is_start_sheet
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec
 from hscp_excel.problem.schema.settings import SETTING_GROUPS
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET, SHEET
 from hscp_excel.sheets.file.long_copy import LongCopy, is_long
@@ -149,25 +149,25 @@ def _is_plain_text(value: Value) -> bool:
     return isinstance(value, str) and 0 < len(value) < 256 and value.isprintable()
 
 
-def _column_format(column: Column | None, formats: Formats) -> Any:
+def _column_format(column: ColumnSpec | None, formats: Formats) -> Any:
     if column is None:
         return None
     return formats.get(num_format=column.number_format, **_side(column))
 
 
-def _side(column: Column | None) -> dict[str, Any]:
+def _side(column: ColumnSpec | None) -> dict[str, Any]:
     """A header stands over its values: figures to the right, and words to the left."""
-    is_figure = column is not None and column.kind in {*NUMERIC, Kind.PERIOD}
+    is_figure = column is not None and column.kind in {*NUMERIC, CellKind.PERIOD}
     return {"align": "right"} if is_figure else {"align": "left", "indent": 1}
 
 
-def _unit_shown(column: Column | None) -> str:
+def _unit_shown(column: ColumnSpec | None) -> str:
     """What follows the header on screen. The cell itself holds only the column's name."""
     is_said = column is None or column.unit.casefold() in column.name.casefold()
     return "" if column is None or is_said else f" ({column.unit})"
 
 
-def _header_look(header: Value, column: Column | None) -> dict[str, Any]:
+def _header_look(header: Value, column: ColumnSpec | None) -> dict[str, Any]:
     look: dict[str, Any] = {
         "bold": True,
         "valign": "top",
@@ -183,7 +183,7 @@ def _header_look(header: Value, column: Column | None) -> dict[str, Any]:
 
 
 def _fit_columns(
-    sheet: Any, rows: Sequence[Sequence[Value]], columns: dict[int, Column], formats: Formats
+    sheet: Any, rows: Sequence[Sequence[Value]], columns: dict[int, ColumnSpec], formats: Formats
 ) -> None:
     rare = (at for at, column in columns.items() if column.is_rare)
     folded = {at for at in rare if all(at >= len(row) or row[at] is None for row in rows[1:])}
@@ -222,7 +222,7 @@ def _format_settings(sheet: Any, grid: Grid, found: Recognised, formats: Formats
         sheet.set_row(row, max(text_height(text, width, BODY) for text, width in texts))
 
 
-def _setting_look(setting: Column, is_name: bool, is_value: bool) -> dict[str, Any]:
+def _setting_look(setting: ColumnSpec, is_name: bool, is_value: bool) -> dict[str, Any]:
     look: dict[str, Any] = {"valign": "vcenter", "text_wrap": True, **_side(None)}
     if is_value:
         box = {"border": 1, "border_color": "#A9B7CC", "bg_color": "#FFFBE6"}

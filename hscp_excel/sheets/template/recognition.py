@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hscp_excel.problem.cells import Cells, Grid, Value
-from hscp_excel.problem.schema.columns import Column, SheetSpec
+from hscp_excel.problem.schema.columns import ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.settings import SETTINGS
 from hscp_excel.problem.schema.sheets import sheets_in_format
 from hscp_excel.reading.finding.header_words import match_header
@@ -16,7 +16,7 @@ from hscp_excel.reading.records.tables import format_of
 class Recognised:
     spec: SheetSpec
     header_row: int
-    columns: dict[int, Column]  # by position; the user's note columns are absent
+    columns: dict[int, ColumnSpec]  # by position; the user's note columns are absent
 
     def position(self, name: str) -> int | None:
         return next((at for at, column in self.columns.items() if column.name == name), None)
@@ -35,6 +35,6 @@ def recognise(grid: Grid, spec: SheetSpec | None) -> Recognised | None:
     return Recognised(spec, header.row, {at: spec.column(name) for name, at in header.places.items()})
 
 
-def setting_named(value: Value) -> Column | None:
+def setting_named(value: Value) -> ColumnSpec | None:
     match = match_header(value, SETTINGS)
     return match.column if match else None

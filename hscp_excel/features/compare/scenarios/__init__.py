@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from hscp_excel.errors import Finding, InputError
-from hscp_excel.features.compare.scenarios.scenario_changes import Change, apply_change, read_change
+from hscp_excel.features.compare.scenarios.scenario_changes import ScenarioChange, apply_change, read_change
 from hscp_excel.plan.terms import with_past
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import name_key, quoted
@@ -24,7 +24,7 @@ def read_scenarios(tables: Tables, base: Problem) -> list[Scenario]:
     """Raises InputError with the mistakes of all scenarios, each at its cell on Scenarios."""
     table = tables["Scenarios"]
     findings, scenarios = list(table.errors), []
-    by_name: dict[str, list[Change]] = {}
+    by_name: dict[str, list[ScenarioChange]] = {}
     for row in table:
         try:
             if not row.wrong:
@@ -48,7 +48,7 @@ def read_scenarios(tables: Tables, base: Problem) -> list[Scenario]:
     return scenarios
 
 
-def _apply(changes: list[Change], tables: Tables) -> tuple[Tables, list[str]]:
+def _apply(changes: list[ScenarioChange], tables: Tables) -> tuple[Tables, list[str]]:
     """Settings come first, and Demand last, since it may depend on a changed Population."""
     demand_columns = {change.column.name for change in changes if change.spec.name == "Demand"}
     findings: list[Finding] = []
@@ -65,7 +65,7 @@ def _apply(changes: list[Change], tables: Tables) -> tuple[Tables, list[str]]:
 
 
 def _scenario(
-    changes: list[Change], done: list[str], changed: Tables, tables: Tables, base: Problem
+    changes: list[ScenarioChange], done: list[str], changed: Tables, tables: Tables, base: Problem
 ) -> Scenario:
     name: str = changes[0].row["Scenario"]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from hscp_excel.errors import InputError
 from hscp_excel.features.compare.scenarios.selection import Condition, find_column, read_conditions
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec, SheetSpec
 from hscp_excel.problem.schema.quantities import DEMAND, PERIOD
 from hscp_excel.problem.schema.settings import SETTINGS, TO_UPGRADE
 from hscp_excel.problem.schema.sheets import INPUT_SHEETS, SETTINGS_SHEET
@@ -26,10 +26,10 @@ _SHEET_BY_WORD = {word_key(word): spec for spec in _SHEETS for word in (*spec.ot
 
 
 @dataclass(frozen=True)
-class Change:
+class ScenarioChange:
     row: Row  # of Scenarios
     spec: SheetSpec
-    column: Column  # for Settings, the setting
+    column: ColumnSpec  # for Settings, the setting
 
     @property
     def factor(self) -> float | None:
@@ -48,7 +48,7 @@ def _blaming(tables: Tables, row: Row, column: str) -> Iterator[None]:
         raise InputError([tables["Scenarios"].error(row, column, error.what, error.fix)]) from None
 
 
-def read_change(row: Row, tables: Tables) -> Change:
+def read_change(row: Row, tables: Tables) -> ScenarioChange:
     with _blaming(tables, row, "Sheet"):
         spec = tables[_find_sheet(row["Sheet"]).name].spec
     in_column = spec is not SETTINGS_SHEET or not row["Which rows"]
@@ -62,7 +62,7 @@ def read_change(row: Row, tables: Tables) -> Change:
     with _blaming(tables, row, "Multiply by"):
         if row["Multiply by"] is not None and column.kind not in NUMERIC:
             raise CellError(f"{column.name} is not a quantity, so it cannot be multiplied.", "Use Set to.")
-    return Change(row, spec, column)
+    return ScenarioChange(row, spec, column)
 
 
 def _find_sheet(typed: str) -> SheetSpec:
@@ -74,7 +74,7 @@ def _find_sheet(typed: str) -> SheetSpec:
     raise CellError(f"{quoted(typed)} is not a sheet that a scenario can change.", fix)
 
 
-def _find_setting(row: Row) -> Column:
+def _find_setting(row: Row) -> ColumnSpec:
     typed = (row["Which rows"] or row["Column"] or "").split("=")[-1].strip()
     if not typed or word_key(typed) == "value":
         raise CellError("No setting is named.", "Type its name, such as Budget, under Which rows.")
@@ -84,19 +84,19 @@ def _find_setting(row: Row) -> Column:
     return setting
 
 
-def _find_column(typed: str | None, spec: SheetSpec) -> Column:
+def _find_column(typed: str | None, spec: SheetSpec) -> ColumnSpec:
     if not typed and "Quantity" not in spec.headers:
         raise CellError("Column is blank.", f"Type the column of {spec.name} to change.")
     if not match_header(typed, spec.columns) and (later := match_header(typed, spec.unread)):
         return later.column
     column = find_column(typed or "Quantity", spec.columns, f"a column of {spec.name}")
-    if column.kind is Kind.NAME:
+    if column.kind is CellKind.NAME:
         fix = "Add the row to the workbook with a limit or Quantity of 0, and let the scenario raise that."
         raise CellError(f"A scenario cannot change the names under {column.name}.", fix)
     return column
 
 
-def apply_change(change: Change, tables: Tables, also_changed: set[str]) -> tuple[Tables, str]:
+def apply_change(change: ScenarioChange, tables: Tables, also_changed: set[str]) -> tuple[Tables, str]:
     """The changed tables, and what was done in words. `also_changed`: the scenario's other Demand columns."""
     row, column, spec = change.row, change.column, change.spec
     how = f"set to {as_text(row['Set to'])}" if change.factor is None else f"x {change.factor:g}"
@@ -149,7 +149,7 @@ def _by_period(rows: list[Row], conditions: list[Condition], tables: Tables) -> 
     ]
 
 
-def _new_values(change: Change, old: list[Any], tables: Tables) -> list[Any]:
+def _new_values(change: ScenarioChange, old: list[Any], tables: Tables) -> list[Any]:
     column, typed = change.column, change.row["Set to"]
     if change.factor is None:
         is_blank = isinstance(typed, str) and word_key(typed) in ("blank", "empty")
@@ -159,7 +159,7 @@ def _new_values(change: Change, old: list[Any], tables: Tables) -> list[Any]:
         raise CellError(what, "Use Set to.")
     else:
         new = [None if value is None else value * change.factor for value in old]
-        if column.kind is Kind.WHOLE:
+        if column.kind is CellKind.WHOLE:
             new = [None if value is None else math.floor(value + 0.5) for value in new]
     for value in dict.fromkeys(new):
         check_value(column, value, tables.context)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from hscp_excel.problem.schema.columns import NUMERIC, Column, Kind, SheetSpec
+from hscp_excel.problem.schema.columns import NUMERIC, CellKind, ColumnSpec, SheetSpec
 from hscp_excel.reading.finding.header_words import match_header, misspelt
 from hscp_excel.reading.parsing.text import CellError, by_word, listed, name_key, nearest, quoted, word_key
 from hscp_excel.reading.parsing.values import ColumnReader
@@ -31,7 +31,7 @@ class Condition:
         return any(self.test(row[column]) for column in self.columns)
 
 
-def find_column(typed: str, columns: tuple[Column, ...], what: str) -> Column:
+def find_column(typed: str, columns: tuple[ColumnSpec, ...], what: str) -> ColumnSpec:
     if match := match_header(typed, columns):
         return match.column
     near = misspelt(typed, columns)
@@ -62,7 +62,10 @@ class _Reader:
         header, sign, values = (found[1], found[2], found[3]) if found[1] else (found[4], "=", found[5])
         column = find_column(header, self.spec.columns, f"a column of {self.spec.name}")
         if sign in _SIGNS:
-            if column.kind not in (*NUMERIC, Kind.PERIOD) or (limit := self._value(column, values)) is None:
+            if (
+                column.kind not in (*NUMERIC, CellKind.PERIOD)
+                or (limit := self._value(column, values)) is None
+            ):
                 raise CellError(f"{quoted(text)} does not compare numbers.", _EXAMPLE)
             return [Condition((column.name,), lambda value: value is not None and _SIGNS[sign](value, limit))]
         is_one = name_key(values) in self._known(column)
@@ -92,19 +95,23 @@ class _Reader:
     def columns_naming(self, name: str) -> tuple[str, ...]:
         return tuple(column.name for column in self.spec.columns if name_key(name) in self._known(column))
 
-    def _known(self, column: Column) -> dict[str, str]:
+    def _known(self, column: ColumnSpec) -> dict[str, str]:
         """The names that this column may hold."""
         if column.refers_to:
             names = sorted(self.tables.context.names[column.refers_to].spellings)
-        elif column.kind in (Kind.NAME, Kind.CHOICE) or column.name == "Partner":
+        elif column.kind in (CellKind.NAME, CellKind.CHOICE) or column.name == "Partner":
             names = [str(row[column.name]) for row in self.tables[self.spec.name] if row[column.name]]
         else:
             names = []
         return {name_key(name): name for name in names}
 
-    def _test(self, column: Column, text: str) -> Callable[[Any], bool]:
+    def _test(self, column: ColumnSpec, text: str) -> Callable[[Any], bool]:
         ends = re.split(r"\s+to\s+|(?<![\d-]\d\d)(?<=\d)\s*[-–]\s*(?=\d{1,3}$)", text)
-        if len(ends) == 2 and column.kind in (*NUMERIC, Kind.PERIOD) and not re.match(r"\d{4}-\S+$", text):
+        if (
+            len(ends) == 2
+            and column.kind in (*NUMERIC, CellKind.PERIOD)
+            and not re.match(r"\d{4}-\S+$", text)
+        ):
             first, last = (self._value(column, end) for end in ends)
             if first is None or last is None:
                 raise CellError(f"{quoted(text)} is not a range.", _EXAMPLE)
@@ -113,13 +120,13 @@ class _Reader:
         if not isinstance(wanted, str):
             return lambda value: value == wanted
         known = self._known(column)
-        if column.kind is Kind.NAME and name_key(wanted) not in known:
+        if column.kind is CellKind.NAME and name_key(wanted) not in known:
             near = nearest(wanted, by_word(known.values()))
             what = f"{quoted(wanted)} is not in {column.refers_to or self.spec.name}."
             raise CellError(what, f"Did you mean {quoted(near)}?" if near else "Correct the name.")
         return _is_one_of({name_key(wanted)})
 
-    def _value(self, column: Column, text: str) -> Any:
+    def _value(self, column: ColumnSpec, text: str) -> Any:
         if word_key(text) == "blank":
             return column.default
         return ColumnReader(column, [text], self.tables.context).read(text)

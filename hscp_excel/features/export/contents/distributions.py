@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hscp_excel.features.export.pack import Distribution, Goods, Ration
+from hscp_excel.features.export.pack import Distribution, DistributionLine, PackItem
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rations import AS_GOOD_AS_FULL, is_single_dose
 from hscp_excel.plan.terms import people_needing
@@ -40,7 +40,9 @@ def distributions_of(plan: Plan, places: Sequence[Place]) -> list[Distribution]:
                 reached = np.diff(np.floor(people * share + 1e-6), prepend=0)  # so that it adds up to no more
             rows = is_short, given, kept, people, reached, ledger.expired[site, item].round(3)
             is_shared = recurs and not is_by_patient
-            ration = Ration(Goods(goods.name, goods.unit), is_shared, *(row[first:].tolist() for row in rows))
+            ration = DistributionLine(
+                PackItem(goods.name, goods.unit), is_shared, *(row[first:].tolist() for row in rows)
+            )
             if meets != item:
                 worth = float(problem.uses.worth[site, item])
                 ration = ration._replace(replaces=problem.items[meets].name, worth=worth)

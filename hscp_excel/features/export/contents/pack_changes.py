@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from hscp_excel.features.export.contents.pack_trips import period_of
-from hscp_excel.features.export.pack import ChangedHandOuts, ChangedWaybill, Goods
+from hscp_excel.features.export.pack import ChangedHandOuts, ChangedWaybill, PackItem
 from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.waybill_numbers import register_of
 from hscp_excel.plan.waybill_register import Cargo, Change, Waybill
@@ -21,7 +21,7 @@ def changed_waybills(plan: Plan) -> list[tuple[tuple[str, ...], ChangedWaybill]]
         if waybill.change and not waybill.left_in and (is_latest or waybill.period > problem.first_period):
             before, now = _before_and_now(waybill)
             figures = tuple(
-                (Goods(name, units.get(name, "")), before.get(name, 0.0), now.get(name, 0.0))
+                (PackItem(name, units.get(name, "")), before.get(name, 0.0), now.get(name, 0.0))
                 for name in sorted({**before, **now}, key=lambda name: order.get(name, len(order)))
             )
             period, (origin, to, _) = period_of(problem, waybill.period), waybill.route

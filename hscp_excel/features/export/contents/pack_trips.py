@@ -7,7 +7,7 @@ from itertools import zip_longest
 import numpy as np
 
 from hscp_excel.features.export.language.partner_languages import Languages
-from hscp_excel.features.export.pack import Goods, Load, Period, Times, Trip
+from hscp_excel.features.export.pack import Load, PackItem, Period, Times, Trip
 from hscp_excel.operation.accounts import accounts_of
 from hscp_excel.operation.operation_log import Log
 from hscp_excel.plan.plan import Plan
@@ -23,7 +23,7 @@ def period_of(problem: Problem, number: int) -> Period:
     return Period(number, problem.timeline.first_day(number - 1), problem.timeline.last_day(number - 1))
 
 
-class Trips:
+class PackTrips:
     def __init__(self, plan: Plan, places: Sequence[Place], languages: Languages) -> None:
         self.problem, self.places, self.languages = plan.problem, places, languages
         self.issuer, self.register = Issuer(plan.problem), register_with_lots(plan)
@@ -142,4 +142,4 @@ def _times(timetable: Timetable) -> dict[tuple[str, int], Times]:
 def _load(item: Item, quantity: float) -> Load:
     packs = round(quantity / item.pack_size, 6) if item.pack_size else None
     kg, m3 = (None if size is None else quantity * size for size in (item.weight_kg, item.volume_m3))
-    return Load(Goods(item.name, item.unit), quantity, packs, item.pack_size or None, kg, m3, item.cold)
+    return Load(PackItem(item.name, item.unit), quantity, packs, item.pack_size or None, kg, m3, item.cold)

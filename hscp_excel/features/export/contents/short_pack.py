@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from hscp_excel.features.export.pack import Distribution, Goods, Pack
+from hscp_excel.features.export.pack import Distribution, Pack, PackItem
 
 
 def shortened(pack: Pack, periods: int) -> Pack:
@@ -11,7 +11,7 @@ def shortened(pack: Pack, periods: int) -> Pack:
     if not 0 < periods < len(pack.periods):
         return pack
     last = pack.periods[periods - 1].number
-    later: dict[Goods, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
+    later: dict[PackItem, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
     for column, trips in enumerate((pack.to_dispatch, pack.to_expect)):
         for load in (
             load for trip in trips if trip.dispatch and trip.dispatch.number > last for load in trip.loads

@@ -13,7 +13,7 @@ from hscp_excel.problem.lots import NO_NAME
 from hscp_excel.sheets.layout import Column, Entry, Kind, Marked, Paragraph, Sheet, Table, Tone
 
 
-class Field(Enum):
+class FormField(Enum):
     """Each with its header: with a Start date, and then without, if that differs."""
 
     WAYBILL = (marked("Waybill"),)
@@ -42,8 +42,8 @@ class Field(Enum):
     PACK = (marked("Pack code"),)  # on every row, so that it outlasts sorting, cutting and saving as CSV
 
 
-def _layout(names: str) -> tuple[Field, ...]:
-    return tuple(Field[name] for name in f"{names} REMARKS PACK".split())
+def _layout(names: str) -> tuple[FormField, ...]:
+    return tuple(FormField[name] for name in f"{names} REMARKS PACK".split())
 
 
 BY_WAYBILL = _layout("WAYBILL DUE FROM TO LOAD AS_PLANNED SENT_ON RECEIVED_ON DIVERTED_TO")
@@ -51,15 +51,21 @@ BY_ITEM = _layout("WAYBILL DUE FROM TO ITEM UNIT PLANNED SENT SENT_ON RECEIVED D
 BY_SITE = _layout("SITE PERIOD ITEM UNIT COUNTED SERVED")
 
 
-def with_lots(layout: tuple[Field, ...]) -> tuple[Field, ...]:
-    after = layout.index(Field.UNIT) + 1
-    return *layout[:after], Field.LOT, Field.USE_BY, Field.DONOR, *layout[after:]
+def with_lots(layout: tuple[FormField, ...]) -> tuple[FormField, ...]:
+    after = layout.index(FormField.UNIT) + 1
+    return *layout[:after], FormField.LOT, FormField.USE_BY, FormField.DONOR, *layout[after:]
 
 
-FIGURES = (Field.SENT, Field.RECEIVED, Field.DAMAGED, Field.COUNTED, Field.SERVED)
+FIGURES = (FormField.SENT, FormField.RECEIVED, FormField.DAMAGED, FormField.COUNTED, FormField.SERVED)
 _SPARE_ROWS = 5  # for loads that were not on the plan
-_WIDTHS = {Field.LOAD: 34, Field.REMARKS: 20, Field.DIVERTED_TO: 14, Field.SENT_ON: 13, Field.RECEIVED_ON: 13}
-_WIDTHS |= dict.fromkeys((Field.AS_PLANNED, *FIGURES), 11)
+_WIDTHS = {
+    FormField.LOAD: 34,
+    FormField.REMARKS: 20,
+    FormField.DIVERTED_TO: 14,
+    FormField.SENT_ON: 13,
+    FormField.RECEIVED_ON: 13,
+}
+_WIDTHS |= dict.fromkeys((FormField.AS_PLANNED, *FIGURES), 11)
 _ON_RECEIPTS = (
     marked(
         "Type yes for each load that left or arrived as planned. "
@@ -85,7 +91,7 @@ _ON_LOTS = (
     marked("If the goods were of another lot, type its number over the one shown, with the quantity."),
 )
 _TO_FILL = Marked(None, tone=Tone.WARNING)
-_Row = Mapping[Field, Entry]
+_Row = Mapping[FormField, Entry]
 
 
 def receipts_sheets(pack: Pack) -> list[Sheet]:
@@ -106,32 +112,41 @@ def receipts_sheets(pack: Pack) -> list[Sheet]:
 
 
 def _about(trip: Trip) -> _Row:
-    ends = {Field.FROM: trip.origin.name, Field.TO: trip.destination.name}
+    ends = {FormField.FROM: trip.origin.name, FormField.TO: trip.destination.name}
     due = trip.times.arrives.date if trip.times else trip.arrival.first_day
-    return {Field.WAYBILL: trip.waybill, Field.DUE: due or trip.arrival.number, **ends}
+    return {FormField.WAYBILL: trip.waybill, FormField.DUE: due or trip.arrival.number, **ends}
 
 
 def _of_waybill(pack: Pack, trip: Trip) -> _Row:
     language = pack.language
     load = [language.joined([name, language.number(n), unit], " ") for name, unit, n in _issued(trip)]
-    return {**_about(trip), Field.LOAD: language.joined(load, "; "), Field.AS_PLANNED: _TO_FILL}
+    return {**_about(trip), FormField.LOAD: language.joined(load, "; "), FormField.AS_PLANNED: _TO_FILL}
 
 
 def _of_items(pack: Pack, trip: Trip) -> list[_Row]:
-    ends = {Field.SENT: trip.origin, Field.RECEIVED: trip.destination}
+    ends = {FormField.SENT: trip.origin, FormField.RECEIVED: trip.destination}
     own = {field: _TO_FILL for field, end in ends.items() if pack.owns(end)}
     about = {**_about(trip), **own}
     return [
-        {**about, Field.ITEM: line.item.name, Field.UNIT: line.item.unit, Field.PLANNED: line.quantity}
+        {
+            **about,
+            FormField.ITEM: line.item.name,
+            FormField.UNIT: line.item.unit,
+            FormField.PLANNED: line.quantity,
+        }
         | _of_lot(pack, line.lot)
         for line in trip.lines
     ]
 
 
-def _of_lot(pack: Pack, lot: LotLoad | None) -> dict[Field, Entry]:
+def _of_lot(pack: Pack, lot: LotLoad | None) -> dict[FormField, Entry]:
     if not lot:
         return {}
-    return {Field.LOT: lot.lot or NO_NAME, Field.USE_BY: use_by(pack.language, lot), Field.DONOR: lot.donor}
+    return {
+        FormField.LOT: lot.lot or NO_NAME,
+        FormField.USE_BY: use_by(pack.language, lot),
+        FormField.DONOR: lot.donor,
+    }
 
 
 def _issued(trip: Trip) -> list[tuple[str, str, float]]:
@@ -139,17 +154,19 @@ def _issued(trip: Trip) -> list[tuple[str, str, float]]:
 
 
 def _counts(pack: Pack) -> Sheet:
-    say, period, rows = pack.language.say, {Field.PERIOD: pack.periods[0].number}, list[_Row]()
+    say, period, rows = pack.language.say, {FormField.PERIOD: pack.periods[0].number}, list[_Row]()
     held = dict.fromkeys((line.site.name, line.item) for line in pack.stock)
     held |= dict.fromkeys((d.area.name, ration.item) for d in pack.distributions for ration in d.rations)
-    rows += [{**period, Field.SITE: each.area.name, Field.SERVED: _TO_FILL} for each in pack.distributions]
+    rows += [
+        {**period, FormField.SITE: each.area.name, FormField.SERVED: _TO_FILL} for each in pack.distributions
+    ]
     rows += [
         {
             **period,
-            Field.SITE: site,
-            Field.ITEM: item.name,
-            Field.UNIT: item.unit,
-            Field.COUNTED: _TO_FILL,
+            FormField.SITE: site,
+            FormField.ITEM: item.name,
+            FormField.UNIT: item.unit,
+            FormField.COUNTED: _TO_FILL,
             **_of_lot(pack, lot),
         }
         for site, item in held
@@ -162,11 +179,11 @@ def _counts(pack: Pack) -> Sheet:
     return _sheet(pack, say("Counts"), BY_SITE, rows, advice, *[on_lots] * bool(pack.lots_held))
 
 
-def _sheet(pack: Pack, name: str, layout: tuple[Field, ...], rows: Sequence[_Row], *advice: str) -> Sheet:
+def _sheet(pack: Pack, name: str, layout: tuple[FormField, ...], rows: Sequence[_Row], *advice: str) -> Sheet:
     say, when = pack.language.say, Kind.DATE if pack.has_dates else Kind.WHOLE
-    layout = with_lots(layout) if any(Field.LOT in row for row in rows) else layout
-    kinds = {Field.PLANNED: Kind.QUANTITY, Field.PERIOD: Kind.WHOLE}
-    kinds |= dict.fromkeys((Field.DUE, Field.SENT_ON, Field.RECEIVED_ON), when)
+    layout = with_lots(layout) if any(FormField.LOT in row for row in rows) else layout
+    kinds = {FormField.PLANNED: Kind.QUANTITY, FormField.PERIOD: Kind.WHOLE}
+    kinds |= dict.fromkeys((FormField.DUE, FormField.SENT_ON, FormField.RECEIVED_ON), when)
     headers = {field: say(field.value[0 if pack.has_dates else -1]) for field in layout}
     columns = [Column(headers[f], kinds.get(f, Kind.TEXT), _WIDTHS.get(f)) for f in layout]
     columns[-1] = replace(columns[-1], printed=False)

@@ -12,7 +12,7 @@ from hscp_excel.features.export.language.po_files import BUILT_IN, TEMPLATE, rea
 from hscp_excel.folders import documents_folder
 from hscp_excel.problem.problem import Problem
 from hscp_excel.reading.parsing.text import word_key
-from hscp_excel.reading.records.table import Row, Table
+from hscp_excel.reading.records.table import InputTable, Row
 from hscp_excel.reading.records.tables import Tables
 
 OFFICE_FOLDER = "HSCP languages"
@@ -71,7 +71,7 @@ def languages_of(tables: Tables, problem: Problem, book: Path) -> Languages:
     """Raises InputError for a language with no catalogue, or with a broken one."""
     catalogues, unknown = Catalogues(book), []
 
-    def find(name: str, table: Table, row: Row | None, column: str) -> Language:
+    def find(name: str, table: InputTable, row: Row | None, column: str) -> Language:
         if not (language := catalogues.language(name)):
             fix = (
                 f'Choose from {words.listed(catalogues.names, 12)}. Or copy "{TEMPLATE}" to '

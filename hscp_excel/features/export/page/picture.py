@@ -12,7 +12,7 @@ from hscp_excel.problem.schema.choices import SiteType
 from hscp_excel.sheets.layout import Marker
 from hscp_excel.sheets.map.drawing import GUIDE_COLOUR, LOOKS, STROKES, Drawing, arrange, draw
 from hscp_excel.sheets.map.labels import LINE, Label, label_width
-from hscp_excel.sheets.map.points import Arrangement, Flows, Line, Place, Spot
+from hscp_excel.sheets.map.points import Arrangement, Flows, Place, Polyline, Spot
 
 _WIDTH, _HEIGHTS = 350, (150, 520)  # a phone's width, so that names are shown at their true size
 _SHAPES = {
@@ -128,7 +128,7 @@ def _ends(trips: Sequence[Trip]) -> list[Place]:
     return [place for trip in trips for place in (trip.origin, trip.destination)]
 
 
-def _lines(lines: Sequence[Line], width: float, colour: str) -> Markup | None:
+def _lines(lines: Sequence[Polyline], width: float, colour: str) -> Markup | None:
     path = "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line) for line in lines)
     return tag("path", d=path, stroke=colour, stroke_width=width, fill="none") if path else None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hscp_excel.features.export import what_changed
-from hscp_excel.features.export.pack import ChangedWaybill, Goods, Pack
+from hscp_excel.features.export.pack import ChangedWaybill, Pack, PackItem
 from hscp_excel.features.export.sheet_parts import MOST_ACROSS, item_header, note, pack_sheet, quantities
 from hscp_excel.features.export.wording import day_and_time, item_name
 from hscp_excel.plan.waybill_register import Change
@@ -41,7 +41,7 @@ def changes_sheets(pack: Pack, with_hand_outs: bool = True) -> list[Sheet]:
     return [pack_sheet(pack, say("Changes"), say("What changed"), *blocks)]
 
 
-def _table(pack: Pack, listed: Sequence[ChangedWaybill], items: Sequence[Goods]) -> Table:
+def _table(pack: Pack, listed: Sequence[ChangedWaybill], items: Sequence[PackItem]) -> Table:
     say, is_across = pack.language.say, len(items) <= MOST_ACROSS
     times = {trip.waybill: trip.times for trip in pack.trips if trip.times}
     is_dated = pack.has_dates and not times  # a timetable gives each waybill its own day
@@ -66,7 +66,7 @@ def _table(pack: Pack, listed: Sequence[ChangedWaybill], items: Sequence[Goods])
     return Table(columns, rows)
 
 
-def _across(pack: Pack, changed: ChangedWaybill, items: Sequence[Goods]) -> Iterator[list[Entry]]:
+def _across(pack: Pack, changed: ChangedWaybill, items: Sequence[PackItem]) -> Iterator[list[Entry]]:
     """What differs is in bold, over the old load in grey."""
     now = {item: Marked(n, tone=Tone.PLAIN if n == was else Tone.STRONG) for item, was, n in changed.figures}
     before = {item: Marked(was, tone=Tone.NOTE) for item, was, _ in changed.figures if was}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from hscp_excel.features.export.pack import Distribution, Pack, Ration
+from hscp_excel.features.export.pack import Distribution, DistributionLine, Pack
 from hscp_excel.features.export.sheet_parts import note, pack_sheet, period_header
 from hscp_excel.features.export.wording import address, in_place_of, item_name
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Marked, Sheet, Table, Tone
@@ -80,7 +80,7 @@ def _figures(figures: Sequence[float], tone: Tone) -> list[Entry]:
     return [Marked(figure, Kind.QUANTITY, tone) for figure in figures]
 
 
-def _each_person(ration: Ration) -> Iterator[Entry]:
+def _each_person(ration: DistributionLine) -> Iterator[Entry]:
     for given, is_short, people in zip(ration.handed_out, ration.is_short, ration.people, strict=True):
         tone = Tone.WARNING if is_short else Tone.PLAIN
         yield Marked(given / people, Kind.RATION, tone) if people and (given or is_short) else None
