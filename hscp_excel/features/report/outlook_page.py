@@ -12,7 +12,7 @@ from hscp_excel.plan.funding import Funding
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Tone
 
-_MOST_GRANTS, _MOST_BREAKS = 6, 4
+_MOST_GRANTS, _MOST_GRANTS_AND_BREAKS = 6, 10
 
 
 def outlook_blocks(account: PeriodAccount, language: Language) -> list[Block]:
@@ -123,4 +123,6 @@ def _breaks(account: PeriodAccount, language: Language) -> list[Block]:
         Column(say("Cost with delivery"), Kind.WHOLE),
     ]
     note = say("The dates are for full rations. No quantity is asked for where an order would come too late.")
-    return [*short_table(language, columns, rows, _MOST_BREAKS), Paragraph(note, Tone.NOTE)]
+    note += " " + say("Quantities are rounded up to whole packs and to minimum orders.")
+    most = _MOST_GRANTS_AND_BREAKS - min(len(problem.grants), _MOST_GRANTS)
+    return [*short_table(language, columns, rows, most), Paragraph(note, Tone.NOTE)]
