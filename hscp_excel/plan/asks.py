@@ -75,11 +75,10 @@ class _Buyer:
         for period in range(self.problem.first_period, periods):
             lacking += float(short[period])
             in_time = [each for each in self.sources if self._day(each, period - each.transit) is not None]
-            for source in in_time:
-                for earlier in range(period - source.transit, -1, -1):
-                    if part := self._order(source, earlier, lacking):
-                        lacking -= part.quantity
-                        yield part
+            later = float(short[period + 1 :].sum())
+            while part := self._order_the_cheapest(in_time, period, lacking, later):
+                lacking -= part.quantity
+                yield part
             if lacking <= 1e-6 * short.sum():
                 beyond = None
             elif in_time:
@@ -102,16 +101,32 @@ class _Buyer:
         day = int(days[period]) - source.lead_days
         return day if period >= first and day >= days[first] else None
 
-    def _order(self, source: _Source, period: int, wanted: float) -> _Part | None:
+    def _order_the_cheapest(
+        self, sources: list[_Source], period: int, wanted: float, later: float
+    ) -> _Part | None:
+        """What a minimum order brings beyond all that is short, now or `later`, raises its price."""
+        choices = [
+            (source.offer, part)
+            for source in sources
+            for earlier in range(period - source.transit, -1, -1)
+            if (part := self._part(source, earlier, wanted))
+        ]
+        if not choices:
+            return None
+        of_use = self._in_packs(wanted + later)
+        at, part = min(choices, key=lambda each: each[1].price * max(1, each[1].quantity / of_use))
+        self.orders[at, part.period] += part.quantity
+        return part
+
+    def _part(self, source: _Source, period: int, wanted: float) -> _Part | None:
         offers, at = self.offers, source.offer
-        if at is None or wanted < 1e-6 or (day := self._day(source, period)) is None:
+        if at is None or self._in_packs(wanted) <= 0 or (day := self._day(source, period)) is None:
             return None
         has, least = self.orders[at, period], offers.least[at, period]
         room = min(offers.most[at, period] - has, offers.total_left[at] - self.orders[at].sum())
         quantity = min(max(self._in_packs(wanted), least - has), -self._in_packs(-room))
         if quantity <= 0 or has + quantity < least * (1 - 1e-9):
             return None
-        self.orders[at, period] += quantity
         return _Part(day, source.site, period, float(quantity), source.price, True)
 
     def _in_packs(self, amount: float) -> float:

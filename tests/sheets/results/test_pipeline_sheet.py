@@ -56,6 +56,12 @@ def test_an_ask_is_at_least_the_minimum_order():
     assert (ask["Short by the end"], ask["Ask for"], ask["Goods (USD)"]) == (20, 50, 2500)
 
 
+def test_a_small_shortage_is_not_met_with_a_large_minimum_order_at_a_lower_price():
+    in_bulk = MILL | row(unit_cost=1, minimum_order=2000)
+    (ask,), _ = tables(solved({"Budget": 1050}, Supply=[MILL, in_bulk]))
+    assert (ask["Short by the end"], ask["Ask for"], ask["Goods (USD)"]) == (20, 20, 40)
+
+
 def test_an_ask_is_priced_from_the_offers_that_have_more_and_says_what_none_has():
     offers = [MILL | row(contract_total=200), MILL | row(quantity=10, unit_cost=5)]
     (ask,), _ = tables(solved({"Budget": 600}, Supply=offers))
