@@ -10,7 +10,7 @@ from hscp_excel.sheets.editing.edits import CellPosition, SheetEdits
 from hscp_excel.sheets.editing.excel_tables import ExcelTable
 from hscp_excel.sheets.editing.formula_cells import formulas_in, reworded, without_results
 from hscp_excel.sheets.editing.outdating import Sources, outdated
-from hscp_excel.sheets.editing.parts import Element, Parts, add_child, child, children
+from hscp_excel.sheets.editing.package_parts import Element, Parts, add_child, child, children
 from hscp_excel.sheets.editing.references import renamed
 from hscp_excel.sheets.ownership import is_ours
 

@@ -11,7 +11,7 @@ from hscp_excel.problem.cells import Cells
 from hscp_excel.sheets.editing.book_formulas import BookFormulas, mark_for_recalculation, note_on
 from hscp_excel.sheets.editing.edits import CannotEdit, CellPosition, SheetEdits
 from hscp_excel.sheets.editing.looks import Looks
-from hscp_excel.sheets.editing.parts import Element, Parts, add_child, child, children
+from hscp_excel.sheets.editing.package_parts import Element, Parts, add_child, child, children
 from hscp_excel.sheets.editing.references import box_at
 from hscp_excel.sheets.editing.sheet_xml import SheetXml
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from hscp_excel.reading.parsing.text import listed
 from hscp_excel.reading.records.table import address
 from hscp_excel.sheets.editing.edits import CannotEdit, CellPosition, SheetEdits
-from hscp_excel.sheets.editing.parts import Element, Parts, add_child, child, children
+from hscp_excel.sheets.editing.package_parts import Element, Parts, add_child, child, children
 from hscp_excel.sheets.editing.references import box_at, bracketed, column_key, moved, overlap
 from hscp_excel.sheets.placement.placed import Box
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 from hscp_excel.sheets.editing.edits import CannotEdit
-from hscp_excel.sheets.editing.parts import Element, Parts, child, children
+from hscp_excel.sheets.editing.package_parts import Element, Parts, child, children
 
 GENERAL, DATE = "0", "14"  # Excel's own number formats; the date follows the computer's region
 
