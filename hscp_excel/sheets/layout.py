@@ -212,4 +212,7 @@ class Sheet:
     header: str = ""
     footer: str = ""
     hidden: bool = False
+    one_page: bool = False  # it is printed smaller if need be
+    tab_colour: str = ""
+    is_empty: bool = False  # it is written only over an earlier sheet of its name
     locale: Locale | None = None

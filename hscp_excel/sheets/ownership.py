@@ -13,7 +13,7 @@ from hscp_excel.sheets.results import PLAN_SHEETS
 __all__ = ["MARK", "find_ours", "is_ours", "mark_row", "named_apart", "stale_title", "usual_name"]
 
 _STALE = "OUT OF DATE: "
-_PLAN_NAMES = {name.casefold() for name in PLAN_SHEETS}  # known whatever their titles
+_PLAN_NAMES = {name.casefold() for name in PLAN_SHEETS}  # known even if the title has been changed
 
 
 def is_ours(grid: Grid) -> bool:
@@ -21,9 +21,9 @@ def is_ours(grid: Grid) -> bool:
     at, name = mark_row(grid), usual_name(grid.name).casefold()
     if at is None:
         return False
-    title = next(iter(grid.rows[at - 1]), None) if at else None
+    title = str(next(iter(grid.rows[at - 1]), None) if at else None).removeprefix(_STALE).casefold()
     is_just_begun = not any(any(row) for number, row in enumerate(grid.rows) if number != at)
-    return is_just_begun or name in _PLAN_NAMES or name == str(title).removeprefix(_STALE).casefold()
+    return is_just_begun or name == title or (name in _PLAN_NAMES and title not in _PLAN_NAMES)
 
 
 def find_ours(cells: Cells, name: str) -> Grid | None:

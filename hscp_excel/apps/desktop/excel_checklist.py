@@ -150,6 +150,8 @@ class Checklist:
         copy = self._folder / f"copy {next(self._copies)}.xlsm"
         self._book.SaveCopyAs(str(copy))
         live = result_sheets(copy)
+        if "Problems" not in self._saved:  # an open workbook keeps the sheet when it has become empty
+            live.pop("Problems", None)
         found = list(differences(live, self._saved))
         for name in filter(live.__contains__, self._saved):
             found += drawn_differences(self._book.Worksheets(name), self._saved[name])

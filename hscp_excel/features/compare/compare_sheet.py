@@ -54,7 +54,7 @@ def compare_answer(results: Sequence[ScenarioResult], notes: Sequence[str]) -> A
             "The Gini index is 0 when all areas have the same coverage, and nears 1 when one has it all.",
             score_note(base.scenario.problem),
             GAP_NOTE,
-            "Within the gaps: the scores differ by less than the two gaps, so it may be no real change.",
+            "Too close to say: a longer search could change which of the two scores is better.",
             "Scored differently: the scenario changes what counts, such as Fairness, so go by coverage."
             * any(_verdict(base, result) == _OTHER_SCORE for result in results),
         ),
@@ -96,7 +96,7 @@ def _verdict(base: ScenarioResult, result: ScenarioResult) -> str:
         return ""
     if not (found := difference(base, result)):
         return _OTHER_SCORE
-    return "Within the gaps" if found.is_within_gaps else "Better" if found.amount < 0 else "Worse"
+    return "Too close to say" if found.is_within_gaps else "Better" if found.amount < 0 else "Worse"
 
 
 def _table(results: Sequence[ScenarioResult]) -> Table:
@@ -133,7 +133,7 @@ def _table(results: Sequence[ScenarioResult]) -> Table:
 
 
 def _marked(verdict: str) -> Entry:
-    tones = {"Better": Tone.GOOD, "Worse": Tone.BAD, "No plan": Tone.BAD, "Within the gaps": Tone.WARNING}
+    tones = {"Better": Tone.GOOD, "Worse": Tone.BAD, "No plan": Tone.BAD, "Too close to say": Tone.WARNING}
     return Marked(verdict, tone=tones.get(verdict, Tone.PLAIN)) if verdict else None
 
 

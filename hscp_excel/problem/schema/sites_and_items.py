@@ -380,7 +380,7 @@ ITEMS = SheetSpec(
         ),
         _nutrient_column(
             "Energy kcal",
-            "For food: the energy in 100 g. Summary then says what a person gets in a day.",
+            "For food: the energy in 100 g. The plan then says what a person gets in a day.",
             902,
         ),
         _nutrient_column("Protein g", "For food: the protein in 100 g.", 100),

@@ -208,7 +208,7 @@ def _write(
     has_log = any(sheet.name == RECORD_SHEET for sheet in sheets)
 
     def fill(workbook: Any) -> None:
-        write_sheets(workbook, named_apart(sheets, cells))
+        write_sheets(workbook, named_apart([sheet for sheet in sheets if not sheet.is_empty], cells))
         write_input_sheets(workbook, cells)
 
     def may_replace(other: Path) -> bool:

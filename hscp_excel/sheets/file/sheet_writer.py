@@ -69,7 +69,7 @@ def _write_frame(worksheet: Any, sheet: PlacedSheet) -> None:
     if sheet.right_to_left:
         worksheet.right_to_left()
     worksheet.hide_gridlines(2)
-    worksheet.set_tab_color(styles.PALETTE[2])
+    worksheet.set_tab_color(sheet.tab_colour or styles.PALETTE[2])
     worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     worksheet.set_default_row(ROW_HEIGHT)
     for row, height in sheet.heights.items():
@@ -135,7 +135,7 @@ def _write_page_setup(worksheet: Any, sheet: PlacedSheet) -> None:
     if sheet.landscape:
         worksheet.set_landscape()
     worksheet.set_margins(MARGIN, MARGIN, TOP_MARGIN, TOP_MARGIN)
-    worksheet.fit_to_pages(sheet.pages_wide, 0)
+    worksheet.fit_to_pages(sheet.pages_wide, int(sheet.one_page))
     worksheet.print_area(*sheet.print_area)
     worksheet.set_h_pagebreaks(sheet.page_breaks)
     worksheet.set_header(sheet.header)

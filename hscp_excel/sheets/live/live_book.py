@@ -129,6 +129,7 @@ class LiveBook:
     def _take(self, sheets: Sequence[Sheet], is_plan: bool, borrowed: Borrowed) -> None:
         book, tabs = self._book, Tabs(self._book)
         app, from_1904, sheets = book.Application, bool(book.Date1904), tabs.named_apart(sheets)
+        sheets = [sheet for sheet in sheets if not sheet.is_empty or sheet.name in tabs.sheets]
         tabs.refuse_if_protected(sheets)
         borrowed.hold_still(book)
         borrowed.set(app, "CopyObjectsWithCells", True, "the copying of charts with cells")

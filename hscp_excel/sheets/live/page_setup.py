@@ -53,7 +53,7 @@ def _break_pages(sheet: Any, placed: PlacedSheet) -> None:
 def _lay_out(page: Any, placed: PlacedSheet) -> None:
     page.Orientation = _LANDSCAPE if placed.landscape else _PORTRAIT
     page.Zoom = False  # resetting the page breaks can undo the fit
-    page.FitToPagesWide, page.FitToPagesTall = placed.pages_wide, False
+    page.FitToPagesWide, page.FitToPagesTall = placed.pages_wide, 1 if placed.one_page else False
     row, columns = placed.repeated_row, placed.frozen[1] if placed.pages_wide > 1 else 0
     page.PrintTitleRows = "" if row is None else f"${row + 1}:${row + 1}"
     page.PrintTitleColumns = f"$A:${xl_col_to_name(columns - 1)}" if columns else ""

@@ -41,6 +41,8 @@ def place(sheet: Sheet) -> PlacedSheet:
         header=page_text(sheet.header),
         footer=page_text(sheet.footer or sheet.stamp) + f"&R&8{locale.page}",
         widths=_widths(sheet, list(tables.values())),
+        one_page=sheet.one_page,
+        tab_colour=sheet.tab_colour,
     )
     unprinted = (at for table in tables for at, column in enumerate(table.columns) if not column.printed)
     last_printed = min(unprinted, default=len(placed.widths)) - 1
@@ -67,7 +69,8 @@ def place(sheet: Sheet) -> PlacedSheet:
         what = f"The {sheet.name} sheet needs {canvas.row:,} rows, and Excel has {_MOST_ROWS:,}."
         raise refusal(what, "Use fewer and longer periods, or group areas or items.")
     placed.print_area = Box(0, 0, max(canvas.row - 1, 0), max(last_printed, canvas.last_column))
-    paginate(placed, together)
+    if not sheet.one_page:
+        paginate(placed, together)
     charts.connect(tables)
     if sheet.locale:
         localise(placed, sheet.locale)

@@ -75,6 +75,8 @@ class PlacedSheet:
     page_breaks: list[int] = field(default_factory=list)  # the first row of each new page
     print_area: Box = Box(0, 0, 0, 0)
     pages_wide: int = 1
+    one_page: bool = False
+    tab_colour: str = ""
     right_to_left: bool = False
 
 

@@ -119,10 +119,10 @@ def empty_moves(plan: Plan) -> str:
     if not (moves := plan.dispatch.empty_moves):
         return ""
     hours, cost = sum(move.ends - move.leaves for move in moves), sum(move.cost for move in moves)
-    currency = plan.problem.settings.currency
+    money = words.money(round(cost), plan.problem.settings.currency)
+    allow = f"Allow about {money} for that, as the plan's cost and the Budget do not count it. "
     return (
         f"{'From now on, vehicles' if plan.problem.past else 'Vehicles'} make "
         f"{words.count(len(moves), 'empty move')} to work from another store, in "
-        f"{words.rounded(hours)} hours. Allow about {words.money(round(cost), currency)} for that, as the "
-        f"plan's cost and the Budget do not count it. {DISPATCH_SHEET} lists each move."
+        f"{words.rounded(hours)} hours. {allow * bool(round(cost))}{DISPATCH_SHEET} lists each move."
     )

@@ -74,9 +74,8 @@ def first_break(plan: Plan) -> str:
         for each in every
         if each.runs_out is not None and each.never_met
     ]
-    return (
-        f"With full rations: {words.listed(breaks)}. {PIPELINE_SHEET} says what to ask for." if breaks else ""
-    )
+    text = f"If everyone gets a full ration, these items run out: {words.listed(breaks)}."
+    return f"{text} {PIPELINE_SHEET} says what to ask for." if breaks else ""
 
 
 def _urgency(pipeline: Pipeline) -> tuple[bool, float]:

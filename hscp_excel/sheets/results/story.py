@@ -70,14 +70,15 @@ def delivered(plan: Plan) -> str:
     late_areas, late_items, _ = np.nonzero(waiting & (ledger.delivered[:, :, 1:] > 0))
     if len(late_areas):
         names = [problem.items[item].name for item in np.unique(late_items)]
-        which = f": {words.listed(names, 3)}" * (len(names) < len(problem.items))
-        text += f" Some of it comes late to {words.count(len(set(late_areas)), 'area')}{which}."
+        where = words.count(len(set(late_areas)), "area")
+        text += f" In {where}, some of the need for {words.listed(names, 3)} is met late."
     for item in np.flatnonzero(ledger.instead.any(axis=(0, 2))):
         goods = problem.items[item]
-        text += f" In place of {goods.replaces}: {words.amount_of(ledger.instead[:, item].sum(), goods)}."
+        amount = words.amount_of(ledger.instead[:, item].sum(), goods)
+        text += f" The plan gives {amount} in place of {goods.replaces}."
     full = [item.name for item, share in zip(problem.items, item_shares(plan), strict=True) if share == 1]
     if full and ledger.never_met.any():
-        text += f" Met in full: {words.listed(full)}."
+        text += f" All need for {words.listed(full)} is met."
     return text
 
 
@@ -91,14 +92,15 @@ def not_delivered(plan: Plan) -> str:
         for item in np.argsort(shares, kind="stable")
         if unmet[item]
     ]
-    text = f"{words.listed(short, 5)}."
+    text = f"The plan does not meet this much of the need: {words.listed(short, 5)}."
     if problem.is_area.sum() > 1 and plan.ledger.delivered.any():
         item = np.unravel_index(np.nanargmin(by_area), by_area.shape)[1]
         areas, share = worst_served(plan, by_area[:, item])
-        text += f" Least over the whole plan: {areas}, with {words.percent(share)}"
-        text += f" of the {problem.items[item].name} needed."
-    text = f"{text} {main_causes(plan)}".rstrip()
-    return text[0].upper() + text[1:] if text.startswith(("under", "over")) else text
+        name = problem.items[item].name
+        text += (
+            f" The lowest share is in {areas}, where {words.percent(share)} of the need for {name} is met."
+        )
+    return f"{text} {main_causes(plan)}".rstrip()
 
 
 def main_causes(plan: Plan) -> str:
@@ -113,10 +115,10 @@ def main_causes(plan: Plan) -> str:
     for shortfall in plan.causes:
         for label in shortfall.labels:
             amounts[label] += shortfall.quantity * size[shortfall.item] / len(shortfall.labels)
-    causes = sorted(amounts, key=lambda cause: -amounts[cause])
+    causes = sorted(amounts.keys() - {"several"}, key=lambda cause: (-amounts[cause], cause))
     if len(causes) > 1:
-        return f"The causes, from the largest to the smallest: {', '.join(causes)}."
-    return f"The cause: {causes[0]}." if causes and causes != ["several"] else ""
+        return f"Shortfalls explains the causes. The largest comes first: {', '.join(causes)}."
+    return f'The cause is "{causes[0]}", which Shortfalls explains.' if causes else ""
 
 
 def transport(plan: Plan) -> str:
@@ -208,7 +210,7 @@ def certainty(plan: Plan) -> str:
     if plan.given_up and not plan.is_draft:
         return f"{verdict} {gain} {plan.given_up}"
     if plan.gap <= plan.problem.settings.gap and not plan.is_draft:
-        verdict, gain = "Not proven the cheapest.", f"{gain} A cheaper way to do as much is not ruled out."
+        verdict, gain = gain, "A cheaper plan may exist."
     if plan.stopped_by_user:
         return f"{verdict} {gain} The search was stopped: solving for longer may improve it."
     if plan.has_stopped_gaining:

@@ -1,13 +1,10 @@
-"""The page a manager reads: people and tonnes first, then the charts, then money and scores."""
+"""What the person who signs reads: one page in words, and an overview in tables and charts."""
 
 import numpy as np
 
 from hscp_excel import words
-from hscp_excel.plan.identity import plan_id
-from hscp_excel.plan.ledger import LOGISTICS, Cost
-from hscp_excel.plan.plan import Plan, Status
+from hscp_excel.plan.plan import Plan
 from hscp_excel.plan.rations import Ration, rations_of
-from hscp_excel.problem.schema.choices import Objective, Rules
 from hscp_excel.sheets.layout import (
     Block,
     Column,
@@ -37,12 +34,7 @@ from hscp_excel.sheets.results.queries.withheld import WITHHELD
 from hscp_excel.sheets.results.stock_cover import buffers_kept
 from hscp_excel.sheets.results.summary_charts import summary_charts
 
-_PARTS = {
-    Cost.TRANSPORT: "Per unit, per tonne and per trip.",
-    Cost.SUPPLY: "Orders, at their unit cost.",
-    Cost.HOLDING: "Stock kept where that has a Holding cost.",
-    Cost.DELIVERY: "Visits to areas, and handling.",
-}
+OVERVIEW_SHEET = "Plan overview"
 
 
 def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
@@ -60,15 +52,22 @@ def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
         Heading(QUERIES_SHEET),
         _queries(queries),
     ]
-    blocks += [Heading("Each item"), _by_item(plan)]
-    blocks += people_served.by_period(plan, rations)
-    blocks += summary_charts(plan)
-    money = f"Money ({problem.settings.currency})" if problem.settings.currency else "Money"
-    blocks += [Heading(money), _money(plan), Heading("How the plan was judged"), _judgement(plan)]
-    network = network_block(plan)
-    blocks += [network, Paragraph(network.alt, Tone.NOTE), Heading("Which plan this is"), _identity(plan)]
     title = "DRAFT: " * plan.is_draft + (problem.settings.operation or "Relief plan")
-    return Sheet("Summary", blocks, title=title)
+    return Sheet("Summary", blocks, title=title, one_page=True)
+
+
+def overview_sheet(plan: Plan) -> Sheet:
+    network = network_block(plan)
+    sentences = {
+        "Food": daily_food(plan.ledger),
+        "Moved": story.transport(plan),
+        "Fleet": how_busy(plan),
+        "Left in store": story.left_in_store(plan),
+    }
+    blocks: list[Block] = [Facts([Fact(label, text) for label, text in sentences.items() if text])]
+    blocks += [Heading("Each item"), _by_item(plan)]
+    blocks += people_served.by_period(plan, rations_of(plan.ledger))
+    return Sheet(OVERVIEW_SHEET, [*blocks, *summary_charts(plan), network, Paragraph(network.alt, Tone.NOTE)])
 
 
 def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
@@ -76,19 +75,15 @@ def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
     sentences = {
         "People": people_served.full_rations(rations),
         "Worst served": people_served.worst_period(plan, rations),
-        "Food": daily_food(plan.ledger),
         "Delivered": story.delivered(plan),
         "Not delivered": story.not_delivered(plan),
         "Runs out": first_break(plan),
         "Orders": orders_due(plan),
         "Buffer": buffers_kept(plan),
         "Expiry": none_expires(plan),
-        "Moved": story.transport(plan),
         "Rounds": story.rounds_saved(plan),
-        "Fleet": how_busy(plan),
         "Empty moves": empty_moves(plan),
         "Overrides": plan.overrides_cost,
-        "Left in store": story.left_in_store(plan),
         "Cost": story.cost(plan),
         "Grants": grants_used(plan),
         "How sure": f"{'A draft: see above.' if plan.is_draft else story.certainty(plan)} {checked}",
@@ -134,88 +129,3 @@ def _by_item(plan: Plan) -> Table:
     if any(served):
         filled.append((Column("Worst-served area"), served))
     return table_of(filled)
-
-
-def _money(plan: Plan) -> Facts:
-    settings, ledger = plan.problem.settings, plan.ledger
-    facts = [
-        *(Fact(str(part), float(ledger.costs[part].sum()), Kind.MONEY, _PARTS[part]) for part in LOGISTICS),
-        Fact("Logistics (P1)", ledger.logistics, Kind.MONEY, "The four above.", Tone.STRONG),
-        Fact(
-            "Fleet (P2)",
-            ledger.fleet,
-            Kind.MONEY,
-            "Each vehicle type's fixed cost, when in use.",
-            Tone.STRONG,
-        ),
-        Fact("All money", ledger.money, Kind.MONEY, "P1 + P2.", Tone.STRONG),
-    ]
-    counted = "" if settings.rules is Rules.FIELD else " The published rules count periods x delivery cost."
-    if settings.budget is None:
-        note = "No overall budget is set."
-    else:
-        note = f"Of {words.money(settings.budget, settings.currency)}"
-        note += f" ({words.percent(ledger.budget_used / settings.budget)})." if settings.budget else "."
-    return Facts([*facts, Fact("Budget used", ledger.budget_used, Kind.MONEY, note + counted)])
-
-
-def _judgement(plan: Plan) -> Facts:
-    settings, ledger = plan.problem.settings, plan.ledger
-    weights = f"{settings.logistics_weight:g} x P1 + {settings.fleet_weight:g} x P2"
-    weights += f" + {settings.deprivation_weight:g} x P3."
-    if settings.objective is Objective.NEEDS_FIRST:
-        aim = "Needs first: deprivation alone. Money only chooses between equal plans."
-        weights += " Not used under needs first."
-    else:
-        aim = "The weighted total, made as small as possible."
-    of_buffers = (
-        f" Short buffers make {words.rounded(ledger.deprivation - ledger.deprivation_at.sum())} of it."
-    )
-    status = "Proven within the gap asked for." if plan.status is Status.OPTIMAL else "Keeps every rule."
-    return Facts(
-        [
-            Fact(
-                "Deprivation (P3)",
-                ledger.deprivation,
-                Kind.MONEY,
-                "A score for going without; not money." + of_buffers * bool(ledger.short_of_buffer.any()),
-                Tone.STRONG,
-            ),
-            Fact("Plain total", ledger.money + ledger.deprivation, Kind.MONEY, "P1 + P2 + P3."),
-            Fact("Weighted total", ledger.weighted_total, Kind.MONEY, weights),
-            Fact("Objective", plan.objective, Kind.MONEY, aim, Tone.STRONG),
-            *_proof(plan),
-            Fact("Status", str(plan.status), note=status),
-        ]
-    )
-
-
-def _proof(plan: Plan) -> list[Fact]:
-    if plan.bound <= 0 < plan.objective:
-        return [
-            Fact(label, "not known", note="The search ended before it proved one.")
-            for label in ("Bound", "Gap")
-        ]
-    return [
-        Fact("Bound", plan.bound, Kind.MONEY, "Proven: no plan has a lower objective."),
-        Fact(
-            "Gap", words.shown_gap(plan.gap), Kind.GAP, "A share of the score, not of the need: see How sure."
-        ),
-    ]
-
-
-def _identity(plan: Plan) -> Facts:
-    settings = plan.problem.settings
-    rules = f"{settings.rules} rules, {settings.clock} clock, equity tolerance {settings.equity_tolerance:g}"
-    rules += f", fairness {settings.fairness:g}" * (settings.format > 1)
-    return Facts(
-        [
-            Fact("Plan", f"{plan_id(plan)}. Every page and partner pack of this plan carries this code."),
-            Fact("Made", words.moment(plan.made_at)),
-            Fact(
-                "Fingerprint",
-                f"{plan.problem.fingerprint}. Check tells you if the inputs have changed since.",
-            ),
-            Fact("Rules", rules.capitalize()),
-        ]
-    )

@@ -1,4 +1,4 @@
-"""Summary's charts. Deprivation is not money and can dwarf it, so the two never share an axis."""
+"""The overview's charts. Deprivation is not money and can dwarf it, so the two never share an axis."""
 
 from itertools import cycle
 
@@ -81,7 +81,7 @@ def _coverage_lines(plan: Plan) -> dict[str, Floats]:
 
 def _spending(plan: Plan) -> Chart:
     amounts = {str(part): round(float(plan.ledger.costs[part].sum()), 9) for part in MONEY_PARTS}
-    # Long figures would crowd the axis. The figures below give the whole amounts.
+    # Long figures would crowd the axis. Costs gives the whole amounts.
     size, scale = next(step for step in _SCALES if max(amounts.values()) >= step[0] or step[0] == 1)
     rows = [(part, amount / size, words.number(amount / size)) for part, amount in amounts.items()]
     table = Table([Column("Part"), Column("Cost", Kind.MONEY), Column("Label")], rows)

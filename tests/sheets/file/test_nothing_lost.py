@@ -58,7 +58,7 @@ def test_a_long_sheet_is_not_held_cell_by_cell(tmp_path, monkeypatch):
     assert copied(tmp_path, Grid("Mine", [[1, 2.5]] * 6)).rows == [[1, 2.5]] * 6
 
 
-@pytest.mark.parametrize("name", ["Dispatch log", "Shipments (2)"])
+@pytest.mark.parametrize("name", ["Dispatch log", "Shipments (2)", "Plan overview"])
 def test_a_result_sheet_that_the_user_put_aside_is_theirs(tmp_path, name):
     def put_aside(workbook):
         copy = workbook.copy_worksheet(workbook["Shipments"])

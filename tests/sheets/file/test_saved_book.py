@@ -1,4 +1,5 @@
 import errno
+import itertools
 from pathlib import Path
 
 import openpyxl
@@ -182,6 +183,20 @@ def test_the_users_own_sheets_keep_their_names_and_contents(tmp_path):
     assert [workbook[name]["A2"].value for name in mine] == ["mine", "mine"]
     assert workbook.active.title == "Summary (HSCP)"
     assert list(plan_in(path).shipments["quantity"]) == [10]
+
+
+def test_tabs_are_grouped_by_reader_and_those_with_nothing_to_say_are_left_out(tmp_path):
+    workbook = openpyxl.load_workbook(solve(save_inputs(tmp_path / "x.xlsx", sheets())))
+    results = workbook.worksheets[: workbook.sheetnames.index("Plan record")]
+    readers = itertools.groupby(results, key=lambda sheet: sheet.sheet_properties.tabColor.rgb)
+    assert [[sheet.title for sheet in own] for _, own in readers] == [
+        ["Summary", "Plan overview", "Coverage"],
+        ["Orders", "Costs"],
+        ["Shipments", "Trips", "Fleet hours"],
+        ["Hand-outs", "Inventory"],
+        ["For analysts"],
+    ]
+    assert [sheet.page_setup.fitToHeight for sheet in results[:2]] == [None, 0]  # None stands for one page
 
 
 def test_results_with_no_inputs_stand_alone(tmp_path):

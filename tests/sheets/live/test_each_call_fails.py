@@ -44,7 +44,7 @@ def remembered(function, key):
 @cache
 def results(need):
     plan = make_plan(problem(Demand=[row(area="Town", item="Water", quantity=need)]), Watch())
-    wanted = ("Summary", "Shipments", RECORD_SHEET)
+    wanted = ("Summary", "Plan overview", "Shipments", RECORD_SHEET)
     return [s for s in plan_sheets(plan) if s.name in wanted or os.environ.get("HSCP_EVERY_SHEET")]
 
 

@@ -25,7 +25,7 @@ MANUAL, AUTOMATIC = -4135, -4105
 def brief(monkeypatch):
     """Each sheet of a plan takes the stand-in a while to copy."""
     every = solve_job.plan_sheets
-    wanted = ("Summary", "Shipments", "Problems")
+    wanted = ("Summary", "Plan overview", "Shipments", "Shortfalls", "Problems")
     monkeypatch.setattr(solve_job, "plan_sheets", lambda *of: [s for s in every(*of) if s.name in wanted])
 
 
@@ -58,7 +58,7 @@ def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel,
     quantity = [*next(r for r in values(book, "Shipments") if "Quantity" in r)].index("Quantity")
     letter = "ABCDEFGHIJKLM"[quantity]
     type_in(book, "Mine", "B1", f"=SUM($Shipments.{letter}1:{letter}99)")
-    charts = book.Worksheets("Summary").drawings
+    charts = book.Worksheets("Plan overview").drawings
     assert values(book, "Mine") == (("total", 30),)
 
     settings = [row[0] for row in book.Worksheets("Settings").Range("A1:A60").Value]
@@ -66,7 +66,7 @@ def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel,
     press(book)
 
     assert sum("Depot" in r for r in values(book, "Shipments")) == 1
-    assert 0 < book.Worksheets("Summary").drawings <= charts
+    assert 0 < book.Worksheets("Plan overview").drawings <= charts
     assert values(book, "Mine") == (("total", 10),)
 
 
@@ -207,12 +207,24 @@ def test_a_picture_replaces_the_last_one(excel, tmp_path):
     assert (book.Worksheets("Map").drawings, live.notes) == (1, [])
 
 
+def test_an_empty_sheet_is_not_added_but_replaces_an_earlier_one(excel, brief, tmp_path):
+    book = opened(excel, tmp_path)
+    press(book)
+    assert "Shortfalls" not in [sheet.Name for sheet in book.Worksheets]
+
+    need = "ABCDEF"[values(book, "Demand")[0].index("Quantity")] + "2"
+    for quantity, text in ((1e6, "Town"), (10.0, "All need is met.")):
+        type_in(book, "Demand", need, quantity)
+        press(book)
+        assert any(text in each for each in values(book, "Shortfalls"))
+
+
 def test_formatting_that_excel_refuses_costs_no_figures(excel, brief, tmp_path, monkeypatch):
     book = opened(excel, tmp_path)
     press(book)
     monkeypatch.setattr("hscp_excel.sheets.live.writing.range_at", lambda *_: 1 / 0)
     assert "Excel refused: charts, filters" in press(book, is_refused=True)
-    assert book.Worksheets("Summary").drawings == 0  # rather than charts of a file that is gone
+    assert book.Worksheets("Plan overview").drawings == 0  # rather than charts of a file that is gone
     assert any("Depot" in r for r in values(book, "Shipments"))
 
 

@@ -272,7 +272,7 @@ def test_a_ration_with_one_part_far_behind(oil, is_grave):
         Stock=[row(site="Depot", item=item, quantity=need) for item, need in needs.items()],
         Supply=[],
     )
-    query = queries(by_hand(book, (0, 0, 1, 90), (0, 1, 1, oil))).get("Lopsided ration")
+    query = queries(by_hand(book, (0, 0, 1, 90), (0, 1, 1, oil))).get("Part of a ration is short")
     text = f"Town gets {10 * oil}% of its Oil in period 1, but {90 + oil}% of the whole ration."
     assert (query and (query.text, query.is_grave)) == (None if is_grave is None else (text, is_grave))
 

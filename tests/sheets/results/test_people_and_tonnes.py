@@ -14,11 +14,12 @@ from tests.sheets.results.operations import by_hand, rains, rains_problem, sheet
 
 
 def words_of(plan):
-    return {label: fact.value for label, fact in facts_of(sheet_of(plan, "Summary")).items()}
+    facts = facts_of(sheet_of(plan, "Summary")) | facts_of(sheet_of(plan, "Plan overview"))
+    return {label: fact.value for label, fact in facts.items()}
 
 
 def each_period(plan):
-    table = [block for block in sheet_of(plan, "Summary").blocks if isinstance(block, Table)][1]
+    table = [block for block in sheet_of(plan, "Plan overview").blocks if isinstance(block, Table)][1]
     return {c.header: [plain(r[n]) for r in table.rows] for n, c in enumerate(table.columns)}
 
 
@@ -117,7 +118,7 @@ def test_a_draft_says_so_on_every_page_and_never_gives_a_gap_of_all(status):
     summary = sheet_of(plan, "Summary")
     assert (summary.title, summary.blocks[0].tone) == ("DRAFT: Relief plan", Tone.BAD)
     assert "is not known" in summary.blocks[0].text
-    assert facts_of(summary)["Gap"].value == "not known"
+    assert facts_of(sheet_of(plan, "For analysts"))["Gap"].value == "not known"
     assert all("DRAFT" in sheet.stamp for sheet in plan_sheets(plan))
     assert (plan.to_dict()["draft"], rains().to_dict()["draft"]) == (True, False)
 

@@ -95,8 +95,8 @@ def test_inventory_balances():
         assert r["Opening"] + r["Drawn"] + r["Arrived"] - r["Dispatched"] == pytest.approx(r["Closing"])
 
 
-def test_costs_by_period_add_up_to_the_summary():
-    costs, facts = records_of(sheet("Costs")), facts_of(sheet("Summary"))
+def test_costs_by_period_add_up_to_the_totals():
+    costs, facts = records_of(sheet("Costs")), facts_of(sheet("For analysts"))
     assert sum(r["All money (USD)"] for r in costs) == pytest.approx(facts["All money"].value)
     assert sum(r["Deprivation"] for r in costs) == pytest.approx(facts["Deprivation (P3)"].value)
     assert facts["All money"].value == pytest.approx(31 + 20 + 40 * 0.5 + 3 * 5)
@@ -117,12 +117,12 @@ def test_idle_goods_are_the_first_thing_on_summary():
 
 def test_summary_keeps_items_apart():
     assert story.headline(usual_plan()) == "The plan meets from 67% to 100% of need, depending on the item."
-    assert "Village, with 33% of the Water" in story.not_delivered(usual_plan())
+    assert "Village, where 33% of the need for Water" in story.not_delivered(usual_plan())
 
 
 def test_no_area_is_singled_out_from_others_as_badly_served():
     plan = solved(two_towns(Supply=[row(site="Depot", item="Blankets", quantity=9)]))
-    assert "Least over the whole plan: Town and Village, with 0% of the Water" in story.not_delivered(plan)
+    assert "in Town and Village, where 0% of the need for Water" in story.not_delivered(plan)
 
 
 def test_many_items_are_charted_as_best_average_and_least():
@@ -133,13 +133,13 @@ def test_many_items_are_charted_as_best_average_and_least():
         Demand=[row(area="Town", item=name, quantity=10) for name in names],
     )
     charts = next(
-        block for block in sheet("Summary", solved(records)).blocks if isinstance(block, SideBySide)
+        block for block in sheet("Plan overview", solved(records)).blocks if isinstance(block, SideBySide)
     )
     assert charts.charts[0].table.rows == [pytest.approx((1, 0.9, 0.45, 0))]
 
 
 def test_under_needs_first_the_objective_is_deprivation_alone():
-    facts = facts_of(sheet("Summary"))
+    facts = facts_of(sheet("Summary")) | facts_of(sheet("For analysts"))
     assert facts["Objective"].value == facts["Deprivation (P3)"].value
     assert "better for those in need" in facts["How sure"].value
 
@@ -151,7 +151,7 @@ def test_a_plan_that_is_not_proven_says_so():
 
 
 def test_deprivation_never_shares_a_chart_with_money():
-    blocks = sheet("Summary").blocks
+    blocks = sheet("Plan overview").blocks
     charts = [
         c for b in blocks for c in (b.charts if isinstance(b, SideBySide) else [b]) if isinstance(c, Chart)
     ]
@@ -191,7 +191,7 @@ def test_problems_come_before_warnings_and_link_to_their_cells():
 
 def test_the_gap_is_rounded_up():
     plan = usual_plan()
-    facts = facts_of(sheet("Summary", replace(plan, bound=plan.objective * (1 - 0.00141))))
+    facts = facts_of(sheet("For analysts", replace(plan, bound=plan.objective * (1 - 0.00141))))
     assert facts["Gap"].value == 0.0015
 
 

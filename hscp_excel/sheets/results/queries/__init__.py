@@ -9,9 +9,9 @@ from hscp_excel.sheets.results.queries.expiring import expiring, misplaced
 from hscp_excel.sheets.results.queries.far_behind import far_behind
 from hscp_excel.sheets.results.queries.going_without import going_without
 from hscp_excel.sheets.results.queries.grant_queries import grant_queries
+from hscp_excel.sheets.results.queries.incomplete_ration import incomplete_ration
 from hscp_excel.sheets.results.queries.late_trips import late_arrivals, late_trips, waiting_areas
 from hscp_excel.sheets.results.queries.left_short import left_short
-from hscp_excel.sheets.results.queries.lopsided_ration import lopsided_ration
 from hscp_excel.sheets.results.queries.poor_trips import poor_trips
 from hscp_excel.sheets.results.queries.query import Query
 from hscp_excel.sheets.results.queries.round_trips import round_trips
@@ -33,7 +33,7 @@ def queries_on(plan: Plan) -> list[Query]:
         far_behind(plan, rations, hand_outs),
         late_arrivals(plan),
         waiting_areas(plan),
-        lopsided_ration(plan, rations, hand_outs),
+        incomplete_ration(plan, rations, hand_outs),
         left_short(plan, hand_outs),
         *grant_queries(plan),
         *poor_trips(plan.problem, haulage_of(plan.problem, plan.decisions)),

@@ -12,7 +12,7 @@ _BEHIND = 0.15  # of its need, against the whole ration
 _GRAVE = 0.5  # of the whole ration's share
 
 
-def lopsided_ration(plan: Plan, rations: list[Ration], hand_outs: HandOuts) -> Query | None:
+def incomplete_ration(plan: Plan, rations: list[Ration], hand_outs: HandOuts) -> Query | None:
     problem, found = plan.problem, []
     for ration in (ration for ration in rations if ration.recurs):
         is_behind = (ration.complete <= ration.share - _BEHIND + 1e-9) & problem.is_to_come
@@ -32,9 +32,14 @@ def lopsided_ration(plan: Plan, rations: list[Ration], hand_outs: HandOuts) -> Q
         return None
     found.sort(key=lambda case: case[:3])
     cases, areas = [(link, text) for *_, link, text in found[:MOST_CASES]], {case[2] for case in found}
-    text = f"{len(areas):,} areas get a lopsided ration. " * (len(areas) > 1) + cases[0][1]
+    text = (
+        f"{len(areas):,} areas get much less of one part of a ration than of the rest. " * (len(areas) > 1)
+        + cases[0][1]
+    )
     advice = (
         "Shortfalls gives the cause. When money is short, the part that costs most a kilogram is cut "
         "deepest: to keep the parts closer, raise Fairness to 4."
     )
-    return Query("Lopsided ration", text, advice, cases, len(found) - len(cases), found[0][0] < _GRAVE)
+    return Query(
+        "Part of a ration is short", text, advice, cases, len(found) - len(cases), found[0][0] < _GRAVE
+    )
