@@ -1,7 +1,7 @@
 """Sets up .venv on first use, then does one job. It needs nothing but Python 3.11 or later.
 
 python3 build/dev.py example    solve the cyclone example into the folder "example"
-python3 build/dev.py test       ruff, mypy and the tests; further arguments go to pytest
+python3 build/dev.py test       ruff, mypy and the quick tests; more arguments, such as -m slow, go to pytest
 python3 build/dev.py kernel     compile the search's C++ again; with --check, only compare
 """
 
@@ -45,7 +45,7 @@ def test(*arguments: str) -> None:
     run("ruff", "check", ".")
     run("ruff", "format", "--check", ".")
     run("mypy")
-    run("pytest", "--numprocesses", "2", "--dist", "loadfile", *arguments)
+    run("pytest", "--numprocesses", "2", "--dist", "loadfile", "-m", "not slow", *arguments)
 
 
 if __name__ == "__main__":

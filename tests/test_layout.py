@@ -64,6 +64,7 @@ def test_imports_are_seen_in_every_form():
     assert set(imported_by(source, "hscp_excel.plan")) == {("apps", "cli"), ("api",)}
 
 
+@pytest.mark.slow
 def test_no_import_runs_upward(imports):
     assert not {name[0] for pair in imports for name in pair} - set(ORDER), "give it a place in ORDER"
     assert not [(a, b) for a, b in imports if ORDER.index(b[0]) > ORDER.index(a[0])]
@@ -99,6 +100,7 @@ def types_defined(source):
                 yield name
 
 
+@pytest.mark.slow
 def test_a_types_name_has_one_meaning():
     names = Counter(name for path in PACKAGE.rglob("*.py") for name in types_defined(path.read_text("utf-8")))
     assert names["Problem"] == names["LinearTerms"] == 1

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import xlwings
 
 from hscp_excel.apps import cli
@@ -23,6 +24,7 @@ def test_each_of_its_buttons_names_a_job_that_still_exists(excel, office, tmp_pa
         assert sent.job == job in BUTTONS
 
 
+@pytest.mark.slow
 def test_what_its_macro_sends_checks_solves_and_exports_it(excel, office, tmp_path):
     macro = with_macro_of(SAVED, office, tmp_path)
     book = excel.open(str(shutil.copy(SAVED, tmp_path)))

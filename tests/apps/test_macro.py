@@ -22,6 +22,7 @@ def book(office, tmp_path_factory):
     return with_macro_of(BUILT_TEMPLATE, office, tmp_path_factory.mktemp("macro"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("job", BUTTONS)
 def test_each_button_sends_a_command_that_the_program_takes(book, job):
     program, arguments, status = press(book, ("file", INSTALLED), job=job)

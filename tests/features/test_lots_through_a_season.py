@@ -145,6 +145,7 @@ def test_a_partner_counts_lot_by_lot(run, tmp_path):
     assert lots(plan)["A1", 2] == 100 and expired(plan) == {("Depot", "A1", 2): 30}
 
 
+@pytest.mark.slow
 def test_the_cholera_example_treats_every_patient_by_rounds():
     problem = read_problem(example_cells("cholera"))
     plan = find_plan(problem, Watch(), time_limit=4)
@@ -179,6 +180,7 @@ def test_packs_say_whom_a_lot_is_for_what_it_replaces_and_what_to_remove(run, tm
     assert "Expires: remove: 27" in next(tmp_path.glob("packs/Clinic/*.html")).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("corrected", [{}, {"Use by": datetime.date(2027, 12, 31)}])
 def test_the_printed_lot_stands_for_the_part_of_a_load_that_was_of_it(run, tmp_path, corrected):
     """A1 is still there and expires sooner, but must not take its place."""
@@ -213,6 +215,7 @@ def test_a_clinic_is_told_to_treat_whole_patients(run, tmp_path):
     assert all(sets == round(sets) for sets in rows["Set"])
 
 
+@pytest.mark.slow
 def test_stress_does_not_hand_out_in_the_past_what_was_kept_back_then(run, monkeypatch):
     monkeypatch.setitem(SETTINGS, "Fairness", 1)
     monkeypatch.setitem(SETTINGS, "Stock ahead days", 28)

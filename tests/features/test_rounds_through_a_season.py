@@ -83,6 +83,7 @@ def test_the_sender_has_the_whole_round_and_a_receiver_only_its_own_stop(run, tm
         )
 
 
+@pytest.mark.slow
 def test_a_re_plan_keeps_the_round_s_name_when_it_loses_a_stop(run):
     closed = {"Closures": [row(site="C", closed_from=2, closed_until=2)], "Actuals": [row(period=1)]}
     before, after = run.solved, run("replan", "--json", **closed)
@@ -96,6 +97,7 @@ def test_a_stop_that_was_passed_by_is_not_paid_for(run):
     assert after["costs"]["logistics"] == pytest.approx(75 + 90 + 90)
 
 
+@pytest.mark.slow
 def test_a_breakdown_with_dates_empties_that_week(run):
     week = {"closed_from": datetime.date(2027, 3, 8), "closed_until": datetime.date(2027, 3, 14)}
     after = run(
@@ -104,6 +106,7 @@ def test_a_breakdown_with_dates_empties_that_week(run):
     assert [each["period"] for each in after["timetable"]] == [3]
 
 
+@pytest.mark.slow
 def test_overrides_are_costed_and_hold_in_a_re_plan(run, tmp_path):
     rows = [row(to="C", period=3, at_most=0)]
     assert "C" not in dict(
@@ -120,6 +123,7 @@ def test_overrides_that_cannot_be_kept_give_exit_3(tmp_path):
     assert main(["solve", str(save_inputs(tmp_path / "book.xlsx", records))]) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("question", ["explain", "tradeoff", "stress"])
 def test_the_questions_take_a_plan_with_rounds(run, question):
     assert not [text for text in run(question, "--json", "--time-limit", "3")["warnings"] if "fault" in text]

@@ -20,6 +20,7 @@ def optimum(problem):
         return -1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(300, 312))
 def test_the_optimum_is_the_same_in_larger_units(seed, monkeypatch):
     in_units = optimum(random_field(seed))
@@ -27,6 +28,7 @@ def test_the_optimum_is_the_same_in_larger_units(seed, monkeypatch):
     assert optimum(random_field(seed)) == pytest.approx(in_units, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [random_field, random_published])
 @pytest.mark.parametrize("seed", [1004, 1020, 1034])
 def test_the_optimum_is_the_same_in_units_sixteen_million_times_smaller(make, seed):

@@ -19,6 +19,7 @@ GRANTS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(int(os.environ.get("HSCP_SEASONS", "3"))))
 def test_placed_orders_stand_and_each_grant_keeps_its_terms_and_its_past(seed):
     dice = random.Random(seed)
@@ -73,6 +74,7 @@ def test_placed_orders_stand_and_each_grant_keeps_its_terms_and_its_past(seed):
         assert (sum(payments.values()) == pytest.approx(plan["costs"]["logistics"])) != is_unfunded
 
 
+@pytest.mark.slow
 def test_zambezi_keeps_its_grants_and_its_placed_orders_through_three_weeks(tmp_path):
     plans = list(zambezi.season(shared("cases/field-trials/zambezi-floods.xlsx"), tmp_path, seconds=2))
     for week, (before, plan) in enumerate(zip(plans, plans[1:], strict=False), 1):

@@ -52,6 +52,7 @@ def test_each_step_in_place_keeps_the_version_before_it(book, hscp):
     assert [file.read_bytes() for file in sorted(book.parent.glob("book history/* before *"))] == versions
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("approval", "before"), [(True, 50), (False, 75)])
 def test_changes_are_set_against_the_approved_plan_however_many_were_tried(book, hscp, approval, before):
     if approval:

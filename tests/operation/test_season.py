@@ -145,6 +145,7 @@ class Season:
         self.book = shutil.copy(self.book, office / f"copy {week}.xlsx")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(int(os.environ.get("HSCP_SEASONS", "3"))))
 def test_goods_money_and_waybill_numbers_agree_with_a_tally(tmp_path, monkeypatch, seed):
     season = Season(tmp_path, seed, monkeypatch)

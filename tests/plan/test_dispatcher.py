@@ -80,6 +80,7 @@ def plans():
     return [unfitted_plan(seed) for seed in SEEDS]
 
 
+@pytest.mark.slow
 def test_every_timetable_passes_the_audit_and_comes_back_from_its_slots(plans):
     for seed, plan in enumerate(plans):
         again = timetable_of(replace(plan, slots=plan.dispatch.slots))

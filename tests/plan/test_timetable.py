@@ -167,6 +167,7 @@ def test_what_the_timetable_loses_is_told_and_put_down_to_the_fleet():
     assert [each.cause for each in find_shortfalls(plan, Watch(), 9)] == ["fleet"]
 
 
+@pytest.mark.slow
 def test_one_late_load_in_many_is_sent_and_not_dropped():
     """The truck waits 3 of its 200 hours, so the last of 100 trips leaves an hour late."""
     plan = through_hub({"Period length days": 25}, own_trunk=True, need=1000)

@@ -44,6 +44,7 @@ def test_needs_follow_the_length_of_a_period(days, in_first):
     assert problem.demand[1, 6].tolist() == [16_700, 0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("days", "periods"), [(7, 12), (7, 26), (1, 28), ("month", 6)])
 @pytest.mark.parametrize("limit", ["budget", "fleet"])
 def test_blankets_do_not_crowd_out_food(days, periods, limit):

@@ -74,6 +74,7 @@ def test_the_button_gives_what_explain_promised(unlucky, tmp_path):
     assert edited.run("solve")["objective"] == pytest.approx(suggestion["objective"])
 
 
+@pytest.mark.slow
 def test_replan_gives_what_explain_promised_of_a_replan(unlucky, tmp_path):
     book = Book({"Periods": 2}, tmp_path, Routes=[road(max_kg=12)])
     book.run("solve")

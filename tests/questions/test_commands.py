@@ -38,6 +38,7 @@ def answer_to(capsys, *arguments):
     return answer, sheets
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", SHEETS)
 def test_a_question_writes_its_sheet_and_leaves_the_workbook_alone(solved, capsys, command):
     before = solved.read_bytes()
@@ -45,6 +46,7 @@ def test_a_question_writes_its_sheet_and_leaves_the_workbook_alone(solved, capsy
     assert (sheets[0], solved.read_bytes()) == (SHEETS[command], before)
 
 
+@pytest.mark.slow
 def test_replanning_with_nothing_changed_is_no_worse(solved, capsys):
     original = answer_to(capsys, "replan", solved, "--from", 1, "-o", solved.with_name("again.xlsx"))[0]
     answer, sheets = answer_to(capsys, "replan", original["saved"], "--from", 3)

@@ -84,6 +84,7 @@ def test_the_people_in_need_are_the_group_s():
     assert (ration.group, ration.people_served.tolist()) == ("cases", [10, 20, 30])
 
 
+@pytest.mark.slow
 def test_real_cases_typed_over_the_forecast_correct_the_past():
     book = QuickBook(WEEKS, **records(cases(10, 20, 30), importance=99))
     book.run("solve")

@@ -52,6 +52,7 @@ def labels(grid):
     return [(r, c, v, shown_beside(v.code)[0]) for r, c, v in cells if isinstance(v, Formatted)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
 def test_looks_in_saved_files(tmp_path, suffix):
     path = dressed_book(tmp_path / "book.xlsx")

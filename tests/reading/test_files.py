@@ -84,6 +84,7 @@ def test_hidden_rows_merges_charts_and_a_huge_used_range(tmp_path):
     assert_same(problem_in(saved(lived_in(), tmp_path / "book.xlsx")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
 def test_saved_by_libreoffice(from_libreoffice, kind):
     cells = read_cells(from_libreoffice / f"book.{kind}")
@@ -247,6 +248,7 @@ def sheet_of(row, times):
     return with_sheet(b"<worksheet><sheetData>", *[row * 1000] * (times // 1000), b"</sheetData></worksheet>")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="caps on memory and processor time need Linux")
 @pytest.mark.parametrize(
     ("name", "content", "message"),

@@ -5,6 +5,7 @@ import datetime
 import os
 import unicodedata
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -77,6 +78,7 @@ def test_a_number_reads_back_from_any_spelling(digits, decimals, marks, frame, i
         assert ColumnReader(COST, [text], Context()).read(text) == number
 
 
+@pytest.mark.slow
 @seeded
 @given(
     st.text("abzéñçøßİıДжΣςعربي中 0179-'=+#().", min_size=1, max_size=12).filter(
@@ -117,6 +119,7 @@ def assert_read_or_refused(sheets):
         assert all(finding.what and finding.fix for finding in error.findings)
 
 
+@pytest.mark.slow
 @seeded
 @given(
     st.dictionaries(st.from_regex(rf"({'|'.join(clean())})_[A-H][1-7]", fullmatch=True), cells, max_size=4)
@@ -125,6 +128,7 @@ def test_any_slips_in_a_workbook_give_a_problem_or_a_clear_refusal(slips):
     assert_read_or_refused(put(clean(), **slips))
 
 
+@pytest.mark.slow
 @seeded
 @given(st.sampled_from(SETTINGS), cells)
 def test_any_value_of_a_setting_gives_a_problem_or_a_clear_refusal(setting, value):
@@ -139,6 +143,7 @@ grids = st.lists(st.lists(st.one_of(words, cells), max_size=6), max_size=6)
 merges = st.lists(st.tuples(*[st.integers(0, 3)] * 2, *[st.integers(3, 7)] * 2), max_size=2)
 
 
+@pytest.mark.slow
 @seeded
 @given(st.sampled_from(list(SHEET)), st.booleans(), grids, merges)
 def test_any_sheet_gives_a_problem_or_a_clear_refusal(name, is_headed, rows, merged):

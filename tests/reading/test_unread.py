@@ -382,6 +382,7 @@ def mutated(chance):
     return sheets, names, False
 
 
+@pytest.mark.slow
 def test_any_one_header_or_sheet_changed_gives_the_same_plan_or_a_message_that_names_it():
     expected, silent = read(full()), []
     assert not expected.warnings
@@ -412,6 +413,7 @@ HEADERS = [
 FILLINGS = [7, 0.5, "A-17", "Town", "yes", True, DAY, "kg", "see email"]
 
 
+@pytest.mark.slow
 def test_any_column_added_to_any_sheet_is_named():
     silent = []
     for seed in range(300):

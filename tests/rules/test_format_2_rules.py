@@ -138,6 +138,7 @@ def test_large_packs_of_two_items_share_a_trip_only_where_both_fit():
     assert (delivered(plan), delivered(plan, item="Rice")) == ([6], [7])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [f"rules-{number}" for number in range(1, 9)])
 def test_known_optima(case):
     plan = find_plan(read_workbook(shared(f"cases/format-2/{case}.xlsx")), Watch(), gap=0, time_limit=600)

@@ -20,6 +20,7 @@ def optimum_of(path):
     return model.getObjVal() if model.getStatus() == "optimal" else None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["lp", "mps"])
 @pytest.mark.parametrize("seed", range(8))
 def test_another_solver_finds_our_optimum_in_the_file(seed, kind, tmp_path):

@@ -20,6 +20,7 @@ def solved(book):
     return pulp.value(lp.objective), {name: pulp.value(cost) for name, cost in costs.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case", ["rules-1", "rules-2", "rules-3", "rules-4", "rules-5", "rules-6", "rules-7", "rules-8"]
 )

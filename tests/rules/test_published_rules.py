@@ -130,6 +130,7 @@ def test_transit_trucks_and_packs_apply_here_too():
     assert delivered(solve({"Periods": 2}, **sheets, Routes=[route(transit_periods=1)])) == [0, 10]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(18))
 def test_the_optimum_is_that_of_the_literal_equations(seed):
     problem = random_published(seed)

@@ -31,6 +31,7 @@ def solved(problem, has_plan):
     return plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_weighted_plans_pass_the_audit_and_match_the_plain_optimum(seed):
     check_weighted(random_field(seed))
@@ -42,17 +43,20 @@ def check_weighted(problem):
         assert plan.objective == pytest.approx(optimum, rel=1e-5, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60, 85))
 def test_needs_first_matches_the_plain_model_solved_in_two_steps(seed):
     check_needs_first(random_field(seed, "needs first"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_format_2_matches_the_plain_model(seed):
     problem = random_format_2(seed)
     (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 @pytest.mark.parametrize("draw", [random_clinics, random_cold_chain])
 def test_buffers_and_the_cold_chain_match_the_plain_model(draw, seed):
@@ -60,12 +64,14 @@ def test_buffers_and_the_cold_chain_match_the_plain_model(draw, seed):
     (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_lots_substitutes_and_kits_match_the_plain_model(seed):
     problem = random_medicines(seed)
     (check_weighted if problem.settings.objective == "weighted" else check_needs_first)(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_orders_and_grants_match_the_plain_model(seed):
     problem = random_orders(seed)

@@ -152,6 +152,7 @@ def test_format_2_makes_no_rounds_and_says_so():
     assert {"Hops", "Vehicles"} <= {warning.sheet for warning in book.warnings}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_small_workbooks_agree_with_every_round_enumerated(seed):
     book = random_rounds(seed)

@@ -30,6 +30,7 @@ def test_half_a_truck_feeds_no_one():
     assert 80 < incumbent.bound <= 165
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 140, 2))
 def test_the_inequalities_never_cut_off_the_optimum(seed):
     book = random_format_2(seed)
@@ -64,6 +65,7 @@ def test_item_by_item_a_budget_counts_in_the_bound():
     assert max(item_bounds(at_the_start(book)[0].program, NO_HURRY)) == pytest.approx(36, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1000, 1012))
 def test_the_way_of_a_large_model_reaches_the_optimum_under_any_mix_of_rules(seed, monkeypatch):
     monkeypatch.setattr(tuning, "MOST_ROWS_AT_ONCE", 0)

@@ -8,6 +8,7 @@ from hscp_excel.search import kernel
 from tests.benchmarks.random_books import random_clinics, random_cold_chain, random_field, random_format_2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("draw", [random_field, random_format_2, random_clinics, random_cold_chain])
 def test_its_plans_keep_any_mix_of_rules(draw):
     for seed in range(60):

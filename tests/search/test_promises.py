@@ -49,6 +49,7 @@ def is_beaten_by(plan, shipments):
     return not breaches and (ledger.objective < plan.objective * (1 - 1e-7) - 1e-7 or is_cheaper)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "seed"), UNBANDED)
 def test_no_other_hand_outs_make_better_use_of_the_same_deliveries(kind, seed):
     plan = first_plan(kind, seed)
@@ -71,6 +72,7 @@ def test_no_pack_lies_idle_that_could_meet_a_need(kind, seed):
                 assert not is_beaten_by(plan, shipments), (book.route_name(way), item, period)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "seed"), OPERATIONS)
 def test_no_load_goes_a_dearer_way_for_nothing(kind, seed):
     plan = first_plan(kind, seed)
@@ -88,6 +90,7 @@ def test_no_load_goes_a_dearer_way_for_nothing(kind, seed):
                 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "seed"), OPERATIONS)
 def test_the_search_soon_matches_the_rule_of_thumb(kind, seed):
     book = problem_of(invent(kind, seed, areas=15))
@@ -102,6 +105,7 @@ def with_no_proof(monkeypatch):
     monkeypatch.setattr(tuning, "PATIENCE", 0.002)
 
 
+@pytest.mark.slow
 def test_a_plan_that_breaks_a_rule_is_logged_and_repaired(monkeypatch, with_no_proof, caplog):
     monkeypatch.setattr("hscp_excel.search.kernel.inputs.all_quotas", lambda _: [])
     book = problem(
@@ -116,6 +120,7 @@ def test_a_plan_that_breaks_a_rule_is_logged_and_repaired(monkeypatch, with_no_p
     assert {entry.args[0] for entry in caplog.records if entry.levelname == "WARNING"} == {"capacities"}
 
 
+@pytest.mark.slow
 def test_more_time_is_advised_only_while_the_search_still_gains(with_no_proof):
     book = response({"Periods": 4}, towns=3)
     hurried, spent = (find_plan(book, Watch(), time_limit=seconds) for seconds in (0, 600))
@@ -132,6 +137,7 @@ def test_a_shortfall_gives_the_same_advice_on_time(has_stopped_gaining):
     assert ("longer search" in shortfall.reason) != has_stopped_gaining
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("times_as_many", [1, 30])
 @pytest.mark.parametrize("seed", [2, 3])
 def test_the_first_plan_beats_the_rule_of_thumb_however_many_trips_it_takes(monkeypatch, seed, times_as_many):

@@ -43,6 +43,7 @@ def test_no_time_at_all_still_gives_a_valid_plan_and_claims_nothing(cyclone):
     assert (plan.status, plan.bound) == ("feasible", 0)
 
 
+@pytest.mark.slow
 def test_a_solver_that_never_returns_is_left_behind(cyclone, monkeypatch):
     release, stuck = threading.Event(), threading.Event()
     solve_it = highs.Highs.solve
@@ -63,6 +64,7 @@ def test_a_solver_that_never_returns_is_left_behind(cyclone, monkeypatch):
     assert plan.ledger.delivered.sum() > cyclone.need.sum() / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["stop", "ctrl-c"])
 def test_stopping_keeps_the_best_plan_so_far(how):
     hard = read_problem(cells_from_records(instance_records(Instance("small", 14, 15))))
@@ -123,6 +125,7 @@ def test_a_plan_is_never_worse_than_its_start(cyclone):
     assert find_plan(cyclone, Watch(), time_limit=0, start=best.decisions).objective == best.objective
 
 
+@pytest.mark.slow
 def test_a_start_that_breaks_a_rule_does_no_harm(cyclone):
     best = find_plan(cyclone, Watch()).decisions
     assert is_valid(find_plan(cyclone, Watch(), start=replace(best, shipments=best.shipments * 2)))
@@ -141,6 +144,7 @@ def test_a_deep_shortage_does_not_excuse_wasted_money():
     assert not incumbent.is_good_enough(incumbent.best, plan.objective - 0.16)
 
 
+@pytest.mark.slow
 def test_thinning_out_the_ages_of_a_long_horizon_keeps_a_close_and_valid_bound(monkeypatch):
     book = problem({"Periods": 60}, Supply=[helpers.supply(3)])
     exact = find_plan(book, Watch(), gap=0).objective
@@ -166,6 +170,7 @@ def test_a_senseless_limit_is_refused(limits):
         solve(problem(), **limits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["dantzig", "williams-distribution", "orlib-cap41", "orlib-cap124"])
 def test_published_optima(case):
     plan = find_plan(read_workbook(shared(f"cases/{case}.xlsx")), Watch(), gap=0, time_limit=600)
@@ -173,6 +178,7 @@ def test_published_optima(case):
     assert plan.objective == pytest.approx(references()[case].best_known, rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [

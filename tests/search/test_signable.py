@@ -126,6 +126,7 @@ def test_one_fingerprint_gives_one_plan_whatever_the_order_of_rows():
     assert plans[0] == plans[1]
 
 
+@pytest.mark.slow
 def test_somalia_is_fed_through_the_rains_in_full_trucks():
     book, reference = read_workbook(shared("cases/format-2/somalia-2022.xlsx")), references()["somalia-2022"]
     watch = Watch(lambda now: now.objective and now.objective <= reference.best_known and watch.stop.set())

@@ -3,6 +3,8 @@
 import logging
 import re
 
+import pytest
+
 from hscp_excel.rules.limits.max_kg import MaxKg
 from hscp_excel.search.find_plan import find_plan
 from hscp_excel.watch import Watch
@@ -10,6 +12,7 @@ from tests.books import problem, row
 from tests.rules.helpers import demand, route, supply, water
 
 
+@pytest.mark.slow
 def test_an_answer_that_fails_the_audit_is_logged_with_its_rule_and_warned_of(monkeypatch, rejected_answers):
     monkeypatch.setattr(MaxKg, "constrain", lambda *_: None)
     book = problem(

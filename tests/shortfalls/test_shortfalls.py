@@ -289,6 +289,7 @@ def test_with_no_time_every_shortfall_is_still_listed_and_none_is_guessed():
     assert "no time" in second.reason
 
 
+@pytest.mark.slow
 def test_on_random_cases_quantities_reconcile_and_lifting_the_blamed_limit_helps():
     checked = []
     for seed in range(30):

@@ -29,6 +29,7 @@ def book(tmp_path):
     return save_inputs(tmp_path / "réponse 1.xlsx", two_towns())
 
 
+@pytest.mark.slow
 def test_json_is_all_that_standard_output_holds(book):
     done = subprocess.run([*HSCP, "solve", book, "--json"], capture_output=True, check=True)
     printed = json.loads(done.stdout)
@@ -107,6 +108,7 @@ def hard_to_prove():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process on Windows")
 def test_ctrl_c_keeps_the_best_plan_so_far(tmp_path):
     book = save_inputs(tmp_path / "x.xlsx", hard_to_prove())

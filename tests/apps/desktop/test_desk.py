@@ -49,6 +49,7 @@ def test_what_is_typed_in_the_results_is_not_read_and_not_lost(solved):
     assert typed in [file.read_bytes() for file in solved.book.parent.glob("* history/*.xlsx")]
 
 
+@pytest.mark.slow
 def test_export_follows_a_replan_of_what_the_workbook_now_says(solved):
     retype(solved.book, "Demand", 10, 20)
     outcome = solved.run("replan", Watch(), from_period=2)
@@ -58,6 +59,7 @@ def test_export_follows_a_replan_of_what_the_workbook_now_says(solved):
     )
 
 
+@pytest.mark.slow
 def test_the_workbook_alone_is_enough_to_go_on_and_leaves_few_files(solved, tmp_path):
     (elsewhere := tmp_path / "colleague").mkdir()
     desk = Desk()

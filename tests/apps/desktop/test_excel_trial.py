@@ -42,6 +42,7 @@ def steps(report):
     return {line.split()[1]: line for line in lines}
 
 
+@pytest.mark.slow
 def test_it_passes_in_few_calls_and_leaves_the_users_workbook_alone(excel, office, run_macro, tmp_path):
     mine, calls = opened(excel, tmp_path), []
     before = values(mine, "Demand")
@@ -71,6 +72,7 @@ def unsolved(monkeypatch):
     monkeypatch.setattr(excel_checklist.Checklist, "_solve_the_file", lambda _: SAVED_PLAN)
 
 
+@pytest.mark.slow
 def test_a_macro_that_is_blocked_fails_with_its_words_and_excel_is_closed(excel, run_macro, unsolved):
     run_macro(lambda _: setattr(excel.ActiveWorkbook.Names(STATUS_NAME).RefersToRange, "Value", "'Forbidden"))
     outcome = excel_trial.as_outcome(Watch())

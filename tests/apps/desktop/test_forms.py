@@ -124,6 +124,7 @@ def test_the_plan_stays_in_a_workbook_that_is_upgraded(user, tmp_path):
     assert len(read_log(read_cells(user.window.desk.book)).plans) == 1
 
 
+@pytest.mark.slow
 def test_the_import_button_adds_to_the_open_workbook(excel, screen, tmp_path):
     book = excel.Workbooks.Open(str(create_workbook(tmp_path / "book.xlsm")))
     with answering(lambda form: form.button.invoke(), table(tmp_path, NEEDS)):
@@ -132,6 +133,7 @@ def test_the_import_button_adds_to_the_open_workbook(excel, screen, tmp_path):
     assert people(read_tables(active_book().cells())) == {"Alto": 500, "Baja {x": 300, "Cima": 100}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["ethiopia_drought.csv", "sahel_nutrition_2017.csv", "subnational_population.csv", "libya_3w_2021.xlsx"],

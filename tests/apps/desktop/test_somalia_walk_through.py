@@ -127,6 +127,7 @@ def accept_routes(form):
     form.button.invoke()
 
 
+@pytest.mark.slow
 def test_somalia_takes_under_200_cells_and_gives_a_plan_to_sign(user, tmp_path, monkeypatch):
     reference = read_cells(shared("cases/format-2/somalia-2022.xlsx"))
     known, reference = read_tables(reference), read_problem(reference)

@@ -88,6 +88,7 @@ solver.join()
 """
 
 
+@pytest.mark.slow
 def test_a_solver_that_outlives_the_window_does_not_abort_the_program(screen):
     ran = subprocess.run([sys.executable, "-c", COLLECTED_ELSEWHERE], capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr

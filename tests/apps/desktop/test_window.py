@@ -49,6 +49,7 @@ def test_solve_makes_a_plan_that_can_be_opened(user, tmp_path, opened):
     assert plan_in(opened[0]).decisions.shipments.sum() == pytest.approx(30)
 
 
+@pytest.mark.slow
 def test_stop_keeps_the_best_plan(user, tmp_path):
     user.open(endless_book(tmp_path))
     user.press("solve", wait=False)
@@ -123,6 +124,7 @@ def test_a_new_workbook_never_replaces_a_file(user, tmp_path, monkeypatch):
     assert "already exists" in user.report and book.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_replan_starts_from_the_period_asked_for(user, tmp_path, monkeypatch, opened):
     answer(monkeypatch, "ask_period", 3)
     user.open(small_book(tmp_path))
@@ -131,6 +133,7 @@ def test_replan_starts_from_the_period_asked_for(user, tmp_path, monkeypatch, op
     assert plan_in(opened[0]).problem.past.periods == 2
 
 
+@pytest.mark.slow
 def test_a_replan_is_corrected_from_the_plan_that_partners_hold(user, tmp_path, monkeypatch, opened):
     answer(monkeypatch, "ask_period", 2)
     user.open(book := small_book(tmp_path))
@@ -196,6 +199,7 @@ cli.run()
 """
 
 
+@pytest.mark.slow
 def test_closing_during_a_solve_ends_the_program_and_writes_nothing(display, tmp_path):
     book = endless_book(tmp_path)
     command = [sys.executable, "-c", CLOSE_DURING_SOLVE, "window", book]

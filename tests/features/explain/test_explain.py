@@ -56,6 +56,7 @@ def typed_in(book, suggestion):
     return changed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", LIMITED)
 def test_each_suggested_gain_is_reproduced_by_making_that_edit(case):
     sheet, column, settings, changes = LIMITED[case]

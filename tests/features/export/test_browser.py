@@ -77,6 +77,7 @@ def page(name):
     return pack_page(Splitter(plan).pack_for(holder, with_costs=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAGES)
 def test_the_page_fits_a_small_phone_and_asks_for_nothing(browser, tmp_path, name):
     assert visit(browser, tmp_path, page(name)) == []

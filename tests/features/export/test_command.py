@@ -72,6 +72,7 @@ def test_export_names_this_operation_s_folders_that_hold_another_plan(book):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["cyclone", "italy-2020"])
 def test_the_packs_of_a_solved_workbook_reconcile_with_its_plan(case, tmp_path, capsys):
     inputs, book = tmp_path / "inputs.xlsx", tmp_path / "plan.xlsx"

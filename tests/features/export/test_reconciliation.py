@@ -158,6 +158,7 @@ def test_a_long_waybill_runs_on_to_numbered_pages():
     assert sum(line[0].startswith("Item ") for page in pages.values() for line in page) == 40
 
 
+@pytest.mark.slow
 def test_more_waybills_than_excel_has_page_breaks_go_on_further_sheets():
     pack = Splitter(operation.many_areas(1100)).pack_for(None)
     pages = {sheet.name: len(place(sheet).page_breaks) + 1 for sheet in waybill_sheets(pack)}

@@ -3,6 +3,7 @@
 import subprocess
 
 import openpyxl
+import pytest
 
 from hscp_excel.features.export.saving.names import PackFile
 from hscp_excel.features.export.saving.pack_files import pack_files
@@ -17,6 +18,7 @@ def convert(folder, extension, *arguments):
     subprocess.run(command, cwd=folder, capture_output=True, check=True, timeout=300)
 
 
+@pytest.mark.slow
 def test_each_waybill_prints_on_a_page_of_its_own(tmp_path):
     long = "Provincial Directorate of Health and Social Welfare, Eastern Highlands"
     plans = {

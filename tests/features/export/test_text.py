@@ -108,6 +108,7 @@ def test_a_folder_is_named_as_nearly_after_its_partner_as_is_safe(partner, folde
     assert safe_name(partner) == folder
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None)
 @given(
     st.lists(st.text(min_size=1) | st.sampled_from([COORDINATOR, KEPT, "a", "A", "a (2)", "a."]), unique=True)

@@ -150,6 +150,7 @@ def test_an_example_is_labelled_and_reads_back_without_a_warning(tmp_path, name)
     assert not problem.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["pandemic", "cyclone"])
 def test_an_example_gives_a_proven_plan_with_a_few_shortfalls(name):
     plan = make_plan(read_problem(example_cells(name)), Watch())

@@ -132,6 +132,7 @@ def test_files_of_no_use_are_listed_and_alone_are_refused(op):
     assert len(said(op.bring_in(*useless, op.returned("Beta")), Matter.NOT_TAKEN)) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "why"),
     [
@@ -221,6 +222,7 @@ def test_a_load_that_its_receiver_passed_over_leads_the_overdue_and_its_remark_i
     assert sum("Broken axle" in warning for warning in warnings(receipts)) == 1
 
 
+@pytest.mark.slow
 def test_a_truck_that_leaves_late_joins_the_next_periods_and_keeps_its_number(op):
     late = op.numbers(1)[1]
     op.bring_in(op.returned("Alpha", (late, "Rice", {"sent": 100, "sent_on": day(2, 1)})))
@@ -230,6 +232,7 @@ def test_a_truck_that_leaves_late_joins_the_next_periods_and_keeps_its_number(op
     assert on_road == [late, *op.numbers(2)]
 
 
+@pytest.mark.slow
 def test_a_truck_that_leaves_early_is_not_sent_again(op):
     early = op.numbers(2)[0]
     receipts = op.bring_in(op.returned("Alpha", (early, "Rice", {"sent": 100, "sent_on": day(1, 5)})))
@@ -239,6 +242,7 @@ def test_a_truck_that_leaves_early_is_not_sent_again(op):
     assert op.plan.problem.past.shipments[0, 0, 0] == 350 and "left early" in said(receipts, Matter.CHECK)[-1]
 
 
+@pytest.mark.slow
 def test_a_sheet_from_an_earlier_plan_may_tell_of_a_waybill_since_revised_or_cancelled(op):
     _, second, third = op.numbers(2)
     op.book.records["Demand"] = [
@@ -286,6 +290,7 @@ def test_a_file_speaks_only_for_the_waybills_and_sites_of_its_own_pack(op):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("counted", "arrivals"), [(25, [(2, 50), (4, 25)]), (100, [(4, 100)])])
 def test_a_re_plans_sheet_may_give_the_rest_of_a_load_or_all_of_it(op, counted, arrivals):
     first = op.numbers(1)[0]
@@ -310,6 +315,7 @@ def test_the_users_own_row_stands_and_a_difference_is_listed(op, waybill):
     assert goods(op.book)["Lost"] == 10
 
 
+@pytest.mark.slow
 def test_a_typed_date_that_is_corrected_counts_once(op):
     for period in (2, 1):
         op.book.records["Actuals"] = [row(period=period, waybill=op.numbers(1)[0])]
@@ -383,6 +389,7 @@ def test_damage_and_a_confirmed_great_loss(op, typed, usable):
     assert op.actuals(first) == (1, 100, usable, 2)
 
 
+@pytest.mark.slow
 def test_a_diverted_load_needs_a_route_and_then_counts_where_it_went(op):
     first = op.numbers(1)[0]
     files = (
@@ -404,6 +411,7 @@ def test_a_diverted_load_needs_a_route_and_then_counts_where_it_went(op):
     )
 
 
+@pytest.mark.slow
 def test_yes_on_a_later_packs_sheet_does_not_undo_a_diversion(op):
     first = op.numbers(1)[0]
     file = op.returned("Alpha", (first, None, {"diverted_to": "Camp"}))
@@ -417,6 +425,7 @@ def test_yes_on_a_later_packs_sheet_does_not_undo_a_diversion(op):
     assert {each.route[1] for each in receipts.accounts if each.waybill.number == first} == {"Camp"}
 
 
+@pytest.mark.slow
 def test_a_load_that_was_not_on_the_plan_counts_once_though_both_ends_report_it_and_correct_it(op):
     ends = {"from_": "Hub", "to": "Town"}
     op.bring_in(op.returned("Alpha", (None, "Rice", {**ends, "sent": 25, "sent_on": day(2)})))
@@ -427,6 +436,7 @@ def test_a_load_that_was_not_on_the_plan_counts_once_though_both_ends_report_it_
     assert (past.shipments[0, 0, :2].tolist(), past.trips[0, :2].tolist()) == ([275, 250], [4, 3])
 
 
+@pytest.mark.slow
 def test_each_row_of_a_load_that_was_not_on_the_plan_is_a_trip(op):
     trucks = ({"from_": "Hub", "to": "Town", "sent": 25, "sent_on": day(1, later)} for later in (1, 3))
     op.bring_in(op.returned("Alpha", *((None, "Rice", truck) for truck in trucks)))
@@ -435,6 +445,7 @@ def test_each_row_of_a_load_that_was_not_on_the_plan_is_a_trip(op):
     assert (past.shipments[0, 0, 0], past.trips[0, 0]) == (300, 5)
 
 
+@pytest.mark.slow
 def test_a_partner_counts_its_stock_and_the_people_served(op):
     op.bring_in(op.returned("Gamma", ("Camp", "Rice", {"counted": 25}), ("Camp", None, {"served": "1.200"})))
     assert op.book.run("replan")["from"] == 2 and goods(op.book)["Count difference"] == 25

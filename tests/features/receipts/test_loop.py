@@ -56,6 +56,7 @@ def numbers(folder, period):
     return list(dict.fromkeys(r["Waybill"] for r in rows if r["Dispatch period"] == str(period)))
 
 
+@pytest.mark.slow
 def test_losses_and_delays_come_round_the_loop_and_reconcile_to_the_unit(folder, capsys):
     (whole, robbed, late), (stayed, light, mixed) = numbers(folder, 1), numbers(folder, 2)
     sender = send_back(

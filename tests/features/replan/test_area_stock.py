@@ -73,6 +73,7 @@ def test_a_second_replan_keeps_the_hand_outs_of_the_first(solved):
     assert handed_out(book.run("replan", from_period=3)) == {1: 10, 2: 5, 3: 5}
 
 
+@pytest.mark.slow
 def test_a_ships_cargo_is_still_in_the_port_when_more_people_come(solved):
     book = solved(
         Sites=[row(site="Depot", type="Government"), row(site="Town", type="Affected area", population=1000)],
@@ -97,6 +98,7 @@ def test_what_left_from_stock_that_arrived_is_accounted_for(solved):
     assert goods(book) == {"Stock": 10, "Total": 10, "Handed out": 10}
 
 
+@pytest.mark.slow
 def test_a_trip_that_is_under_way_keeps_its_vehicle(solved):
     # The one truck works 56 hours a period. Gone for 100 from period 1, it has 12 left in period 2.
     vehicles = [row(vehicle="Truck", payload_kg=30, number=1)]

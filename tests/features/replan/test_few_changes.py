@@ -34,6 +34,7 @@ def waybills(book):
     return {(w.route[1], w.period): w.label for w in held}
 
 
+@pytest.mark.slow
 def test_only_the_change_that_buys_something_is_made_and_the_price_is_told():
     book, answer = with_cheaper_boat(0.05)
     assert (sent(answer), answer["movements"]) == (
@@ -67,6 +68,7 @@ def test_steadiness_is_no_part_of_the_fingerprint():
     assert problem({"Steadiness": 0.5}).fingerprint == problem().fingerprint
 
 
+@pytest.mark.slow
 def test_a_waybill_keeps_its_number_until_its_movement_changes():
     book, _ = with_cheaper_boat(0.05)
     assert [at for at, number in waybills(book).items() if number != book.before[at]] == [("Town", 2)]
@@ -74,6 +76,7 @@ def test_a_waybill_keeps_its_number_until_its_movement_changes():
     assert waybills(book) == {at: number for at, number in book.before.items() if at[1] == 3}
 
 
+@pytest.mark.slow
 def test_the_command_needs_only_the_original(tmp_path, capsys):
     records, path = Book({"Periods": 3}).records, tmp_path / "book.xlsx"
 
@@ -116,6 +119,7 @@ def left_in_period_1(answer):
     return sum(s["quantity"] for s in answer["shipments"] if s["period"] == 1)
 
 
+@pytest.mark.slow
 def test_one_short_load_among_many_does_not_cancel_the_others():
     book = ten_towns()
     answer = replan(book, actual(to="Town 3", dispatched=150))
@@ -123,6 +127,7 @@ def test_one_short_load_among_many_does_not_cancel_the_others():
     assert "only 1 of its 10 planned shipments, so the rest are taken as sent" in book.text("Changes")
 
 
+@pytest.mark.slow
 def test_rows_that_only_confirm_the_plan_or_name_much_of_it_are_the_full_list():
     assert left_in_period_1(replan(ten_towns(), actual(to="Town 3", dispatched=200.4))) == pytest.approx(
         200.4
@@ -131,6 +136,7 @@ def test_rows_that_only_confirm_the_plan_or_name_much_of_it_are_the_full_list():
     assert left_in_period_1(replan(ten_towns(), *rows)) == 450
 
 
+@pytest.mark.slow
 def test_the_heaviest_mishap_is_told_first_and_a_dropped_fraction_not_at_all():
     book, typed = ten_towns(), [200] * 6 + [190, 0]
     replan(book, row(period=1), *(actual(to=f"Town {n}", dispatched=kg) for n, kg in enumerate(typed)))
@@ -148,6 +154,7 @@ def test_goods_that_only_change_trucks_are_weighed_as_one_change():
     assert [line[-1] for line in tables(book)[0]] == ["With the other vehicles on this road: Saves 5."]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steadiness", [0, 0.05])
 def test_equity_that_can_be_restored_is_not_given_up_for_a_steady_plan(steadiness):
     """The village missed a load and its road takes no more, so it ends at 50% and the town may have 70%."""

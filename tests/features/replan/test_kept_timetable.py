@@ -51,6 +51,7 @@ def told(plan):
     return [line for line in openpyxl.load_workbook(plan["saved"])["Changes"].values if "Other day" in line]
 
 
+@pytest.mark.slow
 def test_with_no_news_every_trip_keeps_its_vehicle_and_its_hour(run):
     solved = run("solve")
     assert [duty["period"] for duty in solved["timetable"] if not duty["stops"]] in ([1], [1, 1])
@@ -59,6 +60,7 @@ def test_with_no_news_every_trip_keeps_its_vehicle_and_its_hour(run):
         assert again["timetable"] == from_week(2, solved) and not told(again)
 
 
+@pytest.mark.slow
 def test_a_trip_is_not_brought_forward_when_the_one_before_it_is_cancelled(run):
     solved = run("solve")
     gone = min(from_week(2, solved), key=lambda duty: duty["leaves"])

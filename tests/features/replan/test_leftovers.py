@@ -37,6 +37,7 @@ def test_food_that_missed_its_week_takes_the_place_of_a_purchase_unless_it_is_a_
     assert [carried(answer, "Town", "Rice")[period] for period in (2, 3, 4)] == [100] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("left", "later"), [(0, {2: 50}), (49, {})])
 def test_a_minor_item_that_was_left_behind_rides_on_the_next_truck_unless_it_is_a_crumb(left, later):
     book = QuickBook(

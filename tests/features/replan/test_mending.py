@@ -68,17 +68,20 @@ def test_with_no_time_to_solve_an_area_is_not_sent_what_came_early():
     assert mended(book, [[10, 16]], seconds=0) == [[10, 10]]
 
 
+@pytest.mark.slow
 def test_under_a_tight_budget_the_truck_that_carries_least_is_given_up():
     book = by_truck({"A": 100, "B": 130, "C": 100}, 330, Budget=35)
     assert mended(book, [[100], [130], [100]]) == [[100], [100], [100]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("need", "load"), [(100.2, 100), (160, 160)])
 def test_a_second_truck_must_earn_its_place(need, load):
     book = by_truck({"A": need, "B": 1000}, 2000, {"B": {"closed_from": 1}}, Fairness=0)
     assert mended(book, [[50], [0]]) == [[load], [0]]
 
 
+@pytest.mark.slow
 def test_a_change_in_the_best_plan_that_buys_nothing_is_undone():
     book = by_truck({"A": 100, "B": 100, "C": 100}, 250, Fairness=0)
     assert sorted(mended(book, [[100], [100], [100]], [[80], [80], [90]])) == [[50], [100], [100]]
@@ -94,6 +97,7 @@ def test_movements_in_new_periods_are_not_changes():
     assert "no shipment changes. New periods have 2 movements." in book.text("Changes")
 
 
+@pytest.mark.slow
 def test_what_a_change_buys_is_net_of_the_goods_that_are_bought_for_it():
     book = QuickBook({"Periods": 3, "Deprivation weight": 10}, Supply=supply(100, unit_cost=2))
     book.run("solve")
@@ -112,6 +116,7 @@ def test_a_hub_with_no_stock_yet_is_not_called_a_closed_road():
     assert "Routes to Town (period 1) are open, but the stores" in said and "cannot get to" not in said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lacking", "trips"), [(1, 1), (100, 2)])
 def test_a_plan_that_meets_nearly_all_need_gets_no_truck_for_a_crumb(lacking, trips):
     book = problem(
@@ -125,6 +130,7 @@ def test_a_plan_that_meets_nearly_all_need_gets_no_truck_for_a_crumb(lacking, tr
     assert math.ceil(mended(book, [[1000]])[0][0] / 1000) == trips
 
 
+@pytest.mark.slow
 def test_a_steady_plan_does_not_give_up_an_item_that_the_score_hardly_feels():
     book = QuickBook(
         NEEDS_FIRST | {"Periods": 3},
@@ -145,6 +151,7 @@ def test_a_steady_plan_does_not_give_up_an_item_that_the_score_hardly_feels():
     assert replan(book, row(period=1))["shortfalls"] == []
 
 
+@pytest.mark.slow
 def test_with_a_full_fleet_a_lost_stock_is_mended_with_fewer_changes():
     book = split_stores(areas=3, periods=2)
     last, stock = find_plan(book, Watch(), time_limit=0).decisions, book.stock.copy()

@@ -35,6 +35,7 @@ def test_orders_tells_the_buyer_what_to_order_and_when():
     assert listed(book, "Grant") == [("Early",), ("Early 150; Late 50",), ("Late",), ("Late",)]
 
 
+@pytest.mark.slow
 def test_an_order_whose_day_has_passed_stands_at_its_price_though_the_need_has_gone():
     book = solved()
     fewer = [row(area="Town", item="Rice", quantity=10)]
@@ -43,6 +44,7 @@ def test_an_order_whose_day_has_passed_stands_at_its_price_though_the_need_has_g
     assert listed(book, "Order", "Status") == [("ORD-01", "Placed"), ("ORD-02", "Placed")]
 
 
+@pytest.mark.slow
 def test_more_need_cannot_be_ordered_for_within_the_lead_time():
     book = solved()
     more = {"Demand": [row(area="Town", item="Rice", quantity=150)], "Supply": [MILL | row(quantity=500)]}
@@ -52,6 +54,7 @@ def test_more_need_cannot_be_ordered_for_within_the_lead_time():
     assert [number for (number,) in listed(book, "Order")] == ["ORD-03", "ORD-04", "ORD-01", "ORD-02"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("news", "came"),
     [
@@ -98,6 +101,7 @@ def test_goods_that_no_order_brought_are_warned_of_and_not_charged():
     assert any("More left than the workbook shows was there: 40 Rice" in each for each in plan["warnings"])
 
 
+@pytest.mark.slow
 def test_an_order_that_was_placed_early_stands_too():
     book = solved()
     little = [row(area="Town", item="Rice", quantity=10)]
@@ -107,6 +111,7 @@ def test_an_order_that_was_placed_early_stands_too():
     ]
 
 
+@pytest.mark.slow
 def test_placed_orders_count_against_the_contract():
     book = solved(Supply=[MILL | row(contract_total=400)])
     plan = replanned(book, 3, Supply=[MILL | row(contract_total=250, unit_cost=3)])
@@ -150,6 +155,7 @@ def test_a_renamed_item_keeps_its_orders_and_its_payments():
     assert listed(book, "Order", "Status")[-1] == ("ORD-01", "Past")
 
 
+@pytest.mark.slow
 def test_a_grant_that_is_cut_below_its_orders_leaves_them_unfunded_and_buys_no_more():
     book = solved(
         Grants=[

@@ -40,6 +40,7 @@ def count(period, site, counted):
     return actual(period, from_=site, to=None, counted=counted)
 
 
+@pytest.mark.slow
 def test_each_period_keeps_the_prices_that_it_had(solved):
     book = solved(Routes=[road(cost_per_trip=2)], Supply=supply(10, unit_cost=0.5))
     book.records |= {"Routes": [road(cost_per_trip=4)], "Supply": supply(10, unit_cost=1)}
@@ -51,6 +52,7 @@ def test_each_period_keeps_the_prices_that_it_had(solved):
     assert [line[-2] for line in tables(book, "Trips")[0]] == pytest.approx([10, 16, 16])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("needed", "expected"), [("each period", {1: 10, 2: 10, 3: 25}), ("once", {1: 10, 3: 15})]
 )
@@ -62,6 +64,7 @@ def test_newcomers_are_owed_from_now_on(solved, needed, expected):
     assert sent(replan(book, from_period=3)) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("people", "later"), [(1, {}), (4, {}), (7, {2: 3}), (10, {2: 4, 3: 2})])
 def test_people_who_have_left_are_no_longer_owed(solved, people, later):
     sites = [row(site="Depot", type="Government"), row(site="Town", type="Affected area", population=10)]
@@ -73,6 +76,7 @@ def test_people_who_have_left_are_no_longer_owed(solved, people, later):
     assert sum(sent(replan(book, from_period=3)).values()) == 8
 
 
+@pytest.mark.slow
 def test_past_periods_keep_the_people_that_they_had(solved):
     sites = [row(site="Depot", type="Government"), row(site="Town", type="Affected area", population=10)]
     items = [row(item="Water", need_per_person=1, needed="each period", carry_over="no")]
@@ -97,6 +101,7 @@ def test_changes_names_the_counts_and_edits_since_the_last_plan_only(solved):
     assert "Counted" not in book.text("Changes") and "Changed since" not in book.text("Changes")
 
 
+@pytest.mark.slow
 def test_a_row_that_names_a_past_period_is_a_correction_and_stays(solved):
     book = solved()
     book.records["Demand"].append(row(area="Town", item="Water", period=1, quantity=14))
@@ -115,6 +120,7 @@ def test_too_much_on_one_load_does_not_hide_the_loss_from_another(solved):
     }
 
 
+@pytest.mark.slow
 def test_a_loss_stays_on_record_until_it_is_corrected(solved):
     book = solved({"Periods": 4})
     replan(book, actual(received=2))
@@ -124,12 +130,14 @@ def test_a_loss_stays_on_record_until_it_is_corrected(solved):
     assert [line[-2:] for line in tables(book, "Reconciliation")[1]] == [(2, 7)]
 
 
+@pytest.mark.slow
 def test_forgetting_that_the_rest_went_as_planned_can_be_put_right(solved):
     book = solved(**TWO_TOWNS)
     replan(book, actual())
     assert sent(replan(book, actual(), row(period=1)), "Village") == {1: 10, 2: 10, 3: 10}
 
 
+@pytest.mark.slow
 def test_a_part_pack_that_was_lost_is_replaced_by_a_whole_one(solved):
     demand = [row(area="Town", item="Water", period=1, quantity=20)]
     book = solved(Items=[row(item="Water", pack_size=20)], Demand=demand)
@@ -137,6 +145,7 @@ def test_a_part_pack_that_was_lost_is_replaced_by_a_whole_one(solved):
     assert (sent(answer), handed_out(answer)) == ({1: 20, 2: 20}, {1: 5, 2: 15})
 
 
+@pytest.mark.slow
 def test_goods_held_up_on_one_leg_did_not_go_on_along_the_next(solved):
     book = solved(**WITH_HUB)
     answer = replan(book, actual(to="Hub", item=None, arrival_period=2))
@@ -144,6 +153,7 @@ def test_goods_held_up_on_one_leg_did_not_go_on_along_the_next(solved):
     assert goods(book) == {"Drawn": 10, "Total": 10, "On the road": 10, "Backlog": 10}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stock", "expected"), [(supply(30, arrives=2), {2: 20, 3: 10}), ([], {1: 10, 2: 10, 3: 10})]
 )
@@ -153,6 +163,7 @@ def test_a_ship_counts_once_whether_its_row_is_moved_or_cleared(solved, stock, e
     assert sent(replan(book, from_period=2)) == expected
 
 
+@pytest.mark.slow
 def test_a_count_replaces_a_stores_figure_and_stays(solved):
     book = solved(Supply=[], Stock=supply(30))
     assert sum(sent(replan(book, count(1, "Depot", 14))).values()) == pytest.approx(24)
@@ -175,6 +186,7 @@ def test_stock_that_was_typed_over_is_asked_about(solved):
     assert sent(replan(book, count(1, "Depot", 20))) == {1: 10, 2: 10, 3: 10}
 
 
+@pytest.mark.slow
 def test_a_truck_that_did_not_go_is_one_row(solved):
     vehicles, routes = (
         [row(vehicle="Truck"), row(vehicle="Boat")],
@@ -188,11 +200,13 @@ def test_a_truck_that_did_not_go_is_one_row(solved):
     assert [(s["to"], s["quantity"]) for s in answer["shipments"] if s["period"] == 1] == [("Village", 10)]
 
 
+@pytest.mark.slow
 def test_one_of_two_trips_takes_half_the_load(solved):
     book = solved(Vehicles=[row(vehicle="Truck", payload_kg=5)])
     assert sent(replan(book, actual(item=None, trips_made=1))) == {1: 5, 2: 15, 3: 10}
 
 
+@pytest.mark.slow
 def test_the_horizon_rolls_on_with_goods_that_were_due_beyond_it(solved):
     book = solved()
     replan(book, actual(2, received=6), actual(2, arrival_period=5))
@@ -229,6 +243,7 @@ def test_a_plan_of_an_earlier_release_is_replanned_and_says_what_was_assumed(tmp
     assert plan.problem.past.shipments.sum() - plan.problem.past.receipts.sum() == pytest.approx(lost)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_goods_and_money_reconcile_through_a_season(seed):
     towns = {"Town": 40, "Village": 25}
@@ -255,6 +270,7 @@ def test_goods_and_money_reconcile_through_a_season(seed):
     assert season.lost["Water"] > 0 and season.found["Water"]
 
 
+@pytest.mark.slow
 def test_goods_that_left_an_empty_store_are_not_called_a_count(solved):
     book = solved(Supply=[], Stock=[row(site="Depot", item="Water", quantity=30)])
     answer = replan(book, actual(dispatched=45))
@@ -262,6 +278,7 @@ def test_goods_that_left_an_empty_store_are_not_called_a_count(solved):
     assert "Counted:" not in book.text("Changes")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("need", "is_asked"), [(10, True), (15, False)])
 def test_more_people_with_the_same_typed_demand_are_queried(solved, need, is_asked):
     def sites(people):
@@ -273,6 +290,7 @@ def test_more_people_with_the_same_typed_demand_are_queried(solved, need, is_ask
     assert asked == ["Sites!C3: Town now has 150 people, not 100, but its need for Water is "] * is_asked
 
 
+@pytest.mark.slow
 def test_the_worst_served_of_a_re_plan_is_still_to_come(solved):
     book = solved(Items=[row(item="Water", weight_kg=1, carry_over="no")])
     book.records["Routes"] = [road(max_kg=8)]

@@ -64,6 +64,7 @@ def test_silence_means_the_last_plan_was_carried_out_and_says_so(solved):
     assert "says nothing of periods 1 to 2" in book.text("Changes")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_with_nothing_changed_it_is_no_worse_even_with_no_time_to_search(solved, seed):
     settings, sheets = lifting.random_case(seed)
@@ -72,6 +73,7 @@ def test_with_nothing_changed_it_is_no_worse_even_with_no_time_to_search(solved,
     assert answer["objective"] <= book.first["objective"] * (1 + 1e-9)
 
 
+@pytest.mark.slow
 def test_a_short_dispatch_is_made_up_and_the_change_is_listed(solved):
     answer = replan(solved(), actual(dispatched=4))
     assert sent(answer) == {1: 4, 2: 16, 3: 10}
@@ -79,6 +81,7 @@ def test_a_short_dispatch_is_made_up_and_the_change_is_listed(solved):
     assert answer["changes"] == [{**names, "period": 2, "before": 10, "after": pytest.approx(16)}]
 
 
+@pytest.mark.slow
 def test_backlog_keeps_its_age(solved):
     # Period 1's ten wait one period, then two; period 2's wait one. Each unit and period costs 3.
     answer = replan(solved(), actual(1, dispatched=0), actual(2, dispatched=0))
@@ -103,6 +106,7 @@ def test_the_past_does_not_hide_why_need_will_go_unmet(solved):
     assert [(outlook.short, outlook.why) for outlook in pack.outlooks] == [(4, "There is not enough of it.")]
 
 
+@pytest.mark.slow
 def test_a_shortfall_counts_the_goods_that_were_lost(solved):
     book = solved(Supply=supply(30, period=1))
     replan(book, actual(received=7))
@@ -110,6 +114,7 @@ def test_a_shortfall_counts_the_goods_that_were_lost(solved):
     assert "come to 30, and all areas together need 30. Of what was sent, 3 went missing" in reason
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("recorded", "is_said"),
     [
@@ -125,6 +130,7 @@ def test_it_says_where_it_assumes_more_trips_than_were_planned(solved, recorded,
     assert ("Depot to Town by Truck in period 1 (3, not 2)" in text) == ("Trips made" in text) == is_said
 
 
+@pytest.mark.slow
 def test_goods_lost_on_the_way_are_paid_for_and_sent_again(solved):
     book = solved()
     answer = replan(book, actual(received=7))
@@ -132,12 +138,14 @@ def test_goods_lost_on_the_way_are_paid_for_and_sent_again(solved):
     assert past_changes(book) == [("Lost on the way", 10, 7)]
 
 
+@pytest.mark.slow
 def test_a_part_that_is_still_on_the_road_is_not_sent_again(solved):
     book = solved()
     assert sent(replan(book, actual(received=6), actual(arrival_period=3))) == {1: 10, 2: 14, 3: 6}
     assert past_changes(book) == [("Late: arrival in period 3", 4, 4)]
 
 
+@pytest.mark.slow
 def test_goods_on_the_road_arrive_as_the_last_plan_said_though_the_road_is_now_slower(solved):
     book = solved(Routes=[road(transit_periods=0)])
     book.records["Routes"] = [road(transit_periods=1)]
@@ -145,15 +153,18 @@ def test_goods_on_the_road_arrive_as_the_last_plan_said_though_the_road_is_now_s
     assert (sent(answer), answer["costs"]["deprivation"]) == ({1: 10, 2: 20}, pytest.approx(30))
 
 
+@pytest.mark.slow
 def test_money_spent_counts_against_the_budget(solved):
     assert sum(sent(replan(solved({"Budget": 30}), actual(received=0))).values()) == pytest.approx(30)
 
 
+@pytest.mark.slow
 def test_a_past_that_broke_the_rules_is_taken_as_it_was(solved):
     book = solved({"Budget": 12}, Routes=[road(max_kg=5)])
     assert sent(replan(book, actual(dispatched=25))) == {1: 25}
 
 
+@pytest.mark.slow
 def test_what_was_drawn_and_not_sent_is_in_stock(solved):
     assert sent(replan(solved(Supply=supply(10)), actual(dispatched=0))) == {2: 20, 3: 10}
 
@@ -164,6 +175,7 @@ def test_an_offer_that_fell_through_is_not_in_stock(solved):
     assert sent(replan(book, actual(dispatched=0))) == {2: 10, 3: 10}
 
 
+@pytest.mark.slow
 def test_an_unplanned_movement_draws_supply_and_leaves_stock_at_the_hub(solved):
     routes = [road(), road("Hub", cost_per_unit=5), road(from_="Hub", cost_per_unit=0)]
     book = solved(**{**WITH_HUB, "Routes": routes}, Supply=supply(100, unit_cost=1))
@@ -173,23 +185,27 @@ def test_an_unplanned_movement_draws_supply_and_leaves_stock_at_the_hub(solved):
     assert past_changes(book) == [("Unplanned", 0, 20)]
 
 
+@pytest.mark.slow
 def test_a_planned_shipment_missing_from_a_recorded_period_was_not_sent_and_it_says_so(solved):
     answer = replan(solved(**TWO_TOWNS), actual())
     assert sent(answer, "Village") == {2: 20, 3: 10}
     assert "no row for 1 planned shipment" in answer["warnings"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mishap", [{"received": 7}, {"dispatched": 0}, {"arrival_period": 2}])
 def test_one_row_tells_of_a_mishap_and_the_rest_went_as_planned(solved, mishap):
     assert sent(replan(solved(**TWO_TOWNS), actual(**mishap)), "Village") == {1: 10, 2: 10, 3: 10}
 
 
+@pytest.mark.slow
 def test_a_row_for_each_trip_stands_alone(solved):
     book = solved()
     replan(book, actual(dispatched=5, received=6, waybill="1"), actual(dispatched=5, waybill="2"))
     assert past_changes(book) == [("Received more", 10, 11)]
 
 
+@pytest.mark.slow
 def test_a_shortfall_allows_for_a_stock_count(solved):
     book = solved(Supply=[], Stock=supply(30))
     replan(book, actual(to=None, counted=15))
@@ -214,6 +230,7 @@ def test_goods_that_the_books_do_not_show_are_reported(solved):
     assert "was there: 10 Water from Hub in period 1" in answer["warnings"][0]
 
 
+@pytest.mark.slow
 def test_the_rest_is_planned_with_the_roads_and_demand_as_they_are_now(solved):
     book = solved()
     book.records["Routes"] = [road(closed_from=1, closed_until=2)]
@@ -223,6 +240,7 @@ def test_the_rest_is_planned_with_the_roads_and_demand_as_they_are_now(solved):
     assert [(change["period"], change["after"]) for change in answer["changes"]] == [(2, 0), (3, 25)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("boat_cost", "vehicle"), [(0.999, "Truck"), (0.5, "Boat")])
 def test_orders_are_not_changed_for_a_trifling_saving(solved, boat_cost, vehicle):
     book = solved(Vehicles=[row(vehicle="Truck"), row(vehicle="Boat")])
@@ -235,6 +253,7 @@ def test_trips_really_made_are_paid_for(solved):
     assert replan(book, actual(trips_made=4))["costs"]["logistics"] == book.first["costs"]["logistics"] + 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows_kept", [True, False])
 def test_a_second_replan_builds_on_the_first(solved, rows_kept):
     book, earlier = solved(), [actual(received=6), actual(received=1, arrival_period=2)]
@@ -258,6 +277,7 @@ def test_the_period_comes_from_the_option_then_the_setting_then_actuals(solved):
     assert replan(book, actual(), from_period=4)["from"] == 4
 
 
+@pytest.mark.slow
 def test_from_period_one_nothing_has_happened_yet(solved):
     book = solved()
     book.records["Supply"] = supply(5)
@@ -271,6 +291,7 @@ def test_complete_actuals_need_no_last_plan():
         replan(book, actual(dispatched=4), from_period=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("actuals", "from_period", "place", "said"),
     [

@@ -55,6 +55,7 @@ def to_town(book, period):
     return [(w.label, w.load["Water"], str(w.change)) for w in waybills]
 
 
+@pytest.mark.slow
 def test_only_the_trips_that_must_change_do_and_no_number_comes_back():
     book = convoy()
     (one, *_), (two, *_), (three, *_) = before = to_town(book, 3)
@@ -75,6 +76,7 @@ def test_only_the_trips_that_must_change_do_and_no_number_comes_back():
     assert len(numbers) == len(set(numbers)) and one in numbers
 
 
+@pytest.mark.slow
 def test_each_pack_opens_with_its_own_changes_and_those_of_a_pack_that_it_may_have_missed():
     book = convoy()
     third, last = to_town(book, 3)[2][0], to_town(book, 4)[2][0]
@@ -105,6 +107,7 @@ def on_road(book):
     ]
 
 
+@pytest.mark.slow
 def test_goods_on_the_road_keep_their_numbers_through_two_re_plans():
     book = convoy(transit=1)
     one, two, three = (label for label, *_ in to_town(book, 1))
@@ -162,6 +165,7 @@ def test_goods_sent_under_an_earlier_releases_plan_keep_its_numbers(tmp_path):
     assert new.pack_for(None).code == old.pack_for(None).code
 
 
+@pytest.mark.slow
 def test_export_warns_of_a_re_plan_that_does_not_follow_from_the_last_packs(tmp_path):
     def exported():
         warnings = run_job("export", book, Watch(), folder=tmp_path).warnings
@@ -182,6 +186,7 @@ def test_export_warns_of_a_re_plan_that_does_not_follow_from_the_last_packs(tmp_
     assert f"were of plan {sent_out}," in warning
 
 
+@pytest.mark.slow
 def test_export_warns_if_the_plan_before_this_one_never_went_out(tmp_path):
     book = convoy()
     sent_out = register_of(plan_in(book.cells())).plans[0]

@@ -61,6 +61,7 @@ def test_what_no_one_has_confirmed_is_assumed(report, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_people_delays_money_and_the_outlook_keep_past_and_future_apart(report):
     report.book.records["Actuals"] = TWO_WEEKS
     report.book.run("replan")
@@ -72,6 +73,7 @@ def test_people_delays_money_and_the_outlook_keep_past_and_future_apart(report):
     assert line("Rice (kg)", 1)[:2] == ["18 Mar 2027", 50]
 
 
+@pytest.mark.slow
 def test_it_follows_a_re_plan_that_is_not_approved_yet(report, tmp_path):
     report.book.run("approve")
     report.book.records |= {"Actuals": TWO_WEEKS, "Supply": mill_offers(100, 100, 100, 100)}

@@ -39,6 +39,7 @@ def test_a_seed_gives_one_instance_and_horizons_share_their_draws():
     assert np.array_equal(drawn("large", 3, 5).demand, drawn("large", 3, 15).demand[:, :, :5])
 
 
+@pytest.mark.slow
 def test_an_interrupted_study_goes_on_from_its_journal(tmp_path):
     journal, instances = tmp_path / "study.jsonl", [Instance("small", scenario, 5) for scenario in (1, 2)]
     [first] = runner.run_study(instances[:1], 30, journal, Watch())
@@ -53,6 +54,7 @@ def test_an_interrupted_study_goes_on_from_its_journal(tmp_path):
     assert runner.run_study(instances, 31, journal, stopped) == []
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_papers_table_beside_ours(tmp_path, monkeypatch):
     monkeypatch.setitem(SUBSETS, "quick", Subset(sizes=("large",), scenarios=(14,), time_limit=2))
     assert main(["study", "--subset", "quick", "-o", str(tmp_path / "study.xlsx")]) == 0

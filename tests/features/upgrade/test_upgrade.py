@@ -34,6 +34,7 @@ def from_records(tmp_path, settings=None, **changes):
     return read_problem(cells), outcome.message
 
 
+@pytest.mark.slow
 def test_the_first_release_s_workbook_keeps_its_macros_and_its_optimum(tmp_path):
     old = FIXTURES / "format-1" / "cyclone.xlsm"
     cells, outcome = upgraded(old, tmp_path, "new.xlsm")

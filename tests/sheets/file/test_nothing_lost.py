@@ -58,6 +58,7 @@ def test_a_long_sheet_is_not_held_cell_by_cell(tmp_path, monkeypatch):
     assert copied(tmp_path, Grid("Mine", [[1, 2.5]] * 6)).rows == [[1, 2.5]] * 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Dispatch log", "Shipments (2)", "Plan overview"])
 def test_a_result_sheet_that_the_user_put_aside_is_theirs(tmp_path, name):
     def put_aside(workbook):
@@ -108,6 +109,7 @@ def test_workbooks_of_one_name_keep_their_own_plans_in_documents(tmp_path, monke
     assert [plan_in(plan).shipments["quantity"].sum() for plan in plans] == [1, 2, 3]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="a cap on the size of files stands in for a full disk")
 @pytest.mark.parametrize("blocks", [0, 4])
 def test_a_full_disk_is_one_line(tmp_path, blocks):

@@ -171,6 +171,7 @@ def test_a_column_shows_decimals_only_where_they_matter(kind, values, shown_as):
     assert number_format(kind, values) == shown_as
 
 
+@pytest.mark.slow
 def test_a_table_longer_than_a_sheet_is_refused_and_not_cut_short():
     with pytest.raises(InputError, match="Excel has 1,048,576"):
         place(Sheet("S", [Table([Column("N", Kind.WHOLE)], [(1,)] * 1_048_576)]))

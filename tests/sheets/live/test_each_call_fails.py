@@ -143,6 +143,7 @@ def bench(tmp_path, monkeypatch):
     return Bench(tmp_path, monkeypatch)
 
 
+@pytest.mark.slow
 def test_any_one_call_may_be_refused(bench):
     rescues = 0
     for failing in range(1, bench.calls + 1):
@@ -158,6 +159,7 @@ def test_any_one_call_may_be_refused(bench):
     assert 0 < rescues < bench.calls
 
 
+@pytest.mark.slow
 def test_from_any_call_excel_may_be_busy_for_longer_than_we_wait_to_write(bench):
     for failing in range(1, bench.calls + 1):
         ends = bench.clock.now + 90
@@ -171,6 +173,7 @@ def test_from_any_call_excel_may_be_busy_for_longer_than_we_wait_to_write(bench)
         bench.check_state()
 
 
+@pytest.mark.slow
 def test_at_any_call_excel_may_crash(bench):
     for failing in range(1, bench.calls + 1):
 

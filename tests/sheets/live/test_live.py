@@ -52,6 +52,7 @@ def type_in(book, sheet, cell, text):
     book.Worksheets(sheet).Range(cell).Value = text
 
 
+@pytest.mark.slow
 def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel, brief, tmp_path):
     book = opened(excel, tmp_path, sheets({"Periods": 3}), Grid("Mine", [["total"]]))
     press(book)
@@ -70,6 +71,7 @@ def test_a_second_plan_uses_unsaved_edits_and_leaves_nothing_of_the_first(excel,
     assert values(book, "Mine") == (("total", 10),)
 
 
+@pytest.mark.slow
 def test_a_failed_run_keeps_the_plan_and_marks_it_stale_until_the_next(excel, brief, tmp_path):
     book = opened(excel, tmp_path)
     press(book)
@@ -89,6 +91,7 @@ def test_a_failed_run_keeps_the_plan_and_marks_it_stale_until_the_next(excel, br
     assert values(book, "Shipments")[0] == plan[0]
 
 
+@pytest.mark.slow
 def test_a_fault_while_writing_restores_excel_and_marks_the_plan(excel, brief, tmp_path, monkeypatch):
     book = opened(excel, tmp_path)
     press(book)
@@ -99,6 +102,7 @@ def test_a_fault_while_writing_restores_excel_and_marks_the_plan(excel, brief, t
     assert excel.Calculation == AUTOMATIC
 
 
+@pytest.mark.slow
 def test_a_new_plan_marks_older_answers_stale_but_not_a_copy_put_aside(excel, brief, tmp_path):
     book = opened(excel, tmp_path)
     active_book().publish([Sheet("Stress", []), Sheet("Monday", [])], "")
@@ -106,6 +110,7 @@ def test_a_new_plan_marks_older_answers_stale_but_not_a_copy_put_aside(excel, br
     assert [values(book, name)[0][0] for name in ("Stress", "Monday")] == ["OUT OF DATE: Stress", "Monday"]
 
 
+@pytest.mark.slow
 def test_no_plan_is_explained_in_the_workbook(excel, brief, tmp_path):
     records = sheets(
         Stock=[row(site="Depot", item="Water", quantity=50)], Capacities=[row(site="Depot", storage=1)]
@@ -115,6 +120,7 @@ def test_no_plan_is_explained_in_the_workbook(excel, brief, tmp_path):
     assert book.active_name == "Problems"
 
 
+@pytest.mark.slow
 def test_a_users_sheet_with_a_result_sheets_name_is_never_touched(excel, tmp_path):
     book = opened(excel, tmp_path, None, Grid("problems", [["ours to solve", 3]]))
     press(book, "check")
@@ -123,6 +129,7 @@ def test_a_users_sheet_with_a_result_sheets_name_is_never_touched(excel, tmp_pat
     assert [sheet.Name for sheet in book.Worksheets][-3:] == ["problems", "Problems (HSCP)", "What was read"]
 
 
+@pytest.mark.slow
 def test_a_protected_result_sheet_is_refused_in_plain_words(excel, tmp_path):
     book = opened(excel, tmp_path)
     press(book, "check")
@@ -130,6 +137,7 @@ def test_a_protected_result_sheet_is_refused_in_plain_words(excel, tmp_path):
     assert "Unprotect Sheet" in press(book, "check", is_refused=True)
 
 
+@pytest.mark.slow
 def test_manual_calculation_gives_fresh_values_and_stays_manual(excel, tmp_path):
     book = opened(excel, tmp_path, None, Grid("Mine", [[5]]))
     type_in(book, "Demand", "D2", "=$Mine.A1*2")
@@ -165,6 +173,7 @@ def test_odd_cells_reach_the_reader_as_they_do_from_a_file(excel, tmp_path):
     assert live.rows[3][1] == Unreadable("#N/A")
 
 
+@pytest.mark.slow
 def test_a_used_range_as_large_as_the_sheet_is_read_in_small_parts(excel, tmp_path, monkeypatch):
     monkeypatch.setattr("hscp_excel.sheets.live.reading._CELLS_AT_ONCE", 1000)
     book = opened(excel, tmp_path, None, Grid("Mine", [["near"]]))
@@ -174,6 +183,7 @@ def test_a_used_range_as_large_as_the_sheet_is_read_in_small_parts(excel, tmp_pa
     assert (mine.rows[0], mine.rows[29_999][103], len(mine.rows)) == (["near"], "far", 30_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a=b & été.xlsm", "100%TEMP%.xlsm"])
 def test_the_calling_book_is_found_whatever_its_name(excel, tmp_path, name):
     book = opened(excel, tmp_path, name=name)
@@ -192,6 +202,7 @@ def test_a_book_with_no_folder_puts_its_files_in_documents(excel, tmp_path, monk
     assert active_book().path == moved / "book.xlsm"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("job", "version"), [("solve", 2), ("forecast", 1)])
 def test_a_newer_workbook_is_told_to_install_a_newer_program(excel, tmp_path, job, version):
     book = opened(excel, tmp_path)
@@ -219,6 +230,7 @@ def test_an_empty_sheet_is_not_added_but_replaces_an_earlier_one(excel, brief, t
         assert any(text in each for each in values(book, "Shortfalls"))
 
 
+@pytest.mark.slow
 def test_formatting_that_excel_refuses_costs_no_figures(excel, brief, tmp_path, monkeypatch):
     book = opened(excel, tmp_path)
     press(book)
@@ -228,6 +240,7 @@ def test_formatting_that_excel_refuses_costs_no_figures(excel, brief, tmp_path, 
     assert any("Depot" in r for r in values(book, "Shipments"))
 
 
+@pytest.mark.slow
 def test_export_takes_the_plan_from_the_open_book(excel, tmp_path):
     book = opened(excel, tmp_path)
     press(book)

@@ -50,6 +50,7 @@ def book(excel, tmp_path):
     return book
 
 
+@pytest.mark.slow
 def test_a_plan_that_the_workbook_cannot_take_is_saved_whole_with_unsaved_edits(excel, tmp_path):
     book = opened(excel, tmp_path)
     type_in(book, "Demand", "D2", 17.0)
@@ -84,6 +85,7 @@ def test_rows_hidden_by_a_table_or_an_advanced_filter_are_replaced_too(book):
     assert costs(book) == [10.5, 11.5, 12.5, 13.5, 14.5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "said"), [(5, "Result!B5 holds 2.5 where 11.5"), (1, "an earlier run")])
 def test_cells_that_did_not_arrive_are_found_by_reading_back(book, tmp_path, count, said):
     book.Worksheets("Result").left_hidden = {[row[1] for row in values(book, "Result")].index(2.5) + 1}

@@ -69,6 +69,7 @@ def test_awkward_names_are_read_back(tmp_path):
     assert list(plan_in(write_plan(plan, tmp_path / "plan.xlsx")).shipments["to"]) == AWKWARD
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plan", [usual_plan, replanned])
 def test_saving_again_in_libreoffice_loses_nothing(tmp_path, plan, resave):
     assert_same(plan_in(resave(write_plan(plan(), tmp_path / "plan.xlsx"))), plan())
@@ -97,6 +98,7 @@ def test_a_changed_input_makes_the_plan_stale(saved):
         plan_in(saved)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "header", "value"),
     [
@@ -122,6 +124,7 @@ def test_an_edited_result_is_refused_by_its_cell(saved, sheet, header, value):
     assert refused.value.findings[0].place == changed[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [
