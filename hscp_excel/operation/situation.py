@@ -173,6 +173,7 @@ def situation(
     )
     problem = replace(problem, issued_orders=last.orders)
     if not first:
+        notes += map(str, _news_of_orders_unused(tables))
         return Situation(problem, sheet.log, last, actuals, typed_arrivals, notes)
     terms, corrections = correcting.past_terms(tables, problem, last, actuals, first)
     if last.past_periods:
@@ -195,6 +196,16 @@ def situation(
         how_many = count(len(corrections), "correction")
         notes.append(f"The past has {how_many}, which Re-plan lists on Reconciliation.")
     return Situation(with_past(problem, past), sheet.log, last, actuals, typed_arrivals, notes, corrections)
+
+
+def _news_of_orders_unused(tables: Tables) -> Iterator[Finding]:
+    for row in tables["Actuals"]:
+        if row["Order"]:
+            what = (
+                f"The news of {row['Order']} is not used, because a plan from period 1 takes no order as "
+                "placed. To use it, re-plan from period 2."
+            )
+            yield tables["Actuals"].warning(row, "Order", what)
 
 
 def _left_too_soon(actuals: Actuals, first: int) -> Iterator[str]:

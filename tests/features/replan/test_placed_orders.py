@@ -26,6 +26,13 @@ def handed_out(plan):
     return {each["period"]: each["quantity"] for each in plan["handed_out"]}
 
 
+def test_a_plan_from_period_1_warns_that_it_cannot_use_news_of_an_order():
+    book = solved()
+    (warning,) = replanned(book, 1, row(period=1, order="ORD-01", received=0))["warnings"]
+    assert warning.startswith("Actuals!") and "ORD-01" in warning
+    assert orders(replanned(book, 2))[0][0] == 4
+
+
 def test_orders_tells_the_buyer_what_to_order_and_when():
     book = solved(Grants=[row(grant="Early", amount=500, until=4), row(grant="Late", amount=900)])
     assert listed(book, "Order", "Status", "Order by", "Packs", "Cost (USD)", "Ready by")[:2] == [
