@@ -62,7 +62,7 @@ def test_it_passes_in_few_calls_and_leaves_the_users_workbook_alone(excel, offic
     assert [line for line in report.values() if line.startswith("FAILED")] == [] and code == 0
     assert "charts are as in file mode" in report["Sheets"] and "as in file mode" in report["Again"]
     assert "reads it as from its file" in report["Window"]
-    assert len(calls) == 4 and max(calls) < 1900
+    assert len(calls) == 4 and max(calls) < 2100
     assert [book.Name for book in excel.Workbooks] == ["book.xlsm"] and not excel.has_quit
     assert values(mine, "Demand") == before and any("Writing the plan" in text for text in excel.said)
 

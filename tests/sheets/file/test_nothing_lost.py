@@ -59,7 +59,7 @@ def test_a_long_sheet_is_not_held_cell_by_cell(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["Dispatch log", "Shipments (2)", "Plan overview"])
+@pytest.mark.parametrize("name", ["Dispatch log", "Shipments (2)", "Rounds"])
 def test_a_result_sheet_that_the_user_put_aside_is_theirs(tmp_path, name):
     def put_aside(workbook):
         copy = workbook.copy_worksheet(workbook["Shipments"])
