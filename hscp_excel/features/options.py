@@ -33,6 +33,11 @@ def add_results(parser: ArgumentParser, label: str) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
 
+def add_folder(parser: ArgumentParser, label: str) -> None:
+    where = f'default: "BOOK {label}" beside BOOK'
+    parser.add_argument("-o", "--output", dest="folder", type=Path, metavar="FOLDER", help=where)
+
+
 IN_PLACE = 'change BOOK itself, after putting the version before it in "BOOK history"'
 
 

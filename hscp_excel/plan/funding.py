@@ -25,7 +25,7 @@ class Funding:
         costs = self.ledger.spending * problem.is_to_come
         return paid + shared_out(costs, may_pay(problem), amounts_left(problem))
 
-    @property
+    @cached_property
     def unfunded(self) -> Floats:
         """[kind, period]"""
         costs = self.ledger.spending
@@ -46,7 +46,7 @@ class Funding:
     def unfunded_stages(self) -> Floats:
         """[stage]"""
         problem = self.ledger.problem
-        placed = problem.on_offer.placed_cost.sum(axis=(0, 1)) @ problem.is_to_come
+        placed = problem.on_offer.still_to_pay
         spent, committed = self.unfunded.sum(axis=0) @ ~problem.is_to_come, placed - self.stages[1].sum()
         return np.array([spent, committed, self.unfunded.sum() - spent - committed]).round(2).clip(min=0)
 

@@ -99,6 +99,11 @@ class Offers:
         """The largest order that can still be placed."""
         return self.up_to(np.minimum(self.in_time, self.total_left[:, None]))
 
+    @property
+    def still_to_pay(self) -> float:
+        """For the orders that are placed and have not come."""
+        return float(self.placed_cost.sum(axis=(0, 1)) @ self.problem.is_to_come)
+
     def room_beside(self, orders: Floats) -> Floats:
         """What could be added to these orders. What is left of a Contract total goes to the earliest."""
         room = (self.most - orders).clip(min=0)

@@ -25,8 +25,7 @@ class Grants(Rule):
 
     def constrain(self, f: Formulation, network: Network) -> None:
         for pool in pools_of(f.baseline):
-            left = pool.amount - f.baseline.committed[pool.covers].sum()
-            f.within_limit("grants", f.money_in(pool.covers), max(0.0, left))
+            f.within_limit("grants", f.money_in(pool.covers), pool.left_after(f.baseline.committed))
 
     def stops(self, extra: ExtraDelivery, hurdle: Hurdle) -> Flags | bool:
         if not extra.usage.problem.grants:

@@ -16,6 +16,10 @@ class Pool:
     covers: Flags  # [kind, period]
     amount: float
 
+    def left_after(self, costs: Floats) -> float:
+        """`costs` is [kind, period]."""
+        return max(0.0, self.amount - float(costs[self.covers].sum()))
+
 
 def pools_of(baseline: Baseline) -> list[Pool]:
     if not baseline.problem.grants:
@@ -31,7 +35,7 @@ def pools_of(baseline: Baseline) -> list[Pool]:
 @once_for_each_plan
 def pools_left(usage: Usage) -> list[tuple[Pool, float]]:
     spending = usage.ledger.spending
-    return [(pool, max(0.0, pool.amount - spending[pool.covers].sum())) for pool in pools_of(usage.baseline)]
+    return [(pool, pool.left_after(spending)) for pool in pools_of(usage.baseline)]
 
 
 @once_for_each_plan

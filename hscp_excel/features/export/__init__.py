@@ -4,19 +4,12 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from hscp_excel.features.feature import BookFeature
-from hscp_excel.features.options import number
+from hscp_excel.features.options import add_folder, number
 
 
 def _add_options(parser: ArgumentParser) -> None:
     parser.add_argument("book", type=Path, metavar="BOOK", help="the workbook, or its plan")
-    parser.add_argument(
-        "-o",
-        "--output",
-        dest="folder",
-        type=Path,
-        metavar="FOLDER",
-        help='default: "BOOK packs" beside BOOK',
-    )
+    add_folder(parser, "packs")
     parser.add_argument("--partner", metavar="NAME", help="make only this partner's pack")
     parser.add_argument(
         "--periods",

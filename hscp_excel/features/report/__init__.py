@@ -1,22 +1,14 @@
 """Report: two pages on a period that has passed, and a 4W file of what was delivered."""
 
 from argparse import ArgumentParser
-from pathlib import Path
 
 from hscp_excel.features.feature import BookFeature, PeriodPrompt
-from hscp_excel.features.options import add_book, number
+from hscp_excel.features.options import add_book, add_folder, number
 
 
 def _add_options(parser: ArgumentParser) -> None:
     add_book(parser)
-    parser.add_argument(
-        "-o",
-        "--output",
-        dest="folder",
-        type=Path,
-        metavar="FOLDER",
-        help='default: "BOOK reports" beside BOOK',
-    )
+    add_folder(parser, "reports")
     parser.add_argument(
         "--period", type=number(1, kind=int), metavar="N", help="default: the last one that is reported"
     )

@@ -11,13 +11,14 @@ from hscp_excel.features.report.report_tables import in_tonnes, short_table, sho
 from hscp_excel.plan.funding import Funding
 from hscp_excel.problem.problem import Floats, Problem
 from hscp_excel.sheets.layout import Block, Column, Entry, Heading, Kind, Paragraph, Tone
+from hscp_excel.sheets.results.long_tables import in_currency
 
 _MOST_GRANTS, _MOST_GRANTS_AND_BREAKS = 6, 10
 
 
 def outlook_blocks(account: PeriodAccount, language: Language) -> list[Block]:
-    say, problem, currency = language.say, account.problem, account.problem.settings.currency
-    blocks = [Heading(say("Money") + f" ({currency})" * bool(currency)), *_money(account, language)]
+    say, problem = language.say, account.problem
+    blocks = [Heading(in_currency(say("Money"), problem)), *_money(account, language)]
     if not account.has_outlook:
         return blocks
     coming = account.period + 1
@@ -60,7 +61,7 @@ def _money(account: PeriodAccount, language: Language) -> list[Block]:
         lines.sort(key=lambda line: -line[1][0])
         lines[_MOST_GRANTS - 1 :] = [(say("Other grants"), _total(lines[_MOST_GRANTS - 1 :]))]
     if not lines:
-        committed = problem.on_offer.placed_cost.sum(axis=(0, 1)) @ problem.is_to_come
+        committed = problem.on_offer.still_to_pay
         lines = [
             (
                 say("Whole operation"),

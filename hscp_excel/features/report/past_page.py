@@ -11,6 +11,7 @@ from hscp_excel.features.report.report_tables import in_tonnes, short_table, sho
 from hscp_excel.plan.rations import rations_of
 from hscp_excel.problem.problem import Item
 from hscp_excel.sheets.layout import Block, Column, Entry, Fact, Facts, Heading, Kind, Paragraph, Table, Tone
+from hscp_excel.sheets.results.long_tables import in_currency
 from hscp_excel.words import unit_of
 
 _MOST_RATIONS, _MOST_ITEMS, _MOST_DELAYS = 3, 10, 4
@@ -53,7 +54,7 @@ def _key_figures(account: PeriodAccount, language: Language) -> Iterator[Fact]:
         )
         yield Fact(say("Tonnes sent to affected areas"), sent, Kind.TONNES, note)
     money = account.ledger.money_by_period
-    label = say("Spent in this period") + f" ({problem.settings.currency})" * bool(problem.settings.currency)
+    label = in_currency(say("Spent in this period"), problem)
     note = say("Since the start: {amount}.", amount=round(money[: period + 1].sum()))
     yield Fact(label, round(money[period]), Kind.WHOLE, note)
 

@@ -239,7 +239,7 @@ def _money(baseline: Baseline, movements: Movements, typical: Floats) -> KernelT
         ),
         "budget": baseline.budget - committed.sum(),
         "period_budget": np.where(problem.is_to_come, baseline.period_budget - committed.sum(axis=0), np.inf),
-        "grant_amounts": [max(0.0, pool.amount - committed[pool.covers].sum()) for pool in pools],
+        "grant_amounts": [pool.left_after(committed) for pool in pools],
         "grant_covers": [pool.covers for pool in pools],
     }
 

@@ -8,6 +8,7 @@ from hscp_excel.operation.operation_log import Log
 from hscp_excel.operation.snapshots import snapshot_of
 from hscp_excel.plan.identity import stamp
 from hscp_excel.plan.plan import Plan
+from hscp_excel.plan.rations import rations_of
 from hscp_excel.plan.timetable import has_timetable
 from hscp_excel.plan.waybill_numbers import register_with_lots
 from hscp_excel.sheets.layout import Sheet, Table
@@ -28,7 +29,7 @@ from hscp_excel.sheets.results.movements import (
     trips_sheet,
 )
 from hscp_excel.sheets.results.orders_sheet import ORDERS_SHEET, orders_sheet
-from hscp_excel.sheets.results.pipeline_sheet import PIPELINE_SHEET, pipeline_sheet
+from hscp_excel.sheets.results.pipeline_sheet import PIPELINE_SHEET, pipeline_sheet, pipelines_by_urgency
 from hscp_excel.sheets.results.plan_record import record_sheet
 from hscp_excel.sheets.results.problems import failure_sheet, problems_sheet
 from hscp_excel.sheets.results.queries import QUERIES_SHEET, queries_on, queries_sheet
@@ -60,13 +61,13 @@ def holds_plan(sheets: Sequence[Sheet]) -> bool:
 
 def plan_sheets(plan: Plan, log: Log | None = None) -> list[Sheet]:
     """`log` ends with this plan. By default it has nothing else."""
-    queries = queries_on(plan)
+    queries, rations, pipelines = queries_on(plan), rations_of(plan.ledger), pipelines_by_urgency(plan)
     sheets = [
-        summary_sheet(plan, queries),
+        summary_sheet(plan, queries, rations, pipelines),
         queries_sheet(queries),
-        overview_sheet(plan),
+        overview_sheet(plan, rations),
         orders_sheet(plan),
-        *([pipeline_sheet(plan)] if plan.problem.follows_format_3 else []),
+        *([pipeline_sheet(plan, pipelines)] if plan.problem.follows_format_3 else []),
         *([grants_sheet(plan)] if plan.problem.grants else []),
         shipments_sheet(plan),
         *([lots_sheet(plan)] if plan.problem.lots else []),

@@ -47,8 +47,11 @@ _ABOUT_ASKS = (
 )
 
 
-def pipeline_sheet(plan: Plan) -> Sheet:
-    every = sorted(pipelines(plan.ledger, plan.causes), key=_urgency)
+def pipelines_by_urgency(plan: Plan) -> list[Pipeline]:
+    return sorted(pipelines(plan.ledger, plan.causes), key=_urgency) if plan.problem.follows_format_3 else []
+
+
+def pipeline_sheet(plan: Plan, every: list[Pipeline]) -> Sheet:
     blocks: list[Block] = [Paragraph(_NOTE, Tone.NOTE), Heading("What runs out, and what to ask for")]
     if breaks := [each for each in every if each.runs_out is not None]:
         blocks += [
@@ -65,10 +68,9 @@ def pipeline_sheet(plan: Plan) -> Sheet:
     return Sheet(PIPELINE_SHEET, blocks, landscape=True)
 
 
-def first_break(plan: Plan) -> str:
+def first_break(plan: Plan, every: list[Pipeline]) -> str:
     """For Summary. Empty if nothing runs out."""
     problem = plan.problem
-    every = sorted(pipelines(plan.ledger, plan.causes), key=_urgency) if problem.follows_format_3 else []
     breaks = [
         f"{problem.items[each.item].name} on {words.plan_day(problem, each.runs_out)}"
         for each in every

@@ -3,8 +3,9 @@
 import numpy as np
 
 from hscp_excel import words
+from hscp_excel.plan.pipeline import Pipeline
 from hscp_excel.plan.plan import Plan
-from hscp_excel.plan.rations import Ration, rations_of
+from hscp_excel.plan.rations import Ration
 from hscp_excel.sheets.layout import (
     Block,
     Column,
@@ -37,8 +38,10 @@ from hscp_excel.sheets.results.summary_charts import summary_charts
 OVERVIEW_SHEET = "Plan overview"
 
 
-def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
-    problem, rations = plan.problem, rations_of(plan.ledger)
+def summary_sheet(
+    plan: Plan, queries: list[Query], rations: list[Ration], pipelines: list[Pipeline]
+) -> Sheet:
+    problem = plan.problem
     blocks: list[Block] = [Paragraph(story.certainty(plan), Tone.BAD)] if plan.is_draft else []
     blocks += [Paragraph(f"{q.text} {q.advice}", Tone.BAD) for q in queries if q.topic == WITHHELD]
     blocks += [Paragraph(warning, Tone.WARNING) for warning in plan.warnings]
@@ -48,7 +51,7 @@ def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
         blocks.append(Paragraph(f"The inputs raised {doubts}: see the Problems sheet.", Tone.WARNING))
     blocks += [
         Heading(story.headline(plan)),
-        _in_words(plan, rations),
+        _in_words(plan, rations, pipelines),
         Heading(QUERIES_SHEET),
         _queries(queries),
     ]
@@ -56,7 +59,7 @@ def summary_sheet(plan: Plan, queries: list[Query]) -> Sheet:
     return Sheet("Summary", blocks, title=title, one_page=True)
 
 
-def overview_sheet(plan: Plan) -> Sheet:
+def overview_sheet(plan: Plan, rations: list[Ration]) -> Sheet:
     network = network_block(plan)
     sentences = {
         "Food": daily_food(plan.ledger),
@@ -66,18 +69,18 @@ def overview_sheet(plan: Plan) -> Sheet:
     }
     blocks: list[Block] = [Facts([Fact(label, text) for label, text in sentences.items() if text])]
     blocks += [Heading("Each item"), _by_item(plan)]
-    blocks += people_served.by_period(plan, rations_of(plan.ledger))
+    blocks += people_served.by_period(plan, rations)
     return Sheet(OVERVIEW_SHEET, [*blocks, *summary_charts(plan), network, Paragraph(network.alt, Tone.NOTE)])
 
 
-def _in_words(plan: Plan, rations: list[Ration]) -> Facts:
+def _in_words(plan: Plan, rations: list[Ration], pipelines: list[Pipeline]) -> Facts:
     checked = "It was checked against every rule, taking the inputs as right."
     sentences = {
         "People": people_served.full_rations(rations),
         "Worst served": people_served.worst_period(plan, rations),
         "Delivered": story.delivered(plan),
         "Not delivered": story.not_delivered(plan),
-        "Runs out": first_break(plan),
+        "Runs out": first_break(plan, pipelines),
         "Orders": orders_due(plan),
         "Buffer": buffers_kept(plan),
         "Expiry": none_expires(plan),
